@@ -1,0 +1,45 @@
+"""What was understood of a workbook, without solving."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.sheets.reading.study import Study
+
+
+def check_report(study: Study) -> dict[str, Any]:
+    """What `ecs check --json` prints."""
+    report: dict[str, Any] = {
+        "problems": [problem.as_dict() for problem in (*study.errors, *study.other_errors)],
+        "warnings": [warning.as_dict() for warning in study.warnings],
+        "scenarios": list(study.scenarios),
+        "heat_demand_mwh": None,
+        "peak_heat_kw": None,
+    }
+    if study.case:
+        report["heat_demand_mwh"] = float(study.case.series[HEAT_DEMAND].values @ study.case.timeline.hours_a_year)
+        report["peak_heat_kw"] = study.case.peak_heat_mw * 1000
+    return report
+
+
+def understood(study: Study) -> list[str]:
+    """The same in words."""
+    if study.case is None:
+        return []
+    case, timeline = study.case, study.case.timeline
+    hours = timeline.hours_a_year
+    lines = [
+        f"{case.settings.study}: {len(timeline):,} steps ({timeline.form}) that stand for {hours.sum():,.0f} hours."
+    ]
+    for series in case.series.values():
+        values, unit = series.values, series.spec.measure.unit.replace("¤", study.currency)
+        if unit == "MW":
+            peak = case.peak_heat_mw if series.name == HEAT_DEMAND else values.max()
+            lines.append(f"{series.name}: {values @ hours:,.0f} MWh a year, peak {peak:,.6g} MW.")
+        else:
+            scale = 100 if unit == "%" else 1
+            mean, low, high = (scale * each for each in (values @ hours / hours.sum(), values.min(), values.max()))
+            lines.append(f"{series.name}: mean {mean:,.4g} {unit}".rstrip() + f", from {low:,.4g} to {high:,.4g}.")
+    lines.append(f"Types of unit: {len(case.units)}. Stores: {len(case.stores)}. Fuels: {len(case.fuels)}.")
+    return [*lines, f"Scenarios: {', '.join(study.scenarios)}."] if study.scenarios else lines

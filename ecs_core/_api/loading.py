@@ -1,0 +1,43 @@
+"""Reading a study."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from ecs_core.sheets.reading.files import read_workbook
+from ecs_core.sheets.reading.study import Study, read_study
+from ecs_core.sheets.templates import example_book
+
+
+class Case:
+    """A study that has been read and checked. Get one from `load` or `load_example`."""
+
+    def __init__(self, study: Study, path: Path | None = None) -> None:
+        self._study, self._case, self._path = study, study.checked_case(), path
+
+    @property
+    def scenario(self) -> str | None:
+        """The scenario that has been applied."""
+        return self._case.scenario
+
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        """The names of all the workbook's scenarios."""
+        return self._study.scenarios
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(map(str, self._case.warnings))
+
+    def __repr__(self) -> str:
+        return f"<Case {self._case.settings.study!r}, scenario {self.scenario!r}>"
+
+
+def load(path: str | os.PathLike[str], *, scenario: str | None = None) -> Case:
+    """Read a workbook. Raises InputError, with every problem found."""
+    return Case(read_study(read_workbook(Path(path)), scenario), Path(path))
+
+
+def load_example(name: str, *, scenario: str | None = None) -> Case:
+    return Case(read_study(example_book(name), scenario))

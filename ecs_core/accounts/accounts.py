@@ -1,0 +1,111 @@
+"""Everything that follows from a solution."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ecs_core.accounts import limit_checks
+from ecs_core.accounts.checks import Check, CheckTable
+from ecs_core.accounts.operation_checks import operation_checks
+from ecs_core.accounts.plant import Holdings
+from ecs_core.accounts.running import FuelYears, StoreYears, UnitYears
+from ecs_core.accounts.schedule import Schedule
+from ecs_core.accounts.thresholds import Thresholds
+from ecs_core.accounts.totals import Totals
+from ecs_core.case.plant import Asset
+from ecs_core.case.problems import Problem, Source
+from ecs_core.figures import functions as fn
+from ecs_core.figures.tables import Role, Table
+from ecs_core.figures.terms import ONE, ZERO, Term, gather
+from ecs_core.workings.decisions import OPTIMAL_GAP, Solution
+from ecs_core.workings.workings import Workings
+
+_TOLERANCE = 1e-5
+
+
+class Accounts:
+    def __init__(self, workings: Workings, solution: Solution) -> None:
+        self.workings, self.solution = workings, solution
+        self.units = Holdings(workings.units, solution)
+        self.stores = Holdings(workings.stores, solution)
+        self.holdings: list[Holdings[Asset]] = [self.units, self.stores]
+        self.schedule = Schedule(workings, solution, self.units, self.stores)
+        self.unit_years = UnitYears(workings, self.units, self.schedule)
+        self.store_years = StoreYears(workings, self.stores, self.schedule)
+        self.fuel_years = FuelYears(workings, self.unit_years)
+        self.totals = Totals(workings, self.holdings, self.unit_years, self.schedule)
+        self.thresholds = Thresholds(workings, self.units, self.totals.results)
+        self.proof = Table("What the solver proved")
+        self._add_proof()
+        self.warnings = list(workings.case.warnings)
+        self.seal, seal_broken = self._seal()
+        self._tolerance = workings.settings.constant("Tolerance of the checks", "small", _TOLERANCE)
+        self.checks = CheckTable(
+            [*self._checks(), Check("No decision has been overtyped", seal_broken)], self._tolerance
+        )
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.gap is not None and float(self.gap) <= OPTIMAL_GAP
+
+    @property
+    def verdict(self) -> str:
+        if self.is_optimal:
+            return "Proven the best"
+        proof = "no bound was found" if self.gap is None else f"within {float(self.gap):.2%} of the best"
+        if self.solution.stopped:
+            cause = "Cancelled" if self.solution.stopped == "cancelled" else "Stopped at the time limit"
+            return f"{cause}, and not proven the best: {proof}"
+        return proof.capitalize() if self.gap is None else f"Proven to be {proof}"
+
+    @property
+    def tables(self) -> list[Table]:
+        totals = self.totals
+        tables = [totals.results, totals.money, totals.energy, totals.emissions, self.units, self.unit_years]
+        tables += [self.stores, self.store_years, self.fuel_years, self.thresholds]
+        return [table for table in tables if table.figures and table.rows != 0]
+
+    def _add_proof(self) -> None:
+        goal, solution = self.workings.goal, self.solution
+        self.objective = self.proof.decision("Objective, as solved", goal.unit, goal.sign * solution.objective)
+        self.bound: Term | None = None
+        self.shortfall: Term | None = None
+        self.gap: Term | None = None
+        if solution.bound is not None:
+            self.bound = self.proof.decision("Bound", goal.unit, goal.sign * solution.bound, "No plant does better")
+            self.shortfall = self.proof.formula("Most to gain", goal.unit, fn.absolute(self.objective - self.bound))
+            share = fn.choose(self.totals.spending > 0, self.shortfall / self.totals.spending, self.shortfall)
+            self.gap = self.proof.formula("Gap", "share", share, "As a share of spending")
+
+    def _checks(self) -> list[Check]:
+        workings, totals = self.workings, self.totals
+        checks = [
+            Check(
+                "The accounts add up to the objective", fn.absolute(totals.objective - self.objective), totals.spending
+            ),
+            *operation_checks(workings, self.schedule, self.units, self.stores),
+            *(check for holdings in self.holdings for check in limit_checks.purchase_checks(holdings)),
+            *limit_checks.running_checks(workings, self.units, self.unit_years),
+            *limit_checks.yearly_checks(workings, totals, self.fuel_years),
+        ]
+        on_plant = list(limit_checks.plant_limit_checks(workings, self.units, totals))
+        if workings.is_design:
+            return checks + on_plant
+        # A simulation cannot change the plant, so these limits do not bind it.
+        for rule in CheckTable(on_plant, self._tolerance).failed if on_plant else ():
+            self.warnings.append(Problem(Source(), f'The installed plant does not meet "{rule}".', warning=True))
+        return checks
+
+    def _seal(self) -> tuple[Table, Term]:
+        """A sum of each column of decisions, which shows an overtyped cell even where no rule is broken."""
+        columns = [
+            (f"{figure.group or table.title}: {figure.label}", figure * weight)
+            for table, weight in ((self.units, ONE), (self.stores, ONE), (self.schedule, self.workings.steps.number))
+            for figure in table.figures
+            if figure.role is Role.DECISION and table.rows
+        ]
+        table = Table("Decisions as solved", len(columns), "In the schedule, each value is weighted by its step.")
+        table.label("Decision", [label for label, _ in columns])
+        now = table.formula("Sum now", "", gather(fn.total(column) for _, column in columns))
+        then = table.decision("Sum as solved", "", np.array(now.value))
+        return table, fn.absolute(now - then) if columns else ZERO

@@ -1,0 +1,43 @@
+"""A list of checks, each the worst breach of one rule."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecs_core.figures import functions as fn
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ONE, ZERO, Term, gather, words
+
+PASSED, FAILED = "OK", "FAILED"
+
+
+@dataclass(frozen=True)
+class Check:
+    """`excess` is above 0 wherever the rule is broken. A breach is judged against the size of `scale`."""
+
+    rule: str
+    excess: Term
+    scale: Term = ONE
+
+
+class CheckTable(Table):
+    def __init__(self, checks: list[Check], tolerance: Term) -> None:
+        checks = [check for check in checks if check.excess]
+        super().__init__("Checks", len(checks), "Each rule is tested again here, from the decisions alone.")
+        self.rules = self.label("Rule", [check.rule for check in checks])
+        worst = gather(fn.greater(fn.highest(check.excess), ZERO) for check in checks)
+        breach = self.formula("Worst breach", "small", worst)
+        scale = self.formula("Against", "", gather(check.scale for check in checks))
+        allowed = self.formula("Allowed", "small", tolerance * fn.greater(fn.absolute(scale), ONE))
+        verdict = fn.choose(allowed >= breach, words(PASSED), words(FAILED))
+        self.verdict = self.formula("Result", "verdict", fn.or_else(verdict, words(FAILED)))
+
+    @property
+    def failed(self) -> list[str]:
+        return [str(rule) for rule in self.rules.value[np.asarray(self.verdict.value) == FAILED]]
+
+    @property
+    def failures(self) -> Term:
+        return fn.total(self.verdict.equals(words(FAILED)).as_number())

@@ -1,0 +1,149 @@
+"""The rules that hold step by step, tested again."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ecs_core.accounts.checks import Check
+from ecs_core.accounts.plant import Holdings
+from ecs_core.accounts.schedule import Schedule, StoreRun, UnitRun
+from ecs_core.case import series as names
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.plant import Store, Unit
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures import functions as fn
+from ecs_core.figures.tables import Figure
+from ecs_core.figures.terms import ONE, ZERO, Term, add_up
+from ecs_core.workings.ledger import Account, weighted
+from ecs_core.workings.workings import Workings
+
+
+def operation_checks(
+    workings: Workings, schedule: Schedule, units: Holdings[Unit], stores: Holdings[Store]
+) -> Iterator[Check]:
+    peak = workings.peak_mw
+    for carrier, imbalance in schedule.imbalance.items():
+        yield Check(f"{carrier} balances in every step", fn.absolute(imbalance), peak)
+    for run in schedule.units:
+        yield from _unit_checks(workings, run, units)
+        yield from _run_time_checks(workings, schedule, run, units.count[run.unit.row])
+    for each in schedule.stores:
+        yield from _store_checks(workings, schedule, each, stores)
+    for carrier in schedule.imbalance:
+        runs = [run for run in schedule.stores if run.carrier is carrier]
+        both = _overlap(add_up(run.charge for run in runs), add_up(run.discharge for run in runs))
+        yield Check(f"{carrier} stores never charge and discharge at once", both, peak)
+    yield from _trade_checks(workings, schedule)
+    yield Check("Heat dumped is not negative", -schedule.dumped, peak)
+    if schedule.unserved:
+        demand = workings.steps.series(names.HEAT_DEMAND)
+        yield Check("Heat unserved is between none and all", _outside(schedule.unserved, ZERO, demand), peak)
+    if (cap := workings.cap("carbon_cap_t_an_hour")) is not None:
+        yield Check("Hourly carbon cap", _carbon_rate(workings, schedule) - cap, cap)
+
+
+def _overlap(first: Term, second: Term) -> Term:
+    """The lesser of two columns, in a form that works on whole ranges."""
+    return (first + second - fn.absolute(first - second)) / 2 if first and second else ZERO
+
+
+def _outside(column: Term, low: Term, high: Term) -> Term:
+    return fn.greater(fn.highest(low - column), fn.highest(column - high))
+
+
+def _unit_checks(workings: Workings, run: UnitRun, holdings: Holdings[Unit]) -> Iterator[Check]:
+    name, unit = run.unit.name, run.unit.record
+    for each in run.modes:
+        mode, title = each.mode, f"{name} {each.mode.name}".strip()
+        limits = _outside(each.load, mode.least * each.running, mode.most * each.running)
+        yield Check(f"{title}: load within its limits", limits, workings.peak_mw)
+        yield Check(f"{title}: whole units on", fn.absolute(each.on - fn.absolute(fn.nearest_whole(each.on))))
+        if mode.module:
+            yield Check(f"{title}: no more on than there are modules", each.on - holdings.count[mode.module.row])
+    yield Check(f"{name}: no more on than there are", run.on - holdings.count[run.unit.row])
+    if unit.barred_hours:
+        may_run = workings.steps.may_run(unit.barred_hours, unit.source("barred_hours"))
+        yield Check(f"{name}: off when it may not run", run.on * (ONE - may_run))
+
+
+def _run_time_checks(workings: Workings, schedule: Schedule, run: UnitRun, count: Term) -> Iterator[Check]:
+    name, unit, steps = run.unit.name, run.unit.record, workings.steps
+    if unit.min_run_h:
+        span = workings.units.column("min_run_h")[run.unit.row]
+        recent = _recent(workings, schedule, name, "Starts within its minimum run", run.starts, span)
+        yield Check(f"{name}: minimum run", recent - run.on)
+        if not schedule.wraps:
+            left_h = (schedule.last - steps.number + 1) * steps.hours
+            too_late = (span > fn.rounded(left_h)).as_number()
+            yield Check(f"{name}: no start too late to finish its run", run.starts * too_late)
+    if unit.min_rest_h:
+        span, schedule.group = workings.units.column("min_rest_h")[run.unit.row], name
+        stops = schedule.formula("Stops", "count", fn.greater(schedule.before(run.on) - run.on, ZERO))
+        recent = _recent(workings, schedule, name, "Stops within its minimum rest", stops, span)
+        yield Check(f"{name}: minimum rest", recent + run.on - count)
+
+
+def _recent(workings: Workings, schedule: Schedule, group: str, label: str, events: Term, span_h: Term) -> Figure:
+    steps = workings.steps
+    if schedule.wraps:
+        day_h = workings.settings.constant("Hours in a day", "h", HOURS_A_DAY)
+        recent = fn.recent_sum(events, steps.day, schedule.begins_h, span_h, day_h)
+    else:
+        first = fn.greater(steps.number + 1 - fn.next_whole(span_h / steps.hours), ONE)
+        recent = fn.running_sum(events, first, steps.number)
+    schedule.group = group
+    return schedule.formula(label, "count", recent)
+
+
+def _store_checks(workings: Workings, schedule: Schedule, run: StoreRun, holdings: Holdings[Store]) -> Iterator[Check]:
+    storage, item, fleet = run.storage, run.storage.store, workings.stores
+    name, capacity = item.name, holdings.capacity[item.row]
+    in_range = _outside(run.level, capacity * storage.floor, capacity * storage.ceiling)
+    yield Check(f"{name}: level within its limits", in_range, capacity)
+    yield Check(f"{name}: flows are not negative", fn.greater(fn.highest(-run.charge), fn.highest(-run.discharge)))
+    flow = run.charge + run.discharge
+    if item.record.power_limit_mw:
+        limit = fleet.column("power_limit_mw")[item.row] * holdings.count[item.row]
+        yield Check(f"{name}: power limit", flow - limit, limit)
+    if item.record.duration_h:
+        yield Check(f"{name}: duration", flow - capacity / fleet.column("duration_h")[item.row], capacity)
+    opens = workings.steps.number.equals(schedule.first).as_number()
+    if storage.start is not None:
+        yield Check(f"{name}: starting level", opens * fn.absolute(run.opening - capacity * storage.start), capacity)
+    if item.record.closes:
+        closing = fn.index(run.level, schedule.last)
+        if np.ndim(closing.value):
+            schedule.group = name
+            closing = schedule.formula("Level at end of day", "MWh", closing)
+        yield Check(f"{name}: ends as it began", opens * fn.absolute(run.opening - closing), capacity)
+
+
+def _trade_checks(workings: Workings, schedule: Schedule) -> Iterator[Check]:
+    peak, settings = workings.peak_mw, workings.settings
+    trades = [fn.highest(-flow) for flow in (schedule.imported, schedule.exported, schedule.second_market) if flow]
+    yield Check("Trades are not negative", fn.greater(*trades), peak)
+    yield Check("Power is never bought and sold at once", _overlap(schedule.imported, schedule.sold), peak)
+    if schedule.second_market:
+        yield Check(
+            "Second market takes own generation only", schedule.second_market - schedule.made[Carrier.POWER], peak
+        )
+        if (cap := workings.cap("second_market_cap_mw")) is not None:
+            yield Check("Second market cap", schedule.second_market - cap, cap)
+    if (limit := workings.cap("substation_mw")) is not None:
+        carried = workings.steps.series(names.BACKGROUND_LOAD) + schedule.imported - schedule.sold
+        yield Check("Substation limit", _outside(carried, -(limit * settings.cell("reverse_share")), limit), limit)
+
+
+def _carbon_rate(workings: Workings, schedule: Schedule) -> Term:
+    grid = workings.steps.grid_carbon
+    burnt = add_up(run.takes.get(Carrier.FUEL, ZERO) * workings.fuel_co2[run.unit.row] for run in schedule.units)
+    rates = {
+        Account.FUEL_CO2: burnt,
+        Account.IMPORT_CO2: schedule.imported * grid,
+        Account.GRID_CREDIT: schedule.sold * grid,
+        Account.CHP_CREDIT: schedule.chp_exports * workings.credited_co2,
+    }
+    schedule.group = "Balances"
+    return schedule.calc("CO2", "t/h", weighted(workings.carbon, rates))

@@ -1,0 +1,43 @@
+"""The export price above which each CHP makes heat more cheaply than a boiler: equation 6 of the ETI report."""
+
+from __future__ import annotations
+
+from ecs_core.accounts.plant import Holdings
+from ecs_core.case.plant import Unit
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures.functions import lesser
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ZERO, Term, gather
+from ecs_core.workings.modes import Mode
+from ecs_core.workings.workings import Workings
+
+
+class Thresholds(Table):
+    """A row for each CHP in the library, at full load."""
+
+    def __init__(self, workings: Workings, holdings: Holdings[Unit], results: Table) -> None:
+        fleet = workings.units
+        plain = [mode for mode in workings.modes.all if not mode.name and Carrier.FUEL in mode.takes]
+        chp = [mode for mode in plain if mode.unit.record.technology.is_chp]
+        self.items = [mode.unit for mode in chp]
+        super().__init__("Threshold export price of each CHP", len(chp), "At full load; for a sized CHP, for each MW.")
+        self.price: Term = ZERO
+        if not chp or workings.base_case is None:
+            return
+        maintenance = fleet.number("variable_maintenance")
+
+        def heat_cost(mode: Mode) -> Term:
+            return mode.takes[Carrier.FUEL].slope * workings.fuel_price[mode.unit.row] + maintenance[mode.unit.row]
+
+        boilers = [heat_cost(mode) for mode in plain if mode not in chp and mode.unit in holdings.installed]
+        note = "The cheapest boiler installed" if boilers else "No boiler is installed, so that of the base case"
+        cheapest = lesser(*boilers) if len(boilers) > 1 else boilers[0] if boilers else workings.base_case.heat_cost
+        boiler_heat = results.formula("Running cost of boiler heat", "¤/MWh", cheapest, note)
+        self.formula("Name", "", gather(fleet.names[item.row] for item in self.items))
+        fuel, power, heat = (
+            self.formula(str(carrier), "MW", gather(mode.at_full_load(carrier) for mode in chp))
+            for carrier in (Carrier.FUEL, Carrier.POWER, Carrier.HEAT)
+        )
+        price = self.calc("Fuel price", "¤/MWh", gather(workings.fuel_price[item.row] for item in self.items))
+        upkeep = self.calc("Variable maintenance", "¤/MWh", gather(maintenance[item.row] for item in self.items))
+        self.price = self.formula("Threshold price", "¤/MWh", (fuel * price - heat * boiler_heat) / power + upkeep)

@@ -1,0 +1,148 @@
+"""The ledger and its sums."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from ecs_core.accounts.plant import Holdings
+from ecs_core.accounts.running import UnitYears
+from ecs_core.accounts.schedule import Schedule
+from ecs_core.case import series as names
+from ecs_core.case.markets import Price
+from ecs_core.case.plant import Asset
+from ecs_core.case.settings import CarbonMethod
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures.functions import highest, ratio, sum_product, total
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ONE, ZERO, Term, add_up
+from ecs_core.workings import ledger
+from ecs_core.workings.ledger import Account, Weights
+from ecs_core.workings.workings import Workings
+
+
+class Totals:
+    def __init__(
+        self, workings: Workings, holdings: Sequence[Holdings[Asset]], units: UnitYears, schedule: Schedule
+    ) -> None:
+        self._workings, self._holdings, self._units, self._schedule = workings, holdings, units, schedule
+        self.accounts: dict[Account, Term] = {}
+        self.results, self.money = Table("Results"), Table("Costs and income")
+        self.energy, self.emissions = Table("Energy"), Table("Carbon and air quality")
+        self._add_energy()
+        self._add_emissions()
+        self._add_capital()
+        self._add_running()
+        self._add_results()
+
+    def weighted(self, weights: Weights) -> Term:
+        return ledger.weighted(weights, self.accounts)
+
+    def _post(self, table: Table, account: Account, unit: str, amount: Term) -> Term:
+        self.accounts[account] = table.calc(account.value, unit, amount)
+        return self.accounts[account]
+
+    def _sum(self, accounts: Iterable[Account]) -> Term:
+        return add_up(self.accounts[account] for account in accounts)
+
+    def _over_plant(self, column: Callable[[Holdings[Asset]], Term]) -> Term:
+        return add_up(total(column(each)) for each in self._holdings)
+
+    def _add_energy(self) -> None:
+        annual, schedule, units, steps = self._workings.steps.annual, self._schedule, self._units, self._workings.steps
+
+        def line(label: str, amount: Term) -> Term:
+            return self.energy.calc(label, "MWh", amount)
+
+        self.heat_demand = line("Heat demand", annual(steps.series(names.HEAT_DEMAND)))
+        self.unserved = line("Heat unserved", annual(schedule.unserved))
+        self.heat_served = line("Heat served", self.heat_demand - self.unserved) if self.unserved else self.heat_demand
+        line("Network losses", self.heat_served * self._workings.settings.number("network_loss"))
+        self.dumped = line("Heat dumped", annual(schedule.dumped))
+        self.heat = line("Heat made", total(units.made[Carrier.HEAT]))
+        line("Cooling made", total(units.made[Carrier.COOLING]))
+        self.fuel = line("Fuel burnt", total(units.taken[Carrier.FUEL]))
+        line("Power demand", annual(steps.demand[Carrier.POWER]))
+        line("Power drawn by plant", total(units.taken[Carrier.POWER]))
+        self.power = line("Power made", total(units.made[Carrier.POWER]))
+        self.imported = line("Power imported", annual(schedule.imported))
+        self.sold = line("Power exported", annual(schedule.sold))
+        self.net_export = line("Net export", self.sold - self.imported)
+
+    def _add_emissions(self) -> None:
+        workings, schedule, table = self._workings, self._schedule, self.emissions
+        annual, grid = workings.steps.annual, workings.steps.grid_carbon
+        for account, amount in {
+            Account.FUEL_CO2: total(self._units.fuel_co2),
+            Account.MANUFACTURE_CO2: self._over_plant(lambda each: each.manufacture_co2),
+            Account.IMPORT_CO2: annual(schedule.imported * grid),
+            Account.GRID_CREDIT: annual(schedule.sold * grid),
+            Account.CHP_CREDIT: annual(schedule.chp_exports) * workings.credited_co2,
+        }.items():
+            self._post(table, account, "t/year", amount)
+        self.co2_by_method = {
+            method: table.formula(f"CO2: {method}", "t/year", self.weighted(ledger.carbon(method, workings.settings)))
+            for method in CarbonMethod
+        }
+        self.co2 = self.co2_by_method[workings.case.settings.carbon_method]
+        self._post(table, Account.NOX, "t/year, small", total(self._units.nox))
+        self._post(table, Account.PARTICULATES, "t/year, small", total(self._units.particulates))
+
+    def _add_capital(self) -> None:
+        workings, replaced = self._workings, self._units.replacement_capital
+        housing = workings.settings.number("housing")
+        equipment = self._post(self.money, Account.EQUIPMENT, "¤/year", self._over_plant(lambda each: each.charge))
+        self._post(self.money, Account.REPLACEMENTS, "¤/year", sum_product(workings.units.charge_factor, replaced))
+        self._post(self.money, Account.HOUSING, "¤/year", equipment * housing)
+        self._post(self.money, Account.NETWORK, "¤/year", workings.network_charge)
+        self.capital_cost = self.money.formula("Capital charge", "¤/year", self._sum(ledger.CAPITAL))
+        whole = self._over_plant(lambda each: each.capital) * (ONE + housing) + total(replaced)
+        self._investment = whole + workings.network_capital
+        self._paid = self._over_plant(lambda each: each.paid) * (ONE + housing)
+        kept = add_up(sum_product(each.fleet.charge_factor, each.paid) for each in self._holdings) * (ONE + housing)
+        self._sunk = kept if workings.is_design else self.capital_cost
+
+    def _add_running(self) -> None:
+        workings, schedule, units = self._workings, self._schedule, self._units
+        annual, series, setting = workings.steps.annual, workings.steps.series, workings.settings.number
+        for account, amount in {
+            Account.FUEL: total(units.fuel_cost),
+            Account.BOUGHT_HEAT: total(units.bought_heat),
+            Account.FIXED_MAINTENANCE: self._over_plant(lambda each: each.fixed_maintenance),
+            Account.VARIABLE_MAINTENANCE: total(units.maintenance),
+            Account.STARTS: total(units.start_cost),
+            Account.IMPORTS: annual(schedule.imported * series(Price.IMPORT)),
+            Account.PEAK_CHARGE: highest(schedule.imported) * setting("peak_import_charge"),
+            Account.NETWORK_UPKEEP: setting("network_upkeep"),
+            Account.UNSERVED: self.unserved * setting("unserved_price"),
+            Account.CARBON_PRICE: self.co2 * setting("carbon_price"),
+            Account.EXPORTS: annual(schedule.exported * series(Price.EXPORT)),
+            Account.SECOND_MARKET: annual(schedule.second_market * series(Price.SECOND_MARKET)),
+            Account.CUSTOMER_POWER: annual(series(names.CUSTOMER_DEMAND) * series(Price.CUSTOMER)),
+            Account.INCENTIVES: total(units.incentives),
+        }.items():
+            self._post(self.money, account, "¤/year", amount)
+        net = self._sum(ledger.RUNNING) - self._sum(ledger.INCOME)
+        self.operating_cost = self.money.formula("Operating cost", "¤/year", net, "Running costs less income")
+        self._post(self.money, Account.HEAT_SALES, "¤/year", self.heat_served * workings.heat_price)
+
+    def _add_results(self) -> None:
+        workings, table, goal = self._workings, self.results, self._workings.goal
+        self.total_cost = table.formula("Total cost", "¤/year", self.capital_cost + self.operating_cost)
+        self.heat_cost = table.formula(
+            "Cost of heat", "¤/MWh", ratio(self.total_cost, self.heat_served), "Total cost over the heat served"
+        )
+        sales = self.accounts[Account.HEAT_SALES]
+        self.profit = table.formula("Profit", "¤/year", sales - self.total_cost) if sales else ZERO
+        self.investment = table.formula("Capital cost", "¤", self._investment, "Plant, replacements, housing, network")
+        self.accounts[Account.OUTLAY] = self.investment - self._paid
+        self.area = self._post(table, Account.AREA, "m2", self._over_plant(lambda each: each.area))
+        heat_mw = workings.steps.demand[Carrier.HEAT]
+        marginal = workings.steps.annual(self._schedule.marginal_heat_cost * heat_mw)
+        mean = ratio(marginal, workings.steps.annual(heat_mw))
+        self.marginal_heat_cost = table.calc("Marginal cost of heat", "¤/MWh", mean, "Weighted by the heat sent out")
+        sunk = self._post(table, Account.SUNK, "¤/year", self._sunk)
+        cost = self.total_cost - sunk if goal.sign > 0 else sales - self.total_cost + sunk
+        objective = goal.on_cost * cost + goal.on_carbon * self.co2 + goal.on_area * self.area
+        self.objective = table.formula("Objective", goal.unit, objective, str(workings.case.settings.objective))
+        spending = goal.weights(ledger.SPENDING, ledger.emissions(workings.case.settings.carbon_method))
+        self.spending = table.formula("Spending", goal.unit, self.weighted(spending), "Before any income or credit")

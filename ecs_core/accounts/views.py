@@ -1,0 +1,105 @@
+"""The tables behind the charts. Each has its categories first, and then a column for each series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.technologies import Carrier
+from ecs_core.case.timeline import Ints
+from ecs_core.figures import functions as fn
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ZERO, Term, gather, words
+from ecs_core.workings import ledger
+
+_WEEK_H = 7 * HOURS_A_DAY
+_DURATION_POINTS = 41
+
+
+@dataclass(frozen=True)
+class View:
+    """The first `helpers` columns of the table are not drawn."""
+
+    table: Table
+    helpers: int = 0
+
+
+class Views:
+    def __init__(self, accounts: Accounts) -> None:
+        self._accounts, self._steps = accounts, accounts.workings.steps
+        periods = self._periods()
+        self.heat = [self._heat(f"Heat by unit{name}", steps) for name, steps in periods.items()]
+        name, steps = next(iter(periods.items()))
+        self.levels = self._levels(f"Store level{name}", steps) if accounts.schedule.stores else None
+        self.costs = self._costs()
+        self.duration = self._duration()
+
+    @property
+    def all(self) -> list[View]:
+        return [view for view in (self.costs, self.duration, *self.heat, self.levels) if view]
+
+    def _periods(self) -> dict[str, Ints]:
+        """All the steps, or of a long series the week around its peak and its week of least demand."""
+        timeline = self._accounts.workings.case.timeline
+        week = round(_WEEK_H / timeline.hours[0])
+        if timeline.wraps or len(timeline) <= 2 * week:
+            return {"": np.arange(len(timeline))}
+        demand = self._steps.demand[Carrier.HEAT].value
+        weeks = np.arange(len(timeline) // week * week).reshape(-1, week)
+        return {
+            ", winter week": weeks[np.argmax(demand[weeks].max(axis=1))],
+            ", summer week": weeks[np.argmin(demand[weeks].sum(axis=1))],
+        }
+
+    def _by_step(self, title: str, steps: Ints, columns: list[tuple[str, Term]], unit: str) -> View:
+        table = Table(title, len(steps))
+        number = table.label("Step", steps + 1.0)
+        time = fn.index(self._steps.time, number)
+        if self._accounts.schedule.wraps:
+            time = fn.joined(fn.index(self._steps.day_name, number), words(" "), time)
+        table.formula("Time", "", time)
+        for label, column in columns:
+            if column and np.any(column.value):
+                table.formula(label, unit, fn.index(column, number))
+        return View(table, helpers=1)
+
+    def _heat(self, title: str, steps: Ints) -> View:
+        schedule = self._accounts.schedule
+        columns = [(run.unit.name, run.makes.get(Carrier.HEAT, ZERO)) for run in schedule.units]
+        stores = [run for run in schedule.stores if run.carrier is Carrier.HEAT]
+        columns += [(f"From {run.storage.store.name}", run.discharge) for run in stores]
+        view = self._by_step(title, steps, [*columns, ("Unserved", schedule.unserved)], "MW")
+        number = view.table.figures[0]
+        outlets: list[tuple[str, Term]] = [(f"To {run.storage.store.name}", run.charge) for run in stores]
+        for label, column in (*outlets, ("Dumped", schedule.dumped)):
+            if np.any(column.value):
+                view.table.formula(label, "MW", -fn.index(column, number))
+        return view
+
+    def _levels(self, title: str, steps: Ints) -> View:
+        levels: list[tuple[str, Term]] = [(run.storage.store.name, run.level) for run in self._accounts.schedule.stores]
+        return self._by_step(title, steps, levels, "MWh")
+
+    def _costs(self) -> View:
+        amounts = self._accounts.totals.accounts
+        shown = {
+            account.value: amounts[account] * weight
+            for account, weight in ledger.TOTAL_COST.items()
+            if abs(amounts[account].value) > 0.005
+        }
+        table = Table("Costs and income", len(shown))
+        table.label("Account", list(shown))
+        table.calc("A year", "¤", gather(shown.values()))
+        return View(table)
+
+    def _duration(self) -> View:
+        demand = self._steps.demand[Carrier.HEAT]
+        table = Table("Load duration", _DURATION_POINTS)
+        share = table.label("Share of the highest load", np.linspace(1, 0, _DURATION_POINTS))
+        level = table.formula("Load", "MW", share * fn.highest(demand))
+        table.formula("Hours at or above", "h/year", fn.weight_at_least(demand, level, self._steps.weight))
+        table.formula("Heat sent out", "MW", level)
+        return View(table, helpers=2)

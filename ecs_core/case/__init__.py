@@ -1,0 +1,1 @@
+"""Private. What a study is: frozen, validated, and in MW, MWh, hours, tonnes and whole currency units."""

@@ -1,0 +1,56 @@
+"""Parts of a day and of a week."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecs_core.case.measures import HOURS_A_DAY
+
+# Days of the week count from Monday, 0.
+WEEK_DAYS = frozenset(range(5))
+WEEKEND = frozenset({5, 6})
+EVERY_DAY = WEEK_DAYS | WEEKEND
+
+
+@dataclass(frozen=True)
+class Part:
+    """A part of the year, week or day as it was typed. Without a reading it can still name a season, day or band."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Months(Part):
+    numbers: frozenset[int] | None = None
+
+
+@dataclass(frozen=True)
+class Days(Part):
+    numbers: frozenset[int] | None = None
+
+
+@dataclass(frozen=True)
+class Hours(Part):
+    # Each span is (start, length) in hours, and may run past midnight.
+    spans: tuple[tuple[float, float], ...] | None = None
+
+    def holds(self, clock_h: NDArray[np.floating[Any]]) -> NDArray[np.bool_]:
+        inside = np.zeros(clock_h.shape, dtype=bool)
+        for start, length in self.spans or ():
+            inside |= (clock_h - start) % HOURS_A_DAY < length
+        return inside
+
+    def overlaps(self, clock_h: NDArray[np.floating[Any]], length_h: NDArray[np.floating[Any]]) -> NDArray[np.bool_]:
+        """Whether any part of each step lies in these hours."""
+        hair = 1e-6
+        touched = self.holds(clock_h + hair)
+        for start, _ in self.spans or ():
+            touched |= (start - clock_h) % HOURS_A_DAY < length_h - hair
+        return touched

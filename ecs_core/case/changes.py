@@ -1,0 +1,128 @@
+"""Changes to a case's inputs: what a scenario is made of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import ValidationError
+
+from ecs_core.case.case import Case
+from ecs_core.case.fields import Record
+from ecs_core.case.problems import Findings, Source
+from ecs_core.case.series import HEAT_DEMAND, NAMED_SERIES, Series
+
+AnyRecord = TypeVar("AnyRecord", bound=Record)
+
+
+class Operation(StrEnum):
+    SET = "Set to"
+    MULTIPLY = "Multiply by"
+    ADD = "Add"
+
+
+@dataclass(frozen=True)
+class Change:
+    """A change to some rows of a table, or some steps of a series.
+
+    `table` is an attribute of Case that holds records, or "settings", "series", "days" (the occurrences of cycles)
+    or "peak". `rows` is None for all. `value` is in the case's own unit; None restores a record's default.
+    """
+
+    table: str
+    rows: tuple[int, ...] | None
+    name: str
+    operation: Operation
+    value: Any
+    source: Source
+
+    def of(self, old: Any) -> Any:
+        if self.operation is Operation.SET:
+            return self.value
+        if isinstance(old, tuple):
+            return tuple(self.of(each) for each in old)
+        return old * self.value if self.operation is Operation.MULTIPLY else old + self.value
+
+    def covers(self, row: int) -> bool:
+        return self.rows is None or row in self.rows
+
+
+def apply_changes(case: Case, changes: Iterable[Change], findings: Findings) -> Case:
+    """Apply changes in order. One that cannot be made is reported and left out."""
+    for change in changes:
+        try:
+            case = _applied(case, change)
+        except ValidationError as error:
+            findings.refuse(change.source, validation_message(error.errors()[0]))
+        except ValueError as error:
+            findings.refuse(change.source, str(error))
+    return case
+
+
+def validation_message(error: Any) -> str:
+    if error["type"] == "int_from_float":
+        return f"This must be a whole number, not {error['input']:g}."
+    return str(error.get("ctx", {}).get("error", error["msg"]))
+
+
+def _applied(case: Case, change: Change) -> Case:
+    if change.table == "series":
+        return _with_series(case, change)
+    if change.table == "days":
+        return _with_days(case, change)
+    if change.table == "peak":
+        peak_mw = change.of(case.peak_heat_mw)
+        if peak_mw < case.series[HEAT_DEMAND].values.max():
+            raise ValueError("The peak cannot be lower than the heat demand of a step.")
+        return replace(case, stated_peak_mw=peak_mw, peak_source=change.source)
+    old = (case.settings,) if change.table == "settings" else getattr(case, change.table)
+    new = tuple(_with_value(record, change) if change.covers(row) else record for row, record in enumerate(old))
+    if all(before is after for before, after in zip(old, new, strict=True)):
+        raise ValueError(f'This input is blank, so "{change.operation}" has nothing to work on. Use "Set to".')
+    changed: dict[str, Any] = {change.table: new[0] if change.table == "settings" else new}
+    return replace(case, **changed)
+
+
+def _with_value(record: AnyRecord, change: Change) -> AnyRecord:
+    old = getattr(record, change.name)
+    if change.operation is not Operation.SET and old is None:
+        return record
+    new = change.of(old)
+    default = type(record).model_fields[change.name].default
+    return record.changed(change.source, **{change.name: default if new is None else new})
+
+
+def _with_series(case: Case, change: Change) -> Case:
+    absent = np.zeros(len(case.timeline))
+    old = case.series.get(change.name) or Series(change.name, NAMED_SERIES[change.name], absent, (Source("none"),))
+    if change.name not in case.series and change.operation is not Operation.SET:
+        raise ValueError(
+            f'There is no {change.name} yet, so "{change.operation}" has nothing to work on. Use "Set to".'
+        )
+    steps = np.arange(len(old.values)) if change.rows is None else np.array(change.rows)
+    values = old.values.copy()
+    values[steps] = change.of(values[steps])
+    for extreme in (values.min(), values.max()):
+        if complaint := old.spec.complaint(extreme):
+            raise ValueError(complaint)
+    sources = tuple(
+        Source(f"{source} and {change.source}") if len(old.sources) == 1 or change.covers(step) else source
+        for step, source in enumerate(old.sources)
+    )
+    case = replace(case, series={**case.series, change.name: replace(old, values=values, sources=sources)})
+    if change.name == HEAT_DEMAND and change.rows is None and case.stated_peak_mw:
+        return replace(case, stated_peak_mw=change.of(case.stated_peak_mw), peak_source=change.source)
+    return case
+
+
+def _with_days(case: Case, change: Change) -> Case:
+    cycles = tuple(
+        replace(cycle, occurrences=change.of(cycle.occurrences), source=change.source) if change.covers(row) else cycle
+        for row, cycle in enumerate(case.timeline.cycles)
+    )
+    if min(cycle.occurrences for cycle in cycles) <= 0:
+        raise ValueError("Days a year must be more than 0.")
+    return replace(case, timeline=replace(case.timeline, cycles=cycles))

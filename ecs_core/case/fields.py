@@ -1,0 +1,125 @@
+"""How an input is declared. Templates, drop-downs, validation and the reference page all read these."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from types import NoneType, UnionType
+from typing import Annotated, Any, ClassVar, Self, Union, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler
+from pydantic_core import CoreSchema, core_schema
+
+from ecs_core.case.measures import Measure, measure
+from ecs_core.case.problems import Source
+
+# Far above any real input, and low enough that the solver's arithmetic holds.
+LARGEST = 1e13
+
+
+@dataclass(frozen=True)
+class Spec:
+    """One input. `unit`, `low` and `high` are as typed on the sheet; the record holds the case's own unit."""
+
+    label: str
+    unit: str
+    help: str
+    low: float = 0.0
+    high: float = LARGEST
+    positive: bool = False
+    # In the blank template, filled with `suggested` where that is given and otherwise with the default.
+    core: bool = False
+    suggested: str | float | None = None
+    aliases: tuple[str, ...] = ()
+    # A share that is often below 1%, so that 0.2 is no sign that 20% was meant.
+    may_be_small: bool = False
+
+    @cached_property
+    def measure(self) -> Measure:
+        found = measure(self.unit)
+        if found is None:
+            raise ValueError(f"{self.label} is declared in an unknown unit, {self.unit}")
+        return found
+
+    def complaint(self, value: float) -> str | None:
+        """What is wrong with a value in the case's own unit, if anything."""
+        typed = float(f"{value / self.measure.factor:.12g}")
+        shown = f"{typed:,.10g}" + ("%" if self.unit == "%" else "")
+        if not math.isfinite(typed) or abs(typed) > LARGEST:
+            return f"{self.label} is too large."
+        if self.positive and typed <= 0:
+            return f"{self.label} must be more than 0, not {shown}."
+        if self.low <= typed <= self.high:
+            return None
+        if self.high < LARGEST:
+            return f"{self.label} must be from {self.low:,g} to {self.high:,g}, not {shown}."
+        return f"{self.label} must be {self.low:,g} or more, not {shown}."
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_after_validator_function(self._checked, handler(source))
+
+    def _checked(self, value: Any) -> Any:
+        for each in value if isinstance(value, tuple) else (value,):
+            if type(each) in (int, float) and (complaint := self.complaint(each)):
+                raise ValueError(complaint)
+        return value
+
+
+@dataclass(frozen=True)
+class Input:
+    """A declared input of a record: its attribute, the type of its value, and its Spec."""
+
+    name: str
+    kind: Any
+    spec: Spec
+    default: Any
+    required: bool
+
+
+class Record(BaseModel):
+    """A row of an input table, with the cell that each value came from."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+    sheet: ClassVar[str]
+    # Inputs whose columns come first, in this order.
+    leading: ClassVar[tuple[str, ...]] = ()
+
+    sources: Mapping[str, Source] = Field(default_factory=dict, repr=False)
+
+    def source(self, name: str) -> Source:
+        """The cell of an input; where the sheet has no such column, the row's first cell."""
+        return self.sources.get(name) or self.sources.get("name") or Source(self.sheet)
+
+    def is_set(self, name: str) -> bool:
+        """Whether an input differs from its default."""
+        return bool(getattr(self, name) != inputs_of(type(self))[name].default)
+
+    def label(self, name: str) -> str:
+        return inputs_of(type(self))[name].spec.label
+
+    def changed(self, source: Source, **values: Any) -> Self:
+        kept = {name: getattr(self, name) for name in self.model_fields_set}
+        return type(self)(**{**kept, **values, "sources": {**self.sources, **dict.fromkeys(values, source)}})
+
+
+@cache
+def _inputs(record: Any) -> dict[str, Input]:
+    found = {}
+    for name, info in record.model_fields.items():
+        for spec in info.metadata:
+            if isinstance(spec, Spec):
+                kind = info.annotation
+                if get_origin(kind) in (Union, UnionType):
+                    kind = next(each for each in get_args(kind) if each is not NoneType)
+                # pydantic's InstanceOf wraps a type in Annotated.
+                kind = get_args(kind)[0] if get_origin(kind) is Annotated else kind
+                required = info.is_required()
+                found[name] = Input(name, kind, spec, None if required else info.default, required)
+    return {name: found[name] for name in (*record.leading, *found)}
+
+
+def inputs_of(record: type[Record]) -> dict[str, Input]:
+    """The field table of a kind of record, in the order of its columns."""
+    return _inputs(record)

@@ -1,0 +1,100 @@
+"""The inputs of the Fuels, Tariffs, Customers and Limits sheets."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+from ecs_core.case.calendar import Days, Hours, Months
+from ecs_core.case.fields import LARGEST, Record, Spec
+from ecs_core.case.technologies import Technology
+
+
+class FuelUnit(StrEnum):
+    NM3 = "Nm3"
+    KWH = "kWh"
+    MWH = "MWh"
+    LITRE = "litre"
+    KG = "kg"
+    TONNE = "t"
+
+
+MWH_IN_UNIT = {FuelUnit.KWH: 1e-3, FuelUnit.MWH: 1.0}
+
+
+class Price(StrEnum):
+    IMPORT = "Import price"
+    EXPORT = "Export price"
+    SECOND_MARKET = "Second market price"
+    CUSTOMER = "Customer power price"
+
+
+# fmt: off
+class Fuel(Record):
+    sheet = "Fuels"
+
+    name: Annotated[str, Spec(
+        "Name", "", "Any name of your own, once.", core=True, aliases=("Fuel", "Fuel type"))]
+    unit: Annotated[FuelUnit, Spec(
+        "Fuel unit", "", "What it is bought by. Its price, heat value and CO2 are for one of these.",
+        core=True, aliases=("Unit",))]
+    price: Annotated[float, Spec(
+        "Price", "¤/fuel unit", "A fuel has one price, whichever unit burns it.",
+        low=-LARGEST, core=True, aliases=("Cost of energy input",))]
+    heat_value: Annotated[float | None, Spec(
+        "Heat value", "MJ/fuel unit", "Leave blank for a fuel bought by the kWh or MWh.",
+        positive=True, core=True, aliases=("Fuel heat value",))] = None
+    co2: Annotated[float, Spec(
+        "CO2", "kg/fuel unit", "Given off as it burns.", core=True, aliases=("Fuel CO2 generation",))]
+    cap_mwh: Annotated[float | None, Spec(
+        "Most use", "MWh/year", "Blank: no cap.", core=True)] = None
+    cap_share: Annotated[float | None, Spec(
+        "Greatest share", "%", "Of all the fuel energy burnt in a year. Blank: no cap.", high=100)] = None
+
+    @property
+    def mwh_each(self) -> float:
+        return MWH_IN_UNIT.get(self.unit) or self.heat_value or 0.0
+
+
+class Tariff(Record):
+    sheet = "Tariffs"
+
+    name: Annotated[str | None, Spec(
+        "Name", "", "Optional: a name by which a scenario can change this row.", core=True)] = None
+    applies_to: Annotated[Price, Spec(
+        "Tariff", "", "Which price of power this row gives.", core=True)]
+    months: Annotated[Months | None, Spec(
+        "Months", "", "A season's name, or months such as Nov-Feb. Blank: all year.",
+        core=True, aliases=("Season", "Seasons"))] = None
+    days: Annotated[Days | None, Spec(
+        "Days", "", "Week days, Weekend, or days such as Mon-Sat. Blank: every day.", core=True)] = None
+    hours: Annotated[Hours | None, Spec(
+        "Hours", "", "Times such as 07:00-19:00, or a band's name. Blank: all other hours.",
+        core=True, aliases=("Band", "Time"))] = None
+    price: Annotated[float, Spec(
+        "Price", "¤/MWh", "Where one row lies within another, the narrower one holds.", low=-LARGEST, core=True)]
+
+
+class Customer(Record):
+    sheet = "Customers"
+
+    name: Annotated[str, Spec(
+        "Name", "", "A class of heat customer.", core=True, aliases=("Customer", "Class"))]
+    share: Annotated[float, Spec(
+        "Share of heat", "%", "The shares add up to 100.", high=100, core=True)]
+    price: Annotated[float, Spec(
+        "Heat price", "¤/MWh", "What this class pays for heat.", core=True)]
+
+
+class Limit(Record):
+    sheet = "Limits"
+
+    technology: Annotated[Technology, Spec(
+        "Technology", "", "The kind of unit to limit.", core=True)]
+    most: Annotated[int, Spec(
+        "At most", "", "The most units of this kind, all types together.", high=10_000, core=True)]
+
+    @property
+    def name(self) -> str:
+        return self.technology.name
+# fmt: on

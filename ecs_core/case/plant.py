@@ -1,0 +1,278 @@
+"""The inputs of the Supply library and Stores sheets."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+from ecs_core.case.calendar import Hours
+from ecs_core.case.fields import LARGEST, Record, Spec
+from ecs_core.case.technologies import Carrier, Technology
+
+LOAD_POINTS = (100, 75, 50)
+_USUAL_MOST_UNITS = 5
+
+
+class Refrigerant(StrEnum):
+    AMMONIA = "Ammonia"
+    R134A = "R134a"
+    R407C = "R407c"
+
+
+class RatedOn(StrEnum):
+    HEAT = "Heat"
+    POWER = "Power"
+
+
+class Stored(StrEnum):
+    HEAT = "Heat"
+    POWER = "Power"
+    COOLING = "Cooling"
+
+
+# fmt: off
+class Asset(Record):
+    """Something to buy. With a rating it comes from a catalogue; without one, the solver sizes each copy."""
+
+    name: Annotated[str, Spec(
+        "Name", "", "Any name of your own, once.", core=True, aliases=("Model", "Unit", "Store"))]
+    available: Annotated[bool, Spec(
+        "May be chosen", "", "No keeps it out of Design. Blank means Yes.", core=True)] = True
+    max_count: Annotated[int | None, Spec(
+        "At most", "", "The most that Design may have. Blank: 5 of a rated unit, otherwise 1.",
+        high=1000, core=True)] = None
+    installed: Annotated[int | None, Spec(
+        "Installed", "", "How many are there now. Simulate runs these.", high=1000, core=True)] = None
+    capital_each: Annotated[float, Spec(
+        "Capital cost each", "¤", "Installed cost of one, whatever its size.")] = 0.0
+    life_years: Annotated[float | None, Spec(
+        "Life", "years", "The years over which it is paid for. Blank: the Equipment life setting.",
+        high=200, positive=True)] = None
+    fixed_maintenance: Annotated[float, Spec(
+        "Fixed maintenance", "¤/year", "For each one, run or not.",
+        core=True, aliases=("Fixed maintenance cost",))] = 0.0
+    maintenance_share: Annotated[float, Spec(
+        "Maintenance share", "%", "Maintenance as a share of its capital charge a year.", high=1000)] = 0.0
+    area_each_m2: Annotated[float, Spec(
+        "Floor area each", "m2", "Floor area of one, whatever its size.")] = 0.0
+    # Units and stores declare these again, in kW and in kWh.
+    rating: float | None = None
+    capital_per_size: float = 0.0
+    least_size: float = 0.0
+    greatest_size: float | None = None
+    installed_sizes: tuple[float, ...] = ()
+    area_per_size: float = 0.0
+
+    @property
+    def is_sized(self) -> bool:
+        return self.rating is None
+
+    @property
+    def most(self) -> int:
+        return 1 if self.max_count is None else self.max_count
+
+    @property
+    def installed_count(self) -> int:
+        return len(self.installed_sizes) if self.installed is None else self.installed
+
+    def installed_size(self, copy: int) -> float:
+        """One size given stands for every installed copy."""
+        return self.installed_sizes[min(copy, len(self.installed_sizes) - 1)]
+
+
+def _point(what: str, percent: int) -> Spec:
+    unit, text = {
+        "Fuel": ("fuel unit/h", "Fuel burnt, in the unit on the Fuels sheet."),
+        "Power": ("kW", "Power made by a CHP, or drawn by a heat pump."),
+        "Heat": ("kW", "Heat made."),
+    }[what]
+    return Spec(f"{what} at {percent}%", unit, text, core=True)
+
+
+class Unit(Asset):
+    sheet = "Supply library"
+    leading = (
+        "name", "technology", "fuel", "engine", "available", "max_count", "installed", "rating", "rated_on",
+        "least_size", "greatest_size", "greatest_share", "installed_sizes", "capital_per_size", "capital_each",
+        "life_years", "life_hours", "length_m", "width_m", "area_each_m2", "area_per_size", "availability",
+        "fixed_maintenance", "maintenance_share", "variable_maintenance",
+    )
+
+    technology: Annotated[Technology, Spec(
+        "Technology", "", "What kind of unit it is.", core=True, aliases=("Type",))]
+    fuel: Annotated[str | None, Spec(
+        "Fuel", "", "A name from the Fuels sheet. Blank if it burns none.", core=True, aliases=("Fuel type",))] = None
+    engine: Annotated[str | None, Spec(
+        "Attached to", "", "An ORC module's engine. Give the module's own costs, and the load points of both together.",
+        )] = None
+    rating: Annotated[float | None, Spec(
+        "Rating", "kW", "Nameplate: power for a CHP, otherwise its output. Blank: Design picks the size.",
+        positive=True, core=True, aliases=("Total energy output", "Total", "Capacity"))] = None
+    rated_on: Annotated[RatedOn | None, Spec(
+        "Rated on", "", "Whether the rating, sizes and costs per kW mean heat or power, where not the usual one.",
+        )] = None
+    least_size: Annotated[float, Spec(
+        "Least size", "kW", "The smallest that Design may make one.")] = 0.0
+    greatest_size: Annotated[float | None, Spec(
+        "Greatest size", "kW", "The largest that Design may make one. Blank: no limit.")] = None
+    greatest_share: Annotated[float | None, Spec(
+        "Greatest size against peak", "%", "The largest size, as a share of the peak heat demand.", high=10_000)] = None
+    installed_sizes: Annotated[tuple[float, ...], Spec(
+        "Installed size", "kW", "The size there now, where it has no rating. For several: 900; 600.")] = ()
+    capital_per_size: Annotated[float, Spec(
+        "Capital cost", "¤/kW", "Installed cost for each kW of rating.",
+        core=True, aliases=("Capex", "Capex (installed cost)"))] = 0.0
+    life_hours: Annotated[float | None, Spec(
+        "Lifespan", "h", "Running hours before it must be replaced. Blank: it lasts.",
+        positive=True, core=True, aliases=("Expected lifespan",))] = None
+    length_m: Annotated[float, Spec(
+        "Footprint length", "m", "Of the package.", core=True)] = 0.0
+    width_m: Annotated[float, Spec(
+        "Footprint width", "m", "Of the package.", core=True)] = 0.0
+    area_per_size: Annotated[float, Spec(
+        "Floor area", "m2/kW", "Floor area for each kW of rating.")] = 0.0
+    availability: Annotated[float, Spec(
+        "Availability", "%", "The share of the year in which it can run.", high=100, core=True,
+        aliases=("Availability of technology", "Availability of the technology"))] = 1.0
+    variable_maintenance: Annotated[float, Spec(
+        "Variable maintenance", "¤/kWh", "On a CHP's power, and on any other unit's output.",
+        core=True, aliases=("Variable maintenance cost",))] = 0.0
+    manufacture_co2: Annotated[float, Spec(
+        "CO2 of manufacture", "g/kW", "Spread over its life.", core=True, aliases=("CO2 manufacture",))] = 0.0
+    min_load: Annotated[float | None, Spec(
+        "Minimum load", "%", "Of full heat output. Blank: 50% for a CHP, 5% for a fired boiler, otherwise none.",
+        high=100, core=True)] = None
+
+    fuel_100: Annotated[float | None, _point("Fuel", 100)] = None
+    power_100: Annotated[float | None, _point("Power", 100)] = None
+    heat_100: Annotated[float | None, _point("Heat", 100)] = None
+    fuel_75: Annotated[float | None, _point("Fuel", 75)] = None
+    power_75: Annotated[float | None, _point("Power", 75)] = None
+    heat_75: Annotated[float | None, _point("Heat", 75)] = None
+    fuel_50: Annotated[float | None, _point("Fuel", 50)] = None
+    power_50: Annotated[float | None, _point("Power", 50)] = None
+    heat_50: Annotated[float | None, _point("Heat", 50)] = None
+    fired_fuel: Annotated[float | None, Spec(
+        "Fuel with firing", "fuel unit/h", "A turbine's whole fuel at full supplementary firing.", core=True)] = None
+    fired_heat: Annotated[float | None, Spec(
+        "Heat with firing", "kW", "A turbine's whole heat at full supplementary firing.", core=True)] = None
+
+    heat_efficiency: Annotated[float | None, Spec(
+        "Heat efficiency", "%", "Heat out over energy in at full load, in place of load points.",
+        high=110, positive=True, aliases=("Efficiency", "Thermal efficiency"))] = None
+    power_efficiency: Annotated[float | None, Spec(
+        "Power efficiency", "%", "A CHP's power out over fuel in at full load, in place of load points.",
+        high=100, positive=True, aliases=("Electrical efficiency",))] = None
+    low_load_ratio: Annotated[float, Spec(
+        "Efficiency kept at minimum load", "%", "A CHP's efficiency at minimum load over that at full load.",
+        high=100, positive=True)] = 1.0
+    cop: Annotated[float | None, Spec(
+        "COP", "", "Output over input of a heat pump or chiller, where it is fixed.", high=20, positive=True)] = None
+    cop_series: Annotated[str | None, Spec(
+        "COP series", "", "The name of a series that gives the COP step by step.")] = None
+    refrigerant: Annotated[Refrigerant | None, Spec(
+        "COP table", "", "Read a heat pump's COP from this refrigerant's table.")] = None
+    source_temperature_c: Annotated[float | None, Spec(
+        "Source temperature", "°C", "For the COP table, where it is fixed.", low=-50, high=100)] = None
+    source_series: Annotated[str | None, Spec(
+        "Source temperature series", "", "For the COP table: the name of a series of temperatures.")] = None
+    sink_temperature_c: Annotated[float | None, Spec(
+        "Sink temperature", "°C", "For the COP table. Blank: the Supply temperature setting.", high=200)] = None
+    profile: Annotated[str | None, Spec(
+        "Output profile", "", "The name of a table or series of its output, in % of its rating. Blank: always full.",
+        core=True)] = None
+    heat_price: Annotated[float, Spec(
+        "Price of its heat", "¤/MWh", "Paid for each MWh of waste or solar heat taken.", low=-LARGEST, core=True)] = 0.0
+    incentive: Annotated[float, Spec(
+        "Incentive", "¤/MWh", "Earned on its heat; for a chiller or PV, on its output.")] = 0.0
+
+    min_run_h: Annotated[float, Spec(
+        "Minimum run", "h", "Once started, it runs at least this long.", high=168)] = 0.0
+    min_rest_h: Annotated[float, Spec(
+        "Minimum rest", "h", "Once stopped, it rests at least this long.", high=168)] = 0.0
+    start_cost: Annotated[float, Spec(
+        "Start cost", "¤/start", "For each start of each one.")] = 0.0
+    barred_hours: Annotated[Hours | None, Spec(
+        "May not run", "", "Hours of the day in which it must be off, such as 22:00-07:00.")] = None
+    least_hours: Annotated[float, Spec(
+        "Least running hours", "h/year", "Each one runs at least this long, on average.", high=8784)] = 0.0
+    nox: Annotated[float, Spec(
+        "NOx", "g/kWh", "On a CHP's power, and on any other unit's output.")] = 0.0
+    particulates: Annotated[float, Spec(
+        "Particulates", "g/kWh", "On a CHP's power, and on any other unit's output.")] = 0.0
+
+    @property
+    def is_sized(self) -> bool:
+        return self.rating is None and not self.technology.is_module
+
+    @property
+    def most(self) -> int:
+        return _USUAL_MOST_UNITS if self.max_count is None and not self.is_sized else super().most
+
+    @property
+    def least_load(self) -> float:
+        return self.technology.min_load if self.min_load is None else self.min_load
+
+    @property
+    def rated_carrier(self) -> Carrier:
+        return Carrier(self.rated_on) if self.rated_on else self.technology.product
+
+    @property
+    def has_points(self) -> bool:
+        return any(getattr(self, f"{what}_{load}") for what in ("fuel", "power", "heat") for load in LOAD_POINTS)
+
+
+class Store(Asset):
+    sheet = "Stores"
+    leading = (
+        "name", "stores", "available", "max_count", "installed", "rating", "least_size", "greatest_size",
+        "installed_sizes", "capital_per_size",
+    )
+
+    stores: Annotated[Stored, Spec(
+        "Holds", "", "Heat, Cooling, or Power for a battery. Blank means Heat.")] = Stored.HEAT
+    rating: Annotated[float | None, Spec(
+        "Capacity", "kWh", "Of one. Blank: Design picks the size.", positive=True, core=True)] = None
+    least_size: Annotated[float, Spec(
+        "Least size", "kWh", "The smallest that Design may make it.")] = 0.0
+    greatest_size: Annotated[float | None, Spec(
+        "Greatest size", "kWh", "The largest that Design may make it. Blank: no limit.", core=True)] = None
+    installed_sizes: Annotated[tuple[float, ...], Spec(
+        "Installed size", "kWh", "The size there now, where it has no fixed capacity.", core=True)] = ()
+    capital_per_size: Annotated[float, Spec(
+        "Capital cost", "¤/kWh", "Installed cost for each kWh of capacity.", core=True, aliases=("Capex",))] = 0.0
+    area_per_size: Annotated[float, Spec(
+        "Floor area", "m2/kWh", "Floor area for each kWh of capacity.")] = 0.0
+    power_limit_mw: Annotated[float | None, Spec(
+        "Power limit", "kW", "The fastest that each one charges or discharges. Blank: no limit.", positive=True)] = None
+    duration_h: Annotated[float | None, Spec(
+        "Duration", "h", "Its capacity over its fastest charge or discharge. Blank: no limit.", positive=True)] = None
+    round_trip: Annotated[float, Spec(
+        "Round-trip efficiency", "%", "The share of a charge that comes back.", high=100, positive=True)] = 1.0
+    loss_an_hour: Annotated[float | None, Spec(
+        "Loss an hour", "%", "Of what it holds.", may_be_small=True, high=99)] = None
+    loss_a_day: Annotated[float | None, Spec(
+        "Loss a day", "%", "Of what it holds.", may_be_small=True, high=99, core=True)] = None
+    fixed_loss_a_day: Annotated[float, Spec(
+        "Fixed loss a day", "%", "Of its capacity, full or empty.", may_be_small=True, high=100, core=True)] = 0.0
+    insulation_m: Annotated[float | None, Spec(
+        "Insulation thickness", "mm", "Gives the loss of a hot water tank, where you have no figure for it.",
+        high=5000, positive=True)] = None
+    conductivity: Annotated[float, Spec(
+        "Insulation conductivity", "W/m/K", "Of the tank's insulation.", high=10, positive=True)] = 0.04e-6
+    slenderness: Annotated[float, Spec(
+        "Height over diameter", "", "The shape of the tank.", high=50, positive=True)] = 3.0
+    unusable: Annotated[float, Spec(
+        "Unusable share", "%", "The part of its capacity that cannot be used.", high=99, core=True)] = 0.0
+    least_charge: Annotated[float, Spec(
+        "Least charge", "%", "It never falls below this share of its usable capacity.", high=100)] = 0.0
+    start_level: Annotated[float | None, Spec(
+        "Starting level", "%", "Of its usable capacity, as each day or the series begins. Blank: the best level.",
+        high=100, core=True)] = None
+    closes: Annotated[bool, Spec(
+        "Ends as it began", "", "No lets a series end at any level. Blank means Yes.")] = True
+
+    @property
+    def carrier(self) -> Carrier:
+        return Carrier(self.stores)
+# fmt: on

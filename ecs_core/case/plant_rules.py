@@ -1,0 +1,228 @@
+"""Whether the inputs of each unit and store make sense together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from ecs_core.case.case import named
+from ecs_core.case.fields import Record
+from ecs_core.case.markets import Fuel
+from ecs_core.case.plant import LOAD_POINTS, Asset, Store, Stored, Unit
+from ecs_core.case.problems import Findings, unknown
+from ecs_core.case.technologies import Carrier
+
+# A condensing unit can pass 100% of a fuel's lower heat value, but not this.
+_GREATEST_EFFICIENCY = 1.1
+_MOST_SIZED_COPIES = 10
+_COP_WAYS = ("cop", "cop_series", "refrigerant")
+_COP_TABLE = ("source_temperature_c", "source_series", "sink_temperature_c")
+_EFFICIENCIES = ("heat_efficiency", "power_efficiency", "low_load_ratio")
+_FIRING = ("fired_fuel", "fired_heat")
+# An ORC module runs as its engine does.
+_ENGINE_ONLY = (
+    *("life_hours", "availability", "variable_maintenance", "min_load", "incentive", "min_run_h", "min_rest_h"),
+    *("start_cost", "barred_hours", "least_hours", "nox", "particulates"),
+)
+
+
+def has_no_effect(record: Record, names: Iterable[str], because: str, findings: Findings) -> None:
+    for name in names:
+        if record.is_set(name) and getattr(record, name) != 0:
+            findings.warn(record.source(name), f"{record.label(name)} has no effect: {because}.")
+
+
+def check_unit(unit: Unit, units: Sequence[Unit], fuels: Sequence[Fuel], findings: Findings) -> None:
+    technology = unit.technology
+    this_kind = f"{unit.name} is of the kind {technology}"
+    _check_size(unit, findings)
+    if technology.is_module:
+        _check_module(unit, units, findings)
+    else:
+        has_no_effect(unit, ["engine"], this_kind, findings)
+        _check_fuel(unit, fuels, findings)
+    if technology.takes is None:
+        has_no_effect(unit, [*_EFFICIENCIES, *_points_of("fuel", "power", "heat")], this_kind, findings)
+    elif unit.has_points:
+        host = named(units, unit.engine) if technology.is_module else unit
+        _check_points(unit, named(fuels, host.fuel) if host else None, findings)
+        has_no_effect(unit, [*_EFFICIENCIES, *_COP_WAYS], f"{unit.name} has load points", findings)
+    elif technology.has_cop:
+        _check_cop(unit, findings)
+        has_no_effect(unit, _EFFICIENCIES, f"{unit.name} has a COP instead", findings)
+    else:
+        _check_efficiencies(unit, findings)
+    if not technology.has_cop:
+        has_no_effect(unit, _COP_WAYS, this_kind, findings)
+    if not unit.refrigerant:
+        has_no_effect(unit, _COP_TABLE, f"{unit.name} has no COP table", findings)
+    if technology.takes is not None:
+        has_no_effect(unit, ["profile"], this_kind, findings)
+    if not technology.gathers_heat:
+        has_no_effect(unit, ["heat_price"], this_kind, findings)
+    _check_firing(unit, findings)
+    _check_rating_basis(unit, findings)
+    timed = ("min_run_h", "min_rest_h", "start_cost", "least_hours")
+    if not unit.least_load and not technology.is_module and (given := next(filter(unit.is_set, timed), None)):
+        findings.warn(unit.source(given), f"{unit.name} has no minimum load, so it counts as running at no output.")
+
+
+def check_store(store: Store, findings: Findings) -> None:
+    _check_size(store, findings)
+    if store.loss_an_hour and store.loss_a_day:
+        findings.refuse(store.source("loss_a_day"), "Give the loss an hour or the loss a day, not both.")
+    if store.loss_an_hour is not None or store.loss_a_day is not None:
+        has_no_effect(store, ["insulation_m"], f"the loss of {store.name} is given", findings)
+    elif store.insulation_m and store.stores is not Stored.HEAT:
+        findings.refuse(store.source("insulation_m"), "Only a heat store's loss can come from its insulation.")
+    if not store.insulation_m:
+        has_no_effect(store, ["conductivity", "slenderness"], "no insulation thickness is given", findings)
+    if store.start_level is None and not store.closes:
+        findings.refuse(store.source("start_level"), f"{store.name} needs a Starting level, or must end as it began.")
+    if store.start_level is not None and store.start_level < store.least_charge:
+        findings.refuse(store.source("start_level"), "The starting level is below the least charge.")
+
+
+def _needs(unit: Asset, name: str, findings: Findings, advice: str = "") -> None:
+    findings.refuse(unit.source(name), f'{unit.name} needs a value for "{unit.label(name)}". {advice}'.strip())
+
+
+def _points_of(*flows: str) -> list[str]:
+    return [f"{flow}_{load}" for flow in flows for load in LOAD_POINTS]
+
+
+def _check_size(asset: Asset, findings: Findings) -> None:
+    is_unit = isinstance(asset, Unit)
+    if not asset.is_sized:
+        sizes = ["least_size", "greatest_size", "installed_sizes", *(["greatest_share"] if is_unit else [])]
+        has_no_effect(asset, sizes, f"{asset.name} has a fixed {asset.label('rating').lower()}", findings)
+        return
+    if isinstance(asset, Unit) and (asset.life_hours or (asset.has_points and asset.technology.takes)):
+        _needs(asset, "rating", findings, "Load points and a lifespan in hours are for a unit of known size.")
+        return
+    if asset.greatest_size is not None and asset.least_size > asset.greatest_size:
+        findings.refuse(asset.source("least_size"), "The least size is above the greatest size.")
+    if max(asset.most, asset.installed_count) > _MOST_SIZED_COPIES:
+        advice = f"Design can size at most {_MOST_SIZED_COPIES} copies of {asset.name}. For more, give it a size."
+        findings.refuse(asset.source("max_count"), advice)
+    if asset.installed_count and not asset.installed_sizes:
+        _needs(asset, "installed_sizes", findings, "It is installed, and has no fixed size.")
+    elif asset.installed_count and len(asset.installed_sizes) not in (1, asset.installed_count):
+        findings.refuse(asset.source("installed_sizes"), f"Give one size, or {asset.installed_count}: one for each.")
+
+
+def _check_fuel(unit: Unit, fuels: Sequence[Fuel], findings: Findings) -> None:
+    if unit.technology.takes is not Carrier.FUEL:
+        has_no_effect(unit, ["fuel"], f"{unit.name} burns none", findings)
+    elif unit.fuel is None:
+        _needs(unit, "fuel", findings)
+    elif not named(fuels, unit.fuel) and not findings.lost(unit.fuel, Fuel.sheet):
+        findings.refuse(unit.source("fuel"), unknown("fuel", unit.fuel, (fuel.name for fuel in fuels)))
+
+
+def _check_module(module: Unit, units: Sequence[Unit], findings: Findings) -> None:
+    has_no_effect(module, ["fuel", *_ENGINE_ONLY], "an ORC module takes this from its engine", findings)
+    if module.rating is None:
+        by_size = ["capital_per_size", "area_per_size", "manufacture_co2"]
+        has_no_effect(module, by_size, f"{module.name} has no rating", findings)
+    engines = [unit for unit in units if unit.technology.is_chp and not unit.technology.is_module]
+    engine = named(engines, module.engine)
+    if module.engine is None:
+        _needs(module, "engine", findings, "An ORC module runs only with its engine.")
+    elif engine is None:
+        findings.refuse(module.source("engine"), unknown("engine", module.engine, (each.name for each in engines)))
+    elif not engine.has_points:
+        findings.refuse(module.source("engine"), f"An ORC module needs an engine with load points, not {engine.name}.")
+    elif module.installed_count > engine.installed_count:
+        findings.refuse(module.source("installed"), f"More of these modules are installed than of {engine.name}.")
+    elif module.available and not engine.available and not engine.installed_count:
+        findings.warn(module.source("available"), f"{module.name} cannot be chosen, because {engine.name} may not be.")
+
+
+def _check_points(unit: Unit, fuel: Fuel | None, findings: Findings) -> None:
+    technology = unit.technology
+    if technology.makes is not Carrier.HEAT:
+        given = next(name for name in _points_of("fuel", "power", "heat") if getattr(unit, name))
+        findings.refuse(unit.source(given), "Give a chiller a rating and a COP in place of load points.")
+        return
+    flows = ["heat", str(technology.takes).lower(), *(["power"] if technology.is_chp else [])]
+    unused = _points_of(*({"fuel", "power"} - set(flows)))
+    has_no_effect(unit, unused, f"{unit.name} is of the kind {technology}", findings)
+    heat_above = float("inf")
+    for load in LOAD_POINTS:
+        point = {flow: getattr(unit, f"{flow}_{load}") for flow in flows}
+        if load != LOAD_POINTS[0] and all(value is None for value in point.values()):
+            continue
+        if missing := [flow for flow, value in point.items() if not value]:
+            for flow in missing:
+                _needs(unit, f"{flow}_{load}", findings, "It must be more than 0.")
+            continue
+        if point["heat"] >= heat_above:
+            findings.refuse(unit.source(f"heat_{load}"), f"Heat at {load}% must be less than at the load above it.")
+        heat_above = point["heat"]
+        if "fuel" in point and fuel and fuel.mwh_each:
+            efficiency = (point["heat"] + point.get("power", 0.0)) / (point["fuel"] * fuel.mwh_each)
+            _check_possible(unit, f"fuel_{load}", efficiency, findings)
+
+
+def _check_possible(unit: Unit, name: str, efficiency: float, findings: Findings) -> None:
+    if efficiency > _GREATEST_EFFICIENCY + 1e-9:
+        findings.refuse(unit.source(name), f"{unit.name} would be {efficiency:.0%} efficient. Check its units.")
+    elif efficiency < 0.3:
+        findings.warn(unit.source(name), f"{unit.name} is only {efficiency:.0%} efficient. Check its units.")
+
+
+def _check_efficiencies(unit: Unit, findings: Findings) -> None:
+    technology = unit.technology
+    if technology.is_module:
+        _needs(unit, "heat_100", findings, "Give the load points of the engine and module together.")
+        return
+    needed = ["heat_efficiency", *(["power_efficiency"] if technology.is_chp else [])]
+    missing = [name for name in needed if getattr(unit, name) is None]
+    if missing and missing[0] not in unit.sources and "heat_100" in unit.sources:
+        _needs(unit, "heat_100", findings, "Give its load points, or add columns for its efficiency.")
+    elif missing:
+        _needs(unit, missing[0], findings, "Or give it load points.")
+    else:
+        _check_possible(unit, needed[0], sum(getattr(unit, name) for name in needed), findings)
+    if not technology.is_chp:
+        has_no_effect(unit, ["power_efficiency", "low_load_ratio"], f"{unit.name} is not a CHP", findings)
+    elif not 0 < unit.least_load < 1:
+        has_no_effect(unit, ["low_load_ratio"], f"the minimum load of {unit.name} is {unit.least_load:.0%}", findings)
+    elif unit.low_load_ratio < unit.least_load:
+        findings.refuse(unit.source("low_load_ratio"), f"{unit.name} would burn more at minimum load than at full.")
+
+
+def _check_cop(unit: Unit, findings: Findings) -> None:
+    ways = [name for name in _COP_WAYS if unit.is_set(name)]
+    if len(ways) > 1:
+        both = " and ".join(f'"{unit.label(name)}"' for name in ways)
+        findings.refuse(unit.source(ways[-1]), f"{unit.name} has {both}. Keep one.")
+    if unit.refrigerant and unit.technology.makes is not Carrier.HEAT:
+        findings.refuse(unit.source("refrigerant"), "The COP tables are for heat pumps. Give a chiller its own COP.")
+    elif unit.refrigerant and (unit.source_temperature_c is None) == (unit.source_series is None):
+        advice = "The COP table needs a source temperature or a source temperature series: one of the two."
+        findings.refuse(unit.source("source_temperature_c"), advice)
+
+
+def _check_firing(unit: Unit, findings: Findings) -> None:
+    given = [name for name in _FIRING if unit.is_set(name)]
+    if not given:
+        return
+    if not (unit.technology.is_chp and unit.has_points) or unit.technology.is_module:
+        findings.refuse(unit.source(given[0]), "Supplementary firing is for a turbine or engine with load points.")
+        return
+    for name, unfired in zip(_FIRING, ("fuel_100", "heat_100"), strict=True):
+        if (getattr(unit, name) or 0.0) <= (getattr(unit, unfired) or 0.0):
+            _needs(unit, name, findings, f'It must be more than "{unit.label(unfired)}".')
+
+
+def _check_rating_basis(unit: Unit, findings: Findings) -> None:
+    technology = unit.technology
+    carriers = (technology.makes, technology.product, technology.takes)
+    if unit.rated_carrier not in carriers:
+        findings.refuse(unit.source("rated_on"), f"{unit.name} neither makes nor takes {unit.rated_carrier.lower()}.")
+        return
+    full = getattr(unit, f"{unit.rated_carrier.lower()}_100", None)
+    if full and unit.rating and not technology.is_module and not 0.67 < unit.rating / full < 1.5:
+        advice = f"The rating of {unit.name} is far from its {unit.rated_carrier.lower()} at 100%. Check both."
+        findings.warn(unit.source("rating"), advice)

@@ -1,0 +1,201 @@
+"""Whether the inputs of a case make sense together."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ecs_core.case import series as names
+from ecs_core.case.case import Case, Task, named
+from ecs_core.case.markets import MWH_IN_UNIT, Fuel, Price, Tariff
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.plant import Unit
+from ecs_core.case.plant_rules import check_store, check_unit, has_no_effect
+from ecs_core.case.problems import Findings, Source, tidy, unknown
+from ecs_core.case.settings import CapitalMethod, CarbonMethod, Objective, Resolution, Settings
+from ecs_core.case.technologies import Carrier
+
+
+def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
+    """The rules that need no timeline, so that they can run when the demand could not be read."""
+    units, stores, fuels = tables["units"], tables["stores"], tables["fuels"]
+    for records in ([*units, *stores], fuels, tables["tariffs"], tables["customers"], tables["limits"]):
+        _check_names(records, findings)
+    for unit in units:
+        check_unit(unit, units, fuels, findings)
+    for store in stores:
+        check_store(store, findings)
+    for fuel in fuels:
+        _check_fuel(fuel, findings)
+    for limit in tables["limits"]:
+        if not any(unit.technology == limit.technology for unit in units):
+            findings.warn(limit.source("technology"), f"This has no effect: the library has no {limit.technology}.")
+    if (customers := tables["customers"]) and abs((shares := sum(each.share for each in customers)) - 1) > 1e-6:
+        findings.refuse(customers[-1].source("share"), f"The shares of heat add up to {shares:.1%}, not 100%.")
+    _check_settings(settings, tables, findings)
+
+
+def check_case(case: Case, findings: Findings) -> None:
+    """The rules that need the timeline and the series."""
+    _check_days(case, findings)
+    _check_series_of_units(case, findings)
+    _check_markets(case, findings)
+    for store in case.stores:
+        if not store.closes and case.timeline.wraps:
+            findings.refuse(store.source("closes"), "A typical day repeats, so a store must end it as it began.")
+        elif not store.closes and case.settings.resolution is not Resolution.AS_GIVEN:
+            findings.warn(store.source("closes"), f"On the reduced series, {store.name} ends each day as it began.")
+    for unit in case.units:
+        _check_hours_of_unit(unit, case, findings)
+    if case.timeline.wraps:
+        has_no_effect(case.settings, ["resolution"], "only a dated series can be reduced", findings)
+    if names.GRID_CARBON in case.series:
+        has_no_effect(case.settings, ["grid_carbon"], "there is a Grid carbon series", findings)
+
+
+def check_task(case: Case, task: Task, findings: Findings) -> None:
+    first = case.units[0]
+    if task is Task.SIMULATE and not any(unit.installed_count for unit in case.units):
+        findings.refuse(first.source("installed"), 'There is no plant to simulate. Fill in the "Installed" column.')
+    kept = case.settings.keep_installed and any(unit.installed_count for unit in case.units)
+    if task is Task.DESIGN and not kept and not any(unit.available and unit.most for unit in case.units):
+        findings.refuse(first.source("available"), "No unit may be chosen.")
+
+
+def _check_names(records: Sequence[Any], findings: Findings) -> None:
+    seen: dict[str, Source] = {}
+    for record in records:
+        source = record.source("name" if "name" in record.sources else "technology")
+        if record.name and tidy(record.name) in seen:
+            findings.refuse(source, f'"{record.name}" is already used at {seen[tidy(record.name)]}.')
+        seen.setdefault(tidy(record.name or ""), source)
+
+
+def _check_fuel(fuel: Fuel, findings: Findings) -> None:
+    if fuel.unit in MWH_IN_UNIT:
+        if fuel.heat_value and abs(fuel.heat_value / fuel.mwh_each - 1) > 1e-6:
+            has_no_effect(fuel, ["heat_value"], f"{fuel.name} is bought by the {fuel.unit}", findings)
+    elif fuel.heat_value is None:
+        findings.refuse(fuel.source("heat_value"), f"{fuel.name} needs a heat value: it is bought by the {fuel.unit}.")
+
+
+def _check_settings(settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
+    units: Sequence[Unit] = tables["units"]
+    fuels: Sequence[Fuel] = tables["fuels"]
+    for name in ("base_fuel", "credited_fuel"):
+        if (fuel := getattr(settings, name)) and not named(fuels, fuel) and not findings.lost(fuel, Fuel.sheet):
+            findings.refuse(settings.source(name), unknown("fuel", fuel, (each.name for each in fuels)))
+    if settings.supply_temperature_c <= settings.return_temperature_c:
+        findings.refuse(settings.source("return_temperature_c"), "The return must be cooler than the supply.")
+    _check_objective(settings, tables, findings)
+
+    def idle(condition: bool, inputs: Sequence[str], because: str) -> None:
+        if condition:
+            has_no_effect(settings, inputs, because, findings)
+
+    idle(settings.capital_method is not CapitalMethod.ANNUITY, ["discount_rate"], "the Capital charge is not Annuity")
+    idle(not settings.network_capital, ["network_life_years"], "the network has no capital cost")
+    idle(settings.substation_mw is None, ["reverse_share"], "there is no Substation limit")
+    idle(settings.resolution is not Resolution.TYPICAL_DAYS, ["typical_days"], "the Time resolution is another")
+    idle(settings.resolution is not Resolution.BANDS, ["bands_a_day"], "the Time resolution is another")
+    idle(not any(store.insulation_m for store in tables["stores"]), ["air_temperature_c"], "no store has insulation")
+    chp_fuels = {tidy(unit.fuel) for unit in units if unit.technology.is_chp and unit.fuel}
+    idle(not chp_fuels, ["chp_cap_mw", "credited_fuel"], "the library has no CHP")
+    for cap, factor in (("nox_cap_t", "nox"), ("particulates_cap_t", "particulates")):
+        idle(not any(getattr(unit, factor) for unit in units), [cap], "no unit gives a figure for it")
+    by_fuel = settings.carbon_method in (CarbonMethod.THIRDS, CarbonMethod.BOILER, CarbonMethod.POWER_STATION)
+    if by_fuel and len(chp_fuels) > 1 and not settings.credited_fuel:
+        findings.refuse(settings.source("carbon_method"), 'The CHP burn different fuels: set "Fuel behind exports".')
+    if settings.carbon_cap_share is not None and not fuels:
+        findings.refuse(settings.source("carbon_cap_share"), "The base case needs a fuel on the Fuels sheet.")
+    if settings.dumping and any(unit.incentive for unit in units):
+        findings.warn(settings.source("dumping"), "Incentives are earned on dumped heat too. Check that yours are.")
+
+
+def _check_objective(settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
+    weights = ["cost_weight", "carbon_weight", "area_weight"]
+    if settings.objective is not Objective.WEIGHTED:
+        has_no_effect(settings, weights, "the Objective is not Weighted sum", findings)
+    elif not any(getattr(settings, weight) for weight in weights):
+        findings.refuse(settings.source("cost_weight"), "A weighted sum needs a weight above 0.")
+    if settings.objective is Objective.PROFIT and not tables["customers"]:
+        findings.refuse(settings.source("objective"), "Most profit needs heat prices on a Customers sheet.")
+    footprints = any(unit.length_m * unit.width_m for unit in tables["units"])
+    if not footprints and not any(a.area_each_m2 or a.area_per_size for a in [*tables["units"], *tables["stores"]]):
+        has_no_effect(settings, ["area_cap_m2", "area_weight"], "nothing has a floor area", findings)
+        if settings.objective is Objective.AREA:
+            findings.refuse(settings.source("objective"), "Least area needs the floor area or footprint of the plant.")
+
+
+def _check_days(case: Case, findings: Findings) -> None:
+    timeline = case.timeline
+    days = float(timeline.hours_a_year.sum()) / HOURS_A_DAY
+    source = timeline.cycles[-1].source
+    if days > 366 + 1e-6:
+        findings.refuse(source, f"The days add up to {days:g}. A year has at most 366.")
+    elif days < 365 - 1e-6:
+        findings.warn(source, f"The days add up to {days:g}. The rest of the year is taken to have no demand.")
+
+
+def _check_series_of_units(case: Case, findings: Findings) -> None:
+    used = set()
+    for unit in case.units:
+        for name, spec in names.UNIT_SERIES.items():
+            if not (wanted := getattr(unit, name)):
+                continue
+            if (found := case.series_named(wanted)) and found.spec.unit == spec.unit:
+                used.add(found.name)
+            elif found:
+                findings.refuse(unit.source(name), f'"{found.name}" is not a series of {spec.label.lower()}.')
+            else:
+                findings.refuse(unit.source(name), unknown("table or series", wanted, case.series))
+        if unit.technology.has_cop and not (unit.has_points or unit.cop or unit.cop_series or unit.refrigerant):
+            if unit.technology.makes is Carrier.HEAT and names.HEAT_PUMP_COP in case.series:
+                used.add(names.HEAT_PUMP_COP)
+            else:
+                findings.refuse(unit.source("cop"), f"{unit.name} needs a COP, a COP series or load points.")
+        if unit.technology.name in ("Solar heater", "PV") and not unit.profile:
+            findings.refuse(unit.source("profile"), f"{unit.name} needs an Output profile: the sun sets.")
+    if (cop := case.series.get(names.HEAT_PUMP_COP)) and cop.name not in used:
+        findings.warn(cop.source(), f"{cop.name} has no effect: no heat pump is without a COP of its own.")
+
+
+def _check_hours_of_unit(unit: Unit, case: Case, findings: Findings) -> None:
+    if unit.barred_hours and unit.barred_hours.spans is None:
+        findings.refuse(unit.source("barred_hours"), f'"{unit.barred_hours}" is not a time such as 22:00-07:00.')
+    elif unit.barred_hours and np.isnan(case.timeline.clock_h).any():
+        findings.refuse(unit.source("barred_hours"), "This needs bands that are labelled with their times.")
+    if unit.least_hours > case.timeline.hours_a_year.sum():
+        findings.warn(unit.source("least_hours"), f"{unit.name} cannot be used: the study has fewer hours than this.")
+
+
+def _check_markets(case: Case, findings: Findings) -> None:
+    def has(name: str) -> bool:
+        return name in case.series and bool(case.series[name].values.any())
+
+    def priced(price: Price) -> bool:
+        return price in case.series or any(tariff.applies_to is price for tariff in case.tariffs)
+
+    usable = [unit.technology for unit in case.units if unit.available or unit.installed_count]
+    battery = any(store.carrier is Carrier.POWER for store in case.stores)
+    draws = has(names.POWER_DEMAND) or has(names.CUSTOMER_DEMAND) or any(t.takes is Carrier.POWER for t in usable)
+    already_refused = findings.mentions(Tariff.sheet)
+    for needed, price, why in (
+        (draws or battery, Price.IMPORT, "power may have to be bought"),
+        (any(t.product is Carrier.POWER for t in usable), Price.EXPORT, "power may be made. Type 0 if it earns none"),
+        (has(names.CUSTOMER_DEMAND), Price.CUSTOMER, "there is a Customer power demand"),
+    ):
+        if needed and not priced(price) and not already_refused:
+            findings.refuse(Source(Tariff.sheet, "A1"), f'Add a row for the "{price}": {why}.')
+    for tariff in case.tariffs:
+        if tariff.applies_to in case.series:
+            findings.warn(tariff.source("price"), f"This has no effect: a series gives the {tariff.applies_to}.")
+    if not priced(Price.SECOND_MARKET):
+        has_no_effect(case.settings, ["second_market_cap_mw"], "there is no Second market price", findings)
+    if not has(names.COOLING_DEMAND):
+        has_no_effect(case.settings, ["base_cop"], "there is no cooling demand", findings)
+        for unit in case.units:
+            if unit.technology.makes is Carrier.COOLING and unit.available:
+                findings.warn(unit.source("name"), f"{unit.name} has no use: there is no cooling demand.")

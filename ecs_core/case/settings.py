@@ -1,0 +1,181 @@
+"""The inputs of the Settings sheet."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+from ecs_core.case.fields import Record, Spec
+from ecs_core.case.measures import CURRENCIES
+
+FORMAT_VERSION = 1
+
+Currency = StrEnum("Currency", {code: code for code in CURRENCIES})  # type: ignore[misc]
+
+
+class Objective(StrEnum):
+    COST = "Least cost"
+    PROFIT = "Most profit"
+    CARBON = "Least carbon"
+    AREA = "Least area"
+    WEIGHTED = "Weighted sum"
+
+
+class CapitalMethod(StrEnum):
+    STRAIGHT_LINE = "Straight line"
+    ANNUITY = "Annuity"
+
+
+class CarbonMethod(StrEnum):
+    GRID_CREDIT = "Grid credit"
+    LOCAL = "Local"
+    NO_CREDIT = "No export credit"
+    THIRDS = "One third two thirds"
+    BOILER = "Boiler displacement"
+    POWER_STATION = "Power station displacement"
+
+
+class Resolution(StrEnum):
+    AS_GIVEN = "As given"
+    TYPICAL_DAYS = "Typical days"
+    BANDS = "Bands"
+
+
+# fmt: off
+class Settings(Record):
+    sheet = "Settings"
+
+    study: Annotated[str, Spec(
+        "Study name", "", "The heading of the Summary page.", core=True)] = "Energy centre"
+    currency: Annotated[Currency, Spec(
+        "Currency", "", "The currency of every price and cost. Nothing is converted.", core=True)] = Currency("GBP")
+    keep_installed: Annotated[bool, Spec(
+        "Keep installed plant", "", "Yes: Design keeps the installed plant, as paid for, and adds to it. "
+        "No: Design starts from nothing.", core=True)] = False
+    backup: Annotated[bool, Spec(
+        "Boilers cover the peak", "", "Yes: boilers alone must be able to meet the peak heat demand.",
+        core=True, suggested="Yes")] = False
+    dumping: Annotated[bool, Spec(
+        "Allow heat dumping", "", "Yes: heat that nobody needs may be thrown away.", core=True)] = False
+    apply_availability: Annotated[bool, Spec(
+        "Apply availability", "", "Yes: no unit runs for more of the year than its availability.", core=True)] = True
+    network_loss: Annotated[float, Spec(
+        "Network losses", "%", "Heat lost in the pipes, as a share of the heat demand.",
+        high=100, core=True, suggested=10)] = 0.0
+    unserved_price: Annotated[float | None, Spec(
+        "Price of unserved heat", "¤/MWh", "Lets heat demand go unmet at this price. Blank: all of it must be met.",
+        positive=True)] = None
+
+    objective: Annotated[Objective, Spec(
+        "Objective", "", "What to make best. Ties in carbon or area go to the cheapest.")] = Objective.COST
+    cost_weight: Annotated[float, Spec(
+        "Weight on cost", "", "In a weighted sum: what one unit of money a year counts for.")] = 1.0
+    carbon_weight: Annotated[float, Spec(
+        "Weight on carbon", "", "In a weighted sum: what one tonne a year counts for.")] = 0.0
+    area_weight: Annotated[float, Spec(
+        "Weight on area", "", "In a weighted sum: what one square metre counts for.")] = 0.0
+
+    capital_method: Annotated[CapitalMethod, Spec(
+        "Capital charge", "", "How capital becomes a cost a year.")] = CapitalMethod.STRAIGHT_LINE
+    discount_rate: Annotated[float, Spec(
+        "Discount rate", "%", "The interest rate of an annuity.", high=100)] = 0.0
+    equipment_life_years: Annotated[float, Spec(
+        "Equipment life", "years", "The years over which plant is paid for, unless its own row says otherwise.",
+        high=200, positive=True, core=True)] = 10.0
+    housing: Annotated[float, Spec(
+        "Housing cost", "%", "The building, as a share of the equipment's capital cost.",
+        high=1000, core=True, suggested=25)] = 0.0
+    cost_index: Annotated[float, Spec(
+        "Cost index ratio", "", "Today's cost index over that of the library's price year. Scales the plant's capital "
+        "cost and fixed maintenance.", high=100, positive=True)] = 1.0
+    network_capital: Annotated[float, Spec(
+        "Network capital cost", "¤", "The installed cost of the heat network.", core=True)] = 0.0
+    network_life_years: Annotated[float, Spec(
+        "Network life", "years", "The years over which the network is paid for.",
+        high=200, positive=True, core=True)] = 25.0
+    network_upkeep: Annotated[float, Spec(
+        "Network running cost", "¤/year", "Pumping and upkeep of the heat network.", core=True)] = 0.0
+
+    peak_import_charge: Annotated[float, Spec(
+        "Peak import charge", "¤/kW/year", "Charged on the year's highest import of power.")] = 0.0
+    second_market_cap_mw: Annotated[float | None, Spec(
+        "Second market cap", "kW", "The most power that the second market takes. Blank: no cap.")] = None
+    substation_mw: Annotated[float | None, Spec(
+        "Substation limit", "kW", "The most that the substation carries, background load included. Blank: no limit.",
+        )] = None
+    reverse_share: Annotated[float, Spec(
+        "Substation reverse limit", "%", "What it carries towards the grid, as a share of its limit.", high=100)] = 1.0
+
+    grid_carbon: Annotated[float, Spec(
+        "Grid carbon factor", "kg/kWh", "CO2 of grid power, unless a Grid carbon series gives it step by step.",
+        high=2, core=True)] = 0.485
+    carbon_method: Annotated[CarbonMethod, Spec(
+        "Carbon method", "", "The count that caps, prices and objectives use. Local is fuel and manufacture. The "
+        "others add imports, and differ in the credit for exports.", core=True)] = CarbonMethod.GRID_CREDIT
+    carbon_price: Annotated[float, Spec(
+        "Carbon price", "¤/t", "Paid on the carbon that the chosen method counts.")] = 0.0
+    credited_fuel: Annotated[str | None, Spec(
+        "Fuel behind exports", "", "The fuel whose carbon the three CHP methods credit. Blank: that of the first CHP.",
+        )] = None
+    thirds_ratio: Annotated[float, Spec(
+        "Fuel per export, one third two thirds", "", "MWh of fuel credited for each MWh of CHP power exported.",
+        high=10)] = 1.531
+    boiler_ratio: Annotated[float, Spec(
+        "Fuel per export, boiler displacement", "", "MWh of fuel credited for each MWh of CHP power exported.",
+        high=10)] = 1.138
+    power_station_ratio: Annotated[float, Spec(
+        "Fuel per export, power station displacement", "", "MWh of fuel credited for each MWh of CHP power exported.",
+        high=10)] = 2.096
+
+    carbon_cap_t: Annotated[float | None, Spec(
+        "Carbon cap", "t/year", "The most CO2 a year, by the chosen method. Blank: no cap.", core=True)] = None
+    carbon_cap_share: Annotated[float | None, Spec(
+        "Carbon cap against base case", "%", "The most CO2 a year, as a share of the base case's. Blank: no cap.",
+        high=1000, core=True)] = None
+    carbon_cap_t_an_hour: Annotated[float | None, Spec(
+        "Hourly carbon cap", "t/h", "The most CO2 in any hour, manufacture aside. Blank: no cap.")] = None
+    capital_cap: Annotated[float | None, Spec(
+        "Capital cap", "¤", "The most to spend on new plant, replacements, housing and network. Blank: no cap.",
+        core=True)] = None
+    chp_cap_mw: Annotated[float | None, Spec(
+        "CHP capacity cap", "kW", "The most electrical rating of all CHP together. Blank: no cap.", core=True)] = None
+    area_cap_m2: Annotated[float | None, Spec(
+        "Floor area cap", "m2", "The most floor area. Blank: no cap.")] = None
+    nox_cap_t: Annotated[float | None, Spec(
+        "NOx cap", "kg/year", "The most nitrogen oxides a year. Blank: no cap.")] = None
+    particulates_cap_t: Annotated[float | None, Spec(
+        "Particulates cap", "kg/year", "The most particulates a year. Blank: no cap.")] = None
+
+    base_fuel: Annotated[str | None, Spec(
+        "Base case fuel", "", "What each building's own boiler would burn. Blank: the first fuel.", core=True)] = None
+    base_efficiency: Annotated[float, Spec(
+        "Base case boiler efficiency", "%", "The efficiency of each building's own boiler.",
+        high=110, positive=True, core=True)] = 0.8
+    base_cop: Annotated[float, Spec(
+        "Base case chiller COP", "", "The COP of each building's own chiller.", high=20, positive=True)] = 3.5
+
+    supply_temperature_c: Annotated[float, Spec(
+        "Supply temperature", "°C", "Of the water sent out. Gives a heat store's volume and a heat pump's sink.",
+        high=200, core=True)] = 90.0
+    return_temperature_c: Annotated[float, Spec(
+        "Return temperature", "°C", "Of the water that comes back.", high=200, core=True)] = 70.0
+    air_temperature_c: Annotated[float, Spec(
+        "Temperature around stores", "°C", "Gives a store's loss from its insulation.", low=-50, high=60)] = 10.0
+
+    resolution: Annotated[Resolution, Spec(
+        "Time resolution", "", "Solve on the series as given, or reduce it first to typical days or bands.",
+        )] = Resolution.AS_GIVEN
+    typical_days: Annotated[int, Spec(
+        "Typical days", "", "How many days stand for a reduced series, the peak day included.", low=2, high=100)] = 8
+    bands_a_day: Annotated[int, Spec(
+        "Bands a day", "", "How many bands each day of a series reduced to bands has.", low=1, high=24)] = 6
+
+    gap: Annotated[float | None, Spec(
+        "Target gap", "%", "Stop once no plant can be better by more than this share of annual spending. "
+        "Blank: chosen from the size of the study.", may_be_small=True, high=100, core=True)] = None
+    time_limit_s: Annotated[float, Spec(
+        "Time limit", "s", "Stop after this long, with the best plant so far.",
+        high=1_000_000, positive=True, core=True)] = 300.0
+    format_version: Annotated[int, Spec(
+        "Format version", "", "The layout of this workbook. Leave it as it is.", low=1, core=True)] = FORMAT_VERSION
+# fmt: on

@@ -1,0 +1,60 @@
+"""The kinds of unit. A new technology is a new row of TECHNOLOGIES."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Carrier(StrEnum):
+    HEAT = "Heat"
+    POWER = "Power"
+    COOLING = "Cooling"
+    FUEL = "Fuel"
+
+
+@dataclass(frozen=True)
+class Technology:
+    name: str
+    takes: Carrier | None
+    # A unit's load is its output of this carrier.
+    makes: Carrier
+    min_load: float = 0.0
+    is_chp: bool = False
+    # Counts towards the rule that boilers alone cover the peak.
+    backs_up: bool = False
+    has_cop: bool = False
+    # Bought with an engine, to which it adds a mode.
+    is_module: bool = False
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def product(self) -> Carrier:
+        """The output by which it is usually rated, maintained and licensed."""
+        return Carrier.POWER if self.is_chp else self.makes
+
+    @property
+    def gathers_heat(self) -> bool:
+        return self.takes is None and self.makes is Carrier.HEAT
+
+    def __str__(self) -> str:
+        return self.name
+
+
+_FUEL, _HEAT, _POWER, _COOLING = Carrier.FUEL, Carrier.HEAT, Carrier.POWER, Carrier.COOLING
+
+TECHNOLOGIES = (
+    Technology("Gas engine", _FUEL, _HEAT, min_load=0.5, is_chp=True, aliases=("Engine", "CHP")),
+    Technology("Gas turbine", _FUEL, _HEAT, min_load=0.5, is_chp=True, aliases=("Turbine",)),
+    Technology("Fuel cell", _FUEL, _HEAT, min_load=0.5, is_chp=True),
+    Technology("ORC module", _FUEL, _HEAT, is_chp=True, is_module=True, aliases=("ORC",)),
+    Technology("Boiler", _FUEL, _HEAT, min_load=0.05, backs_up=True, aliases=("Gas boiler", "Oil boiler")),
+    Technology("Biomass boiler", _FUEL, _HEAT, min_load=0.05, backs_up=True),
+    Technology("Electric boiler", _POWER, _HEAT, backs_up=True),
+    Technology("Heat pump", _POWER, _HEAT, has_cop=True),
+    Technology("Solar heater", None, _HEAT, aliases=("Solar heating", "Solar thermal")),
+    Technology("Waste heat", None, _HEAT),
+    Technology("Electric chiller", _POWER, _COOLING, has_cop=True, aliases=("Chiller",)),
+    Technology("Absorption chiller", _HEAT, _COOLING, has_cop=True),
+    Technology("PV", None, _POWER, aliases=("Solar PV", "Photovoltaics")),
+)

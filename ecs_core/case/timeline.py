@@ -1,0 +1,105 @@
+"""Time as the model sees it: steps, grouped in cycles that each occur some number of times a year."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecs_core.case.calendar import EVERY_DAY
+from ecs_core.case.problems import Source
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+
+class Form(StrEnum):
+    BANDS = "bands"
+    TYPICAL_DAYS = "typical days"
+    SERIES = "series"
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A typical day, or a whole series."""
+
+    name: str
+    occurrences: float
+    source: Source
+    season: str = ""
+    day_type: str = ""
+    days_of_week: frozenset[int] = EVERY_DAY
+    months: frozenset[int] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The steps of a cycle are consecutive and in order."""
+
+    form: Form
+    cycles: tuple[Cycle, ...]
+    cycle: Ints
+    hours: Floats
+    # The time of day at which each step begins; NaN for a band that has only a name.
+    clock_h: Floats
+    labels: tuple[str, ...]
+    # One for each step, or one for all.
+    sources: tuple[Source, ...]
+    # For a series: the local date of each step.
+    dates: NDArray[np.datetime64] | None = None
+
+    def __len__(self) -> int:
+        return len(self.hours)
+
+    @property
+    def wraps(self) -> bool:
+        """A typical day follows itself. A series begins with every unit off."""
+        return self.form is not Form.SERIES
+
+    @cached_property
+    def occurrences(self) -> Floats:
+        return np.array([cycle.occurrences for cycle in self.cycles])[self.cycle]
+
+    @cached_property
+    def hours_a_year(self) -> Floats:
+        return self.hours * self.occurrences
+
+    @cached_property
+    def first(self) -> Ints:
+        """The first step of each cycle."""
+        return np.searchsorted(self.cycle, np.arange(len(self.cycles)))
+
+    @cached_property
+    def last(self) -> Ints:
+        return np.append(self.first[1:], len(self)) - 1
+
+    @cached_property
+    def opens(self) -> Flags:
+        return np.asarray(np.arange(len(self)) == self.first[self.cycle])
+
+    @cached_property
+    def begins_h(self) -> Floats:
+        """Hours from the start of its cycle to the start of each step."""
+        elapsed = np.cumsum(self.hours) - self.hours
+        return np.asarray(elapsed - elapsed[self.first[self.cycle]])
+
+    @cached_property
+    def cycle_h(self) -> Floats:
+        """The length of each step's cycle."""
+        return np.asarray(np.bincount(self.cycle, self.hours)[self.cycle], dtype=float)
+
+    def earlier(self, steps_back: int) -> tuple[Ints, Flags]:
+        """For each step, the one so many before it, and whether there is one."""
+        first = self.first[self.cycle]
+        length = self.last[self.cycle] - first + 1
+        position = np.arange(len(self)) - first - steps_back
+        return first + position % length, (position >= 0) | self.wraps
+
+    def describe(self, step: int) -> str:
+        label = self.labels[step]
+        return f"{self.cycles[self.cycle[step]].name}, {label}" if self.wraps else label

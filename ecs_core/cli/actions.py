@@ -1,0 +1,122 @@
+"""What each command does."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ecs_core._api.checking import check_report, understood
+from ecs_core._api.loading import Case
+from ecs_core._api.result import check_output
+from ecs_core._api.running import run
+from ecs_core.case.case import Task
+from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
+from ecs_core.cli.display import answer_in_words, progress_display
+from ecs_core.sheets.reading.files import read_workbook
+from ecs_core.sheets.reading.study import Study, read_study
+from ecs_core.sheets.templates import blank_book, example_book
+from ecs_core.sheets.writing.saving import safe_name, save_somewhere, save_whole, why_not_written
+from ecs_core.sheets.writing.workbook import input_workbook, left_behind
+from ecs_core.sheets.writing.xlsx import workbook_bytes
+
+DONE, FAILED, BAD_INPUT, IMPOSSIBLE = 0, 1, 2, 3
+
+
+@dataclass(frozen=True)
+class Inputs:
+    book: Path | None
+    example: str | None
+    scenario: str | None
+
+    def read(self) -> Study:
+        if self.book is not None and self.example is None:
+            return read_study(read_workbook(self.book), self.scenario)
+        if self.book is None and self.example is not None:
+            return read_study(example_book(self.example), self.scenario)
+        raise InputError([Problem(Source(), "Give a workbook or --example NAME: one of the two.")])
+
+
+def guarded(action: Callable[[], int], as_json: bool = False) -> None:
+    """Run a command, and turn what the user can mend into a message and an exit code."""
+    try:
+        sys.exit(action())
+    except InputError as error:
+        _list(_counted(len(error.problems), "problem"), error.problems)
+        code, report = BAD_INPUT, {"status": "invalid", "problems": [each.as_dict() for each in error.problems]}
+    except EcsError as error:
+        click.echo(error, err=True)
+        code, status = (IMPOSSIBLE, "infeasible") if isinstance(error, ImpossibleError) else (FAILED, "error")
+        report = {"status": status, "message": str(error)}
+    if as_json:
+        _print_json(report)
+    sys.exit(code)
+
+
+def new(path: Path, example: str | None, full: bool) -> int:
+    if path.suffix.lower() != ".xlsx":
+        raise InputError([Problem(Source(path.name), "The name must end in .xlsx.")])
+    if path.exists():
+        raise InputError([Problem(Source(path.name), "This file exists already. Choose another name, or delete it.")])
+    book = blank_book(full) if example is None else example_book(example, full)
+    try:
+        save_whole(path, workbook_bytes(input_workbook(read_study(book))))
+    except OSError as error:
+        raise EcsError(why_not_written(path, error)) from error
+    click.echo(f"Wrote {path}")
+    return DONE
+
+
+def check(inputs: Inputs, as_json: bool) -> int:
+    study = inputs.read()
+    problems = (*study.errors, *study.other_errors)
+    if as_json:
+        _print_json(check_report(study))
+    else:
+        click.echo("".join(f"{line}\n" for line in understood(study)), nl=False)
+    _list(_counted(len(study.warnings), "warning"), study.warnings)
+    _list(_counted(len(problems), "problem"), problems)
+    if not problems and not as_json:
+        click.echo("No problems.")
+    return BAD_INPUT if problems else DONE
+
+
+def solve(
+    task: str, inputs: Inputs, output: Path | None, gap: float | None, limit_s: float | None, as_json: bool
+) -> int:
+    study = inputs.read()
+    case = Case(study, inputs.book)
+    if output is None:
+        name = "-".join(filter(None, (study.book.name, safe_name(case.scenario or ""), task, "results.xlsx")))
+        output = (inputs.book.parent if inputs.book else Path()) / name
+    check_output(output, inputs.book)
+    with progress_display() as on_progress:
+        result = run(case, Task(task), gap, limit_s, on_progress)
+    written, why_not = save_somewhere(output, result._workbook())
+    _list(_counted(len(result.warnings), "warning"), result.warnings)
+    _list("Left behind in your own workbook", left_behind(study.book))
+    if why_not:
+        click.echo(f"{why_not} The results are in {written} instead.", err=True)
+    if as_json:
+        _print_json({**result.to_dict(), "output": str(written)})
+    else:
+        click.echo("\n".join([*answer_in_words(result), f"Results: {written}"]))
+    return DONE if result.checks_passed else FAILED
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'' if count == 1 else 's'}"
+
+
+def _list(title: str, lines: Iterable[object]) -> None:
+    if shown := [f"  {line}" for line in lines]:
+        click.echo("\n".join([f"{title}:", *shown]), err=True)
+
+
+def _print_json(report: dict[str, Any]) -> None:
+    click.echo(json.dumps(report, indent=2, allow_nan=False))

@@ -1,0 +1,104 @@
+"""The commands and their flags. Each imports its work only when it runs, so that --help is quick."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+import ecs_core
+
+_FILE = click.Path(path_type=Path)
+
+
+def _share(_context: click.Context, _parameter: click.Parameter, text: str | None) -> float | None:
+    try:
+        share = None if text is None else float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        share = -1.0
+    if share is not None and not 0 <= share < 1:
+        raise click.BadParameter("Give a share below 1, such as 0.01, or a percentage, such as 1%.")
+    return share
+
+
+def _with(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+_inputs = _with(
+    click.argument("book", type=_FILE, required=False),
+    click.option("--example", metavar="NAME", help="Use a worked example in place of BOOK."),
+    click.option("--scenario", metavar="NAME", help="Apply a scenario from the Scenarios sheet."),
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output."),
+)
+_solving = _with(
+    click.option("-o", "--output", type=_FILE, metavar="FILE", help="The result workbook. Default: beside BOOK."),
+    click.option("--gap", callback=_share, metavar="G", help="Stop at this proven gap: 0.01 or 1%."),
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best plant so far."),
+)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(ecs_core.__version__, prog_name="ECS Tool")
+def main() -> None:
+    """Design and simulate the energy centre of a district heating network.
+
+    Exit codes: 0 done, 2 bad input, 3 no plant can meet the case, 1 anything else.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows code page cannot show every name that a user may type.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+@main.command()
+@click.argument("file", type=_FILE)
+@click.option("--example", metavar="NAME", help="Fill it in with a worked example.")
+@click.option("--full", is_flag=True, help="Show every optional sheet, column and setting.")
+def new(file: Path, example: str | None, full: bool) -> None:
+    """Write a workbook to fill in."""
+    from ecs_core.cli import actions
+
+    actions.guarded(lambda: actions.new(file, example, full))
+
+
+@main.command()
+@_inputs
+def check(as_json: bool, **inputs: Any) -> None:
+    """Say what was understood, and list every problem, without solving."""
+    from ecs_core.cli import actions
+
+    actions.guarded(lambda: actions.check(actions.Inputs(**inputs), as_json), as_json)
+
+
+@main.command()
+@_inputs
+@_solving
+def design(**given: Any) -> None:
+    """Choose the plant and its schedule."""
+    _solve("design", **given)
+
+
+@main.command()
+@_inputs
+@_solving
+def simulate(**given: Any) -> None:
+    """Find the best schedule for the installed plant."""
+    _solve("simulate", **given)
+
+
+def _solve(
+    task: str, as_json: bool, output: Path | None, gap: float | None, time_limit: float | None, **inputs: Any
+) -> None:
+    from ecs_core.cli import actions
+
+    actions.guarded(lambda: actions.solve(task, actions.Inputs(**inputs), output, gap, time_limit, as_json), as_json)

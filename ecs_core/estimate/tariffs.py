@@ -1,0 +1,159 @@
+"""Tariffs as people type them, turned into a price for each step of any timeline."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ecs_core.case.case import Case
+from ecs_core.case.markets import Price, Tariff
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.problems import Findings, Source, plain, unknown
+from ecs_core.case.series import NAMED_SERIES, Series
+from ecs_core.case.timeline import Flags, Floats, Ints, Timeline
+
+_DAYS_IN_MONTH = {0: 1, **dict(enumerate((31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31), start=1))}
+
+
+@dataclass(frozen=True)
+class _Pieces:
+    """The steps, cut so that no tariff begins or ends inside a piece. Month 0 is not known."""
+
+    step: Ints
+    month: Ints
+    day_of_week: Ints
+    clock_h: Floats
+    weight: Floats
+
+
+def with_tariffs(case: Case, findings: Findings) -> Case:
+    """The case with a series for each price that its tariffs give. A step's price is the mean over its hours."""
+    series = dict(case.series)
+    for price in Price:
+        rows = [tariff for tariff in case.tariffs if tariff.applies_to is price]
+        if rows and price not in series and (found := _expand(price, rows, case.timeline, findings)):
+            series[price.value] = found
+    return replace(case, series=series)
+
+
+def _expand(price: Price, rows: Sequence[Tariff], timeline: Timeline, findings: Findings) -> Series | None:
+    pieces = _cut(timeline, rows)
+    found = [_covered(row, pieces, timeline, findings) for row in rows]
+    masks = [mask for mask in found if mask is not None]
+    if len(masks) < len(rows):
+        return None
+    winner = _narrowest(rows, masks, pieces, timeline, findings)
+    if (winner < 0).any():
+        when = timeline.describe(pieces.step[np.argmin(winner)])
+        advice = f"No {price} covers all of {when}. Add a row for it, or one with Months, Days and Hours blank."
+        findings.refuse(rows[-1].source("applies_to"), advice)
+        return None
+    for unused in sorted(set(range(len(rows))) - set(winner.tolist())):
+        findings.warn(rows[unused].source("price"), "This price has no effect: it holds in none of the study's hours.")
+    prices = np.array([row.price for row in rows])[winner]
+    values = np.bincount(pieces.step, prices * pieces.weight) / np.bincount(pieces.step, pieces.weight)
+    groups = [winner[pieces.step == step] for step in range(len(timeline))] if timeline.wraps else [winner]
+    sources = [dict.fromkeys(str(rows[row].source("price")) for row in np.unique(group)) for group in groups]
+    # Averaging leaves a trace in the last digit even of a price that is the same all through a step.
+    return Series(price.value, NAMED_SERIES[price], values.round(10), tuple(Source(", ".join(s)) for s in sources))
+
+
+def _cut(timeline: Timeline, rows: Sequence[Tariff]) -> _Pieces:
+    spans = [span for row in rows if row.hours for span in row.hours.spans or ()]
+    edges = np.unique([edge for start, length in spans for edge in (start, start + length)])
+    clock_h, hours = np.nan_to_num(timeline.clock_h)[:, None], timeline.hours[:, None]
+    inner = np.sort(np.minimum((edges - clock_h) % HOURS_A_DAY, hours), axis=1)
+    cuts = np.hstack([np.zeros_like(hours), inner, hours])
+    step, position = np.nonzero(np.diff(cuts) > 1e-6)
+    length = np.diff(cuts)[step, position]
+    middle = clock_h[step, 0] + cuts[step, position] + length / 2
+    if timeline.dates is not None:
+        dates = timeline.dates[step]
+        # Day 0 of numpy's calendar was a Thursday.
+        day_of_week = (dates.astype("datetime64[D]").astype(np.int64) + 3) % 7
+        return _Pieces(step, dates.astype("datetime64[M]").astype(np.int64) % 12 + 1, day_of_week, middle, length)
+    stands_for = [
+        (piece, month, day, _DAYS_IN_MONTH[month])
+        for piece, number in enumerate(timeline.cycle[step])
+        for month in timeline.cycles[number].months or (0,)
+        for day in timeline.cycles[number].days_of_week
+    ]
+    piece, month, day_of_week, days = np.array(stands_for).T
+    return _Pieces(step[piece], month, day_of_week, middle[piece], length[piece] * days)
+
+
+def _covered(row: Tariff, pieces: _Pieces, timeline: Timeline, findings: Findings) -> Flags | None:
+    """The pieces in which a row holds; None if it names a time that the timeline does not have."""
+    cycle = timeline.cycle[pieces.step]
+    mask = np.ones(len(cycle), dtype=bool)
+
+    def matching(text: str, names: Sequence[str]) -> Flags:
+        return np.array([timeline.wraps and plain(name) == plain(text) for name in names])
+
+    def refuse(name: str, kind: str, known: Sequence[str], example: str) -> None:
+        message = unknown(kind, str(getattr(row, name)), filter(None, known) if timeline.wraps else ())
+        findings.refuse(row.source(name), f"{message} Or type {example}.")
+
+    if row.months:
+        seasons = [each.season or each.name for each in timeline.cycles]
+        if (by_name := matching(row.months.text, seasons)).any():
+            mask &= by_name[cycle]
+        elif row.months.numbers is None:
+            refuse("months", "season", seasons, "months, such as Nov-Feb")
+            return None
+        elif not pieces.month.all():
+            findings.refuse(row.source("months"), "Name a season here, or give the months of each with its demand.")
+            return None
+        else:
+            mask &= np.isin(pieces.month, list(row.months.numbers))
+    if row.days:
+        day_types = [each.day_type or each.name for each in timeline.cycles]
+        if row.days.numbers is not None:
+            mask &= np.isin(pieces.day_of_week, list(row.days.numbers))
+        elif (by_name := matching(row.days.text, day_types)).any():
+            mask &= by_name[cycle]
+        else:
+            refuse("days", "kind of day", day_types, "Week days, Weekend, or days such as Mon-Sat")
+            return None
+    if row.hours:
+        if timeline.wraps and (by_name := matching(row.hours.text, timeline.labels)).any():
+            mask &= by_name[pieces.step]
+        elif row.hours.spans is None:
+            refuse("hours", "band", timeline.labels, "times, such as 07:00-19:00")
+            return None
+        elif np.isnan(timeline.clock_h).any():
+            findings.refuse(row.source("hours"), "Name a band here, or label each band of the demand with its times.")
+            return None
+        else:
+            mask &= row.hours.holds(pieces.clock_h)
+    return mask
+
+
+def _narrowest(
+    rows: Sequence[Tariff], masks: Sequence[Flags], pieces: _Pieces, timeline: Timeline, findings: Findings
+) -> Ints:
+    """The row that holds in each piece, or -1. Rows that only partly overlap leave the price in doubt."""
+    breadth = [
+        (int(mask.sum()), -sum(part is not None for part in (row.months, row.days, row.hours)))
+        for row, mask in zip(rows, masks, strict=True)
+    ]
+    winner = np.full(len(pieces.step), -1)
+    rival = winner.copy()
+    for row in sorted(range(len(rows)), key=breadth.__getitem__, reverse=True):
+        mask = masks[row]
+        rival[mask] = -1
+        for other in np.unique(winner[mask & (winner >= 0)]):
+            within = breadth[row] < breadth[other] and not (mask & ~masks[other]).any()
+            if not within and rows[row].price != rows[other].price:
+                rival[mask & (winner == other)] = other
+        winner[mask] = row
+    for piece in np.unique(winner * len(rows) + rival, return_index=True)[1]:
+        if rival[piece] >= 0:
+            other_cell, when = rows[rival[piece]].source("price"), timeline.describe(pieces.step[piece])
+            advice = (
+                f"This row and {other_cell} both give a price for {when}. Narrow one, or add a row for the overlap."
+            )
+            findings.refuse(rows[winner[piece]].source("price"), advice)
+    return winner

@@ -1,0 +1,198 @@
+"""Spreadsheet functions, each with its value in numpy."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ecs_core.figures.tables import Above, Across, Figure
+from ecs_core.figures.terms import COMPARISON, ZERO, Term, Whole, term
+
+
+def _call(name: str, value: Any, *parts: Term) -> Term:
+    return Term(value, name + "(" + ",".join(f"{{{slot}}}" for slot in range(len(parts))) + ")", parts)
+
+
+def choose(condition: Term, then: Term | float, otherwise: Term | float) -> Term:
+    then, otherwise = term(then), term(otherwise)
+    if not then and not otherwise:
+        return ZERO
+    return _call("IF", np.where(condition.value, then.value, otherwise.value)[()], condition, then, otherwise)
+
+
+def where_given(given: Term, figure: Term) -> Term:
+    """A figure in the rows in which an input is given, and 0 in the others."""
+    return figure if np.all(given.value) else choose(given > 0, figure, 0)
+
+
+def or_else(inner: Term, on_error: Term) -> Term:
+    """Shows `on_error` if an overtyped cell breaks the formula."""
+    return _call("IFERROR", inner.value, inner, on_error)
+
+
+def ratio(top: Term, bottom: Term) -> Term:
+    """A quotient that is 0 where there is nothing to divide by."""
+    return choose(bottom.equals(0), 0, top / bottom) if top and bottom else ZERO
+
+
+def greater(*terms: Term) -> Term:
+    return _call("MAX", reduce(np.maximum, [each.value for each in terms]), *terms) if any(terms) else ZERO
+
+
+def lesser(*terms: Term) -> Term:
+    return _call("MIN", reduce(np.minimum, [each.value for each in terms]), *terms) if any(terms) else ZERO
+
+
+def absolute(inner: Term) -> Term:
+    return _call("ABS", np.abs(inner.value), inner) if inner else ZERO
+
+
+def logarithm(inner: Term) -> Term:
+    return _call("LN", np.log(inner.value), inner)
+
+
+def nearest_whole(inner: Term) -> Term:
+    return _call("ROUND", np.round(inner.value), inner, ZERO)
+
+
+def rounded(inner: Term) -> Term:
+    """Without rounding error."""
+    return Term(np.round(inner.value, 6), "ROUND({0},6)", [inner])
+
+
+def next_whole(inner: Term) -> Term:
+    """Rounds up, but not on account of rounding error."""
+    clean = rounded(inner)
+    return _call("ROUNDUP", np.sign(clean.value) * np.ceil(np.abs(clean.value)), clean, ZERO)
+
+
+def joined(*texts: Term) -> Term:
+    value = reduce(np.add, [np.asarray(text.value, dtype=object) for text in texts])
+    return Term(value, "&".join(f"{{{slot}}}" for slot in range(len(texts))), texts, COMPARISON)
+
+
+def as_text(number: Term, decimals: int) -> Term:
+    """FIXED, because the pattern that TEXT takes depends on the user's language."""
+    return _call("FIXED", f"{number.value:,.{decimals}f}", number, term(decimals))
+
+
+PI = Term(np.pi, "PI()")
+
+
+def total(column: Term) -> Term:
+    if not column:
+        return ZERO
+    return _call("SUM" if isinstance(column, Figure) else "SUMPRODUCT", float(np.sum(column.value)), Whole(column))
+
+
+def sum_product(first: Term, second: Term) -> Term:
+    if not first or not second:
+        return ZERO
+    if not np.ndim(first.value):
+        return first * total(second)
+    if not np.ndim(second.value):
+        return second * total(first)
+    if isinstance(first, Figure) and isinstance(second, Figure):
+        return _call("SUMPRODUCT", float(np.dot(first.value, second.value)), Whole(first), Whole(second))
+    return total(first * second)
+
+
+def highest(column: Term) -> Term:
+    """The greatest value of a column, or of plain arithmetic on columns."""
+    if not np.ndim(column.value):
+        return column
+    found = _call("MAX", float(np.max(column.value)), Whole(column))
+    # SUMPRODUCT makes any Excel work on the whole arrays, with no array formula.
+    return found if isinstance(column, Figure) else _call("SUMPRODUCT", found.value, found)
+
+
+def sum_if(keys: Term, key: Term, column: Term) -> Term:
+    """For each row of `key`, the sum of `column` where `keys` holds that number."""
+    if not column:
+        return ZERO
+    sums = (np.asarray(key.value)[..., None] == keys.value) @ column.value
+    return _call("SUMIF", sums, Whole(keys), key, Whole(column))
+
+
+def weight_at_least(column: Term, level: Term, weight: Term) -> Term:
+    """For each row of `level`, the sum of the weights of the rows in which `column` reaches it."""
+    reached = np.round(column.value - level.value[:, None], 6) >= 0
+    value = (reached * weight.value).sum(axis=1)
+    return Term(value, "SUMPRODUCT((ROUND({0}-{1},6)>=0)*{2})", [Whole(column), level, Whole(weight)])
+
+
+def count_if(keys: Term, key: Term) -> Term:
+    found, counts = np.unique(keys.value, return_counts=True)
+    return _call("COUNTIF", counts[np.searchsorted(found, key.value)].astype(float), Whole(keys), key)
+
+
+def first_match(key: Term, keys: Term) -> Term:
+    """The number of the first row of a rising column that holds `key`."""
+    return _call("MATCH", np.searchsorted(keys.value, key.value) + 1.0, key, Whole(keys), ZERO)
+
+
+def index(column: Term, number: Term) -> Term:
+    """The row of a column with a given number, from 1."""
+    if not np.ndim(column.value):
+        return column
+    return _call("INDEX", column.value[np.asarray(number.value, dtype=int) - 1], Whole(column), number)
+
+
+def look_up(column: Term, number: Term) -> Term:
+    """As `index`, with 0 for the number 0."""
+    if not column or not np.any(number.value):
+        return ZERO
+    return index(column, number) if np.all(number.value) else choose(number.equals(0), 0, index(column, number))
+
+
+def above(column: Figure) -> Term:
+    """The number one row up; 0 in the first row."""
+    return _call("N", Above(column).value, Above(column))
+
+
+def carry(figure: Figure, opens: Term, opening: Term, kept: Term, gain: Term) -> None:
+    """Define a column in which each row is kept x the row above + gain, starting again from `opening` where `opens`."""
+    levels, level = [], 0.0
+    columns = np.broadcast_arrays(opens.value, opening.value, kept.value, gain.value)
+    for is_first, first_level, share, gained in zip(*(column.tolist() for column in columns), strict=True):
+        level = (first_level if is_first else level) * share + gained
+        levels.append(level)
+    figure.value = figure.shown = np.array(levels)
+    figure.definition = choose(opens, opening, Above(figure)) * kept + gain
+
+
+def running_sum(column: Term, first: Term, last: Term) -> Term:
+    """The sum of a column from the row numbered `first` to that numbered `last`."""
+    sums = np.append(0.0, np.cumsum(column.value))
+    value = sums[np.asarray(last.value, dtype=int)] - sums[np.asarray(first.value, dtype=int) - 1]
+    return Term(value, "SUM(INDEX({0},{1}):INDEX({0},{2}))", [Whole(column), first, last])
+
+
+def recent_sum(column: Term, cycle: Term, begins: Term, span: Term, length: Term) -> Term:
+    """The sum over the steps of the same cycle that began less than `span` ago, going round the cycle's `length`."""
+    sums = np.zeros(len(cycle.value))
+    for number in np.unique(cycle.value):
+        rows = np.flatnonzero(cycle.value == number)
+        ago = np.round((begins.value[rows, None] - begins.value[rows]) % length.value, 6)
+        sums[rows] = (ago < span.value) @ column.value[rows]
+    template = "SUMPRODUCT(({0}={1})*(ROUND(MOD({2}-{3},{4}),6)<{5})*{6})"
+    return Term(sums, template, [Whole(cycle), cycle, begins, Whole(begins), length, span, Whole(column)])
+
+
+def fitted_line(ys: Sequence[Figure], xs: Sequence[Figure]) -> tuple[Term, Term]:
+    """Slope and intercept by least squares, row by row, over the points that are filled in."""
+    y, x = Across(ys), Across(xs)
+    mean_x, mean_y = np.nanmean(x.value, axis=1), np.nanmean(y.value, axis=1)
+    dx, dy = x.value - mean_x[:, None], y.value - mean_y[:, None]
+    slope = np.nansum(dx * dy, axis=1) / np.nansum(dx * dx, axis=1)
+    return _call("SLOPE", slope, y, x), _call("INTERCEPT", mean_y - slope * mean_x, y, x)
+
+
+def fitted_ratio(ys: Sequence[Figure], xs: Sequence[Figure]) -> Term:
+    """The least-squares slope of a line through the origin."""
+    y, x = Across(ys), Across(xs)
+    products = _call("SUMPRODUCT", np.nansum(x.value * y.value, axis=1), y, x)
+    return products / _call("SUMSQ", np.nansum(x.value**2, axis=1), x)

@@ -1,0 +1,37 @@
+"""Heat, power and cooling each balance in every step."""
+
+from __future__ import annotations
+
+from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.case.technologies import Carrier
+from ecs_core.case.timeline import Ints
+from ecs_core.model.builder import Builder
+from ecs_core.model.linear import add_up, linear
+from ecs_core.workings.decisions import Decided
+from ecs_core.workings.ledger import Account
+
+
+def add_heat_outlets(builder: Builder) -> None:
+    """0 <= unserved <= heat demand; dumped >= 0. Heat is sold as it is served."""
+    workings, steps = builder.workings, builder.every_step
+    settings, demand = workings.case.settings, workings.steps.series(HEAT_DEMAND)
+    served = linear(demand)
+    if settings.dumping:
+        builder.takes[Carrier.HEAT].append(builder.variable(steps, key=(Decided.DUMPED, 0)))
+    if settings.unserved_price is not None:
+        unserved = builder.variable(steps, upper=demand.value, key=(Decided.UNSERVED, 0))
+        # Heat that is not sent out is not lost on the way either.
+        builder.makes[Carrier.HEAT].append(unserved * workings.steps.with_losses)
+        builder.post_hourly(Account.UNSERVED, unserved * settings.unserved_price)
+        served -= unserved
+    builder.post_hourly(Account.HEAT_SALES, served * workings.heat_price)
+
+
+def add_balances(builder: Builder) -> Ints:
+    """made - taken = demand, where the demand for heat includes the network's losses. Returns the rows for heat."""
+    rows = {}
+    for carrier, demand in builder.workings.steps.demand.items():
+        net = add_up(builder.makes[carrier]) - add_up(builder.takes[carrier])
+        if demand or not net.is_constant:
+            rows[carrier] = builder.equal(f"{carrier.lower()} balance", net, demand, builder.every_step)
+    return rows[Carrier.HEAT]

@@ -1,0 +1,166 @@
+"""Collects variables, rows, flows and ledger entries, and makes a Program of them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ecs_core.case.technologies import Carrier
+from ecs_core.case.timeline import Floats, Ints
+from ecs_core.model.linear import Linear, add_up, linear
+from ecs_core.model.program import NONE, Cost, Family, Program, Reading, TrialSize
+from ecs_core.workings.decisions import Key
+from ecs_core.workings.ledger import Account, Weights
+from ecs_core.workings.workings import Workings
+
+
+@dataclass(frozen=True)
+class _Rows:
+    name: str
+    expression: Linear
+    lower: float
+    steps: Ints
+    owner: int
+    is_switch: bool
+
+
+class Builder:
+    def __init__(self, workings: Workings) -> None:
+        self.workings = workings
+        self.timeline = workings.case.timeline
+        self.every_step = np.arange(len(self.timeline))
+        self.makes: dict[Carrier, list[Linear]] = defaultdict(list)
+        self.takes: dict[Carrier, list[Linear]] = defaultdict(list)
+        self.trial_sizes: list[TrialSize] = []
+        self.readings: dict[Key, Reading] = {}
+        self._columns: dict[str, list[Any]] = defaultdict(list)
+        self._width = 0
+        self._rows: list[_Rows] = []
+        self._height = 0
+        self._yearly: dict[Account, list[Linear]] = defaultdict(list)
+        self._hourly: dict[Account, list[Linear]] = defaultdict(list)
+        self._settlers: list[tuple[Ints, Reading]] = []
+
+    def variable(
+        self,
+        steps: Ints | None = None,
+        *,
+        lower: Any = 0.0,
+        upper: Any = np.inf,
+        implied: Any = np.inf,
+        integer: bool = False,
+        owner: int = NONE,
+        key: Key | None = None,
+    ) -> Linear:
+        """A variable for each of `steps`, or one for the year. `implied` is an upper bound that the rows enforce."""
+        steps = np.array([NONE]) if steps is None else steps
+        count = len(steps)
+        given = {"lower": lower, "upper": upper, "integer": integer, "step": steps, "owner": owner}
+        for name, value in {**given, "implied": np.minimum(implied, upper)}.items():
+            self._columns[name].append(np.broadcast_to(value, count))
+        made = Linear(np.arange(self._width, self._width + count)[:, None], np.ones((count, 1)), np.zeros(count))
+        self._width += count
+        if key:
+            self.readings[key] = made.at
+        return made
+
+    def greatest(self, expression: Linear) -> Floats:
+        """A bound on an expression, from those of its variables. The big M of every switch row comes from here."""
+        lower, implied = (np.concatenate(self._columns[name])[expression.columns] for name in ("lower", "implied"))
+        extremes = np.where(expression.coefficients > 0, implied, lower)
+        return np.asarray((expression.coefficients * extremes).sum(axis=1) + expression.constant)
+
+    def at_most(
+        self, name: str, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE, switch: bool = False
+    ) -> None:
+        """left <= right, for each of `steps` or once for the year."""
+        self._add(name, linear(left) - right, -np.inf, steps, owner, switch)
+
+    def equal(self, name: str, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE) -> Ints:
+        return self._add(name, linear(left) - right, 0.0, steps, owner, False)
+
+    def _add(self, name: str, expression: Linear, lower: float, steps: Ints | None, owner: int, switch: bool) -> Ints:
+        steps = np.array([NONE]) if steps is None else steps
+        self._rows.append(_Rows(name, expression + np.zeros(len(steps)), lower, steps, owner, switch))
+        self._height += len(steps)
+        return np.arange(self._height - len(steps), self._height)
+
+    def settle(self, variable: Linear, reading: Reading) -> None:
+        """After a solve, replace a variable's value by one that is as good and has no slack. Runs in this order."""
+        self._settlers.append((variable.columns[:, 0], reading))
+
+    def cancel_out(self, flow: Linear, opposites: Sequence[Linear]) -> None:
+        """After a solve, take from a flow and from those against it whatever they have in common."""
+        for opposite in opposites:
+
+            def netted(values: Floats, opposite: Linear = opposite) -> Floats:
+                pair = np.stack([flow.at(values), opposite.at(values)])
+                return np.asarray(pair - pair.min(axis=0)).ravel()
+
+            self._settlers.append((np.append(flow.columns, opposite.columns), netted))
+
+    def annual(self, per_hour: Linear) -> Linear:
+        return (per_hour * self.timeline.hours_a_year).total()
+
+    def post(self, account: Account, amount: Any) -> None:
+        self._yearly[account].append(linear(amount))
+
+    def post_hourly(self, account: Account, per_hour: Any) -> None:
+        self._hourly[account].append(linear(per_hour))
+
+    def hourly(self, weights: Weights) -> Linear:
+        """The part of a sum of accounts that arises step by step, as a rate."""
+        return add_up(each * weight for account, weight in weights.items() for each in self._hourly[account])
+
+    def yearly(self, weights: Weights) -> Linear:
+        once = add_up(each * weight for account, weight in weights.items() for each in self._yearly[account])
+        return once + self.annual(self.hourly(weights))
+
+    def _cost(self, weights: Weights) -> Cost:
+        total = self.yearly(weights)
+        return Cost(np.bincount(total.columns[0], total.coefficients[0], self._width) + 0.0, float(total.constant[0]))
+
+    def program(self, objective: Weights, spending: Weights, tie_break: Weights | None, heat_rows: Ints) -> Program:
+        def by_row(value: Any) -> Any:
+            return np.concatenate([np.broadcast_to(value(rows), len(rows.steps)) for rows in self._rows])
+
+        def flat(value: Any) -> Any:
+            return np.concatenate([value(rows.expression).ravel() for rows in self._rows])
+
+        pointers = np.append(0, np.cumsum(by_row(lambda rows: rows.expression.columns.shape[1])))
+        entries = (flat(lambda each: each.coefficients), flat(lambda each: each.columns), pointers)
+        matrix = csr_array(entries, shape=(self._height, self._width))
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        constant = by_row(lambda rows: rows.expression.constant)
+        ends = np.cumsum([len(rows.steps) for rows in self._rows]).tolist()
+        column = {name: np.concatenate(parts) for name, parts in self._columns.items()}
+        return Program(
+            matrix=matrix,
+            row_lower=by_row(lambda rows: rows.lower) - constant,
+            row_upper=-constant,
+            lower=column["lower"].astype(float),
+            upper=column["upper"].astype(float),
+            integer=column["integer"],
+            objective=self._cost(objective),
+            spending=self._cost(spending),
+            tie_break=None if tie_break is None else self._cost(tie_break),
+            column_step=column["step"],
+            column_owner=column["owner"],
+            row_step=by_row(lambda rows: rows.steps),
+            row_owner=by_row(lambda rows: rows.owner),
+            row_is_switch=by_row(lambda rows: rows.is_switch),
+            families=tuple(
+                Family(rows.name, slice(end - len(rows.steps), end)) for rows, end in zip(self._rows, ends, strict=True)
+            ),
+            trial_sizes=tuple(self.trial_sizes),
+            heat_rows=heat_rows,
+            hours_a_year=self.timeline.hours_a_year,
+            settlers=tuple(self._settlers),
+            readings=self.readings,
+        )

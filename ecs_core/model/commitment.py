@@ -1,0 +1,100 @@
+"""What follows from the number of units on: starts, run and rest times, running hours and replacements."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ecs_core.case.plant import Unit
+from ecs_core.case.timeline import Timeline
+from ecs_core.model.builder import Builder
+from ecs_core.model.linear import Linear, add_up
+from ecs_core.model.purchases import whole_number_above
+from ecs_core.workings.fleet import Item
+from ecs_core.workings.ledger import Account
+from ecs_core.workings.modes import Mode
+from ecs_core.workings.workings import Workings
+
+_HAIR_H = 1e-6
+
+
+def on_matters(workings: Workings, item: Item[Unit], modes: Sequence[Mode]) -> bool:
+    """Whether it can pay to have more units on than the load needs."""
+    has_intercepts = any(mode.has_intercepts for mode in modes)
+    return len(modes) > 1 or has_intercepts or _counts_starts(workings, item.record) or bool(item.record.least_hours)
+
+
+def hours_matter(workings: Workings, item: Item[Unit]) -> bool:
+    return workings.available_hours(item) is not None or _can_wear_out(workings, item)
+
+
+def _counts_starts(workings: Workings, unit: Unit) -> bool:
+    return bool(unit.start_cost) or max(unit.min_run_h, unit.min_rest_h) > workings.case.timeline.hours.min() + _HAIR_H
+
+
+def _can_wear_out(workings: Workings, item: Item[Unit]) -> bool:
+    """A simulation counts replacements afterwards."""
+    most_hours = float(workings.units.years[item.row] * workings.steps.year_h)
+    return workings.is_design and most_hours > (item.record.life_hours or np.inf)
+
+
+def add_commitment(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -> None:
+    if _counts_starts(builder.workings, item.record):
+        _add_starts(builder, item, on, count)
+    _add_running_hours(builder, item, on, count)
+    if _can_wear_out(builder.workings, item):
+        _add_replacements(builder, item, on, count)
+
+
+def _add_starts(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -> None:
+    """starts >= on - on before; recent starts <= on; recent stops <= count - on."""
+    timeline, unit, steps = builder.timeline, item.record, builder.every_step
+    before, exists = timeline.earlier(1)
+    rise = on - on[before] * exists
+    # A series has no next day in which to finish a run.
+    too_late = ~np.array(timeline.wraps) & (timeline.begins_h + unit.min_run_h > timeline.cycle_h + _HAIR_H)
+    starts = builder.variable(steps, upper=np.where(too_late, 0, item.most), owner=item.number)
+    builder.at_most("starts", rise, starts, steps, item.number)
+    builder.settle(starts, lambda values: np.maximum(rise.at(values), 0.0))
+    builder.post(Account.STARTS, (starts * (timeline.occurrences * unit.start_cost)).total())
+    if unit.min_run_h:
+        builder.at_most("minimum run", _recent(timeline, starts, unit.min_run_h), on, steps, item.number)
+    if unit.min_rest_h:
+        stops = _recent(timeline, starts - rise, unit.min_rest_h)
+        builder.at_most("minimum rest", stops, count - on, steps, item.number)
+
+
+def _recent(timeline: Timeline, events: Linear, span_h: float) -> Linear:
+    """For each step, the events at the start of the steps that began less than `span_h` before it."""
+    parts = []
+    length = (timeline.last - timeline.first + 1)[timeline.cycle]
+    for steps_back in range(int(length.max())):
+        earlier, exists = timeline.earlier(steps_back)
+        ago_h = (timeline.begins_h - timeline.begins_h[earlier]) % timeline.cycle_h
+        within = exists & (steps_back < length) & (ago_h < span_h - _HAIR_H)
+        if not within.any():
+            break
+        parts.append(events[earlier] * within)
+    return add_up(parts)
+
+
+def _add_running_hours(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -> None:
+    """least hours x count <= unit-hours a year <= available hours x count."""
+    if item.record.least_hours:
+        builder.at_most("least hours", count * item.record.least_hours, builder.annual(on), owner=item.number)
+    if (available := builder.workings.available_hours(item)) is not None:
+        builder.at_most("availability", builder.annual(on), count * available, owner=item.number)
+
+
+def _add_replacements(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -> None:
+    """years x unit-hours a year <= lifespan x (count + replacements), and replacements <= count."""
+    units, row = builder.workings.units, item.row
+    worn_out = builder.annual(on) * (units.years[row] / units.column("life_hours")[row])
+    replacements = builder.variable(upper=item.most, integer=True, owner=item.number)
+    builder.at_most("wear", worn_out, count + replacements, owner=item.number)
+    builder.at_most("one replacement each", replacements, count, owner=item.number)
+    builder.settle(replacements, lambda values: whole_number_above((worn_out - count).at(values)))
+    capital = replacements * (units.capital_each[row] + units.rating[row] * units.capital_per_size[row])
+    builder.post(Account.REPLACEMENTS, capital * units.charge_factor[row])
+    builder.post(Account.OUTLAY, capital)

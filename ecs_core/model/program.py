@@ -1,0 +1,89 @@
+"""A mixed-integer program, with what a solver needs to know of its structure."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ecs_core.case.problems import Source
+from ecs_core.case.timeline import Flags, Floats, Ints
+from ecs_core.workings.decisions import Key
+
+# The step of a variable or row that belongs to the whole year, and the owner of one that belongs to no item.
+NONE = -1
+
+Reading = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A linear function of the variables."""
+
+    coefficients: Floats
+    constant: float
+
+    def at(self, values: Floats) -> float:
+        return float(self.coefficients @ values + self.constant)
+
+
+@dataclass(frozen=True)
+class Family:
+    """Rows that one equation wrote."""
+
+    name: str
+    rows: slice
+
+
+@dataclass(frozen=True)
+class TrialSize:
+    """A size that the switch rows hold below `bound`, although the user's own limit is higher."""
+
+    name: str
+    source: Source
+    size_column: int
+    count_column: int
+    bound: float
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise `objective`, with row_lower <= matrix x <= row_upper and lower <= x <= upper."""
+
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    objective: Cost
+    # What the gap is a share of.
+    spending: Cost
+    # Minimised among the solutions that tie on the objective.
+    tie_break: Cost | None
+    column_step: Ints
+    column_owner: Ints
+    row_step: Ints
+    row_owner: Ints
+    # Rows that tie a yes-or-no variable to a bound. Leaving them out is a relaxation that needs no such bound.
+    row_is_switch: Flags
+    families: tuple[Family, ...]
+    trial_sizes: tuple[TrialSize, ...]
+    heat_rows: Ints
+    hours_a_year: Floats
+    settlers: tuple[tuple[Ints, Reading], ...]
+    readings: dict[Key, Reading]
+
+    def settled(self, values: Floats) -> Floats:
+        """The same solution without rounding error, and with the plainest choice wherever the objective has none."""
+        values = np.clip(np.where(self.integer, values.round(), values), self.lower, self.upper)
+        values[np.abs(values) < 1e-10] = 0.0
+        for columns, reading in self.settlers:
+            values[columns] = reading(values)
+        return values
+
+    def decisions(self, values: Floats) -> dict[Key, Floats]:
+        # Adding 0.0 turns -0.0 into 0.0.
+        return {key: reading(values) + 0.0 for key, reading in self.readings.items()}

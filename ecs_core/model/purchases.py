@@ -1,0 +1,108 @@
+"""What is bought, and what owning it costs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecs_core.case.plant import Asset
+from ecs_core.case.timeline import Floats
+from ecs_core.model.builder import Builder
+from ecs_core.model.linear import Linear, linear
+from ecs_core.model.program import TrialSize
+from ecs_core.model.sizing import size_bound
+from ecs_core.workings.decisions import Decided
+from ecs_core.workings.fleet import Fleet, Item
+from ecs_core.workings.ledger import Account
+
+# A size below a watt is rounding error.
+NO_SIZE = 1e-6
+
+
+@dataclass(frozen=True)
+class Purchase:
+    count: Linear
+    capacity: Linear
+    # The count of a catalogue item, or the size of a sized one: what a mode's figures are multiplied by.
+    amount: Linear
+
+
+Purchases = dict[int, Purchase]
+
+
+def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float) -> Purchases:
+    """kept <= count <= most, and capacity = count x rating or the size. Simulation has kept = most.
+
+    Items that can be neither bought nor kept get no variables, here or anywhere.
+    """
+    purchases: Purchases = {}
+    for item in fleet.items:
+        if not item.most:
+            continue
+        key = (Decided.COUNT, item.number)
+        count = builder.variable(lower=item.kept, upper=item.most, integer=True, owner=item.number, key=key)
+        if item.record.is_sized:
+            size = _add_size(builder, fleet, item, count, reach)
+            purchases[item.number] = Purchase(count, size, size)
+            earlier = fleet.items[item.row - 1]
+            if item.row and earlier.record is item.record and not earlier.kept:
+                # Like copies are ordered, so that the solver does not try each order in turn.
+                builder.at_most("copies in order", size, purchases[earlier.number].capacity)
+        else:
+            purchases[item.number] = Purchase(count, count * fleet.rating[item.row], count)
+        _post_ownership(builder, fleet, item, purchases[item.number])
+    return purchases
+
+
+def _add_size(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], count: Linear, reach: float) -> Linear:
+    """least size x count <= size <= bound x count."""
+    bound, is_trial = size_bound(builder.workings, fleet, item, reach)
+    upper = fleet.size_limit(item) if is_trial else bound
+    key = (Decided.SIZE, item.number)
+    size = builder.variable(lower=item.kept_size, upper=upper, implied=bound, owner=item.number, key=key)
+    if item.kept:
+        return size
+    builder.at_most("least size", count * item.record.least_size, size, owner=item.number)
+    builder.at_most("greatest size", size, count * bound, owner=item.number, switch=is_trial)
+    builder.settle(count, lambda values: count.at(values) * (size.at(values) > NO_SIZE))
+    builder.settle(size, lambda values: size.at(values) * count.at(values))
+    if is_trial:
+        source = item.record.source("greatest_size")
+        builder.trial_sizes.append(TrialSize(item.name, source, size.columns[0, 0], count.columns[0, 0], bound))
+    return size
+
+
+def _post_ownership(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bought: Purchase) -> None:
+    """capital = count x cost each + capacity x cost per size; its charge, housing and maintenance follow from it."""
+    row, housing = item.row, builder.workings.case.settings.housing
+
+    def capital(count: Linear, capacity: Linear) -> Linear:
+        return count * fleet.capital_each[row] + capacity * fleet.capital_per_size[row]
+
+    whole = capital(bought.count, bought.capacity)
+    paid = capital(linear(item.kept), linear(item.kept * (item.record.rating or item.kept_size)))
+    charge = whole * fleet.charge_factor[row]
+    builder.post(Account.EQUIPMENT, charge)
+    builder.post(Account.HOUSING, charge * housing)
+    builder.post(Account.SUNK, paid * fleet.charge_factor[row] * (1 + housing))
+    builder.post(Account.OUTLAY, (whole - paid) * (1 + housing))
+    maintenance = bought.count * fleet.fixed_maintenance[row] + charge * item.record.maintenance_share
+    builder.post(Account.FIXED_MAINTENANCE, maintenance)
+    builder.post(Account.MANUFACTURE_CO2, bought.capacity * (fleet.number("manufacture_co2")[row] / fleet.years[row]))
+    builder.post(Account.AREA, bought.count * fleet.area_each[row] + bought.capacity * item.record.area_per_size)
+
+
+def add_network(builder: Builder) -> None:
+    """The network's costs are the same whatever the plant."""
+    workings = builder.workings
+    builder.post(Account.NETWORK, workings.network_charge)
+    builder.post(Account.NETWORK_UPKEEP, workings.case.settings.network_upkeep)
+    if workings.is_design:
+        builder.post(Account.OUTLAY, workings.network_capital)
+    else:
+        builder.post(Account.SUNK, workings.network_charge)
+
+
+def whole_number_above(values: Floats) -> Floats:
+    return np.ceil(values.round(6)).clip(0.0)

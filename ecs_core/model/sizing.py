@@ -1,0 +1,51 @@
+"""How large a sized item can usefully be. Switch rows need a bound, and a loose one spoils the arithmetic."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.plant import Asset, Unit
+from ecs_core.case.technologies import Carrier
+from ecs_core.workings.fleet import Fleet, Item
+from ecs_core.workings.workings import Workings
+
+_PEAKS_OF_OUTPUT = 3
+# A limit up to this many trial bounds is tight enough to be used as it is.
+_TIGHT_ENOUGH = 10
+
+
+def size_bound(workings: Workings, fleet: Fleet[Asset], item: Item[Asset], reach: float) -> tuple[float, bool]:
+    """A bound on the size, and whether it is only a trial that the solver must prove harmless or widen."""
+    if item.kept:
+        return item.kept_size, False
+    peak_mw = max(float(np.max(demand.value)) for demand in workings.steps.demand.values())
+    peak_mw = max(peak_mw, float(workings.peak_mw)) or 1.0
+    limit = fleet.size_limit(item)
+    if isinstance(item.record, Unit):
+        output = np.atleast_1d(next(mode for mode in workings.modes.all if mode.unit is item).most.value)
+        limit = min(limit, max(_useful_size(workings, item.record, output), item.record.least_size))
+        trial = _PEAKS_OF_OUTPUT * peak_mw / (output.max() or 1.0)
+    else:
+        trial = HOURS_A_DAY * peak_mw
+    trial = reach * max(trial, 2 * item.record.least_size)
+    return (limit, False) if limit <= _TIGHT_ENOUGH * trial else (trial, True)
+
+
+def _useful_size(workings: Workings, unit: Unit, output_per_mw: np.ndarray) -> float:
+    """Where output can go nowhere but to the demand, a size that meets it alone is the largest of any use."""
+    case, carrier = workings.case, unit.technology.makes
+    has_outlet = (
+        carrier is Carrier.POWER
+        or (carrier is Carrier.HEAT and case.settings.dumping)
+        or any(item.most and item.record.carrier is carrier for item in workings.stores.items)
+        or any(item.most and item.record.technology.takes is carrier for item in workings.units.items)
+    )
+    if has_outlet:
+        return math.inf
+    needed_mw = np.atleast_1d(workings.steps.demand[carrier].value)
+    if unit.technology.backs_up:
+        needed_mw = np.maximum(needed_mw, float(workings.peak_mw))
+    return float(np.max(needed_mw / np.where(output_per_mw > 0, output_per_mw, np.inf)))

@@ -1,0 +1,98 @@
+"""Stores of heat, cooling and power."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecs_core.case.technologies import Carrier
+from ecs_core.model.builder import Builder
+from ecs_core.model.linear import Linear, add_up
+from ecs_core.model.purchases import Purchase, Purchases
+from ecs_core.workings.decisions import Decided
+from ecs_core.workings.stores import Storage
+
+
+@dataclass(frozen=True)
+class _Flows:
+    storage: Storage
+    charge: Linear
+    discharge: Linear
+
+
+def add_stores(builder: Builder, purchases: Purchases) -> None:
+    """Comes after the units, whose flows bound those of the stores."""
+    storages = [storage for storage in builder.workings.storages if storage.store.most]
+    for carrier in dict.fromkeys(storage.store.record.carrier for storage in storages):
+        flows = [
+            _add_store(builder, storage, purchases[storage.store.number])
+            for storage in storages
+            if storage.store.record.carrier is carrier
+        ]
+        if len(flows) > 1 or flows[0].storage.store.record.round_trip < 1:
+            _add_one_direction(builder, carrier, flows)
+        else:
+            # A lone store that loses nothing on the way gains nothing by both flows at once, and needs no switch.
+            builder.cancel_out(flows[0].charge, [flows[0].discharge])
+        builder.takes[carrier] += [each.charge for each in flows]
+        builder.makes[carrier] += [each.discharge for each in flows]
+
+
+def _add_store(builder: Builder, storage: Storage, bought: Purchase) -> _Flows:
+    """level = kept x level before + flow hours x (round trip x charge - discharge - drain x capacity).
+
+    floor x capacity <= level <= ceiling x capacity; charge, discharge <= power limit x count and capacity / duration.
+    """
+    timeline, steps, number, store = builder.timeline, builder.every_step, storage.store.number, storage.store.record
+    capacity = bought.capacity
+    limits = [bought.count * store.power_limit_mw] if store.power_limit_mw else []
+    limits += [capacity * (1 / store.duration_h)] if store.duration_h else []
+    in_one_step = capacity * ((1 / storage.flow_h.value + storage.drain.value) / store.round_trip)
+    fastest = np.min([builder.greatest(limit) + np.zeros(len(steps)) for limit in (in_one_step, *limits)], axis=0)
+    charge = builder.variable(steps, implied=fastest, owner=number, key=(Decided.CHARGE, number))
+    discharge = builder.variable(steps, implied=fastest, owner=number, key=(Decided.DISCHARGE, number))
+    level = builder.variable(steps, owner=number)
+    before = _level_before(builder, storage, level, capacity)
+    gain = charge * storage.round_trip - discharge - capacity * storage.drain
+    builder.equal("store balance", level, before * storage.kept + gain * storage.flow_h, steps, number)
+    builder.at_most("store full", level, capacity * storage.ceiling, steps, number)
+    if storage.floor:
+        builder.at_most("least charge", capacity * storage.floor, level, steps, number)
+    for limit in limits:
+        builder.at_most("store power", charge + discharge, limit, steps, number)
+    builder.readings[Decided.OPENING, number] = lambda values: before.at(values) * timeline.opens
+    return _Flows(storage, charge, discharge)
+
+
+def _level_before(builder: Builder, storage: Storage, level: Linear, capacity: Linear) -> Linear:
+    """A cycle opens at its starting level, or else at the level at which it ends. One that closes ends as it opened."""
+    timeline = builder.timeline
+    before = level[timeline.earlier(1)[0]]
+    if storage.start is None:
+        return before
+    opening = capacity * storage.start
+    if storage.store.record.closes:
+        builder.equal("store closes", level[timeline.last], opening, timeline.last, storage.store.number)
+    return before * ~timeline.opens + opening * timeline.opens
+
+
+def _add_one_direction(builder: Builder, carrier: Carrier, flows: Sequence[_Flows]) -> None:
+    """charges <= M x charging, and discharges <= M x (1 - charging), with one switch for all stores of a carrier.
+
+    Otherwise a store could waste heat by charging and discharging at once, or by feeding another.
+    """
+    steps = builder.every_step
+    charge, discharge = add_up(each.charge for each in flows), add_up(each.discharge for each in flows)
+    most_in, most_out = builder.greatest(charge), builder.greatest(discharge)
+    if carrier is not Carrier.POWER:
+        used = add_up(builder.takes[carrier]) + builder.workings.steps.demand[carrier]
+        most_in = np.minimum(most_in, builder.greatest(add_up(builder.makes[carrier])))
+        if not (carrier is Carrier.HEAT and builder.workings.case.settings.dumping):
+            most_out = np.minimum(most_out, builder.greatest(used))
+            # Implied by the switch, and keeps a relaxation without it from burning heat without limit.
+            builder.at_most("discharge is used", discharge, used, steps)
+    charging = builder.variable(steps, upper=1, integer=True)
+    builder.at_most("charging", charge, charging * most_in, steps, switch=True)
+    builder.at_most("discharging", discharge, (-charging + 1) * most_out, steps, switch=True)

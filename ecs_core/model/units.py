@@ -1,0 +1,134 @@
+"""Units: their loads, the flows that follow from them, and what those cost."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecs_core.case.plant import Unit
+from ecs_core.case.technologies import Carrier
+from ecs_core.case.timeline import Floats
+from ecs_core.model import commitment
+from ecs_core.model.builder import Builder
+from ecs_core.model.linear import Linear, add_up
+from ecs_core.model.program import Reading
+from ecs_core.model.purchases import NO_SIZE, Purchase, Purchases, whole_number_above
+from ecs_core.workings.decisions import Decided
+from ecs_core.workings.fleet import Item
+from ecs_core.workings.ledger import Account
+from ecs_core.workings.modes import Line, Mode
+
+
+@dataclass(frozen=True)
+class Operation:
+    unit: Item[Unit]
+    makes: dict[Carrier, Linear]
+    takes: dict[Carrier, Linear]
+
+
+@dataclass(frozen=True)
+class _Running:
+    mode: Mode
+    load: Linear
+    on: Linear
+    running: Linear
+
+    def flow(self, line: Line) -> Linear:
+        return self.load * line.slope + self.running * line.intercept
+
+
+def add_unit(builder: Builder, item: Item[Unit], purchases: Purchases) -> Operation:
+    """flow = the sum over modes of slope x load + intercept x running; the sum of running <= amount."""
+    bought = purchases[item.number]
+    modes = builder.workings.modes.of(item)
+    modes = {number: mode for number, mode in modes.items() if mode.module is None or mode.module.most}
+    on_matters = commitment.on_matters(builder.workings, item, list(modes.values()))
+    committed = on_matters or commitment.hours_matter(builder.workings, item) or any(m.least for m in modes.values())
+    runs = [_add_mode(builder, number, mode, bought, committed, on_matters) for number, mode in modes.items()]
+    if committed:
+        running = add_up(run.running for run in runs)
+        builder.at_most("units on", running, bought.amount, builder.every_step, item.number)
+        commitment.add_commitment(builder, item, add_up(run.on for run in runs), bought.count)
+    for run in runs:
+        if run.mode.module:
+            _add_module(builder, run, purchases[run.mode.module.number], bought)
+    first = runs[0].mode
+    operation = Operation(
+        item,
+        {carrier: add_up(run.flow(run.mode.makes[carrier]) for run in runs) for carrier in first.makes},
+        {carrier: add_up(run.flow(run.mode.takes[carrier]) for run in runs) for carrier in first.takes},
+    )
+    _post_running(builder, operation)
+    return operation
+
+
+def _add_mode(
+    builder: Builder, number: int, mode: Mode, bought: Purchase, committed: bool, on_matters: bool
+) -> _Running:
+    """least x running <= load <= most x running, and nothing runs in barred hours."""
+    item, steps = mode.unit, builder.every_step
+    allowed = builder.workings.steps.may_run(item.record.barred_hours, item.record.source("barred_hours")).value
+    load = builder.variable(
+        steps,
+        upper=np.where(allowed, np.inf, 0.0),
+        implied=builder.greatest(bought.amount * mode.most),
+        owner=item.number,
+        key=(Decided.LOAD, number),
+    )
+    fewest_on = _fewest_on(mode, load, bought)
+    if not committed:
+        builder.at_most("greatest load", load, bought.amount * mode.most, steps, item.number)
+        builder.readings[Decided.ON, number] = fewest_on
+        return _Running(mode, load, bought.count, bought.amount)
+    on = builder.variable(steps, upper=item.most * allowed, integer=True, owner=item.number, key=(Decided.ON, number))
+    running = _add_size_on(builder, item, on, bought) if item.record.is_sized else on
+    builder.at_most("greatest load", load, running * mode.most, steps, item.number)
+    if mode.least:
+        builder.at_most("least load", running * mode.least, load, steps, item.number)
+    if not on_matters:
+        builder.settle(on, lambda values: np.minimum(on.at(values), fewest_on(values)))
+    builder.settle(on, lambda values: np.minimum(on.at(values), bought.count.at(values)))
+    if item.record.is_sized:
+        builder.settle(running, lambda values: on.at(values) * bought.amount.at(values))
+    return _Running(mode, load, on, running)
+
+
+def _fewest_on(mode: Mode, load: Linear, bought: Purchase) -> Reading:
+    def read(values: Floats) -> Floats:
+        each_mw = mode.most.value * (bought.amount.at(values) if mode.unit.record.is_sized else 1.0)
+        needed = whole_number_above(load.at(values) / np.maximum(each_mw, NO_SIZE))
+        return np.asarray(np.minimum(np.maximum(needed, load.at(values) > 1e-8), bought.count.at(values)))
+
+    return read
+
+
+def _add_size_on(builder: Builder, item: Item[Unit], on: Linear, bought: Purchase) -> Linear:
+    """running = size x on, as running <= M x on and size - running <= M x (count - on), with M the size's bound."""
+    steps, bound = builder.every_step, builder.greatest(bought.amount)
+    running = builder.variable(steps, implied=bound, owner=item.number)
+    builder.at_most("size on", running, on * bound, steps, item.number, switch=True)
+    builder.at_most("size off", bought.amount - running, (bought.count - on) * bound, steps, item.number, switch=True)
+    return running
+
+
+def _add_module(builder: Builder, run: _Running, module: Purchase, engine: Purchase) -> None:
+    """units on in a module's mode <= modules <= engines."""
+    builder.at_most("modules on", run.on, module.count, builder.every_step, run.mode.unit.number)
+    builder.at_most("a module needs an engine", module.count, engine.count)
+
+
+def _post_running(builder: Builder, operation: Operation) -> None:
+    workings, unit, row = builder.workings, operation.unit.record, operation.unit.row
+    for flows, side in ((operation.makes, builder.makes), (operation.takes, builder.takes)):
+        for carrier, flow in flows.items():
+            side[carrier].append(flow)
+    output, product = operation.makes[unit.technology.makes], operation.makes[unit.technology.product]
+    if Carrier.FUEL in operation.takes:
+        builder.post_hourly(Account.FUEL, operation.takes[Carrier.FUEL] * workings.fuel_price[row])
+        builder.post_hourly(Account.FUEL_CO2, operation.takes[Carrier.FUEL] * workings.fuel_co2[row])
+    builder.post_hourly(Account.BOUGHT_HEAT, output * workings.price_of_heat_taken[row])
+    builder.post_hourly(Account.INCENTIVES, output * unit.incentive)
+    builder.post_hourly(Account.VARIABLE_MAINTENANCE, product * unit.variable_maintenance)
+    builder.post_hourly(Account.NOX, product * unit.nox)
+    builder.post_hourly(Account.PARTICULATES, product * unit.particulates)

@@ -1,0 +1,120 @@
+"""The cells of a workbook, as every reader delivers them. Rows and columns count from 0."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+
+from ecs_core.case.problems import Source, plain
+from ecs_core.sheets import names
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A cell that shows an error such as #N/A or, with no text, a formula that has no saved value."""
+
+    text: str = ""
+
+
+# Dates and times are day numbers, as in the sheet itself.
+Value = float | str | bool | Fault | None
+
+
+@cache
+def column_letters(column: int) -> str:
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def address(row: int, column: int) -> str:
+    return f"{column_letters(column)}{row + 1}"
+
+
+def text_of(value: Value) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return value.text if isinstance(value, Fault) else "" if value is None else str(value).strip()
+
+
+@dataclass(eq=False)
+class Grid:
+    name: str
+    rows: list[list[Value]]
+    # The number formats that change what a number means: those of percentages, dates and times.
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)
+    formula_cells: list[tuple[int, int]] = field(default_factory=list)
+
+    @cached_property
+    def width(self) -> int:
+        return max(map(len, self.rows), default=0)
+
+    def value(self, row: int, column: int) -> Value:
+        inside = 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row])
+        return self.rows[row][column] if inside else None
+
+    def cell(self, row: int, column: int) -> Cell:
+        return Cell(self, row, column)
+
+    def filled(self) -> Iterator[Cell]:
+        for row, values in enumerate(self.rows):
+            for column, value in enumerate(values):
+                if value is not None:
+                    yield Cell(self, row, column)
+
+    def number_format(self, row: int, column: int) -> str:
+        return self.formats.get((row, column), "")
+
+
+@dataclass(frozen=True)
+class Cell:
+    grid: Grid
+    row: int
+    column: int
+
+    @property
+    def value(self) -> Value:
+        return self.grid.value(self.row, self.column)
+
+    @property
+    def text(self) -> str:
+        return text_of(self.value)
+
+    @property
+    def is_blank(self) -> bool:
+        return not isinstance(self.value, Fault) and not self.text
+
+    @property
+    def source(self) -> Source:
+        return Source(self.grid.name, address(self.row, self.column))
+
+    @property
+    def fixed_address(self) -> str:
+        return f"${column_letters(self.column)}${self.row + 1}"
+
+    def moved(self, rows: int = 0, columns: int = 0) -> Cell:
+        return Cell(self.grid, self.row + rows, self.column + columns)
+
+
+def input_sheet_called(name: str) -> str | None:
+    """The input sheet that a sheet's name stands for, whatever its case, spaces and accents."""
+    return next((known for known in names.INPUT_SHEETS if plain(known) == plain(name)), None)
+
+
+@dataclass(eq=False)
+class Book:
+    """The input sheets of a workbook, and the names of all its sheets."""
+
+    name: str
+    grids: list[Grid]
+    sheet_names: list[str]
+    # For an example: where its data comes from.
+    about: str = ""
+
+    def grid(self, sheet: str) -> Grid | None:
+        return next((grid for grid in self.grids if input_sheet_called(grid.name) == sheet), None)
+
+    @property
+    def own_sheets(self) -> list[str]:
+        """The sheets that the user added."""
+        ours = {plain(name) for name in (names.START, *names.INPUT_SHEETS, *names.RESULT_SHEETS)}
+        return [name for name in self.sheet_names if plain(name) not in ours]

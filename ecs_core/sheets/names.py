@@ -1,0 +1,23 @@
+"""The names of the workbook's sheets."""
+
+START = "Start"
+SETTINGS = "Settings"
+DEMAND = "Demand"
+SERIES = "Series"
+LIBRARY = "Supply library"
+DATA_SHEETS = "Data sheets"
+STORES = "Stores"
+FUELS = "Fuels"
+TARIFFS = "Tariffs"
+CUSTOMERS = "Customers"
+LIMITS = "Limits"
+SCENARIOS = "Scenarios"
+INPUT_SHEETS = (SETTINGS, DEMAND, SERIES, LIBRARY, DATA_SHEETS, STORES, FUELS, TARIFFS, CUSTOMERS, LIMITS, SCENARIOS)
+
+SUMMARY = "Summary"
+SCHEDULE = "Schedule"
+ACCOUNTS = "Accounts"
+WORKINGS = "Workings"
+CHECKS = "Checks"
+CHART_DATA = "Chart data"
+RESULT_SHEETS = (SUMMARY, SCHEDULE, ACCOUNTS, WORKINGS, CHECKS, CHART_DATA)

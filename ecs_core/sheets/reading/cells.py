@@ -1,0 +1,192 @@
+"""Turns one cell into the value of a declared input."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any, get_origin
+
+from ecs_core.case.calendar import Days, Hours, Months
+from ecs_core.case.fields import Input, Spec
+from ecs_core.case.measures import CURRENCY_SIGNS, MONEY, Measure, measure
+from ecs_core.case.problems import Findings, plain, unknown
+from ecs_core.case.technologies import TECHNOLOGIES, Technology
+from ecs_core.sheets.grid import Cell, Fault, Grid
+from ecs_core.sheets.reading.numbers import UnreadableError, decimal_mark, read_number
+from ecs_core.sheets.reading.times import read_days, read_hours, read_months
+
+_YES_NO = {
+    **dict.fromkeys(("yes", "y", "true", "on", "1"), True),
+    **dict.fromkeys(("no", "n", "false", "off", "0"), False),
+}
+_PARTS = {Months: read_months, Days: read_days, Hours: read_hours}
+_OTHER_SPELLINGS = {"m3": "Nm3", "l": "litre", "litres": "litre", "liter": "litre", "tonne": "t", "tonnes": "t"}
+
+
+class Use(Enum):
+    TITLE = "title"
+    HEADER = "header"
+    LABEL = "label"
+    ENTRY = "entry"
+
+
+@dataclass(frozen=True)
+class Area:
+    """Cells that the reader took for one purpose. A sheet is styled from these."""
+
+    use: Use
+    first: Cell
+    rows: int = 1
+    declared: Input | None = None
+
+
+def choices(kind: Any) -> list[str]:
+    """What a drop-down offers for an input of this type."""
+    if kind is bool:
+        return ["Yes", "No"]
+    if kind is Technology:
+        return [technology.name for technology in TECHNOLOGIES]
+    return [str(member.value) for member in kind] if isinstance(kind, type) and issubclass(kind, Enum) else []
+
+
+def is_numeric(kind: Any) -> bool:
+    return kind in (float, int) or get_origin(kind) is tuple
+
+
+class CellReader:
+    """Reads the cells of one workbook, and notes every problem and what each cell was taken for."""
+
+    def __init__(self) -> None:
+        self.findings = Findings()
+        self.areas: list[Area] = []
+        self.currency = "GBP"
+        # The unit that every fuel is bought by, if they agree: a header may then name it.
+        self.fuel_unit: str | None = None
+        # The unit in which each input was typed, by its Spec: a scenario's value is in the same.
+        self.measures: dict[Spec, Measure] = {}
+        self._marks: dict[Grid, str | None] = {}
+
+    def note(self, use: Use, first: Cell, rows: int = 1, declared: Input | None = None) -> None:
+        self.areas.append(Area(use, first, rows, declared))
+
+    def decimal_mark(self, grid: Grid) -> str | None:
+        if grid not in self._marks:
+            self._marks[grid] = decimal_mark(value for row in grid.rows for value in row if isinstance(value, str))
+        return self._marks[grid]
+
+    def stated_measure(self, spec: Spec, unit: str | None, where: Cell) -> Measure:
+        """The unit that a header states; the input's usual unit if it states none, or one that is refused."""
+        try:
+            found = self._measure(spec, unit) if unit else spec.measure
+        except UnreadableError as error:
+            self.findings.unreadable(where.source, str(error))
+            found = spec.measure
+        self.measures[spec] = found
+        return found
+
+    def _measure(self, spec: Spec, unit: str) -> Measure:
+        found, usual = measure(unit), spec.measure.unit
+        if found is None or found.unit != usual:
+            found = measure(unit, self.fuel_unit)
+        # A yearly amount is often written without its "a year".
+        if found is None or usual not in (found.unit, f"{found.unit}/year"):
+            advice = f"Use {spec.unit.replace(MONEY, self.currency)}" if spec.unit else "It has none"
+            raise UnreadableError(f'"{unit}" is not a unit of {spec.label}. {advice}.')
+        self._check_currency(found.currency)
+        return found
+
+    def _check_currency(self, currency: str | None) -> None:
+        if currency not in (None, self.currency):
+            raise UnreadableError(
+                f"This is in {currency}, but the Currency setting is {self.currency}. Nothing is converted: use one "
+                f"currency throughout. Excel's Replace All can change {currency} in every header at once."
+            )
+
+    def read(self, cell: Cell, declared: Input, typed_in: Measure) -> Any:
+        """None for a blank cell, and for one that is refused."""
+        try:
+            return self.value(cell, declared.kind, declared.spec, typed_in)
+        except UnreadableError as error:
+            self.findings.unreadable(cell.source, str(error))
+            return None
+
+    def required_number(self, cell: Cell, spec: Spec, typed_in: Measure) -> float | None:
+        """A number within its range, or None after a refusal."""
+        number: float | None = self.read(cell, Input("", float, spec, None, True), typed_in)
+        complaint = f"{spec.label} is needed here." if number is None else spec.complaint(number)
+        if complaint:
+            self.findings.unreadable(cell.source, complaint)
+        return None if complaint else number
+
+    def value(self, cell: Cell, kind: Any, spec: Spec, typed_in: Measure) -> Any:
+        if kind is Cell:
+            return cell
+        if isinstance(cell.value, Fault):
+            raise UnreadableError(fault_message(cell.value))
+        if cell.is_blank:
+            return None
+        if get_origin(kind) is tuple:
+            parts = cell.text.split(";") if isinstance(cell.value, str) else [None]
+            return tuple(self._number(cell, spec, typed_in, part) for part in parts)
+        if kind in (float, int):
+            return self._number(cell, spec, typed_in, cell.value if isinstance(cell.value, str) else None)
+        if kind in _PARTS:
+            if not isinstance(cell.value, str) and cell.grid.number_format(cell.row, cell.column):
+                raise UnreadableError("Excel has made a date or time of this. Type it again after an apostrophe (').")
+            return kind(cell.text, _PARTS[kind](cell.text))
+        return cell.text if kind is str else _choice(cell.text, kind, spec)
+
+    def _number(self, cell: Cell, spec: Spec, typed_in: Measure, text: str | None) -> float:
+        is_share = spec.measure.unit == "%"
+        if text is not None:
+            typed = read_number(text, self.decimal_mark(cell.grid))
+            self._check_currency(typed.currency)
+            if typed.currency and MONEY not in spec.unit:
+                raise UnreadableError(f'"{text}" is money, and {spec.label} is not.')
+            if typed.unit:
+                return typed.number * self._unit_in_cell(text, typed.unit, spec)
+            number, factor = typed.number, spec.measure.factor if typed.currency else typed_in.factor
+        elif isinstance(cell.value, float):
+            number, factor = cell.value, typed_in.factor
+            shown_as = cell.grid.number_format(cell.row, cell.column) if is_share or spec.unit else ""
+            if "%" in shown_as and is_share:
+                return number
+            if shown_as and "%" not in shown_as:
+                raise UnreadableError(f"This cell holds a date or a time, and {spec.label} is a number.")
+        else:
+            raise UnreadableError(f"{cell.text.upper()} is not a number.")
+        if is_share and 0 < number < 1 and not spec.may_be_small:
+            advice = f"This is read as {number:g}%. If you mean {number:.0%}, type {number * 100:g}."
+            self.findings.warn(cell.source, advice)
+        # Rounding drops the trace that a change of unit leaves in the last digit.
+        return float(f"{number * factor:.15g}")
+
+    def _unit_in_cell(self, text: str, unit: str, spec: Spec) -> float:
+        found = measure(unit)
+        if found is None:
+            raise UnreadableError(f'"{text}" is not a number.')
+        if found.unit == MONEY and MONEY in spec.unit:
+            self._check_currency(found.currency)
+            return found.factor * spec.measure.factor
+        return found.factor if unit == "%" and not spec.unit else self._measure(spec, unit).factor
+
+
+def fault_message(fault: Fault) -> str:
+    if fault.text:
+        return f"This cell shows the error {fault.text}."
+    return "This formula has no saved value. Open the workbook in Excel and save it."
+
+
+def _choice(text: str, kind: Any, spec: Spec) -> Any:
+    options: dict[str, Any]
+    if kind is bool:
+        options = _YES_NO
+    elif kind is Technology:
+        options = {plain(name): each for each in TECHNOLOGIES for name in (each.name, *each.aliases)}
+    else:
+        options = {plain(member.value): member for member in kind}
+        text = CURRENCY_SIGNS.get(text) or _OTHER_SPELLINGS.get(plain(text), text)
+    if plain(text) not in options:
+        is_yes_no = f'{spec.label} must be Yes or No, not "{text}".'
+        raise UnreadableError(is_yes_no if kind is bool else unknown(spec.label.lower(), text, choices(kind)))
+    return options[plain(text)]

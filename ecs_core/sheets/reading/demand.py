@@ -1,0 +1,30 @@
+"""What the readers of time bands and of time series have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from ecs_core.case.fields import Spec
+from ecs_core.case.problems import Source
+from ecs_core.case.series import NAMED_SERIES, UNIT_SERIES, Series
+from ecs_core.case.timeline import Timeline
+from ecs_core.sheets.reading.labels import Labels
+
+DAYS_A_YEAR = Spec("Days a year", "", "How many days of the year are like this one.", high=366)
+
+SeriesLabels = Labels[tuple[str, Spec]]
+
+
+@dataclass(frozen=True)
+class Demand:
+    timeline: Timeline
+    series: dict[str, Series]
+    stated_peak_mw: float = 0.0
+    peak_source: Source = field(default_factory=Source)
+
+
+def series_labels(mentioned: Iterable[tuple[str, str]]) -> SeriesLabels:
+    """The named series, and those that units refer to, given as (the unit's input, the series' name)."""
+    own = [replace(UNIT_SERIES[used_as], label=name) for used_as, name in mentioned]
+    return Labels((spec, (spec.label, spec)) for spec in (*own, *NAMED_SERIES.values()))

@@ -1,0 +1,79 @@
+"""Numbers that were typed as text: 1,120 or 1 120 or 44,7 or £0.111 or 95% or (3.5)."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ecs_core.case.measures import CURRENCIES, CURRENCY_SIGNS
+
+_SIGNS = "".join(CURRENCY_SIGNS)
+_NUMBER = re.compile(
+    rf"(?P<before>[+-]?)\s*(?P<money>[{_SIGNS}]|{'|'.join(CURRENCIES)})?\s*(?P<after>[+-]?)\s*"
+    r"(?P<digits>[0-9](?:[0-9.,' ]*[0-9])?[.,]?|[.,][0-9]+)(?P<exponent>[eE][+-]?[0-9]{1,3})?\s*(?P<unit>[^0-9.,].*)?",
+    re.DOTALL,
+)
+_GROUPED = r"[1-9][0-9]{{0,2}}(?:(?P<mark>[{marks}' ])[0-9]{{3}}(?:(?P=mark)[0-9]{{3}})*)"
+_FORMS = {
+    decimal: re.compile(rf"(?P<whole>{_GROUPED.format(marks=other)}|[0-9]*)(?:[{decimal}](?P<part>[0-9]*))?")
+    for decimal, other in (".,", ",.")
+}
+_SAME = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+
+
+class UnreadableError(ValueError):
+    """A cell that cannot be read. The message says why."""
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A number, with any currency before it and any unit after it."""
+
+    number: float
+    currency: str | None = None
+    unit: str = ""
+
+
+def _split(text: str) -> tuple[re.Match[str] | None, bool]:
+    # NFKC would turn a superscript into a digit, so only spaces are made plain.
+    text = "".join(" " if unicodedata.category(char) == "Zs" else char for char in text).translate(_SAME).strip()
+    bracketed = text.startswith("(") and text.endswith(")")
+    return _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text.lstrip("'")), bracketed
+
+
+def _readings(digits: str) -> dict[str, str]:
+    """What the digits mean under each decimal mark that fits them."""
+    found = {mark: form.fullmatch(digits) for mark, form in _FORMS.items()}
+    return {mark: re.sub(r"\D", "", m["whole"]) + "." + (m["part"] or "0") for mark, m in found.items() if m}
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The decimal mark that these texts show to be in use: None if they show none, "both" if they disagree."""
+    marks: set[str] = set()
+    for text in texts:
+        if ("," in text or "." in text) and len(text) < 40:
+            match, _ = _split(text)
+            if match and (match["unit"] or "%").strip() in ("%", *CURRENCY_SIGNS):
+                readings = _readings(match["digits"])
+                marks.update(readings if len(readings) == 1 else ())
+    return "both" if len(marks) > 1 else next(iter(marks), None)
+
+
+def read_number(text: str, mark: str | None) -> Typed:
+    """`mark` settles a number such as 1,120, which could be read either way."""
+    match, bracketed = _split(text)
+    readings = _readings(match["digits"]) if match else {}
+    signs = (match["before"] + match["after"] + "-" * bracketed) if match else ""
+    if not match or not readings or len(signs) > 1:
+        raise UnreadableError(f'"{text}" is not a number.')
+    if len(set(readings.values())) > 1:
+        mark = "." if mark is None and "," not in match["digits"] else mark
+        if mark not in readings:
+            either = " or ".join(f"{float(reading):g}" for reading in readings.values())
+            raise UnreadableError(f'"{text}" could mean {either}. Type it again without a thousands separator.')
+        readings = {mark: readings[mark]}
+    number = float(next(iter(readings.values())) + (match["exponent"] or ""))
+    money = match["money"]
+    return Typed(-number if signs == "-" else number, CURRENCY_SIGNS.get(money, money), (match["unit"] or "").strip())

@@ -1,0 +1,174 @@
+"""The Scenarios sheet: named sets of changes to any input."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any
+
+from pydantic import InstanceOf
+
+from ecs_core.case.case import TABLES, Case
+from ecs_core.case.changes import Change, Operation
+from ecs_core.case.fields import Input, Record, Spec, inputs_of
+from ecs_core.case.markets import Price, Tariff
+from ecs_core.case.problems import plain, tidy, unknown
+from ecs_core.case.series import NAMED_SERIES, UNIT_SERIES
+from ecs_core.case.settings import Settings
+from ecs_core.sheets.grid import Cell
+from ecs_core.sheets.reading.cells import CellReader, is_numeric
+from ecs_core.sheets.reading.demand import DAYS_A_YEAR
+from ecs_core.sheets.reading.labels import Labels
+from ecs_core.sheets.reading.tables import labels_of
+
+_PEAK = Spec("Peak heat demand", "kW", "The peak that boilers must cover.", aliases=("Peak",))
+_FACTOR = Input("", float, Spec("The factor", "", "What to multiply by."), None, True)
+_FIXED_SETTINGS = ("currency", "format_version")
+
+
+# fmt: off
+class ScenarioRow(Record):
+    sheet = "Scenarios"
+
+    scenario: Annotated[str, Spec(
+        "Scenario", "", "The rows with the same name make one scenario. They apply in order.", core=True)]
+    item: Annotated[str | None, Spec(
+        "Item", "", 'A unit, store, fuel, tariff, customer, technology, day or band; or "All units". '
+        "Blank for a setting, or for a whole demand or price.", core=True)] = None
+    input: Annotated[str | None, Spec(
+        "Input", "", "The name of a column, setting, demand or price.", core=True)] = None
+    change: Annotated[Operation, Spec(
+        "Change", "", 'Blank means "Set to".', core=True)] = Operation.SET
+    value: Annotated[InstanceOf[Cell] | None, Spec(
+        "Value", "", 'In the unit of the input itself. The word "blank" clears it.', core=True)] = None
+# fmt: on
+
+
+def mentioned_series(rows: Sequence[ScenarioRow]) -> Iterator[tuple[str, str]]:
+    """The series to which scenarios point a unit."""
+    for row in rows:
+        match = labels_of(TABLES["units"]).match(row.input or "")
+        if match and match[0].name in UNIT_SERIES and row.value and row.value.text:
+            yield match[0].name, row.value.text
+
+
+def changes_of(row: ScenarioRow, case: Case, reader: CellReader) -> list[Change]:
+    """What one row asks for. A row that cannot be understood is reported, and gives none."""
+    if row.input is None:
+        if row.item or (row.value and not row.value.is_blank):
+            reader.findings.refuse(row.source("input"), "Say which input to change.")
+        return []
+    return _of_timeline(row, row.input, case, reader) or _of_records(row, row.input, case, reader)
+
+
+def _change(
+    row: ScenarioRow, table: str, rows: Sequence[int] | None, declared: Input, unit: str | None, reader: CellReader
+) -> list[Change]:
+    cell, spec, refuse = row.value, declared.spec, reader.findings.refuse
+    value: Any = None
+    if row.change is not Operation.SET and not is_numeric(declared.kind):
+        refuse(row.source("change"), f'{spec.label} is not a number. Use "Set to".')
+        return []
+    if cell is None or cell.is_blank:
+        refuse(row.source("value"), 'A value is needed here. To clear the input, type "blank".')
+        return []
+    if plain(cell.text) != "blank" or declared.required or row.change is not Operation.SET:
+        usual = reader.measures.get(spec, spec.measure)
+        typed_in = reader.stated_measure(spec, unit, cell) if unit else usual
+        reader.measures[spec] = usual
+        if row.change is Operation.MULTIPLY:
+            value = reader.read(cell, _FACTOR, _FACTOR.spec.measure)
+        else:
+            kind = declared.kind if row.change is Operation.SET else float
+            value = reader.read(cell, Input("", kind, spec, None, True), typed_in)
+        if value is None:
+            return []
+    return [Change(table, None if rows is None else tuple(rows), declared.name, row.change, value, cell.source)]
+
+
+def _of_timeline(row: ScenarioRow, label: str, case: Case, reader: CellReader) -> list[Change]:
+    specs = {**NAMED_SERIES, **{name: series.spec for name, series in case.series.items()}}
+    labels = Labels((spec, spec) for spec in (*specs.values(), DAYS_A_YEAR, _PEAK))
+    match = labels.match(label)
+    if match is None or (row.item and any(_rows_named(row.item, table, case) for table in TABLES)):
+        return []
+    spec, unit = match
+    declared, timeline = Input(spec.label, float, spec, None, True), case.timeline
+    steps = None
+    if row.item:
+        steps = [step for step in range(len(timeline)) if plain(row.item) in _names_of_step(case, step)]
+        if not steps or spec is _PEAK:
+            days = [cycle.name for cycle in timeline.cycles]
+            reader.findings.unreadable(row.source("item"), unknown("day or band", row.item, days))
+            return []
+    if spec is _PEAK:
+        heat_unit = reader.measures.get(specs["Heat demand"])
+        reader.measures.setdefault(_PEAK, heat_unit or _PEAK.measure)
+        return _change(row, "peak", None, declared, unit, reader)
+    if spec is DAYS_A_YEAR:
+        return _change(row, "days", steps and sorted(set(timeline.cycle[steps].tolist())), declared, unit, reader)
+    tariffs = [number for number, tariff in enumerate(case.tariffs) if tariff.applies_to == spec.label]
+    if spec.label in case.series or not tariffs:
+        return _change(row, "series", steps, declared, unit, reader)
+    if row.item:
+        reader.findings.unreadable(
+            row.source("item"), f"The {spec.label} comes from Tariffs. Name a row of that sheet."
+        )
+        return []
+    return _change(row, "tariffs", tariffs, inputs_of(Tariff)["price"], unit, reader)
+
+
+def _names_of_step(case: Case, step: int) -> set[str]:
+    timeline = case.timeline
+    cycle = timeline.cycles[timeline.cycle[step]]
+    return {
+        plain(name)
+        for name in (cycle.name, cycle.season, cycle.day_type, timeline.labels[step], timeline.describe(step))
+    }
+
+
+def _rows_named(item: str, table: str, case: Case) -> list[int]:
+    records = getattr(case, table)
+    if plain(item) == f"all{table}":
+        return list(range(len(records)))
+    by_name = [row for row, record in enumerate(records) if record.name and tidy(record.name) == tidy(item)]
+    if by_name or table != "units":
+        return by_name
+    return [
+        row
+        for row, unit in enumerate(case.units)
+        if plain(item) in (plain(unit.technology.name), plain(f"All {unit.technology.name}s"))
+    ]
+
+
+def _of_records(row: ScenarioRow, label: str, case: Case, reader: CellReader) -> list[Change]:
+    findings = reader.findings
+    if findings.mentions(row.source("item")) or findings.mentions(row.source("value")):
+        return []
+    if not row.item or plain(row.item) == "settings":
+        match = labels_of(Settings).match(label)
+        if match and match[0].name not in _FIXED_SETTINGS:
+            return _change(row, "settings", None, *match, reader)
+        known = [*labels_of(Settings).known, *case.series, *Price, DAYS_A_YEAR.label, _PEAK.label]
+        needs_item = any(labels_of(record).match(label) for record in TABLES.values())
+        message = f'Name the item whose "{label}" is to change.' if needs_item else unknown("input", label, known)
+        findings.refuse(
+            row.source("item" if needs_item else "input"),
+            f"A scenario cannot change the {label}." if match else message,
+        )
+        return []
+    tables = {table: rows for table in TABLES if (rows := _rows_named(row.item, table, case))}
+    matches = {table: match for table in tables if (match := labels_of(TABLES[table]).match(label))}
+    if not tables:
+        names = [record.name for table in TABLES for record in getattr(case, table) if record.name]
+        if not findings.lost(row.item):
+            findings.refuse(row.source("item"), unknown("item", row.item, [*names, "All units", "All stores"]))
+    elif not matches:
+        findings.refuse(row.source("input"), unknown("input", label, labels_of(TABLES[next(iter(tables))]).known))
+    elif len(matches) > 1 and "limits" not in matches:
+        sheets = " and on ".join(TABLES[table].sheet for table in matches)
+        findings.refuse(row.source("item"), f'"{row.item}" is a name on {sheets}. Rename one of them.')
+    else:
+        # "At most" of a technology means its row on the Limits sheet, where it has one.
+        table = list(matches)[-1]
+        return _change(row, table, tables[table], *matches[table], reader)
+    return []

@@ -1,0 +1,132 @@
+"""Sheets that have a header and a row for each record."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from ecs_core.case.changes import validation_message
+from ecs_core.case.fields import Input, Record, inputs_of
+from ecs_core.case.measures import Measure
+from ecs_core.case.problems import Source
+from ecs_core.sheets.grid import Cell, Grid
+from ecs_core.sheets.reading.cells import CellReader, Use
+from ecs_core.sheets.reading.labels import Labels, is_notes
+
+AnyRecord = TypeVar("AnyRecord", bound=Record)
+
+# Empty rows under a table that are marked ready for typing.
+_SPARE_ROWS = 8
+_HEADER_WITHIN_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Where one input of a record is typed, and in what unit."""
+
+    cell: Cell
+    typed_in: Measure
+
+
+@cache
+def _labels(record: Any) -> Labels[Input]:
+    return Labels((declared.spec, declared) for declared in inputs_of(record).values())
+
+
+def labels_of(record: type[Record]) -> Labels[Input]:
+    return _labels(record)
+
+
+def make_record(
+    record: type[AnyRecord], entries: Mapping[str, Entry], reader: CellReader, **implied: Any
+) -> AnyRecord | None:
+    """A refused input is left at its default, so that the rest of the record can still be checked."""
+    declared = inputs_of(record)
+    read = {name: reader.read(entry.cell, declared[name], entry.typed_in) for name, entry in entries.items()}
+    values = {name: value for name, value in read.items() if value is not None} | implied
+    sources = {name: entry.cell.source for name, entry in entries.items()}
+    while not (missing := [name for name, each in declared.items() if each.required and name not in values]):
+        try:
+            return record(**values, sources=sources)
+        except ValidationError as error:
+            for each in error.errors():
+                name = str(each["loc"][0])
+                reader.findings.unreadable(sources[name], validation_message(each))
+                values.pop(name, None)
+    for name in missing:
+        where = sources.get(name) or next(iter(sources.values()))
+        reader.findings.unreadable(where, f'"{declared[name].spec.label}" is needed here.')
+    if "name" in values:
+        reader.findings.unreadable_name(values["name"])
+    return None
+
+
+def read_table(
+    grid: Grid, record: type[AnyRecord], reader: CellReader, skipped: Collection[int] = ()
+) -> list[AnyRecord]:
+    """`skipped` rows belong to something else on the sheet."""
+    rows = [row for row, values in enumerate(grid.rows) if row not in skipped and any(v is not None for v in values)]
+    header_row = _header_row(grid, record, rows[:_HEADER_WITHIN_ROWS])
+    if header_row is None:
+        if len(rows) > 2:
+            wanted = ", ".join(each.spec.label for each in inputs_of(record).values() if each.required)
+            reader.findings.unreadable(Source(grid.name, "A1"), f"No header was found. It needs the columns {wanted}.")
+        return []
+    body = [row for row in rows if row > header_row]
+    columns = _columns(grid, header_row, body, record, reader)
+    if columns is None:
+        return []
+    depth = (body[-1] if body else header_row) - header_row + (0 if skipped else _SPARE_ROWS)
+    for name, header in columns.items():
+        reader.note(Use.ENTRY, header.cell.moved(rows=1), depth, inputs_of(record)[name])
+    records = []
+    for row in body:
+        entries = {name: Entry(grid.cell(row, top.cell.column), top.typed_in) for name, top in columns.items()}
+        if not all(entry.cell.is_blank for entry in entries.values()):
+            records.append(make_record(record, entries, reader))
+    return [each for each in records if each is not None]
+
+
+def _header_row(grid: Grid, record: type[Record], rows: list[int]) -> int | None:
+    def inputs_named(row: int) -> int:
+        matches = (labels_of(record).match(value) for value in grid.rows[row] if isinstance(value, str))
+        return len({match[0].name for match in matches if match})
+
+    best = max(rows, key=inputs_named, default=None)
+    return best if best is not None and inputs_named(best) > 1 else None
+
+
+def _columns(
+    grid: Grid, row: int, body: list[int], record: type[Record], reader: CellReader
+) -> dict[str, Entry] | None:
+    """The header cell and unit of each input; None if a column that every record needs is missing."""
+    labels, findings = labels_of(record), reader.findings
+    columns: dict[str, Entry] = {}
+    for column in range(grid.width):
+        header = grid.cell(row, column)
+        first = next((cell for each in body if not (cell := grid.cell(each, column)).is_blank), None)
+        if not header.is_blank:
+            reader.note(Use.HEADER, header)
+        if match := labels.match(header.text):
+            declared, unit = match
+            if declared.name in columns:
+                findings.refuse(header.source, f"This repeats the column at {columns[declared.name].cell.source}.")
+            columns.setdefault(declared.name, Entry(header, reader.stated_measure(declared.spec, unit, header)))
+        elif first is None or is_notes(header.text):
+            continue
+        elif header.is_blank:
+            findings.warn(first.source, "This column has no header, so it is not read.")
+        elif guess := labels.near_miss(header.text):
+            findings.refuse(header.source, f'There is no column "{header.text}". Did you mean "{guess}"?')
+        else:
+            findings.warn(header.source, f'The column "{header.text}" is not read. Head it "Notes" if that is right.')
+    missing = [each.spec.label for name, each in inputs_of(record).items() if each.required and name not in columns]
+    for label in missing:
+        findings.refuse(grid.cell(row, 0).source, f'This table needs a column headed "{label}".')
+    if missing:
+        findings.unreadable_sheet(record.sheet)
+    return None if missing else columns

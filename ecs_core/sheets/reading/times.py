@@ -1,0 +1,80 @@
+"""Months, days of the week and hours of the day, as people type them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from ecs_core.case.calendar import EVERY_DAY, WEEK_DAYS, WEEKEND
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.problems import plain
+
+MONTH_NAMES = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_KINDS_OF_DAY = {
+    **dict.fromkeys(("weekday", "weekdays", "workday", "workdays", "workingday", "workingdays"), WEEK_DAYS),
+    **dict.fromkeys(("weekend", "weekends", "weekendday", "weekenddays"), WEEKEND),
+    **dict.fromkeys(("all", "alldays", "everyday", "daily"), EVERY_DAY),
+}
+_TO = re.compile(r"\s*(?:[-\u2013\u2014]|\bto\b)\s*", re.IGNORECASE)
+_AND = re.compile(r"\s*(?:[,;&+]|\band\b)\s*", re.IGNORECASE)
+_TIME = re.compile(r"(?P<hour>[0-9]{1,2})(?:[:.h]?(?P<minute>[0-9]{2})(?::00)?)?\s*(?P<half>[ap])?\.?m?\.?h?", re.I)
+
+
+def _position(word: str, names: Sequence[str], first: int, numbered: bool) -> int | None:
+    word = plain(word)
+    if numbered and re.fullmatch("[0-9]{1,2}", word):
+        return int(word) if first <= int(word) < first + len(names) else None
+    return next((number for number, name in enumerate(names, first) if len(word) > 2 and name.startswith(word)), None)
+
+
+def _listed(text: str, names: Sequence[str], first: int, numbered: bool) -> frozenset[int] | None:
+    """Names, and ranges of them that may run round the end."""
+    found: set[int] = set()
+    for part in _AND.split(text.strip()):
+        words = _TO.split(part)
+        ends = [end for word in words if (end := _position(word, names, first, numbered)) is not None]
+        if len(ends) != len(words) or len(ends) > 2:
+            return None
+        length = (ends[-1] - ends[0]) % len(names) + 1
+        found.update((ends[0] - first + offset) % len(names) + first for offset in range(length))
+    return frozenset(found)
+
+
+def read_months(text: str) -> frozenset[int] | None:
+    return frozenset(range(1, 13)) if plain(text) in ("all", "allyear") else _listed(text, MONTH_NAMES, 1, True)
+
+
+def read_days(text: str) -> frozenset[int] | None:
+    return _KINDS_OF_DAY.get(plain(text)) or _listed(text, _DAY_NAMES, 0, False)
+
+
+def read_clock(text: str) -> float | None:
+    """Hours since midnight, from 0700, 7:00, 07.00 or 7 am."""
+    match = _TIME.fullmatch(text.strip())
+    if not match:
+        return None
+    hour, minute = int(match["hour"]), int(match["minute"] or 0)
+    if match["half"]:
+        if not 1 <= hour <= 12:
+            return None
+        hour = hour % 12 + 12 * (match["half"].lower() == "p")
+    return hour + minute / 60 if minute < 60 and hour + minute / 60 <= HOURS_A_DAY else None
+
+
+def read_hours(text: str) -> tuple[tuple[float, float], ...] | None:
+    """Spans as (start, length). An end such as 09:59 means the end of that minute."""
+    if plain(text) in ("all", "allday", "allhours"):
+        return ((0.0, HOURS_A_DAY),)
+    spans = []
+    for part in _AND.split(text.strip()):
+        ends = [read_clock(word) for word in _TO.split(part)]
+        if len(ends) != 2 or ends[0] is None or ends[1] is None:
+            return None
+        minutes = round(ends[1] * 60)
+        end = (minutes + (minutes % 15 == 14)) / 60
+        spans.append((ends[0] % HOURS_A_DAY, (end - ends[0]) % HOURS_A_DAY or HOURS_A_DAY))
+    return tuple(spans)

@@ -1,0 +1,156 @@
+"""The blank workbook and the worked examples, as grids. Both are laid out from the field table."""
+
+from __future__ import annotations
+
+import csv
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ecs_core.case.case import TABLES
+from ecs_core.case.fields import Input, Record, inputs_of
+from ecs_core.case.measures import MONEY
+from ecs_core.case.problems import InputError, Problem, Source, unknown
+from ecs_core.case.settings import Settings
+from ecs_core.sheets import names
+from ecs_core.sheets.grid import Book, Grid, Value
+from ecs_core.sheets.reading.cells import is_numeric
+from ecs_core.sheets.reading.scenarios import ScenarioRow
+from ecs_core.sheets.writing.looks import with_unit
+
+_RECORDS: dict[str, type[Record]] = {record.sheet: record for record in TABLES.values()} | {
+    names.SCENARIOS: ScenarioRow
+}
+_ONLY_IN_FULL = (names.CUSTOMERS, names.LIMITS)
+_PURPOSES = {
+    names.SETTINGS: "A setting that is blank or missing takes its usual value. Start lists them all.",
+    names.DEMAND: "The mean demand in each band. Rename, add or remove bands and seasons as you need. "
+    "Leave the weekend tables empty if every day is alike.",
+    names.SERIES: "A row for each step of time.",
+    names.LIBRARY: "A row for each type of unit that Design may choose, or that is installed.",
+    names.STORES: "A row for each store. Leave this empty if there is none.",
+    names.FUELS: "A row for each fuel.",
+    names.TARIFFS: "The prices of power. A band that spans two prices pays the mean of its hours.",
+    names.CUSTOMERS: "What customers pay for heat. Needed only to work out profit.",
+    names.LIMITS: "Limits on the number of units of one kind.",
+    names.SCENARIOS: "Named sets of changes to the inputs. A run uses one only when you choose it.",
+}
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
+
+
+def shipped(folder: str) -> Path:
+    """A top-level folder of the project: inside the package once installed, and beside it in a checkout."""
+    package = Path(__file__).parent.parent
+    return package / "_shipped" / folder if (package / "_shipped").is_dir() else package.parent / folder
+
+
+def example_names() -> list[str]:
+    return sorted(path.parent.name for path in (shipped("templates") / "examples").glob("*/example.toml"))
+
+
+def example_book(name: str, full: bool = False) -> Book:
+    """With `full`, it has every optional sheet, column and setting too."""
+    if name not in example_names():
+        raise InputError([Problem(Source(), unknown("example", name, example_names()))])
+    return _book(name, shipped("templates") / "examples" / name, full, blank=False)
+
+
+def blank_book(full: bool = False) -> Book:
+    return _book("new", shipped("templates") / "blank", full, blank=True)
+
+
+def _book(name: str, folder: Path, full: bool, blank: bool) -> Book:
+    with (folder / "example.toml").open("rb") as file:
+        described = tomllib.load(file)
+    chosen = described.get("settings", {})
+    currency = chosen.get("Currency", "GBP")
+    grids = []
+    for sheet in names.INPUT_SHEETS:
+        path = folder / f"{sheet.lower().replace(' ', '-')}.csv"
+        rows = _read_rows(path) if path.exists() else []
+        if libraries := described.get("libraries", {}).get(sheet):
+            rows = _merged(libraries, rows)
+        if sheet == names.SETTINGS:
+            grids.append(_grid(sheet, _settings(chosen, currency, full, blank)))
+        elif sheet in _RECORDS and (rows or full or (blank and sheet not in _ONLY_IN_FULL)):
+            grids.append(_grid(sheet, _table(_RECORDS[sheet], rows, currency, full, blank)))
+        elif rows:
+            grids.append(_grid(sheet, [[], *([_value(text) for text in row] for row in rows)]))
+    return Book(name, grids, [grid.name for grid in grids], described.get("about", ""))
+
+
+def _merged(libraries: Sequence[str], own: list[list[str]]) -> list[list[str]]:
+    """The rows of some libraries and of an example. A row of the example adds to the library's row of its name."""
+    tables = [*(_read_rows(shipped("templates") / "libraries" / f"{name}.csv") for name in libraries), own]
+    header = list(dict.fromkeys(label for table in tables for label in table[0]))
+    rows: dict[str, dict[str, str]] = {}
+    for labels, *body in tables:
+        for row in body:
+            rows.setdefault(row[0], {}).update((label, text) for label, text in zip(labels, row, strict=True) if text)
+    return [header, *([row.get(label, "") for label in header] for row in rows.values())]
+
+
+def _read_rows(path: Path) -> list[list[str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.reader(line for line in file if not line.startswith("#")))
+
+
+def _value(text: str) -> Value:
+    return float(text) if _PLAIN_NUMBER.fullmatch(text) else text or None
+
+
+def _grid(sheet: str, body: Sequence[list[Value]]) -> Grid:
+    return Grid(sheet, [[sheet], [_PURPOSES[sheet]], *body])
+
+
+def _unit(declared: Input, currency: str) -> str:
+    return declared.spec.unit.replace(MONEY, currency)
+
+
+def _settings(chosen: Mapping[str, str | float], currency: str, full: bool, blank: bool) -> list[list[Value]]:
+    rows: list[list[Value]] = [[], ["Setting", "Value", "Unit", "Help"]]
+    _check_labels(Settings, list(chosen))
+    for declared in inputs_of(Settings).values():
+        spec = declared.spec
+        if full or spec.core or spec.label in chosen:
+            usual = spec.suggested if blank and spec.suggested is not None else as_typed(declared)
+            value = chosen.get(spec.label, usual)
+            rows.append(
+                [
+                    spec.label,
+                    float(value) if isinstance(value, int) else value,
+                    _unit(declared, currency) or None,
+                    spec.help,
+                ]
+            )
+    return rows
+
+
+def as_typed(declared: Input) -> str | float | None:
+    """An input's default, as it would be typed."""
+    default = declared.default
+    if isinstance(default, bool):
+        return "Yes" if default else "No"
+    if isinstance(default, int | float):
+        return float(f"{default / declared.spec.measure.factor:.12g}")
+    return str(default) if default else None
+
+
+def _table(record: type[Record], rows: list[list[str]], currency: str, full: bool, blank: bool) -> list[list[Value]]:
+    header, *body = rows or [[]]
+    _check_labels(record, [label for label in header if label != "Notes"])
+    shown = [d for d in inputs_of(record).values() if full or (blank and d.spec.core) or d.spec.label in header]
+    headers = [with_unit(declared.spec.label, _unit(declared, currency)) for declared in shown]
+    table: list[list[Value]] = [[declared.spec.help for declared in shown], [*headers, *{"Notes"} & set(header)]]
+    for row in body:
+        texts = dict(zip(header, row, strict=False))
+        cells = [(texts.get(d.spec.label, ""), is_numeric(d.kind) or d.name == "value") for d in shown]
+        notes: list[Value] = [texts["Notes"]] if texts.get("Notes") else []
+        table.append([*(_value(text) if numeric else text or None for text, numeric in cells), *notes])
+    return table
+
+
+def _check_labels(record: type[Record], labels: Sequence[str]) -> None:
+    if strange := set(labels) - {declared.spec.label for declared in inputs_of(record).values()}:
+        raise ValueError(f"A template of {record.sheet} names unknown inputs: {sorted(strange)}")

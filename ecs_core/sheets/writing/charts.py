@@ -1,0 +1,71 @@
+"""Native Excel charts, through XlsxWriter."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ecs_core.sheets.writing.description import Chart, ChartKind
+from ecs_core.sheets.writing.looks import GREY, NAVY, RULE, SERIES_COLOURS, TEAL
+
+_TYPES = {
+    ChartKind.STACKED_COLUMNS: {"type": "column", "subtype": "stacked"},
+    ChartKind.STACKED_AREAS: {"type": "area", "subtype": "stacked"},
+    ChartKind.LINES: {"type": "line"},
+    ChartKind.BARS: {"type": "bar"},
+    ChartKind.CURVE: {"type": "scatter", "subtype": "straight"},
+}
+_FONT = {"size": 9, "color": GREY}
+_MOST_LABELS = 24
+
+
+def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
+    drawn = book.add_chart(_TYPES[chart.kind])
+    top, left, bottom, right = chart.data.corners
+    for position, column in enumerate(range(left + 1, right + 1)):
+        drawn.add_series(
+            {
+                "name": [chart.data_sheet, top, column],
+                "categories": [chart.data_sheet, top + 1, left, bottom, left],
+                "values": [chart.data_sheet, top + 1, column, bottom, column],
+                **_paint(chart, SERIES_COLOURS[position % len(SERIES_COLOURS)]),
+            }
+        )
+    categories = {"num_font": _FONT, "line": {"color": RULE}, "label_position": "low", "major_tick_mark": "none"}
+    values = {"num_font": _FONT, "line": {"none": True}, "major_gridlines": {"visible": True, "line": {"color": RULE}}}
+    values["num_format"] = "#,##0" if chart.kind is ChartKind.BARS else "General"
+    if chart.kind is ChartKind.BARS:
+        # XlsxWriter turns a bar chart's axes round.
+        drawn.set_y_axis({**categories, "reverse": True})
+        drawn.set_x_axis({**values, "label_position": "high"})
+    else:
+        if chart.kind is ChartKind.CURVE:
+            categories |= {
+                "name": chart.x_title,
+                "name_font": {**_FONT, "bold": False},
+                "num_format": "#,##0",
+                "min": 0,
+            }
+        elif chart.data.rows > _MOST_LABELS + 1:
+            categories["interval_unit"] = _label_interval(chart.data.rows - 1)
+        drawn.set_x_axis(categories)
+        drawn.set_y_axis(values)
+    drawn.set_title({"name": chart.title, "name_font": {"size": 11, "color": NAVY}})
+    drawn.set_legend(
+        {"none": True} if chart.kind in (ChartKind.BARS, ChartKind.CURVE) else {"position": "bottom", "font": _FONT}
+    )
+    drawn.set_chartarea({"border": {"color": RULE}})
+    drawn.set_size({"width": chart.width, "height": chart.height})
+    sheet.insert_chart(chart.row, 0, drawn, {"x_offset": chart.left, "description": chart.title, "object_position": 3})
+
+
+def _label_interval(steps: int) -> int:
+    """About a dozen labels, and one a day on a week."""
+    return steps // 7 if steps % 168 == 0 and steps <= 672 else -(-steps // 12)
+
+
+def _paint(chart: Chart, colour: str) -> dict[str, Any]:
+    if chart.kind in (ChartKind.LINES, ChartKind.CURVE):
+        return {"line": {"color": colour, "width": 2}}
+    if chart.kind is ChartKind.BARS:
+        return {"fill": {"color": colour}, "gap": 50, "invert_if_negative": True, "invert_if_negative_color": TEAL}
+    return {"fill": {"color": colour}, "gap": 40 if chart.data.rows <= _MOST_LABELS + 1 else 0}

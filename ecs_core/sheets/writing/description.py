@@ -1,0 +1,103 @@
+"""A sheet, described once for whichever writer puts it in a workbook. Rows and columns count from 0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+
+from ecs_core.sheets.writing.looks import Look, Style
+
+Shown = float | str | bool | None
+
+ROW_PIXELS = 20
+
+
+@dataclass
+class Run:
+    """Cells one below the other. A text is always text; a formula's value is the one that it works out to."""
+
+    row: int
+    column: int
+    style: Style
+    values: Sequence[Shown]
+    formulas: Sequence[str] | None = None
+
+
+@dataclass(frozen=True)
+class Block:
+    row: int
+    column: int
+    rows: int = 1
+    columns: int = 1
+
+    @property
+    def corners(self) -> tuple[int, int, int, int]:
+        return self.row, self.column, self.row + self.rows - 1, self.column + self.columns - 1
+
+
+class ChartKind(Enum):
+    STACKED_COLUMNS = "stacked columns"
+    STACKED_AREAS = "stacked areas"
+    LINES = "lines"
+    BARS = "bars"
+    CURVE = "curve"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`data` is on the sheet `data_sheet`: a header row, a column of categories, then a column for each series."""
+
+    name: str
+    kind: ChartKind
+    title: str
+    data_sheet: str
+    data: Block
+    # The row that its top edge is on, and its left edge and size in pixels.
+    row: int
+    left: int
+    width: int
+    height: int
+    x_title: str = ""
+
+
+@dataclass(frozen=True)
+class Prompt:
+    """What cells accept, and the help shown on choosing one."""
+
+    block: Block
+    title: str
+    help: str
+    # The choices themselves, or a formula for a range that holds them.
+    choices: Sequence[str] | str = ()
+    # Whether other entries are turned away.
+    strict: bool = True
+    limits: tuple[float, float] | None = None
+
+
+@dataclass
+class Sheet:
+    name: str
+    tab_colour: str
+    runs: list[Run] = field(default_factory=list)
+    widths: list[float] = field(default_factory=list)
+    heights: dict[int, float] = field(default_factory=dict)
+    # The rows and columns that stay in view.
+    frozen: tuple[int, int] = (0, 0)
+    charts: list[Chart] = field(default_factory=list)
+    prompts: list[Prompt] = field(default_factory=list)
+    # Green where the block's first column begins with OK, and otherwise red.
+    verdicts: list[Block] = field(default_factory=list)
+    one_page: Block | None = None
+
+    def put(self, row: int, column: int, value: Shown, look: Look = Look.PLAIN) -> None:
+        self.runs.append(Run(row, column, Style(look), [value]))
+
+    def put_row(self, row: int, values: Sequence[Shown], look: Look, column: int = 0) -> None:
+        for offset, value in enumerate(values):
+            self.put(row, column + offset, value, look)
+
+    @property
+    def extent(self) -> Block:
+        rows = max((run.row + len(run.values) for run in self.runs), default=1)
+        return Block(0, 0, rows, max((run.column + 1 for run in self.runs), default=1))

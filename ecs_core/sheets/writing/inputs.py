@@ -1,0 +1,106 @@
+"""Input sheets: a grid's values, each in its own cell, styled by what the reader took each cell for."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from ecs_core.case.fields import LARGEST, Input
+from ecs_core.case.measures import MONEY
+from ecs_core.sheets import names
+from ecs_core.sheets.grid import Fault, Grid, Value, input_sheet_called, text_of
+from ecs_core.sheets.reading.cells import Area, Use, choices, is_numeric
+from ecs_core.sheets.writing.description import Block, Prompt, Run, Sheet, Shown
+from ecs_core.sheets.writing.layout import header_height
+from ecs_core.sheets.writing.looks import GENERAL, TEXT, Look, Style
+from ecs_core.sheets.writing.start import optional_inputs
+
+INPUT_TAB = "#E0B100"
+_LOOKS = {Use.HEADER: Look.HEADER, Use.LABEL: Look.LABEL, Use.ENTRY: Look.INPUT, Use.TITLE: Look.HEADING}
+_WIDTHS = (13, 44)
+_SPARE_SETTINGS = 4
+
+
+def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, fuels: str = "") -> Sheet:
+    """`fuels` is a formula for the range of the fuels' names."""
+    own = [area for area in areas if area.first.grid is grid]
+    sheet = Sheet(grid.name, INPUT_TAB)
+    styles: dict[tuple[int, int], Style] = {}
+    for area in own:
+        is_text = area.declared is not None and not is_numeric(area.declared.kind) and area.declared.name != "value"
+        style = Style(_LOOKS[area.use], TEXT if is_text else GENERAL)
+        styles.update(((area.first.row + down, area.first.column), style) for down in range(area.rows))
+        if area.declared:
+            sheet.prompts.append(_prompt(area, area.declared, currency, fuels))
+    headers = [area.first for area in own if area.use is Use.HEADER]
+    is_table = len({cell.row for cell in headers}) == 1
+    if is_table:
+        _dress_header(sheet, grid, headers[0].row, styles)
+    sheet.runs += _runs(grid, styles)
+    sheet.widths = [_width(grid, column, styles) for column in range(max(grid.width, 1) + 1)]
+    sheet.heights[0] = 26
+    return sheet
+
+
+def _dress_header(sheet: Sheet, grid: Grid, row: int, styles: dict[tuple[int, int], Style]) -> None:
+    kind = input_sheet_called(grid.name) or ""
+    sheet.frozen = (row + 1, 1)
+    sheet.heights[row] = header_height([text_of(value) for value in grid.rows[row]], _WIDTHS[0])
+    helps = [text_of(value) for value in grid.rows[row - 1]] if row > 1 else []
+    if sum(map(bool, helps)) > 1:
+        styles.update(((row - 1, column), Style(Look.HELP)) for column in range(len(helps)))
+        sheet.heights[row - 1] = 11.0 * max(len(textwrap.wrap(text, 16)) for text in helps) + 4
+    if not (more := optional_inputs(kind)):
+        return
+    if kind == names.SETTINGS:
+        spare = Block(len(grid.rows), 0, _SPARE_SETTINGS)
+        styles.update(((spare.row + r, c), Style(Look.INPUT)) for r in range(spare.rows) for c in (0, 1))
+        sheet.prompts.append(Prompt(spare, "More settings", "Pick one. Start gives its unit and meaning.", more))
+    else:
+        styles[row, grid.width] = Style(Look.INPUT)
+        advice = "Pick a header to add that column. Start gives its unit and meaning."
+        sheet.prompts.append(Prompt(Block(row, grid.width, 1, 10), "More columns", advice, more, strict=False))
+
+
+def _prompt(area: Area, declared: Input, currency: str, fuels: str) -> Prompt:
+    spec, block = declared.spec, Block(area.first.row, area.first.column, area.rows)
+    help_text = spec.help.replace(MONEY, currency)
+    if declared.name in ("fuel", "base_fuel", "credited_fuel") and fuels:
+        return Prompt(block, spec.label, help_text, fuels, strict=False)
+    limits = (spec.low, spec.high) if declared.kind in (float, int) and spec.low > -LARGEST else None
+    return Prompt(block, spec.label, help_text, choices(declared.kind), limits=limits)
+
+
+def _carried(value: Value) -> Shown:
+    return value.text or None if isinstance(value, Fault) else value
+
+
+def _runs(grid: Grid, styles: dict[tuple[int, int], Style]) -> Iterator[Run]:
+    def style_of(row: int, column: int) -> Style | None:
+        style, value = styles.get((row, column)), grid.value(row, column)
+        if style is None and value is not None:
+            style = Style(
+                Look.TITLE if (row, column) == (0, 0) else Look.NOTE if isinstance(value, str) else Look.PLAIN
+            )
+        if style and isinstance(value, float) and (style.number == TEXT or (row, column) in grid.formats):
+            return Style(style.look, grid.formats.get((row, column), GENERAL))
+        return style
+
+    height = max(len(grid.rows), max((row + 1 for row, _ in styles), default=0))
+    for column in range(grid.width + 1):
+        for style, group in groupby(range(height), key=lambda row: style_of(row, column)):
+            rows = list(group)
+            if style:
+                yield Run(rows[0], column, style, [_carried(grid.value(row, column)) for row in rows])
+
+
+def _width(grid: Grid, column: int, styles: dict[tuple[int, int], Style]) -> float:
+    """Wide enough for what is typed. Titles and notes run on over their neighbours."""
+    lengths = [
+        17 if (row, column) in grid.formats else len(text_of(grid.value(row, column))) + 2
+        for row in range(min(len(grid.rows), 200))
+        if styles.get((row, column), Style()).look in (Look.INPUT, Look.LABEL)
+        and (isinstance(grid.value(row, column), str) or "y" in grid.number_format(row, column))
+    ]
+    return min(max([_WIDTHS[0], *lengths]), _WIDTHS[1])

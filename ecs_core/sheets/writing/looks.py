@@ -1,0 +1,94 @@
+"""How each kind of cell looks, and how each unit is shown."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from ecs_core.case.measures import MONEY
+
+NAVY, TEAL, GREY, RULE = "#1F3A5F", "#1B7F79", "#5F6B7A", "#D0D5DD"
+SERIES_COLOURS = (
+    *("#1F3A5F", "#E8833A", "#1B7F79", "#C9A227", "#8E5BA6", "#5B9BD5"),
+    *("#B5483F", "#7FB069", "#7A8699", "#E3A6C3", "#6B4F2A", "#9AD1D4"),
+)
+GOOD = {"bg_color": "#DFF2E1", "font_color": "#17602A"}
+BAD = {"bg_color": "#C62828", "font_color": "#FFFFFF"}
+
+
+class Look(Enum):
+    PLAIN = auto()
+    TITLE = auto()
+    HEADING = auto()
+    NOTE = auto()
+    HELP = auto()
+    UNIT = auto()
+    SOURCE = auto()
+    GROUP = auto()
+    HEADER = auto()
+    LEFT_HEADER = auto()
+    LABEL = auto()
+    INPUT = auto()
+    DECISION = auto()
+    FORMULA = auto()
+    TOTAL = auto()
+    VERDICT = auto()
+    WARNING = auto()
+
+
+_RULED = {"bottom": 1, "bottom_color": RULE}
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
+LOOKS: dict[Look, dict[str, Any]] = {
+    Look.PLAIN: {},
+    Look.TITLE: {"bold": True, "font_size": 18, "font_color": NAVY},
+    Look.HEADING: {"bold": True, "font_size": 12, "font_color": TEAL},
+    Look.NOTE: {"font_color": GREY, "font_size": 9, "align": "left"},
+    Look.HELP: {"font_color": GREY, "font_size": 8, "text_wrap": True, "valign": "bottom"},
+    Look.SOURCE: {"font_color": GREY, "font_size": 8, "shrink": True, **_RULED},
+    Look.UNIT: {"font_color": GREY, "indent": 1, **_RULED},
+    Look.GROUP: {"bold": True, "font_color": NAVY, "bg_color": "#DCE4EE"},
+    Look.HEADER: {**_HEADER, "align": "center", "left": 1, "left_color": "#FFFFFF"},
+    Look.LEFT_HEADER: _HEADER,
+    Look.LABEL: _RULED,
+    Look.INPUT: {"font_color": "#0B3D91", "bg_color": "#FFF9DB", "border": 1, "border_color": RULE},
+    Look.DECISION: {"font_color": "#4A1D7A", "bg_color": "#EDE4F7", "border": 1, "border_color": RULE},
+    Look.FORMULA: _RULED,
+    Look.TOTAL: {"bold": True, **_RULED},
+    Look.VERDICT: {"bold": True},
+    Look.WARNING: {"font_color": "#9A4B00", "font_size": 9},
+}
+
+GENERAL, TEXT = "General", "@"
+_WHOLE = '#,##0;-#,##0;"-"'
+# Units as figures state them. Those without a real unit only choose a format.
+_FORMATS = {
+    **dict.fromkeys((MONEY, f"{MONEY}/year", "t/year", "h/year", "MWh/year", "m3", "fuel unit", "count"), _WHOLE),
+    **dict.fromkeys(("MWh", "m2"), '#,##0.0;-#,##0.0;"-"'),
+    **dict.fromkeys(("MW", "t/year, small", "t/h", "MWh, small"), '#,##0.000;-#,##0.000;"-"'),
+    **dict.fromkeys(("MW/MW", "t/MWh"), "0.0000"),
+    f"{MONEY}/MWh": "#,##0.00",
+    "%": "0.0%",
+    "share": "0.000%",
+    "small": "0.0E+00",
+}
+
+
+@dataclass(frozen=True)
+class Style:
+    look: Look = Look.PLAIN
+    number: str = GENERAL
+
+
+def number_format(unit: str) -> str:
+    return _FORMATS.get(unit, GENERAL)
+
+
+def shown_unit(unit: str, currency: str) -> str:
+    if unit in ("count", "share", "small", "verdict", "%"):
+        return ""
+    return unit.removesuffix(", small").replace(MONEY, currency)
+
+
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} [{unit}]" if unit else label

@@ -1,0 +1,151 @@
+"""The result sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.views import View, Views
+from ecs_core.figures import functions as fn
+from ecs_core.figures.tables import Figure, Table
+from ecs_core.figures.terms import words
+from ecs_core.sheets import names
+from ecs_core.sheets.grid import Grid
+from ecs_core.sheets.writing.description import Block, Sheet
+from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout
+from ecs_core.sheets.writing.looks import TEAL, Look
+from ecs_core.sheets.writing.summary import summary_sheet
+from ecs_core.sheets.writing.watch import Watch
+from ecs_core.workings.inputs import RecordTable
+
+_FIRST_ROW = 4
+_SCHEDULE_ORDER = ("Time", "Inputs")
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    version: str
+    finished: str
+    fingerprint: str
+    # What the result workbook does not carry over from the user's own.
+    left_behind: Sequence[str] = ()
+
+
+def result_sheets(accounts: Accounts, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
+    """In the order of names.RESULT_SHEETS. `inputs` are the input sheets of the workbook that they will be in."""
+    layout = Layout(str(accounts.workings.case.settings.currency))
+    views, watch = Views(accounts), Watch(inputs)
+    state = Table("State")
+    passes = fn.choose(accounts.checks.failures.equals(0), words("OK: every check passes"), words("FAILED: see Checks"))
+    master = state.formula("Master check", "", fn.or_else(passes, words("FAILED: see Checks")))
+    stale = words("OUT OF DATE: an input has changed. Run again")
+    fresh = state.formula(
+        "Inputs", "", fn.choose(watch.changes.equals(0), words("OK: the inputs are unchanged"), stale)
+    )
+
+    def new_sheet(name: str, purpose: str, widths: list[float], second_verdict: int) -> Sheet:
+        sheet = Sheet(name, TEAL, widths=widths, frozen=(3, 0), heights={0: 26})
+        sheet.put(0, 0, name, Look.TITLE)
+        sheet.put(1, 0, purpose, Look.NOTE)
+        for column, span, verdict in ((0, second_verdict, master), (second_verdict, 4, fresh)):
+            layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
+            sheet.verdicts.append(Block(2, column, 1, span))
+        return sheet
+
+    def stacked(name: str, purpose: str, first_width: float = 40) -> Sheet:
+        return new_sheet(name, purpose, [first_width, 17, *[COLUMN_WIDTH] * 70], 1)
+
+    key = "Yellow cells are inputs as used, purple cells are the solver's decisions, and all others are formulas."
+    schedule = new_sheet(names.SCHEDULE, f"A row for each step. {key}", [7, 17, 17], 3)
+    _fill_schedule(schedule, layout, accounts)
+    ledger = stacked(names.ACCOUNTS, f"Cost, energy and carbon for a year. {key}")
+    _stack(ledger, layout, _FIRST_ROW, accounts.tables)
+    workings = stacked(names.WORKINGS, "Every input as used, in MW, MWh and tonnes, and what follows from it alone.")
+    checks = stacked(
+        names.CHECKS, "Each rule tested again, the record of the run, and whether the inputs have changed.", 56
+    )
+    row = _stack(checks, layout, _FIRST_ROW, [state, accounts.checks, accounts.proof, _record(accounts, run)])
+    row = _notes(checks, row, "Warnings", [str(warning) for warning in accounts.warnings])
+    row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
+    _stack(checks, layout, row, [accounts.seal, *watch.tables])
+    _fill_workings(workings, layout, accounts)
+    chart_data = new_sheet(names.CHART_DATA, "The figures behind the charts on Summary.", [], 2)
+    blocks = _fill_chart_data(chart_data, layout, views.all)
+    summary = summary_sheet(layout, accounts, views, blocks, (master, fresh), _footer(accounts, run))
+    layout.finish()
+    return [summary, schedule, ledger, workings, checks, chart_data]
+
+
+def _stack(sheet: Sheet, layout: Layout, row: int, tables: Sequence[Table]) -> int:
+    for table in tables:
+        row = layout.table(sheet, row, table)
+    return row
+
+
+def _notes(sheet: Sheet, row: int, title: str, lines: Sequence[str]) -> int:
+    if not lines:
+        return row
+    sheet.put(row, 0, title, Look.HEADING)
+    for offset, line in enumerate(lines, start=1):
+        sheet.put(row + offset, 0, line, Look.WARNING)
+    return row + len(lines) + 2
+
+
+def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts) -> None:
+    figures: list[Figure] = [*accounts.workings.steps.figures, *accounts.schedule.figures]
+    order = list(dict.fromkeys([*_SCHEDULE_ORDER, *(figure.group for figure in figures)]))
+    column = 0
+    for group, members in groupby(sorted(figures, key=lambda f: order.index(f.group)), key=lambda f: f.group):
+        columns = list(members)
+        sheet.put_row(_FIRST_ROW - 1, [group, *[None] * (len(columns) - 1)], Look.GROUP, column)
+        layout.columns(sheet, _FIRST_ROW, column, columns)
+        column += len(columns)
+    sheet.widths += [COLUMN_WIDTH] * column
+    sheet.frozen = (_FIRST_ROW + 1, 3 if accounts.schedule.wraps else 2)
+
+
+def _fill_workings(sheet: Sheet, layout: Layout, accounts: Accounts) -> None:
+    steps, tables = accounts.workings.steps, accounts.workings.tables
+    row = _stack(sheet, layout, _FIRST_ROW, tables)
+    for table in tables:
+        if isinstance(table, RecordTable):
+            row = layout.sources(sheet, row, table, [table.names])
+    layout.sources(sheet, row, steps, [steps.day_name, steps.time] if accounts.schedule.wraps else [steps.time])
+
+
+def _fill_chart_data(sheet: Sheet, layout: Layout, views: Sequence[View]) -> dict[View, Block]:
+    blocks, column = {}, 0
+    for view in views:
+        table = view.table
+        sheet.put(_FIRST_ROW, column, table.title, Look.HEADING)
+        layout.columns(sheet, _FIRST_ROW + 1, column, table.figures, units=False)
+        blocks[view] = Block(
+            _FIRST_ROW + 1, column + view.helpers, (table.rows or 0) + 1, len(table.figures) - view.helpers
+        )
+        sheet.widths += [24 if figure.label in ("Time", "Account") else COLUMN_WIDTH for figure in table.figures] + [3]
+        column += len(table.figures) + 1
+    return blocks
+
+
+def _record(accounts: Accounts, run: RunRecord) -> Table:
+    case, solution, table = accounts.workings.case, accounts.solution, Table("Record of the run")
+    for label, text in {
+        "ECS Tool version": run.version,
+        "Task": accounts.workings.task.capitalize(),
+        "Scenario": case.scenario or "none",
+        "Solver": solution.solver,
+        "Finished": run.finished,
+        "Time to solve": f"{solution.seconds:.1f} s",
+        "Status": accounts.verdict,
+        "Input fingerprint": run.fingerprint,
+    }.items():
+        table.fact(label, text)
+    return table
+
+
+def _footer(accounts: Accounts, run: RunRecord) -> str:
+    solution = accounts.solution
+    when = f"Run {run.finished} in {solution.seconds:.1f} s"
+    return f"ECS Tool {run.version}. {solution.solver}. {when}. Inputs {run.fingerprint}."

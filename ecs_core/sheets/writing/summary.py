@@ -1,0 +1,181 @@
+"""The Summary sheet: one page to show a client."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping, Sequence
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.views import View, Views
+from ecs_core.case.settings import CarbonMethod
+from ecs_core.case.technologies import Carrier
+from ecs_core.case.timeline import Form
+from ecs_core.figures.functions import ratio
+from ecs_core.figures.terms import ZERO, Term
+from ecs_core.sheets import names
+from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, ChartKind, Sheet
+from ecs_core.sheets.writing.layout import Layout
+from ecs_core.sheets.writing.looks import NAVY, Look, with_unit
+from ecs_core.workings.ledger import Account
+
+_WIDTHS = [32.0, *[13.0] * 9]
+_PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
+_CHART_ROWS = 14
+_RIGHT = 5
+_MOST_WARNINGS = 6
+_LINE_CHARACTERS = 170
+
+
+def summary_sheet(
+    layout: Layout, accounts: Accounts, views: Views, data: Mapping[View, Block], verdicts: Sequence[Term], footer: str
+) -> Sheet:
+    case = accounts.workings.case
+    sheet = Sheet(names.SUMMARY, NAVY, widths=list(_WIDTHS), heights={0: 28})
+    sheet.put(0, 0, case.settings.study, Look.TITLE)
+    task = f"Design for {case.settings.objective.lower()}" if accounts.workings.is_design else "The installed plant"
+    scenario = f", scenario {case.scenario}" if case.scenario else ""
+    sheet.put(1, 0, f"{task}{scenario}. {accounts.verdict}.")
+    for column, verdict in zip((0, _RIGHT), verdicts, strict=True):
+        layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
+        sheet.verdicts.append(Block(2, column, 1, _RIGHT))
+    row = _plant(sheet, layout, accounts, 4)
+    row = max(_against_base(sheet, layout, accounts, row), _year(sheet, layout, accounts, row))
+    row = _charts(sheet, layout, accounts, views, data, row)
+    row = _warnings(sheet, accounts, row)
+    sheet.put(row, 0, footer, Look.NOTE)
+    sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
+    return sheet
+
+
+def _plant(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
+    money, years = layout.currency, accounts.unit_years
+    sheet.put(row, 0, "Plant", Look.HEADING)
+    sheet.put(row + 1, 0, "Unit", Look.LEFT_HEADER)
+    headers = ["Count", "Size of each", "Size in", "Replaced", f"Capital cost [{money}]", "Heat [MWh/year]"]
+    headers += ["Power [MWh/year]", "Hours run, each", f"Threshold [{money}/MWh]"]
+    sheet.put_row(row + 1, headers, Look.HEADER, column=1)
+    sheet.heights[row + 1] = 33
+    row += 2
+    for holdings in accounts.holdings:
+        for item in holdings.installed:
+            at, count = item.row, holdings.count[item.row]
+            cells = {1: (count, "count"), 2: (holdings.size_of_one(item), "MW"), 5: (holdings.capital[at], "¤")}
+            size_in = "MWh"
+            if holdings is accounts.units:
+                unit = accounts.workings.units.items[at]
+                size_in = f"MW {unit.record.rated_carrier.lower()}"
+                cells[4] = (years.replacements[at], "count")
+                cells[5] = (holdings.capital[at] + years.replacement_capital[at], "¤")
+                cells[6], cells[7] = ((years.made[carrier][at], "count") for carrier in (Carrier.HEAT, Carrier.POWER))
+                cells[8] = (ratio(years.hours[at], count), "count")
+                if unit in accounts.thresholds.items:
+                    cells[9] = (accounts.thresholds.price[accounts.thresholds.items.index(unit)], "¤/MWh")
+            layout.show(sheet, row, 0, holdings.names[at], look=Look.TOTAL)
+            sheet.put(row, 3, size_in, Look.UNIT)
+            for column in (1, 2, *range(4, len(_WIDTHS))):
+                _figure(sheet, layout, row, column, *cells.get(column, (ZERO, "")))
+            row += 1
+    if any(item in accounts.units.installed for item in accounts.thresholds.items):
+        sheet.put(row, 0, "Threshold: the export price above which a CHP's heat costs less than a boiler's.", Look.NOTE)
+        row += 1
+    return row + 1
+
+
+def _figure(
+    sheet: Sheet, layout: Layout, row: int, column: int, term: Term, unit: str, look: Look = Look.FORMULA
+) -> None:
+    if term:
+        layout.show(sheet, row, column, term, unit, look)
+    else:
+        sheet.put(row, column, None, Look.LABEL)
+
+
+def _against_base(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
+    totals, base, method = accounts.totals, accounts.workings.base_case, accounts.workings.case.settings.carbon_method
+    cost, co2, local_co2, fuel = (base.cost, base.co2, base.local_co2, base.fuel_mwh) if base else [ZERO] * 4
+    local = totals.co2_by_method[CarbonMethod.LOCAL]
+    whole = CarbonMethod.GRID_CREDIT if method is CarbonMethod.LOCAL else method
+    lines = [
+        ("Total cost", "¤/year", totals.total_cost, cost),
+        ("   capital charge", "¤/year", totals.capital_cost, ZERO),
+        ("   operating cost", "¤/year", totals.operating_cost, cost),
+        ("Cost of heat", "¤/MWh", totals.heat_cost, ratio(cost, totals.heat_demand)),
+        ("Heat sales", "¤/year", totals.accounts[Account.HEAT_SALES], ZERO),
+        ("Profit", "¤/year", totals.profit, ZERO),
+        ("CO2", "t/year", totals.co2_by_method[whole], co2),
+        ("Local CO2", "t/year", local, local_co2),
+        ("Fuel", "MWh/year", totals.fuel, fuel),
+    ]
+    sheet.put(row, 0, "Cost and carbon", Look.HEADING)
+    sheet.put(row + 1, 0, None, Look.LEFT_HEADER)
+    sheet.put_row(row + 1, ["This plant", "Base case", "Saving"], Look.HEADER, column=1)
+    row += 2
+    for label, unit, ours, theirs in lines:
+        if ours:
+            look = Look.TOTAL if label in ("Total cost", "CO2") else Look.FORMULA
+            sheet.put(row, 0, with_unit(label, layout.unit(unit)), look)
+            for column, term in enumerate((ours, theirs, theirs - ours if theirs else ZERO), start=1):
+                _figure(sheet, layout, row, column, term, unit, look)
+            row += 1
+    sheet.put(row, 0, "Base case: a boiler in each building and grid power, with no capital charge. "
+              f'Both costs include the power bill. CO2 is by the method "{whole}".', Look.NOTE)  # fmt: skip
+    return row + 2
+
+
+def _year(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
+    totals, goal = accounts.totals, accounts.workings.goal
+    lines = [
+        ("Capital cost", "¤", totals.investment),
+        ("Heat served", "MWh/year", totals.heat_served),
+        ("Heat unserved", "MWh/year", totals.unserved),
+        ("Power made", "MWh/year", totals.power),
+        ("Net export of power", "MWh/year", totals.net_export),
+        ("Floor area", "m2", totals.area),
+        ("Proven gap, of spending", "share", accounts.gap),
+        ("Most still to gain", goal.unit, accounts.shortfall),
+    ]
+    last = len(_WIDTHS) - 1
+    sheet.put(row, _RIGHT, "At a glance", Look.HEADING)
+    sheet.put_row(row + 1, [None] * (len(_WIDTHS) - _RIGHT), Look.LEFT_HEADER, _RIGHT)
+    row += 2
+    for label, unit, term in lines:
+        if term:
+            sheet.put_row(row, [with_unit(label, layout.unit(unit)), *[None] * (last - _RIGHT - 1)], Look.LABEL, _RIGHT)
+            layout.show(sheet, row, last, term, unit)
+            row += 1
+    return row + 2
+
+
+def _charts(
+    sheet: Sheet, layout: Layout, accounts: Accounts, views: Views, data: Mapping[View, Block], row: int
+) -> int:
+    timeline = accounts.workings.case.timeline
+    heat_kind = ChartKind.STACKED_AREAS if timeline.form is Form.SERIES else ChartKind.STACKED_COLUMNS
+    bands = [
+        [(f"Heat {number}", view, heat_kind, "MW", "") for number, view in enumerate(views.heat, start=1)],
+        [("Store level", views.levels, ChartKind.LINES, "MWh", "")] if views.levels else [],
+        [
+            ("Costs", views.costs, ChartKind.BARS, f"{layout.currency}/year", ""),
+            ("Load duration", views.duration, ChartKind.CURVE, "MW", "Hours a year"),
+        ],
+    ]
+    for band in bands:
+        drawn = [each for each in band if data[each[1]].columns > 1]
+        for position, (name, view, kind, unit, x_title) in enumerate(drawn):
+            width, title = _PAGE_PIXELS // len(drawn), with_unit(view.table.title, unit)
+            place = (row, position * width, width - 2, _CHART_ROWS * ROW_PIXELS - 6)
+            sheet.charts.append(Chart(name, kind, title, names.CHART_DATA, data[view], *place, x_title))
+        row += _CHART_ROWS if drawn else 0
+    return row
+
+
+def _warnings(sheet: Sheet, accounts: Accounts, row: int) -> int:
+    warnings = [str(warning) for warning in accounts.warnings]
+    if len(warnings) > _MOST_WARNINGS:
+        warnings[_MOST_WARNINGS - 1 :] = [
+            f"{len(warnings) - _MOST_WARNINGS + 1} more warnings are on the Checks sheet."
+        ]
+    for line in (line for warning in warnings for line in textwrap.wrap(warning, _LINE_CHARACTERS)):
+        sheet.put(row, 0, line, Look.WARNING)
+        row += 1
+    return row

@@ -1,0 +1,98 @@
+"""Writes sheet descriptions as a workbook file."""
+
+from __future__ import annotations
+
+import datetime
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from ecs_core.sheets.writing.charts import add_chart
+from ecs_core.sheets.writing.description import Prompt, Run, Sheet
+from ecs_core.sheets.writing.looks import BAD, GOOD, LOOKS, Style
+
+_A4 = 9
+# Excel's own limits on a cell's help.
+_TITLE_LENGTH, _HELP_LENGTH = 32, 255
+
+
+def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
+    output = io.BytesIO()
+    book = xlsxwriter.Workbook(output, {"in_memory": True})
+    # A fixed date, so that the same sheets always give the same bytes.
+    book.set_properties({"author": "ECS Tool", "created": datetime.datetime(2026, 1, 1)})
+    formats: dict[Style, Any] = {}
+    for described in sheets:
+        sheet = book.add_worksheet(described.name)
+        for run in described.runs:
+            if run.style not in formats:
+                formats[run.style] = book.add_format({**LOOKS[run.style.look], "num_format": run.style.number})
+            _write_run(sheet, run, formats[run.style])
+        _set_up(sheet, described)
+        _add_verdicts(book, sheet, described)
+        for prompt in described.prompts:
+            sheet.data_validation(*prompt.block.corners, _validation(prompt))
+        for chart in described.charts:
+            add_chart(book, sheet, chart)
+    book.close()
+    return output.getvalue()
+
+
+def _write_run(sheet: Any, run: Run, style: Any) -> None:
+    column = run.column
+    if run.formulas is not None:
+        for row, (formula, value) in enumerate(zip(run.formulas, run.values, strict=True), run.row):
+            sheet.write_formula(row, column, formula, style, "" if value is None else value)
+        return
+    for row, value in enumerate(run.values, run.row):
+        if value is None:
+            sheet.write_blank(row, column, None, style)
+        elif isinstance(value, str):
+            sheet.write_string(row, column, value, style)
+        elif isinstance(value, bool):
+            sheet.write_boolean(row, column, value, style)
+        else:
+            sheet.write_number(row, column, value, style)
+
+
+def _set_up(sheet: Any, described: Sheet) -> None:
+    sheet.hide_gridlines(2)
+    sheet.set_tab_color(described.tab_colour)
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    for column, width in enumerate(described.widths):
+        sheet.set_column(column, column, width)
+    for row, height in described.heights.items():
+        sheet.set_row(row, height)
+    if any(described.frozen):
+        sheet.freeze_panes(*described.frozen)
+    sheet.set_paper(_A4)
+    sheet.set_margins(0.5, 0.5, 0.5, 0.5)
+    if described.one_page:
+        sheet.print_area(*described.one_page.corners)
+        sheet.center_horizontally()
+    else:
+        sheet.set_landscape()
+    sheet.fit_to_pages(1, 1 if described.one_page else 0)
+
+
+def _add_verdicts(book: Any, sheet: Any, described: Sheet) -> None:
+    for block in described.verdicts:
+        first = xl_rowcol_to_cell(block.row, block.column, col_abs=True)
+        for test, colours in (("=", GOOD), ("<>", BAD)):
+            rule = {"type": "formula", "criteria": f'=LEFT({first},2){test}"OK"', "format": book.add_format(colours)}
+            sheet.conditional_format(*block.corners, rule)
+
+
+def _validation(prompt: Prompt) -> dict[str, Any]:
+    rule: dict[str, Any] = {"input_title": prompt.title[:_TITLE_LENGTH], "input_message": prompt.help[:_HELP_LENGTH]}
+    if prompt.choices:
+        return {**rule, "validate": "list", "source": prompt.choices, "show_error": prompt.strict}
+    if prompt.limits:
+        low, high = prompt.limits
+        message = f"This is usually a number from {low:,g}" + (f" to {high:,g}." if high < 1e9 else " up.")
+        between = {"validate": "decimal", "criteria": "between", "minimum": low, "maximum": high}
+        return {**rule, **between, "error_type": "warning", "error_message": message}
+    return {**rule, "validate": "any"}

@@ -1,0 +1,69 @@
+"""Solves a program whole, in SCIP."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ecs_core.case.timeline import Floats
+from ecs_core.model.program import Cost, Program
+from ecs_core.solve.backend import Arrays, Outcome, Status, solve_integer, solve_linear
+from ecs_core.solve.monitor import Monitor
+
+# The gap is a share of a spending that is known only afterwards, so aim inside it.
+_MARGIN = 0.8
+_TIE = 1e-7
+
+
+def solve_direct(program: Program, gap: float, monitor: Monitor) -> Outcome:
+    arrays = Arrays.of(program)
+    best = _minimise(program, arrays, program.spending, gap, monitor, "Searching")
+    if best.values is None or program.tie_break is None or monitor.stopped:
+        return best
+    tied = replace(
+        arrays.capping(program.objective, best.objective + _TIE * abs(best.objective)), cost=program.tie_break
+    )
+    outgoings = Cost(np.maximum(program.tie_break.coefficients, 0.0), 0.0)
+    cheapest = _minimise(program, tied, outgoings, gap, monitor, "Finding the cheapest of the ties", best.values)
+    if cheapest.values is None:
+        return best
+    return replace(best, values=cheapest.values, objective=program.objective.at(cheapest.values))
+
+
+def _minimise(
+    program: Program,
+    arrays: Arrays,
+    spending: Cost,
+    gap: float,
+    monitor: Monitor,
+    stage: str,
+    hint: Floats | None = None,
+) -> Outcome:
+    monitor.report(stage)
+    relaxed = solve_linear(arrays, monitor)
+    if relaxed.status is Status.INFEASIBLE:
+        return relaxed
+    scale = 0.0 if relaxed.values is None else max(spending.at(relaxed.values), 0.0)
+
+    def report(objective: float, bound: float) -> None:
+        monitor.report(stage, objective, (objective - bound) / scale if scale else None)
+
+    best = Outcome(Status.UNFINISHED)
+    # A second pass is needed only if the answer spends much less than the relaxation did.
+    for _ in range(2):
+        found = solve_integer(arrays, _MARGIN * gap * scale, monitor, report, hint)
+        if found.values is None:
+            return found if best.values is None else best
+        hint = polished(program, arrays, found.values)
+        best = Outcome(Status.SOLVED, max(found.bound, relaxed.bound, best.bound), hint, arrays.cost.at(hint))
+        scale, guess = max(spending.at(hint), 0.0), scale
+        if monitor.stopped or scale >= _MARGIN * guess or best.objective - best.bound <= gap * scale:
+            break
+    return best
+
+
+def polished(program: Program, arrays: Arrays, values: Floats) -> Floats:
+    """The best flows for these whole numbers. SCIP lets a switch be off by a millionth, and a flow leak through it."""
+    exact = solve_linear(arrays.fixing(arrays.integer, values.round()))
+    return program.settled(values if exact.values is None else exact.values)

@@ -1,0 +1,33 @@
+"""The comparison: a boiler and a chiller in each building, and power from the grid."""
+
+from __future__ import annotations
+
+from ecs_core.case import series as names
+from ecs_core.case.markets import Price
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ZERO, Term
+from ecs_core.workings.inputs import SettingsTable
+from ecs_core.workings.steps import Steps
+
+
+class BaseCase(Table):
+    """`mwh_each`, `price` and `co2` are those of the base case's fuel, the last two for each MWh."""
+
+    def __init__(self, settings: SettingsTable, steps: Steps, mwh_each: Term, price: Term, co2: Term) -> None:
+        super().__init__(
+            "Base case", note="Each building has its own boiler and buys its power. No capital is counted."
+        )
+        cooling = steps.demand[Carrier.COOLING]
+        power = steps.demand[Carrier.POWER] + (cooling / settings.cell("base_cop") if cooling else ZERO)
+        efficiency = settings.cell("base_efficiency")
+        self.heat_cost = price / efficiency
+        self.fuel_mwh = self.formula("Fuel", "MWh", steps.annual(steps.series(names.HEAT_DEMAND)) / efficiency)
+        self.formula("Fuel, as bought", "fuel unit", self.fuel_mwh / mwh_each)
+        self.power_mwh = self.calc("Power", "MWh", steps.annual(power))
+        fuel_cost = self.calc("Cost of fuel", "¤/year", self.fuel_mwh * price)
+        power_cost = self.calc("Cost of power", "¤/year", steps.annual(power * steps.series(Price.IMPORT)))
+        self.cost = self.formula("Cost", "¤/year", fuel_cost + power_cost)
+        self.local_co2 = self.formula("CO2 of fuel", "t/year", self.fuel_mwh * co2)
+        power_co2 = self.calc("CO2 of power", "t/year", steps.annual(power * steps.grid_carbon))
+        self.co2 = self.formula("CO2", "t/year", self.local_co2 + power_co2)

@@ -1,0 +1,114 @@
+"""What there is to buy, and what it costs to own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from ecs_core.case.case import Case, Task
+from ecs_core.case.plant import Asset, Unit
+from ecs_core.case.settings import CapitalMethod, Settings
+from ecs_core.figures.functions import choose, lesser
+from ecs_core.figures.terms import ONE, ZERO, Term, gather
+from ecs_core.workings.inputs import RecordTable, SettingsTable
+
+Kind = TypeVar("Kind", bound=Asset, covariant=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Item(Generic[Kind]):
+    """A catalogue type with a count, or one copy of a sized type. `number` is unique among units and stores."""
+
+    record: Kind
+    name: str
+    row: int
+    number: int
+    # Already there, and so already paid for.
+    kept: int
+    most: int
+    kept_size: float
+
+
+def charge_factor(settings: Settings, table: SettingsTable, years: Term) -> Term:
+    """The share of a capital cost that is charged each year: 1/n, or the annuity r / (1 - (1 + r)^-n)."""
+    rate = table.number("discount_rate")
+    if settings.capital_method is CapitalMethod.ANNUITY and rate:
+        return rate / (ONE - (ONE + rate) ** -years)
+    return ONE / years
+
+
+class Fleet(RecordTable, Generic[Kind]):
+    """The units, or the stores. Sizes are in MW for units and in MWh for stores."""
+
+    def __init__(
+        self,
+        title: str,
+        records: Sequence[Kind],
+        shown: Iterable[str],
+        size_unit: str,
+        first_number: int,
+        case: Case,
+        task: Task,
+        settings: SettingsTable,
+        peak: Term,
+    ) -> None:
+        self.items = _items(records, first_number, task, case.settings.keep_installed)
+        super().__init__(title, [item.record for item in self.items], [item.name for item in self.items])
+        self.size_unit = size_unit
+        self.show(shown)
+        self.kept = self.as_used("Number kept", "", [item.kept for item in self.items], "installed")
+        self.most = self.as_used("Number allowed", "", [item.most for item in self.items], "max_count")
+        self.kept_size = self.as_used("Size kept", size_unit, [i.kept_size for i in self.items], "installed_sizes")
+        self.rating = self.number("rating")
+        self.least_size = self.number("least_size")
+        self.greatest_size = self.calc(
+            "Size allowed", size_unit, gather(self._greatest(item, peak) for item in self.items), "0 means no limit"
+        )
+        own_life, usual_life = self.number("life_years"), settings.cell("equipment_life_years")
+        self.years = self.calc("Years", "year", choose(own_life > 0, own_life, usual_life)) if own_life else usual_life
+        factor = charge_factor(case.settings, settings, self.years)
+        self.charge_factor = self.calc("Capital charge a year", "%", factor) if self.items else ZERO
+        self._index = settings.factor("cost_index")
+        self.capital_each = self._indexed("capital_each")
+        self.capital_per_size = self._indexed("capital_per_size")
+        self.fixed_maintenance = self._indexed("fixed_maintenance")
+        footprint = self.calc("Footprint", "m2", self.number("length_m") * self.number("width_m"))
+        self.area_each = self.number("area_each_m2") + footprint
+
+    def _indexed(self, name: str) -> Term:
+        if not self.number(name) or self._index is ONE:
+            return self.number(name)
+        typed = self.column(name)
+        return self.formula(f"{typed.label}, indexed", typed.unit, typed * self._index)
+
+    def _greatest(self, item: Item[Asset], peak: Term) -> Term:
+        if not item.record.is_sized or item.kept:
+            return ZERO
+        limits = [self.number("greatest_size").given(item.row), self.number("greatest_share").given(item.row) * peak]
+        return lesser(*limits) if all(limits) else limits[0] or limits[1]
+
+    def size_limit(self, item: Item[Asset]) -> float:
+        """The user's own limit on a sized item, which may be infinite."""
+        return item.kept_size if item.kept else float(self.greatest_size[item.row]) or math.inf
+
+
+def _items(records: Sequence[Kind], first_number: int, task: Task, keep_installed: bool) -> list[Item[Kind]]:
+    items: list[Item[Kind]] = []
+
+    def add(record: Kind, name: str, kept: int, most: int, kept_size: float = 0.0) -> None:
+        items.append(Item(record, name, len(items), first_number + len(items), kept, most, kept_size))
+
+    for record in records:
+        kept = record.installed_count if task is Task.SIMULATE or keep_installed else 0
+        sizes = (record.greatest_size, record.greatest_share if isinstance(record, Unit) else None)
+        for_sale = task is Task.DESIGN and record.available and not (record.is_sized and 0 in sizes)
+        most = max(kept, record.most if for_sale else 0)
+        if not record.is_sized:
+            add(record, record.name, kept, most)
+            continue
+        for copy in range(max(most, 1)):
+            name = f"{record.name} ({copy + 1})" if most > 1 else record.name
+            add(record, name, int(copy < kept), int(copy < most), record.installed_size(copy) if copy < kept else 0.0)
+    return items

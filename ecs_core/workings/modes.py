@@ -1,0 +1,224 @@
+"""How each unit turns its load into flows: flow = slope x load + intercept x running.
+
+`running` is the number of units on for a catalogue unit, and the size that is on for a sized one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ecs_core.case.case import Case, named
+from ecs_core.case.plant import LOAD_POINTS, Unit
+from ecs_core.case.series import HEAT_PUMP_COP
+from ecs_core.case.technologies import Carrier
+from ecs_core.estimate.cop import unit_cop
+from ecs_core.figures.functions import choose, fitted_line, fitted_ratio, look_up
+from ecs_core.figures.tables import Figure, Table
+from ecs_core.figures.terms import ONE, ZERO, Term, gather
+from ecs_core.workings.fleet import Fleet, Item
+from ecs_core.workings.inputs import RecordTable
+from ecs_core.workings.steps import Steps
+
+POINT_INPUTS = (
+    *(f"{flow}_{load}" for flow in ("heat", "fuel", "power") for load in LOAD_POINTS),
+    *("fired_heat", "fired_fuel"),
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    slope: Term
+    intercept: Term = ZERO
+
+    def at(self, load: Term, running: Term) -> Term:
+        return self.slope * load + self.intercept * running
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    """One way for a unit to run. `least` and `most` bound the load for each unit running."""
+
+    unit: Item[Unit]
+    least: Term
+    most: Term
+    makes: dict[Carrier, Line]
+    takes: dict[Carrier, Line] = field(default_factory=dict)
+    name: str = ""
+    # The add-on that this mode needs, one for each unit that runs in it.
+    module: Item[Unit] | None = None
+
+    @property
+    def has_intercepts(self) -> bool:
+        return any(line.intercept for line in (*self.makes.values(), *self.takes.values()))
+
+    def at_full_load(self, carrier: Carrier) -> Term:
+        line = self.makes.get(carrier) or self.takes.get(carrier)
+        return line.at(self.most, ONE) if line else ZERO
+
+
+class Modes:
+    """Every mode of every unit, with the tables in which their lines are worked out."""
+
+    def __init__(self, case: Case, units: Fleet[Unit], steps: Steps, fuel_number: Term, mwh_each: Term) -> None:
+        self._case, self._units, self._steps = case, units, steps
+        self._fuel_number, self._mwh_each = fuel_number, mwh_each
+        self._min_load = units.as_used("Least load", "%", [i.record.least_load for i in units.items], "min_load")
+        self.tables: list[Table] = []
+        fitted = [item for item in units.items if item.record.has_points and item.record.technology.takes]
+        curved = [item for item in fitted if item.record.technology.is_chp and _points_given(item.record) > 1]
+        others = [item for item in units.items if item not in fitted]
+        modes = [
+            *self._fitted("CHP: lines fitted to the load points", curved, through_zero=False),
+            *self._fitted("Other load points: one efficiency each", [i for i in fitted if i not in curved], True),
+            *self._from_efficiencies([item for item in others if item.record.technology.is_chp]),
+            *(self._converter(item) for item in others if not item.record.technology.is_chp),
+        ]
+        # A unit's plain mode comes first.
+        self.all = sorted(modes, key=lambda mode: (mode.unit.row, mode.name != ""))
+
+    def of(self, unit: Item[Unit]) -> dict[int, Mode]:
+        """A unit's modes, by their numbers."""
+        return {number: mode for number, mode in enumerate(self.all) if mode.unit is unit}
+
+    def _host(self, item: Item[Unit]) -> Item[Unit]:
+        return named(self._units.items, item.record.engine) or item if item.record.technology.is_module else item
+
+    def _table(self, title: str, items: Sequence[Item[Unit]], note: str) -> RecordTable:
+        table = RecordTable(title, [item.record for item in items], [item.name for item in items], note)
+        self.tables.append(table)
+        return table
+
+    def _linked(self, table: Table, label: str, unit: str, column: Term, items: Sequence[Item[Unit]]) -> Term:
+        return table.calc(label, unit, gather(column[self._host(item).row] for item in items))
+
+    def _fitted(self, title: str, items: Sequence[Item[Unit]], through_zero: bool) -> list[Mode]:
+        if not items:
+            return []
+        note = "Least squares through zero." if through_zero else "Least squares on heat output."
+        table = self._table(title, items, note)
+
+        def points(flow: str) -> list[Figure]:
+            if not table.number(f"{flow}_100"):
+                return []
+            return [table.column(f"{flow}_{load}") for load in LOAD_POINTS]
+
+        heat, fuel, power = points("heat"), points("fuel"), points("power")
+        table.show(POINT_INPUTS)
+        fuel_number = self._linked(table, "Fuel number", "", self._fuel_number, items)
+        mwh_each = table.calc("Heat value", "MWh/fuel unit", look_up(self._mwh_each, fuel_number))
+        min_load = self._linked(table, "Least load", "%", self._min_load, items)
+        least = table.calc("Least heat", "MW", min_load * heat[0])
+
+        def line(name: str, ys: Sequence[Figure], scale: Term) -> Line:
+            if not ys:
+                return Line(ZERO)
+            slope, intercept = (fitted_ratio(ys, heat), ZERO) if through_zero else fitted_line(ys, heat)
+            return Line(
+                table.calc(f"{name} slope", "MW/MW", slope * scale),
+                table.calc(f"{name} intercept", "MW", intercept * scale),
+            )
+
+        fuel_line, power_line = line("Fuel", fuel, mwh_each), line("Power", power, ONE)
+        modes = []
+        for row, item in enumerate(items):
+            technology, host = item.record.technology, self._host(item)
+            taken = _row(fuel_line if technology.takes is Carrier.FUEL else power_line, row)
+            makes = {Carrier.HEAT: Line(ONE), **({Carrier.POWER: _row(power_line, row)} if technology.is_chp else {})}
+            name, module = ("", None) if host is item else (f"with {item.name}", item)
+            takes = {technology.takes: taken} if technology.takes else {}
+            modes.append(Mode(host, least.given(row), heat[0][row], makes, takes, name, module))
+        return modes + self._fired(table, items, fuel_line, power_line, mwh_each)
+
+    def _fired(
+        self, table: RecordTable, items: Sequence[Item[Unit]], fuel: Line, power: Line, mwh_each: Term
+    ) -> list[Mode]:
+        """Above full load a duct burner adds heat and fuel in a straight line, and power stays as it is."""
+        fired_heat, heat = table.number("fired_heat"), table.column("heat_100")
+        if not fired_heat:
+            return []
+        unfired_fuel = table.formula("Fuel at full load", "MW", fuel.at(heat, ONE))
+        full_power = table.formula("Power at full load", "MW", power.at(heat, ONE))
+        rise = (table.column("fired_fuel") * mwh_each - unfired_fuel) / (fired_heat - heat)
+        slope = table.formula("Fired fuel slope", "MW/MW", choose(fired_heat > 0, rise, 0))
+        fired = Line(slope, table.formula("Fired fuel intercept", "MW", unfired_fuel - slope * heat))
+        return [
+            Mode(
+                item,
+                heat[row],
+                fired_heat[row],
+                {Carrier.HEAT: Line(ONE), Carrier.POWER: Line(ZERO, full_power[row])},
+                {Carrier.FUEL: _row(fired, row)},
+                "fired",
+            )
+            for row, item in enumerate(items)
+            if item.record.fired_heat
+        ]
+
+    def _from_efficiencies(self, items: Sequence[Item[Unit]]) -> list[Mode]:
+        """The fuel line passes through full load, and through minimum load at the lower efficiency there."""
+        if not items:
+            return []
+        table = self._table("CHP: lines from efficiencies", items, "For one unit, or for each MW of a sized one.")
+        units = self._units
+        heat_share = self._linked(table, "Heat efficiency", "%", units.column("heat_efficiency"), items)
+        power_share = self._linked(table, "Power efficiency", "%", units.column("power_efficiency"), items)
+        min_load = self._linked(table, "Least load", "%", self._min_load, items)
+        rated_share = [power_share if item.record.rated_carrier is Carrier.POWER else heat_share for item in items]
+        full_fuel = gather(self._basis(item) / rated_share[row][row] for row, item in enumerate(items))
+        full_fuel = table.formula("Fuel at full load", "MW", full_fuel)
+        most = table.formula("Most heat", "MW", full_fuel * heat_share)
+        least = table.calc("Least heat", "MW", min_load * most)
+        no_load: Term = ZERO
+        if any(item.record.low_load_ratio < 1 for item in items):
+            kept = self._linked(table, "Efficiency kept at minimum load", "%", units.column("low_load_ratio"), items)
+            extra = full_fuel * min_load * (ONE / kept - 1) / (ONE - min_load)
+            no_load = table.calc("Fuel intercept", "MW", choose(min_load.equals(1), 0, extra))
+        fuel = Line(table.formula("Fuel slope", "MW/MW", (full_fuel - no_load) / most), no_load)
+        power = Line(table.formula("Power slope", "MW/MW", power_share / heat_share))
+        return [
+            Mode(
+                item,
+                least.given(row),
+                most[row],
+                {Carrier.HEAT: Line(ONE), Carrier.POWER: _row(power, row)},
+                {Carrier.FUEL: _row(fuel, row)},
+            )
+            for row, item in enumerate(items)
+        ]
+
+    def _basis(self, item: Item[Unit]) -> Term:
+        return ONE if item.record.is_sized else self._units.rating[item.row]
+
+    def _converter(self, item: Item[Unit]) -> Mode:
+        """One output, from one input at an efficiency or COP, or from none."""
+        unit, most, takes = item.record, self._basis(item), {}
+        if unit.technology.takes is None:
+            # The sun does not wait for repairs, so time out of service is output lost.
+            derated = self._case.settings.apply_availability and unit.availability < 1
+            most *= self._steps.series(unit.profile) if unit.profile else ONE
+            most *= self._units.column("availability")[item.row] if derated else ONE
+        else:
+            output_per_input = self._conversion(item)
+            takes[unit.technology.takes] = Line(ONE / output_per_input)
+            most *= ONE if unit.rated_carrier is unit.technology.makes else output_per_input
+        return Mode(item, self._min_load.given(item.row) * most, most, {unit.technology.makes: Line(ONE)}, takes)
+
+    def _conversion(self, item: Item[Unit]) -> Term:
+        unit = item.record
+        if not unit.technology.has_cop:
+            return self._units.column("heat_efficiency")[item.row]
+        if unit.cop:
+            return self._units.column("cop")[item.row]
+        if unit.refrigerant:
+            source = f"{unit.refrigerant} table, chosen at {unit.source('refrigerant')}"
+            return self._steps.input(f"COP of {item.name}", "", unit_cop(unit, unit.refrigerant, self._case), [source])
+        return self._steps.series(unit.cop_series or HEAT_PUMP_COP)
+
+
+def _points_given(unit: Unit) -> int:
+    return sum(getattr(unit, f"heat_{load}") is not None for load in LOAD_POINTS)
+
+
+def _row(line: Line, row: int) -> Line:
+    return Line(line.slope[row], line.intercept.given(row))

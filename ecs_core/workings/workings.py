@@ -1,0 +1,144 @@
+"""All the workings of one study."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ecs_core.case import series as names
+from ecs_core.case.case import Case, Task, named
+from ecs_core.case.fields import Record, inputs_of
+from ecs_core.case.measures import HOURS_A_YEAR
+from ecs_core.case.plant import Store, Unit
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures.functions import greater, highest, lesser, look_up, sum_product
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.workings import ledger
+from ecs_core.workings.base_case import BaseCase
+from ecs_core.workings.fleet import Fleet, Item, charge_factor
+from ecs_core.workings.inputs import RecordTable, SettingsTable
+from ecs_core.workings.modes import POINT_INPUTS, Modes
+from ecs_core.workings.steps import Steps
+from ecs_core.workings.stores import heat_per_m3, storages
+
+
+class Workings:
+    """Built from a prepared case. Money and emissions are for each MWh."""
+
+    def __init__(self, case: Case, task: Task) -> None:
+        self.case, self.task = case, task
+        self.settings = settings = SettingsTable(case.settings)
+        self.steps = Steps(case, settings)
+        self.peak_mw = self._peak()
+        self._work_out_fuels()
+        in_row = [name for name in inputs_of(Unit) if name not in POINT_INPUTS]
+        self.units = units = Fleet("Units", case.units, in_row, "MW", 0, case, task, settings, self.peak_mw)
+        self.stores = Fleet("Stores", case.stores, inputs_of(Store), "MWh", len(units.items), case, task, settings, ONE)
+        burnt = [item.record.fuel if item.record.technology.takes is Carrier.FUEL else None for item in units.items]
+        self.fuel_number = units.as_used("Fuel number", "", [self.fuel_row(name) + 1 for name in burnt], "fuel")
+        self.fuel_price = units.calc("Fuel price", "¤/MWh", look_up(self._price_of_fuel, self.fuel_number))
+        self.fuel_co2 = units.calc("Fuel CO2", "t/MWh", look_up(self._co2_of_fuel, self.fuel_number))
+        for_heat = [item.record.heat_price * item.record.technology.gathers_heat for item in units.items]
+        self.price_of_heat_taken = units.as_used("Price of heat taken", "¤/MWh", for_heat, "heat_price")
+        self.modes = Modes(case, units, self.steps, self.fuel_number, self.mwh_each)
+        self.mwh_per_m3 = heat_per_m3(self.stores, settings)
+        self.storages = storages(self.stores, settings, self.steps, self.mwh_per_m3)
+        self.tariffs = _table_of("Tariffs", case.tariffs)
+        self.limits = _table_of("Limits", case.limits)
+        self.customers = _table_of("Customers", case.customers)
+        sales = sum_product(self.customers.number("share"), self.customers.number("price"))
+        self.heat_price = settings.calc("Mean heat price", "¤/MWh", sales)
+        self.network_capital = settings.number("network_capital")
+        self.network_charge = self._network_charge()
+        self.base_case = self._base_case()
+        self.goal = ledger.goal_of(case.settings, settings)
+        self.carbon = ledger.carbon(case.settings.carbon_method, settings)
+        self.carbon_cap = self._carbon_cap()
+        first_chp = next((unit.fuel for unit in case.units if unit.technology.is_chp and unit.fuel), None)
+        self.credited_co2 = ZERO
+        if first_chp:
+            self.credited_co2 = self._co2_of_fuel[self.fuel_row(case.settings.credited_fuel or first_chp)]
+
+    @property
+    def tables(self) -> list[Table]:
+        tables = [self.settings, self.fuels, self.tariffs, self.customers, self.limits, self.units, *self.modes.tables]
+        return [table for table in (*tables, self.stores, self.base_case) if table is not None and table.rows != 0]
+
+    @property
+    def is_design(self) -> bool:
+        return self.task is Task.DESIGN
+
+    def fuel_row(self, name: str | None) -> int:
+        """-1 for none."""
+        fuel = named(self.case.fuels, name)
+        return self.case.fuels.index(fuel) if fuel else -1
+
+    def cap(self, name: str) -> Term | None:
+        """A setting for which blank means no limit."""
+        return None if getattr(self.case.settings, name) is None else self.settings.cell(name)
+
+    def available_hours(self, item: Item[Unit]) -> Term | None:
+        """The hours that one unit may run, where that is fewer than the study has."""
+        unit, study_h = item.record, self.steps.year_h
+        if not self.case.settings.apply_availability or unit.technology.takes is None or unit.availability == 1:
+            return None
+        # A study of a heating season leaves the rest of the year for repairs.
+        year_h = greater(study_h, self.settings.constant("Hours in a year", "h", HOURS_A_YEAR))
+        hours = self.units.column("availability")[item.row] * year_h
+        return hours if hours.value < study_h.value else None
+
+    def power_rating(self, item: Item[Unit]) -> Term:
+        """A CHP's electrical rating: of one unit, or for each MW of a sized one."""
+        unit = item.record
+        if not unit.technology.is_chp:
+            return ZERO
+        if unit.rated_carrier is not Carrier.POWER and not unit.technology.is_module:
+            return next(iter(self.modes.of(item).values())).at_full_load(Carrier.POWER)
+        return ONE if unit.is_sized else self.units.rating.given(item.row)
+
+    def backup_rating(self, item: Item[Unit]) -> Term:
+        """The heat that counts towards covering the peak: of one unit, or for each MW of a sized one."""
+        return next(iter(self.modes.of(item).values())).most if item.record.technology.backs_up else ZERO
+
+    def _peak(self) -> Term:
+        case, greatest = self.case, highest(self.steps.series(names.HEAT_DEMAND))
+        if case.stated_peak_mw:
+            greatest = greater(
+                self.settings.input("Stated peak", "MW", case.stated_peak_mw, [case.peak_source]), greatest
+            )
+        return self.settings.formula("Peak heat demand", "MW", greatest)
+
+    def _work_out_fuels(self) -> None:
+        self.fuels = fuels = _table_of("Fuels", self.case.fuels)
+        self.fuel_numbers = fuels.label("Number", np.arange(1.0, len(self.case.fuels) + 1))
+        energy = [fuel.mwh_each for fuel in self.case.fuels]
+        self.mwh_each = fuels.as_used("Energy", "MWh/fuel unit", energy, "heat_value")
+        self._price_of_fuel = fuels.calc("Price of energy", "¤/MWh", fuels.number("price") / self.mwh_each)
+        self._co2_of_fuel = fuels.calc("CO2 of energy", "t/MWh", fuels.number("co2") / self.mwh_each)
+
+    def _network_charge(self) -> Term:
+        if not self.network_capital:
+            return ZERO
+        factor = charge_factor(self.case.settings, self.settings, self.settings.cell("network_life_years"))
+        return self.network_capital * self.settings.formula("Network capital charge a year", "%", factor)
+
+    def _base_case(self) -> BaseCase | None:
+        if not self.case.fuels:
+            return None
+        row = max(self.fuel_row(self.case.settings.base_fuel), 0)
+        return BaseCase(self.settings, self.steps, self.mwh_each[row], self._price_of_fuel[row], self._co2_of_fuel[row])
+
+    def _carbon_cap(self) -> Term | None:
+        tonnes, share = self.cap("carbon_cap_t"), self.cap("carbon_cap_share")
+        if share is None or self.base_case is None:
+            return tonnes
+        of_base = share * self.base_case.co2
+        return self.settings.formula("Carbon allowed", "t/year", of_base if tonnes is None else lesser(tonnes, of_base))
+
+
+def _table_of(title: str, records: Sequence[Record]) -> RecordTable:
+    table = RecordTable(title, records, [getattr(record, "name", None) or "" for record in records])
+    table.show(inputs_of(type(records[0])) if records else ())
+    return table

@@ -33,7 +33,7 @@ class Views:
         periods = self._periods()
         self.heat = [self._heat(f"Heat by unit{name}", steps) for name, steps in periods.items()]
         name, steps = next(iter(periods.items()))
-        self.levels = self._levels(f"Store level{name}", steps) if accounts.schedule.stores else None
+        self.levels = self._levels(f"Store level at the end of each step{name}", steps) if accounts.schedule.stores else None
         self.costs = self._costs()
         self.duration = self._duration()
 

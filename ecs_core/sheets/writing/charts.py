@@ -16,6 +16,7 @@ _TYPES = {
 }
 _FONT = {"size": 9, "color": GREY}
 _MOST_LABELS = 24
+_NEVER_NEGATIVE = (ChartKind.LINES, ChartKind.CURVE)
 
 
 def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
@@ -48,7 +49,7 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
         elif chart.data.rows > _MOST_LABELS + 1:
             categories["interval_unit"] = _label_interval(chart.data.rows - 1)
         drawn.set_x_axis(categories)
-        drawn.set_y_axis(values)
+        drawn.set_y_axis({**values, "min": 0} if chart.kind in _NEVER_NEGATIVE else values)
     drawn.set_title({"name": chart.title, "name_font": {"size": 11, "color": NAVY}})
     drawn.set_legend(
         {"none": True} if chart.kind in (ChartKind.BARS, ChartKind.CURVE) else {"position": "bottom", "font": _FONT}

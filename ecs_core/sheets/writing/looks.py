@@ -26,6 +26,7 @@ class Look(Enum):
     UNIT = auto()
     SOURCE = auto()
     GROUP = auto()
+    FIRST_OF_GROUP = auto()
     HEADER = auto()
     LEFT_HEADER = auto()
     LABEL = auto()
@@ -48,6 +49,7 @@ LOOKS: dict[Look, dict[str, Any]] = {
     Look.SOURCE: {"font_color": GREY, "font_size": 8, "shrink": True, **_RULED},
     Look.UNIT: {"font_color": GREY, "indent": 1, **_RULED},
     Look.GROUP: {"bold": True, "font_color": NAVY, "bg_color": "#DCE4EE"},
+    Look.FIRST_OF_GROUP: {"bold": True, "font_color": NAVY, "bg_color": "#DCE4EE", "left": 2, "left_color": NAVY},
     Look.HEADER: {**_HEADER, "align": "center", "left": 1, "left_color": "#FFFFFF"},
     Look.LEFT_HEADER: _HEADER,
     Look.LABEL: _RULED,
@@ -81,7 +83,8 @@ class Style:
 
 
 def number_format(unit: str) -> str:
-    return _FORMATS.get(unit, GENERAL)
+    """With a little room after the number."""
+    return ";".join(f"{section}_ " for section in _FORMATS[unit].split(";")) if unit in _FORMATS else GENERAL
 
 
 def shown_unit(unit: str, currency: str) -> str:

@@ -99,7 +99,8 @@ def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts) -> None:
     column = 0
     for group, members in groupby(sorted(figures, key=lambda f: order.index(f.group)), key=lambda f: f.group):
         columns = list(members)
-        sheet.put_row(_FIRST_ROW - 1, [group, *[None] * (len(columns) - 1)], Look.GROUP, column)
+        sheet.put(_FIRST_ROW - 1, column, group, Look.FIRST_OF_GROUP)
+        sheet.put_row(_FIRST_ROW - 1, [None] * (len(columns) - 1), Look.GROUP, column + 1)
         layout.columns(sheet, _FIRST_ROW, column, columns)
         column += len(columns)
     sheet.widths += [COLUMN_WIDTH] * column

@@ -20,7 +20,7 @@ from ecs_core.workings.ledger import Account
 
 _WIDTHS = [32.0, *[13.0] * 9]
 _PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
-_CHART_ROWS = 14
+_CHART_ROWS = 16
 _RIGHT = 5
 _MOST_WARNINGS = 6
 _LINE_CHARACTERS = 170

@@ -25,8 +25,11 @@ def size_bound(workings: Workings, fleet: Fleet[Asset], item: Item[Asset], reach
     peak_mw = max(peak_mw, float(workings.peak_mw)) or 1.0
     limit = fleet.size_limit(item)
     if isinstance(item.record, Unit):
-        output = np.atleast_1d(next(mode for mode in workings.modes.all if mode.unit is item).most.value)
+        unit = workings.units.items[item.row]
+        output = np.atleast_1d(next(iter(workings.modes.of(unit).values())).most.value)
         limit = min(limit, max(_useful_size(workings, item.record, output), item.record.least_size))
+        if workings.case.settings.chp_cap_mw is not None and item.record.technology.is_chp:
+            limit = min(limit, workings.case.settings.chp_cap_mw / float(workings.power_rating(unit)))
         trial = _PEAKS_OF_OUTPUT * peak_mw / (output.max() or 1.0)
     else:
         trial = HOURS_A_DAY * peak_mw

@@ -127,7 +127,9 @@ def solve_integer(
     hush = Hush()
 
     def on_log(lines: list[str]) -> None:
-        hush.end()
+        # Not on the first message, because that about a hint comes too early.
+        if any("presolv" in line for line in lines):
+            hush.end()
         if on_bounds and (found := _BOUNDS_IN_LOG.findall("\n".join(lines))):
             on_bounds(float(found[-1][1]), float(found[-1][0]))
 

@@ -11,7 +11,7 @@ _LOCK = threading.Lock()
 
 
 class Hush:
-    """Turns standard error away until `end`, which the solver's first message calls: the lines come before it."""
+    """Turns standard error away until `end`, which is called as presolving begins: the lines come before that."""
 
     def __init__(self) -> None:
         self._saved: int | None = None

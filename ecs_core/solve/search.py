@@ -80,9 +80,11 @@ def _best_beyond(program: Program, trial: TrialSize, monitor: Monitor) -> float:
 def _refuse_endless_growth(program: Program, values: Floats) -> None:
     for trial in program.trial_sizes:
         if values[trial.size_column] > 0.999 * trial.bound:
+            limited = np.isfinite(program.upper[trial.size_column])
+            how_far, a_limit = ("far beyond the demand", "a smaller") if limited else ("without end", "a")
             raise ImpossibleError(
-                f"There is no best plant: the larger {trial.name} is, the better it does, without end. "
-                f'Give it a "Greatest size" ({trial.source}), or check its costs and the prices.'
+                f"There is no best plant: the larger {trial.name} is, the better it does, {how_far}. "
+                f'Give it {a_limit} "Greatest size" ({trial.source}), or check its costs and the prices.'
             )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -96,19 +96,21 @@ class Fleet(RecordTable, Generic[Kind]):
 
 def _items(records: Sequence[Kind], first_number: int, task: Task, keep_installed: bool) -> list[Item[Kind]]:
     items: list[Item[Kind]] = []
-
-    def add(record: Kind, name: str, kept: int, most: int, kept_size: float = 0.0) -> None:
-        items.append(Item(record, name, len(items), first_number + len(items), kept, most, kept_size))
-
     for record in records:
         kept = record.installed_count if task is Task.SIMULATE or keep_installed else 0
         sizes = (record.greatest_size, record.greatest_share if isinstance(record, Unit) else None)
         for_sale = task is Task.DESIGN and record.available and not (record.is_sized and 0 in sizes)
         most = max(kept, record.most if for_sale else 0)
-        if not record.is_sized:
-            add(record, record.name, kept, most)
-            continue
-        for copy in range(max(most, 1)):
-            name = f"{record.name} ({copy + 1})" if most > 1 else record.name
-            add(record, name, int(copy < kept), int(copy < most), record.installed_size(copy) if copy < kept else 0.0)
+        for name, its_kept, its_most, kept_size in _copies(record, kept, most):
+            items.append(Item(record, name, len(items), first_number + len(items), its_kept, its_most, kept_size))
     return items
+
+
+def _copies(record: Asset, kept: int, most: int) -> Iterator[tuple[str, int, int, float]]:
+    """The name, number kept, number allowed and size kept of each of a record's items."""
+    if not record.is_sized:
+        yield record.name, kept, most, 0.0
+        return
+    for copy in range(max(most, 1)):
+        name = f"{record.name} ({copy + 1})" if most > 1 else record.name
+        yield name, int(copy < kept), int(copy < most), record.installed_size(copy) if copy < kept else 0.0

@@ -8,14 +8,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from ecs_core.case.case import Case, named
 from ecs_core.case.plant import LOAD_POINTS, Unit
 from ecs_core.case.series import HEAT_PUMP_COP
 from ecs_core.case.technologies import Carrier
 from ecs_core.estimate.cop import unit_cop
-from ecs_core.figures.functions import choose, fitted_line, fitted_ratio, look_up
+from ecs_core.figures.functions import choose, fitted_line, fitted_ratio, greater, look_up, ratio
 from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import ONE, ZERO, Term, gather
+from ecs_core.figures.terms import ONE, ZERO, Term, gather, term
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.inputs import RecordTable
 from ecs_core.workings.steps import Steps
@@ -24,6 +26,8 @@ POINT_INPUTS = (
     *(f"{flow}_{load}" for flow in ("heat", "fuel", "power") for load in LOAD_POINTS),
     *("fired_heat", "fired_fuel"),
 )
+# A condensing unit can pass 100% of a fuel's lower heat value, but not this.
+_GREATEST_EFFICIENCY = 1.1
 
 
 @dataclass(frozen=True)
@@ -108,7 +112,6 @@ class Modes:
         fuel_number = self._linked(table, "Fuel number", "", self._fuel_number, items)
         mwh_each = table.calc("Heat value", "MWh/fuel unit", look_up(self._mwh_each, fuel_number))
         min_load = self._linked(table, "Least load", "%", self._min_load, items)
-        least = table.calc("Least heat", "MW", min_load * heat[0])
 
         def line(name: str, ys: Sequence[Figure], scale: Term) -> Line:
             if not ys:
@@ -120,6 +123,7 @@ class Modes:
             )
 
         fuel_line, power_line = line("Fuel", fuel, mwh_each), line("Power", power, ONE)
+        least = table.calc("Least heat", "MW", _least_possible(table, min_load * heat[0], fuel_line, power_line))
         modes = []
         for row, item in enumerate(items):
             technology, host = item.record.technology, self._host(item)
@@ -218,6 +222,24 @@ class Modes:
 
 def _points_given(unit: Unit) -> int:
     return sum(getattr(unit, f"heat_{load}") is not None for load in LOAD_POINTS)
+
+
+def _least_possible(table: RecordTable, least: Term, fuel: Line, power: Line) -> Term:
+    """Carried far below their points, fitted lines can give negative power, or more energy than the fuel holds."""
+
+    def spare_energy(efficiency: Term) -> Line:
+        return Line(efficiency * fuel.slope - power.slope - 1, efficiency * fuel.intercept - power.intercept)
+
+    def turns_negative(line: Line) -> bool:
+        return bool(np.any((line.intercept.value < 0) & (line.at(least, ONE).value < 0)))
+
+    lines = [power] if turns_negative(power) else []
+    if turns_negative(spare_energy(term(_GREATEST_EFFICIENCY))):
+        values = np.full(len(table.records), _GREATEST_EFFICIENCY)
+        lines.append(spare_energy(table.input("Greatest efficiency", "%", values, ["constant"] * len(values))))
+    for line in lines:
+        least = greater(least, choose(line.slope > 0, ratio(-line.intercept, line.slope), 0))
+    return least
 
 
 def _row(line: Line, row: int) -> Line:

@@ -54,7 +54,7 @@ def apply_changes(case: Case, changes: Iterable[Change], findings: Findings) -> 
     """Apply changes in order. One that cannot be made is reported and left out."""
     for change in changes:
         try:
-            case = _applied(case, change)
+            case = _applied(case, change, findings)
         except ValidationError as error:
             findings.refuse(change.source, validation_message(error.errors()[0]))
         except ValueError as error:
@@ -68,7 +68,7 @@ def validation_message(error: Any) -> str:
     return str(error.get("ctx", {}).get("error", error["msg"]))
 
 
-def _applied(case: Case, change: Change) -> Case:
+def _applied(case: Case, change: Change, findings: Findings) -> Case:
     if change.table == "series":
         return _with_series(case, change)
     if change.table == "days":
@@ -79,18 +79,26 @@ def _applied(case: Case, change: Change) -> Case:
             raise ValueError("The peak cannot be lower than the heat demand of a step.")
         return replace(case, stated_peak_mw=peak_mw, peak_source=change.source)
     old = (case.settings,) if change.table == "settings" else getattr(case, change.table)
+    covered = [record for row, record in enumerate(old) if change.covers(row)]
+    blank = [record for record in covered if _cannot_take(record, change)]
+    if blank and not findings.any_unreadable(record.source(change.name) for record in blank):
+        if len(blank) == len(covered):
+            raise ValueError(f'This input is blank, so "{change.operation}" has nothing to work on. Use "Set to".')
+        left = ", ".join(record.name for record in blank)
+        findings.warn(change.source, f"This does not change {left}, where the input is blank.")
     new = tuple(_with_value(record, change) if change.covers(row) else record for row, record in enumerate(old))
-    if all(before is after for before, after in zip(old, new, strict=True)):
-        raise ValueError(f'This input is blank, so "{change.operation}" has nothing to work on. Use "Set to".')
     changed: dict[str, Any] = {change.table: new[0] if change.table == "settings" else new}
     return replace(case, **changed)
 
 
+def _cannot_take(record: Record, change: Change) -> bool:
+    return change.operation is not Operation.SET and getattr(record, change.name) in (None, ())
+
+
 def _with_value(record: AnyRecord, change: Change) -> AnyRecord:
-    old = getattr(record, change.name)
-    if change.operation is not Operation.SET and old is None:
+    if _cannot_take(record, change):
         return record
-    new = change.of(old)
+    new = change.of(getattr(record, change.name))
     default = type(record).model_fields[change.name].default
     return record.changed(change.source, **{change.name: default if new is None else new})
 
@@ -102,6 +110,9 @@ def _with_series(case: Case, change: Change) -> Case:
         raise ValueError(
             f'There is no {change.name} yet, so "{change.operation}" has nothing to work on. Use "Set to".'
         )
+    # A demand that is not given is none, but a price that is not given is not 0.
+    if change.name not in case.series and change.rows is not None and old.spec.measure.unit != "MW":
+        raise ValueError(f"There is no {change.name} for the other bands. Set it for all of them first.")
     steps = np.arange(len(old.values)) if change.rows is None else np.array(change.rows)
     values = old.values.copy()
     values[steps] = change.of(values[steps])

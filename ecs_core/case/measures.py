@@ -46,6 +46,11 @@ _MONEY: dict[str, tuple[str, float]] = {
     **dict.fromkeys(("p", "pence"), ("GBP", 0.01)),
     **dict.fromkeys(("ct", "cent"), ("EUR", 0.01)),
 }
+_FUEL_SPELLINGS = {
+    "m3": "nm3",
+    **dict.fromkeys(("l", "litres", "liter", "liters"), "litre"),
+    **dict.fromkeys(("tonne", "tonnes"), "t"),
+}
 
 
 @dataclass(frozen=True)
@@ -55,23 +60,34 @@ class Measure:
     unit: str
     factor: float
     currency: str | None = None
+    # The part of `factor` that is due to pence or cents.
+    coin: float = 1.0
 
 
 def measure(text: str, fuel_unit: str | None = None) -> Measure | None:
     """Read a unit such as "p/kWh". `fuel_unit` is a spelling that may stand for FUEL_UNIT."""
-    units, factor, currency = [], 1.0, None
-    for position, part in enumerate(_spelling(text).split("/")):
-        if fuel_unit and part == _spelling(fuel_unit):
+    units, factor, currency, coin = [], 1.0, None, 1.0
+    parts = _spelling(text).split("/")
+    # In kg/kg, only the second is of fuel.
+    of_fuel = [at for at, part in enumerate(parts) if fuel_unit and fuel_spelling(part) == fuel_spelling(fuel_unit)]
+    for position, part in enumerate(parts):
+        if position in of_fuel[-1:]:
             unit, scale = FUEL_UNIT, 1.0
         elif part in _MONEY:
             unit, (currency, scale) = MONEY, _MONEY[part]
+            coin = scale
         elif part in _SIMPLE:
             unit, scale = _SIMPLE[part]
         else:
             return None
         units.append(unit)
         factor = factor / scale if position else factor * scale
-    return Measure("/".join(units), factor, currency)
+    return Measure("/".join(units), factor, currency, coin)
+
+
+def fuel_spelling(text: str) -> str:
+    """The form in which the units that fuels are bought by are compared."""
+    return _FUEL_SPELLINGS.get(_spelling(text), _spelling(text))
 
 
 def _spelling(text: str) -> str:

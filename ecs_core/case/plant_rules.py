@@ -34,6 +34,11 @@ def has_no_effect(record: Record, names: Iterable[str], because: str, findings: 
 def check_unit(unit: Unit, units: Sequence[Unit], fuels: Sequence[Fuel], findings: Findings) -> None:
     technology = unit.technology
     this_kind = f"{unit.name} is of the kind {technology}"
+    if findings.any_unreadable(unit.sources.values()):
+        # Its other rules would judge the default that stands in for the refused value.
+        if not technology.is_module:
+            _check_fuel(unit, fuels, findings)
+        return
     _check_size(unit, findings)
     if technology.is_module:
         _check_module(unit, units, findings)
@@ -67,6 +72,8 @@ def check_unit(unit: Unit, units: Sequence[Unit], fuels: Sequence[Fuel], finding
 
 
 def check_store(store: Store, findings: Findings) -> None:
+    if findings.any_unreadable(store.sources.values()):
+        return
     _check_size(store, findings)
     if store.loss_an_hour and store.loss_a_day:
         findings.refuse(store.source("loss_a_day"), "Give the loss an hour or the loss a day, not both.")
@@ -129,7 +136,8 @@ def _check_module(module: Unit, units: Sequence[Unit], findings: Findings) -> No
     if module.engine is None:
         _needs(module, "engine", findings, "An ORC module runs only with its engine.")
     elif engine is None:
-        findings.refuse(module.source("engine"), unknown("engine", module.engine, (each.name for each in engines)))
+        if not findings.lost(module.engine):
+            findings.refuse(module.source("engine"), unknown("engine", module.engine, (each.name for each in engines)))
     elif not engine.has_points:
         findings.refuse(module.source("engine"), f"An ORC module needs an engine with load points, not {engine.name}.")
     elif module.installed_count > engine.installed_count:

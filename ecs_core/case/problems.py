@@ -61,13 +61,20 @@ class Findings:
         self._found: dict[Problem, None] = {}
         self._unreadable: set[Source] = set()
         self._lost: set[str] = set()
+        self._absent: dict[str, str] = {}
 
     def __iter__(self) -> Iterator[Problem]:
         return iter(self._found)
 
     def refuse(self, source: Source, message: str) -> None:
+        if source.sheet in self._absent:
+            source, message = Source(source.sheet), self._absent[source.sheet]
         if source not in self._unreadable:
             self._found[Problem(source, message)] = None
+
+    def absent(self, sheet: str, message: str) -> None:
+        """Note a sheet that the workbook lacks: if anything turns out to be needed there, this is said, once."""
+        self._absent[sheet] = message
 
     def unreadable(self, source: Source, message: str) -> None:
         """Refuse a cell, and say no more of it: whatever else is wrong there follows from this."""
@@ -86,12 +93,23 @@ class Findings:
     def unreadable_sheet(self, sheet: str) -> None:
         self._lost.add(sheet)
 
+    def any_unreadable(self, sources: Iterable[Source]) -> bool:
+        return not self._unreadable.isdisjoint(sources)
+
     def lost(self, name: str, sheet: str = "") -> bool:
         return bool({tidy(name), sheet} & self._lost)
 
     def mentions(self, place: str | Source) -> bool:
         """Whether anything has been refused on a sheet, or in a cell."""
-        return any(place in (problem.source, problem.source.sheet) for problem in self.errors)
+        if isinstance(place, Source):
+            return any(problem.source == place for problem in self.errors)
+        return any(plain(problem.source.sheet) == plain(place) for problem in self.errors)
+
+    def copy(self) -> Findings:
+        other = Findings()
+        other._found, other._absent = dict(self._found), dict(self._absent)
+        other._unreadable, other._lost = set(self._unreadable), set(self._lost)
+        return other
 
     def adopt(self, problems: Iterable[Problem]) -> None:
         self._found.update(dict.fromkeys(problems))

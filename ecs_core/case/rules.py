@@ -9,13 +9,15 @@ import numpy as np
 
 from ecs_core.case import series as names
 from ecs_core.case.case import Case, Task, named
-from ecs_core.case.markets import MWH_IN_UNIT, Fuel, Price, Tariff
+from ecs_core.case.markets import MWH_IN_UNIT, Customer, Fuel, Price, Tariff
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.plant import Unit
 from ecs_core.case.plant_rules import check_store, check_unit, has_no_effect
+from ecs_core.case.prices import check_price_series, check_prices
 from ecs_core.case.problems import Findings, Source, tidy, unknown
 from ecs_core.case.settings import CapitalMethod, CarbonMethod, Objective, Resolution, Settings
 from ecs_core.case.technologies import Carrier
+from ecs_core.case.timeline import Form
 
 
 def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
@@ -32,8 +34,8 @@ def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findi
     for limit in tables["limits"]:
         if not any(unit.technology == limit.technology for unit in units):
             findings.warn(limit.source("technology"), f"This has no effect: the library has no {limit.technology}.")
-    if (customers := tables["customers"]) and abs((shares := sum(each.share for each in customers)) - 1) > 1e-6:
-        findings.refuse(customers[-1].source("share"), f"The shares of heat add up to {shares:.1%}, not 100%.")
+    _check_shares(tables["customers"], findings)
+    check_prices(tables, settings.currency, findings)
     _check_settings(settings, tables, findings)
 
 
@@ -42,6 +44,7 @@ def check_case(case: Case, findings: Findings) -> None:
     _check_days(case, findings)
     _check_series_of_units(case, findings)
     _check_markets(case, findings)
+    check_price_series(case.series, case.settings.currency, findings)
     for store in case.stores:
         if not store.closes and case.timeline.wraps:
             findings.refuse(store.source("closes"), "A typical day repeats, so a store must end it as it began.")
@@ -71,6 +74,12 @@ def _check_names(records: Sequence[Any], findings: Findings) -> None:
         if record.name and tidy(record.name) in seen:
             findings.refuse(source, f'"{record.name}" is already used at {seen[tidy(record.name)]}.')
         seen.setdefault(tidy(record.name or ""), source)
+
+
+def _check_shares(customers: Sequence[Customer], findings: Findings) -> None:
+    shares = sum(each.share for each in customers)
+    if customers and abs(shares - 1) > 1e-6 and not findings.mentions(Customer.sheet):
+        findings.refuse(customers[-1].source("share"), f"The shares of heat add up to {shares:.1%}, not 100%.")
 
 
 def _check_fuel(fuel: Fuel, findings: Findings) -> None:
@@ -131,11 +140,16 @@ def _check_objective(settings: Settings, tables: Mapping[str, Sequence[Any]], fi
 
 def _check_days(case: Case, findings: Findings) -> None:
     timeline = case.timeline
-    days = float(timeline.hours_a_year.sum()) / HOURS_A_DAY
-    source = timeline.cycles[-1].source
+    if timeline.form is Form.BANDS:
+        days = sum(cycle.occurrences for cycle in timeline.cycles)
+    else:
+        days = float(timeline.hours_a_year.sum()) / HOURS_A_DAY
+    # A scenario's cell is the likelier cause, and is the one that is not on the sheet of the steps.
+    changed = [cycle for cycle in timeline.cycles if cycle.source.sheet != timeline.sources[0].sheet]
+    source = (changed or timeline.cycles)[-1].source
     if days > 366 + 1e-6:
         findings.refuse(source, f"The days add up to {days:g}. A year has at most 366.")
-    elif days < 365 - 1e-6:
+    elif days < 365 - 1e-6 and not findings.mentions(source.sheet):
         findings.warn(source, f"The days add up to {days:g}. The rest of the year is taken to have no demand.")
 
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ecs_core.case.calendar import EVERY_DAY, Hours
 from ecs_core.case.case import Case
 from ecs_core.case.markets import Price, Tariff
 from ecs_core.case.measures import HOURS_A_DAY
-from ecs_core.case.problems import Findings, Source, plain, unknown
+from ecs_core.case.problems import Findings, Source, plain, tidy, unknown
 from ecs_core.case.series import NAMED_SERIES, Series
 from ecs_core.case.timeline import Flags, Floats, Ints, Timeline
 
@@ -86,49 +87,77 @@ def _cut(timeline: Timeline, rows: Sequence[Tariff]) -> _Pieces:
 
 def _covered(row: Tariff, pieces: _Pieces, timeline: Timeline, findings: Findings) -> Flags | None:
     """The pieces in which a row holds; None if it names a time that the timeline does not have."""
-    cycle = timeline.cycle[pieces.step]
-    mask = np.ones(len(cycle), dtype=bool)
+    parts = [within(row, pieces, timeline, findings) for within in (_in_months, _in_days, _in_hours)]
+    masks = [mask for mask in parts if mask is not None]
+    return np.logical_and.reduce(masks) if len(masks) == len(parts) else None
 
-    def matching(text: str, names: Sequence[str]) -> Flags:
-        return np.array([timeline.wraps and plain(name) == plain(text) for name in names])
 
-    def refuse(name: str, kind: str, known: Sequence[str], example: str) -> None:
-        message = unknown(kind, str(getattr(row, name)), filter(None, known) if timeline.wraps else ())
-        findings.refuse(row.source(name), f"{message} Or type {example}.")
+def _called(text: str, names: Sequence[str], timeline: Timeline) -> Flags:
+    return np.array([timeline.wraps and plain(name) == plain(text) for name in names])
 
-    if row.months:
-        seasons = [each.season or each.name for each in timeline.cycles]
-        if (by_name := matching(row.months.text, seasons)).any():
-            mask &= by_name[cycle]
-        elif row.months.numbers is None:
-            refuse("months", "season", seasons, "months, such as Nov-Feb")
-            return None
-        elif not pieces.month.all():
-            findings.refuse(row.source("months"), "Name a season here, or give the months of each with its demand.")
-            return None
-        else:
-            mask &= np.isin(pieces.month, list(row.months.numbers))
-    if row.days:
-        day_types = [each.day_type or each.name for each in timeline.cycles]
-        if row.days.numbers is not None:
-            mask &= np.isin(pieces.day_of_week, list(row.days.numbers))
-        elif (by_name := matching(row.days.text, day_types)).any():
-            mask &= by_name[cycle]
-        else:
-            refuse("days", "kind of day", day_types, "Week days, Weekend, or days such as Mon-Sat")
-            return None
-    if row.hours:
-        if timeline.wraps and (by_name := matching(row.hours.text, timeline.labels)).any():
-            mask &= by_name[pieces.step]
-        elif row.hours.spans is None:
-            refuse("hours", "band", timeline.labels, "times, such as 07:00-19:00")
-            return None
-        elif np.isnan(timeline.clock_h).any():
-            findings.refuse(row.source("hours"), "Name a band here, or label each band of the demand with its times.")
-            return None
-        else:
-            mask &= row.hours.holds(pieces.clock_h)
-    return mask
+
+def _unknown(kind: str, text: str, names: Sequence[str], timeline: Timeline, example: str) -> str:
+    return f"{unknown(kind, text, filter(None, names) if timeline.wraps else ())} Or type {example}."
+
+
+def _in_months(row: Tariff, pieces: _Pieces, timeline: Timeline, findings: Findings) -> Flags | None:
+    if row.months is None:
+        return np.ones(len(pieces.step), dtype=bool)
+    seasons = [cycle.season or cycle.name for cycle in timeline.cycles]
+    if (by_name := _called(row.months.text, seasons, timeline)).any():
+        return by_name[timeline.cycle[pieces.step]]
+    if row.months.numbers is None:
+        advice = _unknown("season", row.months.text, seasons, timeline, "months, such as Nov-Feb")
+    elif len(row.months.numbers) == len(_DAYS_IN_MONTH) - 1:
+        return np.ones(len(pieces.step), dtype=bool)
+    elif pieces.month.all():
+        return np.isin(pieces.month, list(row.months.numbers))
+    else:
+        advice = "Name a season here, or give the months of each with its demand."
+    findings.refuse(row.source("months"), advice)
+    return None
+
+
+def _in_days(row: Tariff, pieces: _Pieces, timeline: Timeline, findings: Findings) -> Flags | None:
+    if row.days is None:
+        return np.ones(len(pieces.step), dtype=bool)
+    if row.days.numbers is not None:
+        any_day = [cycle.name for cycle in timeline.cycles if cycle.days_of_week == EVERY_DAY]
+        if row.days.numbers != EVERY_DAY and 0 < len(any_day) < len(timeline.cycles):
+            advice = f'"{any_day[0]}" may be any day of the week, so it takes this price in proportion.'
+            findings.warn(row.source("days"), advice)
+        return np.isin(pieces.day_of_week, list(row.days.numbers))
+    day_types = [cycle.day_type or cycle.name for cycle in timeline.cycles]
+    if (by_name := _called(row.days.text, day_types, timeline)).any():
+        return by_name[timeline.cycle[pieces.step]]
+    example = "Week days, Weekend, or days such as Mon-Sat"
+    findings.refuse(row.source("days"), _unknown("kind of day", row.days.text, day_types, timeline, example))
+    return None
+
+
+def _in_hours(row: Tariff, pieces: _Pieces, timeline: Timeline, findings: Findings) -> Flags | None:
+    if row.hours is None:
+        return np.ones(len(pieces.step), dtype=bool)
+    if timeline.wraps and (bands := _bands_meant(row.hours, timeline)).any():
+        return bands[pieces.step]
+    if row.hours.spans is None:
+        advice = _unknown("band", row.hours.text, timeline.labels, timeline, "times, such as 07:00-19:00")
+    elif np.isnan(timeline.clock_h).any():
+        advice = "Name a band here, or label each band of the demand with its times."
+    else:
+        return row.hours.holds(pieces.clock_h)
+    findings.refuse(row.source("hours"), advice)
+    return None
+
+
+def _bands_meant(hours: Hours, timeline: Timeline) -> Flags:
+    """Times hold on every kind of day, whatever its bands. They name a band only where they cannot be its times,
+    as "0500 - 0900" cannot be those of a band of five hours."""
+    if hours.spans is None or np.isnan(timeline.clock_h).any():
+        return _called(hours.text, timeline.labels, timeline)
+    same_label = np.array([tidy(label) == tidy(hours.text) for label in timeline.labels])
+    only_a_name = ~np.isclose(timeline.hours, hours.spans[0][1])
+    return same_label if (same_label & only_a_name).any() else np.zeros_like(same_label)
 
 
 def _narrowest(

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, get_origin
 
 from ecs_core.case.calendar import Days, Hours, Months
 from ecs_core.case.fields import Input, Spec
-from ecs_core.case.measures import CURRENCY_SIGNS, MONEY, Measure, measure
+from ecs_core.case.markets import FuelUnit
+from ecs_core.case.measures import CURRENCY_SIGNS, FUEL_UNIT, MONEY, Measure, fuel_spelling, measure
 from ecs_core.case.problems import Findings, plain, unknown
 from ecs_core.case.technologies import TECHNOLOGIES, Technology
 from ecs_core.sheets.grid import Cell, Fault, Grid
@@ -20,7 +21,7 @@ _YES_NO = {
     **dict.fromkeys(("no", "n", "false", "off", "0"), False),
 }
 _PARTS = {Months: read_months, Days: read_days, Hours: read_hours}
-_OTHER_SPELLINGS = {"m3": "Nm3", "l": "litre", "litres": "litre", "liter": "litre", "tonne": "t", "tonnes": "t"}
+_MADE_A_DATE = "Excel has made a date or time of this. Type it again after an apostrophe (')."
 
 
 class Use(Enum):
@@ -53,6 +54,11 @@ def is_numeric(kind: Any) -> bool:
     return kind in (float, int) or get_origin(kind) is tuple
 
 
+def is_date(cell: Cell) -> bool:
+    shown_as = cell.grid.number_format(cell.row, cell.column)
+    return isinstance(cell.value, float) and bool(shown_as) and "%" not in shown_as
+
+
 class CellReader:
     """Reads the cells of one workbook, and notes every problem and what each cell was taken for."""
 
@@ -62,8 +68,10 @@ class CellReader:
         self.currency = "GBP"
         # The unit that every fuel is bought by, if they agree: a header may then name it.
         self.fuel_unit: str | None = None
-        # The unit in which each input was typed, by its Spec: a scenario's value is in the same.
-        self.measures: dict[Spec, Measure] = {}
+        # The energy in one such unit, if they agree on that too: a header may then count fuel in kWh or MWh.
+        self.fuel_mwh: float | None = None
+        # The units in which each input was typed, by its Spec: a scenario's value is in the same.
+        self.measures: dict[Spec, list[Measure]] = {}
         self._marks: dict[Grid, str | None] = {}
 
     def note(self, use: Use, first: Cell, rows: int = 1, declared: Input | None = None) -> None:
@@ -75,25 +83,44 @@ class CellReader:
         return self._marks[grid]
 
     def stated_measure(self, spec: Spec, unit: str | None, where: Cell) -> Measure:
-        """The unit that a header states; the input's usual unit if it states none, or one that is refused."""
+        """As `measure_of`, for the header or label of an input's own cells."""
+        found = self.measure_of(spec, unit, where)
+        self.measures.setdefault(spec, []).append(found)
+        return found
+
+    def measure_of(self, spec: Spec, unit: str | None, where: Cell) -> Measure:
+        """The unit that a text states; the input's usual unit if it states none, or one that is refused."""
         try:
-            found = self._measure(spec, unit) if unit else spec.measure
+            return self._measure(spec, unit) if unit else spec.measure
         except UnreadableError as error:
             self.findings.unreadable(where.source, str(error))
-            found = spec.measure
-        self.measures[spec] = found
-        return found
+            return spec.measure
 
     def _measure(self, spec: Spec, unit: str) -> Measure:
         found, usual = measure(unit), spec.measure.unit
         if found is None or found.unit != usual:
             found = measure(unit, self.fuel_unit)
+        if found and found.unit != usual and FUEL_UNIT in usual:
+            found = self._by_energy(found, spec)
         # A yearly amount is often written without its "a year".
         if found is None or usual not in (found.unit, f"{found.unit}/year"):
             advice = f"Use {spec.unit.replace(MONEY, self.currency)}" if spec.unit else "It has none"
             raise UnreadableError(f'"{unit}" is not a unit of {spec.label}. {advice}.')
         self._check_currency(found.currency)
         return found
+
+    def _by_energy(self, found: Measure, spec: Spec) -> Measure:
+        """Fuel that is counted in energy, as in p/kWh, turned into the unit that it is bought by."""
+        usual = spec.measure.unit
+        if found.unit.replace("MWh/h", "MW") != usual.replace(FUEL_UNIT, "MWh").replace("MWh/h", "MW"):
+            return found
+        if not self.fuel_mwh:
+            raise UnreadableError(
+                "Fuel can be counted in energy here only if all fuels have the same unit and heat value. "
+                f"Use {spec.unit.replace(MONEY, self.currency)}."
+            )
+        scale = self.fuel_mwh if usual.endswith(FUEL_UNIT) else 1 / self.fuel_mwh
+        return replace(found, unit=usual, factor=found.factor * scale)
 
     def _check_currency(self, currency: str | None) -> None:
         if currency not in (None, self.currency):
@@ -130,9 +157,9 @@ class CellReader:
             return tuple(self._number(cell, spec, typed_in, part) for part in parts)
         if kind in (float, int):
             return self._number(cell, spec, typed_in, cell.value if isinstance(cell.value, str) else None)
+        if is_date(cell):
+            raise UnreadableError(_MADE_A_DATE)
         if kind in _PARTS:
-            if not isinstance(cell.value, str) and cell.grid.number_format(cell.row, cell.column):
-                raise UnreadableError("Excel has made a date or time of this. Type it again after an apostrophe (').")
             return kind(cell.text, _PARTS[kind](cell.text))
         return cell.text if kind is str else _choice(cell.text, kind, spec)
 
@@ -144,14 +171,14 @@ class CellReader:
             if typed.currency and MONEY not in spec.unit:
                 raise UnreadableError(f'"{text}" is money, and {spec.label} is not.')
             if typed.unit:
-                return typed.number * self._unit_in_cell(text, typed.unit, spec)
-            number, factor = typed.number, spec.measure.factor if typed.currency else typed_in.factor
+                return typed.number * self._unit_in_cell(text, typed.unit, spec, typed_in)
+            # A currency sign overrides the header's pence, but not what the price is for.
+            number, factor = typed.number, typed_in.factor / (typed_in.coin if typed.currency else 1)
         elif isinstance(cell.value, float):
             number, factor = cell.value, typed_in.factor
-            shown_as = cell.grid.number_format(cell.row, cell.column) if is_share or spec.unit else ""
-            if "%" in shown_as and is_share:
+            if is_share and "%" in cell.grid.number_format(cell.row, cell.column):
                 return number
-            if shown_as and "%" not in shown_as:
+            if is_date(cell):
                 raise UnreadableError(f"This cell holds a date or a time, and {spec.label} is a number.")
         else:
             raise UnreadableError(f"{cell.text.upper()} is not a number.")
@@ -161,13 +188,13 @@ class CellReader:
         # Rounding drops the trace that a change of unit leaves in the last digit.
         return float(f"{number * factor:.15g}")
 
-    def _unit_in_cell(self, text: str, unit: str, spec: Spec) -> float:
+    def _unit_in_cell(self, text: str, unit: str, spec: Spec, typed_in: Measure) -> float:
         found = measure(unit)
         if found is None:
             raise UnreadableError(f'"{text}" is not a number.')
         if found.unit == MONEY and MONEY in spec.unit:
             self._check_currency(found.currency)
-            return found.factor * spec.measure.factor
+            return found.factor * typed_in.factor / typed_in.coin
         return found.factor if unit == "%" and not spec.unit else self._measure(spec, unit).factor
 
 
@@ -185,7 +212,7 @@ def _choice(text: str, kind: Any, spec: Spec) -> Any:
         options = {plain(name): each for each in TECHNOLOGIES for name in (each.name, *each.aliases)}
     else:
         options = {plain(member.value): member for member in kind}
-        text = CURRENCY_SIGNS.get(text) or _OTHER_SPELLINGS.get(plain(text), text)
+        text = CURRENCY_SIGNS.get(text) or (fuel_spelling(text) if kind is FuelUnit else text)
     if plain(text) not in options:
         is_yes_no = f'{spec.label} must be Yes or No, not "{text}".'
         raise UnreadableError(is_yes_no if kind is bool else unknown(spec.label.lower(), text, choices(kind)))

@@ -11,7 +11,7 @@ from ecs_core.case.series import NAMED_SERIES, UNIT_SERIES, Series
 from ecs_core.case.timeline import Timeline
 from ecs_core.sheets.reading.labels import Labels
 
-DAYS_A_YEAR = Spec("Days a year", "", "How many days of the year are like this one.", high=366)
+DAYS_A_YEAR = Spec("Days a year", "", "How many days of the year are like this one.", high=366, aliases=("Days",))
 
 SeriesLabels = Labels[tuple[str, Spec]]
 
@@ -22,6 +22,8 @@ class Demand:
     series: dict[str, Series]
     stated_peak_mw: float = 0.0
     peak_source: Source = field(default_factory=Source)
+    # Some of its numbers were refused. It serves only to check the other sheets against.
+    is_flawed: bool = False
 
 
 def series_labels(mentioned: Iterable[tuple[str, str]]) -> SeriesLabels:

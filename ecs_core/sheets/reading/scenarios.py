@@ -11,8 +11,9 @@ from ecs_core.case.case import TABLES, Case
 from ecs_core.case.changes import Change, Operation
 from ecs_core.case.fields import Input, Record, Spec, inputs_of
 from ecs_core.case.markets import Price, Tariff
+from ecs_core.case.measures import MONEY, Measure
 from ecs_core.case.problems import plain, tidy, unknown
-from ecs_core.case.series import NAMED_SERIES, UNIT_SERIES
+from ecs_core.case.series import HEAT_DEMAND, NAMED_SERIES, UNIT_SERIES
 from ecs_core.case.settings import Settings
 from ecs_core.sheets.grid import Cell
 from ecs_core.sheets.reading.cells import CellReader, is_numeric
@@ -57,7 +58,12 @@ def changes_of(row: ScenarioRow, case: Case, reader: CellReader) -> list[Change]
         if row.item or (row.value and not row.value.is_blank):
             reader.findings.refuse(row.source("input"), "Say which input to change.")
         return []
-    return _of_timeline(row, row.input, case, reader) or _of_records(row, row.input, case, reader)
+    specs = {**NAMED_SERIES, **{name: series.spec for name, series in case.series.items()}}
+    match = Labels((spec, spec) for spec in (*specs.values(), DAYS_A_YEAR, _PEAK)).match(row.input)
+    names_a_record = row.item and any(_rows_named(row.item, table, case) for table in TABLES)
+    if match and not names_a_record:
+        return _of_timeline(row, *match, case, reader)
+    return _of_records(row, row.input, case, reader)
 
 
 def _change(
@@ -72,12 +78,9 @@ def _change(
         refuse(row.source("value"), 'A value is needed here. To clear the input, type "blank".')
         return []
     if plain(cell.text) != "blank" or declared.required or row.change is not Operation.SET:
-        usual = reader.measures.get(spec, spec.measure)
-        typed_in = reader.stated_measure(spec, unit, cell) if unit else usual
-        reader.measures[spec] = usual
         if row.change is Operation.MULTIPLY:
             value = reader.read(cell, _FACTOR, _FACTOR.spec.measure)
-        else:
+        elif typed_in := _unit_of_value(cell, spec, unit, reader):
             kind = declared.kind if row.change is Operation.SET else float
             value = reader.read(cell, Input("", kind, spec, None, True), typed_in)
         if value is None:
@@ -85,28 +88,42 @@ def _change(
     return [Change(table, None if rows is None else tuple(rows), declared.name, row.change, value, cell.source)]
 
 
-def _of_timeline(row: ScenarioRow, label: str, case: Case, reader: CellReader) -> list[Change]:
-    specs = {**NAMED_SERIES, **{name: series.spec for name, series in case.series.items()}}
-    labels = Labels((spec, spec) for spec in (*specs.values(), DAYS_A_YEAR, _PEAK))
-    match = labels.match(label)
-    if match is None or (row.item and any(_rows_named(row.item, table, case) for table in TABLES)):
-        return []
-    spec, unit = match
+def _unit_of_value(cell: Cell, spec: Spec, stated: str | None, reader: CellReader) -> Measure | None:
+    """The unit that the row states, or else the one in which the input itself is typed. None after a refusal."""
+    if stated:
+        return reader.measure_of(spec, stated, cell)
+    typed_in = reader.measures.get(NAMED_SERIES[HEAT_DEMAND] if spec is _PEAK else spec, [])
+    # A demand has no usual unit: each table states its own.
+    is_new_demand = not typed_in and spec.label in NAMED_SERIES and spec.unit == "kW"
+    is_energy_a_band = any(each.unit == "MWh" != spec.measure.unit for each in typed_in)
+    in_doubt = is_new_demand or is_energy_a_band or len({each.factor for each in typed_in}) > 1
+    if in_doubt and not cell.text[-1:].isalpha():
+        example = f"{spec.label} [{spec.unit.replace(MONEY, reader.currency)}]"
+        reader.findings.unreadable(cell.source, f'The unit of this value is in doubt. State it, as in "{example}".')
+        return None
+    return typed_in[0] if typed_in else spec.measure
+
+
+def _of_timeline(row: ScenarioRow, spec: Spec, unit: str | None, case: Case, reader: CellReader) -> list[Change]:
     declared, timeline = Input(spec.label, float, spec, None, True), case.timeline
     steps = None
     if row.item:
         steps = [step for step in range(len(timeline)) if plain(row.item) in _names_of_step(case, step)]
-        if not steps or spec is _PEAK:
+        if spec is _PEAK:
+            reader.findings.unreadable(row.source("item"), "There is one peak for the whole year. Leave this blank.")
+            return []
+        if not steps:
             days = [cycle.name for cycle in timeline.cycles]
             reader.findings.unreadable(row.source("item"), unknown("day or band", row.item, days))
             return []
     if spec is _PEAK:
-        heat_unit = reader.measures.get(specs["Heat demand"])
-        reader.measures.setdefault(_PEAK, heat_unit or _PEAK.measure)
         return _change(row, "peak", None, declared, unit, reader)
     if spec is DAYS_A_YEAR:
-        return _change(row, "days", steps and sorted(set(timeline.cycle[steps].tolist())), declared, unit, reader)
+        cycles = None if steps is None else sorted(set(timeline.cycle[steps].tolist()))
+        return _change(row, "days", cycles, declared, unit, reader)
     tariffs = [number for number, tariff in enumerate(case.tariffs) if tariff.applies_to == spec.label]
+    if not tariffs and spec.label in list(Price) and reader.findings.mentions(Tariff.sheet):
+        return []
     if spec.label in case.series or not tariffs:
         return _change(row, "series", steps, declared, unit, reader)
     if row.item:
@@ -140,27 +157,29 @@ def _rows_named(item: str, table: str, case: Case) -> list[int]:
     ]
 
 
+def _of_settings(row: ScenarioRow, label: str, case: Case, reader: CellReader) -> list[Change]:
+    match, refuse = labels_of(Settings).match(label), reader.findings.refuse
+    if match and match[0].name not in _FIXED_SETTINGS:
+        return _change(row, "settings", None, *match, reader)
+    if match:
+        refuse(row.source("input"), f"A scenario cannot change the {label}.")
+    elif any(labels_of(record).match(label) for record in TABLES.values()):
+        refuse(row.source("item"), f'Name the item whose "{label}" is to change.')
+    else:
+        known = [*labels_of(Settings).known, *case.series, *Price, DAYS_A_YEAR.label, _PEAK.label]
+        refuse(row.source("input"), unknown("input", label, known))
+    return []
+
+
 def _of_records(row: ScenarioRow, label: str, case: Case, reader: CellReader) -> list[Change]:
     findings = reader.findings
-    if findings.mentions(row.source("item")) or findings.mentions(row.source("value")):
-        return []
     if not row.item or plain(row.item) == "settings":
-        match = labels_of(Settings).match(label)
-        if match and match[0].name not in _FIXED_SETTINGS:
-            return _change(row, "settings", None, *match, reader)
-        known = [*labels_of(Settings).known, *case.series, *Price, DAYS_A_YEAR.label, _PEAK.label]
-        needs_item = any(labels_of(record).match(label) for record in TABLES.values())
-        message = f'Name the item whose "{label}" is to change.' if needs_item else unknown("input", label, known)
-        findings.refuse(
-            row.source("item" if needs_item else "input"),
-            f"A scenario cannot change the {label}." if match else message,
-        )
-        return []
+        return _of_settings(row, label, case, reader)
     tables = {table: rows for table in TABLES if (rows := _rows_named(row.item, table, case))}
     matches = {table: match for table in tables if (match := labels_of(TABLES[table]).match(label))}
     if not tables:
         names = [record.name for table in TABLES for record in getattr(case, table) if record.name]
-        if not findings.lost(row.item):
+        if not any(findings.lost(row.item, record.sheet) for record in TABLES.values()):
             findings.refuse(row.source("item"), unknown("item", row.item, [*names, "All units", "All stores"]))
     elif not matches:
         findings.refuse(row.source("input"), unknown("input", label, labels_of(TABLES[next(iter(tables))]).known))

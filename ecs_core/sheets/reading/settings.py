@@ -63,4 +63,6 @@ def _layout(grid: Grid, reader: CellReader) -> tuple[int, int, int, int | None]:
             for column in headers.values():
                 reader.note(Use.HEADER, grid.cell(row, column))
             return row + 1, names, headers["value"], headers.get("unit", headers.get("units"))
-    return named[0].row if named else 0, names, names + 1, None
+    # With no header, a number shows where the settings begin even if the first of them is misspelt.
+    numbered = [cell for cell in grid.filled() if cell.column == names + 1 and isinstance(cell.value, float)]
+    return min((cell.row for cell in (*named, *numbered)), default=0), names, names + 1, None

@@ -8,7 +8,7 @@ from typing import Any
 
 from ecs_core.case.case import TABLES, Case
 from ecs_core.case.changes import apply_changes
-from ecs_core.case.markets import Fuel
+from ecs_core.case.markets import Fuel, Tariff
 from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, InputError, Problem, Source, nearest, tidy, unknown
 from ecs_core.case.rules import check_records
@@ -16,7 +16,7 @@ from ecs_core.case.series import UNIT_SERIES
 from ecs_core.case.settings import Settings
 from ecs_core.estimate.prepare import review
 from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, input_sheet_called
+from ecs_core.sheets.grid import Book, Grid, input_sheet_called
 from ecs_core.sheets.reading.bands import read_bands
 from ecs_core.sheets.reading.cells import Area, CellReader
 from ecs_core.sheets.reading.data_sheets import read_data_sheets
@@ -24,6 +24,13 @@ from ecs_core.sheets.reading.demand import Demand, series_labels
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of, mentioned_series
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.tables import read_table
+
+
+class _FuelMeasure(Fuel):
+    """A fuel of which only the unit and heat value are wanted."""
+
+    price: float = 0.0
+    co2: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +61,7 @@ def read_study(book: Book, scenario: str | None = None) -> Study:
     grid = book.grid(names.SETTINGS)
     settings = read_settings(grid, reader) if grid else Settings()
     tables = _read_tables(book, reader)
-    grid = book.grid(names.SCENARIOS)
-    rows, row_errors = [], Findings()
-    if grid:
-        reader.findings = row_errors
-        rows, reader.findings = read_table(grid, ScenarioRow, reader), findings
+    rows, row_errors = _read_scenario_rows(book, reader)
     demand = _read_demand(book, tables["units"], rows, reader)
     scenarios = tuple({tidy(row.scenario): row.scenario for row in rows}.values())
     chosen = next((name for name in scenarios if scenario is not None and tidy(name) == tidy(scenario)), None)
@@ -67,6 +70,7 @@ def read_study(book: Book, scenario: str | None = None) -> Study:
     # A row that could not be read may belong to any scenario.
     findings.adopt(row_errors if scenario is not None else row_errors.warnings)
     other_errors = [] if scenario is not None else list(row_errors.errors)
+    rows = [row for row in rows if not row_errors.any_unreadable(row.sources.values())]
     case = None
     if demand is None:
         check_records(settings, tables, findings)
@@ -79,13 +83,15 @@ def read_study(book: Book, scenario: str | None = None) -> Study:
             peak_source=demand.peak_source,
             **tables,
         )
+        so_far = findings.copy()
         case = _with_scenario(base, chosen, rows, reader)
-        for name in scenarios if not findings.errors else ():
+        for name in scenarios:
             if name != chosen:
-                reader.findings = Findings()
+                reader.findings = so_far.copy()
                 _with_scenario(base, name, rows, reader)
-                other_errors += [_of_scenario(problem, name) for problem in reader.findings.errors]
-        case = replace(case, warnings=findings.warnings)
+                own = [problem for problem in reader.findings.errors if not findings.mentions(problem.source)]
+                other_errors += [_of_scenario(problem, name) for problem in own]
+        case = None if demand.is_flawed else replace(case, warnings=findings.warnings)
     return Study(
         book,
         case,
@@ -96,6 +102,15 @@ def read_study(book: Book, scenario: str | None = None) -> Study:
         tuple(reader.areas),
         reader.currency,
     )
+
+
+def _read_scenario_rows(book: Book, reader: CellReader) -> tuple[list[ScenarioRow], Findings]:
+    """Their problems are kept apart: they do not stop a run that uses no scenario."""
+    grid, findings, row_errors = book.grid(names.SCENARIOS), reader.findings, Findings()
+    reader.findings = row_errors
+    rows = read_table(grid, ScenarioRow, reader) if grid else []
+    reader.findings = findings
+    return rows, row_errors
 
 
 def _of_scenario(problem: Problem, scenario: str) -> Problem:
@@ -123,40 +138,63 @@ def _check_sheet_names(book: Book, findings: Findings) -> None:
     for needed in ((names.SETTINGS,), (names.DEMAND, names.SERIES), (names.LIBRARY, names.DATA_SHEETS)):
         if all(sheet in absent for sheet in needed):
             _refuse_missing(needed[0], book, findings)
+    if Tariff.sheet in absent:
+        findings.absent(Tariff.sheet, _missing(Tariff.sheet, book))
+
+
+def _missing(sheet: str, book: Book) -> str:
+    guess = nearest(sheet, book.own_sheets)
+    advice = f'If "{guess}" is meant, rename it.' if guess else "Copy it from a new workbook (ecs new)."
+    return f'The workbook has no sheet called "{sheet}". {advice}'
 
 
 def _refuse_missing(sheet: str, book: Book, findings: Findings) -> None:
-    guess = nearest(sheet, book.own_sheets)
-    advice = f'If "{guess}" is meant, rename it.' if guess else "Copy it from a new workbook (ecs new)."
-    findings.refuse(Source(sheet), f'The workbook has no sheet called "{sheet}". {advice}')
+    findings.refuse(Source(sheet), _missing(sheet, book))
     findings.unreadable_sheet(sheet)
 
 
 def _read_tables(book: Book, reader: CellReader) -> dict[str, Any]:
-    tables: dict[str, list[Any]] = {}
-    if grid := book.grid(names.FUELS):
-        stated = {cell.text for cell in grid.filled()} & {"Nm3", "litre", "kg", "t", "kWh", "MWh"}
-        reader.fuel_unit = stated.pop() if len(stated) == 1 else None
-    tables["fuels"] = read_table(grid, Fuel, reader) if grid else []
-    tables["units"] = []
-    for sheet in (names.LIBRARY, names.DATA_SHEETS):
-        if grid := book.grid(sheet):
-            blocks = read_data_sheets(grid, tables["fuels"], reader)
-            tables["units"] += (
-                read_table(grid, Unit, reader, blocks.rows) if sheet == names.LIBRARY else []
-            ) + blocks.units
-            tables["fuels"] += blocks.fuels
-            if not tables["units"] and not book.grid(names.DATA_SHEETS) and not reader.findings.mentions(grid.name):
-                reader.findings.refuse(
-                    Source(grid.name, "A1"), "The library is empty. Add a row for each type of unit."
-                )
-    if not book.grid(names.FUELS) and not tables["fuels"] and any(unit.fuel for unit in tables["units"]):
+    grid = book.grid(names.FUELS)
+    units, fuels = _read_library(book, _read_fuels(grid, reader) if grid else [], reader)
+    if not grid and not fuels and any(unit.fuel for unit in units):
         _refuse_missing(names.FUELS, book, reader.findings)
+    tables: dict[str, Sequence[Any]] = {"units": units, "fuels": fuels}
     for table, record in TABLES.items():
         if table not in tables:
             grid = book.grid(record.sheet)
             tables[table] = read_table(grid, record, reader) if grid else []
     return {table: tuple(records) for table, records in tables.items()}
+
+
+def _read_fuels(grid: Grid, reader: CellReader) -> list[Fuel]:
+    """What a header means depends on the rows under it, so trial readings first find their unit and heat value."""
+
+    def shared(name: str) -> Any:
+        trial = CellReader()
+        trial.currency, trial.fuel_unit = reader.currency, reader.fuel_unit
+        values = {getattr(fuel, name) for fuel in read_table(grid, _FuelMeasure, trial)}
+        return values.pop() if len(values) == 1 else None
+
+    reader.fuel_unit = shared("unit")
+    reader.fuel_mwh = shared("mwh_each") if reader.fuel_unit else None
+    return read_table(grid, Fuel, reader)
+
+
+def _read_library(book: Book, fuels: list[Fuel], reader: CellReader) -> tuple[list[Unit], list[Fuel]]:
+    """The units, and the fuels with any that data sheets add."""
+    units: list[Unit] = []
+    library = book.grid(names.LIBRARY)
+    grids = [grid for grid in (library, book.grid(names.DATA_SHEETS)) if grid]
+    for grid in grids:
+        blocks = read_data_sheets(grid, fuels, reader, shares_sheet=grid is library)
+        if grid is library:
+            units += read_table(grid, Unit, reader, blocks.rows)
+        units += blocks.units
+        fuels = [*fuels, *blocks.fuels]
+    if grids and not units and not any(reader.findings.mentions(grid.name) for grid in grids):
+        reader.findings.refuse(Source(grids[0].name, "A1"), "The library is empty. Add a row for each type of unit.")
+        reader.findings.unreadable_sheet(Unit.sheet)
+    return units, fuels
 
 
 def _read_demand(book: Book, units: Sequence[Unit], rows: Sequence[ScenarioRow], reader: CellReader) -> Demand | None:

@@ -15,7 +15,7 @@ from ecs_core.case.measures import Measure
 from ecs_core.case.problems import Source
 from ecs_core.sheets.grid import Cell, Grid
 from ecs_core.sheets.reading.cells import CellReader, Use
-from ecs_core.sheets.reading.labels import Labels, is_notes
+from ecs_core.sheets.reading.labels import Labels, is_notes, splits
 
 AnyRecord = TypeVar("AnyRecord", bound=Record)
 
@@ -72,9 +72,12 @@ def read_table(
     rows = [row for row, values in enumerate(grid.rows) if row not in skipped and any(v is not None for v in values)]
     header_row = _header_row(grid, record, rows[:_HEADER_WITHIN_ROWS])
     if header_row is None:
-        if len(rows) > 2:
+        # A title and a line of help are no table. Between data sheets, any text may be a heading.
+        has_numbers = any(isinstance(value, float) for row in rows for value in grid.rows[row])
+        if has_numbers or (len(rows) > 2 and not skipped):
             wanted = ", ".join(each.spec.label for each in inputs_of(record).values() if each.required)
             reader.findings.unreadable(Source(grid.name, "A1"), f"No header was found. It needs the columns {wanted}.")
+            reader.findings.unreadable_sheet(record.sheet)
         return []
     body = [row for row in rows if row > header_row]
     columns = _columns(grid, header_row, body, record, reader)
@@ -106,6 +109,7 @@ def _columns(
     """The header cell and unit of each input; None if a column that every record needs is missing."""
     labels, findings = labels_of(record), reader.findings
     columns: dict[str, Entry] = {}
+    meant: dict[str, Cell] = {}
     for column in range(grid.width):
         header = grid.cell(row, column)
         first = next((cell for each in body if not (cell := grid.cell(each, column)).is_blank), None)
@@ -122,8 +126,14 @@ def _columns(
             findings.warn(first.source, "This column has no header, so it is not read.")
         elif guess := labels.near_miss(header.text):
             findings.refuse(header.source, f'There is no column "{header.text}". Did you mean "{guess}"?')
+            meant[guess] = header
         else:
             findings.warn(header.source, f'The column "{header.text}" is not read. Head it "Notes" if that is right.')
+    for name, each in inputs_of(record).items():
+        # A misspelt column has been refused. It is read all the same, or each row would be refused for lacking it.
+        if each.spec.label in meant and name not in columns:
+            header = meant[each.spec.label]
+            columns[name] = Entry(header, reader.stated_measure(each.spec, next(splits(header.text))[1], header))
     missing = [each.spec.label for name, each in inputs_of(record).items() if each.required and name not in columns]
     for label in missing:
         findings.refuse(grid.cell(row, 0).source, f'This table needs a column headed "{label}".')

@@ -1,0 +1,56 @@
+"""Prices that look as if they were typed in the wrong unit, or with a slipped decimal point."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ecs_core.case.markets import Price
+from ecs_core.case.problems import Findings, Source
+from ecs_core.case.series import Series
+
+# Only the order of size matters: nothing is converted with these.
+_ROUGHLY_A_POUND = {"DKK": 9, "SEK": 13, "NOK": 13, "PLN": 5, "CZK": 30, "CAD": 2, "AUD": 2, "CNY": 9}
+# In pounds a MWh.
+_USUAL_FUEL = (2, 250)
+_USUAL_HEAT = (10, 400)
+_USUAL_MAINTENANCE = (0, 80)
+_USUAL_POWER: dict[str, tuple[int, int]] = {
+    Price.IMPORT: (10, 600),
+    Price.CUSTOMER: (10, 600),
+    Price.EXPORT: (5, 350),
+    Price.SECOND_MARKET: (5, 350),
+}
+
+
+def check_prices(tables: Mapping[str, Sequence[Any]], currency: str, findings: Findings) -> None:
+    for tariff in tables["tariffs"]:
+        _check(tariff.price, _USUAL_POWER[tariff.applies_to], tariff.source("price"), currency, findings)
+    for customer in tables["customers"]:
+        _check(customer.price, _USUAL_HEAT, customer.source("price"), currency, findings)
+    for unit in tables["units"]:
+        _check(unit.variable_maintenance, _USUAL_MAINTENANCE, unit.source("variable_maintenance"), currency, findings)
+    dearest_power = max((row.price for row in tables["tariffs"] if row.applies_to is Price.IMPORT), default=0.0)
+    # A power price that is itself in doubt is no yardstick.
+    comparable = dearest_power >= _USUAL_POWER[Price.IMPORT][0] * _ROUGHLY_A_POUND.get(currency, 1)
+    for fuel in tables["fuels"]:
+        price = fuel.price / fuel.mwh_each if fuel.mwh_each else 0.0
+        if comparable and price > dearest_power:
+            advice = f"This is {price:,.6g} {currency}/MWh, more than power from the grid costs. Check its unit."
+            findings.warn(fuel.source("price"), advice)
+        else:
+            _check(price, _USUAL_FUEL, fuel.source("price"), currency, findings)
+
+
+def check_price_series(series: Mapping[str, Series], currency: str, findings: Findings) -> None:
+    """Single steps may be far out, so only the mean is judged."""
+    for name, usual in _USUAL_POWER.items():
+        if name in series:
+            _check(float(series[name].values.mean()), usual, series[name].source(), currency, findings)
+
+
+def _check(price: float, usual: tuple[int, int], source: Source, currency: str, findings: Findings) -> None:
+    low, high = (limit * _ROUGHLY_A_POUND.get(currency, 1) for limit in usual)
+    if price > 0 and not low <= price <= high:
+        advice = f"This comes to {price:,.6g} {currency}/MWh, where {low:,} to {high:,} is usual. Check its unit."
+        findings.warn(source, advice)

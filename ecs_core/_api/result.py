@@ -13,6 +13,7 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.figures.tables import Figure
+from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.looks import shown_unit, with_unit
 from ecs_core.sheets.writing.results import RunRecord
 from ecs_core.sheets.writing.saving import save_whole, why_not_written
@@ -148,8 +149,11 @@ class Result:
         inputs = fingerprint(book.grids, case.scenario, *(series.values.tobytes() for series in case.series.values()))
         return RunRecord(ecs_core.__version__, self._finished, inputs, left_behind(book) if carried_over else ())
 
+    def _sheets(self) -> list[Sheet]:
+        return result_workbook(self._case._study, self._accounts, self._record(carried_over=True))
+
     def _workbook(self) -> bytes:
-        return workbook_bytes(result_workbook(self._case._study, self._accounts, self._record(carried_over=True)))
+        return workbook_bytes(self._sheets())
 
 
 def check_output(path: Path, input_path: Path | None) -> None:

@@ -15,6 +15,7 @@ from ecs_core.figures.tables import Table
 from ecs_core.figures.terms import ZERO, Term, gather, words
 from ecs_core.workings import ledger
 
+HEAT_TITLE = "Heat by unit"
 _WEEK_H = 7 * HOURS_A_DAY
 _DURATION_POINTS = 41
 
@@ -31,9 +32,11 @@ class Views:
     def __init__(self, accounts: Accounts) -> None:
         self._accounts, self._steps = accounts, accounts.workings.steps
         periods = self._periods()
-        self.heat = [self._heat(f"Heat by unit{name}", steps) for name, steps in periods.items()]
+        self.heat = [self._heat(HEAT_TITLE + name, steps) for name, steps in periods.items()]
         name, steps = next(iter(periods.items()))
-        self.levels = self._levels(f"Store level at the end of each step{name}", steps) if accounts.schedule.stores else None
+        self.levels = (
+            self._levels(f"Store level at the end of each step{name}", steps) if accounts.schedule.stores else None
+        )
         self.costs = self._costs()
         self.duration = self._duration()
 

@@ -12,7 +12,7 @@ from ecs_core.case.problems import Findings, unknown
 from ecs_core.case.technologies import Carrier
 
 # A condensing unit can pass 100% of a fuel's lower heat value, but not this.
-_GREATEST_EFFICIENCY = 1.1
+GREATEST_EFFICIENCY = 1.1
 _MOST_SIZED_COPIES = 10
 _COP_WAYS = ("cop", "cop_series", "refrigerant")
 _COP_TABLE = ("source_temperature_c", "source_series", "sink_temperature_c")
@@ -173,7 +173,7 @@ def _check_points(unit: Unit, fuel: Fuel | None, findings: Findings) -> None:
 
 
 def _check_possible(unit: Unit, name: str, efficiency: float, findings: Findings) -> None:
-    if efficiency > _GREATEST_EFFICIENCY + 1e-9:
+    if efficiency > GREATEST_EFFICIENCY + 1e-9:
         findings.refuse(unit.source(name), f"{unit.name} would be {efficiency:.0%} efficient. Check its units.")
     elif efficiency < 0.3:
         findings.warn(unit.source(name), f"{unit.name} is only {efficiency:.0%} efficient. Check its units.")

@@ -47,6 +47,9 @@ class Settings(Record):
 
     study: Annotated[str, Spec(
         "Study name", "", "The heading of the Summary page.", core=True)] = "Energy centre"
+    chosen_scenario: Annotated[str | None, Spec(
+        "Scenario", "", "The scenario to run, from the Scenarios sheet. Blank: the inputs as they stand.",
+        core=True)] = None
     currency: Annotated[Currency, Spec(
         "Currency", "", "The currency of every price and cost. Nothing is converted.", core=True)] = Currency("GBP")
     keep_installed: Annotated[bool, Spec(
@@ -130,8 +133,8 @@ class Settings(Record):
     carbon_cap_t: Annotated[float | None, Spec(
         "Carbon cap", "t/year", "The most CO2 a year, by the chosen method. Blank: no cap.", core=True)] = None
     carbon_cap_share: Annotated[float | None, Spec(
-        "Carbon cap against base case", "%", "The most CO2 a year, as a share of the base case's. Blank: no cap.",
-        high=1000, core=True)] = None
+        "Carbon cap against base case", "%", "The most CO2 a year, as a share of the base case's (with its grid "
+        "power). Blank: no cap.", high=1000, core=True)] = None
     carbon_cap_t_an_hour: Annotated[float | None, Spec(
         "Hourly carbon cap", "t/h", "The most CO2 in any hour, manufacture aside. Blank: no cap.")] = None
     capital_cap: Annotated[float | None, Spec(

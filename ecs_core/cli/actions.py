@@ -5,15 +5,16 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ecs_core._api.checking import check_report, understood
 from ecs_core._api.loading import Case
-from ecs_core._api.result import check_output
+from ecs_core._api.result import Result, check_output
 from ecs_core._api.running import run
 from ecs_core.case.case import Task
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
@@ -21,9 +22,13 @@ from ecs_core.cli.display import answer_in_words, progress_display
 from ecs_core.sheets.reading.files import read_workbook
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.templates import blank_book, example_book
+from ecs_core.sheets.writing.macros import macro_workbook_bytes
 from ecs_core.sheets.writing.saving import safe_name, save_somewhere, save_whole, why_not_written
 from ecs_core.sheets.writing.workbook import input_workbook, left_behind
 from ecs_core.sheets.writing.xlsx import workbook_bytes
+
+if TYPE_CHECKING:
+    from ecs_core.excel.live import OpenWorkbook
 
 DONE, FAILED, BAD_INPUT, IMPOSSIBLE = 0, 1, 2, 3
 
@@ -33,13 +38,20 @@ class Inputs:
     book: Path | None
     example: str | None
     scenario: str | None
+    live: bool
 
-    def read(self) -> Study:
-        if self.book is not None and self.example is None:
-            return read_study(read_workbook(self.book), self.scenario)
-        if self.book is None and self.example is not None:
-            return read_study(example_book(self.example), self.scenario)
-        raise InputError([Problem(Source(), "Give a workbook or --example NAME: one of the two.")])
+    def read(self, task: str) -> tuple[Study, OpenWorkbook | None]:
+        if (self.book is not None or self.live) == (self.example is not None):
+            raise InputError([Problem(Source(), "Give a workbook or --example NAME: one of the two.")])
+        if not self.live:
+            cells = example_book(self.example or "") if self.book is None else read_workbook(self.book)
+            return read_study(cells, self.scenario), None
+        from ecs_core.excel.live import OpenWorkbook
+
+        open_workbook = OpenWorkbook(self.book.name if self.book else None)
+        study = read_study(open_workbook.cells, self.scenario)
+        open_workbook.show_check(study, task)
+        return study, open_workbook
 
 
 def guarded(action: Callable[[], int], as_json: bool = False) -> None:
@@ -59,13 +71,14 @@ def guarded(action: Callable[[], int], as_json: bool = False) -> None:
 
 
 def new(path: Path, example: str | None, full: bool) -> int:
-    if path.suffix.lower() != ".xlsx":
-        raise InputError([Problem(Source(path.name), "The name must end in .xlsx.")])
+    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+        raise InputError([Problem(Source(path.name), "The name must end in .xlsm (with buttons) or .xlsx.")])
     if path.exists():
         raise InputError([Problem(Source(path.name), "This file exists already. Choose another name, or delete it.")])
-    book = blank_book(full) if example is None else example_book(example, full)
+    study = read_study(blank_book(full) if example is None else example_book(example, full))
+    has_buttons = path.suffix.lower() == ".xlsm"
     try:
-        save_whole(path, workbook_bytes(input_workbook(read_study(book))))
+        save_whole(path, macro_workbook_bytes(study) if has_buttons else workbook_bytes(input_workbook(study)))
     except OSError as error:
         raise EcsError(why_not_written(path, error)) from error
     click.echo(f"Wrote {path}")
@@ -73,7 +86,7 @@ def new(path: Path, example: str | None, full: bool) -> int:
 
 
 def check(inputs: Inputs, as_json: bool) -> int:
-    study = inputs.read()
+    study, _ = inputs.read("check")
     problems = (*study.errors, *study.other_errors)
     if as_json:
         _print_json(check_report(study))
@@ -89,24 +102,42 @@ def check(inputs: Inputs, as_json: bool) -> int:
 def solve(
     task: str, inputs: Inputs, output: Path | None, gap: float | None, limit_s: float | None, as_json: bool
 ) -> int:
-    study = inputs.read()
+    if inputs.live and output:
+        raise InputError([Problem(Source(), "--live writes into the open workbook, so it takes no -o.")])
+    study, open_workbook = inputs.read(task)
     case = Case(study, inputs.book)
-    if output is None:
-        name = "-".join(filter(None, (study.book.name, safe_name(case.scenario or ""), task, "results.xlsx")))
-        output = (inputs.book.parent if inputs.book else Path()) / name
+    name = "-".join(filter(None, (study.book.name, safe_name(case.scenario or ""), task, "results.xlsx")))
+    output = output or (inputs.book.parent if inputs.book else Path()) / name
     check_output(output, inputs.book)
-    with progress_display() as on_progress:
+    with open_workbook.showing_failures() if open_workbook else nullcontext(), progress_display() as on_progress:
         result = run(case, Task(task), gap, limit_s, on_progress)
-    written, why_not = save_somewhere(output, result._workbook())
     _list(_counted(len(result.warnings), "warning"), result.warnings)
-    _list("Left behind in your own workbook", left_behind(study.book))
-    if why_not:
-        click.echo(f"{why_not} The results are in {written} instead.", err=True)
+    if open_workbook:
+        open_workbook.show_result(result)
+    written = open_workbook.name if open_workbook else _saved(result, study, output)
     if as_json:
-        _print_json({**result.to_dict(), "output": str(written)})
+        _print_json({**result.to_dict(), "output": written})
     else:
         click.echo("\n".join([*answer_in_words(result), f"Results: {written}"]))
     return DONE if result.checks_passed else FAILED
+
+
+def _saved(result: Result, study: Study, output: Path) -> str:
+    written, why_not = save_somewhere(output, result._workbook())
+    _list("Left behind in your own workbook", left_behind(study.book))
+    if why_not:
+        click.echo(f"{why_not} The results are in {written} instead.", err=True)
+    return str(written)
+
+
+def setup(book: Path | None) -> int:
+    from ecs_core.excel.setup import set_up
+
+    all_worked = True
+    for step in set_up(book):
+        click.echo(f"{'OK' if step.worked else 'TO MEND'}: {step.words}")
+        all_worked &= step.worked
+    return DONE if all_worked else FAILED
 
 
 def _counted(count: int, thing: str) -> str:

@@ -38,6 +38,7 @@ _inputs = _with(
     click.argument("book", type=_FILE, required=False),
     click.option("--example", metavar="NAME", help="Use a worked example in place of BOOK."),
     click.option("--scenario", metavar="NAME", help="Apply a scenario from the Scenarios sheet."),
+    click.option("--live", is_flag=True, help="Read BOOK, or the active workbook, in Excel, and write into it."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output."),
 )
 _solving = _with(
@@ -65,7 +66,7 @@ def main() -> None:
 @click.option("--example", metavar="NAME", help="Fill it in with a worked example.")
 @click.option("--full", is_flag=True, help="Show every optional sheet, column and setting.")
 def new(file: Path, example: str | None, full: bool) -> None:
-    """Write a workbook to fill in."""
+    """Write a workbook to fill in: .xlsm with the buttons, or .xlsx without."""
     from ecs_core.cli import actions
 
     actions.guarded(lambda: actions.new(file, example, full))
@@ -94,6 +95,15 @@ def design(**given: Any) -> None:
 def simulate(**given: Any) -> None:
     """Find the best schedule for the installed plant."""
     _solve("simulate", **given)
+
+
+@main.command()
+@click.argument("book", type=_FILE, required=False)
+def setup(book: Path | None) -> None:
+    """Make the buttons work in Excel on this computer. Name a BOOK to have it looked over too."""
+    from ecs_core.cli import actions
+
+    actions.guarded(lambda: actions.setup(book))
 
 
 def _solve(

@@ -116,5 +116,6 @@ class Book:
     @property
     def own_sheets(self) -> list[str]:
         """The sheets that the user added."""
-        ours = {plain(name) for name in (names.START, *names.INPUT_SHEETS, *names.RESULT_SHEETS)}
+        others = (names.START, names.INPUT_CHECK, names.XLWINGS_SETTINGS)
+        ours = {plain(name) for name in (*others, *names.INPUT_SHEETS, *names.RESULT_SHEETS)}
         return [name for name in self.sheet_names if plain(name) not in ours]

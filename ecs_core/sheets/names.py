@@ -21,3 +21,12 @@ WORKINGS = "Workings"
 CHECKS = "Checks"
 CHART_DATA = "Chart data"
 RESULT_SHEETS = (SUMMARY, SCHEDULE, ACCOUNTS, WORKINGS, CHECKS, CHART_DATA)
+# Only a run in the open workbook writes this one.
+INPUT_CHECK = "Input check"
+XLWINGS_SETTINGS = "xlwings.conf"
+
+# Named cells that the VBA uses.
+STATUS_CELL = "ecs_status"
+SCENARIO_CELL = "ecs_scenario"
+HELP_CELL = "ecs_help"
+NOT_RUN = "Not run yet."

@@ -12,6 +12,7 @@ import numpy as np
 
 from ecs_core.case.case import Case, named
 from ecs_core.case.plant import LOAD_POINTS, Unit
+from ecs_core.case.plant_rules import GREATEST_EFFICIENCY
 from ecs_core.case.series import HEAT_PUMP_COP
 from ecs_core.case.technologies import Carrier
 from ecs_core.estimate.cop import unit_cop
@@ -26,8 +27,6 @@ POINT_INPUTS = (
     *(f"{flow}_{load}" for flow in ("heat", "fuel", "power") for load in LOAD_POINTS),
     *("fired_heat", "fired_fuel"),
 )
-# A condensing unit can pass 100% of a fuel's lower heat value, but not this.
-_GREATEST_EFFICIENCY = 1.1
 
 
 @dataclass(frozen=True)
@@ -234,8 +233,8 @@ def _least_possible(table: RecordTable, least: Term, fuel: Line, power: Line) ->
         return bool(np.any((line.intercept.value < 0) & (line.at(least, ONE).value < 0)))
 
     lines = [power] if turns_negative(power) else []
-    if turns_negative(spare_energy(term(_GREATEST_EFFICIENCY))):
-        values = np.full(len(table.records), _GREATEST_EFFICIENCY)
+    if turns_negative(spare_energy(term(GREATEST_EFFICIENCY))):
+        values = np.full(len(table.records), GREATEST_EFFICIENCY)
         lines.append(spare_energy(table.input("Greatest efficiency", "%", values, ["constant"] * len(values))))
     for line in lines:
         least = greater(least, choose(line.slope > 0, ratio(-line.intercept, line.slope), 0))

@@ -1,6 +1,7 @@
 """A running LibreOffice, driven over UNO as a person would drive it."""
 
 import importlib.util
+import os
 import subprocess
 import sys
 import time
@@ -60,11 +61,19 @@ def connect(pipe, patience_s=60):
 
 
 class Office:
-    def __init__(self, pipe):
-        self.pipe, self.desktop = pipe, connect(pipe)
+    def __init__(self, pipe, pid):
+        self.pipe, self.pid = pipe, pid
+        self.desktop = None
+
+    def kill(self):
+        with suppress(psutil.NoSuchProcess):
+            for process in (*psutil.Process(self.pid).children(recursive=True), psutil.Process(self.pid)):
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
 
     def open(self, path, **options):
-        return self.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, properties(Hidden=True, **options))
+        """Not hidden, because LibreOffice finds macros by name only in documents that have a window."""
+        return self.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, properties(**options))
 
 
 def save_as_xlsx(document, path):
@@ -76,11 +85,12 @@ def running_office(profile, environment=None):
     pipe = f"ecs{uuid.uuid4().hex[:12]}"
     flags = [f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--norestore"]
     command = [SOFFICE, *flags, f"--accept=pipe,name={pipe};urp;"]
+    environment = {**os.environ, **(environment or {}), "ECS_TEST_PIPE": pipe}
     process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    office = Office(pipe, process.pid)
     try:
-        yield Office(pipe)
+        office.desktop = connect(pipe)
+        yield office
     finally:
-        for each in (*psutil.Process(process.pid).children(recursive=True), process):
-            with suppress(psutil.NoSuchProcess):
-                each.kill()
+        office.kill()
         process.wait()

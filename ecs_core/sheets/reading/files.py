@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.styles.numbers import is_date_format
 from openpyxl.utils.datetime import to_excel
 
 from ecs_core.case.problems import InputError, Problem, Source
@@ -99,6 +100,15 @@ def _grid(sheet: Any) -> tuple[Grid, set[tuple[int, int]]]:
     return grid, empty_text
 
 
+def changes_meaning(number_format: str) -> bool:
+    """Whether a format makes a percentage, a date or a time of its number."""
+    return _is_percent(number_format) or is_date_format(number_format)
+
+
+def day_number(moment: object) -> float:
+    return float(to_excel(moment))  # type: ignore[no-untyped-call]
+
+
 def _is_percent(number_format: str) -> bool:
     """A % sign in quotes or after a backslash is only a label."""
     return "%" in number_format and "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
@@ -109,7 +119,7 @@ def _value(cell: Any) -> Value:
     if cell.data_type == "e":
         return Fault(str(value))
     if cell.data_type == "d":
-        return float(to_excel(value))  # type: ignore[no-untyped-call]
+        return day_number(value)
     return value if isinstance(value, str | bool) else float(value)
 
 

@@ -23,7 +23,7 @@ from ecs_core.sheets.reading.tables import labels_of
 
 _PEAK = Spec("Peak heat demand", "kW", "The peak that boilers must cover.", aliases=("Peak",))
 _FACTOR = Input("", float, Spec("The factor", "", "What to multiply by."), None, True)
-_FIXED_SETTINGS = ("currency", "format_version")
+_FIXED_SETTINGS = ("currency", "format_version", "chosen_scenario")
 
 
 # fmt: off

@@ -54,19 +54,21 @@ class Study:
 
 
 def read_study(book: Book, scenario: str | None = None) -> Study:
-    """Problems are listed in the result, not raised."""
+    """Problems are listed in the result, not raised. `scenario` overrides the workbook's own choice; "" is none."""
     reader = CellReader()
     findings = reader.findings
     _check_sheet_names(book, findings)
     grid = book.grid(names.SETTINGS)
     settings = read_settings(grid, reader) if grid else Settings()
+    named_at = settings.source("chosen_scenario") if scenario is None else Source(names.SCENARIOS)
+    scenario = settings.chosen_scenario if scenario is None else scenario or None
     tables = _read_tables(book, reader)
     rows, row_errors = _read_scenario_rows(book, reader)
     demand = _read_demand(book, tables["units"], rows, reader)
     scenarios = tuple({tidy(row.scenario): row.scenario for row in rows}.values())
     chosen = next((name for name in scenarios if scenario is not None and tidy(name) == tidy(scenario)), None)
     if scenario is not None and chosen is None:
-        findings.refuse(Source(names.SCENARIOS), unknown("scenario", scenario, scenarios))
+        findings.refuse(named_at, unknown("scenario", scenario, scenarios))
     # A row that could not be read may belong to any scenario.
     findings.adopt(row_errors if scenario is not None else row_errors.warnings)
     other_errors = [] if scenario is not None else list(row_errors.errors)

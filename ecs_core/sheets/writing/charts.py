@@ -20,7 +20,7 @@ _NEVER_NEGATIVE = (ChartKind.LINES, ChartKind.CURVE)
 
 
 def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
-    drawn = book.add_chart(_TYPES[chart.kind])
+    drawn = book.add_chart({**_TYPES[chart.kind], "name": chart.name})
     top, left, bottom, right = chart.data.corners
     for position, column in enumerate(range(left + 1, right + 1)):
         drawn.add_series(
@@ -51,9 +51,7 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
         drawn.set_x_axis(categories)
         drawn.set_y_axis({**values, "min": 0} if chart.kind in _NEVER_NEGATIVE else values)
     drawn.set_title({"name": chart.title, "name_font": {"size": 11, "color": NAVY}})
-    drawn.set_legend(
-        {"none": True} if chart.kind in (ChartKind.BARS, ChartKind.CURVE) else {"position": "bottom", "font": _FONT}
-    )
+    drawn.set_legend({"position": "bottom", "font": _FONT} if chart.has_legend else {"none": True})
     drawn.set_chartarea({"border": {"color": RULE}})
     drawn.set_size({"width": chart.width, "height": chart.height})
     sheet.insert_chart(chart.row, 0, drawn, {"x_offset": chart.left, "description": chart.title, "object_position": 3})

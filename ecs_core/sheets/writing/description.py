@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum
@@ -11,6 +12,8 @@ from ecs_core.sheets.writing.looks import Look, Style
 Shown = float | str | bool | None
 
 ROW_PIXELS = 20
+_ROW_POINTS = 15
+CHART_PREFIX = "ECS chart "
 
 
 @dataclass
@@ -48,7 +51,6 @@ class ChartKind(Enum):
 class Chart:
     """`data` is on the sheet `data_sheet`: a header row, a column of categories, then a column for each series."""
 
-    name: str
     kind: ChartKind
     title: str
     data_sheet: str
@@ -59,6 +61,25 @@ class Chart:
     width: int
     height: int
     x_title: str = ""
+
+    @property
+    def name(self) -> str:
+        """Charts of the same name differ only in their data and their row. Excel allows 31 characters."""
+        return f"{CHART_PREFIX}{zlib.crc32(repr((self.kind.value, self.title, self.left, self.width)).encode()):08x}"
+
+    @property
+    def has_legend(self) -> bool:
+        return self.kind not in (ChartKind.BARS, ChartKind.CURVE)
+
+
+@dataclass(frozen=True)
+class Button:
+    label: str
+    macro: str
+    tip: str
+    row: int
+    # In pixels.
+    left: int
 
 
 @dataclass(frozen=True)
@@ -89,6 +110,12 @@ class Sheet:
     # Green where the block's first column begins with OK, and otherwise red.
     verdicts: list[Block] = field(default_factory=list)
     one_page: Block | None = None
+    buttons: list[Button] = field(default_factory=list)
+    names: dict[str, Block] = field(default_factory=dict)
+    hidden: bool = False
+
+    def points_above(self, row: int) -> float:
+        return sum(self.heights.get(above, _ROW_POINTS) for above in range(row))
 
     def put(self, row: int, column: int, value: Shown, look: Look = Look.PLAIN) -> None:
         self.runs.append(Run(row, column, Style(look), [value]))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from ecs_core.case.fields import LARGEST, Input
@@ -22,8 +22,8 @@ _WIDTHS = (13, 44)
 _SPARE_SETTINGS = 4
 
 
-def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, fuels: str = "") -> Sheet:
-    """`fuels` is a formula for the range of the fuels' names."""
+def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, lists: Mapping[str, str]) -> Sheet:
+    """`lists` has a formula for the range that holds the choices of some inputs."""
     own = [area for area in areas if area.first.grid is grid]
     sheet = Sheet(grid.name, INPUT_TAB)
     styles: dict[tuple[int, int], Style] = {}
@@ -32,7 +32,9 @@ def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, fuels: str = "
         style = Style(_LOOKS[area.use], TEXT if is_text else GENERAL)
         styles.update(((area.first.row + down, area.first.column), style) for down in range(area.rows))
         if area.declared:
-            sheet.prompts.append(_prompt(area, area.declared, currency, fuels))
+            sheet.prompts.append(_prompt(area, area.declared, currency, lists))
+            if area.declared.name == "chosen_scenario":
+                sheet.names[names.SCENARIO_CELL] = Block(area.first.row, area.first.column)
     headers = [area.first for area in own if area.use is Use.HEADER]
     is_table = len({cell.row for cell in headers}) == 1
     if is_table:
@@ -63,11 +65,11 @@ def _dress_header(sheet: Sheet, grid: Grid, row: int, styles: dict[tuple[int, in
         sheet.prompts.append(Prompt(Block(row, grid.width, 1, 10), "More columns", advice, more, strict=False))
 
 
-def _prompt(area: Area, declared: Input, currency: str, fuels: str) -> Prompt:
+def _prompt(area: Area, declared: Input, currency: str, lists: Mapping[str, str]) -> Prompt:
     spec, block = declared.spec, Block(area.first.row, area.first.column, area.rows)
     help_text = spec.help.replace(MONEY, currency)
-    if declared.name in ("fuel", "base_fuel", "credited_fuel") and fuels:
-        return Prompt(block, spec.label, help_text, fuels, strict=False)
+    if lists.get(declared.name):
+        return Prompt(block, spec.label, help_text, lists[declared.name], strict=False)
     limits = (spec.low, spec.high) if declared.kind in (float, int) and spec.low > -LARGEST else None
     return Prompt(block, spec.label, help_text, choices(declared.kind), limits=limits)
 

@@ -23,6 +23,8 @@ class Look(Enum):
     HEADING = auto()
     NOTE = auto()
     HELP = auto()
+    LINK = auto()
+    PARAGRAPH = auto()
     UNIT = auto()
     SOURCE = auto()
     GROUP = auto()
@@ -48,6 +50,8 @@ LOOKS: dict[Look, dict[str, Any]] = {
     Look.HELP: {"font_color": GREY, "font_size": 8, "text_wrap": True, "valign": "bottom"},
     Look.SOURCE: {"font_color": GREY, "font_size": 8, "shrink": True, **_RULED},
     Look.UNIT: {"font_color": GREY, "indent": 1, **_RULED},
+    Look.LINK: {"font_color": "#0563C1", "underline": 1, "valign": "top", **_RULED},
+    Look.PARAGRAPH: {"text_wrap": True, "valign": "top", **_RULED},
     Look.GROUP: {"bold": True, "font_color": NAVY, "bg_color": "#DCE4EE"},
     Look.FIRST_OF_GROUP: {"bold": True, "font_color": NAVY, "bg_color": "#DCE4EE", "left": 2, "left_color": NAVY},
     Look.HEADER: {**_HEADER, "align": "center", "left": 1, "left_color": "#FFFFFF"},

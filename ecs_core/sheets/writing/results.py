@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ecs_core.accounts.accounts import Accounts
@@ -16,7 +16,7 @@ from ecs_core.sheets.grid import Grid
 from ecs_core.sheets.writing.description import Block, Sheet
 from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout
 from ecs_core.sheets.writing.looks import TEAL, Look
-from ecs_core.sheets.writing.summary import summary_sheet
+from ecs_core.sheets.writing.summary import empty_summary, summary_sheet
 from ecs_core.sheets.writing.watch import Watch
 from ecs_core.workings.inputs import RecordTable
 
@@ -33,6 +33,13 @@ class RunRecord:
     left_behind: Sequence[str] = ()
 
 
+def empty_result_sheet(name: str) -> Sheet:
+    """With what is the same in every run."""
+    if name == names.SUMMARY:
+        return empty_summary()
+    return Sheet(name, TEAL, frozen=(_FIRST_ROW + 1, 2) if name == names.SCHEDULE else (3, 0), heights={0: 26})
+
+
 def result_sheets(accounts: Accounts, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
     """In the order of names.RESULT_SHEETS. `inputs` are the input sheets of the workbook that they will be in."""
     layout = Layout(str(accounts.workings.case.settings.currency))
@@ -46,7 +53,7 @@ def result_sheets(accounts: Accounts, inputs: Sequence[Grid], run: RunRecord) ->
     )
 
     def new_sheet(name: str, purpose: str, widths: list[float], second_verdict: int) -> Sheet:
-        sheet = Sheet(name, TEAL, widths=widths, frozen=(3, 0), heights={0: 26})
+        sheet = replace(empty_result_sheet(name), widths=widths)
         sheet.put(0, 0, name, Look.TITLE)
         sheet.put(1, 0, purpose, Look.NOTE)
         for column, span, verdict in ((0, second_verdict, master), (second_verdict, 4, fresh)):
@@ -104,7 +111,6 @@ def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts) -> None:
         layout.columns(sheet, _FIRST_ROW, column, columns)
         column += len(columns)
     sheet.widths += [COLUMN_WIDTH] * column
-    sheet.frozen = (_FIRST_ROW + 1, 3 if accounts.schedule.wraps else 2)
 
 
 def _fill_workings(sheet: Sheet, layout: Layout, accounts: Accounts) -> None:

@@ -33,10 +33,10 @@ def save_whole(path: Path, content: bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
-def save_somewhere(path: Path, content: bytes) -> tuple[Path, str]:
+def save_somewhere(path: Path, content: bytes, keep_existing: bool = False) -> tuple[Path, str]:
     """A finished result is worth more than its name. Returns where it went and, if not to `path`, why not."""
     cause = ""
-    for candidate in itertools.chain([path], _other_places(path)):
+    for candidate in itertools.chain([] if keep_existing and path.exists() else [path], _other_places(path)):
         try:
             save_whole(candidate, content)
         except OSError as error:

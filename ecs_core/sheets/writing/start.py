@@ -9,11 +9,11 @@ from ecs_core.case.fields import Record, inputs_of
 from ecs_core.case.measures import MONEY
 from ecs_core.case.settings import Settings
 from ecs_core.sheets import names
-from ecs_core.sheets.writing.description import Run, Sheet
+from ecs_core.sheets.writing.description import Block, Run, Sheet
 from ecs_core.sheets.writing.looks import NAVY, Look, Style
 
-STATUS_ROW, STATUS_COLUMN = 5, 1
-_REFERENCE_ROW = 24
+BUTTON_ROW = 3
+_REFERENCE_ROW = 29
 _RECORDS: dict[str, type[Record]] = {Settings.sheet: Settings} | {record.sheet: record for record in TABLES.values()}
 _STEPS = (
     "1. Fill in the yellow cells: Demand, Supply library, Fuels, Tariffs and Settings. Click a cell for its help.",
@@ -22,6 +22,15 @@ _STEPS = (
     "4. Read Summary. Every figure on it is a formula that leads back to an input or a decision.",
 )
 _IN_A_TERMINAL = 'In a terminal:  ecs check "this workbook.xlsx"  and then  ecs design "this workbook.xlsx"'
+_IF_BUTTONS_FAIL = (
+    "The buttons need ECS Tool on this computer: run  ecs setup  once in a terminal, and it says what is still wrong.",
+    "If Excel says that macros are blocked: close it, right-click this file, choose Properties, and tick Unblock.",
+    "If your firm forbids macros: leave this workbook open, and run  ecs design --live  in a terminal.",
+)
+_WITHOUT_BUTTONS = (
+    "To have the results written into this workbook while it is open in Excel:  ecs design --live",
+    'For a workbook with buttons:  ecs new "a name.xlsm"',
+)
 
 
 def _reference() -> Iterator[tuple[str, int, type[Record]]]:
@@ -40,31 +49,34 @@ def optional_inputs(sheet: str) -> str:
     return ""
 
 
-def start_sheet(currency: str, about: str = "", status: str = "Not run yet.") -> Sheet:
+def start_sheet(currency: str, about: str, status: str, with_buttons: bool) -> Sheet:
     """`about` says where an example's data comes from."""
-    sheet = Sheet(names.START, NAVY, widths=[42, 16, 110], heights={0: 28})
+    sheet = Sheet(names.START, NAVY, widths=[42, 16, 110], heights={0: 28, BUTTON_ROW: 32})
     sheet.put(0, 0, "ECS Tool", Look.TITLE)
     sheet.put(1, 0, "Designs and simulates the energy centre of a district heating network.")
-    sheet.put(3, 0, _IN_A_TERMINAL, Look.NOTE)
-    sheet.put(STATUS_ROW, 0, "Last run", Look.HEADING)
-    sheet.put(STATUS_ROW, STATUS_COLUMN, status, Look.VERDICT)
+    sheet.put(BUTTON_ROW, 0, None if with_buttons else _IN_A_TERMINAL)
+    sheet.put(5, 0, "Last run", Look.HEADING)
+    sheet.put(6, 0, status, Look.VERDICT)
     sheet.put(8, 0, "Steps", Look.HEADING)
+    sheet.names = {names.STATUS_CELL: Block(6, 0), names.HELP_CELL: Block(8, 0)}
     sheet.runs.append(Run(9, 0, Style(), _STEPS))
     sheet.put(14, 0, "Colours", Look.HEADING)
     sheet.put(15, 0, "An input", Look.INPUT)
     sheet.put(16, 0, "A decision of the solver", Look.DECISION)
     sheet.put(17, 0, "A formula", Look.FORMULA)
-    sheet.put(19, 0, about or None, Look.NOTE)
-    sheet.put(21, 0, "Every input", Look.HEADING)
+    sheet.put(19, 0, "If a button does not work" if with_buttons else "Other ways to run", Look.HEADING)
+    sheet.runs.append(Run(20, 0, Style(), _IF_BUTTONS_FAIL if with_buttons else _WITHOUT_BUTTONS))
+    sheet.put(24, 0, about or None, Look.NOTE)
+    sheet.put(26, 0, "Every input", Look.HEADING)
     advice = "A workbook needs only what its study uses. To add a setting or a column, type its name as it stands here."
-    sheet.put(22, 0, f"{advice} To add a sheet, give it this name and these headers.", Look.NOTE)
+    sheet.put(27, 0, f"{advice} To add a sheet, give it this name and these headers.", Look.NOTE)
     for name, row, record in _reference():
         specs = [declared.spec for declared in inputs_of(record).values()]
         sheet.put_row(row - 1, [name, "Unit", "Meaning"], Look.LEFT_HEADER)
         columns: tuple[Sequence[str | None], ...] = (
-            [s.label for s in specs],
-            [s.unit.replace(MONEY, currency) or None for s in specs],
-            [s.help for s in specs],
+            [spec.label for spec in specs],
+            [spec.unit.replace(MONEY, currency) or None for spec in specs],
+            [spec.help for spec in specs],
         )
         sheet.runs += [Run(row, column, Style(Look.LABEL), texts) for column, texts in enumerate(columns)]
     return sheet

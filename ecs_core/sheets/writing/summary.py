@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.views import View, Views
+from ecs_core.accounts.views import HEAT_TITLE, View, Views
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Form
@@ -26,11 +27,20 @@ _MOST_WARNINGS = 6
 _LINE_CHARACTERS = 170
 
 
+def empty_summary() -> Sheet:
+    return Sheet(names.SUMMARY, NAVY, widths=list(_WIDTHS), heights={0: 28}, one_page=Block(0, 0, 60, len(_WIDTHS)))
+
+
+def usual_charts(currency: str, data: Block) -> list[Chart]:
+    """The charts that a study of time bands has."""
+    return _placed(_chart_bands(currency, [(HEAT_TITLE, data)], ChartKind.STACKED_COLUMNS, [], data, data), 4)
+
+
 def summary_sheet(
     layout: Layout, accounts: Accounts, views: Views, data: Mapping[View, Block], verdicts: Sequence[Term], footer: str
 ) -> Sheet:
     case = accounts.workings.case
-    sheet = Sheet(names.SUMMARY, NAVY, widths=list(_WIDTHS), heights={0: 28})
+    sheet = empty_summary()
     sheet.put(0, 0, case.settings.study, Look.TITLE)
     task = f"Design for {case.settings.objective.lower()}" if accounts.workings.is_design else "The installed plant"
     scenario = f", scenario {case.scenario}" if case.scenario else ""
@@ -38,8 +48,9 @@ def summary_sheet(
     for column, verdict in zip((0, _RIGHT), verdicts, strict=True):
         layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
         sheet.verdicts.append(Block(2, column, 1, _RIGHT))
-    row = _plant(sheet, layout, accounts, 4)
-    row = max(_against_base(sheet, layout, accounts, row), _year(sheet, layout, accounts, row))
+    # The headline figures come first, in the same cells in every run, so that a user's formula can point at them.
+    row = max(_against_base(sheet, layout, accounts, 4), _year(sheet, layout, accounts, 4))
+    row = _plant(sheet, layout, accounts, row)
     row = _charts(sheet, layout, accounts, views, data, row)
     row = _warnings(sheet, accounts, row)
     sheet.put(row, 0, footer, Look.NOTE)
@@ -100,23 +111,25 @@ def _against_base(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) ->
         ("   capital charge", "¤/year", totals.capital_cost, ZERO),
         ("   operating cost", "¤/year", totals.operating_cost, cost),
         ("Cost of heat", "¤/MWh", totals.heat_cost, ratio(cost, totals.heat_demand)),
-        ("Heat sales", "¤/year", totals.accounts[Account.HEAT_SALES], ZERO),
-        ("Profit", "¤/year", totals.profit, ZERO),
         ("CO2", "t/year", totals.co2_by_method[whole], co2),
         ("Local CO2", "t/year", local, local_co2),
         ("Fuel", "MWh/year", totals.fuel, fuel),
     ]
+    if totals.profit:
+        lines += [
+            ("Heat sales", "¤/year", totals.accounts[Account.HEAT_SALES], ZERO),
+            ("Profit", "¤/year", totals.profit, ZERO),
+        ]
     sheet.put(row, 0, "Cost and carbon", Look.HEADING)
     sheet.put(row + 1, 0, None, Look.LEFT_HEADER)
     sheet.put_row(row + 1, ["This plant", "Base case", "Saving"], Look.HEADER, column=1)
     row += 2
     for label, unit, ours, theirs in lines:
-        if ours:
-            look = Look.TOTAL if label in ("Total cost", "CO2") else Look.FORMULA
-            sheet.put(row, 0, with_unit(label, layout.unit(unit)), look)
-            for column, term in enumerate((ours, theirs, theirs - ours if theirs else ZERO), start=1):
-                _figure(sheet, layout, row, column, term, unit, look)
-            row += 1
+        look = Look.TOTAL if label in ("Total cost", "CO2") else Look.FORMULA
+        sheet.put(row, 0, with_unit(label, layout.unit(unit)), look)
+        for column, term in enumerate((ours, theirs, theirs - ours if theirs else ZERO), start=1):
+            _figure(sheet, layout, row, column, term, unit, look)
+        row += 1
     sheet.put(row, 0, "Base case: a boiler in each building and grid power, with no capital charge. "
               f'Both costs include the power bill. CO2 is by the method "{whole}".', Look.NOTE)  # fmt: skip
     return row + 2
@@ -127,46 +140,69 @@ def _year(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
     lines = [
         ("Capital cost", "¤", totals.investment),
         ("Heat served", "MWh/year", totals.heat_served),
-        ("Heat unserved", "MWh/year", totals.unserved),
         ("Power made", "MWh/year", totals.power),
         ("Net export of power", "MWh/year", totals.net_export),
         ("Floor area", "m2", totals.area),
         ("Proven gap, of spending", "share", accounts.gap),
         ("Most still to gain", goal.unit, accounts.shortfall),
+        *([("Heat unserved", "MWh/year", totals.unserved)] if totals.unserved else []),
     ]
     last = len(_WIDTHS) - 1
     sheet.put(row, _RIGHT, "At a glance", Look.HEADING)
     sheet.put_row(row + 1, [None] * (len(_WIDTHS) - _RIGHT), Look.LEFT_HEADER, _RIGHT)
     row += 2
     for label, unit, term in lines:
-        if term:
-            sheet.put_row(row, [with_unit(label, layout.unit(unit)), *[None] * (last - _RIGHT - 1)], Look.LABEL, _RIGHT)
-            layout.show(sheet, row, last, term, unit)
-            row += 1
+        sheet.put_row(row, [with_unit(label, layout.unit(unit)), *[None] * (last - _RIGHT - 1)], Look.LABEL, _RIGHT)
+        _figure(sheet, layout, row, last, term or ZERO, unit)
+        row += 1
     return row + 2
 
 
 def _charts(
     sheet: Sheet, layout: Layout, accounts: Accounts, views: Views, data: Mapping[View, Block], row: int
 ) -> int:
-    timeline = accounts.workings.case.timeline
-    heat_kind = ChartKind.STACKED_AREAS if timeline.form is Form.SERIES else ChartKind.STACKED_COLUMNS
-    bands = [
-        [(f"Heat {number}", view, heat_kind, "MW", "") for number, view in enumerate(views.heat, start=1)],
-        [("Store level", views.levels, ChartKind.LINES, "MWh", "")] if views.levels else [],
+    is_series = accounts.workings.case.timeline.form is Form.SERIES
+    heat, levels = ([(view.table.title, data[view]) for view in each if view] for each in (views.heat, [views.levels]))
+    kind = ChartKind.STACKED_AREAS if is_series else ChartKind.STACKED_COLUMNS
+    sheet.charts = _placed(
+        _chart_bands(layout.currency, heat, kind, levels, data[views.costs], data[views.duration]), row
+    )
+    return sheet.charts[-1].row + _CHART_ROWS
+
+
+def _chart_bands(
+    currency: str,
+    heat: Sequence[tuple[str, Block]],
+    heat_kind: ChartKind,
+    levels: Sequence[tuple[str, Block]],
+    costs: Block,
+    duration: Block,
+) -> list[list[Chart]]:
+    """The charts that stand side by side, from the top down."""
+
+    def chart(kind: ChartKind, title: str, unit: str, data: Block, x_title: str = "") -> Chart:
+        return Chart(
+            kind, with_unit(title, unit), names.CHART_DATA, data, 0, 0, 0, _CHART_ROWS * ROW_PIXELS - 6, x_title
+        )
+
+    return [
+        [chart(heat_kind, title, "MW", data) for title, data in heat],
+        [chart(ChartKind.LINES, title, "MWh", data) for title, data in levels],
         [
-            ("Costs", views.costs, ChartKind.BARS, f"{layout.currency}/year", ""),
-            ("Load duration", views.duration, ChartKind.CURVE, "MW", "Hours a year"),
+            chart(ChartKind.BARS, "Costs and income", f"{currency}/year", costs),
+            chart(ChartKind.CURVE, "Load duration", "MW", duration, "Hours a year"),
         ],
     ]
+
+
+def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:
+    placed = []
     for band in bands:
-        drawn = [each for each in band if data[each[1]].columns > 1]
-        for position, (name, view, kind, unit, x_title) in enumerate(drawn):
-            width, title = _PAGE_PIXELS // len(drawn), with_unit(view.table.title, unit)
-            place = (row, position * width, width - 2, _CHART_ROWS * ROW_PIXELS - 6)
-            sheet.charts.append(Chart(name, kind, title, names.CHART_DATA, data[view], *place, x_title))
+        drawn = [chart for chart in band if chart.data.columns > 1]
+        width = _PAGE_PIXELS // max(len(drawn), 1)
+        placed += [replace(chart, row=row, left=place * width, width=width - 2) for place, chart in enumerate(drawn)]
         row += _CHART_ROWS if drawn else 0
-    return row
+    return placed
 
 
 def _warnings(sheet: Sheet, accounts: Accounts, row: int) -> int:

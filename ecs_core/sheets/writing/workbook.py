@@ -13,21 +13,31 @@ from ecs_core.sheets.writing.results import RunRecord, result_sheets
 from ecs_core.sheets.writing.start import start_sheet
 
 _FORMULAS_NAMED = 5
+_ROOM_TO_ADD = 20
 
 
-def input_workbook(study: Study, status: str = "Not run yet.") -> list[Sheet]:
-    fuels = ""
+def input_workbook(study: Study, status: str = names.NOT_RUN, with_buttons: bool = False) -> list[Sheet]:
+    fuels, scenarios = _column(study, names.FUELS, "name"), _column(study, names.SCENARIOS, "scenario")
+    lists = {"fuel": fuels, "base_fuel": fuels, "credited_fuel": fuels, "chosen_scenario": scenarios}
+    sheets = [input_sheet(grid, study.areas, study.currency, lists) for grid in study.book.grids]
+    return [start_sheet(study.currency, study.book.about, status, with_buttons), *sheets]
+
+
+def _column(study: Study, sheet: str, name: str) -> str:
+    """A formula for the range in which an input is typed, or ""."""
     for area in study.areas:
-        if area.first.grid is study.book.grid(names.FUELS) and area.declared and area.declared.name == "name":
-            first, last = (area.first.moved(rows=down) for down in (0, area.rows - 1))
-            fuels = f"={sheet_prefix(first.grid.name)}{first.fixed_address}:{last.fixed_address}"
-    sheets = [input_sheet(grid, study.areas, study.currency, fuels) for grid in study.book.grids]
-    return [start_sheet(study.currency, study.book.about, status), *sheets]
+        if area.first.grid is study.book.grid(sheet) and area.declared and area.declared.name == name:
+            last = area.first.moved(rows=area.rows + _ROOM_TO_ADD)
+            return f"={sheet_prefix(last.grid.name)}{area.first.fixed_address}:{last.fixed_address}"
+    return ""
+
+
+def run_status(accounts: Accounts, run: RunRecord) -> str:
+    return f"{accounts.workings.task.capitalize()}, {run.finished}. {accounts.verdict}."
 
 
 def result_workbook(study: Study, accounts: Accounts, run: RunRecord) -> list[Sheet]:
-    status = f"{accounts.workings.task.capitalize()}, {run.finished}. {accounts.verdict}."
-    return [*result_sheets(accounts, study.book.grids, run), *input_workbook(study, status)]
+    return [*result_sheets(accounts, study.book.grids, run), *input_workbook(study, run_status(accounts, run))]
 
 
 def left_behind(book: Book) -> list[str]:

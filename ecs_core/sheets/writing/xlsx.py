@@ -12,6 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ecs_core.sheets.writing.charts import add_chart
 from ecs_core.sheets.writing.description import Prompt, Run, Sheet
+from ecs_core.sheets.writing.formulas import sheet_prefix
 from ecs_core.sheets.writing.looks import BAD, GOOD, LOOKS, Style
 
 _A4 = 9
@@ -19,14 +20,26 @@ _A4 = 9
 _TITLE_LENGTH, _HELP_LENGTH = 32, 255
 
 
-def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
+def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) -> bytes:
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True})
     # A fixed date, so that the same sheets always give the same bytes.
     book.set_properties({"author": "ECS Tool", "created": datetime.datetime(2026, 1, 1)})
     formats: dict[Style, Any] = {}
-    for described in sheets:
+    if vba_project:
+        book.add_vba_project(io.BytesIO(vba_project), is_stream=True)
+        book.set_vba_name("ThisWorkbook")
+    for number, described in enumerate(sheets, start=1):
         sheet = book.add_worksheet(described.name)
+        if vba_project:
+            sheet.set_vba_name(f"Sheet{number}")
+        for name, cell in described.names.items():
+            book.define_name(
+                name, f"={sheet_prefix(described.name)}{xl_rowcol_to_cell(cell.row, cell.column, True, True)}"
+            )
+        for button in described.buttons:
+            look = {"caption": button.label, "description": button.tip, "x_offset": button.left, "y_offset": 3}
+            sheet.insert_button(button.row, 0, {"macro": button.macro, "width": 96, "height": 34, **look})
         for run in described.runs:
             if run.style not in formats:
                 formats[run.style] = book.add_format({**LOOKS[run.style.look], "num_format": run.style.number})
@@ -60,6 +73,8 @@ def _write_run(sheet: Any, run: Run, style: Any) -> None:
 
 def _set_up(sheet: Any, described: Sheet) -> None:
     sheet.hide_gridlines(2)
+    if described.hidden:
+        sheet.hide()
     sheet.set_tab_color(described.tab_colour)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     for column, width in enumerate(described.widths):

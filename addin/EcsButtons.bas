@@ -1,0 +1,62 @@
+Attribute VB_Name = "EcsButtons"
+' What each button does. The ribbon's callbacks take a control; the buttons on Start take nothing.
+Option Explicit
+
+Public Sub EcsCheck()
+    BeginRun "check"
+End Sub
+
+Public Sub EcsDesign()
+    BeginRun "design"
+End Sub
+
+Public Sub EcsSimulate()
+    BeginRun "simulate"
+End Sub
+
+Public Sub EcsCancel()
+    CancelRun
+End Sub
+
+Public Sub EcsScenario()
+    JumpTo "ecs_scenario", "Add a row called Scenario to the Settings sheet, and type the scenario's name beside it."
+End Sub
+
+Public Sub EcsHelp()
+    JumpTo "ecs_help", "The help was on the Start sheet. A new workbook has it: ecs new FILE.xlsm"
+End Sub
+
+Public Sub OnCheck(control As Object)
+    EcsCheck
+End Sub
+
+Public Sub OnDesign(control As Object)
+    EcsDesign
+End Sub
+
+Public Sub OnSimulate(control As Object)
+    EcsSimulate
+End Sub
+
+Public Sub OnCancel(control As Object)
+    EcsCancel
+End Sub
+
+Public Sub OnScenario(control As Object)
+    EcsScenario
+End Sub
+
+Public Sub OnHelp(control As Object)
+    EcsHelp
+End Sub
+
+Private Sub JumpTo(ByVal cellName As String, ByVal ifMissing As String)
+    On Error GoTo Missing
+    Dim target As Object
+    Set target = ThisWorkbook.Names(cellName).RefersToRange
+    target.Worksheet.Activate
+    target.Select
+    Exit Sub
+Missing:
+    MsgBox ifMissing, vbInformation, "ECS Tool"
+End Sub

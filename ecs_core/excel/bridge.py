@@ -1,0 +1,49 @@
+"""Finds the open workbook."""
+
+from __future__ import annotations
+
+import atexit
+import sys
+from pathlib import PureWindowsPath
+from typing import Any
+
+import xlwings
+
+from ecs_core.case.problems import EcsError, InputError, Problem, Source, unknown
+
+if windows_engine := sys.modules.get("xlwings._xlwindows"):
+    # As Python exits, xlwings would kill every Excel that has no workbook window, other people's automation included.
+    atexit.unregister(windows_engine.cleanup)
+
+
+def has_excel_engine() -> bool:
+    """xlwings drives Excel on Windows and on a Mac. Its other engines need a licence."""
+    return xlwings.engines.active is not None and xlwings.engines.active.type == "desktop"
+
+
+def calling_book(name: str) -> Any:
+    """The workbook whose button was clicked. Never by its full name, which fails on OneDrive and SharePoint."""
+    try:
+        return xlwings.Book.caller().app.books[name]
+    # xlwings cuts the caller's name at any "=", and then fails in a way that depends on the platform.
+    except Exception:
+        return open_book(name)
+
+
+def open_book(name: str | None) -> Any:
+    """An open workbook by its file's name; with None, the active one."""
+    if not has_excel_engine():
+        raise EcsError("--live needs Excel, on Windows or a Mac. Without it, give the workbook's file and no --live.")
+    apps = [app for app in xlwings.apps if len(app.books)]
+    if not apps:
+        raise EcsError("No workbook is open in Excel. Open yours, and try again.")
+    if name is None:
+        return apps[0].books.active
+    books = [(book.name, book) for app in apps for book in app.books]
+    wanted = PureWindowsPath(name).name.casefold()
+    found = [book for title, book in books if wanted in (title.casefold(), PureWindowsPath(title).stem.casefold())]
+    if len(found) > 1:
+        raise EcsError(f'Several open workbooks are called "{name}". Close all but one.')
+    if not found:
+        raise InputError([Problem(Source(), unknown("open workbook", name, (title for title, _ in books)))])
+    return found[0]

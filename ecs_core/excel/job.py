@@ -1,0 +1,112 @@
+"""A run's folder, through which the VBA, the button's Python and the worker talk.
+
+Saved workbooks hold their own copy of the VBA, so this much is fixed for good: the VBA makes the folder, calls
+`buttons.press`, reads `status`, and may create `cancel` or `abandon`.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import pickle
+import shutil
+import time
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+_STALE_AFTER_S = 14 * 24 * 3600
+_PATIENCE_S = 2.0
+
+
+class State(StrEnum):
+    RUNNING = "running"
+    # The worker has left a delivery, for the VBA to have fetched.
+    READY = "ready"
+    WRITING = "writing"
+    DONE = "done"
+
+
+@dataclass(frozen=True)
+class Process:
+    """A process that is still recognised after its number has gone to another."""
+
+    pid: int
+    created: float
+
+    @classmethod
+    def of(cls, pid: int) -> Process:
+        return cls(pid, psutil.Process(pid).create_time())
+
+    @property
+    def is_alive(self) -> bool:
+        try:
+            return self == Process.of(self.pid) and psutil.Process(self.pid).status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+
+@dataclass(frozen=True)
+class Job:
+    folder: Path
+
+    @property
+    def log(self) -> Path:
+        return self.folder / "log"
+
+    @property
+    def is_cancelled(self) -> bool:
+        return (self.folder / "cancel").exists()
+
+    @property
+    def is_abandoned(self) -> bool:
+        return (self.folder / "abandon").exists() or not self.folder.exists()
+
+    def post(self, state: State, text: str = "", show: str = "") -> None:
+        """`text` goes to the status bar or, once done, to a message box. `show` is the sheet to go to."""
+        lines = (state, " ".join(text.split()), show, str(time.time_ns()), "")
+        self._write("status", "\r\n".join(lines).encode("ascii", "replace"))
+
+    def put(self, name: str, thing: object) -> None:
+        self._write(name, pickle.dumps(thing))
+
+    def get(self, name: str) -> Any:
+        """None if it is not there. Only this run writes to its folder, among the user's own temporary files."""
+        path = self.folder / name
+        return pickle.loads(path.read_bytes()) if path.exists() else None
+
+    def finish(self, text: str = "", show: str = "") -> None:
+        """Leaves only the status, which the VBA removes with the folder."""
+        for path in self.folder.iterdir():
+            if path.name != "status":
+                with contextlib.suppress(OSError):
+                    path.unlink()
+        self.post(State.DONE, text, show)
+
+    def remove(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def sweep_neighbours(self) -> None:
+        """Remove what runs left behind when Excel crashed."""
+        for folder in self.folder.parent.glob("ecs-run-*"):
+            with contextlib.suppress(OSError):
+                if time.time() - folder.stat().st_mtime > _STALE_AFTER_S:
+                    Job(folder).remove()
+
+    def _write(self, name: str, content: bytes) -> None:
+        draft = self.folder / f"{name}.{os.getpid()}.tmp"
+        draft.write_bytes(content)
+        deadline = time.monotonic() + _PATIENCE_S
+        while True:
+            try:
+                draft.replace(self.folder / name)
+            # Windows will not replace a file while the VBA is reading it.
+            except PermissionError:
+                if time.monotonic() > deadline:
+                    raise
+                time.sleep(0.02)
+            else:
+                return

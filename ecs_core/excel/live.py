@@ -1,0 +1,59 @@
+"""The open workbook from a terminal, with no macro."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from ecs_core._api.result import Result
+from ecs_core.case.problems import EcsError
+from ecs_core.excel import outcomes
+from ecs_core.excel.bridge import open_book
+from ecs_core.excel.delivery import Delivery
+from ecs_core.excel.reader import read_open_book
+from ecs_core.excel.writer import deliver
+from ecs_core.sheets.reading.study import Study
+from ecs_core.sheets.writing.saving import save_somewhere
+
+# Excel on a Mac asks for leave to open a file from anywhere else.
+_MAC_SANDBOX = Path("~/Library/Containers/com.microsoft.Excel/Data")
+
+
+class OpenWorkbook:
+    def __init__(self, name: str | None) -> None:
+        self._book = open_book(name)
+        self.name: str = self._book.name
+        self.cells = read_open_book(self._book)
+
+    def show_check(self, study: Study, task: str) -> None:
+        self._deliver(outcomes.checked(study, (*study.errors, *(study.other_errors if task == "check" else ())), task))
+
+    @contextlib.contextmanager
+    def showing_failures(self) -> Iterator[None]:
+        try:
+            yield
+        except EcsError as error:
+            with contextlib.suppress(EcsError):
+                self._deliver(outcomes.failed(error, self.cells.sheet_names))
+            raise
+
+    def show_result(self, result: Result) -> None:
+        try:
+            self._deliver(outcomes.solved(result))
+        except EcsError as error:
+            saved, _ = save_somewhere(Path(f"{self.cells.name}-results.xlsx"), result._workbook(), keep_existing=True)
+            raise EcsError(f"{error} The results are in {saved} instead.") from error
+
+    def _deliver(self, delivery: Delivery) -> None:
+        try:
+            deliver(self._book, delivery, _MAC_SANDBOX.expanduser() if sys.platform == "darwin" else None)
+        # COM and AppleScript each raise errors of their own.
+        except Exception as error:
+            raise EcsError(
+                f"Excel could not write to {self.name}. Was it closed, or is it protected? ({error})"
+            ) from error
+        # xlwings refuses this when another Excel is in front, which is no reason to fail.
+        with contextlib.suppress(Exception):
+            self._book.sheets[delivery.show].activate()

@@ -1,0 +1,104 @@
+"""The background run. It never imports xlwings, and ends when its workbook or its Excel does."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ecs_core.excel.job import Job, Process, State
+
+if TYPE_CHECKING:
+    from ecs_core.sheets.grid import Book
+
+_BEAT_S = 0.25
+
+
+@dataclass(frozen=True)
+class Order:
+    book: Book
+    task: str
+    excel: Process
+
+
+def launch(job: Job, order: Order) -> None:
+    """Detached, and with no handle of the caller's, since Excel waits for its RunPython to let go of its log."""
+    job.put("order", order)
+    job.post(State.RUNNING, "Starting")
+    detached: dict[str, Any] = {"start_new_session": True}
+    if sys.platform == "win32":
+        detached = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
+    command = [sys.executable, "-P", "-c", "from ecs_core.excel.worker import main; main()", str(job.folder)]
+    with job.log.open("wb") as log:
+        streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+        process = subprocess.Popen(command, cwd=tempfile.gettempdir(), **streams, **detached)
+    job.put("worker", Process.of(process.pid))
+
+
+class _Heartbeat(threading.Thread):
+    def __init__(self, job: Job, excel: Process) -> None:
+        super().__init__(daemon=True)
+        self._job, self._excel, self._started_at = job, excel, time.monotonic()
+        self.text = "Starting"
+        self.cancel, self.finished = threading.Event(), threading.Event()
+
+    def run(self) -> None:
+        while True:
+            self.leave_if_unwanted()
+            if self._job.is_cancelled:
+                self.cancel.set()
+            doing = "Cancelling" if self.cancel.is_set() else self.text
+            try:
+                self._job.post(State.RUNNING, f"{doing} ({time.monotonic() - self._started_at:.0f} s)")
+            except OSError:
+                self.leave_if_unwanted()
+            if self.finished.wait(_BEAT_S):
+                return
+
+    def leave_if_unwanted(self) -> None:
+        if self._job.is_abandoned or not self._excel.is_alive:
+            # Windows will not delete the log while it is open.
+            os.closerange(1, 3)
+            self._job.remove()
+            os._exit(0)
+
+
+def main() -> None:
+    job = Job(Path(sys.argv[1]))
+    order: Order = job.get("order")
+    heartbeat = _Heartbeat(job, order.excel)
+    heartbeat.start()
+    try:
+        job.put("delivery", _work(job, order, heartbeat))
+    finally:
+        heartbeat.finished.set()
+        heartbeat.join()
+    heartbeat.leave_if_unwanted()
+    job.post(State.READY, "Writing the results")
+
+
+def _work(job: Job, order: Order, heartbeat: _Heartbeat) -> object:
+    # Imported here, so that the heartbeat does not wait for the solver to load.
+    from ecs_core._api.loading import Case
+    from ecs_core._api.running import run
+    from ecs_core.case.case import Task
+    from ecs_core.case.problems import EcsError
+    from ecs_core.excel import outcomes
+    from ecs_core.sheets.reading.study import read_study
+
+    def show(progress: object) -> None:
+        heartbeat.text = str(progress)
+
+    try:
+        result = run(Case(read_study(order.book)), Task(order.task), on_progress=show, cancel=heartbeat.cancel)
+    except EcsError as error:
+        return outcomes.failed(error, order.book.sheet_names)
+    heartbeat.text = "Laying out the results"
+    job.put("spare", result._sheets())
+    return outcomes.solved(result)

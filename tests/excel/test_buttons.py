@@ -1,0 +1,160 @@
+"""Our own VBA, run by LibreOffice, through xlwings and the worker and back into the cells."""
+
+import shutil
+
+import pytest
+
+from ecs_core.sheets.names import INPUT_SHEETS
+from tests.excel import workbooks as wb
+from tests.excel.conftest import ROOT
+from tests.excel.uno_engine import run_macro
+from tests.support.running_office import needs_uno, uno
+
+pytestmark = needs_uno
+
+
+def click(document, button):
+    """As the ribbon calls it, with an object for its control."""
+    run_macro(document, f"On{button}", document)
+
+
+def wait_for_a_first_plant(excel):
+    def news():
+        return "".join(path.read_text() for folder in excel.folders() for path in folder.glob("status"))
+
+    return excel.wait_until(lambda: "gap" in (text := news()) and text)
+
+
+def test_design_in_the_committed_workbook(excel, tmp_path):
+    document = excel.open(shutil.copy(ROOT / "ECS_Tool.xlsm", tmp_path))
+    assert document.CurrentController.ActiveSheet.Name == "Start"
+    document.Sheets.insertNewByName("Mine", 0)
+    mine = wb.cell(document, "Mine", "A1")
+    mine.Formula = f"=$Summary.{wb.TOTAL_COST}/1000000"
+    inputs = {name: wb.contents(document, name) for name in INPUT_SHEETS if document.Sheets.hasByName(name)}
+    click(document, "Design")
+    excel.wait_for_the_end()
+    assert mine.Value == pytest.approx(1.949, rel=0.003)
+    assert [wb.summary(document, at).String[:2] for at in (wb.MASTER, wb.FRESHNESS)] == ["OK", "OK"]
+    assert "Proven the best" in wb.status(document)
+    assert {name: wb.contents(document, name) for name in inputs} == inputs
+    assert wb.settings_are_restored(document)
+
+
+def test_on_a_mac_with_an_unsaved_edit_and_an_awkward_path(excel, tmp_path):
+    (excel.temp / "as-on-a-mac").touch()
+    folder = tmp_path / 'Zoë\'s "zones" & more'
+    folder.mkdir()
+    document = excel.open(wb.harrogate(folder / "book.xlsm"))
+    wb.cell(document, "Fuels", "C5").Value = 0.444
+    click(document, "Design")
+    excel.wait_for_the_end()
+    assert wb.summary(document, wb.TOTAL_COST).Value == pytest.approx(11.411e6, rel=0.003)
+
+
+def test_an_awkward_name(excel, tmp_path):
+    document = excel.open(wb.harrogate(tmp_path / "Sønder borg's x=1.xlsm"))
+    click(document, "Check")
+    assert "no problems" in wb.status(document)
+
+
+def test_two_workbooks_at_once(excel, tmp_path):
+    """As on a Mac, where both can be writing at the same moment."""
+    (excel.temp / "as-on-a-mac").touch()
+    first, second = (excel.open(wb.harrogate(tmp_path / f"{name}.xlsm")) for name in ("first", "second"))
+    wb.choose_scenario(first, "2b")
+    wb.choose_scenario(second, "2a")
+    click(first, "Design")
+    click(second, "Simulate")
+    excel.wait_for_the_end()
+    assert "Proven" in wb.status(first)
+    assert wb.summary(first, wb.TOTAL_COST).Value == pytest.approx(11.411e6, rel=0.003)
+    assert wb.summary(second, "B9").Value == pytest.approx(5.471e6, rel=0.003)
+    assert wb.settings_are_restored(first)
+    assert wb.settings_are_restored(second)
+
+
+@pytest.mark.parametrize("button", ["Check", "Design"])
+def test_problems_are_listed_with_links(excel, tmp_path, button):
+    document = excel.open(wb.harrogate(tmp_path / "book.xlsm"))
+    wb.cell(document, "Supply library", "H5").String = "cheap"
+    wb.cell(document, "Demand", "C6").Formula = "=NA()"
+    click(document, button)
+    excel.wait_for_the_end()
+    listed = wb.contents(document, "Input check")
+    links = {value: formula for formula, value in listed.values() if "HYPERLINK" in formula}
+    assert set(links) == {"Supply library!H5", "Demand!C6"}
+    assert "#'Supply library'!H5" in links["Supply library!H5"]
+    assert "This cell shows the error #N/A." in [value for _, value in listed.values()]
+    assert "2 to mend" in wb.status(document)
+
+
+def test_a_second_click_an_edit_and_then_cancel(excel, tmp_path):
+    document = excel.open(wb.endless(tmp_path / "book.xlsm"))
+    click(document, "Design")
+    assert "Searching, best so far" in wait_for_a_first_plant(excel)
+    click(document, "Simulate")
+    assert "a run going already" in wb.status(document)
+    assert len(excel.workers()) == len(excel.folders()) == 1
+    wb.cell(document, "Fuels", "C2").Value = 21
+    click(document, "Cancel")
+    excel.wait_for_the_end()
+    assert "Cancelled, and not proven the best" in wb.summary(document, wb.HEADLINE).String
+    assert wb.summary(document, wb.MASTER).String.startswith("OK")
+    assert wb.summary(document, wb.FRESHNESS).String.startswith("OUT OF DATE")
+    assert wb.settings_are_restored(document)
+
+
+def test_a_worker_that_is_killed(excel, tmp_path):
+    document = excel.open(wb.endless(tmp_path / "book.xlsm"))
+    click(document, "Design")
+    excel.wait_until(excel.workers)[0].kill()
+    excel.wait_for_the_end()
+    assert "The run stopped before it finished" in wb.status(document)
+    assert wb.settings_are_restored(document)
+
+
+def test_a_workbook_closed_mid_run(excel, tmp_path):
+    document = excel.open(wb.endless(tmp_path / "book.xlsm"))
+    click(document, "Design")
+    wait_for_a_first_plant(excel)
+    # Excel calls this when the user closes the workbook. LibreOffice does not, when a program closes it.
+    run_macro(document, "Auto_Close")
+    assert "the workbook was being closed" in wb.status(document)
+    assert wb.settings_are_restored(document)
+    document.close(True)
+    excel.wait_for_the_end()
+
+
+def test_an_impossible_case_says_so(excel, tmp_path):
+    document = excel.open(wb.harrogate(tmp_path / "book.xlsm"))
+    for row in range(13, 18):
+        wb.cell(document, "Supply library", f"D{row}").String = "No"
+    click(document, "Design")
+    excel.wait_for_the_end()
+    assert "impossible" in wb.status(document)
+
+
+def test_a_missing_interpreter_or_add_in_says_to_run_setup(excel, tmp_path):
+    document = excel.open(wb.harrogate(tmp_path / "book.xlsm"))
+    (excel.temp / "no-interpreter").touch()
+    click(document, "Check")
+    assert wb.status(document).startswith("Python did not start")
+    excel.add_in.close(True)
+    try:
+        click(document, "Check")
+    finally:
+        excel.add_in = excel.open_add_in()
+    assert wb.status(document).startswith("The xlwings add-in is missing")
+    assert "ecs setup" in wb.status(document)
+    assert not excel.folders()
+
+
+def test_scenario_and_help_go_to_their_cells(excel, tmp_path):
+    document = excel.open(wb.harrogate(tmp_path / "book.xlsm"))
+    for button, sheet, name in (("Scenario", "Settings", "ecs_scenario"), ("Help", "Start", "ecs_help")):
+        click(document, button)
+        assert document.CurrentSelection.AbsoluteName == wb.cell(document, sheet, name).AbsoluteName
+    assert wb.cell(document, "Settings", "ecs_scenario").Validation.Type == uno.Enum(
+        "com.sun.star.sheet.ValidationType", "LIST"
+    )

@@ -1,0 +1,90 @@
+"""Workbooks with buttons, and ways to look at them once they are open."""
+
+import numpy as np
+
+from ecs_core.sheets.reading.study import read_study
+from ecs_core.sheets.templates import example_book
+from ecs_core.sheets.writing.macros import macro_workbook_bytes
+from tests.support import studies
+
+TOTAL_COST, HEADLINE, MASTER, FRESHNESS = "B7", "A2", "A3", "F3"
+
+
+def harrogate(path):
+    path.write_bytes(macro_workbook_bytes(read_study(example_book("harrogate"))))
+    return path
+
+
+def endless_study():
+    """A first plant is quick to find, and a proof with no gap at all would take hours."""
+    random = np.random.default_rng(1)
+    days = {f"Day {number}": 73 for number in range(5)}
+    series = {
+        "Heat demand, kW": random.uniform(300, 4000, (5, 24)).round().tolist(),
+        "Export price, GBP/MWh": random.uniform(20, 110, (5, 24)).round().tolist(),
+    }
+    engine = {"Technology": "Gas engine", "Fuel": "Gas", "Minimum load": 90, "Minimum run": 4, "Start cost": 9}
+    units = [
+        {
+            **engine,
+            "Name": f"Engine {kw}",
+            "Rating": kw,
+            "Capital cost": 90,
+            "Heat efficiency": 45,
+            "Power efficiency": 40,
+        }
+        for kw in range(310, 900, 70)
+    ]
+    store = {"Name": "Store", "Greatest size": 900, "Capital cost": 2, "Round-trip efficiency": 90}
+    boiler = {**studies.BOILER, "Capital cost": 9}
+    return studies.book(
+        studies.bands(series, days=days), [*units, boiler], stores=[store], settings={"Time limit": 3000}
+    )
+
+
+def endless(path):
+    path.write_bytes(macro_workbook_bytes(read_study(endless_study())))
+    return path
+
+
+def cell(document, sheet, address):
+    return document.Sheets.getByName(sheet).getCellRangeByName(address)
+
+
+def summary(document, address):
+    return cell(document, "Summary", address)
+
+
+def status(document):
+    return cell(document, "Start", "ecs_status").String
+
+
+def choose_scenario(document, name):
+    cell(document, "Settings", "ecs_scenario").String = name
+
+
+def contents(document, name):
+    """Each filled cell of a sheet, as (formula, value)."""
+    cursor = document.Sheets.getByName(name).createCursor()
+    cursor.gotoEndOfUsedArea(True)
+    rows = zip(cursor.getFormulaArray(), cursor.getDataArray(), strict=True)
+    cells = {(r, c): pair for r, row in enumerate(rows) for c, pair in enumerate(zip(*row, strict=True))}
+    return {place: pair for place, pair in cells.items() if pair != ("", "")}
+
+
+def look(document, sheet, address):
+    found = cell(document, sheet, address)
+    return found.String, found.CellBackColor, found.CharWeight
+
+
+def charts(document):
+    """Each chart on Summary, as its title and the ranges of its data."""
+    drawings = [chart.EmbeddedObject for chart in document.Sheets.getByName("Summary").Charts]
+    return sorted(
+        (each.Title.String, sorted({cells for cells in each.getUsedRangeRepresentations() if ":" in cells}))
+        for each in drawings
+    )
+
+
+def settings_are_restored(document):
+    return document.isAutomaticCalculationEnabled() and not document.hasControllersLocked()

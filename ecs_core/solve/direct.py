@@ -8,8 +8,10 @@ import numpy as np
 
 from ecs_core.case.timeline import Floats
 from ecs_core.model.program import Cost, Program
-from ecs_core.solve.backend import Arrays, Outcome, Status, solve_integer, solve_linear
+from ecs_core.solve.arrays import Arrays, Outcome, Status
+from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.scip import solve_integer
 
 # The gap is a share of a spending that is known only afterwards, so aim inside it.
 _MARGIN = 0.8
@@ -52,7 +54,7 @@ def _minimise(
     best = Outcome(Status.UNFINISHED)
     # A second pass is needed only if the answer spends much less than the relaxation did.
     for _ in range(2):
-        found = solve_integer(arrays, _MARGIN * gap * scale, monitor, report, hint)
+        found = solve_integer(arrays, _MARGIN * gap * scale, monitor, report if monitor.is_watched else None, hint)
         if found.values is None:
             return found if best.values is None else best
         hint = polished(program, arrays, found.values)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
-
-from ortools.util.python.solve_interrupter import SolveInterrupter
 
 Answer = TypeVar("Answer")
 
@@ -41,26 +40,43 @@ class Monitor:
         self._limit_s = time_limit_s
         self._on_progress = on_progress
         self._cancel = cancel or threading.Event()
-        self.interrupter = SolveInterrupter()
+        self._interrupts: list[Callable[[], object]] = []
+        self._lock = threading.Lock()
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._started
 
     @property
-    def remaining_s(self) -> float:
-        return max(self._limit_s - self.seconds, 0.0)
-
-    @property
     def stopped(self) -> str:
         """Why the search must end, or "" while it may go on."""
         if self._cancel.is_set():
             return "cancelled"
-        return "" if self.remaining_s else "time limit"
+        return "" if self.seconds < self._limit_s else "time limit"
 
     def report(self, stage: str, objective: float | None = None, gap: float | None = None) -> None:
         if self._on_progress:
             self._on_progress(Progress(stage, self.seconds, objective, gap))
+
+    @property
+    def is_watched(self) -> bool:
+        return self._on_progress is not None
+
+    @contextmanager
+    def stopping(self, interrupt: Callable[[], object]) -> Iterator[None]:
+        """Within this, a stop calls `interrupt`: again and again, as a solver that has not begun does not hear it."""
+        with self._lock:
+            self._interrupts.append(interrupt)
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._interrupts.remove(interrupt)
+
+    def _interrupt_all(self) -> None:
+        with self._lock:
+            for interrupt in self._interrupts:
+                interrupt()
 
     def run(self, work: Callable[[], Answer]) -> Answer:
         """Work on another thread, because Python sees Ctrl-C only between calls into a solver. Ctrl-C cancels."""
@@ -69,7 +85,7 @@ class Monitor:
             while not future.done():
                 try:
                     if self.stopped:
-                        self.interrupter.interrupt()
+                        self._interrupt_all()
                     wait([future], _POLL_S)
                 except KeyboardInterrupt:
                     self._cancel.set()

@@ -5,13 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import ortools
 
 from ecs_core.case.problems import EcsError, ImpossibleError
 from ecs_core.case.timeline import Floats
 from ecs_core.model.build import build_program
 from ecs_core.model.program import NONE, Program, TrialSize
-from ecs_core.solve.backend import SOLVER_NAME, Arrays, Outcome, Status, solve_linear
+from ecs_core.solve.arrays import Arrays, Outcome, Status
 from ecs_core.solve.direct import solve_direct
+from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.workings.decisions import OPTIMAL_GAP, Solution
 from ecs_core.workings.workings import Workings
@@ -39,7 +41,7 @@ def _search(workings: Workings, monitor: Monitor) -> Solution:
         objective=outcome.objective,
         bound=min(outcome.bound, outcome.objective) if np.isfinite(outcome.bound) else None,
         marginal_heat_cost=None if program.tie_break else _marginal_heat_cost(program, outcome.values, monitor),
-        solver=SOLVER_NAME,
+        solver=f"SCIP and GLOP, OR-Tools {ortools.__version__}",
         seconds=monitor.seconds,
         stopped=stopped,
     )
@@ -49,8 +51,9 @@ def _best_within_reach(workings: Workings, gap: float, monitor: Monitor) -> tupl
     best: tuple[Program, Outcome] | None = None
     for reach in _REACHES:
         program = build_program(workings, reach)
-        outcome = solve_direct(program, gap, monitor)
+        # First, so that a search that is stopped still has a bound.
         beyond = min((_best_beyond(program, trial, monitor) for trial in program.trial_sizes), default=np.inf)
+        outcome = solve_direct(program, gap, monitor)
         outcome = replace(outcome, bound=min(np.inf if outcome.status is Status.INFEASIBLE else outcome.bound, beyond))
         slack = 0.0 if outcome.values is None else gap * abs(program.spending.at(outcome.values))
         if best is None or outcome.objective < best[1].objective - slack / 2 or best[1].values is None:
@@ -73,7 +76,7 @@ def _best_beyond(program: Program, trial: TrialSize, monitor: Monitor) -> float:
     if relaxed.status is Status.INFEASIBLE_OR_UNBOUNDED:
         costless = replace(program.objective, coefficients=np.zeros(len(lower)))
         arrays = replace(Arrays.of(program).freeing(program.row_is_switch), lower=lower, cost=costless)
-        return np.inf if solve_linear(arrays, monitor).status is not Status.SOLVED else -np.inf
+        return -np.inf if solve_linear(arrays, monitor).status in (Status.SOLVED, Status.UNFINISHED) else np.inf
     return np.inf if relaxed.status is Status.INFEASIBLE else relaxed.bound
 
 

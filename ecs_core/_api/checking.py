@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from ecs_core.case.problems import Findings
 from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.estimate.reduction import is_to_be_reduced, reduced
+from ecs_core.estimate.tariffs import with_tariffs
 from ecs_core.sheets.reading.study import Study
 
 
@@ -41,5 +44,7 @@ def understood(study: Study) -> list[str]:
             scale = 100 if unit == "%" else 1
             mean, low, high = (scale * each for each in (values @ hours / hours.sum(), values.min(), values.max()))
             lines.append(f"{series.name}: mean {mean:,.4g} {unit}".rstrip() + f", from {low:,.4g} to {high:,.4g}.")
+    if is_to_be_reduced(case) and not study.errors:
+        lines.append(reduced(with_tariffs(case, Findings())).warnings[-1].message)
     lines.append(f"Types of unit: {len(case.units)}. Stores: {len(case.stores)}. Fuels: {len(case.fuels)}.")
     return [*lines, f"Scenarios: {', '.join(study.scenarios)}."] if study.scenarios else lines

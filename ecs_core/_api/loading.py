@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
+from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading.files import read_workbook
+from ecs_core.sheets.reading.series.requests import series_file
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.templates import example_book
+
+Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 
 class Case:
@@ -34,10 +39,15 @@ class Case:
         return f"<Case {self._case.settings.study!r}, scenario {self.scenario!r}>"
 
 
-def load(path: str | os.PathLike[str], *, scenario: str | None = None) -> Case:
-    """Read a workbook. Raises InputError, with every problem found."""
-    return Case(read_study(read_workbook(Path(path)), scenario), Path(path))
+def load(path: str | os.PathLike[str], *, scenario: str | None = None, series: Files = ()) -> Case:
+    """Read a workbook. `series` is as `--series`: one request or several. Raises InputError with every problem."""
+    return Case(study_of(read_workbook(Path(path)), scenario, series), Path(path))
 
 
-def load_example(name: str, *, scenario: str | None = None) -> Case:
-    return Case(read_study(example_book(name), scenario))
+def load_example(name: str, *, scenario: str | None = None, series: Files = ()) -> Case:
+    return Case(study_of(example_book(name), scenario, series))
+
+
+def study_of(book: Book, scenario: str | None, series: Files) -> Study:
+    requests = [series] if isinstance(series, str | os.PathLike) else series
+    return read_study(book, scenario, [series_file(request) for request in requests])

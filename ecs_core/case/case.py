@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Protocol, TypeVar
+
+import numpy as np
 
 from ecs_core.case.fields import Record
 from ecs_core.case.markets import Customer, Fuel, Limit, Tariff
@@ -37,6 +39,7 @@ class _Named(Protocol):
     def name(self) -> str | None: ...
 
 
+Kept = TypeVar("Kept")
 Named = TypeVar("Named", bound=_Named)
 
 
@@ -64,6 +67,24 @@ class Case:
     @property
     def peak_heat_mw(self) -> float:
         return max(self.stated_peak_mw, float(self.series[HEAT_DEMAND].values.max()))
+
+    def on_days_that_occur(self) -> Case:
+        """Without the typical days that occur on no day of the year, unless that is all of them."""
+        old = self.timeline
+        steps = np.flatnonzero(old.occurrences)
+        if len(steps) in (0, len(old)):
+            return self
+
+        def kept(each: tuple[Kept, ...]) -> tuple[Kept, ...]:
+            return tuple(each[step] for step in steps) if len(each) > 1 else each
+
+        cycles = tuple(cycle for cycle in old.cycles if cycle.occurrences)
+        cycle = np.unique(old.cycle[steps], return_inverse=True)[1]
+        timeline = Timeline(
+            old.form, cycles, cycle, old.hours[steps], old.clock_h[steps], kept(old.labels), kept(old.sources)
+        )
+        series = {name: replace(s, values=s.values[steps], sources=kept(s.sources)) for name, s in self.series.items()}
+        return replace(self, timeline=timeline, series=series)
 
     def series_named(self, name: str | None) -> Series | None:
         return named(self.series.values(), name)

@@ -134,6 +134,6 @@ def _with_days(case: Case, change: Change) -> Case:
         replace(cycle, occurrences=change.of(cycle.occurrences), source=change.source) if change.covers(row) else cycle
         for row, cycle in enumerate(case.timeline.cycles)
     )
-    if min(cycle.occurrences for cycle in cycles) <= 0:
-        raise ValueError("Days a year must be more than 0.")
+    if min(cycle.occurrences for cycle in cycles) < 0:
+        raise ValueError("Days a year must be 0 or more.")
     return replace(case, timeline=replace(case.timeline, cycles=cycles))

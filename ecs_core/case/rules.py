@@ -49,7 +49,10 @@ def check_case(case: Case, findings: Findings) -> None:
         if not store.closes and case.timeline.wraps:
             findings.refuse(store.source("closes"), "A typical day repeats, so a store must end it as it began.")
         elif not store.closes and case.settings.resolution is not Resolution.AS_GIVEN:
-            findings.warn(store.source("closes"), f"On the reduced series, {store.name} ends each day as it began.")
+            findings.warn(
+                store.source("closes"),
+                f"On the reduced series, {store.name} ends each day as it began, at the best level.",
+            )
     for unit in case.units:
         _check_hours_of_unit(unit, case, findings)
     if case.timeline.wraps:
@@ -147,7 +150,9 @@ def _check_days(case: Case, findings: Findings) -> None:
     # A scenario's cell is the likelier cause, and is the one that is not on the sheet of the steps.
     changed = [cycle for cycle in timeline.cycles if cycle.source.sheet != timeline.sources[0].sheet]
     source = (changed or timeline.cycles)[-1].source
-    if days > 366 + 1e-6:
+    if not days:
+        findings.refuse(source, "None of the days occurs. Give at least one of them some days a year.")
+    elif days > 366 + 1e-6:
         findings.refuse(source, f"The days add up to {days:g}. A year has at most 366.")
     elif days < 365 - 1e-6 and not findings.mentions(source.sheet):
         findings.warn(source, f"The days add up to {days:g}. The rest of the year is taken to have no demand.")

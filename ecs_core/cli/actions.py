@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ecs_core._api.checking import check_report, understood
-from ecs_core._api.loading import Case
+from ecs_core._api.loading import Case, study_of
 from ecs_core._api.result import Result, check_output
 from ecs_core._api.running import run
 from ecs_core.case.case import Task
@@ -39,17 +39,18 @@ class Inputs:
     example: str | None
     scenario: str | None
     live: bool
+    series: tuple[str, ...]
 
     def read(self, task: str) -> tuple[Study, OpenWorkbook | None]:
         if (self.book is not None or self.live) == (self.example is not None):
             raise InputError([Problem(Source(), "Give a workbook or --example NAME: one of the two.")])
         if not self.live:
             cells = example_book(self.example or "") if self.book is None else read_workbook(self.book)
-            return read_study(cells, self.scenario), None
+            return study_of(cells, self.scenario, self.series), None
         from ecs_core.excel.live import OpenWorkbook
 
         open_workbook = OpenWorkbook(self.book.name if self.book else None)
-        study = read_study(open_workbook.cells, self.scenario)
+        study = study_of(open_workbook.cells, self.scenario, self.series)
         open_workbook.show_check(study, task)
         return study, open_workbook
 
@@ -70,12 +71,14 @@ def guarded(action: Callable[[], int], as_json: bool = False) -> None:
     sys.exit(code)
 
 
-def new(path: Path, example: str | None, full: bool) -> int:
+def new(path: Path, example: str | None, library: str | None, full: bool) -> int:
     if path.suffix.lower() not in (".xlsx", ".xlsm"):
         raise InputError([Problem(Source(path.name), "The name must end in .xlsm (with buttons) or .xlsx.")])
     if path.exists():
         raise InputError([Problem(Source(path.name), "This file exists already. Choose another name, or delete it.")])
-    study = read_study(blank_book(full) if example is None else example_book(example, full))
+    if example and library:
+        raise InputError([Problem(Source(), "An example has its own library. Give --example or --library, not both.")])
+    study = read_study(blank_book(full, library) if example is None else example_book(example, full))
     has_buttons = path.suffix.lower() == ".xlsm"
     try:
         save_whole(path, macro_workbook_bytes(study) if has_buttons else workbook_bytes(input_workbook(study)))

@@ -7,6 +7,7 @@ from ecs_core.case.markets import Tariff
 from ecs_core.case.problems import Findings
 from ecs_core.case.rules import check_case, check_task
 from ecs_core.estimate.cop import check_cop_tables
+from ecs_core.estimate.reduction import check_reduction, is_to_be_reduced, reduced
 from ecs_core.estimate.tariffs import with_tariffs
 
 
@@ -15,6 +16,7 @@ def review(case: Case, findings: Findings) -> Case:
     tariffs_refused = findings.mentions(Tariff.sheet)
     check_case(case, findings)
     check_cop_tables(case, findings)
+    check_reduction(case, findings)
     # A tariff that could not be read would leave a hole, which is no news.
     return case if tariffs_refused else with_tariffs(case, findings)
 
@@ -24,4 +26,4 @@ def prepare(case: Case, task: Task) -> Case:
     check_task(case, task, findings)
     case = review(case, findings)
     findings.raise_errors()
-    return case
+    return reduced(case) if is_to_be_reduced(case) else case

@@ -7,16 +7,21 @@ import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ecs_core.case.case import TABLES
 from ecs_core.case.fields import Input, Record, inputs_of
-from ecs_core.case.measures import MONEY
+from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR, MONEY
 from ecs_core.case.problems import InputError, Problem, Source, unknown
 from ecs_core.case.settings import Settings
+from ecs_core.estimate.made_up import FIRST_DAY, made_up_year
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid, Value
 from ecs_core.sheets.reading.cells import is_numeric
 from ecs_core.sheets.reading.scenarios import ScenarioRow
+from ecs_core.sheets.reading.series.dated import DAY_ZERO
 from ecs_core.sheets.writing.looks import with_unit
 
 _RECORDS: dict[str, type[Record]] = {record.sheet: record for record in TABLES.values()} | {
@@ -27,7 +32,8 @@ _PURPOSES = {
     names.SETTINGS: "A setting that is blank or missing takes its usual value. Start lists them all.",
     names.DEMAND: "The mean demand in each band. Rename, add or remove bands and seasons as you need. "
     "Leave the weekend tables empty if every day is alike.",
-    names.SERIES: "A row for each step of time.",
+    names.SERIES: "A row for each step: a date and time, or a typical day's name, days a year and time. "
+    "Each header states its unit.",
     names.LIBRARY: "A row for each type of unit that Design may choose, or that is installed.",
     names.STORES: "A row for each store. Leave this empty if there is none.",
     names.FUELS: "A row for each fuel.",
@@ -45,44 +51,70 @@ def shipped(folder: str) -> Path:
     return package / "_shipped" / folder if (package / "_shipped").is_dir() else package.parent / folder
 
 
+def _folders(kind: str) -> dict[str, Path]:
+    return {path.parent.name: path.parent for path in sorted((shipped("templates") / kind).glob("*/about.toml"))}
+
+
 def example_names() -> list[str]:
-    return sorted(path.parent.name for path in (shipped("templates") / "examples").glob("*/example.toml"))
+    return list(_folders("examples"))
+
+
+def _folder(kind: str, word: str, name: str) -> Path:
+    if name not in _folders(kind):
+        raise InputError([Problem(Source(), unknown(word, name, _folders(kind)))])
+    return _folders(kind)[name]
+
+
+def _about(folder: Path) -> dict[str, Any]:
+    with (folder / "about.toml").open("rb") as file:
+        return tomllib.load(file)
 
 
 def example_book(name: str, full: bool = False) -> Book:
     """With `full`, it has every optional sheet, column and setting too."""
-    if name not in example_names():
-        raise InputError([Problem(Source(), unknown("example", name, example_names()))])
-    return _book(name, shipped("templates") / "examples" / name, full, blank=False)
+    folder = _folder("examples", "example", name)
+    return _book(name, [_folder("libraries", "library", _about(folder)["library"]), folder], full, blank=False)
 
 
-def blank_book(full: bool = False) -> Book:
-    return _book("new", shipped("templates") / "blank", full, blank=True)
+def blank_book(full: bool = False, library: str | None = None) -> Book:
+    libraries = [_folder("libraries", "library", library)] if library else []
+    return _book("new", [*libraries, shipped("templates") / "blank"], full, blank=True)
 
 
-def _book(name: str, folder: Path, full: bool, blank: bool) -> Book:
-    with (folder / "example.toml").open("rb") as file:
-        described = tomllib.load(file)
-    chosen = described.get("settings", {})
+def _book(name: str, folders: Sequence[Path], full: bool, blank: bool) -> Book:
+    """Each folder adds to the one before."""
+    described = [_about(folder) for folder in folders]
+    chosen = {label: value for each in described for label, value in each.get("settings", {}).items()}
     currency = chosen.get("Currency", "GBP")
     grids = []
     for sheet in names.INPUT_SHEETS:
-        path = folder / f"{sheet.lower().replace(' ', '-')}.csv"
-        rows = _read_rows(path) if path.exists() else []
-        if libraries := described.get("libraries", {}).get(sheet):
-            rows = _merged(libraries, rows)
+        paths = [folder / f"{sheet.lower().replace(' ', '-')}.csv" for folder in folders]
+        rows = _merged([_read_rows(path) for path in paths if path.exists()])
         if sheet == names.SETTINGS:
             grids.append(_grid(sheet, _settings(chosen, currency, full, blank)))
+        elif sheet == names.SERIES and "made_up_year" in described[-1]:
+            grids.append(_made_up_series(described[-1]["made_up_year"]))
         elif sheet in _RECORDS and (rows or full or (blank and sheet not in _ONLY_IN_FULL)):
             grids.append(_grid(sheet, _table(_RECORDS[sheet], rows, currency, full, blank)))
-        elif rows:
+        elif rows and (full or not blank or sheet != names.SERIES):
             grids.append(_grid(sheet, [[], *([_value(text) for text in row] for row in rows)]))
-    return Book(name, grids, [grid.name for grid in grids], described.get("about", ""))
+    about = " ".join(each["about"] for each in reversed(described) if "about" in each)
+    return Book(name, grids, [grid.name for grid in grids], about)
 
 
-def _merged(libraries: Sequence[str], own: list[list[str]]) -> list[list[str]]:
-    """The rows of some libraries and of an example. A row of the example adds to the library's row of its name."""
-    tables = [*(_read_rows(shipped("templates") / "libraries" / f"{name}.csv") for name in libraries), own]
+def _made_up_series(seed: int) -> Grid:
+    columns = made_up_year(seed)
+    first_day = float((FIRST_DAY - DAY_ZERO) / np.timedelta64(1, "D"))
+    rows = np.column_stack([first_day + np.arange(HOURS_A_YEAR) / HOURS_A_DAY, *columns.values()]).tolist()
+    grid = _grid(names.SERIES, [[], ["Time", *columns], *rows])
+    grid.formats = {(row, 0): "yyyy-mm-dd hh:mm" for row in range(len(grid.rows) - len(rows), len(grid.rows))}
+    return grid
+
+
+def _merged(tables: Sequence[list[list[str]]]) -> list[list[str]]:
+    """A row of a later table adds to the earlier row of the same name."""
+    if len(tables) < 2:
+        return tables[0] if tables else []
     header = list(dict.fromkeys(label for table in tables for label in table[0]))
     rows: dict[str, dict[str, str]] = {}
     for labels, *body in tables:

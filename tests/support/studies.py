@@ -4,6 +4,8 @@ Keys are the labels of the sheets and values are in the sheets' usual units. Unl
 one fuel, Gas, at 20 a MWh and 200 kg of CO2 a MWh, and capital is paid for in one year.
 """
 
+import datetime
+
 import ecs_core
 from ecs_core.sheets.grid import Book, Grid
 from ecs_core.sheets.reading.study import read_study
@@ -39,6 +41,16 @@ def bands(series, hours=None, days=None):
             rows.append([f"{clock[band]}-{clock[band + 1]}", length, *(season[band] for season in seasons)])
         rows += [["Days", None, *days.values()], []]
     return grid("Demand", rows)
+
+
+def dated(series, step_minutes=60, start="2025-01-06"):
+    """A Series sheet, by default from midnight on a Monday. `series` maps each header to its values."""
+    first = datetime.datetime.fromisoformat(start)
+    rows = enumerate(zip(*series.values(), strict=True))
+    stamped = (
+        [f"{first + datetime.timedelta(minutes=step_minutes * step):%Y-%m-%d %H:%M}", *row] for step, row in rows
+    )
+    return grid("Series", [["Time", *series], *stamped])
 
 
 def book(demand, units, *, settings=None, fuels=(GAS,), prices=None, **sheets):

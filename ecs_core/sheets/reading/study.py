@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from ecs_core.case.case import TABLES, Case
 from ecs_core.case.changes import apply_changes
 from ecs_core.case.markets import Fuel, Tariff
 from ecs_core.case.plant import Unit
-from ecs_core.case.problems import Findings, InputError, Problem, Source, nearest, tidy, unknown
+from ecs_core.case.problems import Findings, InputError, Problem, Source, nearest, plain, tidy, unknown
 from ecs_core.case.rules import check_records
 from ecs_core.case.series import UNIT_SERIES
 from ecs_core.case.settings import Settings
 from ecs_core.estimate.prepare import review
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid, input_sheet_called
-from ecs_core.sheets.reading.bands import read_bands
 from ecs_core.sheets.reading.cells import Area, CellReader
 from ecs_core.sheets.reading.data_sheets import read_data_sheets
-from ecs_core.sheets.reading.demand import Demand, series_labels
+from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels, series_labels
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of, mentioned_series
+from ecs_core.sheets.reading.series.gather import read_demand
+from ecs_core.sheets.reading.series.requests import SeriesFile
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.tables import read_table
 
@@ -42,10 +44,14 @@ class Study:
     errors: tuple[Problem, ...]
     warnings: tuple[Problem, ...]
     scenarios: tuple[str, ...]
-    # What is wrong with the scenarios that were not chosen.
-    other_errors: tuple[Problem, ...]
+    check_others: Callable[[], Iterator[Problem]]
     areas: tuple[Area, ...]
     currency: str
+
+    @cached_property
+    def other_errors(self) -> tuple[Problem, ...]:
+        """What is wrong with the scenarios that were not chosen. A run has no need to find out."""
+        return tuple(self.check_others())
 
     def checked_case(self) -> Case:
         if self.errors or self.case is None:
@@ -53,7 +59,7 @@ class Study:
         return self.case
 
 
-def read_study(book: Book, scenario: str | None = None) -> Study:
+def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesFile] = ()) -> Study:
     """Problems are listed in the result, not raised. `scenario` overrides the workbook's own choice; "" is none."""
     reader = CellReader()
     findings = reader.findings
@@ -64,14 +70,13 @@ def read_study(book: Book, scenario: str | None = None) -> Study:
     scenario = settings.chosen_scenario if scenario is None else scenario or None
     tables = _read_tables(book, reader)
     rows, row_errors = _read_scenario_rows(book, reader)
-    demand = _read_demand(book, tables["units"], rows, reader)
+    demand = read_demand(book, series, _series_labels(tables["units"], rows), reader)
     scenarios = tuple({tidy(row.scenario): row.scenario for row in rows}.values())
     chosen = next((name for name in scenarios if scenario is not None and tidy(name) == tidy(scenario)), None)
     if scenario is not None and chosen is None:
         findings.refuse(named_at, unknown("scenario", scenario, scenarios))
     # A row that could not be read may belong to any scenario.
     findings.adopt(row_errors if scenario is not None else row_errors.warnings)
-    other_errors = [] if scenario is not None else list(row_errors.errors)
     rows = [row for row in rows if not row_errors.any_unreadable(row.sources.values())]
     case = None
     if demand is None:
@@ -85,24 +90,21 @@ def read_study(book: Book, scenario: str | None = None) -> Study:
             peak_source=demand.peak_source,
             **tables,
         )
+        _check_unused_days(demand, rows, findings)
         so_far = findings.copy()
         case = _with_scenario(base, chosen, rows, reader)
-        for name in scenarios:
+        case = None if demand.is_flawed else replace(case, warnings=findings.warnings)
+
+    def check_others() -> Iterator[Problem]:
+        yield from row_errors.errors if scenario is None else ()
+        for name in scenarios if demand else ():
             if name != chosen:
                 reader.findings = so_far.copy()
                 _with_scenario(base, name, rows, reader)
-                own = [problem for problem in reader.findings.errors if not findings.mentions(problem.source)]
-                other_errors += [_of_scenario(problem, name) for problem in own]
-        case = None if demand.is_flawed else replace(case, warnings=findings.warnings)
+                yield from (_of_scenario(p, name) for p in reader.findings.errors if not findings.mentions(p.source))
+
     return Study(
-        book,
-        case,
-        findings.errors,
-        findings.warnings,
-        scenarios,
-        tuple(other_errors),
-        tuple(reader.areas),
-        reader.currency,
+        book, case, findings.errors, findings.warnings, scenarios, check_others, tuple(reader.areas), reader.currency
     )
 
 
@@ -122,7 +124,7 @@ def _of_scenario(problem: Problem, scenario: str) -> Problem:
 def _with_scenario(case: Case, scenario: str | None, rows: Sequence[ScenarioRow], reader: CellReader) -> Case:
     own = [row for row in rows if scenario is not None and tidy(row.scenario) == tidy(scenario)]
     changes = [change for row in own for change in changes_of(row, case, reader)]
-    case = replace(apply_changes(case, changes, reader.findings), scenario=scenario)
+    case = replace(apply_changes(case, changes, reader.findings), scenario=scenario).on_days_that_occur()
     check_records(case.settings, {table: getattr(case, table) for table in TABLES}, reader.findings)
     review(case, reader.findings)
     return case
@@ -199,11 +201,16 @@ def _read_library(book: Book, fuels: list[Fuel], reader: CellReader) -> tuple[li
     return units, fuels
 
 
-def _read_demand(book: Book, units: Sequence[Unit], rows: Sequence[ScenarioRow], reader: CellReader) -> Demand | None:
+def _series_labels(units: Sequence[Unit], rows: Sequence[ScenarioRow]) -> SeriesLabels:
     mentioned = [(used_as, name) for unit in units for used_as in UNIT_SERIES if (name := getattr(unit, used_as))]
-    labels = series_labels([*mentioned, *mentioned_series(rows)])
-    grid = book.grid(names.DEMAND)
-    demand = read_bands(grid, labels, reader) if grid else None
-    if grid and demand is None and not reader.findings.mentions(grid.name):
-        reader.findings.refuse(Source(grid.name, "A1"), 'There is no heat demand. Fill in the table "Thermal, MW".')
-    return demand
+    return series_labels([*mentioned, *mentioned_series(rows)])
+
+
+def _check_unused_days(demand: Demand, rows: Sequence[ScenarioRow], findings: Findings) -> None:
+    """Where scenarios choose among the days, a day that does not occur is no surprise."""
+    if not any(plain(row.input or "") == plain(DAYS_A_YEAR.label) for row in rows):
+        for cycle in demand.timeline.cycles:
+            if not cycle.occurrences:
+                findings.warn(
+                    cycle.source, f"{cycle.name} never occurs, so it is left out: the plant need not serve it."
+                )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from ecs_core.case.case import TABLES
@@ -66,7 +67,7 @@ def start_sheet(currency: str, about: str, status: str, with_buttons: bool) -> S
     sheet.put(17, 0, "A formula", Look.FORMULA)
     sheet.put(19, 0, "If a button does not work" if with_buttons else "Other ways to run", Look.HEADING)
     sheet.runs.append(Run(20, 0, Style(), _IF_BUTTONS_FAIL if with_buttons else _WITHOUT_BUTTONS))
-    sheet.put(24, 0, about or None, Look.NOTE)
+    sheet.runs.append(Run(23, 0, Style(Look.NOTE), [None, *textwrap.wrap(about, 210, max_lines=2)]))
     sheet.put(26, 0, "Every input", Look.HEADING)
     advice = "A workbook needs only what its study uses. To add a setting or a column, type its name as it stands here."
     sheet.put(27, 0, f"{advice} To add a sheet, give it this name and these headers.", Look.NOTE)

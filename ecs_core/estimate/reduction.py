@@ -1,0 +1,140 @@
+"""A dated series reduced to typical days or to bands. The peak day and every yearly total are kept."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ecs_core.case.case import Case
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.problems import Findings, Problem, Source
+from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.case.settings import Resolution
+from ecs_core.case.timeline import Cycle, Floats, Form, Ints, Timeline
+
+_SEASONS = {"Winter": (12, 1, 2), "Transition": (3, 4, 5, 10, 11), "Summer": (6, 7, 8, 9)}
+_PEAK_DAY = "Peak day"
+
+
+def is_to_be_reduced(case: Case) -> bool:
+    return case.timeline.dates is not None and case.settings.resolution is not Resolution.AS_GIVEN
+
+
+def check_reduction(case: Case, findings: Findings) -> None:
+    if not is_to_be_reduced(case):
+        return
+    timeline = case.timeline
+    if timeline.clock_h[0] or abs(timeline.clock_h[-1] + timeline.hours[-1] - HOURS_A_DAY) > 1e-6:
+        findings.refuse(case.settings.source("resolution"), "To be reduced, a series must begin and end at midnight.")
+
+
+def reduced(case: Case) -> Case:
+    """Every step of the series falls in one new step, whose values are the means of those that fall in it."""
+    timeline, settings = case.timeline, case.settings
+    assert timeline.dates is not None
+    dates, day = np.unique(timeline.dates.astype("datetime64[D]"), return_inverse=True)
+    step_h = float(timeline.hours[0])
+    slot, slots = (timeline.clock_h / step_h).round().astype(np.int64), round(HOURS_A_DAY / step_h)
+    shapes = _shapes(case, day * slots + slot, len(dates), slots)
+    peak_day = int(day[case.series[HEAT_DEMAND].values.argmax()])
+    is_bands = settings.resolution is Resolution.BANDS
+    names = _by_season(dates) if is_bands else _by_likeness(shapes, peak_day, settings.typical_days - 1)
+    names[peak_day] = _PEAK_DAY
+    kinds = list(dict.fromkeys([_PEAK_DAY, *names]))
+    kind = np.array([kinds.index(name) for name in names])
+    edges = [
+        _band_edges(shapes[kind == number].mean(axis=0), settings.bands_a_day)
+        if is_bands and number
+        else np.arange(slots)
+        for number in range(len(kinds))
+    ]
+    cycle = np.repeat(np.arange(len(kinds)), [len(each) for each in edges])
+    first_slot = np.concatenate(edges)
+    new_step = np.searchsorted(cycle * slots + first_slot, kind[day] * slots + slot, side="right") - 1
+    source = Source(f"{timeline.sources[0]}, reduced")
+    days_a_year = np.bincount(kind[day], timeline.hours_a_year) / HOURS_A_DAY
+    hours = np.concatenate([np.diff(each, append=slots) for each in edges]) * step_h
+    clock = [f"{round(60 * h) // 60:02}:{round(60 * h) % 60:02}" for h in first_slot * step_h]
+    cycles = tuple(Cycle(name, float(days), source) for name, days in zip(kinds, days_a_year, strict=True))
+    form = Form.BANDS if is_bands else Form.TYPICAL_DAYS
+    return _on(case, Timeline(form, cycles, cycle, hours, first_slot * step_h, tuple(clock), (source,)), new_step)
+
+
+def _means(values: Floats, group: Ints, groups: int) -> Floats:
+    """A group with no member, such as the hour that the clocks skip, lies between its neighbours."""
+    members = np.bincount(group, minlength=groups)
+    filled = np.flatnonzero(members)
+    return np.interp(np.arange(groups), filled, np.bincount(group, values, groups)[filled] / members[filled])
+
+
+def _shapes(case: Case, cell: Ints, days: int, slots: int) -> Floats:
+    """By day, slot and series: each series in its own standard deviations, and heat counted double."""
+    shapes = [
+        _means(each.values, cell, days * slots) / each.values.std() * (2 if each.name == HEAT_DEMAND else 1)
+        for each in case.series.values()
+        if each.values.std() > 1e-12
+    ]
+    return np.stack(shapes or [np.zeros(days * slots)], axis=1).reshape(days, slots, -1)
+
+
+def _by_season(dates: np.ndarray) -> list[str]:
+    months = dates.astype("datetime64[M]").astype(np.int64) % 12 + 1
+    seasons = [next(name for name, own in _SEASONS.items() if month in own) for month in months]
+    kinds = np.where(np.is_busday(dates), "week day", "weekend")
+    return [f"{season} {kind}" for season, kind in zip(seasons, kinds, strict=True)]
+
+
+def _by_likeness(shapes: Floats, peak_day: int, groups: int) -> list[str]:
+    """Ward's clustering of the other days, numbered in the order in which they first occur."""
+    from scipy.cluster.hierarchy import fcluster, linkage
+
+    others = np.delete(shapes, peak_day, axis=0)
+    if len(others) <= groups:
+        found = list(range(len(others)))
+    else:
+        found = fcluster(linkage(others.reshape(len(others), -1), "ward"), groups, "maxclust").tolist()
+    order = list(dict.fromkeys(found))
+    names = [f"Day {order.index(each) + 1}" for each in found]
+    return [*names[:peak_day], _PEAK_DAY, *names[peak_day:]]
+
+
+def _band_edges(shape: Floats, bands: int) -> Ints:
+    """The first slot of each band. The two neighbours that are most alike merge, until few enough are left."""
+    edges = np.arange(len(shape))
+    while len(edges) > bands:
+        sizes = np.diff(edges, append=len(shape))
+        means = np.add.reduceat(shape, edges) / sizes[:, None]
+        error_added = (np.diff(means, axis=0) ** 2).sum(axis=1) * sizes[1:] * sizes[:-1] / (sizes[1:] + sizes[:-1])
+        edges = np.delete(edges, error_added.argmin() + 1)
+    return edges
+
+
+def _on(case: Case, timeline: Timeline, new_step: Ints) -> Case:
+    series = {}
+    others = timeline.cycle > 0
+    for name, old in case.series.items():
+        values = _means(old.values, new_step, len(timeline))
+        # Days of 23 and 25 hours leave a trace in the totals, which the days other than the peak take up.
+        missing = old.values @ case.timeline.hours_a_year - values @ timeline.hours_a_year
+        if old.spec.measure.unit == "MW" and (base := np.abs(values[others]) @ timeline.hours_a_year[others]):
+            values[others] += np.abs(values[others]) * missing / base
+        series[name] = replace(old, values=values, sources=(Source(f"{old.source()}, reduced"),))
+    source = case.settings.source("resolution")
+    stores = tuple(s if s.closes else s.changed(source, closes=True, start_level=None) for s in case.stores)
+    note = Problem(source, _error_report(case, series[HEAT_DEMAND].values[new_step], timeline), warning=True)
+    case = replace(case, stated_peak_mw=case.peak_heat_mw, peak_source=case.series[HEAT_DEMAND].source())
+    return replace(case, timeline=timeline, series=series, stores=stores, warnings=(*case.warnings, note))
+
+
+def _error_report(case: Case, heat_mw: Floats, timeline: Timeline) -> str:
+    true_mw = case.series[HEAT_DEMAND].values
+    by_step, by_duration = (
+        np.sqrt(np.mean(error**2)) / (true_mw.mean() or 1.0)
+        for error in (heat_mw - true_mw, np.sort(heat_mw) - np.sort(true_mw))
+    )
+    return (
+        f"The series is reduced to {len(timeline)} steps on {len(timeline.cycles)} days, keeping its peak day and "
+        f"yearly totals. Against the mean heat demand, the typical error is {by_step:.1%} step by step and "
+        f"{by_duration:.1%} on the duration curve. The gap holds for the reduced series only."
+    )

@@ -1,0 +1,103 @@
+"""Integer programs, in SCIP.
+
+Through pywraplp, whose interrupt stops SCIP at once. MathOpt's waits for the end of a node, which can take a minute.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import numpy as np
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+from ortools.linear_solver.python import model_builder_helper
+from scipy.sparse import csr_matrix
+
+from ecs_core.solve.arrays import Arrays, Outcome, Status
+from ecs_core.solve.monitor import Monitor
+
+# Restarts and rounds of cuts cost these programs far more than they gain.
+_SETTINGS = {"presolving/maxrestarts": 0, "separating/maxroundsroot": 5, "separating/maxrounds": 0}
+_BOUNDS_IN_LOG = re.compile(rb"\|\s*(-?\d\.\d+e[+-]\d+)\s*\|\s*(-?\d\.\d+e[+-]\d+)\*?\s*\|")
+_NO_SOLUTION = {pywraplp.Solver.INFEASIBLE: Status.INFEASIBLE, pywraplp.Solver.UNBOUNDED: Status.UNBOUNDED}
+_SCIP_INFINITY = 1e20
+_STDOUT = 1
+
+
+def solve_integer(
+    arrays: Arrays,
+    allowed_gap: float,
+    monitor: Monitor | None = None,
+    on_bounds: Callable[[float, float], None] | None = None,
+    hint: Any = None,
+    settings: Mapping[str, float] | None = None,
+) -> Outcome:
+    """Stops once objective - bound <= `allowed_gap`.
+
+    `on_bounds` hears of each new objective and bound. It takes over standard output meanwhile, for SCIP's log.
+    """
+    if monitor and monitor.stopped:
+        return Outcome(Status.UNFINISHED)
+    solver = _loaded(arrays, hint)
+    chosen = {**_SETTINGS, "limits/absgap": allowed_gap, "limits/gap": 0, "numerics/feastol": 1e-6, **(settings or {})}
+    if not solver.SetSolverSpecificParametersAsString("".join(f"{name} = {value}\n" for name, value in chosen.items())):
+        raise ValueError(f"SCIP refused its settings: {chosen}")
+    with ExitStack() as stack:
+        if monitor:
+            stack.enter_context(monitor.stopping(solver.InterruptSolve))
+        if on_bounds:
+            solver.EnableOutput()
+            stack.enter_context(_reading_log(on_bounds))
+        status = solver.Solve()
+    if status not in (pywraplp.Solver.OPTIMAL, pywraplp.Solver.FEASIBLE):
+        return Outcome(_NO_SOLUTION.get(status, Status.UNFINISHED))
+    response = linear_solver_pb2.MPSolutionResponse()
+    solver.FillSolutionResponseProto(response)
+    values, bound = np.array(response.variable_value), response.best_objective_bound
+    return Outcome(Status.SOLVED, bound if abs(bound) < _SCIP_INFINITY / 2 else -np.inf, values, arrays.cost.at(values))
+
+
+def _loaded(arrays: Arrays, hint: Any) -> Any:
+    helper = model_builder_helper.ModelBuilderHelper()
+    bounds = (arrays.lower, arrays.upper, arrays.cost.coefficients, arrays.row_lower, arrays.row_upper)
+    helper.fill_model_from_sparse_data(*(np.asarray(each, dtype=float) for each in bounds), csr_matrix(arrays.matrix))
+    for column in np.flatnonzero(arrays.integer).tolist():
+        helper.set_var_integrality(column, True)
+    helper.set_objective_offset(arrays.cost.constant)
+    model = model_builder_helper.to_mpmodel_proto(helper)
+    if hint is not None:
+        model.solution_hint.var_index.extend(range(len(hint)))
+        model.solution_hint.var_value.extend(hint.tolist())
+    solver = pywraplp.Solver.CreateSolver("SCIP")
+    if complaint := solver.LoadModelFromProto(model):
+        raise ValueError(f"SCIP refused the program: {complaint}")
+    return solver
+
+
+@contextmanager
+def _reading_log(on_bounds: Callable[[float, float], None]) -> Iterator[None]:
+    """SCIP tells of its progress only by printing it."""
+
+    def read(pipe: int) -> None:
+        with os.fdopen(pipe, "rb") as log:
+            for line in log:
+                if found := _BOUNDS_IN_LOG.search(line):
+                    on_bounds(float(found[2]), float(found[1]))
+
+    sys.stdout.flush()
+    saved, (outlet, inlet) = os.dup(_STDOUT), os.pipe()
+    reader = threading.Thread(target=read, args=(outlet,))
+    reader.start()
+    os.dup2(inlet, _STDOUT)
+    os.close(inlet)
+    try:
+        yield
+    finally:
+        os.dup2(saved, _STDOUT)
+        os.close(saved)
+        reader.join()

@@ -12,7 +12,8 @@ Public Function NewFolder() As String
     On Error Resume Next
     For attempt = 1 To 50
         folder = Within(parent, "ecs-run-" & Hex(CLng(Timer * 100)) & "-" & attempt)
-        If Dir(folder, vbDirectory) = "" Then
+        If Not IsThere(folder) Then
+            Err.Clear
             MkDir folder
             If Err.Number = 0 Then NewFolder = folder
             Exit Function
@@ -35,6 +36,10 @@ Public Sub MakeFile(ByVal folder As String, ByVal fileName As String)
     Close #handle
 End Sub
 
+Public Function HasFile(ByVal folder As String, ByVal fileName As String) As Boolean
+    HasFile = IsThere(Within(folder, fileName))
+End Function
+
 ' Returns "" for a file that is not there, or is being replaced.
 Public Function ReadFile(ByVal folder As String, ByVal fileName As String) As String
     Dim handle As Integer
@@ -42,7 +47,7 @@ Public Function ReadFile(ByVal folder As String, ByVal fileName As String) As St
     Dim content As String
     handle = FreeFile
     On Error GoTo Unreadable
-    If Dir(Within(folder, fileName)) = "" Then Exit Function
+    If Not HasFile(folder, fileName) Then Exit Function
     Open Within(folder, fileName) For Input Access Read Shared As #handle
     Do While Not EOF(handle)
         Line Input #handle, textLine
@@ -61,6 +66,13 @@ Public Function AsHex(ByVal content As String) As String
         digits = digits & Right("000" & Hex(AscW(Mid(content, position, 1)) And 65535), 4)
     Next position
     AsHex = digits
+End Function
+
+' Not Dir, which on Windows keeps the folder open, so that it cannot be removed.
+Private Function IsThere(ByVal fullName As String) As Boolean
+    On Error GoTo Missing
+    IsThere = GetAttr(fullName) >= 0
+Missing:
 End Function
 
 Private Function Within(ByVal folder As String, ByVal fileName As String) As String

@@ -63,7 +63,7 @@ Public Sub EcsPoll()
         GiveUp "Python has stopped answering. " & SET_UP
         Exit Sub
     End If
-    Application.StatusBar = "ECS Tool, " & ThisWorkbook.Name & ": " & lines(1)
+    ShowProgress "ECS Tool, " & ThisWorkbook.Name & ": " & lines(1)
     If (lines(0) = "ready" And quietSeconds = 0) Or (lines(0) = "running" And quietSeconds Mod ASK_AFTER = ASK_AFTER - 1) Then
         If Not CallPython("finish") Then Exit Sub
     End If
@@ -92,7 +92,7 @@ Private Function CallPython(ByVal action As String) As Boolean
     On Error Resume Next
     If Not before Is Nothing Then before.Activate
     If Not IsEmpty(outcome) Then
-        If outcome <> 0 Or ReadFile(job, "status") = "" Then
+        If outcome <> 0 Or Not HasFile(job, "status") Then
             GiveUp "Python did not start, or does not have ECS Tool. " & SET_UP
             Exit Function
         End If
@@ -110,7 +110,7 @@ End Sub
 
 ' A worker that sees this file clears up after itself. Where Python never started, there is none.
 Private Sub Abandon()
-    If ReadFile(job, "status") <> "" Then MakeFile job, "abandon"
+    If HasFile(job, "status") Then MakeFile job, "abandon"
     EndRun
 End Sub
 
@@ -118,6 +118,12 @@ Private Sub EndRun()
     RemoveFolder job
     job = ""
     Application.StatusBar = False
+End Sub
+
+' Excel refuses a long text, and an error here would end the polling.
+Private Sub ShowProgress(ByVal message As String)
+    On Error Resume Next
+    Application.StatusBar = Left(message, 250)
 End Sub
 
 Private Sub ShowSheet(ByVal sheetName As String)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import atexit
 import sys
-from pathlib import PureWindowsPath
+import unicodedata
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import xlwings
@@ -12,8 +12,13 @@ import xlwings
 from ecs_core.case.problems import EcsError, InputError, Problem, Source, unknown
 
 if windows_engine := sys.modules.get("xlwings._xlwindows"):
-    # As Python exits, xlwings would kill every Excel that has no workbook window, other people's automation included.
-    atexit.unregister(windows_engine.cleanup)
+    # As Python exits, and in App.quit, this would kill every Excel that has no workbook window, whoever started it.
+    windows_engine.Apps.cleanup = staticmethod(lambda: None)
+
+
+def folder_for_excel() -> Path | None:
+    """Excel on a Mac asks for leave to open a file from anywhere else. None means any temporary folder."""
+    return Path("~/Library/Containers/com.microsoft.Excel/Data").expanduser() if sys.platform == "darwin" else None
 
 
 def has_excel_engine() -> bool:
@@ -39,11 +44,17 @@ def open_book(name: str | None) -> Any:
         raise EcsError("No workbook is open in Excel. Open yours, and try again.")
     if name is None:
         return apps[0].books.active
-    books = [(book.name, book) for app in apps for book in app.books]
-    wanted = PureWindowsPath(name).name.casefold()
-    found = [book for title, book in books if wanted in (title.casefold(), PureWindowsPath(title).stem.casefold())]
+    books = [(book.name, app) for app in apps for book in app.books]
+    wanted = _plain(PureWindowsPath(name).name)
+    # Fetched again by name: on a Mac a listed workbook is only a position, which moves when another is closed.
+    found = [app.books[title] for title, app in books if wanted in (_plain(title), _plain(PureWindowsPath(title).stem))]
     if len(found) > 1:
         raise EcsError(f'Several open workbooks are called "{name}". Close all but one.')
     if not found:
         raise InputError([Problem(Source(), unknown("open workbook", name, (title for title, _ in books)))])
     return found[0]
+
+
+def _plain(name: str) -> str:
+    """A Mac may store an accent apart from its letter."""
+    return unicodedata.normalize("NFC", name).casefold()

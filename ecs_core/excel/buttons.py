@@ -66,10 +66,12 @@ def _hand_over(job: Job, book: Any, delivery: Delivery) -> None:
 
 
 def _finish(job: Job, book: Any) -> None:
+    if (worker := job.get("worker")) is None:
+        return
     # In this order, so that a worker that has just finished is not taken for a dead one.
-    is_alive = job.get("worker").is_alive
+    is_alive = worker.is_alive
     delivery: Delivery | None = job.get("delivery")
-    if delivery is None and is_alive:
+    if (delivery is None and is_alive) or not job.claim():
         return
     job.post(State.WRITING, "Writing the results")
     if delivery is None:

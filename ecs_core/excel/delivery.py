@@ -44,8 +44,10 @@ def cells_of(block: Block) -> str:
 
 
 def as_typed(value: Any) -> Any:
-    """An apostrophe keeps a text from being taken for a formula, a number or a date."""
-    return "" if value is None else f"'{value}" if isinstance(value, str) else value
+    """An apostrophe keeps a text from being taken for a formula, a number or a date. COM refuses NumPy's numbers."""
+    if value is None:
+        return ""
+    return f"'{value}" if isinstance(value, str) else value if isinstance(value, bool) else float(value)
 
 
 def _page(sheet: Sheet) -> Page:

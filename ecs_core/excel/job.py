@@ -45,7 +45,8 @@ class Process:
     def is_alive(self) -> bool:
         try:
             return self == Process.of(self.pid) and psutil.Process(self.pid).status() != psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
+        # Access is denied when the number has gone to a process of the system's.
+        except (psutil.NoSuchProcess, psutil.AccessDenied):
             return False
 
 
@@ -77,6 +78,14 @@ class Job:
         """None if it is not there. Only this run writes to its folder, among the user's own temporary files."""
         path = self.folder / name
         return pickle.loads(path.read_bytes()) if path.exists() else None
+
+    def claim(self) -> bool:
+        """True for only the first caller. On a Mac the VBA does not wait, so it can ask for the results twice."""
+        try:
+            (self.folder / "claimed").touch(exist_ok=False)
+        except FileExistsError:
+            return False
+        return True
 
     def finish(self, text: str = "", show: str = "") -> None:
         """Leaves only the status, which the VBA removes with the folder."""

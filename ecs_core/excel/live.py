@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 import contextlib
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from ecs_core._api.result import Result
 from ecs_core.case.problems import EcsError
 from ecs_core.excel import outcomes
-from ecs_core.excel.bridge import open_book
+from ecs_core.excel.bridge import folder_for_excel, open_book
 from ecs_core.excel.delivery import Delivery
 from ecs_core.excel.reader import read_open_book
 from ecs_core.excel.writer import deliver
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.writing.saving import save_somewhere
-
-# Excel on a Mac asks for leave to open a file from anywhere else.
-_MAC_SANDBOX = Path("~/Library/Containers/com.microsoft.Excel/Data")
 
 
 class OpenWorkbook:
@@ -48,7 +44,7 @@ class OpenWorkbook:
 
     def _deliver(self, delivery: Delivery) -> None:
         try:
-            deliver(self._book, delivery, _MAC_SANDBOX.expanduser() if sys.platform == "darwin" else None)
+            deliver(self._book, delivery, folder_for_excel())
         # COM and AppleScript each raise errors of their own.
         except Exception as error:
             raise EcsError(

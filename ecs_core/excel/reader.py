@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import sys
 from collections.abc import Iterator
 from itertools import groupby
 from pathlib import PurePath
@@ -11,9 +12,10 @@ from typing import Any
 from ecs_core.sheets.grid import Book, Fault, Grid, Value, address, input_sheet_called
 from ecs_core.sheets.reading.files import changes_meaning, day_number
 
-_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
-# Numbers always arrive as floats, so a whole number is an error that xlwings has no name for.
-_NEWER_ERRORS = {-2146826243: "#SPILL!", -2146826238: "#CALC!", -2146826239: "#FIELD!", -2146826241: "#BLOCKED!"}
+# On Windows numbers always arrive as floats, and a whole number is an error: this, plus Excel's own code for it.
+_ERROR_BASE = -2146828288
+_ERRORS = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?", 2036: "#NUM!", 2042: "#N/A"}
+_ERRORS |= {2045: "#SPILL!", 2047: "#BLOCKED!", 2049: "#FIELD!", 2050: "#CALC!"}
 # Formatting can stretch a used range far past its data, so it is read in blocks until one is empty.
 _BLOCK_ROWS, _MOST_COLUMNS = 20_000, 512
 
@@ -29,7 +31,8 @@ def _grid(name: str, sheet: Any) -> Grid:
     height, width = used.row + used.shape[0] - 1, min(used.column + used.shape[1] - 1, _MOST_COLUMNS)
     for top in range(0, height, _BLOCK_ROWS):
         block = sheet.range(f"{address(top, 0)}:{address(min(top + _BLOCK_ROWS, height) - 1, width - 1)}")
-        shown = block.options(ndim=2, err_to_str=True).value
+        # Not err_to_str, with which xlwings fails on a Mac for any block of several rows and columns.
+        shown = block.options(ndim=2).value
         rows = [_row(*pair) for pair in zip(shown, _stored(block), strict=True)]
         if not any(rows):
             break
@@ -42,13 +45,29 @@ def _grid(name: str, sheet: Any) -> Grid:
     return grid
 
 
-def _stored(block: Any) -> Any:
-    """Value2, because Value cuts a number that is formatted as currency to four decimal places."""
-    api = block.api
-    values = api.value2.get() if hasattr(api, "AS_aemreference") else api.Value2
+def _stored(block: Any) -> list[list[Any]]:
+    """Value2, because Value cuts a number that is formatted as currency to four decimal places. Errors are Faults."""
+    # The platform decides: asking a COM object what it has raises an error that hasattr does not catch.
+    if sys.platform == "darwin":
+        rows = zip(_as_rows(block.api.value2.get()), _as_rows(block.api.string_value.get()), strict=True)
+        return [[_from_a_mac(*cell) for cell in zip(*row, strict=True)] for row in rows]
+    return [[_from_windows(value) for value in row] for row in _as_rows(block.api.Value2)]
+
+
+def _as_rows(values: Any) -> Any:
     if not isinstance(values, list | tuple):
         return [[values]]
     return values if isinstance(values[0], list | tuple) else [values]
+
+
+def _from_windows(value: Any) -> Any:
+    return Fault(_ERRORS.get(value - _ERROR_BASE, "#ERROR!")) if type(value) is int and value < -2e9 else value
+
+
+def _from_a_mac(value: Any, text: Any) -> Any:
+    """An error has no value there, and shows only in the cell's text."""
+    has_value = isinstance(value, str | int | float) and value != ""
+    return Fault(text) if not has_value and str(text).startswith("#") else value
 
 
 def _row(shown: list[Any], stored: list[Any]) -> list[Value]:
@@ -59,12 +78,10 @@ def _row(shown: list[Any], stored: list[Any]) -> list[Value]:
 
 
 def _value(shown: Any, stored: Any) -> Value:
-    if shown is None or isinstance(shown, bool):
+    if isinstance(stored, Fault):
+        return stored
+    if shown is None or isinstance(shown, bool | str):
         return shown
-    if isinstance(shown, str):
-        return Fault(shown) if shown in _ERRORS and stored != shown else shown
-    if isinstance(shown, int):
-        return Fault(_NEWER_ERRORS.get(shown, "#ERROR!")) if shown < -2e9 else float(shown)
     # A workbook may count its days from 1904, which only the date itself gives away.
     if isinstance(shown, datetime.datetime) and day_number(shown) - stored > 1461:
         return float(stored + 1462)

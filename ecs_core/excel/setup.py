@@ -16,7 +16,7 @@ from typing import Any
 
 import xlwings
 
-from ecs_core.excel.bridge import has_excel_engine
+from ecs_core.excel.bridge import folder_for_excel, has_excel_engine
 from ecs_core.sheets import names
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import example_book
@@ -48,7 +48,8 @@ def set_up(book: Path | None = None) -> Iterator[Step]:
         )
         return
     try:
-        app = xlwings.App(visible=False)
+        # Excel on a Mac asks before it runs macros, even for a program, so it must be seen.
+        app = xlwings.App(visible=sys.platform == "darwin")
     # COM and AppleScript each raise errors of their own.
     except Exception as error:
         yield Step(
@@ -80,7 +81,10 @@ def _install_add_in(target: Path) -> Step:
     if sys.platform == "darwin":
         from xlwings.cli import runpython_install
 
-        runpython_install(None)
+        try:
+            runpython_install(None)
+        except OSError as error:
+            return Step(False, f"xlwings' script could not be put in {error.filename} ({error.strerror}).")
     return Step(True, f"The xlwings add-in is in {target.parent}. Restart Excel if it is open.")
 
 
@@ -97,7 +101,11 @@ def _settings_in(path: Path) -> list[tuple[list[str], bytes]]:
 
 def point_at_this_python(config: Path) -> Step:
     """Changes one line of the user's xlwings settings, and leaves the others byte for byte."""
-    key, settings = _interpreter_key(), _settings_in(config)
+    try:
+        key, settings = _interpreter_key(), _settings_in(config)
+    # A Mac keeps the file in Excel's own folder, and asks whether the terminal may look there.
+    except OSError as error:
+        return Step(False, f"{config} could not be read ({error.strerror}).")
     before = next((cells[1] for cells, _ in settings if cells[0].upper() == key), "")
     ours = io.StringIO()
     csv.writer(ours, quoting=csv.QUOTE_ALL, lineterminator="").writerow([key, sys.executable])
@@ -162,7 +170,7 @@ def _macros_forbidden(version: str) -> bool:
 
 
 def _try_a_button(app: Any, add_in: Path) -> Step:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    with tempfile.TemporaryDirectory(dir=folder_for_excel(), ignore_cleanup_errors=True) as folder:
         path = Path(folder, "ECS_trial.xlsm")
         path.write_bytes(macro_workbook_bytes(read_study(example_book("harrogate"))))
         try:

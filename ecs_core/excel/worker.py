@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ecs_core.sheets.grid import Book
 
 _BEAT_S = 0.25
+_STDERR = 2
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,10 @@ def launch(job: Job, order: Order) -> None:
     if sys.platform == "win32":
         detached = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
     command = [sys.executable, "-P", "-c", "from ecs_core.excel.worker import main; main()", str(job.folder)]
-    with job.log.open("wb") as log:
-        streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
-        process = subprocess.Popen(command, cwd=tempfile.gettempdir(), **streams, **detached)
+    # The worker opens its own log. On Windows a venv's launcher would hold an inherited one, and block its removal.
+    job.log.touch()
+    streams: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    process = subprocess.Popen(command, cwd=tempfile.gettempdir(), **streams, **detached)
     job.put("worker", Process.of(process.pid))
 
 
@@ -64,13 +66,19 @@ class _Heartbeat(threading.Thread):
     def leave_if_unwanted(self) -> None:
         if self._job.is_abandoned or not self._excel.is_alive:
             # Windows will not delete the log while it is open.
-            os.closerange(1, 3)
+            _send_errors_to(Path(os.devnull))
             self._job.remove()
             os._exit(0)
 
 
+def _send_errors_to(path: Path) -> None:
+    with path.open("wb") as file:
+        os.dup2(file.fileno(), _STDERR)
+
+
 def main() -> None:
     job = Job(Path(sys.argv[1]))
+    _send_errors_to(job.log)
     order: Order = job.get("order")
     heartbeat = _Heartbeat(job, order.excel)
     heartbeat.start()

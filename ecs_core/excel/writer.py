@@ -74,7 +74,14 @@ def _cleared(sheets: Any, stencil: Any, name: str) -> Any:
     # COM and AppleScript each raise errors of their own.
     except Exception:
         return stencil.copy(after=sheets[-1])
-    stencil.cells.copy(sheet.range("A1"))
+    # Excel puts a block's values in the wrong rows when a filter hides some of them.
+    if sys.platform == "darwin":
+        sheet.api.autofilter_mode.set(False)
+        stencil.cells.copy(sheet.range("A1"))
+    else:
+        sheet.api.AutoFilterMode = False
+        # xlwings' own copy spends a call on counting the destination's cells.
+        stencil.cells.api.Copy(Destination=sheet.range("A1").api)
     return sheet
 
 
@@ -98,9 +105,10 @@ def _draw_charts(sheet: Any, page: Page, sheets: dict[str, Any]) -> None:
         else:
             existing.set_source_data(data, plot_by="columns")
             existing.top = top
-    for name, stale in drawn.items():
+    for name in drawn:
         if name.startswith(CHART_PREFIX):
-            stale.delete()
+            # By name: on a Mac a listed chart is only a position, which moves when another is deleted.
+            charts[name].delete()
 
 
 def _add_chart(charts: Any, chart: Chart, top: float, data: Any) -> None:

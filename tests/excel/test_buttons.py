@@ -49,6 +49,7 @@ def test_on_a_mac_with_an_unsaved_edit_and_an_awkward_path(excel, tmp_path):
     wb.cell(document, "Fuels", "C5").Value = 0.444
     click(document, "Design")
     excel.wait_for_the_end()
+    assert "Proven" in wb.status(document)
     assert wb.summary(document, wb.TOTAL_COST).Value == pytest.approx(11.411e6, rel=0.003)
 
 

@@ -40,7 +40,7 @@ def assert_same_results(live, saved):
 
 
 def test_the_live_route_equals_the_file_route_run_after_run(excel, tmp_path):
-    """The second run has fewer units and no store, and finds a result sheet deleted."""
+    """The second run has fewer units and no store, and finds one result sheet deleted and one filtered."""
     path = wb.harrogate(tmp_path / "book.xlsm")
     document = excel.open(path)
     for task, scenario in (("design", "5a"), ("simulate", "2b")):
@@ -49,6 +49,7 @@ def test_the_live_route_equals_the_file_route_run_after_run(excel, tmp_path):
         assert_same_results(document, excel.open(saved))
         assert wb.settings_are_restored(document)
         document.Sheets.removeByName("Accounts")
+        document.Sheets.getByName("Schedule").Rows.getByIndex(7).IsVisible = False
 
 
 def test_a_plain_workbook_gains_its_result_sheets(excel, tmp_path):

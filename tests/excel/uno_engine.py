@@ -10,7 +10,6 @@ import re
 from collections import Counter
 from decimal import Decimal
 from pathlib import Path
-from types import SimpleNamespace
 from urllib.parse import unquote
 
 import xlwings
@@ -25,6 +24,7 @@ _DATE, _CURRENCY, _LOGICAL = 2, 8, 1024
 _VALUES_AND_FORMULAS, _FORMATS = 23, 96
 _LOOK = ("BottomBorder", "CellBackColor", "CharColor", "CharHeight", "CharWeight", "HoriJustify", "IsTextWrapped")
 _OOXML_FUNCTIONS, _OOXML_REFERENCES = 5, 3
+_LONGEST_FORMULA = 8192
 _HUNDREDTHS_MM_PER_POINT = 2540 / 72
 _DIAGRAMS = {"column": "Bar", "bar": "Bar", "area": "Area", "line": "Line", "xy": "XY"}
 
@@ -35,6 +35,41 @@ def _count(what, calls=1):
 
 def _each(enumerable):
     return [enumerable.getByIndex(index) for index in range(enumerable.Count)]
+
+
+class ComError(Exception):
+    pass
+
+
+class _Api:
+    """xlwings' wrapper of a COM object raises COM's own error for an unknown name, so hasattr fails on it."""
+
+    def __getattr__(self, name):
+        raise ComError(f"Unknown name: {name}")
+
+
+class _RangeApi(_Api):
+    def __init__(self, cells):
+        self._cells = cells
+
+    Value2 = property(lambda self: self._cells._read(exact=True))
+
+    def Copy(self, Destination):
+        _count("copy")
+        assert Destination._cells.cells.AbsoluteName.endswith(".$A$1")
+        _paste(self._cells._sheet, Destination._cells._sheet)
+
+
+class _SheetApi(_Api):
+    def __init__(self, sheet):
+        self._sheet = sheet
+
+    def _set_filter_mode(self, value):
+        _count("filter")
+        assert value is False
+        self._sheet.Rows.IsVisible = True
+
+    AutoFilterMode = property(fset=_set_filter_mode)
 
 
 def activate(pipe, office_pid):
@@ -184,7 +219,7 @@ class Book:
 
     @property
     def app(self):
-        _count("app")
+        _count("app", 2)
         return self._app
 
     @property
@@ -229,6 +264,10 @@ class Sheet:
     def name(self):
         _count("sheet name")
         return self.sheet.Name
+
+    @property
+    def api(self):
+        return _SheetApi(self.sheet)
 
     def range(self, cells, _second=None):
         _count("range")
@@ -301,11 +340,13 @@ class Range:
 
     def __len__(self):
         _count("range size")
-        return self.cells.Rows.Count * self.cells.Columns.Count
+        if (size := self.cells.Rows.Count * self.cells.Columns.Count) >= 2**31:
+            raise ComError("Overflow")
+        return size
 
     @property
     def api(self):
-        return SimpleNamespace(Value2=self._read(exact=True))
+        return _RangeApi(self)
 
     def _format(self, cells):
         return self.document.NumberFormats.getByKey(cells.NumberFormat)
@@ -339,6 +380,8 @@ class Range:
         if self._sheet.sheet.isProtected():
             raise RuntimeError("The sheet is protected")
         rows = rows if isinstance(rows, list) else [[rows]]
+        if self.cells.queryVisibleCells().RangeAddresses != (self.cells.RangeAddress,):
+            raise ComError("Excel would scramble a block that has filtered rows")
         self.cells.setDataArray(tuple(tuple(map(_constant, row)) for row in rows))
         parser = self.document.createInstance("com.sun.star.sheet.FormulaParser")
         mapper = self.document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
@@ -348,6 +391,8 @@ class Range:
             for left, value in enumerate(row):
                 if isinstance(value, str) and value.startswith("="):
                     cell = self.cells.getCellByPosition(left, top)
+                    if len(value) > _LONGEST_FORMULA or self._format(cell).FormatString == "@":
+                        raise ComError(f"Excel would not take this as a formula: {value}")
                     cell.setTokens(parser.parseFormula(value[1:], cell.CellAddress))
 
     @property
@@ -355,11 +400,6 @@ class Range:
         _count("format")
         found = {self._format(each).FormatString for each in _each(self.cells.getCellFormatRanges())}
         return found.pop() if len(found) == 1 else None
-
-    def copy(self, destination):
-        _count("copy")
-        assert len(destination) == 1
-        _paste(self._sheet, destination.impl._sheet)
 
 
 def _paste(source, target):
@@ -392,6 +432,8 @@ def format_key(document, text):
 
 
 def _constant(value):
+    if type(value) not in (str, float, int, bool):
+        raise TypeError(f"Objects of type {type(value)} can not be converted to a COM VARIANT")
     if not isinstance(value, str):
         return float(value)
     if value.startswith("'"):
@@ -413,6 +455,10 @@ class Charts:
         for chart in self._all():
             _count("chart", 2)
             yield chart
+
+    def __call__(self, name):
+        _count("chart", 2)
+        return next(chart for chart in self._all() if chart.shape.Name == name)
 
     def add(self, left, top, width, height, chart_type, **_):
         _count("add chart", 3)

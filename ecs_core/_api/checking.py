@@ -8,6 +8,7 @@ from ecs_core.case.problems import Findings
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.estimate.reduction import is_to_be_reduced, reduced
 from ecs_core.estimate.tariffs import with_tariffs
+from ecs_core.sheets.reading.series.summary import in_words, of_series, of_trace
 from ecs_core.sheets.reading.study import Study
 
 
@@ -19,6 +20,7 @@ def check_report(study: Study) -> dict[str, Any]:
         "scenarios": list(study.scenarios),
         "heat_demand_mwh": None,
         "peak_heat_kw": None,
+        "series": _series(study),
     }
     if study.case:
         report["heat_demand_mwh"] = float(study.case.series[HEAT_DEMAND].values @ study.case.timeline.hours_a_year)
@@ -28,6 +30,18 @@ def check_report(study: Study) -> dict[str, Any]:
 
 def understood(study: Study) -> list[str]:
     """The same in words."""
+    as_read = [line for trace in study.traces for line in in_words(of_trace(trace, study.currency))]
+    return [*_as_used(study), *(["Series as read:", *as_read] if as_read else [])]
+
+
+def _series(study: Study) -> list[dict[str, Any]]:
+    """Dated series as they were read; others as the study uses them."""
+    if study.traces or study.case is None:
+        return [of_trace(trace, study.currency) for trace in study.traces]
+    return [of_series(series, study.case.timeline, study.currency) for series in study.case.series.values()]
+
+
+def _as_used(study: Study) -> list[str]:
     if study.case is None:
         return []
     case, timeline = study.case, study.case.timeline

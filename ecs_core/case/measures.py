@@ -29,7 +29,7 @@ _SIMPLE: dict[str, tuple[str, float]] = {
     **dict.fromkeys(("h", "hour", "hours", "hr", "hrs"), ("h", 1.0)),
     **dict.fromkeys(("year", "years", "yr", "y", "a"), ("year", 1.0)),
     **dict.fromkeys(("s", "seconds"), ("s", 1.0)),
-    **dict.fromkeys(("c", "°c", "degc"), ("°C", 1.0)),
+    **dict.fromkeys(("c", "°c", "oc", "degc", "celsius"), ("°C", 1.0)),
     **dict.fromkeys(("%", "percent"), ("%", 0.01)),
     **dict.fromkeys(("", "-"), ("", 1.0)),
     "m": ("m", 1.0),
@@ -93,4 +93,4 @@ def fuel_spelling(text: str) -> str:
 def _spelling(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).casefold().replace(" per ", "/").replace(" ", "")
     text = re.sub(r"(?<=w)(h?)_?(?:th|el|e|c|p)\b", r"\1", text)
-    return re.sub(r"co2(?:eq|e)?", "", text)
+    return re.sub(r"_?co2(?:eq|e)?", "", text)

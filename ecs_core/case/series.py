@@ -16,6 +16,7 @@ CUSTOMER_DEMAND = "Customer power demand"
 BACKGROUND_LOAD = "Background load"
 GRID_CARBON = "Grid carbon"
 HEAT_PUMP_COP = "Heat pump COP"
+AIR_TEMPERATURE = "Air temperature"
 
 NAMED_SERIES = {
     spec.label: spec
@@ -31,6 +32,14 @@ NAMED_SERIES = {
         Spec(Price.CUSTOMER.value, "¤/MWh", "Earned for private customers' power.", low=-LARGEST),
         Spec(GRID_CARBON, "kg/kWh", "CO2 of grid power.", high=2),
         Spec(HEAT_PUMP_COP, "", "For each heat pump that has no COP of its own.", high=20, positive=True),
+        Spec(
+            AIR_TEMPERATURE,
+            "°C",
+            "Outdoors. A heat pump may name it as its source.",
+            low=-60,
+            high=60,
+            aliases=("Outdoor temperature", "Outside temperature", "Ambient temperature"),
+        ),
     )
 }
 

@@ -165,6 +165,12 @@ class Settings(Record):
     air_temperature_c: Annotated[float, Spec(
         "Temperature around stores", "°C", "Gives a store's loss from its insulation.", low=-50, high=60)] = 10.0
 
+    series_year: Annotated[int | None, Spec(
+        "Year of the series", "", "The calendar year to take from each series that holds more than a year.",
+        low=1900, high=2200)] = None
+    time_zone: Annotated[str | None, Spec(
+        "Time zone", "", "The site's clock, such as Europe/London. Series in UTC are moved to it. "
+        "Blank: the heat demand's times as they are written.")] = None
     resolution: Annotated[Resolution, Spec(
         "Time resolution", "", "Solve on the series as given, or reduce it first to typical days or bands.",
         )] = Resolution.AS_GIVEN

@@ -115,6 +115,9 @@ def _on(case: Case, timeline: Timeline, new_step: Ints) -> Case:
     others = timeline.cycle > 0
     for name, old in case.series.items():
         values = _means(old.values, new_step, len(timeline))
+        if name == HEAT_DEMAND:
+            # The peak may fall in the hour that occurs twice, whose mean is lower.
+            values[new_step[old.values.argmax()]] = old.values.max()
         # Days of 23 and 25 hours leave a trace in the totals, which the days other than the peak take up.
         missing = old.values @ case.timeline.hours_a_year - values @ timeline.hours_a_year
         if old.spec.measure.unit == "MW" and (base := np.abs(values[others]) @ timeline.hours_a_year[others]):

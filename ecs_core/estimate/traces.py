@@ -11,9 +11,11 @@ from ecs_core.case.fields import Spec
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import Series
-from ecs_core.case.timeline import Cycle, Floats, Form, Ints, Timeline
+from ecs_core.case.timeline import Cycle, Flags, Floats, Form, Ints, Timeline
 
 Stamps = NDArray[np.datetime64]
+
+LONGEST_GAP_MINUTES = 180
 
 _MINUTE = np.timedelta64(1, "m")
 
@@ -22,7 +24,8 @@ _MINUTE = np.timedelta64(1, "m")
 class Trace:
     """Values in the case's own unit, for steps that follow one another without a gap.
 
-    `starts` is what the clock showed, to the minute, so it jumps where the clocks change.
+    `starts` is what the clock showed, to the minute, so it jumps where the clocks change. `utc` is the same
+    moments in UTC, where that is known.
     """
 
     name: str
@@ -31,6 +34,11 @@ class Trace:
     step_minutes: int
     values: Floats
     source: Source
+    utc: Stamps | None = None
+    typed_unit: str = ""
+    currency: str | None = None
+    repairs: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
 
 def stamp_text(stamps: Stamps) -> list[str]:
@@ -43,9 +51,8 @@ def timeline_of(heat: Trace, findings: Findings) -> Timeline:
     days = steps * step_h / HOURS_A_DAY
     occurrences = max(HOURS_A_YEAR / (steps * step_h), 1.0)
     if days < 364.9:
-        findings.warn(
-            heat.source, f"This covers {days:.4g} days, and is taken to repeat {occurrences:.4g} times a year."
-        )
+        span = "one day" if days == 1 else f"{days:.4g} days"
+        findings.warn(heat.source, f"This covers {span}, and is taken to repeat {occurrences:.4g} times a year.")
     clock_h = (heat.starts - heat.starts.astype("datetime64[D]")) / _MINUTE / 60
     return Timeline(
         Form.SERIES,
@@ -61,28 +68,36 @@ def timeline_of(heat: Trace, findings: Findings) -> Timeline:
 
 def aligned(trace: Trace, heat: Trace, findings: Findings) -> Series | None:
     """A trace's mean over each step of the heat demand, matched by time stamp. None if it does not cover them."""
-    if np.array_equal(trace.starts, heat.starts):
-        return Series(trace.name, trace.spec, trace.values, (trace.source,))
-    finest = int(np.gcd(trace.step_minutes, heat.step_minutes))
-    wanted = (heat.starts[:, None] + np.arange(0, heat.step_minutes, finest) * _MINUTE).ravel()
-    rows = _rows_at(trace, wanted)
-    if (rows < 0).any():
-        years = _year(trace.starts[len(trace.starts) // 2]) - _year(wanted[len(wanted) // 2])
-        moved = _rows_at(trace, _years_later(wanted, years))
-        if not years or (moved < 0).any():
-            missing, (first, last) = stamp_text(wanted[rows < 0][:1])[0], stamp_text(trace.starts[[0, -1]])
-            findings.refuse(
-                trace.source, f"{trace.name} runs from {first} to {last}, so it has no value for {missing}."
-            )
-            return None
-        rows = moved
-        advice = (
-            f"{trace.name} is from another year than the heat demand. They are matched by date, so week days differ."
-        )
+    own, heats = (trace.starts, heat.starts) if trace.utc is None or heat.utc is None else (trace.utc, heat.utc)
+    if (trace.utc is None) != (heat.utc is None) and max(trace.step_minutes, heat.step_minutes) <= 60:
+        unplaced = trace.name if trace.utc is None else heat.name
+        advice = f"{trace.name} is matched to the heat demand by the times as written: {unplaced} shows no time zone."
         findings.warn(trace.source, advice)
-    return Series(
-        trace.name, trace.spec, trace.values[rows].reshape(len(heat.values), -1).mean(axis=1), (trace.source,)
-    )
+    if np.array_equal(own, heats):
+        return Series(trace.name, trace.spec, trace.values, (trace.source,))
+    # The two may begin at different minutes of the hour.
+    finest = int(np.gcd.reduce([trace.step_minutes, heat.step_minutes, (own[0] - heats[0]) // _MINUTE]))
+    wanted = (heats[:, None] + np.arange(0, heat.step_minutes, finest) * _MINUTE).ravel()
+    near = _year(own[len(own) // 2]) - _year(wanted[len(wanted) // 2])
+    for years in (0, near, near - 1, near + 1):
+        moments = _years_later(wanted, years)
+        beyond = np.maximum(own.min() - moments, moments - own.max() - (trace.step_minutes - finest) * _MINUTE)
+        if beyond.max() <= LONGEST_GAP_MINUTES * _MINUTE and beyond.min() <= 0 * _MINUTE:
+            break
+    else:
+        is_outside = (wanted < own.min()) | (wanted >= own.max() + trace.step_minutes * _MINUTE)
+        step = int(is_outside.argmax()) * finest // heat.step_minutes
+        missing, first, last = stamp_text(np.array([heat.starts[step], *trace.starts[[0, -1]]]))
+        findings.refuse(trace.source, f"{trace.name} runs from {first} to {last}, so it has no value for {missing}.")
+        return None
+    if years:
+        advice = "is from another year than the heat demand. They are matched by date, so week days differ."
+        findings.warn(trace.source, f"{trace.name} {advice}")
+    if hours := np.count_nonzero(beyond > 0 * _MINUTE) * finest / 60:
+        advice = f"falls {hours:g} h short of the heat demand's first or last time. Its nearest value is used there."
+        findings.warn(trace.source, f"{trace.name} {advice}")
+    values = trace.values[_rows_at(own, moments, is_repeat=_repeats(wanted))]
+    return Series(trace.name, trace.spec, values.reshape(len(heat.values), -1).mean(axis=1), (trace.source,))
 
 
 def _year(stamp: np.datetime64) -> int:
@@ -97,12 +112,14 @@ def _years_later(stamps: Stamps, years: int) -> Stamps:
     return np.asarray(np.where(moved.astype("datetime64[M]") > later, moved - np.timedelta64(1, "D"), moved))
 
 
-def _rows_at(trace: Trace, wanted: Stamps) -> Ints:
-    """The row that holds at each moment, or -1. An hour that both have twice is matched first to first."""
-    order = np.argsort(trace.starts, kind="stable")
-    starts = trace.starts[order]
-    last = np.searchsorted(starts, wanted, side="right") - 1
-    first = np.searchsorted(starts, starts[last])
-    is_repeat = np.append(False, wanted[1:] <= np.maximum.accumulate(wanted)[:-1])
-    inside = (last >= 0) & (wanted < starts[-1] + trace.step_minutes * _MINUTE)
-    return np.where(inside, order[np.where(is_repeat, last, first)], -1)
+def _repeats(stamps: Stamps) -> Flags:
+    """The second pass through the hour that the clocks go back."""
+    return np.append(False, stamps[1:] <= np.maximum.accumulate(stamps)[:-1])
+
+
+def _rows_at(starts: Stamps, wanted: Stamps, is_repeat: Flags) -> Ints:
+    """The row that holds at each moment, or the nearest. An hour that both have twice is matched first to first."""
+    order = np.argsort(starts, kind="stable")
+    last = np.maximum(np.searchsorted(starts[order], wanted, side="right") - 1, 0)
+    first = np.searchsorted(starts[order], starts[order][last])
+    return order[np.where(is_repeat, last, first)]

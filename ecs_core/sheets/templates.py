@@ -21,7 +21,7 @@ from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid, Value
 from ecs_core.sheets.reading.cells import is_numeric
 from ecs_core.sheets.reading.scenarios import ScenarioRow
-from ecs_core.sheets.reading.series.dated import DAY_ZERO
+from ecs_core.sheets.reading.series.dates import DAY_ZERO
 from ecs_core.sheets.writing.looks import with_unit
 
 _RECORDS: dict[str, type[Record]] = {record.sheet: record for record in TABLES.values()} | {
@@ -32,8 +32,8 @@ _PURPOSES = {
     names.SETTINGS: "A setting that is blank or missing takes its usual value. Start lists them all.",
     names.DEMAND: "The mean demand in each band. Rename, add or remove bands and seasons as you need. "
     "Leave the weekend tables empty if every day is alike.",
-    names.SERIES: "A row for each step: a date and time, or a typical day's name, days a year and time. "
-    "Each header states its unit.",
+    names.SERIES: "A row for each step. Under Time, give a date and time; or give a time of day, and on each "
+    "typical day's first row its name and days a year. Each header states its unit.",
     names.LIBRARY: "A row for each type of unit that Design may choose, or that is installed.",
     names.STORES: "A row for each store. Leave this empty if there is none.",
     names.FUELS: "A row for each fuel.",
@@ -42,6 +42,7 @@ _PURPOSES = {
     names.LIMITS: "Limits on the number of units of one kind.",
     names.SCENARIOS: "Named sets of changes to the inputs. A run uses one only when you choose it.",
 }
+_PROFILE = "Output profile"
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
@@ -86,10 +87,13 @@ def _book(name: str, folders: Sequence[Path], full: bool, blank: bool) -> Book:
     described = [_about(folder) for folder in folders]
     chosen = {label: value for each in described for label, value in each.get("settings", {}).items()}
     currency = chosen.get("Currency", "GBP")
+    profiles = _profiles(folders) if blank else []
     grids = []
     for sheet in names.INPUT_SHEETS:
         paths = [folder / f"{sheet.lower().replace(' ', '-')}.csv" for folder in folders]
         rows = _merged([_read_rows(path) for path in paths if path.exists()])
+        if blank:
+            rows = _with_profiles(sheet, rows, profiles)
         if sheet == names.SETTINGS:
             grids.append(_grid(sheet, _settings(chosen, currency, full, blank)))
         elif sheet == names.SERIES and "made_up_year" in described[-1]:
@@ -100,6 +104,26 @@ def _book(name: str, folders: Sequence[Path], full: bool, blank: bool) -> Book:
             grids.append(_grid(sheet, [[], *([_value(text) for text in row] for row in rows)]))
     about = " ".join(each["about"] for each in reversed(described) if "about" in each)
     return Book(name, grids, [grid.name for grid in grids], about)
+
+
+def _profiles(folders: Sequence[Path]) -> list[str]:
+    """The output profiles that a library's units name."""
+    paths = [path for folder in folders if (path := folder / "supply-library.csv").exists()]
+    units = [dict(zip(rows[0], row, strict=False)) for rows in map(_read_rows, paths) for row in rows[1:]]
+    return list(dict.fromkeys(filter(None, (unit.get(_PROFILE) for unit in units))))
+
+
+def _with_profiles(sheet: str, rows: list[list[str]], profiles: Sequence[str]) -> list[list[str]]:
+    """A blank workbook has a place for each, and a note beside the unit that needs it."""
+    if profiles and sheet == names.SERIES:
+        return [[*rows[0], *(with_unit(name, "%") for name in profiles)]]
+    if profiles and sheet == names.DEMAND:
+        tables = [row for row in rows[1 : rows.index(["Electrical, MW"])] if row[:1] not in (["Baseload"], ["Peak"])]
+        return [*rows, [], *(row for name in profiles for row in ([f"{name}, %"], *tables))]
+    if profiles and sheet == names.LIBRARY:
+        at, note = rows[0].index(_PROFILE), 'Fill in "{}" beside the demand, or delete this row.'
+        return _merged([rows, [["Name", "Notes"], *([row[0], note.format(row[at])] for row in rows[1:] if row[at])]])
+    return rows
 
 
 def _made_up_series(seed: int) -> Grid:

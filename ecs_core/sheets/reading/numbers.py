@@ -20,6 +20,7 @@ _FORMS = {
     decimal: re.compile(rf"(?P<whole>{_GROUPED.format(marks=other)}|[0-9]*)(?:[{decimal}](?P<part>[0-9]*))?")
     for decimal, other in (".,", ",.")
 }
+_ONES = str.maketrans("23456789", "11111111")
 _SAME = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 
 
@@ -39,6 +40,8 @@ class Typed:
 def _split(text: str) -> tuple[re.Match[str] | None, bool]:
     # NFKC would turn a superscript into a digit, so only spaces are made plain.
     text = "".join(" " if unicodedata.category(char) == "Zs" else char for char in text).translate(_SAME).strip()
+    # Some accounting programs put the minus sign last.
+    text = re.sub(r"^([0-9][0-9.,]*)-$", r"-\1", text)
     bracketed = text.startswith("(") and text.endswith(")")
     return _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text.lstrip("'")), bracketed
 
@@ -52,12 +55,13 @@ def _readings(digits: str) -> dict[str, str]:
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that these texts show to be in use: None if they show none, "both" if they disagree."""
     marks: set[str] = set()
-    for text in texts:
-        if ("," in text or "." in text) and len(text) < 40:
-            match, _ = _split(text)
-            if match and (match["unit"] or "%").strip() in ("%", *CURRENCY_SIGNS):
-                readings = _readings(match["digits"])
-                marks.update(readings if len(readings) == 1 else ())
+    # Only a text's shape matters, and a long column has few shapes.
+    shapes = {text.translate(_ONES) for text in texts if ("," in text or "." in text) and len(text) < 40}
+    for shape in shapes:
+        match, _ = _split(shape)
+        if match and (match["unit"] or "%").strip() in ("%", *CURRENCY_SIGNS):
+            readings = _readings(match["digits"])
+            marks.update(readings if len(readings) == 1 else ())
     return "both" if len(marks) > 1 else next(iter(marks), None)
 
 

@@ -16,6 +16,7 @@ from ecs_core.case.rules import check_records
 from ecs_core.case.series import UNIT_SERIES
 from ecs_core.case.settings import Settings
 from ecs_core.estimate.prepare import review
+from ecs_core.estimate.traces import Trace
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid, input_sheet_called
 from ecs_core.sheets.reading.cells import Area, CellReader
@@ -47,6 +48,8 @@ class Study:
     check_others: Callable[[], Iterator[Problem]]
     areas: tuple[Area, ...]
     currency: str
+    # The dated series as they were read, each at its own step and before any scenario.
+    traces: tuple[Trace, ...] = ()
 
     @cached_property
     def other_errors(self) -> tuple[Problem, ...]:
@@ -63,14 +66,14 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     """Problems are listed in the result, not raised. `scenario` overrides the workbook's own choice; "" is none."""
     reader = CellReader()
     findings = reader.findings
-    _check_sheet_names(book, findings)
+    _check_sheet_names(book, findings, has_files=bool(series))
     grid = book.grid(names.SETTINGS)
     settings = read_settings(grid, reader) if grid else Settings()
     named_at = settings.source("chosen_scenario") if scenario is None else Source(names.SCENARIOS)
     scenario = settings.chosen_scenario if scenario is None else scenario or None
     tables = _read_tables(book, reader)
     rows, row_errors = _read_scenario_rows(book, reader)
-    demand = read_demand(book, series, _series_labels(tables["units"], rows), reader)
+    demand, traces = read_demand(book, series, _series_labels(tables["units"], rows), settings, reader)
     scenarios = tuple({tidy(row.scenario): row.scenario for row in rows}.values())
     chosen = next((name for name in scenarios if scenario is not None and tidy(name) == tidy(scenario)), None)
     if scenario is not None and chosen is None:
@@ -103,8 +106,9 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
                 _with_scenario(base, name, rows, reader)
                 yield from (_of_scenario(p, name) for p in reader.findings.errors if not findings.mentions(p.source))
 
+    areas = tuple(reader.areas)
     return Study(
-        book, case, findings.errors, findings.warnings, scenarios, check_others, tuple(reader.areas), reader.currency
+        book, case, findings.errors, findings.warnings, scenarios, check_others, areas, reader.currency, traces
     )
 
 
@@ -130,7 +134,7 @@ def _with_scenario(case: Case, scenario: str | None, rows: Sequence[ScenarioRow]
     return case
 
 
-def _check_sheet_names(book: Book, findings: Findings) -> None:
+def _check_sheet_names(book: Book, findings: Findings, has_files: bool) -> None:
     seen = [input_sheet_called(grid.name) for grid in book.grids]
     for position, grid in enumerate(book.grids):
         if seen[position] in seen[:position]:
@@ -140,7 +144,7 @@ def _check_sheet_names(book: Book, findings: Findings) -> None:
         if guess := nearest(name, absent, likeness=0.85):
             findings.warn(Source(name), f'This sheet is not read. To have it read, rename it "{guess}".')
     for needed in ((names.SETTINGS,), (names.DEMAND, names.SERIES), (names.LIBRARY, names.DATA_SHEETS)):
-        if all(sheet in absent for sheet in needed):
+        if all(sheet in absent for sheet in needed) and not (has_files and names.SERIES in needed):
             _refuse_missing(needed[0], book, findings)
     if Tariff.sheet in absent:
         findings.absent(Tariff.sheet, _missing(Tariff.sheet, book))

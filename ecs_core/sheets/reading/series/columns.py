@@ -1,93 +1,123 @@
-"""Finds a table of series in a grid, and reads its columns of numbers."""
+"""Which columns of a table are which series, and in what unit."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
+from ecs_core.case.fields import Spec
+from ecs_core.case.measures import MONEY, Measure, measure
+from ecs_core.case.problems import Source, plain, unknown
+from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.sheets.grid import Cell
+from ecs_core.sheets.reading.cells import CellReader
+from ecs_core.sheets.reading.demand import SeriesLabels
+from ecs_core.sheets.reading.labels import is_notes, splits
+from ecs_core.sheets.reading.series.layout import SeriesTable
+from ecs_core.sheets.reading.series.requests import SeriesFile
 
-from ecs_core.case.fields import Input, Spec
-from ecs_core.case.measures import Measure
-from ecs_core.case.problems import Source, plain
-from ecs_core.case.timeline import Floats
-from ecs_core.sheets.grid import Cell, Grid, address
-from ecs_core.sheets.reading.cells import CellReader, Use
-
-_TIME_HEADERS = ("time", "date", "datetime", "timestamp")
-_HEADER_WITHIN_ROWS = 60
-_MOST_PROBLEMS_A_COLUMN = 5
-
-
-@dataclass(frozen=True)
-class SeriesTable:
-    grid: Grid
-    header_row: int
-    rows: Sequence[int]
-    time: Cell
-
-    @property
-    def headers(self) -> list[Cell]:
-        cells = (self.grid.cell(self.header_row, column) for column in range(self.grid.width))
-        return [cell for cell in cells if not cell.is_blank]
-
-    def header(self, *labels: str) -> Cell | None:
-        return next((cell for cell in self.headers if plain(cell.text) in map(plain, labels)), None)
-
-    def source(self, header: Cell) -> Source:
-        return Source(self.grid.name, f"{address(self.rows[0], header.column)}:{address(self.rows[-1], header.column)}")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_A_STEP = re.compile(r"\s*(?:/|\sper\s|\sa\s)\s*(?:step|period|interval|hh|half.?hour)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column that is to be read as a series."""
+    """A column that is to be read as a series, with the unit that is stated for it."""
 
     name: str
     spec: Spec
     header: Cell
-    typed_in: Measure
+    unit: str | None
 
+    @property
+    def is_energy(self) -> bool:
+        """Whether a power is given as the energy of each step."""
+        found = measure(_A_STEP.sub("", self.unit or ""))
+        return found is not None and (found.unit, self.spec.measure.unit) == ("MWh", "MW")
 
-def find_table(grid: Grid, reader: CellReader) -> SeriesTable | None:
-    """None if there is nothing under a header."""
-    for row, values in enumerate(grid.rows[:_HEADER_WITHIN_ROWS]):
-        labels = [plain(value) if isinstance(value, str) else "" for value in values]
-        if time := next((label for label in _TIME_HEADERS if label in labels), None):
-            body = [each for each in range(row + 1, len(grid.rows)) if any(v is not None for v in grid.rows[each])]
-            table = SeriesTable(grid, row, body, grid.cell(row, labels.index(time)))
-            for header in table.headers:
-                reader.note(Use.HEADER, header)
-                reader.note(Use.ENTRY, header.moved(rows=1), max(len(grid.rows) - row - 1, 24))
-            return table if body else None
-    if len(grid.rows) > 2:
-        reader.findings.refuse(Source(grid.name, "A1"), 'No header was found. It needs a column headed "Time".')
-    return None
-
-
-def read_numbers(table: SeriesTable, column: Column, reader: CellReader) -> Floats | None:
-    """In the case's own unit; None after a refusal."""
-    grid, at, spec = table.grid, column.header.column, column.spec
-    declared, refused = Input("", float, spec, None, True), 0
-    is_plain_text = reader.decimal_mark(grid) in (None, ".")
-    values = np.full(len(table.rows), np.nan)
-    for position, row in enumerate(table.rows):
-        value = grid.value(row, at)
-        if is_plain_text and isinstance(value, str) and value[-4:-3] == "." and value[-3:].isdecimal():
-            with suppress(ValueError):
-                value = float(value)
-        if type(value) is float and (row, at) not in grid.formats:
-            values[position] = value * column.typed_in.factor
-        elif (number := reader.read(grid.cell(row, at), declared, column.typed_in)) is not None:
-            values[position] = number
-        else:
-            reader.findings.refuse(grid.cell(row, at).source, f"{column.name} is needed here.")
-            if (refused := refused + 1) == _MOST_PROBLEMS_A_COLUMN:
-                break
-    if refused:
-        return None
-    for position in (int(values.argmin()), int(values.argmax())):
-        if complaint := spec.complaint(values[position]):
-            reader.findings.refuse(grid.cell(table.rows[position], at).source, complaint)
+    def measure(self, reader: CellReader) -> Measure | None:
+        """None if the unit is missing or of another kind. A wrong currency is refused, but can still be shown."""
+        spec, found = self.spec, measure(_A_STEP.sub("", self.unit or ""))
+        if spec.unit and not self.unit:
+            example = f"{self.name} [{spec.unit.replace(MONEY, reader.currency)}]"
+            reader.findings.refuse(self.header.source, f'State the unit of this column, as in "{example}".')
             return None
-    return values
+        if found and spec.measure.unit == "MW" and found.unit in ("MWh", "MWh/h"):
+            # A scenario's value for this series is then in the matching power.
+            reader.measures.setdefault(spec, []).append(Measure("MW", found.factor))
+            return Measure("MW", found.factor)
+        reader.stated_measure(spec, self.unit, self.header)
+        return found if found and found.unit == spec.measure.unit else None
+
+
+def find_columns(
+    table: SeriesTable, headers: Sequence[Cell], request: SeriesFile, labels: SeriesLabels, reader: CellReader
+) -> list[Column]:
+    findings = reader.findings
+    if request.name is not None or request.column is not None:
+        headers = _asked_for(table, headers, request, labels, reader)
+    for header in headers:
+        if table.has_header and table.title(header) != header.text and measure(_unit_in(header.text) or "?"):
+            findings.unreadable(header.source, "This header and the cell under it state different units. Keep one.")
+    if request.name is not None:
+        return [each for header in headers for each in named(request.name, table.title(header), header, labels, reader)]
+    columns: dict[str, Column] = {}
+    for header in headers:
+        title = table.title(header)
+        if match := labels.match(title):
+            (name, spec), unit = match
+            if name in columns:
+                findings.refuse(header.source, f"This repeats the column at {columns[name].header.source}.")
+            columns[name] = Column(name, spec, header, unit)
+        elif guess := labels.near_miss(title):
+            findings.refuse(header.source, f'There is no series "{title}". Did you mean "{guess}"?')
+        elif not is_notes(title):
+            findings.warn(header.source, f'The column "{title}" is not read: it names no series that is in use.')
+    if headers and not columns and not findings.mentions(table.grid.name):
+        example = f"{HEAT_DEMAND}=FILE#{table.title(headers[0])}"
+        findings.refuse(headers[0].source, f'No header names a series. Rename one, or say which is which: "{example}".')
+    return list(columns.values())
+
+
+def named(name: str, title: str, header: Cell, labels: SeriesLabels, reader: CellReader) -> list[Column]:
+    """The column under `header` as the series `name`, whose unit comes before the title's. Empty after a refusal."""
+    if (match := labels.match(name)) is None:
+        reader.findings.refuse(Source(header.grid.name), unknown("series", name, labels.known))
+        return []
+    (name, spec), stated = match
+    in_title = _unit_in(title) if spec.unit else None
+    if stated and in_title and measure(in_title) not in (None, measure(stated)):
+        reader.findings.warn(header.source, f"This header says {in_title}, but {name} is read in {stated}, as asked.")
+    return [Column(name, spec, header, stated or in_title)]
+
+
+def _unit_in(title: str) -> str | None:
+    """In brackets anywhere, or at the end, as in "Q/MW" and "Price.EUR/MWh"."""
+    bracketed = _BRACKETS.findall(title)
+    endings = [title[mark.end() :] for mark in re.finditer(r"^|[\s/_.,]", title)]
+    return next((unit for unit in (*bracketed, *endings) if unit and measure(unit)), next(iter(bracketed), None))
+
+
+def _asked_for(
+    table: SeriesTable, headers: Sequence[Cell], request: SeriesFile, labels: SeriesLabels, reader: CellReader
+) -> list[Cell]:
+    """The one header that a request names, with or without its unit."""
+    titles = {cell: table.title(cell) for cell in headers}
+    if request.column is None:
+        meant = labels.match(request.name or "")
+        found = [cell for cell in headers if meant and (own := labels.match(titles[cell])) and own[0] == meant[0]]
+        found = found or [cell for cell in headers if not is_notes(titles[cell])]
+    else:
+        wanted = plain(request.column)
+        found = [cell for cell in headers if plain(titles[cell]) == wanted] or [
+            cell
+            for cell, title in titles.items()
+            if wanted in map(plain, (_BRACKETS.split(title)[0], *(label for label, _ in splits(title))))
+        ]
+    if len(found) == 1:
+        return found
+    several = f"Say which column is meant, after a #. Choose from: {', '.join(titles[cell] for cell in found)}."
+    advice = several if found else unknown("column", request.column or "", titles.values())
+    reader.findings.refuse(Source(request.grid.name), advice)
+    return []

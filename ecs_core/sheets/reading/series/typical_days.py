@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,18 +11,22 @@ from ecs_core.case.calendar import EVERY_DAY
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.problems import tidy
 from ecs_core.case.series import Series
-from ecs_core.case.timeline import Cycle, Form, Timeline
+from ecs_core.case.timeline import Cycle, Floats, Form, Timeline
 from ecs_core.sheets.grid import Cell
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand
-from ecs_core.sheets.reading.series.columns import Column, SeriesTable, read_numbers
+from ecs_core.sheets.reading.series.columns import Column
+from ecs_core.sheets.reading.series.layout import SeriesTable
+from ecs_core.sheets.reading.series.values import read_values, within_range
 from ecs_core.sheets.reading.times import read_clock, read_days, read_months
 
 DAY, COUNT, MONTHS, DAYS_OF_WEEK = ("Day", "Typical day"), ("Days a year", "Frequency"), ("Months",), ("Days of week",)
 
 
 def has_typical_days(table: SeriesTable) -> bool:
-    return table.header(*COUNT) is not None
+    """A blank workbook has the headers for both typical days and dates, so the cells decide."""
+    header = table.header(*COUNT)
+    return header is not None and any(table.grid.value(row, header.column) is not None for row in table.rows)
 
 
 def own_headers(table: SeriesTable) -> list[Cell | None]:
@@ -31,10 +36,11 @@ def own_headers(table: SeriesTable) -> list[Cell | None]:
 
 def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: CellReader) -> Demand | None:
     known = len(reader.findings.errors)
+    table = replace(table, time=table.header("Time", "Hour", "Time of day") or table.time)
     days = _rows_by_day(table, reader)
     cycles = tuple(_cycle(table, name, rows, reader) for name, rows in days.items())
     clocks = [[_clock_h(table.grid.cell(row, table.time.column), reader) for row in rows] for rows in days.values()]
-    numbers = [(column, read_numbers(table, column, reader)) for column in columns]
+    numbers = [(column, _numbers(table, column, reader)) for column in columns]
     if len(reader.findings.errors) > known:
         return None
     hours = [_lengths_h(table, rows, clock, reader) for rows, clock in zip(days.values(), clocks, strict=True)]
@@ -52,13 +58,25 @@ def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: Cel
         column.name: Series(
             column.name,
             column.spec,
-            values,
+            values / timeline.hours if column.is_energy else values,
             tuple(table.grid.cell(row, column.header.column).source for row in table.rows),
         )
         for column, values in numbers
         if values is not None
     }
     return None if len(reader.findings.errors) > known else Demand(timeline, series)
+
+
+def _numbers(table: SeriesTable, column: Column, reader: CellReader) -> Floats | None:
+    """A typical day stands for many, so no gap in it is filled."""
+    grid, places = table.grid, [(row, column.header.column) for row in table.rows]
+    typed_in = column.measure(reader)
+    values = read_values(grid, places, column.spec, typed_in, reader) if typed_in else None
+    if values is None:
+        return None
+    for position in (missing := np.flatnonzero(np.isnan(values)))[:5]:
+        reader.findings.refuse(grid.cell(*places[position]).source, f"{column.name} is needed here.")
+    return values if not len(missing) and within_range(grid, places, column.spec, values, reader) else None
 
 
 def _rows_by_day(table: SeriesTable, reader: CellReader) -> dict[str, list[int]]:

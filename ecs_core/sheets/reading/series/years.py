@@ -1,0 +1,41 @@
+"""Picks one year out of a series that holds several."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ecs_core.case.problems import Source
+from ecs_core.case.timeline import Flags, Ints
+from ecs_core.estimate.traces import LONGEST_GAP_MINUTES, Trace
+from ecs_core.sheets.reading.series.dates import MINUTES_A_DAY
+from ecs_core.sheets.reading.series.repairs import clock_text, usual_step
+from ecs_core.sheets.reading.series.stamps import SeriesError
+
+
+def one_year(
+    clock: Ints, asked: int | None, usual: int | None, heat: Trace | None, source: Source, repairs: list[str]
+) -> Flags:
+    """The times to keep. `asked` is the series' own year, `usual` the setting; failing both, those of the heat."""
+    first, last = int(clock.min()), int(clock.max())
+    a_year_later = f"{int(clock_text(first)[:4]) + 1}{clock_text(first)[4:]}"
+    if asked is None and clock_text(last) == a_year_later:
+        repairs.append(f"{a_year_later} begins another year, and was left out.")
+        return np.asarray(clock < last)
+    if asked is None and last - first < 366 * MINUTES_A_DAY:
+        return np.ones(len(clock), dtype=bool)
+    span = f"This runs from {clock_text(first)} to {clock_text(last)}"
+    if year := asked or usual:
+        kept = clock.astype("datetime64[m]").astype("datetime64[Y]").astype(np.int64) + 1970 == year
+        if not kept.any():
+            raise SeriesError(source, f"{span}, so it has nothing for {year}.")
+        return np.asarray(kept)
+    if heat is not None:
+        start, end = heat.starts[[0, -1]].astype(np.int64)
+        if first <= start + LONGEST_GAP_MINUTES and end - MINUTES_A_DAY < last:
+            # The two may keep different clocks, and long steps show their length only beside their neighbours.
+            margin = 0 if heat.utc is None and usual_step(clock) <= 60 else MINUTES_A_DAY
+            start -= start % MINUTES_A_DAY
+            return np.asarray((clock >= start - margin) & (clock < end + heat.step_minutes + margin))
+    example = clock_text(first + MINUTES_A_DAY)[:4]
+    advice = f'Choose one with the setting "Year of the series", or end the --series with @{example}.'
+    raise SeriesError(source, f"{span}, which is more than a year. {advice}")

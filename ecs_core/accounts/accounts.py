@@ -74,7 +74,9 @@ class Accounts:
         if solution.bound is not None:
             self.bound = self.proof.decision("Bound", goal.unit, goal.sign * solution.bound, "No plant does better")
             self.shortfall = self.proof.formula("Most to gain", goal.unit, fn.absolute(self.objective - self.bound))
-            share = fn.choose(self.totals.spending > 0, self.shortfall / self.totals.spending, self.shortfall)
+            # Plant that only earns carbon credits spends nothing, and the objective is then the only scale there is.
+            spending, otherwise = self.totals.spending, fn.greater(fn.absolute(self.objective), ONE)
+            share = self.shortfall / fn.choose(spending > 0, spending, otherwise)
             self.gap = self.proof.formula("Gap", "share", share, "As a share of spending")
 
     def _checks(self) -> list[Check]:

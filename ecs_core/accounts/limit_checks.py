@@ -8,7 +8,6 @@ from ecs_core.accounts.checks import Check
 from ecs_core.accounts.plant import Holdings
 from ecs_core.accounts.running import FuelYears, UnitYears
 from ecs_core.accounts.totals import Totals
-from ecs_core.case.case import named
 from ecs_core.case.plant import Asset, Unit
 from ecs_core.figures import functions as fn
 from ecs_core.figures.terms import ZERO, Term, add_up
@@ -36,12 +35,14 @@ def purchase_checks(holdings: Holdings[Asset]) -> Iterator[Check]:
 
 
 def running_checks(workings: Workings, holdings: Holdings[Unit], years: UnitYears) -> Iterator[Check]:
+    for engine in workings.units.items:
+        if fitted := [each for each in workings.modes.modules_of(engine) if each in holdings.installed]:
+            modules = add_up(holdings.count[each.row] for each in fitted)
+            yield Check(f"{engine.name}: no more modules than engines", modules - holdings.count[engine.row])
     for item in holdings.installed:
-        count, hours = holdings.count[item.row], years.hours[item.row]
         if item.record.technology.is_module:
-            engine = named(workings.units.items, item.record.engine)
-            yield Check(f"{item.name}: each has an engine", count - (holdings.count[engine.row] if engine else ZERO))
             continue
+        count, hours = holdings.count[item.row], years.hours[item.row]
         if least := workings.units.number("least_hours").given(item.row):
             yield Check(f"{item.name}: least running hours", least * count - hours, least)
         if (available := workings.available_hours(item)) is not None:

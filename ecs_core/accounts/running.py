@@ -35,9 +35,15 @@ class UnitYears(Table):
         self.hours = yearly("Running hours, all units", "h/year", {row: run.on for row, run in runs.items()})
         starts = (fn.sum_product(steps.occurrences, runs[i.row].starts) if i.row in runs else ZERO for i in fleet.items)
         self.starts = self.calc("Starts", "count", gather(starts))
-        power, thermal = self.made[Carrier.POWER], self.made[Carrier.HEAT] + self.made[Carrier.COOLING]
-        product = fn.choose(power > 0, power, thermal) if power and thermal else power or thermal
-        output = fn.choose(thermal > 0, thermal, power) if power and thermal else power or thermal
+        kinds = [item.record.technology for item in fleet.items]
+
+        def made(label: str, carriers: list[Carrier], *rates: str) -> Term:
+            if not any(fleet.number(rate) for rate in rates):
+                return ZERO
+            return self.calc(label, "MWh", gather(self.made[carrier][row] for row, carrier in enumerate(carriers)))
+
+        product = made("Main product", [kind.product for kind in kinds], "variable_maintenance", "nox", "particulates")
+        output = made("Output that can earn incentives", [kind.makes for kind in kinds], "incentive")
         self.fuel_cost = self.calc("Fuel cost", "¤/year", self.taken[Carrier.FUEL] * workings.fuel_price)
         self.bought_heat = self.calc("Heat bought", "¤/year", self.made[Carrier.HEAT] * workings.price_of_heat_taken)
         self.maintenance = self.calc("Variable maintenance", "¤/year", product * fleet.number("variable_maintenance"))

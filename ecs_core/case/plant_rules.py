@@ -81,12 +81,18 @@ def check_store(store: Store, findings: Findings) -> None:
         has_no_effect(store, ["insulation_m"], f"the loss of {store.name} is given", findings)
     elif store.insulation_m and store.stores is not Stored.HEAT:
         findings.refuse(store.source("insulation_m"), "Only a heat store's loss can come from its insulation.")
+    elif store.insulation_m and store.is_sized and store.available:
+        advice = "Design takes the loss of the smallest tank, which is the greatest. Simulate uses the size installed."
+        findings.warn(store.source("insulation_m"), f"The loss of {store.name} depends on its size. {advice}")
     if not store.insulation_m:
         has_no_effect(store, ["conductivity", "slenderness"], "no insulation thickness is given", findings)
     if store.start_level is None and not store.closes:
         findings.refuse(store.source("start_level"), f"{store.name} needs a Starting level, or must end as it began.")
     if store.start_level is not None and store.start_level < store.least_charge:
         findings.refuse(store.source("start_level"), "The starting level is below the least charge.")
+    if not store.closes and store.available and (store.start_level or 0.0) > store.least_charge:
+        advice = "Design may buy it for that alone. Start it at its least charge, or let it end as it began."
+        findings.warn(store.source("closes"), f"What {store.name} starts with is free. {advice}")
 
 
 def _needs(unit: Asset, name: str, findings: Findings, advice: str = "") -> None:
@@ -140,10 +146,14 @@ def _check_module(module: Unit, units: Sequence[Unit], findings: Findings) -> No
             findings.refuse(module.source("engine"), unknown("engine", module.engine, (each.name for each in engines)))
     elif not engine.has_points:
         findings.refuse(module.source("engine"), f"An ORC module needs an engine with load points, not {engine.name}.")
-    elif module.installed_count > engine.installed_count:
-        findings.refuse(module.source("installed"), f"More of these modules are installed than of {engine.name}.")
+    elif module.installed_count and _modules_installed(engine, units) > engine.installed_count:
+        findings.refuse(module.source("installed"), f"More ORC modules are installed than of {engine.name}.")
     elif module.available and not engine.available and not engine.installed_count:
         findings.warn(module.source("available"), f"{module.name} cannot be chosen, because {engine.name} may not be.")
+
+
+def _modules_installed(engine: Unit, units: Sequence[Unit]) -> int:
+    return sum(each.installed_count for each in units if each.technology.is_module and named([engine], each.engine))
 
 
 def _check_points(unit: Unit, fuel: Fuel | None, findings: Findings) -> None:

@@ -120,6 +120,10 @@ def _check_settings(settings: Settings, tables: Mapping[str, Sequence[Any]], fin
     by_fuel = settings.carbon_method in (CarbonMethod.THIRDS, CarbonMethod.BOILER, CarbonMethod.POWER_STATION)
     if by_fuel and len(chp_fuels) > 1 and not settings.credited_fuel:
         findings.refuse(settings.source("carbon_method"), 'The CHP burn different fuels: set "Fuel behind exports".')
+    if any(store.insulation_m for store in tables["stores"]) and (
+        settings.air_temperature_c >= settings.supply_temperature_c
+    ):
+        findings.refuse(settings.source("air_temperature_c"), "The air around a store must be cooler than the supply.")
     if settings.carbon_cap_share is not None and not fuels:
         findings.refuse(settings.source("carbon_cap_share"), "The base case needs a fuel on the Fuels sheet.")
     if settings.dumping and any(unit.incentive for unit in units):
@@ -134,6 +138,12 @@ def _check_objective(settings: Settings, tables: Mapping[str, Sequence[Any]], fi
         findings.refuse(settings.source("cost_weight"), "A weighted sum needs a weight above 0.")
     if settings.objective is Objective.PROFIT and not tables["customers"]:
         findings.refuse(settings.source("objective"), "Most profit needs heat prices on a Customers sheet.")
+    ignores_cost = settings.objective in (Objective.CARBON, Objective.AREA) or (
+        settings.objective is Objective.WEIGHTED and not settings.cost_weight
+    )
+    if ignores_cost and settings.unserved_price is not None:
+        advice = "This objective ignores cost, so it may leave all the heat unserved. Clear this price to prevent that."
+        findings.warn(settings.source("unserved_price"), advice)
     footprints = any(unit.length_m * unit.width_m for unit in tables["units"])
     if not footprints and not any(a.area_each_m2 or a.area_per_size for a in [*tables["units"], *tables["stores"]]):
         has_no_effect(settings, ["area_cap_m2", "area_weight"], "nothing has a floor area", findings)
@@ -211,6 +221,11 @@ def _check_markets(case: Case, findings: Findings) -> None:
     for tariff in case.tariffs:
         if tariff.applies_to in case.series:
             findings.warn(tariff.source("price"), f"This has no effect: a series gives the {tariff.applies_to}.")
+    if not (draws or battery):
+        has_no_effect(case.settings, ["peak_import_charge"], "no power is ever bought", findings)
+    if has(names.BACKGROUND_LOAD) and case.settings.substation_mw is None:
+        advice = f"{names.BACKGROUND_LOAD} has no effect: there is no Substation limit."
+        findings.warn(case.series[names.BACKGROUND_LOAD].source(), advice)
     if not priced(Price.SECOND_MARKET):
         has_no_effect(case.settings, ["second_market_cap_mw"], "there is no Second market price", findings)
     if not has(names.COOLING_DEMAND):
@@ -218,3 +233,6 @@ def _check_markets(case: Case, findings: Findings) -> None:
         for unit in case.units:
             if unit.technology.makes is Carrier.COOLING and unit.available:
                 findings.warn(unit.source("name"), f"{unit.name} has no use: there is no cooling demand.")
+        for store in case.stores:
+            if store.carrier is Carrier.COOLING and store.available:
+                findings.warn(store.source("stores"), f"{store.name} has no use: there is no cooling demand.")

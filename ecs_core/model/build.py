@@ -17,6 +17,7 @@ def build_program(workings: Workings, reach: float = 1.0) -> Program:
     add_network(builder)
     running = [item for item in workings.units.items if item.most and not item.record.technology.is_module]
     operations = [units.add_unit(builder, item, purchases) for item in running]
+    units.add_modules(builder, purchases)
     stores.add_stores(builder, purchases)
     markets.add_markets(builder, operations)
     balances.add_heat_outlets(builder)

@@ -14,6 +14,9 @@ from ecs_core.model.purchases import Purchase, Purchases
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.stores import Storage
 
+# Demand may bind only in its balance, whose dual is the marginal cost. A bound taken from it must stay slack.
+_HEADROOM_MW = 1e-3
+
 
 @dataclass(frozen=True)
 class _Flows:
@@ -87,12 +90,13 @@ def _add_one_direction(builder: Builder, carrier: Carrier, flows: Sequence[_Flow
     charge, discharge = add_up(each.charge for each in flows), add_up(each.discharge for each in flows)
     most_in, most_out = builder.greatest(charge), builder.greatest(discharge)
     if carrier is not Carrier.POWER:
-        used = add_up(builder.takes[carrier]) + builder.workings.steps.demand[carrier]
-        most_in = np.minimum(most_in, builder.greatest(add_up(builder.makes[carrier])))
+        made = add_up(builder.makes[carrier])
+        most_in = np.minimum(most_in, builder.greatest(made))
         if not (carrier is Carrier.HEAT and builder.workings.case.settings.dumping):
-            most_out = np.minimum(most_out, builder.greatest(used))
+            used = add_up(builder.takes[carrier]) + builder.workings.steps.demand[carrier]
+            most_out = np.minimum(most_out, builder.greatest(used) + _HEADROOM_MW)
             # Implied by the switch, and keeps a relaxation without it from burning heat without limit.
-            builder.at_most("discharge is used", discharge, used, steps)
+            builder.at_most("charge is made", charge, made, steps)
     charging = builder.variable(steps, upper=1, integer=True)
     builder.at_most("charging", charge, charging * most_in, steps, switch=True)
     builder.at_most("discharging", discharge, (-charging + 1) * most_out, steps, switch=True)

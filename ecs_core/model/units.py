@@ -52,7 +52,8 @@ def add_unit(builder: Builder, item: Item[Unit], purchases: Purchases) -> Operat
         commitment.add_commitment(builder, item, add_up(run.on for run in runs), bought.count)
     for run in runs:
         if run.mode.module:
-            _add_module(builder, run, purchases[run.mode.module.number], bought)
+            modules = purchases[run.mode.module.number].count
+            builder.at_most("modules on", run.on, modules, builder.every_step, item.number)
     first = runs[0].mode
     operation = Operation(
         item,
@@ -112,10 +113,13 @@ def _add_size_on(builder: Builder, item: Item[Unit], on: Linear, bought: Purchas
     return running
 
 
-def _add_module(builder: Builder, run: _Running, module: Purchase, engine: Purchase) -> None:
-    """units on in a module's mode <= modules <= engines."""
-    builder.at_most("modules on", run.on, module.count, builder.every_step, run.mode.unit.number)
-    builder.at_most("a module needs an engine", module.count, engine.count)
+def add_modules(builder: Builder, purchases: Purchases) -> None:
+    """An engine's modules, of all types together, <= its count. That is 0 for an engine that cannot be had."""
+    workings = builder.workings
+    for engine in workings.units.items:
+        if modules := [purchases[each.number].count for each in workings.modes.modules_of(engine) if each.most]:
+            engines = purchases[engine.number].count if engine.most else 0.0
+            builder.at_most("a module needs an engine", add_up(modules), engines)
 
 
 def _post_running(builder: Builder, operation: Operation) -> None:

@@ -75,7 +75,9 @@ class Fleet(RecordTable, Generic[Kind]):
         self.capital_per_size = self._indexed("capital_per_size")
         self.fixed_maintenance = self._indexed("fixed_maintenance")
         footprint = self.calc("Footprint", "m2", self.number("length_m") * self.number("width_m"))
-        self.area_each = self.number("area_each_m2") + footprint
+        typed = self.number("area_each_m2")
+        area = typed + footprint
+        self.area_each = self.formula("Area of one", "m2", area) if typed and footprint else area
 
     def _indexed(self, name: str) -> Term:
         if not self.number(name) or self._index is ONE:

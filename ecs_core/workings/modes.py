@@ -84,6 +84,9 @@ class Modes:
         """A unit's modes, by their numbers."""
         return {number: mode for number, mode in enumerate(self.all) if mode.unit is unit}
 
+    def modules_of(self, engine: Item[Unit]) -> list[Item[Unit]]:
+        return [mode.module for mode in self.of(engine).values() if mode.module]
+
     def _host(self, item: Item[Unit]) -> Item[Unit]:
         return named(self._units.items, item.record.engine) or item if item.record.technology.is_module else item
 

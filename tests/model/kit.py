@@ -6,7 +6,7 @@ A study has 100 days, or 2,400 h. Heat from BOILER costs 20 a MWh and gives off 
 
 import pytest
 
-from tests.support.studies import BOILER, bands
+from tests.support.studies import BOILER, bands, dated
 
 ENGINE = {
     **{"Name": "Engine", "Technology": "Gas engine", "Fuel": "Gas", "Rating": 1000},
@@ -27,12 +27,24 @@ def day(heat_mw, hours=None, **others):
     return bands(tables, hours, {"Year": 100})
 
 
+def series(heat_mw, step_minutes=60, **others):
+    """A dated series from midnight, which is scaled up to a year."""
+    return dated({_TITLES[name]: values for name, values in {"heat_mw": heat_mw, **others}.items()}, step_minutes)
+
+
 _TITLES = {
     "heat_mw": "Heat demand, MW",
     "power_mw": "Power demand, MW",
     "buy": "Import price, GBP/MWh",
     "sell": "Export price, GBP/MWh",
     "supply": "Supply, %",
+    "cooling_mw": "Cooling demand, MW",
+    "customers_mw": "Customer power demand, MW",
+    "background_mw": "Background load, MW",
+    "grid_carbon": "Grid carbon, kg/kWh",
+    "cop": "Heat pump COP",
+    "river": "River",
+    "air": "Air, °C",
 }
 
 

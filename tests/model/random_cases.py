@@ -214,7 +214,8 @@ def _pv(study, rng):
 @_feature(0.25)
 def _cooling(study, rng):
     study.draw(rng, "Cooling demand, MW", 0, 1)
-    study.units.append({"Name": "Stand-by chiller", "Technology": "Electric chiller", "Rating": 1000, "COP": 2})
+    chiller = {"Name": "Stand-by chiller", "Technology": "Electric chiller", "Rating": 1000, "COP": 2}
+    study.units.append({**chiller, "At most": 1})
     _add_unit(study, rng, "Chiller", "Electric chiller", 200, {"COP": 4})
     _add_unit(study, rng, "Absorber", "Absorption chiller", 100, {"COP": 0.7})
     if rng.random() < 0.5:
@@ -250,7 +251,8 @@ def _battery(study, rng):
 def _store_losses(study, rng):
     for store in study.stores:
         standing = [{"Loss an hour": 0.5}, {"Loss a day": 5}, {"Fixed loss a day": 2}]
-        standing += [{"Insulation thickness": 100}] if store["Holds"] == "Heat" else []
+        # Design cannot know the surface of a tank that it has yet to size, so Simulate would differ.
+        standing += [{"Insulation thickness": 100}] if store["Holds"] == "Heat" and "Capacity" in store else []
         store |= {**rng.choice(standing), "Round-trip efficiency": rng.choice([100, 90])}
 
 

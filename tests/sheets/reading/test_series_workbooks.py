@@ -45,6 +45,11 @@ def test_a_dated_day_repeats_to_fill_the_year():
     assert result.to_dict()["annual"]["operating_cost"] == pytest.approx(20 * 48 * 365)
 
 
+def test_an_empty_column_draws_a_warning():
+    study = read(demand=dated({"Heat [MW]": [1, 1], "Export price [GBP/MWh]": [None, None]}))
+    assert "Series!C1: This column has no values" in said(study.warnings)
+
+
 def filled_in(path, rows, library="typical-days"):
     assert ecs("new", path, "--full", "--library", library).exit_code == 0
     book = openpyxl.load_workbook(path)

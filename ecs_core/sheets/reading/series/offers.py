@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.case.series import HEAT_DEMAND, POWER_DEMAND
 from ecs_core.sheets.grid import Cell
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import SeriesLabels
@@ -47,12 +47,23 @@ def offer_of(request: SeriesFile, labels: SeriesLabels, reader: CellReader, repl
         taken = [*table.when, *own_headers(table)]
         headers = [cell for cell in table.headers if cell not in taken]
         if not (request.is_text or request.column):
-            # A blank workbook has headers that a study may leave unused.
-            headers = [h for h in headers if any(table.grid.value(row, h.column) is not None for row in table.rows)]
+            headers = _filled(table, headers, labels, replaced, reader)
         if not headers:
             return None
         columns = find_columns(table, headers, request, labels, reader)
     return Offer(table, [column for column in columns if column.name not in replaced], request.year, day)
+
+
+def _filled(
+    table: SeriesTable, headers: list[Cell], labels: SeriesLabels, replaced: Collection[str], reader: CellReader
+) -> list[Cell]:
+    """A blank workbook has headers for demands that a study may not have, so those may be empty."""
+    filled = [cell for cell in headers if any(table.grid.value(row, cell.column) is not None for row in table.rows)]
+    for header in headers:
+        match = None if header in filled else labels.match(table.title(header))
+        if match and match[0][0] not in (HEAT_DEMAND, POWER_DEMAND, *replaced):
+            reader.findings.warn(header.source, "This column has no values, so it is not read.")
+    return filled
 
 
 def _beyond_the_header(table: SeriesTable) -> Cell | None:

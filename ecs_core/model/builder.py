@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from ecs_core.case.plant import Asset
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.linear import Linear, add_up, linear
-from ecs_core.model.program import NONE, Cost, Family, Program, Reading, TrialSize
-from ecs_core.workings.decisions import Key
+from ecs_core.model.program import NONE, CatalogueUnit, Cost, Family, ModeColumns, Program, Reading, TrialSize
+from ecs_core.workings.decisions import Decided, Key
+from ecs_core.workings.fleet import Item
 from ecs_core.workings.ledger import Account, Weights
 from ecs_core.workings.workings import Workings
 
@@ -39,6 +41,7 @@ class Builder:
         self.trial_sizes: list[TrialSize] = []
         self.readings: dict[Key, Reading] = {}
         self._columns: dict[str, list[Any]] = defaultdict(list)
+        self._keyed: dict[Key, Ints] = {}
         self._width = 0
         self._rows: list[_Rows] = []
         self._height = 0
@@ -67,6 +70,7 @@ class Builder:
         self._width += count
         if key:
             self.readings[key] = made.at
+            self._keyed[key] = made.columns[:, 0]
         return made
 
     def greatest(self, expression: Linear) -> Floats:
@@ -125,6 +129,34 @@ class Builder:
         total = self.yearly(weights)
         return Cost(np.bincount(total.columns[0], total.coefficients[0], self._width) + 0.0, float(total.constant[0]))
 
+    def _catalogue(self) -> tuple[CatalogueUnit, ...]:
+        keyed, units = self._keyed, []
+        for item in self.workings.units.items:
+            modes = [
+                ModeColumns(
+                    keyed[Decided.LOAD, number],
+                    keyed.get((Decided.ON, number)),
+                    np.asarray(mode.least.value),
+                    np.asarray(mode.most.value),
+                    int(keyed[Decided.COUNT, mode.module.number][0]) if mode.module else None,
+                )
+                for number, mode in self.workings.modes.of(item).items()
+                if (Decided.LOAD, number) in keyed
+            ]
+            if modes and not item.record.is_sized:
+                count = int(keyed[Decided.COUNT, item.number][0])
+                units.append(CatalogueUnit(item.number, count, tuple(modes), item.record.min_run_h))
+        return tuple(units)
+
+    def _sized(self) -> tuple[tuple[tuple[int, int], ...], ...]:
+        copies: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        items: list[Item[Asset]] = [*self.workings.units.items, *self.workings.stores.items]
+        for item in items:
+            if (Decided.SIZE, item.number) in self._keyed and not item.kept:
+                count, size = (int(self._keyed[what, item.number][0]) for what in (Decided.COUNT, Decided.SIZE))
+                copies[item.record.name].append((count, size))
+        return tuple(map(tuple, copies.values()))
+
     def program(self, objective: Weights, spending: Weights, tie_break: Weights | None, heat_rows: Ints) -> Program:
         def by_row(value: Any) -> Any:
             return np.concatenate([np.broadcast_to(value(rows), len(rows.steps)) for rows in self._rows])
@@ -160,7 +192,17 @@ class Builder:
             ),
             trial_sizes=tuple(self.trial_sizes),
             heat_rows=heat_rows,
-            hours_a_year=self.timeline.hours_a_year,
+            timeline=self.timeline,
+            catalogue=self._catalogue(),
+            sized=self._sized(),
+            start_columns=np.flatnonzero(
+                (column["step"] != NONE)
+                & (column["owner"] != NONE)
+                & ~column["integer"]
+                & (column["upper"] > 0)
+                & np.isfinite(column["upper"])
+            ),
+            implied=column["implied"],
             settlers=tuple(self._settlers),
             readings=self.readings,
         )

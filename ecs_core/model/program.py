@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ecs_core.case.problems import Source
-from ecs_core.case.timeline import Flags, Floats, Ints
+from ecs_core.case.timeline import Flags, Floats, Ints, Timeline
 from ecs_core.workings.decisions import Key
 
 # The step of a variable or row that belongs to the whole year, and the owner of one that belongs to no item.
@@ -49,6 +49,27 @@ class TrialSize:
 
 
 @dataclass(frozen=True, eq=False)
+class ModeColumns:
+    """Where a mode of a catalogue unit stands in the matrix, and the loads at which one unit can run in it."""
+
+    load: Ints
+    # None if the unit is never committed.
+    on: Ints | None
+    least: Floats
+    most: Floats
+    # The column that counts the modules that the mode needs.
+    module_count: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class CatalogueUnit:
+    owner: int
+    count_column: int
+    modes: tuple[ModeColumns, ...]
+    min_run_h: float
+
+
+@dataclass(frozen=True, eq=False)
 class Program:
     """Minimise `objective`, with row_lower <= matrix x <= row_upper and lower <= x <= upper."""
 
@@ -72,9 +93,19 @@ class Program:
     families: tuple[Family, ...]
     trial_sizes: tuple[TrialSize, ...]
     heat_rows: Ints
-    hours_a_year: Floats
+    timeline: Timeline
+    catalogue: tuple[CatalogueUnit, ...]
+    # The count and size columns of the copies of each sized type.
+    sized: tuple[tuple[tuple[int, int], ...], ...]
+    start_columns: Ints
+    # The most that each variable can be, where that is known.
+    implied: Floats
     settlers: tuple[tuple[Ints, Reading], ...]
     readings: dict[Key, Reading]
+
+    @property
+    def has_plant_to_choose(self) -> bool:
+        return bool(self.sized) or any(self.lower[u.count_column] < self.upper[u.count_column] for u in self.catalogue)
 
     def settled(self, values: Floats) -> Floats:
         """The same solution without rounding error, and with the plainest choice wherever the objective has none."""

@@ -50,6 +50,12 @@ class Arrays:
             self, row_lower=np.where(rows, -np.inf, self.row_lower), row_upper=np.where(rows, np.inf, self.row_upper)
         )
 
+    def breaches(self, values: Floats) -> Floats:
+        """By how much each row is broken, against the size of its bound where that is over 1."""
+        sums = self.matrix @ values
+        nearest = sums.clip(self.row_lower, self.row_upper)
+        return np.asarray(np.abs(sums - nearest) / np.maximum(np.abs(nearest), 1.0))
+
     def capping(self, cost: Cost, most: float) -> Arrays:
         return replace(
             self,
@@ -67,3 +73,5 @@ class Outcome:
     objective: float = np.inf
     # Of a linear program: the change in the objective for each unit more on a row's bound.
     duals: Floats | None = None
+    # No solution with a size above its trial bound is better than this.
+    beyond: float = np.inf

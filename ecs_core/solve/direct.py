@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ecs_core.case.timeline import Floats
-from ecs_core.model.program import Cost, Program
+from ecs_core.model.program import NONE, Cost, Program, TrialSize
 from ecs_core.solve.arrays import Arrays, Outcome, Status
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
@@ -18,9 +18,32 @@ _MARGIN = 0.8
 _TIE = 1e-7
 
 
-def solve_direct(program: Program, gap: float, monitor: Monitor) -> Outcome:
+def solve_direct(program: Program, gap: float, monitor: Monitor, hint: Floats | None = None) -> Outcome:
+    # First, so that a search that is stopped still has a bound.
+    beyond = min((_best_beyond(program, trial, monitor) for trial in program.trial_sizes), default=np.inf)
+    best, duals = _best(program, gap, monitor, hint), None
+    if best.values is not None and program.tie_break is None:
+        # Prices are those of the plant as it is, with its units free to run for part of a step.
+        plant = (program.column_step == NONE) & (program.column_owner != NONE)
+        duals = solve_linear(Arrays.of(program).fixing(plant, best.values), monitor).duals
+    return replace(best, duals=duals, beyond=beyond)
+
+
+def _best_beyond(program: Program, trial: TrialSize, monitor: Monitor) -> float:
+    """No solution with this size above its trial bound is better than this."""
+    lower = program.lower.copy()
+    lower[[trial.size_column, trial.count_column]] = trial.bound, 1.0
+    relaxed = solve_linear(replace(Arrays.of(program).freeing(program.row_is_switch), lower=lower), monitor)
+    if relaxed.status is Status.INFEASIBLE_OR_UNBOUNDED:
+        costless = replace(program.objective, coefficients=np.zeros(len(lower)))
+        arrays = replace(Arrays.of(program).freeing(program.row_is_switch), lower=lower, cost=costless)
+        return -np.inf if solve_linear(arrays, monitor).status in (Status.SOLVED, Status.UNFINISHED) else np.inf
+    return np.inf if relaxed.status is Status.INFEASIBLE else relaxed.bound
+
+
+def _best(program: Program, gap: float, monitor: Monitor, hint: Floats | None) -> Outcome:
     arrays = Arrays.of(program)
-    best = _minimise(program, arrays, program.spending, gap, monitor, "Searching")
+    best = _minimise(program, arrays, program.spending, gap, monitor, "Searching", hint)
     if best.values is None or program.tie_break is None or monitor.stopped:
         return best
     tied = replace(

@@ -26,6 +26,7 @@ def solve_linear(arrays: Arrays, monitor: Monitor | None = None) -> Outcome:
     if monitor and monitor.stopped:
         return Outcome(Status.UNFINISHED)
     parameters, interrupter = parameters_pb2.SolveParametersProto(), SolveInterrupter()
+    parameters.glop.use_dual_simplex = True
     with monitor.stopping(interrupter.interrupt) if monitor else nullcontext():
         result = solver.solve(
             _model(arrays),

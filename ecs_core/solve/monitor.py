@@ -48,6 +48,10 @@ class Monitor:
         return time.monotonic() - self._started
 
     @property
+    def share_of_time(self) -> float:
+        return self.seconds / self._limit_s
+
+    @property
     def stopped(self) -> str:
         """Why the search must end, or "" while it may go on."""
         if self._cancel.is_set():

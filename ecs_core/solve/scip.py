@@ -9,8 +9,9 @@ import os
 import re
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from enum import Enum, auto
 from typing import Any
 
 import numpy as np
@@ -29,13 +30,57 @@ _SCIP_INFINITY = 1e20
 _STDOUT = 1
 
 
+class Effort(Enum):
+    PROVE = auto()
+    # For a small, dense program, whose nodes are cheap.
+    PROVE_WITHOUT_CUTS = auto()
+    # The rest give up after a set amount of work, never of time, so that they always give the same answer.
+    SEARCH = auto()
+    DIVE_AFTER_CUTS = auto()
+    DIVE = auto()
+
+
+_DIVES = ("pscostdiving", "fracdiving", "linesearchdiving")
+_SLOW_HEURISTICS = (
+    *("alns", "clique", "completesol", "conflictdiving", "crossover", "distributiondiving", "farkasdiving", "feaspump"),
+    *(
+        "gins",
+        "guideddiving",
+        "intshifting",
+        "locks",
+        "objpscostdiving",
+        "padm",
+        "randrounding",
+        "rins",
+        "rootsoldiving",
+    ),
+    *("rounding", "shiftandpropagate", "shifting", "subnlp", "trivial", "undercover", "vbounds", "veclendiving"),
+    *("zirounding", "adaptivediving"),
+)
+_AT_THE_ROOT = {
+    "limits/nodes": 1,
+    "propagating/probing/maxprerounds": 0,
+    # Strong branching would choose a branch that is never taken.
+    "branching/mostinf/priority": 10**6,
+    **{f"heuristics/{name}/freq": -1 for name in _SLOW_HEURISTICS},
+    **{f"heuristics/{name}/freqofs": 0 for name in _DIVES},
+}
+_EFFORTS: dict[Effort, dict[str, int]] = {
+    Effort.PROVE: {},
+    Effort.PROVE_WITHOUT_CUTS: {"separating/maxroundsroot": 0},
+    Effort.SEARCH: {"limits/nodes": 100, "propagating/probing/maxprerounds": 0},
+    Effort.DIVE_AFTER_CUTS: {**_AT_THE_ROOT, "heuristics/rens/freq": -1, "separating/maxroundsroot": 2},
+    Effort.DIVE: {**_AT_THE_ROOT, "heuristics/rens/freq": -1, "separating/maxroundsroot": 0},
+}
+
+
 def solve_integer(
     arrays: Arrays,
     allowed_gap: float,
     monitor: Monitor | None = None,
     on_bounds: Callable[[float, float], None] | None = None,
     hint: Any = None,
-    settings: Mapping[str, float] | None = None,
+    effort: Effort = Effort.PROVE,
 ) -> Outcome:
     """Stops once objective - bound <= `allowed_gap`.
 
@@ -44,7 +89,13 @@ def solve_integer(
     if monitor and monitor.stopped:
         return Outcome(Status.UNFINISHED)
     solver = _loaded(arrays, hint)
-    chosen = {**_SETTINGS, "limits/absgap": allowed_gap, "limits/gap": 0, "numerics/feastol": 1e-6, **(settings or {})}
+    chosen = {
+        **_SETTINGS,
+        "limits/absgap": min(allowed_gap, _SCIP_INFINITY),
+        "limits/gap": 0,
+        "numerics/feastol": 1e-6,
+        **_EFFORTS[effort],
+    }
     if not solver.SetSolverSpecificParametersAsString("".join(f"{name} = {value}\n" for name, value in chosen.items())):
         raise ValueError(f"SCIP refused its settings: {chosen}")
     with ExitStack() as stack:
@@ -89,7 +140,8 @@ def _reading_log(on_bounds: Callable[[float, float], None]) -> Iterator[None]:
                 if found := _BOUNDS_IN_LOG.search(line):
                     on_bounds(float(found[2]), float(found[1]))
 
-    sys.stdout.flush()
+    if sys.stdout:
+        sys.stdout.flush()
     saved, (outlet, inlet) = os.dup(_STDOUT), os.pipe()
     reader = threading.Thread(target=read, args=(outlet,))
     reader.start()

@@ -1,0 +1,180 @@
+"""Finds the plant that is best for the relaxed schedule, and a bound that holds for the true one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ecs_core.case.timeline import Floats, Ints
+from ecs_core.model.program import Cost, TrialSize
+from ecs_core.solve.arrays import Status
+from ecs_core.solve.decomposition.blocks import Blocks
+from ecs_core.solve.decomposition.cuts import NO_BREACH, Cutter, Trial
+from ecs_core.solve.decomposition.master import Master
+from ecs_core.solve.glop import solve_linear
+from ecs_core.solve.monitor import Monitor
+
+_MOST_POINTS = 150
+# Each type in a trial plant slows its blocks, and the first cuts would have every type.
+_NEW_UNITS_A_ROUND = 2
+# The search begins on one block in so many, where a wrong turn costs little.
+SAMPLE_EVERY = 9
+_SAMPLE_TOLERANCE = 0.004
+
+
+class Benders:
+    def __init__(self, cutter: Cutter, spending: Cost, monitor: Monitor) -> None:
+        self.cutter, self._monitor, self._blocks = cutter, monitor, cutter.blocks
+        self._spending = cutter.blocks.widen(spending)
+        self.master = Master(cutter, np.ones(self._blocks.count))
+        self.trials: list[Trial] = []
+        self.bound = -np.inf
+        self.is_infeasible = False
+        # What a gap is a share of.
+        self.scale = 0.0
+        self._shares = np.zeros(self._blocks.shares.shape)
+        self._critical = np.zeros(self._blocks.count, dtype=bool)
+        self._units = 0.0
+        self._point = self._first_point()
+
+    @property
+    def best(self) -> Trial | None:
+        return min(self.trials, key=lambda trial: trial.objective(self.master.weights), default=None)
+
+    @property
+    def upper(self) -> float:
+        return self.best.objective(self.master.weights) if self.best else np.inf
+
+    def search(self, tolerance: float, carry_on: Callable[[], bool], start: Floats | None = None) -> None:
+        """Until the best trial is within `tolerance` of the bound, as a share of spending."""
+        whole, weights = self.master, sample_weights(self._blocks)
+        self._point = self._point if start is None else start
+        if start is None and (weights == 0).any():
+            self.master = Master(self.cutter, weights)
+            self._converge(max(tolerance, _SAMPLE_TOLERANCE), carry_on, self._point)
+            best, whole.cuts = self.best, self.master.cuts
+            self.master, self.trials, self.bound, self.is_infeasible = whole, [], -np.inf, False
+            self._point = self._point if best is None else self._levels_of_all_blocks(best)
+        self._converge(tolerance, carry_on, self._point)
+
+    def complete(self, point: Floats, blocks: Ints | None = None) -> Trial | None:
+        """The relaxed schedule of any point, in some blocks or all. Its cuts are kept."""
+        trial = self.cutter.trial(point)
+        return trial if self._solve(trial, trial.unsolved if blocks is None else blocks) else None
+
+    def best_beyond(self, trial_size: TrialSize) -> float:
+        """No plant with this size above its trial bound is better than this. The cuts hold for any size."""
+        at = self.master.position([trial_size.size_column, trial_size.count_column])
+        for attempt in range(3):
+            arrays = self.master.arrays
+            lower = arrays.lower.copy()
+            lower[at] = trial_size.bound, 1.0
+            is_switch = np.zeros(len(arrays.row_lower), dtype=bool)
+            is_switch[: len(self.master.is_switch)] = self.master.is_switch
+            found = solve_linear(replace(arrays.freeing(is_switch), lower=lower), self._monitor)
+            if found.status is Status.INFEASIBLE:
+                return np.inf
+            if found.bound >= self.upper or attempt == 2 or self.best is None or self._monitor.stopped:
+                break
+            point = self.best.point.copy() if found.values is None else self.master.tidied(found.values)
+            point[at] = max(point[at[0]], trial_size.bound), 1.0
+            self.complete(point)
+        return found.bound
+
+    def _first_point(self) -> Floats:
+        """The least plant allowed, with each sized type at half of its bound."""
+        program, point = self._blocks.program, self.cutter.arrays.lower[self._blocks.master_columns].clip(0.0)
+        for (count, size), *_ in program.sized:
+            point[self.master.position([count, size])] = 1.0, program.implied[size] / 2
+        return np.asarray(point)
+
+    def _levels_of_all_blocks(self, sampled: Trial) -> Floats:
+        """A sample knows nothing of the edges between other blocks, so all get the middle one of its levels."""
+        blocks, point = self._blocks, sampled.point.copy()
+        program = blocks.program
+        is_known = blocks.is_level & ~np.isnan(sampled.costs)[blocks.of_step[program.column_step]]
+        for owner in np.unique(program.column_owner[blocks.links]):
+            levels = sampled.values[np.flatnonzero(is_known & (program.column_owner == owner))]
+            point[self.master.position(blocks.links[program.column_owner[blocks.links] == owner])] = np.median(levels)
+        return point
+
+    def _converge(self, tolerance: float, carry_on: Callable[[], bool], first: Floats) -> None:
+        # With no shares yet, the first cuts leave the yearly rows out. That trial may break them, and is not kept.
+        trial = self.cutter.trial(first)
+        if not self._solve(trial, np.flatnonzero(self.master.weights), shares_bind=False):
+            return
+        self._units, self.scale = first[self.master.counts].sum(), self._spent(trial)
+        self._shares = self.cutter.taken(trial)
+        if not self._shares.size and self.master.allows(first):
+            self.trials.append(trial)
+        self._critical &= self._critical.sum() <= 2
+        for _ in range(_MOST_POINTS):
+            if (point := self._next_point(tolerance)) is None or not (carry_on() or not self.trials):
+                return
+            self._try(point, tolerance)
+
+    def _spent(self, trial: Trial) -> float:
+        blocks, values = self._blocks, trial.values.copy()
+        for block in np.flatnonzero(self.master.weights != 1):
+            values[blocks.columns[block]] *= self.master.weights[block]
+        return abs(self._spending.at(values))
+
+    def _solve(self, trial: Trial, blocks: Ints, shares_bind: bool = True) -> bool:
+        cuts = self.cutter.cuts(trial, blocks.tolist(), shares_bind)
+        self.master.cuts += cuts or []
+        self._critical |= trial.breaches > NO_BREACH
+        self.is_infeasible |= cuts is None and not self._monitor.stopped
+        return cuts is not None
+
+    def _next_point(self, tolerance: float) -> Floats | None:
+        """None when there is no better point to be had."""
+        master, enough, upper = self.master, tolerance * self.scale, self.upper
+        allowed = max(enough / 4, min(upper - self.bound, self.scale) / 20)
+        found = master.best(allowed, self._monitor)
+        self.is_infeasible |= found.status is Status.INFEASIBLE
+        if found.values is None or self.is_infeasible:
+            return None
+        self.bound = max(self.bound, found.bound)
+        if upper - self.bound <= enough:
+            return None
+        values, most_units = found.values, self._units + _NEW_UNITS_A_ROUND
+        if values[master.counts].sum() > most_units + 0.5:
+            modest = master.best(allowed, self._monitor, most_units)
+            values = modest.values if modest.values is not None and modest.objective < upper - enough else values
+        point = master.tidied(values)
+        self._units = point[master.counts].sum()
+        if self._shares.size:
+            slack = max(min(upper - master.estimate(point), self.scale / 10) / 5, enough / 4)
+            point = master.steadied(point, self._shares, slack, self._monitor)
+        return point
+
+    def _try(self, point: Floats, tolerance: float) -> None:
+        """The blocks that have been short before go first: if one is again, the others need not be solved."""
+        trial, counted = self.cutter.trial(point), self.master.weights > 0
+        first, expected = np.flatnonzero(self._critical & counted), self.master.block_costs(point)
+        if 0 < len(first) < counted.sum() / 2:
+            if not self._solve(trial, first):
+                return
+            if trial.breaches.any() and np.nansum(trial.costs - expected) > max(tolerance, 0.002) * self.scale:
+                return
+        if self._solve(trial, np.intersect1d(trial.unsolved, np.flatnonzero(counted))):
+            self._shares = self.cutter.taken(trial)
+            if trial.objective(self.master.weights) < self.upper:
+                self.trials, self.scale = [trial], self._spent(trial)
+
+
+def sample_weights(blocks: Blocks) -> Floats:
+    """How many blocks each stands for. The one with the peak heat demand is always there, and stands for itself."""
+    weights, program = np.ones(blocks.count), blocks.program
+    if program.timeline.wraps or blocks.count < 3 * SAMPLE_EVERY:
+        return weights
+    by_step = program.row_upper[program.heat_rows]
+    peak = blocks.of_step[by_step.argmax()]
+    others = np.argsort(np.bincount(blocks.of_step, by_step), kind="stable")
+    weights[:] = 0.0
+    for alike in np.array_split(others[others != peak], round(blocks.count / SAMPLE_EVERY)):
+        weights[alike[len(alike) // 2]] = len(alike)
+    weights[peak] = 1.0
+    return weights

@@ -1,0 +1,133 @@
+"""A program's relaxation, cut into blocks of time that share only the master's variables.
+
+The master's variables are the plant, each store's level at the edges of the blocks, and each block's share of every row
+that spans the year. Switch rows, and run times across an edge, are left out: that can only lower the bound.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.timeline import Floats, Ints, Timeline
+from ecs_core.model.program import NONE, Cost, Program
+from ecs_core.solve.arrays import Arrays
+from ecs_core.solve.decomposition.parts import grouped
+
+_BLOCK_DAYS = 7
+_LEAST_BLOCKS = 4
+# A breach must cost more than the plant that would avoid it, even if it is needed for one step only.
+_PENALTY_OVER_PLANT = 3.0
+_PENALTY_OVER_RUNNING = 50.0
+
+
+def block_of_step(timeline: Timeline) -> Ints:
+    if timeline.wraps:
+        return timeline.cycle
+    day = (timeline.begins_h // HOURS_A_DAY).astype(np.int64)
+    days = int(day[-1]) + 1
+    blocks = max(round(days / _BLOCK_DAYS), min(_LEAST_BLOCKS, days))
+    return day * blocks // days
+
+
+def row_extremes(matrix: csr_array, of_column: Ints) -> tuple[Ints, Ints]:
+    """The least and greatest of a value over each row's columns. Negative values are left out; NONE if all are."""
+    filled = np.flatnonzero(np.diff(matrix.indptr))
+    values, beyond = of_column.astype(np.int32)[matrix.indices], np.iinfo(np.int32).max
+    least, greatest = np.full((2, matrix.shape[0]), NONE)
+    greatest[filled] = np.maximum.reduceat(values, matrix.indptr[filled])
+    least[filled] = np.minimum.reduceat(np.where(values < 0, beyond, values), matrix.indptr[filled])
+    return np.where(greatest < 0, NONE, least), greatest
+
+
+class Blocks:
+    """`arrays` has the program's rows and columns, and after them those of the shares."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.of_step = block_of_step(program.timeline)
+        self.count = int(self.of_step[-1]) + 1
+        matrix, (height, width) = program.matrix, program.matrix.shape
+        block = np.where(program.column_step == NONE, NONE, self.of_step[program.column_step])
+        first, last = row_extremes(matrix, block)
+        self.yearly_rows = np.flatnonzero((program.row_step == NONE) & (last >= 0))
+        crosses = (program.row_step != NONE) & (first != last)
+        is_equation = program.row_lower == program.row_upper
+        # What one step hands to the next: the stores' levels.
+        self.is_level = np.zeros(width, dtype=bool)
+        self.is_level[
+            self._taken_from_elsewhere(np.flatnonzero(is_equation), program.column_step, np.arange(len(self.of_step)))
+        ] = True
+        self.links = self._taken_from_elsewhere(np.flatnonzero(crosses & is_equation), block, self.of_step)
+        block[self.links] = NONE
+        row_block = np.where(program.row_is_switch | (crosses & ~is_equation), NONE - 1, row_extremes(matrix, block)[1])
+        # The master holds a plant's switches as well, since it has the whole numbers that they need.
+        self.master_rows = np.flatnonzero((row_block == NONE) | ((program.row_step == NONE) & (last < 0)))
+        row_block[self.yearly_rows] = NONE
+        shares = len(self.yearly_rows) * self.count
+        self.shares = width + np.arange(shares).reshape(-1, self.count)
+        self.share_rows = height + np.arange(shares).reshape(-1, self.count)
+        share_rows, self.yearly_totals = self._shared_out(block)
+        widened = csr_array((matrix.data, matrix.indices, matrix.indptr), shape=(height, width + shares))
+        # A bound that only repeats a count would take the dual that belongs to the count's row.
+        repeats = (program.column_step != NONE) & (program.column_owner != NONE) & (program.upper > 0)
+        self.arrays = Arrays(
+            csr_array(vstack([widened, share_rows], format="csr")) if shares else widened,
+            np.append(program.row_lower, np.full(shares, -np.inf)),
+            np.append(program.row_upper, np.zeros(shares)),
+            np.append(program.lower, np.full(shares, -np.inf)),
+            np.append(np.where(repeats, np.inf, program.upper), np.full(shares, np.inf)),
+            np.append(program.integer, np.zeros(shares, dtype=bool)),
+            self.widen(program.objective),
+        )
+        self.master_columns = np.append(np.flatnonzero(block == NONE), self.shares)
+        self.columns = grouped(block, self.count)
+        self.rows = grouped(np.append(row_block, np.tile(np.arange(self.count), len(self.yearly_rows))), self.count)
+        self.row_owner = np.append(program.row_owner, np.full(shares, NONE))
+        self.is_shared = (self.row_owner == NONE) & (np.append(row_block, np.zeros(shares)) >= 0)
+        self.is_elastic = (self.row_owner == NONE) | np.append(is_equation, np.zeros(shares, dtype=bool))
+
+    def widen(self, cost: Cost) -> Cost:
+        return Cost(np.append(cost.coefficients, np.zeros(self.shares.size)), cost.constant)
+
+    def _taken_from_elsewhere(self, rows: Ints, of_column: Ints, of_step: Ints) -> Ints:
+        """The columns of these rows that lie in another step, or block, than their row."""
+        entries = self.program.matrix[rows].tocoo()
+        theirs, own = of_column[entries.col], of_step[self.program.row_step[rows[entries.row]]]
+        return np.unique(entries.col[(theirs >= 0) & (theirs != own)]).astype(np.int64)
+
+    def _shared_out(self, block: Ints) -> tuple[csr_array, csr_array]:
+        """For the blocks: what each takes of a yearly row <= its share. For the master: that row in the shares."""
+        entries = self.program.matrix[self.yearly_rows].tocoo()
+        shares, timed = self.shares.ravel(), block[entries.col] >= 0
+        width, each = len(block) + len(shares), np.arange(len(shares))
+        rows = np.append(entries.row[timed] * self.count + block[entries.col[timed]], each)
+        taken = (np.append(entries.data[timed], -np.ones(len(shares))), (rows, np.append(entries.col[timed], shares)))
+        places = (np.append(entries.row[~timed], each // self.count), np.append(entries.col[~timed], shares))
+        totals = (np.append(entries.data[~timed], np.ones(len(shares))), places)
+        return csr_array(taken, shape=(len(shares), width)), csr_array(totals, shape=(len(self.yearly_rows), width))
+
+    def penalties(self, cost: Cost) -> Floats:
+        """The price of breaking each row by one unit; 0 for a row that can always be met by doing nothing."""
+        program = self.program
+        coefficients = np.abs(cost.coefficients[: len(program.lower)])
+        per_mw = [coefficients[size] for copies in program.sized for _, size in copies]
+        per_mw += [
+            coefficients[unit.count_column] / most
+            for unit in program.catalogue
+            if (most := float(unit.modes[0].most.max())) > 0
+        ]
+        running = coefficients[(program.column_step != NONE) & ~program.integer].max(initial=0.0)
+        for_one_mw = (
+            max(_PENALTY_OVER_PLANT * float(np.median(per_mw or [0.0])), _PENALTY_OVER_RUNNING * running) or 1.0
+        )
+        penalty = np.where(self.is_elastic, for_one_mw, 0.0)
+        if self.shares.size:
+            # In a yearly row, the same price for what one MW in one step does to it.
+            one_step = (
+                np.abs(self.arrays.matrix[self.share_rows.ravel()][:, : len(program.lower)]).max(axis=1).toarray()
+            )
+            one_step = one_step.reshape(self.share_rows.shape).max(axis=1, keepdims=True)
+            penalty[self.share_rows] = _PENALTY_OVER_RUNNING * (running or for_one_mw) / np.maximum(one_step, 1e-12)
+        return penalty

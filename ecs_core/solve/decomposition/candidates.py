@@ -1,0 +1,127 @@
+"""Plants that may do better than the relaxed best once units are whole and have minimum loads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import block_array, csr_array
+
+from ecs_core.case.timeline import Floats
+from ecs_core.model.program import NONE, Cost
+from ecs_core.solve.arrays import Arrays, Outcome
+from ecs_core.solve.decomposition.benders import Benders
+from ecs_core.solve.decomposition.blocks import row_extremes
+from ecs_core.solve.decomposition.parts import part_of
+from ecs_core.solve.decomposition.schedule import Span
+from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.scip import Effort, solve_integer
+
+# The relaxed plant has nothing to spare at its peak, and the true schedule needs a little.
+_MARGIN = 1.0005
+_LARGER_STORE = 1.35
+
+
+def eased(benders: Benders, point: Floats) -> Floats:
+    """With a margin on each size, and like copies in the ratio 4 : 2 : 1, wherever that costs next to nothing.
+
+    The relaxation cannot tell one copy from several, but unequal ones can run at many more loads.
+    """
+    master, program = benders.master, benders.cutter.blocks.program
+    for copies in program.sized:
+        counts, sizes = (master.position(list(columns)) for columns in zip(*copies, strict=True))
+        if point[sizes].sum() <= 1e-6:
+            point = _with(point, counts, 0.0)
+            continue
+        for used in range(len(copies), 0, -1):
+            shares = np.where(np.arange(len(copies)) < used, 0.5 ** np.arange(len(copies)), 0.0)
+            split = _with(_with(point, counts, shares > 0), sizes, point[sizes].sum() * shares / shares.sum())
+            if master.allows(split) and master.own_cost(split) <= master.own_cost(point) + 2e-4 * benders.scale:
+                point = split
+                break
+        larger = _with(point, sizes, point[sizes] * _MARGIN)
+        point = larger if master.allows(larger) else point
+    return point
+
+
+def _with(point: Floats, positions: np.ndarray, values: np.ndarray | float) -> Floats:
+    changed = point.copy()
+    changed[positions] = values
+    return changed
+
+
+def larger_stores(benders: Benders, point: Floats) -> Floats | None:
+    """None if there is no sized store that may grow."""
+    master, blocks = benders.master, benders.cutter.blocks
+    program = blocks.program
+    stores = np.unique(program.column_owner[: len(blocks.is_level)][blocks.is_level])
+    sizes = [size for copies in program.sized for _, size in copies if program.column_owner[size] in stores]
+    at = master.position(sizes)
+    larger = _with(point, at, np.minimum(point[at] * _LARGER_STORE, program.implied[sizes]))
+    return larger if master.allows(larger) and (larger[at] > 1.05 * point[at]).any() else None
+
+
+def other_mixes(benders: Benders, point: Floats, within: float, monitor: Monitor) -> Iterator[Floats]:
+    """For each catalogue type in the plant, largest first: the best plant with one fewer, if `within` reach."""
+    master = benders.master
+    largest = np.array([float(unit.modes[0].most.max()) for unit in benders.cutter.blocks.program.catalogue])
+    for at in master.counts[np.argsort(-largest, kind="stable")]:
+        arrays = master.arrays
+        if point[at] > arrays.lower[at]:
+            fewer = replace(arrays, upper=_with(arrays.upper, at, point[at] - 1))
+            found = solve_integer(fewer, within / 10, monitor, effort=Effort.PROVE_WITHOUT_CUTS)
+            if found.values is not None and found.objective < benders.upper + within:
+                yield master.tidied(found.values)
+
+
+def serving(benders: Benders, spans: Sequence[Span], levels: Floats | None, monitor: Monitor) -> Outcome:
+    """The master's best plant among those that can serve some spans exactly, each from the given store levels.
+
+    With no `levels` the spans begin as they like: then, if no plant can serve them, none can serve the year.
+    """
+    blocks, master = benders.cutter.blocks, benders.master.arrays
+    program = blocks.program
+    whole, plant = Arrays.of(program), np.flatnonzero(program.column_step == NONE)
+    first, last = row_extremes(program.matrix, program.column_step)
+    own_parts, plant_parts, parts = [], [], []
+    for start, end in spans:
+        timed = np.flatnonzero((program.column_step >= start) & (program.column_step < end))
+        inside = (program.row_step >= start) & (program.row_step < end)
+        if levels is None:
+            inside &= (last == NONE) | ((first >= start) & (last < end))
+        rows, columns = np.flatnonzero(inside), np.union1d(plant, timed)
+        part = part_of(
+            whole, rows, columns, np.zeros(len(whole.lower)) if levels is None else levels, np.zeros(len(rows))
+        ).arrays
+        is_plant = np.isin(columns, plant)
+        onto_master = csr_array(
+            (np.ones(len(plant)), (np.arange(len(plant)), benders.master.position(plant))),
+            shape=(len(plant), len(master.lower)),
+        )
+        plant_parts.append(part.matrix[:, is_plant] @ onto_master)
+        own_parts.append(part.matrix[:, ~is_plant])
+        lower = program.lower[timed]
+        if levels is not None and not program.timeline.wraps:
+            lower = np.where(program.column_step[timed] == end - 1, levels[timed], lower)
+        parts.append(replace(part, lower=lower, upper=program.upper[timed], integer=program.integer[timed]))
+    grid = [[master.matrix, *[None] * len(parts)]]
+    grid += [
+        [plant_parts[n], *(own_parts[n] if m == n else None for m in range(len(parts)))] for n in range(len(parts))
+    ]
+    joined = [
+        np.concatenate([getattr(each, name) for each in (master, *parts)])
+        for name in ("row_lower", "row_upper", "lower", "upper", "integer")
+    ]
+    costs = np.zeros(len(joined[2]))
+    costs[: len(master.lower)] = master.cost.coefficients
+    arrays = Arrays(
+        csr_array(block_array(grid)),
+        joined[0],
+        joined[1],
+        joined[2],
+        joined[3],
+        joined[4],
+        Cost(costs, master.cost.constant),
+    )
+    return solve_integer(arrays, 0.002 * benders.scale if levels is not None else np.inf, monitor)

@@ -1,0 +1,125 @@
+"""The master program: the plant, and a lower bound on each block's cost from the cuts so far."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import block_array, csr_array, diags_array, eye_array, hstack, vstack
+
+from ecs_core.case.timeline import Floats, Ints
+from ecs_core.model.program import Cost
+from ecs_core.solve.arrays import Arrays, Outcome
+from ecs_core.solve.decomposition.cuts import Cut, Cutter
+from ecs_core.solve.glop import solve_linear
+from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.scip import Effort, solve_integer
+
+_TIE_WEIGHT = 0.05
+
+
+class Master:
+    """Its columns are the blocks' master columns, and then each block's cost."""
+
+    def __init__(self, cutter: Cutter, weights: Floats) -> None:
+        """`weights` says how many blocks each block stands for: 1 each, unless only a sample is solved."""
+        self._blocks = blocks = cutter.blocks
+        whole, columns = cutter.arrays, blocks.master_columns
+        rows = np.append(blocks.master_rows, blocks.yearly_rows)
+        self.size, self.weights = len(columns), weights
+        counted = np.ones(len(whole.lower))
+        counted[blocks.shares] = weights
+        totals = blocks.yearly_totals @ diags_array(counted)
+        own = vstack([whole.matrix[blocks.master_rows], totals], format="csr")[:, columns]
+        free = np.full(blocks.count, np.inf)
+        self._own = Arrays(
+            csr_array(hstack([own, csr_array((len(rows), blocks.count))])),
+            whole.row_lower[rows],
+            whole.row_upper[rows],
+            np.append(whole.lower[columns], -free),
+            np.append(whole.upper[columns], free),
+            np.append(whole.integer[columns], np.zeros(blocks.count, dtype=bool)),
+            Cost(np.append(whole.cost.coefficients[columns], weights), whole.cost.constant),
+        )
+        self.is_switch = blocks.program.row_is_switch[rows]
+        self.counts = self.position([unit.count_column for unit in blocks.program.catalogue])
+        self.cuts: list[Cut] = []
+
+    def position(self, columns: Ints | list[int]) -> Ints:
+        return np.searchsorted(self._blocks.master_columns, np.asarray(columns, dtype=np.int64))
+
+    def block_costs(self, point: Floats) -> Floats:
+        """The least that each block can cost at a point, by the cuts so far."""
+        costs = np.full(self._blocks.count, -np.inf)
+        np.maximum.at(
+            costs, [cut.block for cut in self.cuts], [cut.intercept + cut.slopes @ point for cut in self.cuts]
+        )
+        return np.where(self.weights > 0, costs, 0.0)
+
+    def own_cost(self, point: Floats) -> float:
+        return self._own.cost.at(np.append(point, np.zeros(self._blocks.count)))
+
+    def estimate(self, point: Floats) -> float:
+        return self._own.cost.at(np.append(point, self.block_costs(point)))
+
+    def allows(self, point: Floats) -> bool:
+        own, values = self._own, np.append(point, np.zeros(self._blocks.count))
+        sums = own.matrix @ values
+        return bool(
+            np.concatenate([sums - own.row_upper, own.row_lower - sums, values - own.upper, own.lower - values]).max()
+            < 1e-6
+        )
+
+    @property
+    def arrays(self) -> Arrays:
+        own, cuts = self._own, [cut for cut in self.cuts if self.weights[cut.block]]
+        slopes = np.array([cut.slopes for cut in cuts])
+        which = eye_array(self._blocks.count, format="csr")[[cut.block for cut in cuts]]
+        return replace(
+            own,
+            matrix=csr_array(vstack([own.matrix, hstack([csr_array(-slopes), which])])),
+            row_lower=np.append(own.row_lower, [cut.intercept for cut in cuts]),
+            row_upper=np.append(own.row_upper, np.full(len(cuts), np.inf)),
+        )
+
+    def best(self, allowed_gap: float, monitor: Monitor, most_units: float = np.inf) -> Outcome:
+        """With `most_units` from the catalogue, the bound holds only for such plants."""
+        arrays = self.arrays
+        if np.isfinite(most_units):
+            counted = np.zeros(len(arrays.lower))
+            counted[self.counts] = 1.0
+            arrays = arrays.capping(Cost(counted, 0.0), most_units)
+        return solve_integer(arrays, allowed_gap, monitor, effort=Effort.PROVE_WITHOUT_CUTS)
+
+    def tidied(self, values: Floats) -> Floats:
+        """The point of a solution, without its rounding error."""
+        own = self._own
+        return np.where(own.integer, values[: len(own.lower)].round(), values[: len(own.lower)]).clip(
+            own.lower, own.upper
+        )[: self.size]
+
+    def steadied(self, point: Floats, shares: Floats, slack: float, monitor: Monitor) -> Floats:
+        """A point with the same whole numbers and at most `slack` dearer, whose shares are nearest to those given.
+
+        Where the cuts cannot yet tell one way of sharing out a cap from another, the master's own is wild.
+        """
+        arrays, at = self.arrays, self.position(self._blocks.shares.ravel())
+        values = np.append(point, self.block_costs(point))
+        arrays = arrays.fixing(arrays.integer, values).capping(arrays.cost, arrays.cost.at(values) + slack)
+        scales = np.abs(shares) + 0.1 * np.abs(shares).mean(axis=1, keepdims=True)
+        scales = np.where(scales > 0, scales, 1.0)
+        # One more column for each yearly row: the greatest move of any of its shares, in its scale.
+        groups, rows = len(shares), np.arange(len(at))
+        picks = csr_array((np.ones(len(at)), (rows, at)), shape=(len(at), len(values)))
+        moves = csr_array((-scales.ravel(), (rows, rows // self._blocks.count)))
+        steady = Arrays(
+            csr_array(block_array([[arrays.matrix, None], [picks, moves], [-picks, moves]])),
+            np.append(arrays.row_lower, np.full(2 * len(at), -np.inf)),
+            np.concatenate([arrays.row_upper, shares.ravel(), -shares.ravel()]),
+            np.append(arrays.lower, np.zeros(groups)),
+            np.append(arrays.upper, np.full(groups, np.inf)),
+            np.zeros(len(values) + groups, dtype=bool),
+            Cost(np.append(arrays.cost.coefficients * _TIE_WEIGHT, np.full(groups, slack)), 0.0),
+        )
+        found = solve_linear(steady, monitor).values
+        return point if found is None else found[: self.size]

@@ -1,0 +1,170 @@
+"""The decomposition, from a program to a checked schedule and a bound."""
+
+from __future__ import annotations
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from ecs_core.case.timeline import Floats
+from ecs_core.model.program import Cost, Program
+from ecs_core.solve.arrays import Outcome, Status
+from ecs_core.solve.decomposition import candidates
+from ecs_core.solve.decomposition.benders import Benders, sample_weights
+from ecs_core.solve.decomposition.blocks import Blocks
+from ecs_core.solve.decomposition.cuts import Cutter, Trial
+from ecs_core.solve.decomposition.schedule import Scheduler, Span
+from ecs_core.solve.monitor import Monitor
+
+# As shares of spending: how near the relaxed plant is brought to its bound, and the gap at which work stops by default.
+_PLANT_TOLERANCE = 0.0007
+_USUAL_GAP = 0.004
+# Of the time limit: the plant must be chosen in time for its schedule.
+_TIME_FOR_PLANT = 0.45
+# After carbon or area, cost counts for this much, both against their own spending.
+_TIE_SHARE = 0.002
+_MOST_REVISIONS = 4
+_MOST_HARD_SPANS = 3
+_MOST_OTHER_MIXES = 2
+_SOME_BREACH, _MUCH_BREACH = 1e-4, 0.05
+
+
+def solve_decomposed(program: Program, target_gap: float | None, monitor: Monitor) -> Outcome:
+    """The solvers let go of Python's lock, so threads fill the cores, share the program and end with the process."""
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+        return _Decomposition(program, target_gap, pool, monitor).solve()
+
+
+class _Decomposition:
+    def __init__(self, program: Program, target_gap: float | None, pool: ThreadPoolExecutor, monitor: Monitor) -> None:
+        self._program, self._pool, self._monitor = program, pool, monitor
+        self._blocks = Blocks(program)
+        self._is_asked_for, self._gap = target_gap is not None, _USUAL_GAP if target_gap is None else target_gap
+        self._tolerance = max(self._gap / 5, 1e-5) if self._is_asked_for else _PLANT_TOLERANCE
+        self._bound = -np.inf
+
+    def solve(self) -> Outcome:
+        program = self._program
+        benders = self._search(program.objective, program.spending, self._tolerance)
+        self._bound = benders.bound
+        if benders.is_infeasible or self._is_impossible(benders, _MUCH_BREACH):
+            return Outcome(Status.INFEASIBLE)
+        beyond = min(map(benders.best_beyond, program.trial_sizes), default=np.inf)
+        if program.tie_break is not None and benders.best and self._has_time():
+            benders = self._with_ties_broken(benders, benders.best, program.tie_break)
+        if benders.best is None:
+            return Outcome(Status.UNFINISHED, self._bound, beyond=beyond)
+        return replace(self._scheduled(benders, self._best_candidate(benders, benders.best)), beyond=beyond)
+
+    def _has_time(self) -> bool:
+        return not self._monitor.stopped and self._monitor.share_of_time < _TIME_FOR_PLANT
+
+    def _search(self, cost: Cost, spending: Cost, tolerance: float, start: Floats | None = None) -> Benders:
+        benders = Benders(Cutter(self._blocks, cost, self._pool, self._monitor), spending, self._monitor)
+
+        def carry_on() -> bool:
+            known = (
+                benders.best
+                and benders.best.breaches.sum() < _MUCH_BREACH
+                and benders.scale
+                and cost is self._program.objective
+            )
+            gap = (benders.upper - benders.bound) / benders.scale if known else None
+            self._monitor.report("Choosing the plant on estimates", benders.upper if known else None, gap)
+            return self._has_time()
+
+        benders.search(tolerance, carry_on, start)
+        return benders
+
+    def _is_impossible(self, benders: Benders, least_breach: float) -> bool:
+        """Proven by a bound above zero on the breaches alone."""
+        if benders.best is None or benders.best.breaches.sum() < least_breach:
+            return False
+        nothing = np.zeros(len(self._program.lower))
+        breaches = self._search(
+            Cost(nothing, 0.0), Cost(nothing, benders.best.breaches.sum()), 0.05, benders.best.point
+        )
+        return breaches.bound > _SOME_BREACH / 10 and not self._program.trial_sizes
+
+    def _with_ties_broken(self, first: Benders, best: Trial, cost: Cost) -> Benders:
+        objective, width = self._program.objective, len(cost.coefficients)
+        outgoings = Cost(np.maximum(cost.coefficients, 0.0), 0.0)
+        weight = _TIE_SHARE * (first.scale or 1.0) / (outgoings.at(best.values[:width]) or 1.0)
+        both = Cost(objective.coefficients + weight * cost.coefficients, objective.constant + weight * cost.constant)
+        second = self._search(both, Cost(weight * outgoings.coefficients, 0.0), 10 * _PLANT_TOLERANCE)
+        return second if second.best else first
+
+    def _best_candidate(self, benders: Benders, best: Trial) -> Floats:
+        """Nearby plants are tried with the true schedule on a sample of the year, if much is lost to it."""
+        point, weights = candidates.eased(benders, best.point), sample_weights(self._blocks)
+        has_choice = candidates.larger_stores(benders, point) is not None or len(benders.master.counts)
+        if weights.all() or not has_choice or not self._program.has_plant_to_choose or not self._has_time():
+            return point
+        self._monitor.report("Trying nearby plants")
+        least, loss = self._true_cost(benders, point, weights)
+        if loss < self._gap * benders.scale / 2:
+            return point
+        for other in islice(candidates.other_mixes(benders, point, loss / 2, self._monitor), _MOST_OTHER_MIXES):
+            other = candidates.eased(benders, other)
+            if self._has_time() and (cost := self._true_cost(benders, other, weights)[0]) < least:
+                point, least = other, cost
+        while self._has_time() and (roomier := candidates.larger_stores(benders, point)) is not None:
+            if (cost := self._true_cost(benders, roomier, weights)[0]) >= least:
+                break
+            point, least = roomier, cost
+        return point
+
+    def _true_cost(self, benders: Benders, point: Floats, weights: Floats) -> tuple[float, float]:
+        """An estimate, and the part of it that the relaxation misses."""
+        trial, sample = benders.complete(point), np.flatnonzero(weights)
+        if trial is None:
+            return np.inf, 0.0
+        edges = np.searchsorted(self._blocks.of_step, np.arange(self._blocks.count + 1)).tolist()
+        spans = [(edges[block], edges[block + 1]) for block in sample]
+        scheduler = Scheduler(benders.cutter, trial, benders.scale, self._pool, self._monitor)
+        loss = float(scheduler.sample_losses(spans) @ weights[sample])
+        return trial.objective() + loss, loss
+
+    def _scheduled(self, benders: Benders, point: Floats) -> Outcome:
+        """Where a plant cannot serve some steps, the master is made to serve them, and the year is scheduled again."""
+        hard: list[Span] = []
+        for _ in range(_MOST_REVISIONS):
+            trial = benders.complete(point) or benders.best
+            assert trial is not None
+            scheduler = Scheduler(benders.cutter, trial, benders.scale, self._pool, self._monitor)
+            scheduler.build(lambda: self._monitor.report(f"Scheduling the year, {10 * int(scheduler.done * 10)}% done"))  # noqa: B023
+            broken = scheduler.repair()
+            if (values := scheduler.whole()) is not None:
+                return self._improved(scheduler, values)
+            if not hard and self._is_impossible(benders, _SOME_BREACH):
+                return Outcome(Status.INFEASIBLE)
+            spans = scheduler.spans_around(broken, days=1)
+            if not spans or self._monitor.stopped:
+                break
+            self._monitor.report("Changing the plant for the hours that it cannot serve")
+            hard += spans[:: -(-len(spans) // _MOST_HARD_SPANS)]
+            levels = np.where(self._blocks.is_level, trial.values[: len(self._blocks.is_level)], 0.0)
+            found = candidates.serving(benders, hard, levels, self._monitor)
+            if found.values is None:
+                proof = candidates.serving(benders, hard, None, self._monitor)
+                return Outcome(
+                    Status.INFEASIBLE if proof.status is Status.INFEASIBLE else Status.UNFINISHED, self._bound
+                )
+            point = benders.master.tidied(found.values)
+        return Outcome(Status.UNFINISHED, self._bound)
+
+    def _improved(self, scheduler: Scheduler, values: Floats) -> Outcome:
+        program, cost = self._program, scheduler.cost
+        for round_number in range(6 if self._is_asked_for else 1):
+            gap = (program.objective.at(values) - self._bound) / (program.spending.at(values) or 1.0)
+            self._monitor.report("Improving the schedule", program.objective.at(values), gap)
+            if gap <= self._gap or self._monitor.stopped:
+                break
+            scheduler.improve(round_number, share=0.6 if self._is_asked_for else 0.15)
+            better = scheduler.whole()
+            values = better if better is not None and cost.at(better) < cost.at(values) else values
+        duals = None if program.tie_break else scheduler.trial.duals[: len(program.row_lower)]
+        return Outcome(Status.SOLVED, self._bound, values, program.objective.at(values), duals)

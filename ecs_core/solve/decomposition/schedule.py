@@ -1,0 +1,186 @@
+"""A whole year's true schedule for one plant, from windows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from itertools import pairwise
+
+import numpy as np
+
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.timeline import Floats, Ints
+from ecs_core.model.program import Cost
+from ecs_core.solve.arrays import Arrays
+from ecs_core.solve.decomposition.cuts import Cutter, Trial
+from ecs_core.solve.decomposition.windows import BREACH_TOLERANCE, Windows
+from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.scip import Effort
+
+Span = tuple[int, int]
+
+_LOOK_AHEAD_H = 12
+# The year is rolled through in this many stretches, side by side: as many on any computer.
+_STRETCHES = 8
+# A window is good enough within this share of its own spending.
+_WINDOW_GAP = 0.001
+
+
+class Scheduler:
+    """`values` holds the schedule so far, in the numbering of `windows`."""
+
+    def __init__(self, cutter: Cutter, trial: Trial, spending: float, pool: Executor, monitor: Monitor) -> None:
+        self._cutter, self._pool, self._monitor = cutter, pool, monitor
+        self._program, self.trial = cutter.blocks.program, trial
+        self.windows = windows = Windows(cutter, trial)
+        timeline = self._program.timeline
+        self._steps = len(timeline)
+        self._day = max(round(HOURS_A_DAY / timeline.hours[0]), 1)
+        self._keep = max(self._day, 2)
+        self._ahead = max(round(_LOOK_AHEAD_H / timeline.hours[0]), windows.reach + 1)
+        self._seam = self._keep + 2 * self._ahead
+        self._gap_a_step = _WINDOW_GAP * spending * timeline.hours_a_year / timeline.hours_a_year.sum()
+        self.values = np.where(windows.is_plant | windows.is_level, windows.relaxed, 0.0)
+        self.done = 0.0
+        # What it minimises, over the program's own columns.
+        self.cost = Cost(cutter.arrays.cost.coefficients[: len(self._program.lower)], 0.0)
+
+    def build(self, on_window: Callable[[], None]) -> None:
+        """It is finished even if the run is stopped meanwhile, because half a schedule is no answer."""
+        timeline = self._program.timeline
+        if timeline.wraps:
+            self._enclose_all(self._days(), Effort.SEARCH, yearly=False)
+            return
+        stretches = min(_STRETCHES, max(self._steps // (8 * self._seam), 1))
+        edges = (np.linspace(0, self._steps // self._day, stretches + 1).astype(int) * self._day).tolist()
+        spans = list(pairwise([*edges[:-1], self._steps]))
+        reached = list(self._pool.map(lambda span: self._roll(span, self._seam, on_window), spans))
+        seams = [(start, end) for start, (_, end) in zip(reached, spans, strict=True)]
+        self._enclose_all(seams, Effort.DIVE_AFTER_CUTS, yearly=False)
+
+    def sample_losses(self, spans: Sequence[Span]) -> Floats:
+        """What whole units and minimum loads add to the relaxed cost of some stretches, breaches included."""
+        windows = self.windows
+        list(self._pool.map(lambda span: self._roll(span, 0, lambda: None), spans))
+        losses, rows = self._losses(), windows.rows_in(0, self._steps)
+        losses += np.bincount(
+            windows.row_step, windows.arrays.breaches(self.values)[rows] * windows.penalties[rows], self._steps
+        )
+        return np.array([losses[start:end].sum() for start, end in spans])
+
+    def repair(self) -> Ints:
+        """Solve again around each broken rule, more and more widely. Returns the steps at which one is still broken."""
+        wraps = self._program.timeline.wraps
+        for days in (1,) if wraps else (1, 3):
+            steps, _ = self._broken()
+            if len(steps) > self._steps / 10:
+                break
+            for span in self.spans_around(steps, days):
+                self._enclose(span, Effort.SEARCH, yearly=False)
+        spans = self._days() if wraps else self._tiles(0)
+        # Spread over the year, so that no one week pays for it all.
+        for position in sorted(range(len(spans)), key=lambda each: (each * 0.618) % 1):
+            if not self._broken()[1]:
+                break
+            self._enclose(spans[position], Effort.SEARCH if wraps else Effort.DIVE_AFTER_CUTS, yearly=True)
+        return self._broken()[0]
+
+    def improve(self, round_number: int, share: float) -> None:
+        """Search again in that share of the windows which lose most against the relaxed schedule."""
+        spans, losses = self._days() if self._program.timeline.wraps else self._tiles(round_number), self._losses()
+        excess = np.array([losses[start:end].sum() - self._gap_a_step[start:end].sum() for start, end in spans])
+        worst = [
+            spans[each]
+            for each in np.argsort(-excess, kind="stable")[: int(np.ceil(share * len(spans)))]
+            if excess[each] > 0
+        ]
+        self._enclose_all(worst, Effort.SEARCH, yearly=True, improving=True)
+
+    def whole(self) -> Floats | None:
+        """The values of the program's own columns; None if they break any of its rows."""
+        values = self._settled()
+        return values if Arrays.of(self._program).breaches(values).max() <= BREACH_TOLERANCE else None
+
+    def spans_around(self, steps: Ints, days: int) -> list[Span]:
+        if self._program.timeline.wraps:
+            return [(start, end) for start, end in self._days() if ((steps >= start) & (steps < end)).any()]
+        margin = days * self._day + self.windows.reach
+        spans: list[Span] = []
+        for step in steps.tolist():
+            if not spans or step >= spans[-1][1] - margin // 2:
+                spans.append((max(step - margin, 0), min(step + margin, self._steps)))
+        return spans
+
+    def _settled(self) -> Floats:
+        values = np.zeros(len(self._program.lower))
+        values[self.windows.columns] = self.values
+        return self._program.settled(values)
+
+    def _broken(self) -> tuple[Ints, bool]:
+        """The steps at which a row is broken, and whether a yearly row is."""
+        windows = self.windows
+        is_broken = windows.arrays.breaches(self.values) > BREACH_TOLERANCE
+        return np.unique(windows.row_step[is_broken[: len(windows.row_step)]]), bool(is_broken[windows.yearly].any())
+
+    def _losses(self) -> Floats:
+        """By step. Heat that a store moves from one step to another is charged at its relaxed price."""
+        windows, arrays = self.windows, self.windows.arrays
+        prices = np.where(arrays.row_lower == arrays.row_upper, windows.prices, 0.0)
+        prices[windows.yearly] = windows.prices[windows.yearly]
+        extra = (arrays.cost.coefficients - prices @ arrays.matrix) * (self.values - windows.relaxed)
+        return np.bincount(windows.column_step[~windows.is_plant], extra[~windows.is_plant], self._steps) + 0.0
+
+    def _days(self) -> list[Span]:
+        timeline = self._program.timeline
+        return list(zip(timeline.first.tolist(), (timeline.last + 1).tolist(), strict=True))
+
+    def _tiles(self, shift: int) -> list[Span]:
+        """Windows far enough apart to be solved side by side. Each shift moves them over the gaps of the last."""
+        length, apart = 2 * self._keep, self.windows.reach + 1
+        first = shift * (length + apart) // 2 % (length + apart)
+        return [(start, min(start + length, self._steps)) for start in range(first, self._steps, length + apart)]
+
+    def _roll(self, span: Span, seam: int, on_window: Callable[[], None]) -> int:
+        """Keep a day of each window, until only `seam` steps are left. Returns the step that it reached."""
+        windows = self.windows
+        room = np.maximum(windows.arrays.row_upper - windows.arrays.matrix @ windows.relaxed, 0)[windows.yearly]
+        unspent, (step, end) = np.zeros(len(room)), span
+        while step < end and (not seam or step + self._keep + seam <= end):
+            kept, last = min(step + self._keep, end), min(step + self._keep + self._ahead, end)
+            # Part of the room in a yearly row is left for the seams.
+            budgets = [
+                windows.taken(windows.relaxed, step, until) + 0.8 * room * (until - step) / self._steps
+                for until in (kept, last)
+            ]
+            effort = Effort.DIVE if self._monitor.stopped else Effort.DIVE_AFTER_CUTS
+            found = windows.open_ended(
+                self.values, step, last, budgets[1] + unspent, self._gap_a_step[step:last].sum(), effort
+            )
+            columns = windows.columns_in(step, kept)
+            if found is not None:
+                self.values[columns] = found[: len(columns)]
+            unspent += budgets[0] - windows.taken(self.values, step, kept)
+            self.done += (kept - step) / self._steps
+            step = kept
+            on_window()
+        return step
+
+    def _enclose(self, span: Span, effort: Effort, yearly: bool, improving: bool = False) -> None:
+        if improving and self._monitor.stopped:
+            return
+        found = self.windows.enclosed(
+            self.values, *span, self._gap_a_step[slice(*span)].sum(), effort, yearly, improving
+        )
+        if found is not None:
+            self.values[self.windows.columns_in(*span)] = found
+
+    def _enclose_all(self, spans: Sequence[Span], effort: Effort, yearly: bool, improving: bool = False) -> None:
+        """Side by side, unless a yearly row, or a year that closes on itself, ties them together."""
+        tied = [span for span in spans if (yearly and len(self.windows.yearly)) or span[1] == self._steps]
+        list(
+            self._pool.map(
+                lambda span: self._enclose(span, effort, yearly, improving), [s for s in spans if s not in tied]
+            )
+        )
+        for span in tied:
+            self._enclose(span, effort, yearly, improving)

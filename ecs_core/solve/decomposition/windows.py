@@ -1,0 +1,159 @@
+"""The true schedule of a fixed plant over some steps, with every rule of the program."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import block_array, csc_array, csr_array, eye_array, vstack
+
+from ecs_core.case.timeline import Floats, Ints
+from ecs_core.model.program import NONE, Cost
+from ecs_core.solve.arrays import Arrays
+from ecs_core.solve.decomposition.blocks import row_extremes
+from ecs_core.solve.decomposition.cuts import Cutter, Trial
+from ecs_core.solve.decomposition.parts import part_of
+from ecs_core.solve.scip import Effort, solve_integer
+
+# Ending below the relaxed level costs this share of a breach: enough to be ready for a cold spell.
+_LOW_LEVEL_SHARE = 1e-3
+_IDLE_START_COST = 1e-9
+BREACH_TOLERANCE = 5e-6
+
+
+class Windows:
+    """Holds only the rows and columns of what is installed. Its columns are renumbered from the program's."""
+
+    def __init__(self, cutter: Cutter, trial: Trial) -> None:
+        blocks, program = cutter.blocks, cutter.blocks.program
+        width = len(program.lower)
+        counts = (program.column_step == NONE) & program.integer & (trial.values[:width] > 0.5)
+        present = np.append(program.column_owner[counts], NONE)
+        columns = np.flatnonzero(np.isin(program.column_owner, present) | (program.column_step == NONE))
+        self.columns = columns = columns[np.argsort(program.column_step[columns], kind="stable")]
+        timed = np.flatnonzero(np.isin(program.row_owner, present) & (program.row_step != NONE))
+        timed = timed[np.argsort(program.row_step[timed], kind="stable")]
+        self.rows = rows = np.append(timed, blocks.yearly_rows)
+        self.column_step, self.row_step = program.column_step[columns], program.row_step[timed]
+        self.penalties = cutter.penalties[rows]
+        self.yearly = np.arange(len(timed), len(rows))
+        self.penalties[self.yearly] = cutter.penalties[blocks.share_rows[:, 0]]
+        costs = cutter.arrays.cost.coefficients[columns].copy()
+        # A start that nothing needs would bind the next window to its minimum run.
+        costs[np.isin(columns, program.start_columns)] += _IDLE_START_COST * cutter.penalties.max()
+        self.arrays = Arrays(
+            csr_array(program.matrix[rows][:, columns]),
+            program.row_lower[rows],
+            program.row_upper[rows],
+            program.lower[columns],
+            program.upper[columns],
+            program.integer[columns],
+            Cost(costs, 0.0),
+        )
+        self.relaxed = trial.values[columns]
+        self.prices = np.append(
+            trial.duals[timed], np.median(trial.duals[blocks.share_rows], axis=1) if len(self.yearly) else []
+        )
+        first, last = row_extremes(self.arrays.matrix[: len(timed)], self.column_step)
+        self.reach = int((self.row_step - first)[last == self.row_step].max(initial=0))
+        self.is_level = blocks.is_level[columns]
+        self.is_plant = self.column_step == NONE
+
+    def columns_in(self, start: int, end: int) -> Ints:
+        return np.arange(*np.searchsorted(self.column_step, [start, end]))
+
+    def rows_in(self, start: int, end: int) -> Ints:
+        return np.arange(*np.searchsorted(self.row_step, [start, end]))
+
+    def levels_at(self, step: int) -> Ints:
+        columns = self.columns_in(step, step + 1)
+        return columns[self.is_level[columns]]
+
+    def open_ended(
+        self, values: Floats, start: int, end: int, budgets: Floats, gap: float, effort: Effort
+    ) -> Floats | None:
+        """The columns from `start` to `end`, given those before. Each store ends at least at its relaxed level.
+
+        `budgets` is what this window should take at most of each yearly row.
+        """
+        columns, rows, levels = self.columns_in(start, end), self.rows_in(start, end), self.levels_at(end - 1)
+        ahead = self.rows_in(end, end + 1)
+        worth = (self.prices[ahead] @ self.arrays.matrix[ahead])[levels]
+        arrays = self._part(rows, columns, values)
+        at = levels - columns[0]
+        arrays.cost.coefficients[at] -= worth
+        floors = csr_array((-np.ones(len(at)), (np.arange(len(at)), at)), shape=(len(at), len(columns)))
+        low_level = np.full(len(at), _LOW_LEVEL_SHARE * self.penalties[rows].max())
+        over_budget = np.maximum(3 * np.abs(self.prices[self.yearly]), self.penalties[self.yearly] / 200)
+        guides = vstack([floors, self._yearly_matrix[:, columns[0] : columns[-1] + 1]])
+        arrays = _guided(arrays, guides, np.append(-self.relaxed[levels], budgets), np.append(low_level, over_budget))
+        return self._solved(arrays, len(columns), gap, effort)
+
+    def enclosed(
+        self, values: Floats, start: int, end: int, gap: float, effort: Effort, yearly: bool, improving: bool = False
+    ) -> Floats | None:
+        """The columns from `start` to `end`, given those on both sides. With `yearly`, the yearly rows hold too.
+
+        With `improving`, the search begins from what `values` has there, and finds nothing worse.
+        """
+        columns = self.columns_in(start, end)
+        rows = self.rows_in(start, end + self.reach)
+        if end > self.column_step[-1] and start > 0:
+            # The first step of a series takes its level from the last.
+            rows = np.union1d(self.rows_in(0, 1), rows)
+        arrays = self._part(np.append(rows, self.yearly) if yearly else rows, columns, values)
+        if not yearly:
+            arrays.cost.coefficients[: len(columns)] -= (
+                self.prices[self.yearly] @ self._yearly_matrix[:, columns[0] : columns[-1] + 1]
+            )
+        hint = np.append(values[columns], np.zeros(len(arrays.lower) - len(columns))) if improving else None
+        found = self._solved(arrays, len(columns), gap, effort, hint)
+        is_worse = found is not None and hint is not None and self._is_worse(arrays, found, hint)
+        return None if is_worse else found
+
+    @cached_property
+    def _yearly_matrix(self) -> csc_array:
+        return csc_array(self.arrays.matrix[self.yearly])
+
+    def taken(self, values: Floats, start: int, end: int) -> Floats:
+        """What some steps take of each yearly row."""
+        first, last = np.searchsorted(self.column_step, [start, end])
+        return np.asarray(self._yearly_matrix[:, first:last] @ values[first:last])
+
+    def _part(self, rows: Ints, columns: Ints, values: Floats) -> Arrays:
+        arrays = part_of(self.arrays, rows, columns, values, self.penalties[rows]).arrays
+        # A row with nothing to decide is another window's business.
+        return arrays.freeing(np.diff(arrays.matrix[:, : len(columns)].indptr) == 0)
+
+    @staticmethod
+    def _is_worse(arrays: Arrays, found: Floats, before: Floats) -> bool:
+        after = np.append(found, before[len(found) :])
+        return arrays.cost.at(after) >= arrays.cost.at(before) or bool(arrays.breaches(after).max() > BREACH_TOLERANCE)
+
+    def _solved(
+        self, arrays: Arrays, width: int, gap: float, effort: Effort, hint: Floats | None = None
+    ) -> Floats | None:
+        """With more effort, if this much breaks a rule."""
+        found = solve_integer(arrays, gap, hint=hint, effort=effort)
+        dearest = arrays.cost.coefficients[width:] > 10 * _LOW_LEVEL_SHARE * self.penalties.max()
+        if effort is not Effort.SEARCH and (found.values is None or found.values[width:] @ dearest > BREACH_TOLERANCE):
+            found = min(found, solve_integer(arrays, gap, effort=Effort.SEARCH), key=lambda each: each.objective)
+        return None if found.values is None else np.where(arrays.integer, found.values.round(), found.values)[:width]
+
+
+def _guided(arrays: Arrays, rows: csr_array, most: Floats, penalties: Floats) -> Arrays:
+    """With more rows, in the first columns, each of which may be exceeded at a price."""
+    height, more = arrays.matrix.shape[0], len(most)
+    if not more:
+        return arrays
+    rows = csr_array(rows)
+    rows.resize(more, arrays.matrix.shape[1])
+    return Arrays(
+        csr_array(block_array([[arrays.matrix, csr_array((height, more))], [rows, -eye_array(more)]])),
+        np.append(arrays.row_lower, np.full(more, -np.inf)),
+        np.append(arrays.row_upper, most),
+        np.append(arrays.lower, np.zeros(more)),
+        np.append(arrays.upper, np.full(more, np.inf)),
+        np.append(arrays.integer, np.zeros(more, dtype=bool)),
+        Cost(np.append(arrays.cost.coefficients, penalties), 0.0),
+    )

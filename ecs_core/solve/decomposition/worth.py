@@ -1,0 +1,75 @@
+"""What one more unit of a catalogue type would add to each block's objective, at given prices on the shared rows.
+
+That is a linear program over the unit's own rows. This is a shortcut to it, for the types that are not installed: in
+each step a unit is best off at its least or its greatest load, and the best runs follow by dynamic programming.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ecs_core.case.timeline import Floats, Ints
+from ecs_core.model.program import NONE, CatalogueUnit, ModeColumns, Program
+from ecs_core.solve.decomposition.parts import grouped
+
+_BARRED = 1e15
+
+
+class Worth:
+    def __init__(self, program: Program, block_of_step: Ints) -> None:
+        self._program, self._block = program, block_of_step
+        self._blocks = int(block_of_step[-1]) + 1
+        self._position = np.arange(len(block_of_step)) - np.searchsorted(block_of_step, block_of_step)
+        owners = np.where(program.column_step == NONE, NONE, program.column_owner)
+        for mode in (mode for unit in program.catalogue for mode in unit.modes):
+            owners[mode.load] = owners[mode.load if mode.on is None else mode.on] = NONE
+        # A unit's only other variable is its starts.
+        self._starts = grouped(owners, int(program.column_owner.max()) + 1)
+
+    def of(self, units: Sequence[CatalogueUnit], reduced: Floats) -> dict[int, Floats]:
+        """By the column of each count, of engines and of modules: the worth of one in each block, never above 0."""
+        worth: dict[int, Floats] = {}
+        by_run: dict[int, list[tuple[CatalogueUnit, Floats]]] = {}
+        for unit in units:
+            running = np.min([self._running(mode, reduced) for mode in unit.modes if mode.module_count is None], axis=0)
+            for mode in unit.modes:
+                if mode.module_count is not None:
+                    # The module is paid what it adds to a unit that would run, or makes it worth running.
+                    with_module = self._running(mode, reduced)
+                    rent = np.maximum(np.minimum(running, 0.0) - with_module, 0.0)
+                    worth[mode.module_count] = -1.0 * np.bincount(self._block, rent)
+                    running = np.minimum(running, with_module + rent)
+            steps = int(np.ceil(unit.min_run_h / self._program.timeline.hours.max() - 1e-6))
+            by_run.setdefault(max(steps, 1), []).append((unit, running))
+        for steps, alike in by_run.items():
+            running = np.stack([self._by_block(each) for _, each in alike], axis=1)
+            starting = np.stack([self._by_block(reduced[self._starts[unit.owner]]) for unit, _ in alike], axis=1)
+            worth |= zip((unit.count_column for unit, _ in alike), _best_runs(running, starting, steps), strict=True)
+        return worth
+
+    def _running(self, mode: ModeColumns, reduced: Floats) -> Floats:
+        """The cost of one unit on in each step, at its best load."""
+        load = reduced[mode.load]
+        cost = np.minimum(load * mode.least, load * mode.most) + (0.0 if mode.on is None else reduced[mode.on])
+        return np.where(self._program.upper[mode.load] > 0, cost, _BARRED)
+
+    def _by_block(self, values: Floats) -> Floats:
+        """By position in the block, then block. Short blocks end in steps that cost nothing."""
+        table = np.zeros((int(self._position.max()) + 1, self._blocks))
+        if len(values):
+            table[self._position, self._block] = values
+        return table
+
+
+def _best_runs(running: Floats, starting: Floats, least_steps: int) -> Floats:
+    """The least cost over the first axis of runs of at least so many steps. Runs at either end may be shorter."""
+    steps = len(running)
+    when_off = np.zeros((steps + least_steps, *running.shape[1:]))
+    when_free_to_stop = when_off.copy()
+    for step in reversed(range(steps)):
+        run = starting[step] + running[step : step + least_steps].sum(axis=0) + when_free_to_stop[step + least_steps]
+        when_off[step] = np.minimum(when_off[step + 1], run)
+        when_free_to_stop[step] = np.minimum(when_off[step], running[step] + when_free_to_stop[step + 1])
+    return np.asarray(when_free_to_stop[0])

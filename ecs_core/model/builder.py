@@ -59,12 +59,13 @@ class Builder:
         integer: bool = False,
         owner: int = NONE,
         key: Key | None = None,
+        is_start: bool = False,
     ) -> Linear:
         """A variable for each of `steps`, or one for the year. `implied` is an upper bound that the rows enforce."""
         steps = np.array([NONE]) if steps is None else steps
         count = len(steps)
         given = {"lower": lower, "upper": upper, "integer": integer, "step": steps, "owner": owner}
-        for name, value in {**given, "implied": np.minimum(implied, upper)}.items():
+        for name, value in {**given, "is_start": is_start, "implied": np.minimum(implied, upper)}.items():
             self._columns[name].append(np.broadcast_to(value, count))
         made = Linear(np.arange(self._width, self._width + count)[:, None], np.ones((count, 1)), np.zeros(count))
         self._width += count
@@ -195,13 +196,7 @@ class Builder:
             timeline=self.timeline,
             catalogue=self._catalogue(),
             sized=self._sized(),
-            start_columns=np.flatnonzero(
-                (column["step"] != NONE)
-                & (column["owner"] != NONE)
-                & ~column["integer"]
-                & (column["upper"] > 0)
-                & np.isfinite(column["upper"])
-            ),
+            start_columns=np.flatnonzero(column["is_start"]),
             implied=column["implied"],
             settlers=tuple(self._settlers),
             readings=self.readings,

@@ -54,7 +54,7 @@ def _add_starts(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -
     rise = on - on[before] * exists
     # A series has no next day in which to finish a run.
     too_late = ~np.array(timeline.wraps) & (timeline.begins_h + unit.min_run_h > timeline.cycle_h + _HAIR_H)
-    starts = builder.variable(steps, upper=np.where(too_late, 0, item.most), owner=item.number)
+    starts = builder.variable(steps, upper=np.where(too_late, 0, item.most), owner=item.number, is_start=True)
     builder.at_most("starts", rise, starts, steps, item.number)
     builder.settle(starts, lambda values: np.maximum(rise.at(values), 0.0))
     builder.post(Account.STARTS, (starts * (timeline.occurrences * unit.start_cost)).total())

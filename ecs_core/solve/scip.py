@@ -36,7 +36,7 @@ class Effort(Enum):
     PROVE_WITHOUT_CUTS = auto()
     # The rest give up after a set amount of work, never of time, so that they always give the same answer.
     SEARCH = auto()
-    DIVE_AFTER_CUTS = auto()
+    SEARCH_NEAR_RELAXATION = auto()
     DIVE = auto()
 
 
@@ -69,7 +69,7 @@ _EFFORTS: dict[Effort, dict[str, int]] = {
     Effort.PROVE: {},
     Effort.PROVE_WITHOUT_CUTS: {"separating/maxroundsroot": 0},
     Effort.SEARCH: {"limits/nodes": 100, "propagating/probing/maxprerounds": 0},
-    Effort.DIVE_AFTER_CUTS: {**_AT_THE_ROOT, "heuristics/rens/freq": -1, "separating/maxroundsroot": 2},
+    Effort.SEARCH_NEAR_RELAXATION: {**_AT_THE_ROOT, "separating/maxroundsroot": 2},
     Effort.DIVE: {**_AT_THE_ROOT, "heuristics/rens/freq": -1, "separating/maxroundsroot": 0},
 }
 

@@ -20,13 +20,14 @@ from ecs_core.solve.decomposition.schedule import Scheduler, Span
 from ecs_core.solve.monitor import Monitor
 
 # As shares of spending: how near the relaxed plant is brought to its bound, and the gap at which work stops by default.
-_PLANT_TOLERANCE = 0.0007
+_PLANT_TOLERANCE = 0.001
 _USUAL_GAP = 0.004
 # Of the time limit: the plant must be chosen in time for its schedule.
 _TIME_FOR_PLANT = 0.45
 # After carbon or area, cost counts for this much, both against their own spending.
 _TIE_SHARE = 0.002
 _MOST_REVISIONS = 4
+_MOST_IMPROVEMENTS = 4
 _MOST_HARD_SPANS = 3
 _MOST_OTHER_MIXES = 2
 _SOME_BREACH, _MUCH_BREACH = 1e-4, 0.05
@@ -97,43 +98,49 @@ class _Decomposition:
         second = self._search(both, Cost(weight * outgoings.coefficients, 0.0), 10 * _PLANT_TOLERANCE)
         return second if second.best else first
 
-    def _best_candidate(self, benders: Benders, best: Trial) -> Floats:
+    def _best_candidate(self, benders: Benders, best: Trial) -> Trial:
         """Nearby plants are tried with the true schedule on a sample of the year, if much is lost to it."""
-        point, weights = candidates.eased(benders, best.point), sample_weights(self._blocks)
-        has_choice = candidates.larger_stores(benders, point) is not None or len(benders.master.counts)
-        if weights.all() or not has_choice or not self._program.has_plant_to_choose or not self._has_time():
-            return point
+        weights = sample_weights(self._blocks)
+        first = benders.complete(candidates.eased(benders, best.point)) or best
+        if weights.all() or not self._program.has_plant_to_choose or not self._has_time():
+            return first
         self._monitor.report("Trying nearby plants")
-        least, loss = self._true_cost(benders, point, weights)
+        loss = self._loss(benders, first, weights)
         if loss < self._gap * benders.scale / 2:
-            return point
-        for other in islice(candidates.other_mixes(benders, point, loss / 2, self._monitor), _MOST_OTHER_MIXES):
-            other = candidates.eased(benders, other)
-            if self._has_time() and (cost := self._true_cost(benders, other, weights)[0]) < least:
-                point, least = other, cost
-        while self._has_time() and (roomier := candidates.larger_stores(benders, point)) is not None:
-            if (cost := self._true_cost(benders, roomier, weights)[0]) >= least:
-                break
-            point, least = roomier, cost
-        return point
+            return first
+        chosen, least = first, first.objective() + loss
 
-    def _true_cost(self, benders: Benders, point: Floats, weights: Floats) -> tuple[float, float]:
-        """An estimate, and the part of it that the relaxation misses."""
-        trial, sample = benders.complete(point), np.flatnonzero(weights)
-        if trial is None:
-            return np.inf, 0.0
+        def is_better(other: Floats) -> bool:
+            nonlocal chosen, least
+            trial = benders.complete(other) if self._has_time() else None
+            if trial is None or trial.objective() > least - loss / 2:
+                return False
+            # A sample is noisy, so a small gain may be none.
+            if (cost := trial.objective() + self._loss(benders, trial, weights)) > least - loss / 20:
+                return False
+            chosen, least = trial, cost
+            return True
+
+        mixes = candidates.other_mixes(benders, first.point, loss / 3, self._monitor)
+        for other in islice(mixes, _MOST_OTHER_MIXES if loss > self._gap * benders.scale else 0):
+            is_better(candidates.eased(benders, other))
+        while (roomier := candidates.larger_stores(benders, chosen.point)) is not None and is_better(roomier):
+            pass
+        return chosen
+
+    def _loss(self, benders: Benders, trial: Trial, weights: Floats) -> float:
+        """An estimate of what the true schedule costs more than the relaxed one."""
+        sample = np.flatnonzero(weights)
         edges = np.searchsorted(self._blocks.of_step, np.arange(self._blocks.count + 1)).tolist()
-        spans = [(edges[block], edges[block + 1]) for block in sample]
         scheduler = Scheduler(benders.cutter, trial, benders.scale, self._pool, self._monitor)
-        loss = float(scheduler.sample_losses(spans) @ weights[sample])
-        return trial.objective() + loss, loss
+        return float(
+            scheduler.sample_losses([(edges[block], edges[block + 1]) for block in sample]).clip(0.0) @ weights[sample]
+        )
 
-    def _scheduled(self, benders: Benders, point: Floats) -> Outcome:
+    def _scheduled(self, benders: Benders, trial: Trial) -> Outcome:
         """Where a plant cannot serve some steps, the master is made to serve them, and the year is scheduled again."""
         hard: list[Span] = []
         for _ in range(_MOST_REVISIONS):
-            trial = benders.complete(point) or benders.best
-            assert trial is not None
             scheduler = Scheduler(benders.cutter, trial, benders.scale, self._pool, self._monitor)
             scheduler.build(lambda: self._monitor.report(f"Scheduling the year, {10 * int(scheduler.done * 10)}% done"))  # noqa: B023
             broken = scheduler.repair()
@@ -153,17 +160,19 @@ class _Decomposition:
                 return Outcome(
                     Status.INFEASIBLE if proof.status is Status.INFEASIBLE else Status.UNFINISHED, self._bound
                 )
-            point = benders.master.tidied(found.values)
+            if (revised := benders.complete(benders.master.tidied(found.values))) is None:
+                break
+            trial = revised
         return Outcome(Status.UNFINISHED, self._bound)
 
     def _improved(self, scheduler: Scheduler, values: Floats) -> Outcome:
         program, cost = self._program, scheduler.cost
-        for round_number in range(6 if self._is_asked_for else 1):
+        for round_number in range(_MOST_IMPROVEMENTS if self._is_asked_for else 1):
             gap = (program.objective.at(values) - self._bound) / (program.spending.at(values) or 1.0)
             self._monitor.report("Improving the schedule", program.objective.at(values), gap)
             if gap <= self._gap or self._monitor.stopped:
                 break
-            scheduler.improve(round_number, share=0.6 if self._is_asked_for else 0.15)
+            scheduler.improve(round_number, share=0.6 if self._is_asked_for else 0.2, thorough=self._is_asked_for)
             better = scheduler.whole()
             values = better if better is not None and cost.at(better) < cost.at(values) else values
         duals = None if program.tie_break else scheduler.trial.duals[: len(program.row_lower)]

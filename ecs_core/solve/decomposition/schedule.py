@@ -19,11 +19,11 @@ from ecs_core.solve.scip import Effort
 
 Span = tuple[int, int]
 
-_LOOK_AHEAD_H = 12
+_LOOK_AHEAD_H = 14
 # The year is rolled through in this many stretches, side by side: as many on any computer.
 _STRETCHES = 8
 # A window is good enough within this share of its own spending.
-_WINDOW_GAP = 0.001
+_WINDOW_GAP = 0.002
 
 
 class Scheduler:
@@ -56,7 +56,7 @@ class Scheduler:
         spans = list(pairwise([*edges[:-1], self._steps]))
         reached = list(self._pool.map(lambda span: self._roll(span, self._seam, on_window), spans))
         seams = [(start, end) for start, (_, end) in zip(reached, spans, strict=True)]
-        self._enclose_all(seams, Effort.DIVE_AFTER_CUTS, yearly=False)
+        self._enclose_all(seams, Effort.SEARCH_NEAR_RELAXATION, yearly=False)
 
     def sample_losses(self, spans: Sequence[Span]) -> Floats:
         """What whole units and minimum loads add to the relaxed cost of some stretches, breaches included."""
@@ -82,10 +82,10 @@ class Scheduler:
         for position in sorted(range(len(spans)), key=lambda each: (each * 0.618) % 1):
             if not self._broken()[1]:
                 break
-            self._enclose(spans[position], Effort.SEARCH if wraps else Effort.DIVE_AFTER_CUTS, yearly=True)
+            self._enclose(spans[position], Effort.SEARCH if wraps else Effort.SEARCH_NEAR_RELAXATION, yearly=True)
         return self._broken()[0]
 
-    def improve(self, round_number: int, share: float) -> None:
+    def improve(self, round_number: int, share: float, thorough: bool) -> None:
         """Search again in that share of the windows which lose most against the relaxed schedule."""
         spans, losses = self._days() if self._program.timeline.wraps else self._tiles(round_number), self._losses()
         excess = np.array([losses[start:end].sum() - self._gap_a_step[start:end].sum() for start, end in spans])
@@ -94,7 +94,9 @@ class Scheduler:
             for each in np.argsort(-excess, kind="stable")[: int(np.ceil(share * len(spans)))]
             if excess[each] > 0
         ]
-        self._enclose_all(worst, Effort.SEARCH, yearly=True, improving=True)
+        self._enclose_all(
+            worst, Effort.SEARCH if thorough else Effort.SEARCH_NEAR_RELAXATION, yearly=True, improving=True
+        )
 
     def whole(self) -> Floats | None:
         """The values of the program's own columns; None if they break any of its rows."""
@@ -152,7 +154,7 @@ class Scheduler:
                 windows.taken(windows.relaxed, step, until) + 0.8 * room * (until - step) / self._steps
                 for until in (kept, last)
             ]
-            effort = Effort.DIVE if self._monitor.stopped else Effort.DIVE_AFTER_CUTS
+            effort = Effort.DIVE if self._monitor.stopped else Effort.SEARCH_NEAR_RELAXATION
             found = windows.open_ended(
                 self.values, step, last, budgets[1] + unspent, self._gap_a_step[step:last].sum(), effort
             )

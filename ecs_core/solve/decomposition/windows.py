@@ -15,8 +15,10 @@ from ecs_core.solve.decomposition.cuts import Cutter, Trial
 from ecs_core.solve.decomposition.parts import part_of
 from ecs_core.solve.scip import Effort, solve_integer
 
-# Ending below the relaxed level costs this share of a breach: enough to be ready for a cold spell.
-_LOW_LEVEL_SHARE = 1e-3
+# Ending below the relaxed level costs this share of a breach where a peak lies ahead. Elsewhere the level's price is
+# guide enough: with the price alone, a store can be empty when a cold spell comes.
+_LOW_LEVEL_SHARE, _LOW_LEVEL_SHARE_OFF_PEAK = 1e-3, 1e-6
+_NEAR_PEAK, _PEAK_AHEAD_H = 0.75, 120
 _IDLE_START_COST = 1e-9
 BREACH_TOLERANCE = 5e-6
 
@@ -57,6 +59,9 @@ class Windows:
         first, last = row_extremes(self.arrays.matrix[: len(timed)], self.column_step)
         self.reach = int((self.row_step - first)[last == self.row_step].max(initial=0))
         self.is_level = blocks.is_level[columns]
+        heat_mw = program.row_upper[program.heat_rows]
+        self._is_near_peak = heat_mw > _NEAR_PEAK * heat_mw.max()
+        self._peak_ahead = round(_PEAK_AHEAD_H / program.timeline.hours[0])
         self.is_plant = self.column_step == NONE
 
     def columns_in(self, start: int, end: int) -> Ints:
@@ -83,7 +88,10 @@ class Windows:
         at = levels - columns[0]
         arrays.cost.coefficients[at] -= worth
         floors = csr_array((-np.ones(len(at)), (np.arange(len(at)), at)), shape=(len(at), len(columns)))
-        low_level = np.full(len(at), _LOW_LEVEL_SHARE * self.penalties[rows].max())
+        share = (
+            _LOW_LEVEL_SHARE if self._is_near_peak[end : end + self._peak_ahead].any() else _LOW_LEVEL_SHARE_OFF_PEAK
+        )
+        low_level = np.full(len(at), share * self.penalties[rows].max())
         over_budget = np.maximum(3 * np.abs(self.prices[self.yearly]), self.penalties[self.yearly] / 200)
         guides = vstack([floors, self._yearly_matrix[:, columns[0] : columns[-1] + 1]])
         arrays = _guided(arrays, guides, np.append(-self.relaxed[levels], budgets), np.append(low_level, over_budget))

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.model.program import NONE, CatalogueUnit, ModeColumns, Program
+from ecs_core.model.program import CatalogueUnit, ModeColumns, Program
 from ecs_core.solve.decomposition.parts import grouped
 
 _BARRED = 1e15
@@ -22,11 +22,9 @@ class Worth:
         self._program, self._block = program, block_of_step
         self._blocks = int(block_of_step[-1]) + 1
         self._position = np.arange(len(block_of_step)) - np.searchsorted(block_of_step, block_of_step)
-        owners = np.where(program.column_step == NONE, NONE, program.column_owner)
-        for mode in (mode for unit in program.catalogue for mode in unit.modes):
-            owners[mode.load] = owners[mode.load if mode.on is None else mode.on] = NONE
-        # A unit's only other variable is its starts.
-        self._starts = grouped(owners, int(program.column_owner.max()) + 1)
+        starts = program.start_columns
+        by_owner = grouped(program.column_owner[starts], int(program.column_owner.max()) + 1)
+        self._starts = [starts[own] for own in by_owner]
 
     def of(self, units: Sequence[CatalogueUnit], reduced: Floats) -> dict[int, Floats]:
         """By the column of each count, of engines and of modules: the worth of one in each block, never above 0."""

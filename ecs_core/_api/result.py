@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import ecs_core
 from ecs_core._api.loading import Case
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.figures.tables import Figure
@@ -31,6 +32,7 @@ class Result:
 
     def __init__(self, case: Case, accounts: Accounts) -> None:
         self._case, self._accounts = case, accounts
+        self._short_cut: ShortCut | None = None
         self._finished = datetime.datetime.now().strftime("%Y-%m-%d %H:%M")
 
     @property
@@ -112,6 +114,7 @@ class Result:
             "plant": self._plant(),
             "annual": self.annual,
             "warnings": [warning.as_dict() for warning in self._accounts.warnings],
+            **({"short_cut": self._short_cut.as_dict()} if self._short_cut else {}),
         }
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -144,10 +147,14 @@ class Result:
             for item in holdings.installed
         ]
 
+    def _short_cut_in_words(self) -> list[str]:
+        return self._short_cut.in_words(self._case._case.settings.currency) if self._short_cut else []
+
     def _record(self, carried_over: bool) -> RunRecord:
         book, case = self._case._study.book, self._case._case
         inputs = fingerprint(book.grids, case.scenario, *(series.values.tobytes() for series in case.series.values()))
-        return RunRecord(ecs_core.__version__, self._finished, inputs, left_behind(book) if carried_over else ())
+        left = left_behind(book) if carried_over else ()
+        return RunRecord(ecs_core.__version__, self._finished, inputs, left, self._short_cut_in_words())
 
     def _sheets(self) -> list[Sheet]:
         return result_workbook(self._case._study, self._accounts, self._record(carried_over=True))

@@ -2,30 +2,36 @@
 
 from __future__ import annotations
 
+import copy
 import threading
 from collections.abc import Callable
 from dataclasses import replace
 
 from pydantic import ValidationError
 
+from ecs_core._api.comparing import STAGES, short_cut_of
 from ecs_core._api.loading import Case
 from ecs_core._api.result import Result
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.case.case import Case as Inputs
 from ecs_core.case.case import Task
 from ecs_core.case.changes import validation_message
-from ecs_core.case.problems import InputError, Problem, Source
+from ecs_core.case.problems import EcsError, Findings, InputError, Problem, Source
+from ecs_core.case.rules import check_comparison
 from ecs_core.estimate.prepare import prepare
+from ecs_core.estimate.reduction import is_to_be_reduced
 from ecs_core.solve.monitor import Monitor, Progress
 from ecs_core.solve.search import solve
 from ecs_core.workings.workings import Workings
 
 
-def design(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
+def design(case: Case, *, gap: float | None = None, time_limit: float | None = None, compare: bool = False) -> Result:
     """Choose the plant and its schedule. `gap` (0.01 is 1%) and `time_limit` (seconds) replace the workbook's own.
 
+    `compare` turns on the setting "Try the plant on the full series".
     Raises ImpossibleError if no plant meets the demand within the limits.
     """
-    return run(case, Task.DESIGN, gap, time_limit)
+    return run(case, Task.DESIGN, gap, time_limit, compare=compare)
 
 
 def simulate(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
@@ -40,12 +46,42 @@ def run(
     time_limit_s: float | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
+    compare: bool = False,
 ) -> Result:
     given = {name: value for name, value in (("gap", gap), ("time_limit_s", time_limit_s)) if value is not None}
+    if compare and not case._case.settings.compare:
+        given["compare"] = True
     try:
         settings = case._case.settings.changed(Source("given for this run"), **given)
     except ValidationError as error:
         raise InputError(Problem(Source(), validation_message(each)) for each in error.errors()) from None
+    inputs = replace(case._case, settings=settings)
+    if "compare" in given:
+        findings = Findings()
+        check_comparison(inputs, findings)
+        inputs = replace(inputs, warnings=(*inputs.warnings, *findings.warnings))
+    # One event for all the runs of a comparison, so that one Ctrl-C ends them all.
+    cancel = cancel or threading.Event()
     monitor = Monitor(settings.time_limit_s, on_progress, cancel)
-    workings = Workings(prepare(replace(case._case, settings=settings), task), task)
-    return Result(case, Accounts(workings, solve(workings, monitor)))
+    workings = Workings(prepare(inputs, task), task)
+    result = Result(case, Accounts(workings, solve(workings, monitor)))
+
+    def run_further(further: Inputs, its_task: Task) -> Result:
+        begun_s = monitor.seconds
+        if begun_s >= settings.time_limit_s or cancel.is_set():
+            raise EcsError("Not run: " + ("cancelled." if cancel.is_set() else "the time limit was reached."))
+
+        def report(progress: Progress) -> None:
+            if on_progress:
+                stage = f"{STAGES[its_task]}: {progress.stage}"
+                on_progress(replace(progress, stage=stage, seconds=begun_s + progress.seconds))
+
+        other = copy.copy(case)
+        other._case = further
+        # The simulation leaves time for the design that follows it.
+        limit_s = (settings.time_limit_s - begun_s) / (2 if its_task is Task.SIMULATE else 1)
+        return run(other, its_task, None, limit_s, report if on_progress else None, cancel)
+
+    if task is Task.DESIGN and settings.compare and is_to_be_reduced(inputs):
+        result._short_cut = short_cut_of(result, inputs, run_further)
+    return result

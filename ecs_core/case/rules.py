@@ -57,8 +57,14 @@ def check_case(case: Case, findings: Findings) -> None:
         _check_hours_of_unit(unit, case, findings)
     if case.timeline.wraps:
         has_no_effect(case.settings, ["resolution"], "only a dated series can be reduced", findings)
+    check_comparison(case, findings)
     if names.GRID_CARBON in case.series:
         has_no_effect(case.settings, ["grid_carbon"], "there is a Grid carbon series", findings)
+
+
+def check_comparison(case: Case, findings: Findings) -> None:
+    if case.timeline.dates is None or case.settings.resolution is Resolution.AS_GIVEN:
+        has_no_effect(case.settings, ["compare"], "the Time resolution does not reduce a dated series", findings)
 
 
 def check_task(case: Case, task: Task, findings: Findings) -> None:
@@ -179,7 +185,11 @@ def _check_series_of_units(case: Case, findings: Findings) -> None:
             elif found:
                 findings.refuse(unit.source(name), f'"{found.name}" is not a series of {spec.label.lower()}.')
             else:
-                findings.refuse(unit.source(name), unknown("table or series", wanted, case.series))
+                advice = (
+                    f'To add it, put a table titled "{wanted}" on the Demand sheet, or a column with that header on '
+                    "the Series sheet or in a --series file."
+                )
+                findings.refuse(unit.source(name), f"{unknown('table or series', wanted, case.series)} {advice}")
         if unit.technology.has_cop and not (unit.has_points or unit.cop or unit.cop_series or unit.refrigerant):
             if unit.technology.makes is Carrier.HEAT and names.HEAT_PUMP_COP in case.series:
                 used.add(names.HEAT_PUMP_COP)

@@ -178,6 +178,9 @@ class Settings(Record):
         "Typical days", "", "How many days stand for a reduced series, the peak day included.", low=2, high=100)] = 8
     bands_a_day: Annotated[int, Spec(
         "Bands a day", "", "How many bands each day of a series reduced to bands has.", low=1, high=24)] = 6
+    compare: Annotated[bool, Spec(
+        "Try the plant on the full series", "", "Yes: after designing on a reduced series, Design runs that plant on "
+        "the series as given, designs on it too, and reports the difference.")] = False
 
     gap: Annotated[float | None, Spec(
         "Target gap", "%", "Stop once no plant can be better by more than this share of annual spending. "

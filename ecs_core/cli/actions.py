@@ -103,7 +103,13 @@ def check(inputs: Inputs, as_json: bool) -> int:
 
 
 def solve(
-    task: str, inputs: Inputs, output: Path | None, gap: float | None, limit_s: float | None, as_json: bool
+    task: str,
+    inputs: Inputs,
+    output: Path | None,
+    gap: float | None,
+    limit_s: float | None,
+    as_json: bool,
+    compare: bool = False,
 ) -> int:
     if inputs.live and output:
         raise InputError([Problem(Source(), "--live writes into the open workbook, so it takes no -o.")])
@@ -113,7 +119,7 @@ def solve(
     output = output or (inputs.book.parent if inputs.book else Path()) / name
     check_output(output, inputs.book)
     with open_workbook.showing_failures() if open_workbook else nullcontext(), progress_display() as on_progress:
-        result = run(case, Task(task), gap, limit_s, on_progress)
+        result = run(case, Task(task), gap, limit_s, on_progress, compare=compare)
     _list(_counted(len(result.warnings), "warning"), result.warnings)
     if open_workbook:
         open_workbook.show_result(result)

@@ -65,7 +65,7 @@ def main() -> None:
 @main.command()
 @click.argument("file", type=_FILE)
 @click.option("--example", metavar="NAME", help="Fill it in with a worked example.")
-@click.option("--library", metavar="NAME", help="Start with a published library: eti, hourly or typical-days.")
+@click.option("--library", metavar="NAME", help="Start with a library: eti, existing-plant, hourly or typical-days.")
 @click.option("--full", is_flag=True, help="Show every optional sheet, column and setting.")
 def new(file: Path, example: str | None, library: str | None, full: bool) -> None:
     """Write a workbook to fill in: .xlsm with the buttons, or .xlsx without."""
@@ -86,6 +86,7 @@ def check(as_json: bool, **inputs: Any) -> None:
 @main.command()
 @_inputs
 @_solving
+@click.option("--compare", is_flag=True, help="After designing on a reduced series, try the plant on the full one.")
 def design(**given: Any) -> None:
     """Choose the plant and its schedule."""
     _solve("design", **given)
@@ -109,8 +110,15 @@ def setup(book: Path | None) -> None:
 
 
 def _solve(
-    task: str, as_json: bool, output: Path | None, gap: float | None, time_limit: float | None, **inputs: Any
+    task: str,
+    as_json: bool,
+    output: Path | None,
+    gap: float | None,
+    time_limit: float | None,
+    compare: bool = False,
+    **inputs: Any,
 ) -> None:
     from ecs_core.cli import actions
 
-    actions.guarded(lambda: actions.solve(task, actions.Inputs(**inputs), output, gap, time_limit, as_json), as_json)
+    given = actions.Inputs(**inputs)
+    actions.guarded(lambda: actions.solve(task, given, output, gap, time_limit, as_json, compare), as_json)

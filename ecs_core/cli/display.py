@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import click
 
 from ecs_core._api.result import Result
+from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.solve.monitor import Progress
 
 _SECONDS_BETWEEN_LINES = 5.0
@@ -51,6 +52,8 @@ def answer_in_words(result: Result) -> list[str]:
         f"{annual['capital_cost']:,.0f} capital and {annual['operating_cost']:,.0f} operating."
     )
     lines.append(f"CO2 {annual['co2_t']:,.0f} t a year.")
+    if short_cut := result._short_cut_in_words():
+        lines += [SHORT_CUT, *(f"  {line}" for line in short_cut)]
     failed = accounts.checks.failed
     return [
         *lines,

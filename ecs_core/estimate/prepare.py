@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
+
 from ecs_core.case.case import Case, Task
 from ecs_core.case.markets import Tariff
 from ecs_core.case.problems import Findings
@@ -9,6 +11,8 @@ from ecs_core.case.rules import check_case, check_task
 from ecs_core.estimate.cop import check_cop_tables
 from ecs_core.estimate.reduction import check_reduction, is_to_be_reduced, reduced
 from ecs_core.estimate.tariffs import with_tariffs
+
+_MOST_STEPS_X_TYPES = 2_500_000
 
 
 def review(case: Case, findings: Findings) -> Case:
@@ -18,7 +22,30 @@ def review(case: Case, findings: Findings) -> Case:
     check_cop_tables(case, findings)
     check_reduction(case, findings)
     # A tariff that could not be read would leave a hole, which is no news.
-    return case if tariffs_refused else with_tariffs(case, findings)
+    case = case if tariffs_refused else with_tariffs(case, findings)
+    _check_size(case, findings)
+    return case
+
+
+def _check_size(case: Case, findings: Findings) -> None:
+    """Refuse at the first unit that is one too many. Each copy of a sized unit is a type of its own to the solver."""
+    counts = [max(unit.installed_count, unit.most if unit.available else 0) for unit in case.units]
+    types = [count if unit.is_sized else min(count, 1) for unit, count in zip(case.units, counts, strict=True)]
+    steps, total = len(case.timeline), sum(types)
+    if steps * total > _MOST_STEPS_X_TYPES and is_to_be_reduced(case):
+        if findings.errors:
+            return
+        steps = len(reduced(case).timeline)
+    for unit, so_far in zip(case.units, accumulate(types), strict=True):
+        if steps * so_far > _MOST_STEPS_X_TYPES:
+            findings.refuse(
+                unit.source("available"),
+                f"This study is too large: {steps:,} steps x {total:,} types of unit is more than "
+                f'{_MOST_STEPS_X_TYPES:,}. Keep to {_MOST_STEPS_X_TYPES // steps:,} types (set "May be chosen" to No, '
+                'or lower "At most" of a unit with no rating), use longer steps, or reduce the series with '
+                '"Time resolution".',
+            )
+            return
 
 
 def prepare(case: Case, task: Task) -> Case:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import View, Views
 from ecs_core.figures import functions as fn
 from ecs_core.figures.tables import Figure, Table
@@ -31,6 +32,7 @@ class RunRecord:
     fingerprint: str
     # What the result workbook does not carry over from the user's own.
     left_behind: Sequence[str] = ()
+    short_cut: Sequence[str] = ()
 
 
 def empty_result_sheet(name: str) -> Sheet:
@@ -74,13 +76,14 @@ def result_sheets(accounts: Accounts, inputs: Sequence[Grid], run: RunRecord) ->
         names.CHECKS, "Each rule tested again, the record of the run, and whether the inputs have changed.", 56
     )
     row = _stack(checks, layout, _FIRST_ROW, [state, accounts.checks, accounts.proof, _record(accounts, run)])
+    row = _notes(checks, row, SHORT_CUT, run.short_cut, Look.NOTE)
     row = _notes(checks, row, "Warnings", [str(warning) for warning in accounts.warnings])
     row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
     _stack(checks, layout, row, [accounts.seal, *watch.tables])
     _fill_workings(workings, layout, accounts)
     chart_data = new_sheet(names.CHART_DATA, "The figures behind the charts on Summary.", [], 2)
     blocks = _fill_chart_data(chart_data, layout, views.all)
-    summary = summary_sheet(layout, accounts, views, blocks, (master, fresh), _footer(accounts, run))
+    summary = summary_sheet(layout, accounts, views, blocks, (master, fresh), _footer(accounts, run), run.short_cut)
     layout.finish()
     return [summary, schedule, ledger, workings, checks, chart_data]
 
@@ -91,12 +94,12 @@ def _stack(sheet: Sheet, layout: Layout, row: int, tables: Sequence[Table]) -> i
     return row
 
 
-def _notes(sheet: Sheet, row: int, title: str, lines: Sequence[str]) -> int:
+def _notes(sheet: Sheet, row: int, title: str, lines: Sequence[str], look: Look = Look.WARNING) -> int:
     if not lines:
         return row
     sheet.put(row, 0, title, Look.HEADING)
     for offset, line in enumerate(lines, start=1):
-        sheet.put(row + offset, 0, line, Look.WARNING)
+        sheet.put(row + offset, 0, line, look)
     return row + len(lines) + 2
 
 

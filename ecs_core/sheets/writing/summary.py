@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import HEAT_TITLE, View, Views
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.case.technologies import Carrier
@@ -37,7 +38,13 @@ def usual_charts(currency: str, data: Block) -> list[Chart]:
 
 
 def summary_sheet(
-    layout: Layout, accounts: Accounts, views: Views, data: Mapping[View, Block], verdicts: Sequence[Term], footer: str
+    layout: Layout,
+    accounts: Accounts,
+    views: Views,
+    data: Mapping[View, Block],
+    verdicts: Sequence[Term],
+    footer: str,
+    short_cut: Sequence[str] = (),
 ) -> Sheet:
     case = accounts.workings.case
     sheet = empty_summary()
@@ -51,6 +58,7 @@ def summary_sheet(
     # The headline figures come first, in the same cells in every run, so that a user's formula can point at them.
     row = max(_against_base(sheet, layout, accounts, 4), _year(sheet, layout, accounts, 4))
     row = _plant(sheet, layout, accounts, row)
+    row = _short_cut(sheet, short_cut, row)
     row = _charts(sheet, layout, accounts, views, data, row)
     row = _warnings(sheet, accounts, row)
     sheet.put(row, 0, footer, Look.NOTE)
@@ -90,6 +98,16 @@ def _plant(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
         sheet.put(row, 0, "Threshold: the export price above which a CHP's heat costs less than a boiler's.", Look.NOTE)
         row += 1
     return row + 1
+
+
+def _short_cut(sheet: Sheet, notes: Sequence[str], row: int) -> int:
+    if not notes:
+        return row
+    sheet.put(row, 0, SHORT_CUT, Look.HEADING)
+    lines = [line for note in notes for line in textwrap.wrap(note, _LINE_CHARACTERS)]
+    for offset, line in enumerate(lines, start=1):
+        sheet.put(row + offset, 0, line, Look.NOTE)
+    return row + len(lines) + 2
 
 
 def _figure(

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any
 
 import numpy as np
 from ortools.math_opt import callback_pb2, model_parameters_pb2, model_pb2, parameters_pb2, result_pb2
 from ortools.math_opt.core.python import solver
 from ortools.util.python.solve_interrupter import SolveInterrupter
+from pybind11_abseil.status import StatusNotOk
 
 from ecs_core.solve.arrays import Arrays, Outcome, Status
 from ecs_core.solve.monitor import Monitor
@@ -25,11 +26,32 @@ def solve_linear(arrays: Arrays, monitor: Monitor | None = None) -> Outcome:
     """Ignores which variables are whole numbers. Without a monitor it cannot be stopped."""
     if monitor and monitor.stopped:
         return Outcome(Status.UNFINISHED)
+    model, result = _model(arrays), None
+    # The dual simplex is quicker here, and the primal copes with some programs on which it loses precision.
+    for dual in (True, False):
+        result = _solve(model, dual, monitor)
+        if (result is not None and result.termination.reason in _STATUS) or (monitor and monitor.stopped):
+            break
+    if result is None:
+        return Outcome(Status.UNFINISHED)
+    status = _STATUS.get(result.termination.reason, Status.UNFINISHED)
+    if status is not Status.SOLVED:
+        return Outcome(status)
+    solution = result.solutions[0]
+    values = np.array(solution.primal_solution.variable_values.values)
+    objective = arrays.cost.at(values)
+    return Outcome(status, objective, values, objective, np.array(solution.dual_solution.dual_values.values))
+
+
+def _solve(model: Any, dual: bool, monitor: Monitor | None) -> Any:
+    """None if GLOP gave up."""
     parameters, interrupter = parameters_pb2.SolveParametersProto(), SolveInterrupter()
-    parameters.glop.use_dual_simplex = True
-    with monitor.stopping(interrupter.interrupt) if monitor else nullcontext():
-        result = solver.solve(
-            _model(arrays),
+    parameters.glop.use_dual_simplex = dual
+    # Its tolerances are absolute, so with costs in millions it would call a sound answer imprecise.
+    parameters.glop.change_status_to_imprecise = False
+    with monitor.stopping(interrupter.interrupt) if monitor else nullcontext(), suppress(StatusNotOk):
+        return solver.solve(
+            model,
             parameters_pb2.SOLVER_TYPE_GLOP,
             parameters_pb2.SolverInitializerProto(),
             parameters,
@@ -39,13 +61,7 @@ def solve_linear(arrays: Arrays, monitor: Monitor | None = None) -> Outcome:
             None,
             interrupter.pybind_interrupter,
         )
-    status = _STATUS.get(result.termination.reason, Status.UNFINISHED)
-    if status is not Status.SOLVED:
-        return Outcome(status)
-    solution = result.solutions[0]
-    values = np.array(solution.primal_solution.variable_values.values)
-    objective = arrays.cost.at(values)
-    return Outcome(status, objective, values, objective, np.array(solution.dual_solution.dual_values.values))
+    return None
 
 
 def _model(arrays: Arrays) -> Any:

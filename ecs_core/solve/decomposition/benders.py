@@ -125,7 +125,6 @@ class Benders:
         cuts = self.cutter.cuts(trial, blocks.tolist(), shares_bind)
         self.master.cuts += cuts or []
         self._critical |= trial.breaches > NO_BREACH
-        self.is_infeasible |= cuts is None and not self._monitor.stopped
         return cuts is not None
 
     def _next_point(self, tolerance: float) -> Floats | None:
@@ -133,7 +132,7 @@ class Benders:
         master, enough, upper = self.master, tolerance * self.scale, self.upper
         allowed = max(enough / 4, min(upper - self.bound, self.scale) / 20)
         found = master.best(allowed, self._monitor)
-        self.is_infeasible |= found.status is Status.INFEASIBLE
+        self.is_infeasible |= found.status is Status.INFEASIBLE and master.is_infeasible
         if found.values is None or self.is_infeasible:
             return None
         self.bound = max(self.bound, found.bound)

@@ -19,7 +19,7 @@ _BLOCK_DAYS = 7
 _LEAST_BLOCKS = 4
 # A breach must cost more than the plant that would avoid it, even if it is needed for one step only.
 _PENALTY_OVER_PLANT = 3.0
-_PENALTY_OVER_RUNNING = 50.0
+_PENALTY_OVER_RUNNING = 20.0
 
 
 def block_of_step(timeline: Timeline) -> Ints:
@@ -69,6 +69,8 @@ class Blocks:
         self.shares = width + np.arange(shares).reshape(-1, self.count)
         self.share_rows = height + np.arange(shares).reshape(-1, self.count)
         share_rows, self.yearly_totals = self._shared_out(block)
+        taken = share_rows[:, :width]
+        has_negative, has_positive = (taken < 0).sum(axis=1) > 0, (taken > 0).sum(axis=1) > 0
         widened = csr_array((matrix.data, matrix.indices, matrix.indptr), shape=(height, width + shares))
         # A bound that only repeats a count would take the dual that belongs to the count's row.
         repeats = (program.column_step != NONE) & (program.column_owner != NONE) & (program.upper > 0)
@@ -76,8 +78,8 @@ class Blocks:
             csr_array(vstack([widened, share_rows], format="csr")) if shares else widened,
             np.append(program.row_lower, np.full(shares, -np.inf)),
             np.append(program.row_upper, np.zeros(shares)),
-            np.append(program.lower, np.full(shares, -np.inf)),
-            np.append(np.where(repeats, np.inf, program.upper), np.full(shares, np.inf)),
+            np.append(program.lower, np.where(has_negative, -np.inf, 0.0)),
+            np.append(np.where(repeats, np.inf, program.upper), np.where(has_positive, np.inf, 0.0)),
             np.append(program.integer, np.zeros(shares, dtype=bool)),
             self.widen(program.objective),
         )

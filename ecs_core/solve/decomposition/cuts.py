@@ -72,7 +72,7 @@ class Cutter:
         )
 
     def cuts(self, trial: Trial, chosen: Iterable[int], shares_bind: bool = True) -> list[Cut] | None:
-        """Solve some blocks of a trial. None if that was stopped, or if an item's own rows cannot be met."""
+        """Solve some blocks of a trial. None if that was stopped, or failed."""
         blocks, program = self.blocks, self.blocks.program
         absent = [unit for unit in program.catalogue if trial.values[unit.count_column] < 0.5]
         # The last entry stands for NONE.

@@ -8,14 +8,15 @@ import numpy as np
 from scipy.sparse import block_array, csr_array, diags_array, eye_array, hstack, vstack
 
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.model.program import Cost
-from ecs_core.solve.arrays import Arrays, Outcome
+from ecs_core.model.program import NONE, Cost
+from ecs_core.solve.arrays import Arrays, Outcome, Status
 from ecs_core.solve.decomposition.cuts import Cut, Cutter
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.scip import Effort, solve_integer
 
 _TIE_WEIGHT = 0.05
+_NO_SLOPE = 1e-9
 
 
 class Master:
@@ -31,18 +32,24 @@ class Master:
         counted[blocks.shares] = weights
         totals = blocks.yearly_totals @ diags_array(counted)
         own = vstack([whole.matrix[blocks.master_rows], totals], format="csr")[:, columns]
+        # The peak import has no bound of its own, and a steep cut would carry it off.
+        program, upper = blocks.program, whole.upper[columns].copy()
+        unowned = np.flatnonzero((program.column_step == NONE) & (program.column_owner == NONE))
+        upper[self.position(unowned)] = np.minimum(program.implied[unowned], program.upper[unowned])
         free = np.full(blocks.count, np.inf)
         self._own = Arrays(
             csr_array(hstack([own, csr_array((len(rows), blocks.count))])),
             whole.row_lower[rows],
             whole.row_upper[rows],
             np.append(whole.lower[columns], -free),
-            np.append(whole.upper[columns], free),
+            np.append(upper, free),
             np.append(whole.integer[columns], np.zeros(blocks.count, dtype=bool)),
             Cost(np.append(whole.cost.coefficients[columns], weights), whole.cost.constant),
         )
         self.is_switch = blocks.program.row_is_switch[rows]
         self.counts = self.position([unit.count_column for unit in blocks.program.catalogue])
+        # What the columns of the blocks' costs count in. In money, they would dwarf the other columns.
+        self._unit = cutter.penalties[blocks.program.heat_rows[0]] / 1000
         self.cuts: list[Cut] = []
 
     def position(self, columns: Ints | list[int]) -> Ints:
@@ -71,15 +78,26 @@ class Master:
         )
 
     @property
+    def is_infeasible(self) -> bool:
+        """Whether no plant meets the master's own rows. No cut can be to blame, so none is asked."""
+        nothing = Cost(np.zeros(len(self._own.lower)), 0.0)
+        return solve_integer(replace(self._own, cost=nothing), 0.0).status is Status.INFEASIBLE
+
+    @property
     def arrays(self) -> Arrays:
-        own, cuts = self._own, [cut for cut in self.cuts if self.weights[cut.block]]
-        slopes = np.array([cut.slopes for cut in cuts])
+        own, cuts, unit = self._own, [cut for cut in self.cuts if self.weights[cut.block]], self._unit
+        slopes, intercepts = np.array([cut.slopes for cut in cuts]) / unit, np.array([c.intercept for c in cuts]) / unit
+        slopes[np.abs(slopes) < _NO_SLOPE] = 0.0
         which = eye_array(self._blocks.count, format="csr")[[cut.block for cut in cuts]]
+        # A cut from a breach is very steep. Each is brought half way to a length of 1.
+        shrink = 1 / np.sqrt(np.maximum(np.abs(slopes).max(axis=1), 1.0))
+        costs = np.append(own.cost.coefficients[: self.size], unit * self.weights)
         return replace(
             own,
-            matrix=csr_array(vstack([own.matrix, hstack([csr_array(-slopes), which])])),
-            row_lower=np.append(own.row_lower, [cut.intercept for cut in cuts]),
+            matrix=csr_array(vstack([own.matrix, diags_array(shrink) @ hstack([csr_array(-slopes), which])])),
+            row_lower=np.append(own.row_lower, intercepts * shrink),
             row_upper=np.append(own.row_upper, np.full(len(cuts), np.inf)),
+            cost=Cost(costs, own.cost.constant),
         )
 
     def best(self, allowed_gap: float, monitor: Monitor, most_units: float = np.inf) -> Outcome:
@@ -104,7 +122,7 @@ class Master:
         Where the cuts cannot yet tell one way of sharing out a cap from another, the master's own is wild.
         """
         arrays, at = self.arrays, self.position(self._blocks.shares.ravel())
-        values = np.append(point, self.block_costs(point))
+        values = np.append(point, self.block_costs(point) / self._unit)
         arrays = arrays.fixing(arrays.integer, values).capping(arrays.cost, arrays.cost.at(values) + slack)
         scales = np.abs(shares) + 0.1 * np.abs(shares).mean(axis=1, keepdims=True)
         scales = np.where(scales > 0, scales, 1.0)

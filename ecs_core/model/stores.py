@@ -63,8 +63,8 @@ def _add_store(builder: Builder, storage: Storage, bought: Purchase) -> _Flows:
     builder.at_most("store full", level, capacity * storage.ceiling, steps, number)
     if storage.floor:
         builder.at_most("least charge", capacity * storage.floor, level, steps, number)
-    # One direction at a time implies the second choice. A relaxation needs it, or could waste power without limit.
-    for limit in limits or [in_one_step] * (store.round_trip < 1):
+    # One direction at a time implies the second choice. Without it, a relaxation could pass power through freely.
+    for limit in limits or [in_one_step] * (store.round_trip < 1 or store.carrier is Carrier.POWER):
         builder.at_most("store power", charge + discharge, limit, steps, number)
     builder.readings[Decided.OPENING, number] = lambda values: before.at(values) * timeline.opens
     return _Flows(storage, charge, discharge)

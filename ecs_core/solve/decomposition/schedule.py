@@ -121,7 +121,7 @@ class Scheduler:
     def _broken(self) -> tuple[Ints, bool]:
         """The steps at which a row is broken, and whether a yearly row is."""
         windows = self.windows
-        is_broken = windows.arrays.breaches(self.values) > BREACH_TOLERANCE
+        is_broken = (windows.arrays.breaches(self.values) > BREACH_TOLERANCE) & ~windows.is_soft
         return np.unique(windows.row_step[is_broken[: len(windows.row_step)]]), bool(is_broken[windows.yearly].any())
 
     def _losses(self) -> Floats:

@@ -52,6 +52,11 @@ class Windows:
             program.integer[columns],
             Cost(costs, 0.0),
         )
+        # A row that only raises the peak import may be broken at what that costs, and the peak is then set anew.
+        peak_cost = np.where((self.column_step == NONE) & (program.column_owner[columns] == NONE), costs, np.nan)
+        by_row = self.arrays.matrix[:, ~np.isnan(peak_cost)]
+        self.is_soft = np.diff(by_row.indptr) > 0
+        self.penalties[self.is_soft] = np.nansum(peak_cost) or 1e-9
         self.relaxed = trial.values[columns]
         self.prices = np.append(
             trial.duals[timed], np.median(trial.duals[blocks.share_rows], axis=1) if len(self.yearly) else []

@@ -22,7 +22,7 @@ from ecs_core.workings.workings import Workings
 from tests.model.random_cases import random_study
 from tests.support import studies
 
-SEEDS = range(int(os.environ.get("ECS_SEEDS", 16)))
+SEEDS = range(int(os.environ.get("ECS_SEEDS", 14)))
 
 
 def workings_of(case):

@@ -46,6 +46,8 @@ class _Decomposition:
         self._is_asked_for, self._gap = target_gap is not None, _USUAL_GAP if target_gap is None else target_gap
         self._tolerance = max(self._gap / 5, 1e-5) if self._is_asked_for else _PLANT_TOLERANCE
         self._bound = -np.inf
+        # A simulation is for trying things out, so it is quick unless a gap is asked for.
+        self._is_quick = not self._is_asked_for and not program.has_plant_to_choose
 
     def solve(self) -> Outcome:
         program = self._program
@@ -141,7 +143,7 @@ class _Decomposition:
         """Where a plant cannot serve some steps, the master is made to serve them, and the year is scheduled again."""
         hard: list[Span] = []
         for _ in range(_MOST_REVISIONS):
-            scheduler = Scheduler(benders.cutter, trial, benders.scale, self._pool, self._monitor)
+            scheduler = Scheduler(benders.cutter, trial, benders.scale, self._pool, self._monitor, self._is_quick)
             scheduler.build(lambda: self._monitor.report(f"Scheduling the year, {10 * int(scheduler.done * 10)}% done"))  # noqa: B023
             broken = scheduler.repair()
             if (values := scheduler.whole()) is not None:
@@ -170,7 +172,7 @@ class _Decomposition:
         for round_number in range(_MOST_IMPROVEMENTS if self._is_asked_for else 1):
             gap = (program.objective.at(values) - self._bound) / (program.spending.at(values) or 1.0)
             self._monitor.report("Improving the schedule", program.objective.at(values), gap)
-            if gap <= self._gap or self._monitor.stopped:
+            if gap <= self._gap or self._monitor.stopped or self._is_quick:
                 break
             scheduler.improve(round_number, share=0.6 if self._is_asked_for else 0.2, thorough=self._is_asked_for)
             better = scheduler.whole()

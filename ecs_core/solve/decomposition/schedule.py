@@ -29,8 +29,11 @@ _WINDOW_GAP = 0.002
 class Scheduler:
     """`values` holds the schedule so far, in the numbering of `windows`."""
 
-    def __init__(self, cutter: Cutter, trial: Trial, spending: float, pool: Executor, monitor: Monitor) -> None:
-        self._cutter, self._pool, self._monitor = cutter, pool, monitor
+    def __init__(
+        self, cutter: Cutter, trial: Trial, spending: float, pool: Executor, monitor: Monitor, quick: bool = False
+    ) -> None:
+        """`quick` takes a third of the time, and loses about half as much again to the relaxed schedule."""
+        self._pool, self._monitor, self._is_quick = pool, monitor, quick
         self._program, self.trial = cutter.blocks.program, trial
         self.windows = windows = Windows(cutter, trial)
         timeline = self._program.timeline
@@ -154,7 +157,7 @@ class Scheduler:
                 windows.taken(windows.relaxed, step, until) + 0.8 * room * (until - step) / self._steps
                 for until in (kept, last)
             ]
-            effort = Effort.DIVE if self._monitor.stopped else Effort.SEARCH_NEAR_RELAXATION
+            effort = Effort.DIVE if self._is_quick or self._monitor.stopped else Effort.SEARCH_NEAR_RELAXATION
             found = windows.open_ended(
                 self.values, step, last, budgets[1] + unspent, self._gap_a_step[step:last].sum(), effort
             )

@@ -17,7 +17,6 @@ from ecs_core.sheets.writing.description import CHART_PREFIX, Block, Chart, Char
 
 _CHART_TYPES = {
     ChartKind.STACKED_COLUMNS: "column_stacked",
-    ChartKind.STACKED_AREAS: "area_stacked",
     ChartKind.LINES: "line",
     ChartKind.BARS: "bar_clustered",
     ChartKind.CURVE: "xy_scatter_lines_no_markers",

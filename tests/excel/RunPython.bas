@@ -7,6 +7,8 @@ Private calls As Long
 Public Function RunPython(ByVal pythonCommand As String)
     Dim request As String
     Dim handle As Integer
+    ' LibreOffice would otherwise return what the last call did.
+    RunPython = Empty
     If Dir(Environ("TEMP") & "/no-interpreter") <> "" Then
         RunPython = 0
         Exit Function

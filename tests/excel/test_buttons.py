@@ -1,5 +1,6 @@
 """Our own VBA, run by LibreOffice, through xlwings and the worker and back into the cells."""
 
+import re
 import shutil
 
 import pytest
@@ -22,7 +23,7 @@ def wait_for_a_first_plant(excel):
     def news():
         return "".join(path.read_text() for folder in excel.folders() for path in folder.glob("status"))
 
-    return excel.wait_until(lambda: "gap" in (text := news()) and text)
+    return excel.wait_until(lambda: "Searching, best" in (text := news()) and text)
 
 
 def test_design_in_the_committed_workbook(excel, tmp_path):
@@ -93,7 +94,7 @@ def test_problems_are_listed_with_links(excel, tmp_path, button):
 def test_a_second_click_an_edit_and_then_cancel(excel, tmp_path):
     document = excel.open(wb.endless(tmp_path / "book.xlsm"))
     click(document, "Design")
-    assert "Searching, best so far" in wait_for_a_first_plant(excel)
+    assert re.search(r"best so far [\d,-]+, gap [\d.]+% \(\d+ s\)", wait_for_a_first_plant(excel))
     click(document, "Simulate")
     assert "a run going already" in wb.status(document)
     assert len(excel.workers()) == len(excel.folders()) == 1

@@ -9,7 +9,6 @@ from ecs_core.sheets.writing.looks import GREY, NAVY, RULE, SERIES_COLOURS, TEAL
 
 _TYPES = {
     ChartKind.STACKED_COLUMNS: {"type": "column", "subtype": "stacked"},
-    ChartKind.STACKED_AREAS: {"type": "area", "subtype": "stacked"},
     ChartKind.LINES: {"type": "line"},
     ChartKind.BARS: {"type": "bar"},
     ChartKind.CURVE: {"type": "scatter", "subtype": "straight"},

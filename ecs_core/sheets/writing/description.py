@@ -41,7 +41,6 @@ class Block:
 
 class ChartKind(Enum):
     STACKED_COLUMNS = "stacked columns"
-    STACKED_AREAS = "stacked areas"
     LINES = "lines"
     BARS = "bars"
     CURVE = "curve"

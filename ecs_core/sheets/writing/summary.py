@@ -11,7 +11,6 @@ from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import HEAT_TITLE, View, Views
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.case.technologies import Carrier
-from ecs_core.case.timeline import Form
 from ecs_core.figures.functions import ratio
 from ecs_core.figures.terms import ZERO, Term
 from ecs_core.sheets import names
@@ -34,7 +33,7 @@ def empty_summary() -> Sheet:
 
 def usual_charts(currency: str, data: Block) -> list[Chart]:
     """The charts that a study of time bands has."""
-    return _placed(_chart_bands(currency, [(HEAT_TITLE, data)], ChartKind.STACKED_COLUMNS, [], data, data), 4)
+    return _placed(_chart_bands(currency, [(HEAT_TITLE, data)], [], data, data), 4)
 
 
 def summary_sheet(
@@ -59,7 +58,7 @@ def summary_sheet(
     row = max(_against_base(sheet, layout, accounts, 4), _year(sheet, layout, accounts, 4))
     row = _plant(sheet, layout, accounts, row)
     row = _short_cut(sheet, short_cut, row)
-    row = _charts(sheet, layout, accounts, views, data, row)
+    row = _charts(sheet, layout, views, data, row)
     row = _warnings(sheet, accounts, row)
     sheet.put(row, 0, footer, Look.NOTE)
     sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
@@ -176,22 +175,15 @@ def _year(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
     return row + 2
 
 
-def _charts(
-    sheet: Sheet, layout: Layout, accounts: Accounts, views: Views, data: Mapping[View, Block], row: int
-) -> int:
-    is_series = accounts.workings.case.timeline.form is Form.SERIES
+def _charts(sheet: Sheet, layout: Layout, views: Views, data: Mapping[View, Block], row: int) -> int:
     heat, levels = ([(view.table.title, data[view]) for view in each if view] for each in (views.heat, [views.levels]))
-    kind = ChartKind.STACKED_AREAS if is_series else ChartKind.STACKED_COLUMNS
-    sheet.charts = _placed(
-        _chart_bands(layout.currency, heat, kind, levels, data[views.costs], data[views.duration]), row
-    )
+    sheet.charts = _placed(_chart_bands(layout.currency, heat, levels, data[views.costs], data[views.duration]), row)
     return sheet.charts[-1].row + _CHART_ROWS
 
 
 def _chart_bands(
     currency: str,
     heat: Sequence[tuple[str, Block]],
-    heat_kind: ChartKind,
     levels: Sequence[tuple[str, Block]],
     costs: Block,
     duration: Block,
@@ -204,7 +196,7 @@ def _chart_bands(
         )
 
     return [
-        [chart(heat_kind, title, "MW", data) for title, data in heat],
+        [chart(ChartKind.STACKED_COLUMNS, title, "MW", data) for title, data in heat],
         [chart(ChartKind.LINES, title, "MWh", data) for title, data in levels],
         [
             chart(ChartKind.BARS, "Costs and income", f"{currency}/year", costs),

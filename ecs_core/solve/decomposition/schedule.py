@@ -39,7 +39,7 @@ class Scheduler:
         timeline = self._program.timeline
         self._steps = len(timeline)
         self._day = max(round(HOURS_A_DAY / timeline.hours[0]), 1)
-        self._keep = max(self._day, 2)
+        self._keep = max(self._day * (2 if quick else 1), 2)
         self._ahead = max(round(_LOOK_AHEAD_H / timeline.hours[0]), windows.reach + 1)
         self._seam = self._keep + 2 * self._ahead
         self._gap_a_step = _WINDOW_GAP * spending * timeline.hours_a_year / timeline.hours_a_year.sum()
@@ -173,6 +173,7 @@ class Scheduler:
     def _enclose(self, span: Span, effort: Effort, yearly: bool, improving: bool = False) -> None:
         if improving and self._monitor.stopped:
             return
+        effort = Effort.DIVE if self._monitor.stopped else effort
         found = self.windows.enclosed(
             self.values, *span, self._gap_a_step[slice(*span)].sum(), effort, yearly, improving
         )

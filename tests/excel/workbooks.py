@@ -18,10 +18,10 @@ def harrogate(path):
 def endless_study():
     """A first plant is quick to find, and a proof with no gap at all would take hours."""
     random = np.random.default_rng(1)
-    days = {f"Day {number}": 73 for number in range(5)}
+    days = {f"Day {number}": 182.5 for number in range(2)}
     series = {
-        "Heat demand, kW": random.uniform(300, 4000, (5, 24)).round().tolist(),
-        "Export price, GBP/MWh": random.uniform(20, 110, (5, 24)).round().tolist(),
+        "Heat demand, kW": random.uniform(300, 4000, (2, 30)).round().tolist(),
+        "Export price, GBP/MWh": random.uniform(20, 110, (2, 30)).round().tolist(),
     }
     engine = {"Technology": "Gas engine", "Fuel": "Gas", "Minimum load": 90, "Minimum run": 4, "Start cost": 9}
     units = [

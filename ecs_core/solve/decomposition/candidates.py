@@ -13,6 +13,7 @@ from ecs_core.model.program import NONE, Cost
 from ecs_core.solve.arrays import Arrays, Outcome
 from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.blocks import row_extremes
+from ecs_core.solve.decomposition.cuts import Trial
 from ecs_core.solve.decomposition.parts import part_of
 from ecs_core.solve.decomposition.schedule import Span
 from ecs_core.solve.monitor import Monitor
@@ -21,6 +22,7 @@ from ecs_core.solve.scip import Effort, solve_integer
 # The relaxed plant has nothing to spare at its peak, and the true schedule needs a little.
 _MARGIN = 1.0005
 _LARGER_STORE = 1.35
+_TRIES_AT_A_MIX = 4
 
 
 def eased(benders: Benders, point: Floats) -> Floats:
@@ -62,17 +64,21 @@ def larger_stores(benders: Benders, point: Floats) -> Floats | None:
     return larger if master.allows(larger) and (larger[at] > 1.05 * point[at]).any() else None
 
 
-def other_mixes(benders: Benders, point: Floats, within: float, monitor: Monitor) -> Iterator[Floats]:
+def other_mixes(benders: Benders, point: Floats, within: float, monitor: Monitor) -> Iterator[Trial]:
     """For each catalogue type in the plant, largest first: the best plant with one fewer, if `within` reach."""
     master = benders.master
     largest = np.array([float(unit.modes[0].most.max()) for unit in benders.cutter.blocks.program.catalogue])
     for at in master.counts[np.argsort(-largest, kind="stable")]:
-        arrays = master.arrays
-        if point[at] > arrays.lower[at]:
-            fewer = replace(arrays, upper=_with(arrays.upper, at, point[at] - 1))
+        # The cuts know less of plants away from the best, so the master's first answers may be too hopeful.
+        for _ in range(_TRIES_AT_A_MIX if point[at] > master.arrays.lower[at] else 0):
+            fewer = replace(master.arrays, upper=_with(master.arrays.upper, at, point[at] - 1))
             found = solve_integer(fewer, within / 10, monitor, effort=Effort.PROVE_WITHOUT_CUTS)
-            if found.values is not None and found.objective < benders.upper + within:
-                yield master.tidied(found.values)
+            if found.values is None or found.objective > benders.upper + within:
+                break
+            trial = benders.complete(eased(benders, master.tidied(found.values)))
+            if trial and trial.objective() < found.objective + within / 3:
+                yield trial
+                break
 
 
 def serving(benders: Benders, spans: Sequence[Span], levels: Floats | None, monitor: Monitor) -> Outcome:

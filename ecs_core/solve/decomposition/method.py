@@ -29,7 +29,7 @@ _TIE_SHARE = 0.002
 _MOST_REVISIONS = 4
 _MOST_IMPROVEMENTS = 4
 _MOST_HARD_SPANS = 3
-_MOST_OTHER_MIXES = 2
+_MOST_OTHER_MIXES = 1
 _SOME_BREACH, _MUCH_BREACH = 1e-4, 0.05
 
 
@@ -112,10 +112,9 @@ class _Decomposition:
             return first
         chosen, least = first, first.objective() + loss
 
-        def is_better(other: Floats) -> bool:
+        def is_better(trial: Trial | None) -> bool:
             nonlocal chosen, least
-            trial = benders.complete(other) if self._has_time() else None
-            if trial is None or trial.objective() > least - loss / 2:
+            if trial is None or not self._has_time() or trial.objective() > least - loss / 2:
                 return False
             # A sample is noisy, so a small gain may be none.
             if (cost := trial.objective() + self._loss(benders, trial, weights)) > least - loss / 20:
@@ -123,11 +122,12 @@ class _Decomposition:
             chosen, least = trial, cost
             return True
 
-        mixes = candidates.other_mixes(benders, first.point, loss / 3, self._monitor)
+        mixes = candidates.other_mixes(benders, first.point, loss / 2, self._monitor)
         for other in islice(mixes, _MOST_OTHER_MIXES if loss > self._gap * benders.scale else 0):
-            is_better(candidates.eased(benders, other))
-        while (roomier := candidates.larger_stores(benders, chosen.point)) is not None and is_better(roomier):
-            pass
+            is_better(other)
+        while (roomier := candidates.larger_stores(benders, chosen.point)) is not None:
+            if benders.master.estimate(roomier) > least - loss / 2 or not is_better(benders.complete(roomier)):
+                break
         return chosen
 
     def _loss(self, benders: Benders, trial: Trial, weights: Floats) -> float:

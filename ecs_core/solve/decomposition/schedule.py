@@ -62,13 +62,9 @@ class Scheduler:
         self._enclose_all(seams, Effort.SEARCH_NEAR_RELAXATION, yearly=False)
 
     def sample_losses(self, spans: Sequence[Span]) -> Floats:
-        """What whole units and minimum loads add to the relaxed cost of some stretches, breaches included."""
-        windows = self.windows
+        """What whole units and minimum loads add to the relaxed cost of some stretches. A breach is left to repair."""
         list(self._pool.map(lambda span: self._roll(span, 0, lambda: None), spans))
-        losses, rows = self._losses(), windows.rows_in(0, self._steps)
-        losses += np.bincount(
-            windows.row_step, windows.arrays.breaches(self.values)[rows] * windows.penalties[rows], self._steps
-        )
+        losses = self._losses()
         return np.array([losses[start:end].sum() for start, end in spans])
 
     def repair(self) -> Ints:

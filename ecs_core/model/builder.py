@@ -13,8 +13,9 @@ from scipy.sparse import csr_array
 from ecs_core.case.plant import Asset
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats, Ints
+from ecs_core.model.arrays import Cost
 from ecs_core.model.linear import Linear, add_up, linear
-from ecs_core.model.program import NONE, CatalogueUnit, Cost, Family, ModeColumns, Program, Reading, TrialSize
+from ecs_core.model.program import NONE, CatalogueUnit, Family, ModeColumns, Program, Reading, TrialSize
 from ecs_core.workings.decisions import Decided, Key
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.ledger import Account, Weights
@@ -180,7 +181,7 @@ class Builder:
             lower=column["lower"].astype(float),
             upper=column["upper"].astype(float),
             integer=column["integer"],
-            objective=self._cost(objective),
+            cost=self._cost(objective),
             spending=self._cost(spending),
             tie_break=None if tie_break is None else self._cost(tie_break),
             column_step=column["step"],

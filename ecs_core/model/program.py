@@ -3,30 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Flags, Floats, Ints, Timeline
+from ecs_core.model.arrays import Arrays, Cost
 from ecs_core.workings.decisions import Key
 
 # The step of a variable or row that belongs to the whole year, and the owner of one that belongs to no item.
 NONE = -1
 
 Reading = Callable[[Floats], Floats]
-
-
-@dataclass(frozen=True)
-class Cost:
-    """A linear function of the variables."""
-
-    coefficients: Floats
-    constant: float
-
-    def at(self, values: Floats) -> float:
-        return float(self.coefficients @ values + self.constant)
 
 
 @dataclass(frozen=True)
@@ -70,16 +59,9 @@ class CatalogueUnit:
 
 
 @dataclass(frozen=True, eq=False)
-class Program:
-    """Minimise `objective`, with row_lower <= matrix x <= row_upper and lower <= x <= upper."""
+class Program(Arrays):
+    """`cost` is the objective."""
 
-    matrix: csr_array
-    row_lower: Floats
-    row_upper: Floats
-    lower: Floats
-    upper: Floats
-    integer: Flags
-    objective: Cost
     # What the gap is a share of.
     spending: Cost
     # Minimised among the solutions that tie on the objective.
@@ -102,6 +84,11 @@ class Program:
     implied: Floats
     settlers: tuple[tuple[Ints, Reading], ...]
     readings: dict[Key, Reading]
+
+    @property
+    def arrays(self) -> Arrays:
+        """Without the structure, which would not fit a changed copy."""
+        return Arrays(*(getattr(self, each.name) for each in fields(Arrays)))
 
     @property
     def has_plant_to_choose(self) -> bool:

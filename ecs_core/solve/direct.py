@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ecs_core.case.timeline import Floats
-from ecs_core.model.program import NONE, Cost, Program, TrialSize
-from ecs_core.solve.arrays import Arrays, Outcome, Status
+from ecs_core.model.arrays import Arrays, Cost
+from ecs_core.model.program import NONE, Program, TrialSize
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.solve.scip import solve_integer
 
 # The gap is a share of a spending that is known only afterwards, so aim inside it.
@@ -25,7 +26,7 @@ def solve_direct(program: Program, gap: float, monitor: Monitor, hint: Floats | 
     if best.values is not None and program.tie_break is None:
         # Prices are those of the plant as it is, with its units free to run for part of a step.
         plant = (program.column_step == NONE) & (program.column_owner != NONE)
-        duals = solve_linear(Arrays.of(program).fixing(plant, best.values), monitor).duals
+        duals = solve_linear(program.arrays.fixing(plant, best.values), monitor).duals
     return replace(best, duals=duals, beyond=beyond)
 
 
@@ -33,27 +34,25 @@ def _best_beyond(program: Program, trial: TrialSize, monitor: Monitor) -> float:
     """No solution with this size above its trial bound is better than this."""
     lower = program.lower.copy()
     lower[[trial.size_column, trial.count_column]] = trial.bound, 1.0
-    relaxed = solve_linear(replace(Arrays.of(program).freeing(program.row_is_switch), lower=lower), monitor)
+    relaxed = solve_linear(replace(program.arrays.freeing(program.row_is_switch), lower=lower), monitor)
     if relaxed.status is Status.INFEASIBLE_OR_UNBOUNDED:
-        costless = replace(program.objective, coefficients=np.zeros(len(lower)))
-        arrays = replace(Arrays.of(program).freeing(program.row_is_switch), lower=lower, cost=costless)
+        costless = replace(program.cost, coefficients=np.zeros(len(lower)))
+        arrays = replace(program.arrays.freeing(program.row_is_switch), lower=lower, cost=costless)
         return -np.inf if solve_linear(arrays, monitor).status in (Status.SOLVED, Status.UNFINISHED) else np.inf
     return np.inf if relaxed.status is Status.INFEASIBLE else relaxed.bound
 
 
 def _best(program: Program, gap: float, monitor: Monitor, hint: Floats | None) -> Outcome:
-    arrays = Arrays.of(program)
+    arrays = program.arrays
     best = _minimise(program, arrays, program.spending, gap, monitor, "Searching", hint)
     if best.values is None or program.tie_break is None or monitor.stopped:
         return best
-    tied = replace(
-        arrays.capping(program.objective, best.objective + _TIE * abs(best.objective)), cost=program.tie_break
-    )
+    tied = replace(arrays.capping(program.cost, best.objective + _TIE * abs(best.objective)), cost=program.tie_break)
     outgoings = Cost(np.maximum(program.tie_break.coefficients, 0.0), 0.0)
     cheapest = _minimise(program, tied, outgoings, gap, monitor, "Finding the cheapest of the ties", best.values)
     if cheapest.values is None:
         return best
-    return replace(best, values=cheapest.values, objective=program.objective.at(cheapest.values))
+    return replace(best, values=cheapest.values, objective=program.cost.at(cheapest.values))
 
 
 def _minimise(

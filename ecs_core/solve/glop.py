@@ -11,8 +11,9 @@ from ortools.math_opt.core.python import solver
 from ortools.util.python.solve_interrupter import SolveInterrupter
 from pybind11_abseil.status import StatusNotOk
 
-from ecs_core.solve.arrays import Arrays, Outcome, Status
+from ecs_core.model.arrays import Arrays
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Outcome, Status
 
 _STATUS = {
     result_pb2.TERMINATION_REASON_OPTIMAL: Status.SOLVED,

@@ -19,8 +19,9 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 from ortools.linear_solver.python import model_builder_helper
 from scipy.sparse import csr_matrix
 
-from ecs_core.solve.arrays import Arrays, Outcome, Status
+from ecs_core.model.arrays import Arrays
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Outcome, Status
 
 # Restarts and rounds of cuts cost these programs far more than they gain.
 _SETTINGS = {"presolving/maxrestarts": 0, "separating/maxroundsroot": 5, "separating/maxrounds": 0}

@@ -11,10 +11,10 @@ from ecs_core.case.problems import EcsError, ImpossibleError
 from ecs_core.case.timeline import Floats
 from ecs_core.model.build import build_program
 from ecs_core.model.program import Program
-from ecs_core.solve.arrays import Outcome, Status
 from ecs_core.solve.decomposition.method import solve_decomposed
 from ecs_core.solve.direct import solve_direct
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.workings.decisions import OPTIMAL_GAP, Solution
 from ecs_core.workings.workings import Workings
 

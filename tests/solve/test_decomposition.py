@@ -9,7 +9,6 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.case.case import Task
 from ecs_core.estimate.prepare import prepare
 from ecs_core.model.build import build_program
-from ecs_core.solve.arrays import Arrays, Status
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.method import solve_decomposed
 from ecs_core.solve.decomposition.parts import part_of
@@ -17,6 +16,7 @@ from ecs_core.solve.decomposition.worth import Worth
 from ecs_core.solve.direct import solve_direct
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Status
 from ecs_core.workings.decisions import Solution
 from ecs_core.workings.workings import Workings
 from tests.model.random_cases import random_study
@@ -100,7 +100,7 @@ def test_the_same_input_gives_the_same_answer_and_every_row_holds():
     program = engines_for_days(20, settings={"Carbon cap": 1500, "Carbon method": "Local"})
     first, second = decomposed(program), decomposed(program)
     assert np.array_equal(first.values, second.values)
-    assert Arrays.of(program).breaches(first.values).max() < 1e-5
+    assert program.arrays.breaches(first.values).max() < 1e-5
     assert first.objective - first.bound < 0.03 * program.spending.at(first.values)
 
 

@@ -8,13 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.model.program import Cost, TrialSize
-from ecs_core.solve.arrays import Status
+from ecs_core.model.arrays import Cost
+from ecs_core.model.program import TrialSize
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.cuts import NO_BREACH, Cutter, Trial
 from ecs_core.solve.decomposition.master import Master
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Status
 
 _MOST_POINTS = 150
 # Each type in a trial plant slows its blocks, and the first cuts would have every type.

@@ -11,8 +11,8 @@ from scipy.sparse import csr_array, vstack
 
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.timeline import Floats, Ints, Timeline
-from ecs_core.model.program import NONE, Cost, Program
-from ecs_core.solve.arrays import Arrays
+from ecs_core.model.arrays import Arrays, Cost
+from ecs_core.model.program import NONE, Program
 from ecs_core.solve.decomposition.parts import grouped
 
 _BLOCK_DAYS = 7
@@ -81,7 +81,7 @@ class Blocks:
             np.append(program.lower, np.where(has_negative, -np.inf, 0.0)),
             np.append(np.where(repeats, np.inf, program.upper), np.where(has_positive, np.inf, 0.0)),
             np.append(program.integer, np.zeros(shares, dtype=bool)),
-            self.widen(program.objective),
+            self.widen(program.cost),
         )
         self.master_columns = np.append(np.flatnonzero(block == NONE), self.shares)
         self.columns = grouped(block, self.count)

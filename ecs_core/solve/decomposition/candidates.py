@@ -9,14 +9,15 @@ import numpy as np
 from scipy.sparse import block_array, csr_array
 
 from ecs_core.case.timeline import Floats
-from ecs_core.model.program import NONE, Cost
-from ecs_core.solve.arrays import Arrays, Outcome
+from ecs_core.model.arrays import Arrays, Cost
+from ecs_core.model.program import NONE
 from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.blocks import row_extremes
 from ecs_core.solve.decomposition.cuts import Trial
 from ecs_core.solve.decomposition.parts import part_of
 from ecs_core.solve.decomposition.schedule import Span
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Outcome
 from ecs_core.solve.scip import Effort, solve_integer
 
 # The relaxed plant has nothing to spare at its peak, and the true schedule needs a little.
@@ -88,7 +89,7 @@ def serving(benders: Benders, spans: Sequence[Span], levels: Floats | None, moni
     """
     blocks, master = benders.cutter.blocks, benders.master.arrays
     program = blocks.program
-    whole, plant = Arrays.of(program), np.flatnonzero(program.column_step == NONE)
+    whole, plant = program.arrays, np.flatnonzero(program.column_step == NONE)
     first, last = row_extremes(program.matrix, program.column_step)
     own_parts, plant_parts, parts = [], [], []
     for start, end in spans:

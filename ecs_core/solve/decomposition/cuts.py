@@ -9,13 +9,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ecs_core.case.timeline import Flags, Floats, Ints
-from ecs_core.model.program import NONE, Cost
-from ecs_core.solve.arrays import Outcome
+from ecs_core.model.arrays import Cost
+from ecs_core.model.program import NONE
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.parts import Part, part_of
 from ecs_core.solve.decomposition.worth import Worth
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Outcome
 
 # With none at all of something, any high price for it is a dual. With a trace of it, only the true one is.
 _TRACE = 1e-5

@@ -8,11 +8,12 @@ import numpy as np
 from scipy.sparse import block_array, csr_array, diags_array, eye_array, hstack, vstack
 
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.model.program import NONE, Cost
-from ecs_core.solve.arrays import Arrays, Outcome, Status
+from ecs_core.model.arrays import Arrays, Cost
+from ecs_core.model.program import NONE
 from ecs_core.solve.decomposition.cuts import Cut, Cutter
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.solve.scip import Effort, solve_integer
 
 _TIE_WEIGHT = 0.05

@@ -10,14 +10,15 @@ from itertools import islice
 import numpy as np
 
 from ecs_core.case.timeline import Floats
-from ecs_core.model.program import Cost, Program
-from ecs_core.solve.arrays import Outcome, Status
+from ecs_core.model.arrays import Cost
+from ecs_core.model.program import Program
 from ecs_core.solve.decomposition import candidates
 from ecs_core.solve.decomposition.benders import Benders, sample_weights
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.cuts import Cutter, Trial
 from ecs_core.solve.decomposition.schedule import Scheduler, Span
 from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.outcome import Outcome, Status
 
 # As shares of spending: how near the relaxed plant is brought to its bound, and the gap at which work stops by default.
 _PLANT_TOLERANCE = 0.001
@@ -51,7 +52,7 @@ class _Decomposition:
 
     def solve(self) -> Outcome:
         program = self._program
-        benders = self._search(program.objective, program.spending, self._tolerance)
+        benders = self._search(program.cost, program.spending, self._tolerance)
         self._bound = benders.bound
         if benders.is_infeasible or self._is_impossible(benders, _MUCH_BREACH):
             return Outcome(Status.INFEASIBLE)
@@ -73,7 +74,7 @@ class _Decomposition:
                 benders.best
                 and benders.best.breaches.sum() < _MUCH_BREACH
                 and benders.scale
-                and cost is self._program.objective
+                and cost is self._program.cost
             )
             gap = (benders.upper - benders.bound) / benders.scale if known else None
             self._monitor.report("Choosing the plant on estimates", benders.upper if known else None, gap)
@@ -93,7 +94,7 @@ class _Decomposition:
         return breaches.bound > _SOME_BREACH / 10 and not self._program.trial_sizes
 
     def _with_ties_broken(self, first: Benders, best: Trial, cost: Cost) -> Benders:
-        objective, width = self._program.objective, len(cost.coefficients)
+        objective, width = self._program.cost, len(cost.coefficients)
         outgoings = Cost(np.maximum(cost.coefficients, 0.0), 0.0)
         weight = _TIE_SHARE * (first.scale or 1.0) / (outgoings.at(best.values[:width]) or 1.0)
         both = Cost(objective.coefficients + weight * cost.coefficients, objective.constant + weight * cost.constant)
@@ -170,12 +171,12 @@ class _Decomposition:
     def _improved(self, scheduler: Scheduler, values: Floats) -> Outcome:
         program, cost = self._program, scheduler.cost
         for round_number in range(_MOST_IMPROVEMENTS if self._is_asked_for else 1):
-            gap = (program.objective.at(values) - self._bound) / (program.spending.at(values) or 1.0)
-            self._monitor.report("Improving the schedule", program.objective.at(values), gap)
+            gap = (program.cost.at(values) - self._bound) / (program.spending.at(values) or 1.0)
+            self._monitor.report("Improving the schedule", program.cost.at(values), gap)
             if gap <= self._gap or self._monitor.stopped or self._is_quick:
                 break
             scheduler.improve(round_number, share=0.6 if self._is_asked_for else 0.2, thorough=self._is_asked_for)
             better = scheduler.whole()
             values = better if better is not None and cost.at(better) < cost.at(values) else values
         duals = None if program.tie_break else scheduler.trial.duals[: len(program.row_lower)]
-        return Outcome(Status.SOLVED, self._bound, values, program.objective.at(values), duals)
+        return Outcome(Status.SOLVED, self._bound, values, program.cost.at(values), duals)

@@ -9,8 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.model.program import Cost
-from ecs_core.solve.arrays import Arrays
+from ecs_core.model.arrays import Arrays, Cost
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,7 @@ import numpy as np
 
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.model.program import Cost
-from ecs_core.solve.arrays import Arrays
+from ecs_core.model.arrays import Cost
 from ecs_core.solve.decomposition.cuts import Cutter, Trial
 from ecs_core.solve.decomposition.windows import BREACH_TOLERANCE, Windows
 from ecs_core.solve.monitor import Monitor
@@ -100,7 +99,7 @@ class Scheduler:
     def whole(self) -> Floats | None:
         """The values of the program's own columns; None if they break any of its rows."""
         values = self._settled()
-        return values if Arrays.of(self._program).breaches(values).max() <= BREACH_TOLERANCE else None
+        return values if self._program.arrays.breaches(values).max() <= BREACH_TOLERANCE else None
 
     def spans_around(self, steps: Ints, days: int) -> list[Span]:
         if self._program.timeline.wraps:

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import block_array, csc_array, csr_array, eye_array, vstack
 
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.model.program import NONE, Cost
-from ecs_core.solve.arrays import Arrays
+from ecs_core.model.arrays import Arrays, Cost
+from ecs_core.model.program import NONE
 from ecs_core.solve.decomposition.blocks import row_extremes
 from ecs_core.solve.decomposition.cuts import Cutter, Trial
 from ecs_core.solve.decomposition.parts import part_of

@@ -1,29 +1,30 @@
-"""What goes into a solver, and what comes out."""
+"""The bare mathematics of a program."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from enum import Enum
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from ecs_core.case.timeline import Flags, Floats
-from ecs_core.model.program import Cost, Program
 
 
-class Status(Enum):
-    SOLVED = "has a solution"
-    INFEASIBLE = "has none"
-    UNBOUNDED = "has no finite optimum"
-    INFEASIBLE_OR_UNBOUNDED = "has none, or no finite optimum"
-    UNFINISHED = "stopped without a solution"
+@dataclass(frozen=True)
+class Cost:
+    """A linear function of the variables."""
+
+    coefficients: Floats
+    constant: float
+
+    def at(self, values: Floats) -> float:
+        return float(self.coefficients @ values + self.constant)
 
 
 @dataclass(frozen=True, eq=False)
 class Arrays:
-    """Just the mathematics of a program, or of a part of one."""
+    """Minimise `cost`, with row_lower <= matrix x <= row_upper and lower <= x <= upper."""
 
     matrix: csr_array
     row_lower: Floats
@@ -32,11 +33,6 @@ class Arrays:
     upper: Floats
     integer: Flags
     cost: Cost
-
-    @classmethod
-    def of(cls, program: Program) -> Arrays:
-        bounds = (program.row_lower, program.row_upper, program.lower, program.upper)
-        return cls(program.matrix, *bounds, program.integer, program.objective)
 
     def fixing(self, columns: Any, values: Floats) -> Arrays:
         """`values` has an entry for every column."""
@@ -63,15 +59,3 @@ class Arrays:
             row_lower=np.append(self.row_lower, -np.inf),
             row_upper=np.append(self.row_upper, most - cost.constant),
         )
-
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    status: Status
-    bound: float = -np.inf
-    values: Floats | None = None
-    objective: float = np.inf
-    # Of a linear program: the change in the objective for each unit more on a row's bound.
-    duals: Floats | None = None
-    # No solution with a size above its trial bound is better than this.
-    beyond: float = np.inf

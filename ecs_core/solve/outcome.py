@@ -1,0 +1,30 @@
+"""What comes out of a solver."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from ecs_core.case.timeline import Floats
+
+
+class Status(Enum):
+    SOLVED = "has a solution"
+    INFEASIBLE = "has none"
+    UNBOUNDED = "has no finite optimum"
+    INFEASIBLE_OR_UNBOUNDED = "has none, or no finite optimum"
+    UNFINISHED = "stopped without a solution"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    status: Status
+    bound: float = -np.inf
+    values: Floats | None = None
+    objective: float = np.inf
+    # Of a linear program: the change in the objective for each unit more on a row's bound.
+    duals: Floats | None = None
+    # No solution with a size above its trial bound is better than this.
+    beyond: float = np.inf

@@ -47,8 +47,9 @@ def add_unit(builder: Builder, item: Item[Unit], purchases: Purchases) -> Operat
     committed = on_matters or commitment.hours_matter(builder.workings, item) or any(m.least for m in modes.values())
     runs = [_add_mode(builder, number, mode, bought, committed, on_matters) for number, mode in modes.items()]
     if committed:
-        running = add_up(run.running for run in runs)
-        builder.at_most("units on", running, bought.amount, builder.every_step, item.number)
+        if not _is_only_switched(runs[0].mode):
+            running = add_up(run.running for run in runs)
+            builder.at_most("units on", running, bought.amount, builder.every_step, item.number)
         commitment.add_commitment(builder, item, add_up(run.on for run in runs), bought.count)
     for run in runs:
         if run.mode.module:
@@ -83,16 +84,33 @@ def _add_mode(
         builder.readings[Decided.ON, number] = fewest_on
         return _Running(mode, load, bought.count, bought.amount)
     on = builder.variable(steps, upper=item.most * allowed, integer=True, owner=item.number, key=(Decided.ON, number))
-    running = _add_size_on(builder, item, on, bought) if item.record.is_sized else on
+    is_only_switched = _is_only_switched(mode)
+    running = on if not item.record.is_sized else bought.amount if is_only_switched else _add_size_on(builder, item, on, bought)
     builder.at_most("greatest load", load, running * mode.most, steps, item.number)
-    if mode.least:
+    if is_only_switched:
+        _add_switch(builder, mode, load, on, bought)
+    elif mode.least:
         builder.at_most("least load", running * mode.least, load, steps, item.number)
     if not on_matters:
         builder.settle(on, lambda values: np.minimum(on.at(values), fewest_on(values)))
     builder.settle(on, lambda values: np.minimum(on.at(values), bought.count.at(values)))
-    if item.record.is_sized:
+    if item.record.is_sized and not is_only_switched:
         builder.settle(running, lambda values: on.at(values) * bought.amount.at(values))
     return _Running(mode, load, on, running)
+
+
+def _is_only_switched(mode: Mode) -> bool:
+    """A sized unit has one mode. Without intercepts, no flow needs the size that is on."""
+    return mode.unit.record.is_sized and not mode.has_intercepts
+
+
+def _add_switch(builder: Builder, mode: Mode, load: Linear, on: Linear, bought: Purchase) -> None:
+    """load <= most x M x on, and least x (size - M x (count - on)) <= load, with M the size's bound."""
+    steps, bound, owner = builder.every_step, builder.greatest(bought.amount), mode.unit.number
+    builder.at_most("load off", load, on * bound * mode.most, steps, owner, switch=True)
+    if mode.least:
+        size_on = bought.amount - (bought.count - on) * bound
+        builder.at_most("least load", size_on * mode.least, load, steps, owner, switch=True)
 
 
 def _fewest_on(mode: Mode, load: Linear, bought: Purchase) -> Reading:

@@ -48,6 +48,7 @@ def _solve(model: Any, dual: bool, monitor: Monitor | None) -> Any:
     """None if GLOP gave up."""
     parameters, interrupter = parameters_pb2.SolveParametersProto(), SolveInterrupter()
     parameters.glop.use_dual_simplex = dual
+    parameters.glop.dual_price_prioritize_norm = True
     # Its tolerances are absolute, so with costs in millions it would call a sound answer imprecise.
     parameters.glop.change_status_to_imprecise = False
     with monitor.stopping(interrupter.interrupt) if monitor else nullcontext(), suppress(StatusNotOk):

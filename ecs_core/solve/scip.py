@@ -58,20 +58,30 @@ _SLOW_HEURISTICS = (
     *("rounding", "shiftandpropagate", "shifting", "subnlp", "trivial", "undercover", "vbounds", "veclendiving"),
     *("zirounding", "adaptivediving"),
 )
-_AT_THE_ROOT = {
+_SLOW_SEPARATORS = ("aggregation", "clique", "disjunctive", "impliedbounds", "mcf", "mixing", "rlt", "zerohalf")
+_SLOW_PRESOLVERS = ("domcol", "dualsparsify", "sparsify")
+_AT_THE_ROOT: dict[str, int | str] = {
     "limits/nodes": 1,
+    "separating/maxroundsroot": 2,
+    "presolving/maxrounds": 1,
     "propagating/probing/maxprerounds": 0,
+    "constraints/components/maxprerounds": 0,
+    "constraints/linear/presolpairwise": "FALSE",
+    "constraints/varbound/presolpairwise": "FALSE",
+    "conflict/enable": "FALSE",
     # Strong branching would choose a branch that is never taken.
     "branching/mostinf/priority": 10**6,
+    **{f"presolving/{name}/maxrounds": 0 for name in _SLOW_PRESOLVERS},
+    **{f"separating/{name}/freq": -1 for name in _SLOW_SEPARATORS},
     **{f"heuristics/{name}/freq": -1 for name in _SLOW_HEURISTICS},
     **{f"heuristics/{name}/freqofs": 0 for name in _DIVES},
 }
-_EFFORTS: dict[Effort, dict[str, int]] = {
+_EFFORTS: dict[Effort, dict[str, int | str]] = {
     Effort.PROVE: {},
     Effort.PROVE_WITHOUT_CUTS: {"separating/maxroundsroot": 0},
     Effort.SEARCH: {"limits/nodes": 100, "propagating/probing/maxprerounds": 0},
-    Effort.SEARCH_NEAR_RELAXATION: {**_AT_THE_ROOT, "separating/maxroundsroot": 2},
-    Effort.DIVE: {**_AT_THE_ROOT, "heuristics/rens/freq": -1, "separating/maxroundsroot": 0},
+    Effort.SEARCH_NEAR_RELAXATION: {**_AT_THE_ROOT, "heuristics/rens/maxnodes": 50, "heuristics/rens/minnodes": 1},
+    Effort.DIVE: {**_AT_THE_ROOT, "heuristics/rens/freq": -1},
 }
 
 

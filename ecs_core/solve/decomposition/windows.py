@@ -20,6 +20,8 @@ from ecs_core.solve.scip import Effort, solve_integer
 _LOW_LEVEL_SHARE, _LOW_LEVEL_SHARE_OFF_PEAK = 1e-3, 1e-6
 _NEAR_PEAK, _PEAK_AHEAD_H = 0.75, 120
 _IDLE_START_COST = 1e-9
+# Times the gap that a window is allowed.
+_FAR_SHORT = 5
 BREACH_TOLERANCE = 5e-6
 
 
@@ -146,11 +148,14 @@ class Windows:
     def _solved(
         self, arrays: Arrays, width: int, gap: float, effort: Effort, hint: Floats | None = None
     ) -> Floats | None:
-        """With more effort, if this much breaks a rule."""
-        found = solve_integer(arrays, gap, hint=hint, effort=effort)
+        """A dive comes first. More effort follows if it breaks a rule, or if `effort` allows and it ends far short."""
         dearest = arrays.cost.coefficients[width:] > 10 * _LOW_LEVEL_SHARE * self.penalties.max()
-        if effort is not Effort.SEARCH and (found.values is None or found.values[width:] @ dearest > BREACH_TOLERANCE):
-            found = min(found, solve_integer(arrays, gap, effort=Effort.SEARCH), key=lambda each: each.objective)
+        dives = effort is Effort.DIVE or (effort is Effort.SEARCH_NEAR_RELAXATION and hint is None)
+        found = solve_integer(arrays, gap, hint=hint, effort=Effort.DIVE if dives else effort)
+        for more in (Effort.SEARCH_NEAR_RELAXATION, Effort.SEARCH) if effort is not Effort.SEARCH else ():
+            breaks_a_rule = found.values is None or found.values[width:] @ dearest > BREACH_TOLERANCE
+            if breaks_a_rule or (dives and more is effort and found.objective - found.bound > _FAR_SHORT * gap):
+                found = min(found, solve_integer(arrays, gap, effort=more), key=lambda each: each.objective)
         return None if found.values is None else np.where(arrays.integer, found.values.round(), found.values)[:width]
 
 

@@ -14,7 +14,7 @@ from ecs_core.case.calendar import EVERY_DAY
 from ecs_core.case.problems import Source
 
 Floats = NDArray[np.floating[Any]]
-Ints = NDArray[np.int64]
+Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
 
 

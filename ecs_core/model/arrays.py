@@ -50,7 +50,10 @@ class Arrays:
         """By how much each row is broken, against the size of its bound where that is over 1."""
         sums = self.matrix @ values
         nearest = sums.clip(self.row_lower, self.row_upper)
-        return np.asarray(np.abs(sums - nearest) / np.maximum(np.abs(nearest), 1.0))
+        # In place, as a program can have millions of rows.
+        sums -= nearest
+        sums /= np.maximum(np.abs(nearest, out=nearest), 1.0, out=nearest)
+        return np.asarray(np.abs(sums, out=sums))
 
     def capping(self, cost: Cost, most: float) -> Arrays:
         return replace(

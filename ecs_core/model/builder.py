@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from ecs_core.case.plant import Asset
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Cost
+from ecs_core.model.growing import Growing
 from ecs_core.model.linear import Linear, add_up, linear
 from ecs_core.model.program import NONE, CatalogueUnit, Family, ModeColumns, Program, Reading, TrialSize
 from ecs_core.workings.decisions import Decided, Key
@@ -22,14 +23,12 @@ from ecs_core.workings.ledger import Account, Weights
 from ecs_core.workings.workings import Workings
 
 
-@dataclass(frozen=True)
-class _Rows:
-    name: str
-    expression: Linear
-    lower: float
-    steps: Ints
-    owner: int
-    is_switch: bool
+_OF_COLUMNS = {
+    **dict.fromkeys(("lower", "upper", "implied"), np.float64),
+    **dict.fromkeys(("step", "owner"), np.int32),
+    **dict.fromkeys(("integer", "is_start"), np.bool_),
+}
+_OF_ROWS = {"lower": np.float64, "upper": np.float64, "step": np.int32, "owner": np.int32, "is_switch": np.bool_}
 
 
 class Builder:
@@ -41,10 +40,14 @@ class Builder:
         self.takes: dict[Carrier, list[Linear]] = defaultdict(list)
         self.trial_sizes: list[TrialSize] = []
         self.readings: dict[Key, Reading] = {}
-        self._columns: dict[str, list[Any]] = defaultdict(list)
+        self._columns = {name: Growing(kind) for name, kind in _OF_COLUMNS.items()}
         self._keyed: dict[Key, Ints] = {}
         self._width = 0
-        self._rows: list[_Rows] = []
+        self._rows = {name: Growing(kind) for name, kind in _OF_ROWS.items()}
+        # The matrix, in compressed rows.
+        self._entries, self._indices, self._pointers = Growing(np.float64), Growing(np.int32), Growing(np.int32)
+        self._pointers.extend(0, 1)
+        self._families: list[Family] = []
         self._height = 0
         self._yearly: dict[Account, list[Linear]] = defaultdict(list)
         self._hourly: dict[Account, list[Linear]] = defaultdict(list)
@@ -67,8 +70,9 @@ class Builder:
         count = len(steps)
         given = {"lower": lower, "upper": upper, "integer": integer, "step": steps, "owner": owner}
         for name, value in {**given, "is_start": is_start, "implied": np.minimum(implied, upper)}.items():
-            self._columns[name].append(np.broadcast_to(value, count))
-        made = Linear(np.arange(self._width, self._width + count)[:, None], np.ones((count, 1)), np.zeros(count))
+            self._columns[name].extend(value, count)
+        columns = np.arange(self._width, self._width + count, dtype=np.int32)[:, None]
+        made = Linear(columns, np.broadcast_to(1.0, (count, 1)), np.broadcast_to(0.0, count))
         self._width += count
         if key:
             self.readings[key] = made.at
@@ -77,7 +81,7 @@ class Builder:
 
     def greatest(self, expression: Linear) -> Floats:
         """A bound on an expression, from those of its variables. The big M of every switch row comes from here."""
-        lower, implied = (np.concatenate(self._columns[name])[expression.columns] for name in ("lower", "implied"))
+        lower, implied = (self._columns[name].array[expression.columns] for name in ("lower", "implied"))
         extremes = np.where(expression.coefficients > 0, implied, lower)
         return np.asarray((expression.coefficients * extremes).sum(axis=1) + expression.constant)
 
@@ -92,7 +96,18 @@ class Builder:
 
     def _add(self, name: str, expression: Linear, lower: float, steps: Ints | None, owner: int, switch: bool) -> Ints:
         steps = np.array([NONE]) if steps is None else steps
-        self._rows.append(_Rows(name, expression + np.zeros(len(steps)), lower, steps, owner, switch))
+        rows = expression + np.zeros(len(steps))
+        pointers = np.arange(len(steps) + 1) * rows.columns.shape[1]
+        matrix = csr_array((rows.coefficients.flatten(), rows.columns.flatten(), pointers), shape=(len(steps), self._width))
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        self._pointers.extend(len(self._entries) + matrix.indptr[1:], len(steps))
+        self._entries.extend(matrix.data, matrix.nnz)
+        self._indices.extend(matrix.indices, matrix.nnz)
+        bounds = {"lower": lower - rows.constant, "upper": -rows.constant}
+        for field, value in {**bounds, "step": steps, "owner": owner, "is_switch": switch}.items():
+            self._rows[field].extend(value, len(steps))
+        self._families.append(Family(name, slice(self._height, self._height + len(steps))))
         self._height += len(steps)
         return np.arange(self._height - len(steps), self._height)
 
@@ -128,8 +143,13 @@ class Builder:
         return once + self.annual(self.hourly(weights))
 
     def _cost(self, weights: Weights) -> Cost:
-        total = self.yearly(weights)
-        return Cost(np.bincount(total.columns[0], total.coefficients[0], self._width) + 0.0, float(total.constant[0]))
+        """As `yearly`, one entry at a time: all of a large library at once would not fit in memory."""
+        coefficients, constant = np.zeros(self._width), 0.0
+        for account, weight in weights.items():
+            for amount in chain(self._yearly[account], map(self.annual, self._hourly[account])):
+                np.add.at(coefficients, amount.columns[0], amount.coefficients[0] * float(weight))
+                constant += float(amount.constant[0]) * float(weight)
+        return Cost(coefficients, constant)
 
     def _catalogue(self) -> tuple[CatalogueUnit, ...]:
         keyed, units = self._keyed, []
@@ -160,38 +180,24 @@ class Builder:
         return tuple(map(tuple, copies.values()))
 
     def program(self, objective: Weights, spending: Weights, tie_break: Weights | None, heat_rows: Ints) -> Program:
-        def by_row(value: Any) -> Any:
-            return np.concatenate([np.broadcast_to(value(rows), len(rows.steps)) for rows in self._rows])
-
-        def flat(value: Any) -> Any:
-            return np.concatenate([value(rows.expression).ravel() for rows in self._rows])
-
-        pointers = np.append(0, np.cumsum(by_row(lambda rows: rows.expression.columns.shape[1])))
-        entries = (flat(lambda each: each.coefficients), flat(lambda each: each.columns), pointers)
-        matrix = csr_array(entries, shape=(self._height, self._width))
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-        constant = by_row(lambda rows: rows.expression.constant)
-        ends = np.cumsum([len(rows.steps) for rows in self._rows]).tolist()
-        column = {name: np.concatenate(parts) for name, parts in self._columns.items()}
+        column, row = ({name: each.array for name, each in of.items()} for of in (self._columns, self._rows))
+        entries = (self._entries.array, self._indices.array, self._pointers.array)
         return Program(
-            matrix=matrix,
-            row_lower=by_row(lambda rows: rows.lower) - constant,
-            row_upper=-constant,
-            lower=column["lower"].astype(float),
-            upper=column["upper"].astype(float),
+            matrix=csr_array(entries, shape=(self._height, self._width)),
+            row_lower=row["lower"],
+            row_upper=row["upper"],
+            lower=column["lower"],
+            upper=column["upper"],
             integer=column["integer"],
             cost=self._cost(objective),
             spending=self._cost(spending),
             tie_break=None if tie_break is None else self._cost(tie_break),
             column_step=column["step"],
             column_owner=column["owner"],
-            row_step=by_row(lambda rows: rows.steps),
-            row_owner=by_row(lambda rows: rows.owner),
-            row_is_switch=by_row(lambda rows: rows.is_switch),
-            families=tuple(
-                Family(rows.name, slice(end - len(rows.steps), end)) for rows, end in zip(self._rows, ends, strict=True)
-            ),
+            row_step=row["step"],
+            row_owner=row["owner"],
+            row_is_switch=row["is_switch"],
+            families=tuple(self._families),
             trial_sizes=tuple(self.trial_sizes),
             heat_rows=heat_rows,
             timeline=self.timeline,

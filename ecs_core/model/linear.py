@@ -49,9 +49,11 @@ class Linear:
     def __mul__(self, factor: Any) -> Linear:
         factors = _array(factor)
         if not factors.any():
-            return linear(np.zeros(max(len(self), len(factors))))
-        coefficients = self.coefficients * factors[:, None]
-        return Linear(np.broadcast_to(self.columns, coefficients.shape), coefficients, self.constant * factors)
+            return linear(np.broadcast_to(0.0, max(len(self), len(factors))))
+        shape = (max(len(self), len(factors)), self.columns.shape[1])
+        coefficients = np.broadcast_to(_unstretched(self.coefficients) * factors[:, None], shape)
+        constant = np.broadcast_to(_unstretched(self.constant) * factors, shape[0])
+        return Linear(np.broadcast_to(self.columns, shape), coefficients, constant)
 
     def total(self) -> Linear:
         """The sum of the rows, as one row."""
@@ -59,6 +61,11 @@ class Linear:
 
     def at(self, values: Floats) -> Floats:
         return np.asarray((self.coefficients * values[self.columns]).sum(axis=1) + self.constant)
+
+
+def _unstretched(rows: Any) -> Any:
+    """What is the same in every row is held once, which a large library needs to fit in memory."""
+    return rows if rows.strides[0] else rows[:1]
 
 
 def _array(value: Any) -> Floats:
@@ -69,7 +76,7 @@ def linear(value: Any) -> Linear:
     if isinstance(value, Linear):
         return value
     constant = _array(value)
-    return Linear(np.zeros((len(constant), 0), dtype=np.int64), np.zeros((len(constant), 0)), constant)
+    return Linear(np.zeros((len(constant), 0), dtype=np.int32), np.zeros((len(constant), 0)), constant)
 
 
 def add_up(parts: Iterable[Any]) -> Linear:
@@ -77,7 +84,10 @@ def add_up(parts: Iterable[Any]) -> Linear:
     rows = max(map(len, terms))
 
     def joined(blocks: list[Any]) -> Any:
-        return np.hstack([np.broadcast_to(block, (rows, block.shape[1])) for block in blocks])
+        blocks = [_unstretched(block) for block in blocks]
+        held = max(len(block) if block.size else 1 for block in blocks)
+        whole = np.hstack([np.broadcast_to(block[:held], (held, block.shape[1])) for block in blocks])
+        return np.broadcast_to(whole, (rows, whole.shape[1]))
 
-    constant = sum((each.constant for each in terms), np.zeros(rows))
+    constant = np.broadcast_to(sum(_unstretched(each.constant) for each in terms), rows)
     return Linear(joined([each.columns for each in terms]), joined([each.coefficients for each in terms]), constant)

@@ -6,6 +6,8 @@ that spans the year. Switch rows, and run times across an edge, are left out: th
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
@@ -17,6 +19,8 @@ from ecs_core.solve.decomposition.parts import grouped
 
 _BLOCK_DAYS = 7
 _LEAST_BLOCKS = 4
+# To keep down the memory that a large library takes.
+_ROWS_AT_ONCE = 500_000
 # A breach must cost more than the plant that would avoid it, even if it is needed for one step only.
 _PENALTY_OVER_PLANT = 3.0
 _PENALTY_OVER_RUNNING = 20.0
@@ -28,17 +32,26 @@ def block_of_step(timeline: Timeline) -> Ints:
     day = (timeline.begins_h // HOURS_A_DAY).astype(np.int64)
     days = int(day[-1]) + 1
     blocks = max(round(days / _BLOCK_DAYS), min(_LEAST_BLOCKS, days))
-    return day * blocks // days
+    return (day * blocks // days).astype(np.int32)
 
 
 def row_extremes(matrix: csr_array, of_column: Ints) -> tuple[Ints, Ints]:
     """The least and greatest of a value over each row's columns. Negative values are left out; NONE if all are."""
-    filled = np.flatnonzero(np.diff(matrix.indptr))
-    values, beyond = of_column.astype(np.int32)[matrix.indices], np.iinfo(np.int32).max
-    least, greatest = np.full((2, matrix.shape[0]), NONE)
-    greatest[filled] = np.maximum.reduceat(values, matrix.indptr[filled])
-    least[filled] = np.minimum.reduceat(np.where(values < 0, beyond, values), matrix.indptr[filled])
-    return np.where(greatest < 0, NONE, least), greatest
+    least, greatest = np.full((2, matrix.shape[0]), NONE, dtype=np.int32)
+    of_column = of_column.astype(np.int32)
+    for first in range(0, matrix.shape[0], _ROWS_AT_ONCE):
+        pointers = matrix.indptr[first : first + _ROWS_AT_ONCE + 1]
+        filled, values = np.flatnonzero(np.diff(pointers)), of_column[matrix.indices[pointers[0] : pointers[-1]]]
+        starts = pointers[filled] - pointers[0]
+        greatest[first + filled] = np.maximum.reduceat(values, starts)
+        # Read without its sign, a negative value is beyond all others.
+        least[first + filled] = np.minimum.reduceat(values.view(np.uint32), starts).view(np.int32)
+    return least, greatest
+
+
+def _extended(values: Any, more: Any, count: int) -> Any:
+    """Of the same type, and not copied if there is nothing to add."""
+    return np.append(values, np.broadcast_to(more, count).astype(values.dtype)) if count else values
 
 
 class Blocks:
@@ -76,22 +89,23 @@ class Blocks:
         repeats = (program.column_step != NONE) & (program.column_owner != NONE) & (program.upper > 0)
         self.arrays = Arrays(
             csr_array(vstack([widened, share_rows], format="csr")) if shares else widened,
-            np.append(program.row_lower, np.full(shares, -np.inf)),
-            np.append(program.row_upper, np.zeros(shares)),
-            np.append(program.lower, np.where(has_negative, -np.inf, 0.0)),
-            np.append(np.where(repeats, np.inf, program.upper), np.where(has_positive, np.inf, 0.0)),
-            np.append(program.integer, np.zeros(shares, dtype=bool)),
+            _extended(program.row_lower, -np.inf, shares),
+            _extended(program.row_upper, 0.0, shares),
+            _extended(program.lower, np.where(has_negative, -np.inf, 0.0), shares),
+            _extended(np.where(repeats, np.inf, program.upper), np.where(has_positive, np.inf, 0.0), shares),
+            _extended(program.integer, False, shares),
             self.widen(program.cost),
         )
         self.master_columns = np.append(np.flatnonzero(block == NONE), self.shares)
         self.columns = grouped(block, self.count)
-        self.rows = grouped(np.append(row_block, np.tile(np.arange(self.count), len(self.yearly_rows))), self.count)
-        self.row_owner = np.append(program.row_owner, np.full(shares, NONE))
-        self.is_shared = (self.row_owner == NONE) & (np.append(row_block, np.zeros(shares)) >= 0)
-        self.is_elastic = (self.row_owner == NONE) | np.append(is_equation, np.zeros(shares, dtype=bool))
+        row_block = _extended(row_block, np.arange(shares) % self.count, shares)
+        self.rows = grouped(row_block, self.count)
+        self.row_owner = _extended(program.row_owner, NONE, shares)
+        self.is_shared = (self.row_owner == NONE) & (row_block >= 0)
+        self.is_elastic = (self.row_owner == NONE) | _extended(is_equation, False, shares)
 
     def widen(self, cost: Cost) -> Cost:
-        return Cost(np.append(cost.coefficients, np.zeros(self.shares.size)), cost.constant)
+        return Cost(_extended(cost.coefficients, 0.0, self.shares.size), cost.constant)
 
     def _taken_from_elsewhere(self, rows: Ints, of_column: Ints, of_step: Ints) -> Ints:
         """The columns of these rows that lie in another step, or block, than their row."""
@@ -124,7 +138,8 @@ class Blocks:
         for_one_mw = (
             max(_PENALTY_OVER_PLANT * float(np.median(per_mw or [0.0])), _PENALTY_OVER_RUNNING * running) or 1.0
         )
-        penalty = np.where(self.is_elastic, for_one_mw, 0.0)
+        penalty = np.zeros(len(self.is_elastic))
+        penalty[self.is_elastic] = for_one_mw
         if self.shares.size:
             # In a yearly row, the same price for what one MW in one step does to it.
             one_step = (

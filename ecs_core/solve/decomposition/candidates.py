@@ -24,6 +24,7 @@ from ecs_core.solve.scip import Effort, solve_integer
 _MARGIN = 1.0005
 _LARGER_STORE = 1.35
 _TRIES_AT_A_MIX = 4
+_ABOUT_AS_LARGE = 0.75
 
 
 def eased(benders: Benders, point: Floats) -> Floats:
@@ -66,13 +67,14 @@ def larger_stores(benders: Benders, point: Floats) -> Floats | None:
 
 
 def other_mixes(benders: Benders, point: Floats, within: float, monitor: Monitor) -> Iterator[Trial]:
-    """For each catalogue type in the plant, largest first: the best plant with one fewer, if `within` reach."""
+    """For each type in the plant, largest first: the best plant with one fewer of about its size, if `within` reach."""
     master = benders.master
     largest = np.array([float(unit.modes[0].most.max()) for unit in benders.cutter.blocks.program.catalogue])
-    for at in master.counts[np.argsort(-largest, kind="stable")]:
+    for unit in np.argsort(-largest, kind="stable"):
+        at, alike = master.counts[unit], master.counts[largest >= _ABOUT_AS_LARGE * largest[unit]]
         # The cuts know less of plants away from the best, so the master's first answers may be too hopeful.
         for _ in range(_TRIES_AT_A_MIX if point[at] > master.arrays.lower[at] else 0):
-            fewer = replace(master.arrays, upper=_with(master.arrays.upper, at, point[at] - 1))
+            fewer = master.with_at_most(alike, point[alike].sum() - 1)
             found = solve_integer(fewer, within / 10, monitor, effort=Effort.PROVE_WITHOUT_CUTS)
             if found.values is None or found.objective > benders.upper + within:
                 break

@@ -56,7 +56,7 @@ class Cutter:
         self.arrays = replace(blocks.arrays, cost=blocks.widen(cost))
         self.penalties = blocks.penalties(cost)
         self._worth = Worth(blocks.program, blocks.of_step)
-        self._master_position = np.full(len(self.arrays.lower), NONE)
+        self._master_position = np.full(len(self.arrays.lower), NONE, dtype=np.int32)
         self._master_position[blocks.master_columns] = np.arange(len(blocks.master_columns))
         self._shared_rows = np.flatnonzero(blocks.is_shared)
         self._shared = self.arrays.matrix[self._shared_rows]

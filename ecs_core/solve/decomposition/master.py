@@ -103,12 +103,13 @@ class Master:
 
     def best(self, allowed_gap: float, monitor: Monitor, most_units: float = np.inf) -> Outcome:
         """With `most_units` from the catalogue, the bound holds only for such plants."""
-        arrays = self.arrays
-        if np.isfinite(most_units):
-            counted = np.zeros(len(arrays.lower))
-            counted[self.counts] = 1.0
-            arrays = arrays.capping(Cost(counted, 0.0), most_units)
+        arrays = self.with_at_most(self.counts, most_units) if np.isfinite(most_units) else self.arrays
         return solve_integer(arrays, allowed_gap, monitor, effort=Effort.PROVE_WITHOUT_CUTS)
+
+    def with_at_most(self, counts: Ints, most: float) -> Arrays:
+        counted = np.zeros(len(self._own.lower))
+        counted[counts] = 1.0
+        return self.arrays.capping(Cost(counted, 0.0), most)
 
     def tidied(self, values: Floats) -> Floats:
         """The point of a solution, without its rounding error."""

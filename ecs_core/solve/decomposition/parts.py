@@ -55,6 +55,6 @@ def part_of(whole: Arrays, rows: Ints, columns: Ints, values: Floats, penalty: F
 
 def grouped(keys: Ints, groups: int) -> list[Ints]:
     """The positions that hold each key from 0 up, rising. Negative keys are left out."""
-    order = np.argsort(keys, kind="stable")
-    edges = np.searchsorted(keys[order], np.arange(groups + 1))
+    order = np.argsort(keys, kind="stable").astype(np.int32)
+    edges = np.searchsorted(keys[order], np.arange(groups + 1, dtype=keys.dtype))
     return [order[start:end] for start, end in pairwise(edges)]

@@ -1,0 +1,27 @@
+"""Arrays that grow at their end."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+
+class Growing:
+    """One buffer, because joining many small arrays would take twice the memory and never give it back."""
+
+    def __init__(self, kind: DTypeLike) -> None:
+        self._kind, self._bytes = np.dtype(kind), bytearray()
+
+    def __len__(self) -> int:
+        return len(self._bytes) // self._kind.itemsize
+
+    def extend(self, values: Any, count: int) -> None:
+        """A single value stands for `count` of them."""
+        self._bytes += np.broadcast_to(values, count).astype(self._kind).tobytes()
+
+    @property
+    def array(self) -> NDArray[Any]:
+        """A view. Nothing can be added while one is held."""
+        return np.frombuffer(self._bytes, self._kind)

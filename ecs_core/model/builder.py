@@ -22,7 +22,6 @@ from ecs_core.workings.fleet import Item
 from ecs_core.workings.ledger import Account, Weights
 from ecs_core.workings.workings import Workings
 
-
 _OF_COLUMNS = {
     **dict.fromkeys(("lower", "upper", "implied"), np.float64),
     **dict.fromkeys(("step", "owner"), np.int32),
@@ -98,7 +97,9 @@ class Builder:
         steps = np.array([NONE]) if steps is None else steps
         rows = expression + np.zeros(len(steps))
         pointers = np.arange(len(steps) + 1) * rows.columns.shape[1]
-        matrix = csr_array((rows.coefficients.flatten(), rows.columns.flatten(), pointers), shape=(len(steps), self._width))
+        matrix = csr_array(
+            (rows.coefficients.flatten(), rows.columns.flatten(), pointers), shape=(len(steps), self._width)
+        )
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
         self._pointers.extend(len(self._entries) + matrix.indptr[1:], len(steps))

@@ -85,7 +85,13 @@ def _add_mode(
         return _Running(mode, load, bought.count, bought.amount)
     on = builder.variable(steps, upper=item.most * allowed, integer=True, owner=item.number, key=(Decided.ON, number))
     is_only_switched = _is_only_switched(mode)
-    running = on if not item.record.is_sized else bought.amount if is_only_switched else _add_size_on(builder, item, on, bought)
+    running = (
+        on
+        if not item.record.is_sized
+        else bought.amount
+        if is_only_switched
+        else _add_size_on(builder, item, on, bought)
+    )
     builder.at_most("greatest load", load, running * mode.most, steps, item.number)
     if is_only_switched:
         _add_switch(builder, mode, load, on, bought)

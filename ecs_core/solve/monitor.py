@@ -42,6 +42,7 @@ class Monitor:
         self._cancel = cancel or threading.Event()
         self._interrupts: list[Callable[[], object]] = []
         self._lock = threading.Lock()
+        self._was_pressed = False
 
     @property
     def seconds(self) -> float:
@@ -57,6 +58,16 @@ class Monitor:
         if self._cancel.is_set():
             return "cancelled"
         return "" if self.seconds < self._limit_s else "time limit"
+
+    def is_pressed(self, share_needed: float) -> bool:
+        """Whether work that needs this share of the time limit must be cut short."""
+        self._was_pressed |= share_needed > 1
+        return share_needed > 1 or bool(self.stopped)
+
+    @property
+    def cut_short_by(self) -> str:
+        """As `stopped`, but also if the time limit only hurried the work."""
+        return self.stopped or ("time limit" if self._was_pressed else "")
 
     def report(self, stage: str, objective: float | None = None, gap: float | None = None) -> None:
         if self._on_progress:

@@ -105,6 +105,8 @@ def solve_integer(
         **_SETTINGS,
         "limits/absgap": min(allowed_gap, _SCIP_INFINITY),
         "limits/gap": 0,
+        # SCIP would take Ctrl-C for itself, and end only the one program that it has in hand.
+        "misc/catchctrlc": "FALSE",
         "numerics/feastol": 1e-6,
         **_EFFORTS[effort],
     }

@@ -46,7 +46,7 @@ def _search(workings: Workings, monitor: Monitor) -> Solution:
         marginal_heat_cost=None if outcome.duals is None else _marginal_heat_cost(program, outcome.duals),
         solver=f"SCIP and GLOP, OR-Tools {ortools.__version__}",
         seconds=monitor.seconds,
-        stopped="" if is_within else monitor.stopped,
+        stopped="" if is_within else monitor.cut_short_by,
     )
 
 

@@ -1,4 +1,4 @@
-"""Times the `hourly` example beside PyPSA with HiGHS: python -m tests.benchmarks.against_pypsa [--days N]
+"""Times the `hourly` example beside PyPSA with HiGHS: python -m tests.benchmarks.against_pypsa [--fractions]
 
 PyPSA gets the same plant, costs and series, but no minimum loads or run times, and engines that keep their full-load
 efficiencies at any load. Our time is the whole process, workbook included; PyPSA's is only its build and solve.
@@ -161,7 +161,9 @@ def row(problem, seconds, cost, status):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, metavar="N", help="a smoke test: PyPSA alone, on the first N days")
-    days = parser.parse_args().days
+    parser.add_argument("--fractions", action="store_true", help="leave out the ten minutes with whole engines")
+    given = parser.parse_args()
+    days, problems = given.days, (False,) if given.fractions else (False, True)
     if days is not None and days < 1:
         parser.error("--days must be at least 1")
     print(", ".join(f"{name} {version(name)}" for name in ("pypsa", "linopy", "highspy")))
@@ -171,7 +173,7 @@ def main():
         print(our_row(), flush=True)
     # Spawned, because a fork would inherit OR-Tools.
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        for done in as_completed([pool.submit(pypsa_row, study, whole) for whole in (False, True)]):
+        for done in as_completed([pool.submit(pypsa_row, study, whole) for whole in problems]):
             print(done.result(), flush=True)
 
 

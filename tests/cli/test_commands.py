@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+import signal
 import subprocess
 import sys
 
@@ -8,6 +9,7 @@ import openpyxl
 import pytest
 
 import ecs_core
+from tests.excel.workbooks import endless
 from tests.support.command import ecs, ecs_json, find, new_example
 
 ANNUAL = {"total_cost", "capital_cost", "operating_cost", "fuel_mwh", "heat_mwh", "power_mwh", "net_export_mwh"}
@@ -134,3 +136,17 @@ def test_python_results_are_frames():
     assert result.plant[["name", "count", "size"]].values.tolist() == [["Boiler 20 MW", 3, 20.0]]
     assert result.schedule["Boiler 20 MW", "Heat [MW]"][0] == pytest.approx(44.7 * 1.1)
     assert result.costs["cost"].sum() == pytest.approx(result.annual["total_cost"])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows sends Ctrl-C only to a whole console")
+def test_ctrl_c_keeps_the_best_plant_so_far(tmp_path):
+    book = endless(tmp_path / "endless.xlsm")
+    # A job in the background inherits a deaf ear for Ctrl-C.
+    start = "import signal; signal.signal(2, signal.default_int_handler); from ecs_core.cli import main; main()"
+    command = [sys.executable, "-c", start, "design", str(book), "--json", "--time-limit", "60"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
+        next(line for line in run.stderr if "best so far" in line)
+        run.send_signal(signal.SIGINT)
+        answer = json.loads(run.communicate()[0])
+    assert (run.returncode, answer["status"], answer["checks_passed"]) == (0, "feasible", True)
+    assert openpyxl.load_workbook(answer["output"])["Summary"]["A2"].value.count("Cancelled") == 1

@@ -22,7 +22,8 @@ from ecs_core.workings.workings import Workings
 from tests.model.random_cases import random_study
 from tests.support import studies
 
-SEEDS = range(int(os.environ.get("ECS_SEEDS", 14)))
+# In the last two, the plant that is best for the relaxed schedule cannot keep to a rule of the whole year.
+SEEDS = sorted({*range(int(os.environ.get("ECS_SEEDS", 14))), 32, 54})
 
 
 def workings_of(case):

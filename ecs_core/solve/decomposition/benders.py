@@ -18,6 +18,8 @@ from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Status
 
 _MOST_POINTS = 150
+# With many yearly rows the bound can creep. If it is still worthless after so many points, the search ends.
+_MOST_POINTS_IN_THE_DARK = 50
 # Each type in a trial plant slows its blocks, and the first cuts would have every type.
 _NEW_UNITS_A_ROUND = 2
 # The search begins on one block in so many, where a wrong turn costs little.
@@ -59,6 +61,13 @@ class Benders:
             self.master, self.trials, self.bound, self.is_infeasible = whole, [], -np.inf, False
             self._point = self._point if best is None else self._levels_of_all_blocks(best)
         self._converge(tolerance, carry_on, self._point)
+
+    def search_again(self, excess: Floats, point: Floats, tolerance: float) -> Trial | None:
+        """The best plant that leaves room for this excess over the yearly rows."""
+        self.master.narrow(excess, point)
+        self.trials, self.bound = [], -np.inf
+        self._converge(tolerance, lambda: not self._monitor.stopped, point)
+        return self.best
 
     def complete(self, point: Floats, blocks: Ints | None = None) -> Trial | None:
         """The relaxed schedule of any point, in some blocks or all. Its cuts are kept."""
@@ -111,7 +120,9 @@ class Benders:
         if not self._shares.size and self.master.allows(first):
             self.trials.append(trial)
         self._critical &= self._critical.sum() <= 2
-        for _ in range(_MOST_POINTS):
+        for number in range(_MOST_POINTS):
+            if number >= _MOST_POINTS_IN_THE_DARK and 2 * self.scale < self.upper - self.bound < np.inf:
+                return
             if (point := self._next_point(tolerance)) is None or not (carry_on() or not self.trials):
                 return
             self._try(point, tolerance)

@@ -18,6 +18,7 @@ from ecs_core.solve.scip import Effort, solve_integer
 
 _TIE_WEIGHT = 0.05
 _NO_SLOPE = 1e-9
+_ROOM_OVER_EXCESS = 1.5
 
 
 class Master:
@@ -52,6 +53,21 @@ class Master:
         # What the columns of the blocks' costs count in. In money, they would dwarf the other columns.
         self._unit = cutter.penalties[blocks.program.heat_rows[0]] / 1000
         self.cuts: list[Cut] = []
+        # Once it is, its optimum is no bound, and its failure no proof.
+        self.is_narrowed = False
+
+    def narrow(self, excess: Floats, point: Floats) -> None:
+        """Leave room for what the true schedule took beyond each yearly row.
+
+        Where the row grows with a unit's count, as least running hours do, there must be one fewer of that unit.
+        """
+        own, self.is_narrowed = self._own, True
+        for row in np.flatnonzero(excess) + len(self._blocks.master_rows):
+            counts = np.flatnonzero(own.integer & (own.matrix[[row]].toarray()[0] > 0))
+            if len(counts) == 1 and point[counts[0]] > own.lower[counts[0]]:
+                own.upper[counts] = point[counts] - 1
+            else:
+                own.row_upper[row] -= _ROOM_OVER_EXCESS * excess[row - len(self._blocks.master_rows)]
 
     def position(self, columns: Ints | list[int]) -> Ints:
         return np.searchsorted(self._blocks.master_columns, np.asarray(columns, dtype=np.int64))

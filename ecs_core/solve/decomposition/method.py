@@ -64,7 +64,7 @@ class _Decomposition:
         return replace(self._scheduled(benders, self._best_candidate(benders, benders.best)), beyond=beyond)
 
     def _has_time(self) -> bool:
-        return not self._monitor.stopped and self._monitor.share_of_time < _TIME_FOR_PLANT
+        return not self._monitor.is_pressed(self._monitor.share_of_time / _TIME_FOR_PLANT)
 
     def _search(self, cost: Cost, spending: Cost, tolerance: float, start: Floats | None = None) -> Benders:
         benders = Benders(Cutter(self._blocks, cost, self._pool, self._monitor), spending, self._monitor)
@@ -141,29 +141,32 @@ class _Decomposition:
         )
 
     def _scheduled(self, benders: Benders, trial: Trial) -> Outcome:
-        """Where a plant cannot serve some steps, the master is made to serve them, and the year is scheduled again."""
+        """Where the schedule breaks a rule, the plant is revised, and the year is scheduled again."""
         hard: list[Span] = []
-        for _ in range(_MOST_REVISIONS):
+        for revision in range(_MOST_REVISIONS):
             scheduler = Scheduler(benders.cutter, trial, benders.scale, self._pool, self._monitor, self._is_quick)
             scheduler.build(lambda: self._monitor.report(f"Scheduling the year, {10 * int(scheduler.done * 10)}% done"))  # noqa: B023
             broken = scheduler.repair()
             if (values := scheduler.whole()) is not None:
                 return self._improved(scheduler, values)
-            if not hard and self._is_impossible(benders, _SOME_BREACH):
+            if not revision and self._is_impossible(benders, _SOME_BREACH):
                 return Outcome(Status.INFEASIBLE)
-            spans = scheduler.spans_around(broken, days=1)
-            if not spans or self._monitor.stopped:
+            if self._monitor.stopped:
                 break
-            self._monitor.report("Changing the plant for the hours that it cannot serve")
-            hard += spans[:: -(-len(spans) // _MOST_HARD_SPANS)]
-            levels = np.where(self._blocks.is_level, trial.values[: len(self._blocks.is_level)], 0.0)
-            found = candidates.serving(benders, hard, levels, self._monitor)
-            if found.values is None:
-                proof = candidates.serving(benders, hard, None, self._monitor)
-                return Outcome(
-                    Status.INFEASIBLE if proof.status is Status.INFEASIBLE else Status.UNFINISHED, self._bound
-                )
-            if (revised := benders.complete(benders.master.tidied(found.values))) is None:
+            self._monitor.report("Changing the plant for the rules that it cannot meet")
+            revised: Trial | None = trial
+            if (excess := scheduler.yearly_excess()).any():
+                revised = benders.search_again(excess, trial.point, self._tolerance)
+                revised = revised and benders.complete(candidates.eased(benders, revised.point))
+            elif spans := scheduler.spans_around(broken, days=1):
+                hard += spans[:: -(-len(spans) // _MOST_HARD_SPANS)]
+                levels = np.where(self._blocks.is_level, trial.values[: len(self._blocks.is_level)], 0.0)
+                found = candidates.serving(benders, hard, levels, self._monitor)
+                may_be_proven = found.values is None and not benders.master.is_narrowed
+                if may_be_proven and candidates.serving(benders, hard, None, self._monitor).status is Status.INFEASIBLE:
+                    return Outcome(Status.INFEASIBLE)
+                revised = None if found.values is None else benders.complete(benders.master.tidied(found.values))
+            if revised is None or revised is trial:
                 break
             trial = revised
         return Outcome(Status.UNFINISHED, self._bound)

@@ -23,6 +23,10 @@ _LOOK_AHEAD_H = 14
 _STRETCHES = 8
 # A window is good enough within this share of its own spending.
 _WINDOW_GAP = 0.002
+# In a hurry, windows keep so many days, and are good enough within so many times that gap.
+_HURRIED_DAYS, _HURRIED_GAP = 3, 20
+# Of the time limit.
+_TIME_FOR_SEAMS = 0.1
 
 
 class Scheduler:
@@ -43,7 +47,7 @@ class Scheduler:
         self._seam = self._keep + 2 * self._ahead
         self._gap_a_step = _WINDOW_GAP * spending * timeline.hours_a_year / timeline.hours_a_year.sum()
         self.values = np.where(windows.is_plant | windows.is_level, windows.relaxed, 0.0)
-        self.done = 0.0
+        self.done, self._begun = 0.0, monitor.share_of_time
         # What it minimises, over the program's own columns.
         self.cost = Cost(cutter.arrays.cost.coefficients[: len(self._program.lower)], 0.0)
 
@@ -62,7 +66,7 @@ class Scheduler:
 
     def sample_losses(self, spans: Sequence[Span]) -> Floats:
         """What whole units and minimum loads add to the relaxed cost of some stretches. A breach is left to repair."""
-        list(self._pool.map(lambda span: self._roll(span, 0, lambda: None), spans))
+        list(self._pool.map(lambda span: self._roll(span, 0, None), spans))
         losses = self._losses()
         return np.array([losses[start:end].sum() for start, end in spans])
 
@@ -100,6 +104,12 @@ class Scheduler:
         """The values of the program's own columns; None if they break any of its rows."""
         values = self._settled()
         return values if self._program.arrays.breaches(values).max() <= BREACH_TOLERANCE else None
+
+    def yearly_excess(self) -> Floats:
+        """By how much each yearly row is exceeded."""
+        arrays, yearly = self.windows.arrays, self.windows.yearly
+        is_broken = arrays.breaches(self.values)[yearly] > BREACH_TOLERANCE
+        return np.asarray((arrays.matrix[yearly] @ self.values - arrays.row_upper[yearly]) * is_broken)
 
     def spans_around(self, steps: Ints, days: int) -> list[Span]:
         if self._program.timeline.wraps:
@@ -140,30 +150,43 @@ class Scheduler:
         first = shift * (length + apart) // 2 % (length + apart)
         return [(start, min(start + length, self._steps)) for start in range(first, self._steps, length + apart)]
 
-    def _roll(self, span: Span, seam: int, on_window: Callable[[], None]) -> int:
-        """Keep a day of each window, until only `seam` steps are left. Returns the step that it reached."""
+    def _roll(self, span: Span, seam: int, on_window: Callable[[], None] | None) -> int:
+        """Keep a day of each window, until only `seam` steps are left. Returns the step that it reached.
+
+        With no `on_window` it is only a sample, which a stop abandons.
+        """
         windows = self.windows
         room = np.maximum(windows.arrays.row_upper - windows.arrays.matrix @ windows.relaxed, 0)[windows.yearly]
         unspent, (step, end) = np.zeros(len(room)), span
         while step < end and (not seam or step + self._keep + seam <= end):
-            kept, last = min(step + self._keep, end), min(step + self._keep + self._ahead, end)
+            if not on_window and self._monitor.stopped:
+                break
+            hurries = bool(on_window) and self._must_hurry()
+            keep = self._day * _HURRIED_DAYS if hurries else self._keep
+            kept = min(step + keep, end if not seam else end - seam)
+            last = min(kept + self._ahead, end)
             # Part of the room in a yearly row is left for the seams.
             budgets = [
                 windows.taken(windows.relaxed, step, until) + 0.8 * room * (until - step) / self._steps
                 for until in (kept, last)
             ]
-            effort = Effort.DIVE if self._is_quick or self._monitor.stopped else Effort.SEARCH_NEAR_RELAXATION
-            found = windows.open_ended(
-                self.values, step, last, budgets[1] + unspent, self._gap_a_step[step:last].sum(), effort
-            )
+            effort = Effort.DIVE if self._is_quick or hurries else Effort.SEARCH_NEAR_RELAXATION
+            gap = self._gap_a_step[step:last].sum() * (_HURRIED_GAP if hurries else 1)
+            found = windows.open_ended(self.values, step, last, budgets[1] + unspent, gap, effort)
             columns = windows.columns_in(step, kept)
             if found is not None:
                 self.values[columns] = found[: len(columns)]
             unspent += budgets[0] - windows.taken(self.values, step, kept)
             self.done += (kept - step) / self._steps
             step = kept
-            on_window()
+            if on_window:
+                on_window()
         return step
+
+    def _must_hurry(self) -> bool:
+        """After a stop, or if at this pace the time limit would come before the end of the year."""
+        spent = self._monitor.share_of_time - self._begun
+        return self._monitor.is_pressed(self._begun + spent / self.done + _TIME_FOR_SEAMS if self.done > 0.05 else 0.0)
 
     def _enclose(self, span: Span, effort: Effort, yearly: bool, improving: bool = False) -> None:
         if improving and self._monitor.stopped:

@@ -29,6 +29,7 @@ _BOUNDS_IN_LOG = re.compile(rb"\|\s*(-?\d\.\d+e[+-]\d+)\s*\|\s*(-?\d\.\d+e[+-]\d
 _NO_SOLUTION = {pywraplp.Solver.INFEASIBLE: Status.INFEASIBLE, pywraplp.Solver.UNBOUNDED: Status.UNBOUNDED}
 _SCIP_INFINITY = 1e20
 _STDOUT = 1
+_LEAST_PIVOTS, _PIVOTS_A_LINE = 5000, 5
 
 
 class Effort(Enum):
@@ -110,6 +111,9 @@ def solve_integer(
         "numerics/feastol": 1e-6,
         **_EFFORTS[effort],
     }
+    if effort is not Effort.PROVE:
+        # The simplex method can go round in circles, and no time limit would end a window's solve.
+        chosen["lp/iterlim"] = chosen["lp/rootiterlim"] = _LEAST_PIVOTS + _PIVOTS_A_LINE * sum(arrays.matrix.shape)
     if not solver.SetSolverSpecificParametersAsString("".join(f"{name} = {value}\n" for name, value in chosen.items())):
         raise ValueError(f"SCIP refused its settings: {chosen}")
     with ExitStack() as stack:

@@ -14,6 +14,23 @@ Public Sub EcsSimulate()
     BeginRun "simulate"
 End Sub
 
+' Cancelled, the first dialog gives False and the second an empty text.
+Public Sub EcsImport()
+    Dim chosen As Variant
+    Dim which As String
+    chosen = Application.GetOpenFilename()
+    If VarType(chosen) <> vbString Then Exit Sub
+    which = InputBox("Which series is it, in what unit, and from which column? For example:" & vbLf & vbLf & _
+        "Heat demand [MW] = total_heat_load" & vbLf & vbLf & _
+        "Leave All if the file's headers already name their series, as in Heat demand [kW].", "ECS Tool", "All")
+    If which <> "" Then ImportFile CStr(chosen), which
+End Sub
+
+Public Sub ImportFile(ByVal fullName As String, ByVal which As String)
+    If LCase(Trim(which)) = "all" Then which = ""
+    BeginRun "import-" & AsHex(fullName) & "-" & AsHex(which)
+End Sub
+
 Public Sub EcsCancel()
     CancelRun
 End Sub
@@ -36,6 +53,10 @@ End Sub
 
 Public Sub OnSimulate(control As Object)
     EcsSimulate
+End Sub
+
+Public Sub OnImport(control As Object)
+    EcsImport
 End Sub
 
 Public Sub OnCancel(control As Object)

@@ -5,6 +5,9 @@
     <tabs>
       <tab id="ecsTab" label="ECS Tool">
         <group id="ecsInputs" label="Inputs">
+          <button id="ecsImport" label="Import series" size="large" image="import" onAction="OnImport"
+                  screentip="Import a time series"
+                  supertip="Put demands, prices or temperatures from a CSV or Excel file onto the Series sheet."/>
           <button id="ecsScenario" label="Scenario" size="large" image="scenario" onAction="OnScenario"
                   screentip="Choose a scenario"
                   supertip="Go to the drop-down that picks the scenario for the next run. Blank runs the inputs as they stand."/>

@@ -78,7 +78,7 @@ def _applied(case: Case, change: Change, findings: Findings) -> Case:
         if peak_mw < case.series[HEAT_DEMAND].values.max():
             raise ValueError("The peak cannot be lower than the heat demand of a step.")
         return replace(case, stated_peak_mw=peak_mw, peak_source=change.source)
-    old = (case.settings,) if change.table == "settings" else getattr(case, change.table)
+    old: tuple[Any, ...] = (case.settings,) if change.table == "settings" else getattr(case, change.table)
     covered = [record for row, record in enumerate(old) if change.covers(row)]
     blank = [record for record in covered if _cannot_take(record, change)]
     if blank and not findings.any_unreadable(record.source(change.name) for record in blank):

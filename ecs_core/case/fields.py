@@ -85,6 +85,8 @@ class Record(BaseModel):
     sheet: ClassVar[str]
     # Inputs whose columns come first, in this order.
     leading: ClassVar[tuple[str, ...]] = ()
+    # Whether a real study may have thousands of rows.
+    is_long_list: ClassVar[bool] = False
 
     sources: Mapping[str, Source] = Field(default_factory=dict, repr=False)
 

@@ -51,7 +51,14 @@ class InputError(EcsError):
 
 
 class ImpossibleError(EcsError):
-    """The inputs are well formed, but no plant or schedule meets them."""
+    """The inputs are well formed, but no plant or schedule meets them. `problems` say why, and what to change."""
+
+    def __init__(self, message: str = "", problems: Iterable[Problem] = ()) -> None:
+        self.problems = tuple(problems)
+        super().__init__(message, self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join([self.args[0], *(problem.message for problem in self.problems)])
 
 
 class Findings:

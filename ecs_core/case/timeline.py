@@ -76,7 +76,7 @@ class Timeline:
 
     @cached_property
     def last(self) -> Ints:
-        return np.append(self.first[1:], len(self)) - 1
+        return np.asarray(np.append(self.first[1:], len(self)) - 1)
 
     @cached_property
     def opens(self) -> Flags:

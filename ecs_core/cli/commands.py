@@ -34,11 +34,12 @@ def _with(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
     return decorate
 
 
+_series = click.option("--series", multiple=True, metavar="FILE|NAME=FILE#COLUMN", help="Take series from a file.")
 _inputs = _with(
     click.argument("book", type=_FILE, required=False),
     click.option("--example", metavar="NAME", help="Use a worked example in place of BOOK."),
     click.option("--scenario", metavar="NAME", help="Apply a scenario from the Scenarios sheet."),
-    click.option("--series", multiple=True, metavar="FILE|NAME=FILE#COLUMN", help="Replace series with a file's."),
+    _series,
     click.option("--live", is_flag=True, help="Read BOOK, or the active workbook, in Excel, and write into it."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output."),
 )
@@ -67,11 +68,12 @@ def main() -> None:
 @click.option("--example", metavar="NAME", help="Fill it in with a worked example.")
 @click.option("--library", metavar="NAME", help="Start with a library: eti, existing-plant, hourly or typical-days.")
 @click.option("--full", is_flag=True, help="Show every optional sheet, column and setting.")
-def new(file: Path, example: str | None, library: str | None, full: bool) -> None:
+@_series
+def new(file: Path, example: str | None, library: str | None, full: bool, series: tuple[str, ...]) -> None:
     """Write a workbook to fill in: .xlsm with the buttons, or .xlsx without."""
     from ecs_core.cli import actions
 
-    actions.guarded(lambda: actions.new(file, example, library, full))
+    actions.guarded(lambda: actions.new(file, example, library, full, series))
 
 
 @main.command()

@@ -13,6 +13,8 @@ from ecs_core.excel.job import Job, Process, State
 from ecs_core.excel.reader import read_open_book
 from ecs_core.excel.worker import Order, launch
 from ecs_core.excel.writer import deliver, set_status
+from ecs_core.sheets.importing import with_series
+from ecs_core.sheets.reading.series.requests import chosen_file
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.writing.saving import save_somewhere
 from ecs_core.sheets.writing.xlsx import workbook_bytes
@@ -27,6 +29,8 @@ def press(action: str, folder_hex: str, book_hex: str) -> None:
         book = calling_book(_from_hex(book_hex))
         if action == "finish":
             _finish(job, book)
+        elif action.startswith("import-"):
+            _import(job, book, *map(_from_hex, action.split("-")[1:]))
         else:
             _begin(job, book, action)
     # Whatever went wrong, the VBA must hear that the run is over. A traceback would reach the user as it is.
@@ -58,6 +62,16 @@ def _begin(job: Job, book: Any, task: str) -> None:
     deliver(book, outcomes.checked(study, (), task), job.folder)
     set_status(book.sheets, f"{task.capitalize()} is running. Its progress is in the status bar, below.")
     launch(job, Order(cells, task, Process.of(book.app.pid)))
+
+
+def _import(job: Job, book: Any, path: str, which: str) -> None:
+    job.post(State.WRITING, "Importing")
+    cells = read_open_book(book)
+    try:
+        delivery = outcomes.imported(cells, *with_series(cells, [chosen_file(Path(path), which)]))
+    except EcsError as error:
+        delivery = outcomes.failed(error, cells.sheet_names)
+    _hand_over(job, book, delivery)
 
 
 def _hand_over(job: Job, book: Any, delivery: Delivery) -> None:

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ecs_core._api.checking import understood
 from ecs_core._api.result import Result
-from ecs_core.case.problems import EcsError, InputError, Problem, Source
+from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
 from ecs_core.excel.delivery import Delivery, delivery_of
 from ecs_core.sheets import names
-from ecs_core.sheets.reading.study import Study
+from ecs_core.sheets.grid import Book
+from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.writing.input_check import input_check_sheet
+from ecs_core.sheets.writing.inputs import input_sheet
 from ecs_core.sheets.writing.results import result_sheets
+from ecs_core.sheets.writing.series_charts import draw_series
 from ecs_core.sheets.writing.workbook import run_status
 
 
@@ -22,12 +26,28 @@ def _now() -> str:
 
 def checked(study: Study, problems: Sequence[Problem], task: str) -> Delivery:
     sheet = input_check_sheet(problems, study.warnings, understood(study), study.book.sheet_names)
+    if task == "check":
+        draw_series(sheet, study)
     found = f"{len(problems)} to mend: see {names.INPUT_CHECK}" if problems else "no problems in the inputs"
     return delivery_of([sheet], f"{task.capitalize()}, {_now()}: {found}.")
 
 
+def imported(before: Book, after: Book, repairs: Sequence[Problem]) -> Delivery:
+    """The Series sheet is written anew, so its old values are kept on a sheet of their own."""
+    study, old, new = read_study(after), before.grid(names.SERIES), after.grid(names.SERIES)
+    assert new is not None
+    check = input_check_sheet(study.errors, [*repairs, *study.warnings], understood(study), after.sheet_names)
+    draw_series(check, study)
+    sheets = [check, input_sheet(new, study.areas, study.currency, {})]
+    if old and any(isinstance(cell.value, float) for cell in old.filled()):
+        sheets.append(replace(input_sheet(old, (), study.currency, {}), name=names.SERIES_BEFORE))
+    return delivery_of(sheets, f"Import series, {_now()}: see {names.INPUT_CHECK} for what was read.")
+
+
 def failed(error: EcsError, sheet_names: Sequence[str] = ()) -> Delivery:
     problems = error.problems if isinstance(error, InputError) else [Problem(Source(), str(error))]
+    if isinstance(error, ImpossibleError):
+        problems = [Problem(Source(), error.args[0]), *error.problems]
     sheet = input_check_sheet(problems, (), (), sheet_names)
     return delivery_of([sheet], f"No result, {_now()}. {problems[0]} See {names.INPUT_CHECK}.")
 

@@ -18,6 +18,7 @@ from ecs_core.sheets.writing.description import CHART_PREFIX, Block, Chart, Char
 _CHART_TYPES = {
     ChartKind.STACKED_COLUMNS: "column_stacked",
     ChartKind.LINES: "line",
+    ChartKind.SIGNED_LINES: "line",
     ChartKind.BARS: "bar_clustered",
     ChartKind.CURVE: "xy_scatter_lines_no_markers",
 }
@@ -46,8 +47,9 @@ def deliver(book: Any, delivery: Delivery, folder: Path | None = None) -> None:
                 _fill(targets[page.name], page)
             app.calculate()
             for page in delivery.pages:
-                if page.print_area:
+                if page.charts or page.print_area or page.name == names.INPUT_CHECK:
                     _draw_charts(targets[page.name], page, targets)
+                if page.print_area:
                     # Excel cannot set this on a computer that has no printer.
                     with contextlib.suppress(Exception):
                         targets[page.name].page_setup.print_area = page.print_area

@@ -33,5 +33,9 @@ def add_balances(builder: Builder) -> Ints:
     for carrier, demand in builder.workings.steps.demand.items():
         net = add_up(builder.makes[carrier]) - add_up(builder.takes[carrier])
         if demand or not net.is_constant:
-            rows[carrier] = builder.equal(f"{carrier.lower()} balance", net, demand, builder.every_step)
+            if builder.is_elastic:
+                short, spare = builder.variable(builder.every_step), builder.variable(builder.every_step)
+                builder.imbalances[carrier] = short.columns[:, 0], spare.columns[:, 0]
+                net += short - spare
+            rows[carrier] = builder.equal(net, demand, builder.every_step)
     return rows[Carrier.HEAT]

@@ -10,9 +10,9 @@ from ecs_core.workings import ledger
 from ecs_core.workings.workings import Workings
 
 
-def build_program(workings: Workings, reach: float = 1.0) -> Program:
+def build_program(workings: Workings, reach: float = 1.0, is_elastic: bool = False) -> Program:
     """`reach` widens the trial bounds of sizes that have no tight limit."""
-    builder, settings, goal = Builder(workings), workings.case.settings, workings.goal
+    builder, settings, goal = Builder(workings, is_elastic), workings.case.settings, workings.goal
     purchases = add_purchases(builder, workings.units, reach) | add_purchases(builder, workings.stores, reach)
     add_network(builder)
     running = [item for item in workings.units.items if item.most and not item.record.technology.is_module]

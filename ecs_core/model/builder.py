@@ -16,7 +16,7 @@ from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Cost
 from ecs_core.model.growing import Growing
 from ecs_core.model.linear import Linear, add_up, linear
-from ecs_core.model.program import NONE, CatalogueUnit, Family, ModeColumns, Program, Reading, TrialSize
+from ecs_core.model.program import NONE, CatalogueUnit, Lever, ModeColumns, Program, Reading, Slack, TrialSize
 from ecs_core.workings.decisions import Decided, Key
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.ledger import Account, Weights
@@ -28,11 +28,15 @@ _OF_COLUMNS = {
     **dict.fromkeys(("integer", "is_start"), np.bool_),
 }
 _OF_ROWS = {"lower": np.float64, "upper": np.float64, "step": np.int32, "owner": np.int32, "is_switch": np.bool_}
+_MOST_SLACK = 1e11
 
 
 class Builder:
-    def __init__(self, workings: Workings) -> None:
-        self.workings = workings
+    def __init__(self, workings: Workings, is_elastic: bool = False) -> None:
+        """In an elastic program each balance and each of the user's limits can give way, to show why a case fails."""
+        self.workings, self.is_elastic = workings, is_elastic
+        self.imbalances: dict[Carrier, tuple[Ints, Ints]] = {}
+        self._slacks: dict[tuple[int, str], tuple[Slack, Linear]] = {}
         self.timeline = workings.case.timeline
         self.every_step = np.arange(len(self.timeline))
         self.makes: dict[Carrier, list[Linear]] = defaultdict(list)
@@ -46,7 +50,6 @@ class Builder:
         # The matrix, in compressed rows.
         self._entries, self._indices, self._pointers = Growing(np.float64), Growing(np.int32), Growing(np.int32)
         self._pointers.extend(0, 1)
-        self._families: list[Family] = []
         self._height = 0
         self._yearly: dict[Account, list[Linear]] = defaultdict(list)
         self._hourly: dict[Account, list[Linear]] = defaultdict(list)
@@ -85,15 +88,26 @@ class Builder:
         return np.asarray((expression.coefficients * extremes).sum(axis=1) + expression.constant)
 
     def at_most(
-        self, name: str, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE, switch: bool = False
+        self, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE, switch: bool = False
     ) -> None:
         """left <= right, for each of `steps` or once for the year."""
-        self._add(name, linear(left) - right, -np.inf, steps, owner, switch)
+        self._add(linear(left) - right, -np.inf, steps, owner, switch)
 
-    def equal(self, name: str, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE) -> Ints:
-        return self._add(name, linear(left) - right, 0.0, steps, owner, False)
+    def limit(self, lever: Lever, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE) -> None:
+        """As `at_most`, for a limit that the user has set."""
+        if not self.is_elastic:
+            self.at_most(left, right, steps, owner)
+            return
+        if (key := (id(lever.record), lever.name)) not in self._slacks:
+            variable = self.variable(upper=_MOST_SLACK)
+            self._slacks[key] = Slack(lever, int(variable.columns[0, 0]), []), variable
+        slack, variable = self._slacks[key]
+        slack.rows.append(self._add(linear(left) - right - variable * lever.per_input, -np.inf, steps, owner, False))
 
-    def _add(self, name: str, expression: Linear, lower: float, steps: Ints | None, owner: int, switch: bool) -> Ints:
+    def equal(self, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE) -> Ints:
+        return self._add(linear(left) - right, 0.0, steps, owner, False)
+
+    def _add(self, expression: Linear, lower: float, steps: Ints | None, owner: int, switch: bool) -> Ints:
         steps = np.array([NONE]) if steps is None else steps
         rows = expression + np.zeros(len(steps))
         pointers = np.arange(len(steps) + 1) * rows.columns.shape[1]
@@ -108,7 +122,6 @@ class Builder:
         bounds = {"lower": lower - rows.constant, "upper": -rows.constant}
         for field, value in {**bounds, "step": steps, "owner": owner, "is_switch": switch}.items():
             self._rows[field].extend(value, len(steps))
-        self._families.append(Family(name, slice(self._height, self._height + len(steps))))
         self._height += len(steps)
         return np.arange(self._height - len(steps), self._height)
 
@@ -198,7 +211,8 @@ class Builder:
             row_step=row["step"],
             row_owner=row["owner"],
             row_is_switch=row["is_switch"],
-            families=tuple(self._families),
+            slacks=tuple(slack for slack, _ in self._slacks.values()),
+            imbalances=self.imbalances,
             trial_sizes=tuple(self.trial_sizes),
             heat_rows=heat_rows,
             timeline=self.timeline,

@@ -10,6 +10,7 @@ from ecs_core.case.plant import Unit
 from ecs_core.case.timeline import Timeline
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, add_up
+from ecs_core.model.program import Lever
 from ecs_core.model.purchases import whole_number_above
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.ledger import Account
@@ -55,14 +56,14 @@ def _add_starts(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -
     # A series has no next day in which to finish a run.
     too_late = ~np.array(timeline.wraps) & (timeline.begins_h + unit.min_run_h > timeline.cycle_h + _HAIR_H)
     starts = builder.variable(steps, upper=np.where(too_late, 0, item.most), owner=item.number, is_start=True)
-    builder.at_most("starts", rise, starts, steps, item.number)
+    builder.at_most(rise, starts, steps, item.number)
     builder.settle(starts, lambda values: np.maximum(rise.at(values), 0.0))
     builder.post(Account.STARTS, (starts * (timeline.occurrences * unit.start_cost)).total())
     if unit.min_run_h:
-        builder.at_most("minimum run", _recent(timeline, starts, unit.min_run_h), on, steps, item.number)
+        builder.at_most(_recent(timeline, starts, unit.min_run_h), on, steps, item.number)
     if unit.min_rest_h:
         stops = _recent(timeline, starts - rise, unit.min_rest_h)
-        builder.at_most("minimum rest", stops, count - on, steps, item.number)
+        builder.at_most(stops, count - on, steps, item.number)
 
 
 def _recent(timeline: Timeline, events: Linear, span_h: float) -> Linear:
@@ -82,9 +83,12 @@ def _recent(timeline: Timeline, events: Linear, span_h: float) -> Linear:
 def _add_running_hours(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -> None:
     """least hours x count <= unit-hours a year <= available hours x count."""
     if item.record.least_hours:
-        builder.at_most("least hours", count * item.record.least_hours, builder.annual(on), owner=item.number)
+        builder.limit(
+            Lever(item.record, "least_hours"), count * item.record.least_hours, builder.annual(on), owner=item.number
+        )
     if (available := builder.workings.available_hours(item)) is not None:
-        builder.at_most("availability", builder.annual(on), count * available, owner=item.number)
+        lever = Lever(builder.workings.case.settings, "apply_availability")
+        builder.limit(lever, builder.annual(on), count * available, owner=item.number)
 
 
 def _add_replacements(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -> None:
@@ -92,8 +96,8 @@ def _add_replacements(builder: Builder, item: Item[Unit], on: Linear, count: Lin
     units, row = builder.workings.units, item.row
     worn_out = builder.annual(on) * (units.years[row] / units.column("life_hours")[row])
     replacements = builder.variable(upper=item.most, integer=True, owner=item.number)
-    builder.at_most("wear", worn_out, count + replacements, owner=item.number)
-    builder.at_most("one replacement each", replacements, count, owner=item.number)
+    builder.limit(Lever(item.record, "life_hours"), worn_out, count + replacements, owner=item.number)
+    builder.at_most(replacements, count, owner=item.number)
     builder.settle(replacements, lambda values: whole_number_above((worn_out - count).at(values)))
     capital = replacements * (units.capital_each[row] + units.rating[row] * units.capital_per_size[row])
     builder.post(Account.REPLACEMENTS, capital * units.charge_factor[row])

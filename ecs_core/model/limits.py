@@ -8,6 +8,7 @@ from ecs_core.case.technologies import Carrier
 from ecs_core.figures.terms import ONE
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import add_up
+from ecs_core.model.program import Lever
 from ecs_core.model.purchases import Purchases
 from ecs_core.model.units import Operation
 from ecs_core.workings.ledger import Account
@@ -19,27 +20,32 @@ def add_plant_limits(builder: Builder, purchases: Purchases) -> None:
     units = [(item, purchases[item.number]) for item in workings.units.items if item.most]
     if settings.backup:
         boilers = add_up(bought.amount * workings.backup_rating(item) for item, bought in units)
-        builder.at_most("back-up", workings.peak_mw, boilers)
+        builder.limit(Lever(settings, "backup"), workings.peak_mw, boilers)
     if settings.chp_cap_mw is not None:
         rating = add_up(bought.amount * workings.power_rating(item) for item, bought in units)
-        builder.at_most("CHP capacity cap", rating, settings.chp_cap_mw)
+        builder.limit(Lever(settings, "chp_cap_mw", "CHP capacity"), rating, settings.chp_cap_mw)
     for limit in workings.case.limits:
         count = add_up(bought.count for item, bought in units if item.record.technology == limit.technology)
-        builder.at_most("units of a kind", count, limit.most)
-    _add_cap(builder, "capital cap", Account.OUTLAY, settings.capital_cap)
-    _add_cap(builder, "area cap", Account.AREA, settings.area_cap_m2)
+        builder.limit(Lever(limit, "most", f"number of units of the kind {limit.technology}"), count, limit.most)
+    _add_cap(builder, "capital_cap", "capital", Account.OUTLAY)
+    _add_cap(builder, "area_cap_m2", "floor area", Account.AREA)
 
 
 def add_emission_limits(builder: Builder) -> None:
     """Carbon by the chosen method <= its caps for the year and for any hour; NOx and particulates <= theirs."""
     workings, settings = builder.workings, builder.workings.case.settings
-    if workings.carbon_cap is not None:
-        builder.at_most("carbon cap", builder.yearly(workings.carbon), workings.carbon_cap)
+    if settings.carbon_cap_t is not None:
+        builder.limit(Lever(settings, "carbon_cap_t", "carbon"), builder.yearly(workings.carbon), settings.carbon_cap_t)
+    if settings.carbon_cap_share is not None and workings.base_case:
+        base_t = float(workings.base_case.co2)
+        lever = Lever(settings, "carbon_cap_share", "carbon against the base case", base_t)
+        builder.limit(lever, builder.yearly(workings.carbon), settings.carbon_cap_share * base_t)
     if settings.carbon_cap_t_an_hour is not None:
         rate = builder.hourly(workings.carbon)
-        builder.at_most("hourly carbon cap", rate, settings.carbon_cap_t_an_hour, builder.every_step)
-    _add_cap(builder, "NOx cap", Account.NOX, settings.nox_cap_t)
-    _add_cap(builder, "particulates cap", Account.PARTICULATES, settings.particulates_cap_t)
+        lever = Lever(settings, "carbon_cap_t_an_hour", "carbon in the worst hour")
+        builder.limit(lever, rate, settings.carbon_cap_t_an_hour, builder.every_step)
+    _add_cap(builder, "nox_cap_t", "NOx", Account.NOX)
+    _add_cap(builder, "particulates_cap_t", "particulates", Account.PARTICULATES)
 
 
 def add_fuel_limits(builder: Builder, operations: Sequence[Operation]) -> None:
@@ -52,11 +58,13 @@ def add_fuel_limits(builder: Builder, operations: Sequence[Operation]) -> None:
         its_units = [each for each in burning if workings.fuel_row(each.unit.record.fuel) == row]
         used = builder.annual(add_up(each.takes[Carrier.FUEL] for each in its_units))
         if fuel.cap_mwh is not None:
-            builder.at_most("fuel cap", used, fuel.cap_mwh)
+            builder.limit(Lever(fuel, "cap_mwh", f"use of {fuel.name}"), used, fuel.cap_mwh)
         if fuel.cap_share is not None:
-            builder.at_most("fuel share", used, builder.annual(add_up(builder.takes[Carrier.FUEL])) * fuel.cap_share)
+            every_fuel = builder.annual(add_up(builder.takes[Carrier.FUEL]))
+            builder.limit(Lever(fuel, "cap_share"), used, every_fuel * fuel.cap_share)
 
 
-def _add_cap(builder: Builder, name: str, account: Account, cap: float | None) -> None:
-    if cap is not None:
-        builder.at_most(name, builder.yearly({account: ONE}), cap)
+def _add_cap(builder: Builder, name: str, what: str, account: Account) -> None:
+    settings = builder.workings.case.settings
+    if (cap := getattr(settings, name)) is not None:
+        builder.limit(Lever(settings, name, what), builder.yearly({account: ONE}), cap)

@@ -12,6 +12,7 @@ from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, add_up, linear
+from ecs_core.model.program import Lever
 from ecs_core.model.units import Operation
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.ledger import Account
@@ -38,7 +39,7 @@ def add_markets(builder: Builder, operations: Sequence[Operation]) -> None:
     cap_mw = settings.second_market_cap_mw
     second = trade(Decided.SECOND_MARKET, Price.SECOND_MARKET, Account.SECOND_MARKET, generation, cap_mw)
     if not second.is_constant:
-        builder.at_most("second market", second, generation, steps)
+        builder.at_most(second, generation, steps)
     sold = exported + second
     builder.makes[Carrier.POWER].append(bought)
     builder.takes[Carrier.POWER].append(sold)
@@ -59,9 +60,9 @@ def _add_one_trade(builder: Builder, bought: Linear, sold: Linear, made: Linear)
     if not len(steps):
         return
     buying = builder.variable(steps, upper=1, integer=True)
-    builder.at_most("sales are made here", sold[steps], made[steps], steps)
-    builder.at_most("buying", bought[steps], buying * builder.greatest(bought[steps]), steps, switch=True)
-    builder.at_most("selling", sold[steps], (-buying + 1) * builder.greatest(made[steps]), steps, switch=True)
+    builder.at_most(sold[steps], made[steps], steps)
+    builder.at_most(bought[steps], buying * builder.greatest(bought[steps]), steps, switch=True)
+    builder.at_most(sold[steps], (-buying + 1) * builder.greatest(made[steps]), steps, switch=True)
 
 
 def _both_would_pay(builder: Builder) -> np.ndarray:
@@ -88,8 +89,8 @@ def _add_chp_credit(builder: Builder, operations: Sequence[Operation], sold: Lin
     if len(builder.makes[Carrier.POWER]) > len(chp) + 1:
         steps, chp_power = builder.every_step, add_up(chp)
         credited = builder.variable(steps)
-        builder.at_most("credit for sales", credited, sold, steps)
-        builder.at_most("credit for CHP", credited, chp_power, steps)
+        builder.at_most(credited, sold, steps)
+        builder.at_most(credited, chp_power, steps)
 
         def most(values: Floats) -> Floats:
             return np.minimum(sold.at(values), chp_power.at(values))
@@ -102,7 +103,7 @@ def _add_peak_charge(builder: Builder, bought: Linear) -> None:
     """import <= peak, in every step."""
     if (charge := builder.workings.case.settings.peak_import_charge) and not bought.is_constant:
         peak = builder.variable(implied=builder.greatest(bought).max())
-        builder.at_most("peak import", bought, peak, builder.every_step)
+        builder.at_most(bought, peak, builder.every_step)
         builder.settle(peak, lambda values: bought.at(values).max(keepdims=True))
         builder.post(Account.PEAK_CHARGE, peak * charge)
 
@@ -112,7 +113,6 @@ def _add_substation(builder: Builder, net_import: Linear) -> None:
     settings = builder.workings.case.settings
     if settings.substation_mw is not None:
         carried = net_import + builder.workings.steps.series(names.BACKGROUND_LOAD)
-        builder.at_most("substation", carried, settings.substation_mw, builder.every_step)
-        builder.at_most(
-            "substation reverse", -carried, settings.substation_mw * settings.reverse_share, builder.every_step
-        )
+        for flow, share in ((carried, 1.0), (-carried, settings.reverse_share)):
+            lever = Lever(settings, "substation_mw", "load on the substation", share)
+            builder.limit(lever, flow, settings.substation_mw * share, builder.every_step)

@@ -7,7 +7,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from ecs_core.case.fields import Record
 from ecs_core.case.problems import Source
+from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Flags, Floats, Ints, Timeline
 from ecs_core.model.arrays import Arrays, Cost
 from ecs_core.workings.decisions import Key
@@ -18,12 +20,24 @@ NONE = -1
 Reading = Callable[[Floats], Floats]
 
 
-@dataclass(frozen=True)
-class Family:
-    """Rows that one equation wrote."""
+@dataclass(frozen=True, eq=False)
+class Lever:
+    """The input that sets a limit. `what` names the quantity that it caps; without that, it can only be dropped."""
 
+    record: Record
     name: str
-    rows: slice
+    what: str = ""
+    # How much the row loosens for one more of the input.
+    per_input: float = 1.0
+
+
+@dataclass(eq=False)
+class Slack:
+    """In an elastic program: the variable by which a limit gives way, in its input's unit."""
+
+    lever: Lever
+    column: int
+    rows: list[Ints]
 
 
 @dataclass(frozen=True)
@@ -72,7 +86,9 @@ class Program(Arrays):
     row_owner: Ints
     # Rows that tie a yes-or-no variable to a bound. Leaving them out is a relaxation that needs no such bound.
     row_is_switch: Flags
-    families: tuple[Family, ...]
+    # Only in an elastic program: the limits, and for each carrier the columns of what is short and what is spare.
+    slacks: tuple[Slack, ...]
+    imbalances: dict[Carrier, tuple[Ints, Ints]]
     trial_sizes: tuple[TrialSize, ...]
     heat_rows: Ints
     timeline: Timeline

@@ -48,7 +48,7 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float) -> Purcha
             earlier = fleet.items[item.row - 1]
             if item.row and earlier.record is item.record and not earlier.kept:
                 # Like copies are ordered, so that the solver does not try each order in turn.
-                builder.at_most("copies in order", size, purchases[earlier.number].capacity)
+                builder.at_most(size, purchases[earlier.number].capacity)
         else:
             purchases[item.number] = Purchase(count, count * fleet.rating[item.row], count)
         _post_ownership(builder, fleet, item, purchases[item.number])
@@ -57,14 +57,14 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float) -> Purcha
 
 def _add_size(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], count: Linear, reach: float) -> Linear:
     """least size x count <= size <= bound x count."""
-    bound, is_trial = size_bound(builder.workings, fleet, item, reach)
+    bound, is_trial = size_bound(builder.workings, fleet, item, reach, builder.is_elastic)
     upper = fleet.size_limit(item) if is_trial else bound
     key = (Decided.SIZE, item.number)
     size = builder.variable(lower=item.kept_size, upper=upper, implied=bound, owner=item.number, key=key)
     if item.kept:
         return size
-    builder.at_most("least size", count * item.record.least_size, size, owner=item.number)
-    builder.at_most("greatest size", size, count * bound, owner=item.number, switch=is_trial)
+    builder.at_most(count * item.record.least_size, size, owner=item.number)
+    builder.at_most(size, count * bound, owner=item.number, switch=is_trial)
     builder.settle(count, lambda values: count.at(values) * (size.at(values) > NO_SIZE))
     builder.settle(size, lambda values: size.at(values) * count.at(values))
     if is_trial:

@@ -17,7 +17,9 @@ _PEAKS_OF_OUTPUT = 3
 _TIGHT_ENOUGH = 10
 
 
-def size_bound(workings: Workings, fleet: Fleet[Asset], item: Item[Asset], reach: float) -> tuple[float, bool]:
+def size_bound(
+    workings: Workings, fleet: Fleet[Asset], item: Item[Asset], reach: float, is_elastic: bool = False
+) -> tuple[float, bool]:
     """A bound on the size, and whether it is only a trial that the solver must prove harmless or widen."""
     if item.kept:
         return item.kept_size, False
@@ -28,7 +30,7 @@ def size_bound(workings: Workings, fleet: Fleet[Asset], item: Item[Asset], reach
         unit = workings.units.items[item.row]
         output = np.atleast_1d(next(iter(workings.modes.of(unit).values())).most.value)
         limit = min(limit, max(_useful_size(workings, item.record, output), item.record.least_size))
-        if workings.case.settings.chp_cap_mw is not None and item.record.technology.is_chp:
+        if workings.case.settings.chp_cap_mw is not None and item.record.technology.is_chp and not is_elastic:
             limit = min(limit, workings.case.settings.chp_cap_mw / float(workings.power_rating(unit)))
         trial = _PEAKS_OF_OUTPUT * peak_mw / (output.max() or 1.0)
     else:

@@ -59,13 +59,13 @@ def _add_store(builder: Builder, storage: Storage, bought: Purchase) -> _Flows:
     level = builder.variable(steps, owner=number)
     before = _level_before(builder, storage, level, capacity)
     gain = charge * storage.round_trip - discharge - capacity * storage.drain
-    builder.equal("store balance", level, before * storage.kept + gain * storage.flow_h, steps, number)
-    builder.at_most("store full", level, capacity * storage.ceiling, steps, number)
+    builder.equal(level, before * storage.kept + gain * storage.flow_h, steps, number)
+    builder.at_most(level, capacity * storage.ceiling, steps, number)
     if storage.floor:
-        builder.at_most("least charge", capacity * storage.floor, level, steps, number)
+        builder.at_most(capacity * storage.floor, level, steps, number)
     # One direction at a time implies the second choice. Without it, a relaxation could pass power through freely.
     for limit in limits or [in_one_step] * (store.round_trip < 1 or store.carrier is Carrier.POWER):
-        builder.at_most("store power", charge + discharge, limit, steps, number)
+        builder.at_most(charge + discharge, limit, steps, number)
     builder.readings[Decided.OPENING, number] = lambda values: before.at(values) * timeline.opens
     return _Flows(storage, charge, discharge)
 
@@ -78,7 +78,7 @@ def _level_before(builder: Builder, storage: Storage, level: Linear, capacity: L
         return before
     opening = capacity * storage.start
     if storage.store.record.closes:
-        builder.equal("store closes", level[timeline.last], opening, timeline.last, storage.store.number)
+        builder.equal(level[timeline.last], opening, timeline.last, storage.store.number)
     return before * ~timeline.opens + opening * timeline.opens
 
 
@@ -97,7 +97,7 @@ def _add_one_direction(builder: Builder, carrier: Carrier, flows: Sequence[_Flow
             used = add_up(builder.takes[carrier]) + builder.workings.steps.demand[carrier]
             most_out = np.minimum(most_out, builder.greatest(used) + _HEADROOM_MW)
             # Implied by the switch, and keeps a relaxation without it from burning heat without limit.
-            builder.at_most("charge is made", charge, made, steps)
+            builder.at_most(charge, made, steps)
     charging = builder.variable(steps, upper=1, integer=True)
-    builder.at_most("charging", charge, charging * most_in, steps, switch=True)
-    builder.at_most("discharging", discharge, (-charging + 1) * most_out, steps, switch=True)
+    builder.at_most(charge, charging * most_in, steps, switch=True)
+    builder.at_most(discharge, (-charging + 1) * most_out, steps, switch=True)

@@ -49,12 +49,12 @@ def add_unit(builder: Builder, item: Item[Unit], purchases: Purchases) -> Operat
     if committed:
         if not _is_only_switched(runs[0].mode):
             running = add_up(run.running for run in runs)
-            builder.at_most("units on", running, bought.amount, builder.every_step, item.number)
+            builder.at_most(running, bought.amount, builder.every_step, item.number)
         commitment.add_commitment(builder, item, add_up(run.on for run in runs), bought.count)
     for run in runs:
         if run.mode.module:
             modules = purchases[run.mode.module.number].count
-            builder.at_most("modules on", run.on, modules, builder.every_step, item.number)
+            builder.at_most(run.on, modules, builder.every_step, item.number)
     first = runs[0].mode
     operation = Operation(
         item,
@@ -80,7 +80,7 @@ def _add_mode(
     )
     fewest_on = _fewest_on(mode, load, bought)
     if not committed:
-        builder.at_most("greatest load", load, bought.amount * mode.most, steps, item.number)
+        builder.at_most(load, bought.amount * mode.most, steps, item.number)
         builder.readings[Decided.ON, number] = fewest_on
         return _Running(mode, load, bought.count, bought.amount)
     on = builder.variable(steps, upper=item.most * allowed, integer=True, owner=item.number, key=(Decided.ON, number))
@@ -92,11 +92,11 @@ def _add_mode(
         if is_only_switched
         else _add_size_on(builder, item, on, bought)
     )
-    builder.at_most("greatest load", load, running * mode.most, steps, item.number)
+    builder.at_most(load, running * mode.most, steps, item.number)
     if is_only_switched:
         _add_switch(builder, mode, load, on, bought)
     elif mode.least:
-        builder.at_most("least load", running * mode.least, load, steps, item.number)
+        builder.at_most(running * mode.least, load, steps, item.number)
     if not on_matters:
         builder.settle(on, lambda values: np.minimum(on.at(values), fewest_on(values)))
     builder.settle(on, lambda values: np.minimum(on.at(values), bought.count.at(values)))
@@ -113,10 +113,10 @@ def _is_only_switched(mode: Mode) -> bool:
 def _add_switch(builder: Builder, mode: Mode, load: Linear, on: Linear, bought: Purchase) -> None:
     """load <= most x M x on, and least x (size - M x (count - on)) <= load, with M the size's bound."""
     steps, bound, owner = builder.every_step, builder.greatest(bought.amount), mode.unit.number
-    builder.at_most("load off", load, on * bound * mode.most, steps, owner, switch=True)
+    builder.at_most(load, on * bound * mode.most, steps, owner, switch=True)
     if mode.least:
         size_on = bought.amount - (bought.count - on) * bound
-        builder.at_most("least load", size_on * mode.least, load, steps, owner, switch=True)
+        builder.at_most(size_on * mode.least, load, steps, owner, switch=True)
 
 
 def _fewest_on(mode: Mode, load: Linear, bought: Purchase) -> Reading:
@@ -132,8 +132,8 @@ def _add_size_on(builder: Builder, item: Item[Unit], on: Linear, bought: Purchas
     """running = size x on, as running <= M x on and size - running <= M x (count - on), with M the size's bound."""
     steps, bound = builder.every_step, builder.greatest(bought.amount)
     running = builder.variable(steps, implied=bound, owner=item.number)
-    builder.at_most("size on", running, on * bound, steps, item.number, switch=True)
-    builder.at_most("size off", bought.amount - running, (bought.count - on) * bound, steps, item.number, switch=True)
+    builder.at_most(running, on * bound, steps, item.number, switch=True)
+    builder.at_most(bought.amount - running, (bought.count - on) * bound, steps, item.number, switch=True)
     return running
 
 
@@ -143,7 +143,7 @@ def add_modules(builder: Builder, purchases: Purchases) -> None:
     for engine in workings.units.items:
         if modules := [purchases[each.number].count for each in workings.modes.modules_of(engine) if each.most]:
             engines = purchases[engine.number].count if engine.most else 0.0
-            builder.at_most("a module needs an engine", add_up(modules), engines)
+            builder.at_most(add_up(modules), engines)
 
 
 def _post_running(builder: Builder, operation: Operation) -> None:

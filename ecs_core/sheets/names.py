@@ -23,6 +23,7 @@ CHART_DATA = "Chart data"
 RESULT_SHEETS = (SUMMARY, SCHEDULE, ACCOUNTS, WORKINGS, CHECKS, CHART_DATA)
 # Only a run in the open workbook writes this one.
 INPUT_CHECK = "Input check"
+SERIES_BEFORE = "Before the import"
 XLWINGS_SETTINGS = "xlwings.conf"
 
 # Named cells that the VBA uses.

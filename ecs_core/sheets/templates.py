@@ -95,13 +95,13 @@ def _book(name: str, folders: Sequence[Path], full: bool, blank: bool) -> Book:
         if blank:
             rows = _with_profiles(sheet, rows, profiles)
         if sheet == names.SETTINGS:
-            grids.append(_grid(sheet, _settings(chosen, currency, full, blank)))
+            grids.append(titled_grid(sheet, _settings(chosen, currency, full, blank)))
         elif sheet == names.SERIES and "made_up_year" in described[-1]:
             grids.append(_made_up_series(described[-1]["made_up_year"]))
         elif sheet in _RECORDS and (rows or full or (blank and sheet not in _ONLY_IN_FULL)):
-            grids.append(_grid(sheet, _table(_RECORDS[sheet], rows, currency, full, blank)))
+            grids.append(titled_grid(sheet, _table(_RECORDS[sheet], rows, currency, full, blank)))
         elif rows and (full or not blank or sheet != names.SERIES):
-            grids.append(_grid(sheet, [[], *([_value(text) for text in row] for row in rows)]))
+            grids.append(titled_grid(sheet, [[], *([_value(text) for text in row] for row in rows)]))
     about = " ".join(each["about"] for each in reversed(described) if "about" in each)
     return Book(name, grids, [grid.name for grid in grids], about)
 
@@ -130,7 +130,7 @@ def _made_up_series(seed: int) -> Grid:
     columns = made_up_year(seed)
     first_day = float((FIRST_DAY - DAY_ZERO) / np.timedelta64(1, "D"))
     rows = np.column_stack([first_day + np.arange(HOURS_A_YEAR) / HOURS_A_DAY, *columns.values()]).tolist()
-    grid = _grid(names.SERIES, [[], ["Time", *columns], *rows])
+    grid = titled_grid(names.SERIES, [[], ["Time", *columns], *rows])
     grid.formats = {(row, 0): "yyyy-mm-dd hh:mm" for row in range(len(grid.rows) - len(rows), len(grid.rows))}
     return grid
 
@@ -156,7 +156,7 @@ def _value(text: str) -> Value:
     return float(text) if _PLAIN_NUMBER.fullmatch(text) else text or None
 
 
-def _grid(sheet: str, body: Sequence[list[Value]]) -> Grid:
+def titled_grid(sheet: str, body: Sequence[list[Value]]) -> Grid:
     return Grid(sheet, [[sheet], [_PURPOSES[sheet]], *body])
 
 

@@ -59,6 +59,11 @@ class Monitor:
             return "cancelled"
         return "" if self.seconds < self._limit_s else "time limit"
 
+    def with_more_time(self, seconds: float) -> Monitor:
+        """Itself, with its time limit set this far ahead."""
+        self._limit_s = self.seconds + seconds
+        return self
+
     def is_pressed(self, share_needed: float) -> bool:
         """Whether work that needs this share of the time limit must be cut short."""
         self._was_pressed |= share_needed > 1

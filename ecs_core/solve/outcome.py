@@ -28,3 +28,5 @@ class Outcome:
     duals: Floats | None = None
     # No solution with a size above its trial bound is better than this.
     beyond: float = np.inf
+    # With no solution: steps that are known to be at fault.
+    hard_steps: tuple[int, ...] = ()

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 import ortools
 
-from ecs_core.case.problems import EcsError, ImpossibleError
+from ecs_core.case.problems import EcsError, ImpossibleError, Problem
 from ecs_core.case.timeline import Floats
 from ecs_core.model.build import build_program
 from ecs_core.model.program import Program
 from ecs_core.solve.decomposition.method import solve_decomposed
+from ecs_core.solve.diagnosis.causes import diagnose
 from ecs_core.solve.direct import solve_direct
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
@@ -26,6 +27,7 @@ _MOST_DIRECT_STEPS = 1500
 _MOST_DIRECT_COLUMNS = 40_000
 _USUAL_DIRECT_GAP = 0.005
 _GOOD_ENOUGH_GAP = 0.01
+_DIAGNOSIS_S = 60
 
 
 def solve(workings: Workings, monitor: Monitor) -> Solution:
@@ -103,9 +105,10 @@ def _refuse_endless_growth(program: Program, values: Floats) -> None:
         if values[trial.size_column] > 0.999 * trial.bound:
             limited = np.isfinite(program.upper[trial.size_column])
             how_far, a_limit = ("far beyond the demand", "a smaller") if limited else ("without end", "a")
+            advice = f'Give it {a_limit} "Greatest size" ({trial.source}), or check its costs and the prices.'
             raise ImpossibleError(
-                f"There is no best plant: the larger {trial.name} is, the better it does, {how_far}. "
-                f'Give it {a_limit} "Greatest size" ({trial.source}), or check its costs and the prices.'
+                f"There is no best plant: the larger {trial.name} is, the better it does, {how_far}.",
+                [Problem(trial.source, advice)],
             )
 
 
@@ -121,4 +124,5 @@ def _failure(workings: Workings, outcome: Outcome, monitor: Monitor) -> EcsError
         cell = workings.case.settings.source("time_limit_s")
         return EcsError(f"No plant was found within the time limit. Raise it ({cell}).")
     subject = "No plant from this library can" if workings.is_design else "The installed plant cannot"
-    return ImpossibleError(f"This case is impossible. {subject} meet the demand within the limits.")
+    causes = diagnose(workings, outcome.hard_steps, monitor.with_more_time(_DIAGNOSIS_S))
+    return ImpossibleError(f"This case is impossible. {subject} meet the demand within the limits.", causes)

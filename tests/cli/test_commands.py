@@ -150,3 +150,11 @@ def test_ctrl_c_keeps_the_best_plant_so_far(tmp_path):
         answer = json.loads(run.communicate()[0])
     assert (run.returncode, answer["status"], answer["checks_passed"]) == (0, "feasible", True)
     assert openpyxl.load_workbook(answer["output"])["Summary"]["A2"].value.count("Cancelled") == 1
+
+
+def test_a_run_killed_as_it_saves_leaves_the_old_result_whole(tmp_path):
+    output = tmp_path / "out.xlsx"
+    output.write_bytes(b"the last run's results")
+    start = "import os; os.fsync = lambda _: os._exit(9); from ecs_core.cli import main; main()"
+    run = subprocess.run([sys.executable, "-c", start, "simulate", "--example", "harrogate", "-o", output])
+    assert (run.returncode, output.read_bytes()) == (9, b"the last run's results")

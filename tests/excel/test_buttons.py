@@ -9,6 +9,8 @@ from ecs_core.sheets.names import INPUT_SHEETS
 from tests.excel import workbooks as wb
 from tests.excel.conftest import ROOT
 from tests.excel.uno_engine import run_macro
+from tests.sheets.reading.series_support import hours, lines, write
+from tests.support.command import ecs
 from tests.support.running_office import needs_uno, uno
 
 pytestmark = needs_uno
@@ -160,3 +162,18 @@ def test_scenario_and_help_go_to_their_cells(excel, tmp_path):
     assert wb.cell(document, "Settings", "ecs_scenario").Validation.Type == uno.Enum(
         "com.sun.star.sheet.ValidationType", "LIST"
     )
+
+
+def test_import_series_fills_the_series_sheet_and_draws_what_was_read(excel, tmp_path):
+    """A file dialog cannot be answered here, so this calls what the button calls after it."""
+    meter = write(tmp_path / "Zoë's #1.csv", lines(hours("2025-01-01", 48), [1.5] * 48, "Time,meter"))
+    path = tmp_path / "blank.xlsm"
+    assert ecs("new", path).exit_code == 0
+    document = excel.open(path)
+    for column, which in (("B", "Heat demand [MW] = meter"), ("C", "Power demand [kW]")):
+        run_macro(document, "ImportFile", str(meter), which)
+        excel.wait_for_the_end()
+        assert wb.cell(document, "Series", f"{column}52").Value == 1.5, wb.status(document)
+    assert wb.cell(document, "Before the import", "B52").Value == 1.5
+    titles = [chart.EmbeddedObject.Title.String for chart in document.Sheets.getByName("Input check").Charts]
+    assert sorted(titles) == ["Heat demand [MW]", "Power demand [MW]"]

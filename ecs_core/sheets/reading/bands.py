@@ -11,6 +11,7 @@ from ecs_core.case.problems import Source, plain
 from ecs_core.case.series import HEAT_DEMAND, Series
 from ecs_core.case.timeline import Cycle, Form, Timeline
 from ecs_core.sheets.grid import Cell, Grid
+from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.band_tables import BAND_HOURS, DAYS, BandTable, find_tables
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels
@@ -24,6 +25,7 @@ _MOST_WEEKS_A_YEAR = 53
 def read_bands(grid: Grid, labels: SeriesLabels, reader: CellReader) -> Demand | None:
     """None if the sheet holds no heat demand, or one whose days and bands cannot be made out."""
     findings = reader.findings
+    sizes.check_size(Source(grid.name), sum(map(len, grid.rows)), sizes.MOST_TYPICAL_STEPS, "cells")
     tables = find_tables(grid, labels, reader)
     is_laid_out = not findings.mentions(grid.name)
     days = _days_with_demand(tables, reader)

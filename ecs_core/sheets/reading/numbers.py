@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -79,5 +80,7 @@ def read_number(text: str, mark: str | None) -> Typed:
             raise UnreadableError(f'"{text}" could mean {either}. Type it again without a thousands separator.')
         readings = {mark: readings[mark]}
     number = float(next(iter(readings.values())) + (match["exponent"] or ""))
+    if not math.isfinite(number):
+        raise UnreadableError(f'"{text}" is too large.')
     money = match["money"]
     return Typed(-number if signs == "-" else number, CURRENCY_SIGNS.get(money, money), (match["unit"] or "").strip())

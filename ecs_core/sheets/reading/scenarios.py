@@ -29,6 +29,7 @@ _FIXED_SETTINGS = ("currency", "format_version", "chosen_scenario")
 # fmt: off
 class ScenarioRow(Record):
     sheet = "Scenarios"
+    is_long_list = True
 
     scenario: Annotated[str, Spec(
         "Scenario", "", "The rows with the same name make one scenario. They apply in order.", core=True)]

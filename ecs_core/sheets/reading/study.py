@@ -19,6 +19,7 @@ from ecs_core.estimate.prepare import review
 from ecs_core.estimate.traces import Trace
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid, input_sheet_called
+from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import Area, CellReader
 from ecs_core.sheets.reading.data_sheets import read_data_sheets
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels, series_labels
@@ -194,6 +195,7 @@ def _read_library(book: Book, fuels: list[Fuel], reader: CellReader) -> tuple[li
     library = book.grid(names.LIBRARY)
     grids = [grid for grid in (library, book.grid(names.DATA_SHEETS)) if grid]
     for grid in grids:
+        sizes.check_size(Source(grid.name), sum(map(bool, grid.rows)), sizes.MOST_LISTED, "filled rows")
         blocks = read_data_sheets(grid, fuels, reader, shares_sheet=grid is library)
         if grid is library:
             units += read_table(grid, Unit, reader, blocks.rows)

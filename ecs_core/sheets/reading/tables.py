@@ -14,6 +14,7 @@ from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.measures import Measure
 from ecs_core.case.problems import Source
 from ecs_core.sheets.grid import Cell, Grid
+from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import CellReader, Use
 from ecs_core.sheets.reading.labels import Labels, is_notes, splits
 
@@ -70,6 +71,8 @@ def read_table(
 ) -> list[AnyRecord]:
     """`skipped` rows belong to something else on the sheet."""
     rows = [row for row, values in enumerate(grid.rows) if row not in skipped and any(v is not None for v in values)]
+    most = sizes.MOST_LISTED if record.is_long_list else sizes.MOST_RECORDS
+    sizes.check_size(Source(grid.name), len(rows), most, "filled rows")
     header_row = _header_row(grid, record, rows[:_HEADER_WITHIN_ROWS])
     if header_row is None:
         # A title and a line of help are no table. Between data sheets, any text may be a heading.

@@ -10,6 +10,7 @@ from ecs_core.sheets.writing.looks import GREY, NAVY, RULE, SERIES_COLOURS, TEAL
 _TYPES = {
     ChartKind.STACKED_COLUMNS: {"type": "column", "subtype": "stacked"},
     ChartKind.LINES: {"type": "line"},
+    ChartKind.SIGNED_LINES: {"type": "line"},
     ChartKind.BARS: {"type": "bar"},
     ChartKind.CURVE: {"type": "scatter", "subtype": "straight"},
 }
@@ -62,7 +63,7 @@ def _label_interval(steps: int) -> int:
 
 
 def _paint(chart: Chart, colour: str) -> dict[str, Any]:
-    if chart.kind in (ChartKind.LINES, ChartKind.CURVE):
+    if chart.kind in (ChartKind.LINES, ChartKind.SIGNED_LINES, ChartKind.CURVE):
         return {"line": {"color": colour, "width": 2}}
     if chart.kind is ChartKind.BARS:
         return {"fill": {"color": colour}, "gap": 50, "invert_if_negative": True, "invert_if_negative_color": TEAL}

@@ -42,6 +42,7 @@ class Block:
 class ChartKind(Enum):
     STACKED_COLUMNS = "stacked columns"
     LINES = "lines"
+    SIGNED_LINES = "lines that may fall below 0"
     BARS = "bars"
     CURVE = "curve"
 

@@ -63,7 +63,7 @@ class Cutter:
 
     def trial(self, point: Floats) -> Trial:
         cost = self.arrays.cost
-        return Trial(self.blocks, point, cost.coefficients[self.blocks.master_columns] @ point + cost.constant)
+        return Trial(self.blocks, point, float(cost.coefficients[self.blocks.master_columns] @ point) + cost.constant)
 
     def taken(self, trial: Trial) -> Floats:
         """What each block takes of each yearly row."""
@@ -91,7 +91,7 @@ class Cutter:
             trial.values[part.columns], trial.duals[part.rows] = outcome.values[: len(part.columns)], outcome.duals
             trial.costs[block], trial.breaches[block] = outcome.objective, part.breaches(outcome.values).sum()
             slopes = self._slopes(part, outcome.duals)
-            cuts.append(Cut(block, outcome.objective - slopes @ at[blocks.master_columns], slopes))
+            cuts.append(Cut(block, outcome.objective - float(slopes @ at[blocks.master_columns]), slopes))
         if absent:
             reduced = self.arrays.cost.coefficients - trial.duals[self._shared_rows] @ self._shared
             for column, worth in self._worth.of(absent, reduced).items():

@@ -34,10 +34,25 @@ _MOST_OTHER_MIXES = 1
 _SOME_BREACH, _MUCH_BREACH = 1e-4, 0.05
 
 
+def thread_count() -> int:
+    return min(os.cpu_count() or 1, 8)
+
+
 def solve_decomposed(program: Program, target_gap: float | None, monitor: Monitor) -> Outcome:
     """The solvers let go of Python's lock, so threads fill the cores, share the program and end with the process."""
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+    with ThreadPoolExecutor(thread_count()) as pool:
         return _Decomposition(program, target_gap, pool, monitor).solve()
+
+
+def solve_relaxed(program: Program, tolerance: float, monitor: Monitor) -> Outcome:
+    """The first half alone: whole units are bought, but may run for part of a step."""
+    with ThreadPoolExecutor(thread_count()) as pool:
+        benders = Benders(Cutter(Blocks(program), program.cost, pool, monitor), program.spending, monitor)
+        benders.search(tolerance, lambda: not monitor.stopped)
+    if benders.best is None or benders.best.breaches.sum() > _MUCH_BREACH:
+        return Outcome(Status.UNFINISHED if monitor.stopped else Status.INFEASIBLE)
+    values = benders.best.values[: len(program.lower)]
+    return Outcome(Status.SOLVED, benders.bound, values, program.cost.at(values))
 
 
 class _Decomposition:
@@ -164,7 +179,7 @@ class _Decomposition:
                 found = candidates.serving(benders, hard, levels, self._monitor)
                 may_be_proven = found.values is None and not benders.master.is_narrowed
                 if may_be_proven and candidates.serving(benders, hard, None, self._monitor).status is Status.INFEASIBLE:
-                    return Outcome(Status.INFEASIBLE)
+                    return Outcome(Status.INFEASIBLE, hard_steps=tuple((start + end) // 2 for start, end in hard))
                 revised = None if found.values is None else benders.complete(benders.master.tidied(found.values))
             if revised is None or revised is trial:
                 break

@@ -8,6 +8,8 @@ import pytest
 
 from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading.files import read_workbook
+from ecs_core.sheets.reading.numbers import UnreadableError, read_number
+from ecs_core.sheets.reading.series.dates import read_moment
 from ecs_core.sheets.reading.study import read_study
 from tests.support.studies import BOILER, GAS, bands, book, grid
 
@@ -149,3 +151,9 @@ def test_the_blank_template_filled_in(tmp_path):
     case = study.checked_case()
     assert not study.warnings
     assert case.series["Heat demand"].values @ case.timeline.hours_a_year == 24 * (270 + 122 + 306)
+
+
+def test_what_the_fuzzer_found():
+    with pytest.raises(UnreadableError, match="too large"):
+        read_number("1e526", None)
+    assert read_moment("2025-01-31T16:00+33:00") is None

@@ -75,8 +75,9 @@ def find_columns(
         elif not is_notes(title):
             findings.warn(header.source, f'The column "{title}" is not read: it names no series that is in use.')
     if headers and not columns and not findings.mentions(table.grid.name):
-        example = f"{HEAT_DEMAND}=FILE#{table.title(headers[0])}"
-        findings.refuse(headers[0].source, f'No header names a series. Rename one, or say which is which: "{example}".')
+        title = table.title(headers[0])
+        ways = f'"{HEAT_DEMAND} [kW] = {title}" at Import series, or --series "{HEAT_DEMAND} [kW]=FILE#{title}"'
+        findings.refuse(headers[0].source, f"No header names a series. Rename one, or say which is which: {ways}.")
     return list(columns.values())
 
 
@@ -117,7 +118,8 @@ def _asked_for(
         ]
     if len(found) == 1:
         return found
-    several = f"Say which column is meant, after a #. Choose from: {', '.join(titles[cell] for cell in found)}."
+    how = "after = at Import series, or after # in --series"
+    several = f"Say which column is meant: {how}. Choose from: {', '.join(titles[cell] for cell in found)}."
     advice = several if found else unknown("column", request.column or "", titles.values())
     reader.findings.refuse(Source(request.grid.name), advice)
     return []

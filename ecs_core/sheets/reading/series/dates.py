@@ -21,6 +21,7 @@ MINUTES_A_DAY = 1440
 
 _EPOCH = datetime.date(1970, 1, 1)
 _EPOCH_IN_EXCEL = 25569
+_MOST_OFFSET_MINUTES = 14 * 60
 _OFFSET_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3}
 _MONTHS = {
     **{name[:letters]: number for number, name in enumerate(MONTH_NAMES, 1) for letters in (3, 4, 9)},
@@ -116,7 +117,8 @@ def read_moment(value: Value) -> Moment | None:
     if minute > 59 or hour * 60 + minute > MINUTES_A_DAY:
         return None
     minute += hour * 60 + (int(match["second"] or 0) >= 30)
-    return Moment(*days, minute, offset_minutes(match["zone"], match["offset"]))
+    offset = offset_minutes(match["zone"], match["offset"])
+    return Moment(*days, minute, offset) if abs(offset or 0) <= _MOST_OFFSET_MINUTES else None
 
 
 def offset_minutes(zone: str | None, offset: str | None) -> int | None:

@@ -32,10 +32,20 @@ def series_file(request: str | os.PathLike[str]) -> SeriesFile:
     name, _, rest = ("", "", text) if _is_file(text) or "=" not in text else text.partition("=")
     cuts = [len(rest), *(position for position, char in enumerate(rest) if char == "#")]
     cut = next((each for each in cuts if _is_file(rest[:each])), cuts[-1])
-    path = Path(rest[:cut])
+    return _opened(Path(rest[:cut]), name, rest[cut + 1 :], year)
+
+
+def chosen_file(path: Path, which: str) -> SeriesFile:
+    """As the Import series button asks: `which` is blank or NAME, perhaps with =COLUMN, and may end in @YEAR."""
+    match = re.fullmatch(r"(.*)@\s*([0-9]{4})\s*", which)
+    name, _, column = (match[1] if match else which).partition("=")
+    return _opened(path, name, column, int(match[2]) if match else None)
+
+
+def _opened(path: Path, name: str, column: str, year: int | None) -> SeriesFile:
     is_text = path.suffix.lower() not in (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
     grid = read_text_file(path) if is_text else _sheet(path)
-    return SeriesFile(grid, name.strip() or None, rest[cut + 1 :].strip() or None, year, is_text)
+    return SeriesFile(grid, name.strip() or None, column.strip() or None, year, is_text)
 
 
 def _is_file(text: str) -> bool:

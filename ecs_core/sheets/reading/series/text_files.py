@@ -10,19 +10,23 @@ from collections import Counter
 from pathlib import Path
 
 from ecs_core.sheets.grid import Grid
+from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.files import read_bytes, refusal
 
 # In order of preference: a comma may also be a decimal mark.
 _SEPARATORS = "\t;|,"
-_SAMPLE_LINES = 200
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 200_000
 
 
 def read_text_file(path: Path) -> Grid:
     text = _decoded(read_bytes(path)).replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise refusal(path, "This is not a text file. Save it as CSV, or as an Excel Workbook (.xlsx).")
-    lines = io.StringIO(text, newline=None).readlines()
-    rows = csv.reader(lines, delimiter=_separator(lines[:_SAMPLE_LINES]), skipinitialspace=True, strict=False)
+    sizes.check_size(path, max(text.count("\n"), text.count("\r")), sizes.MOST_ROWS, "rows")
+    separator = _separator(text[:_SAMPLE_CHARACTERS].splitlines()[:_SAMPLE_LINES])
+    sizes.check_size(path, text.count(separator), sizes.MOST_CELLS, "cells or more")
+    lines = io.StringIO(text, newline=None)
+    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=False)
     try:
         return Grid(path.name, [[cell.strip() or None for cell in row] for row in rows])
     except csv.Error:

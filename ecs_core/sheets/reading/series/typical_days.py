@@ -9,10 +9,11 @@ import numpy as np
 
 from ecs_core.case.calendar import EVERY_DAY
 from ecs_core.case.measures import HOURS_A_DAY
-from ecs_core.case.problems import tidy
+from ecs_core.case.problems import Source, tidy
 from ecs_core.case.series import Series
 from ecs_core.case.timeline import Cycle, Floats, Form, Timeline
 from ecs_core.sheets.grid import Cell
+from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand
 from ecs_core.sheets.reading.series.columns import Column
@@ -35,6 +36,7 @@ def own_headers(table: SeriesTable) -> list[Cell | None]:
 
 
 def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: CellReader) -> Demand | None:
+    sizes.check_size(Source(table.grid.name), len(table.rows), sizes.MOST_TYPICAL_STEPS, "steps of typical days")
     known = len(reader.findings.errors)
     table = replace(table, time=table.header("Time", "Hour", "Time of day") or table.time)
     days = _rows_by_day(table, reader)

@@ -37,5 +37,5 @@ def one_year(
             start -= start % MINUTES_A_DAY
             return np.asarray((clock >= start - margin) & (clock < end + heat.step_minutes + margin))
     example = clock_text(first + MINUTES_A_DAY)[:4]
-    advice = f'Choose one with the setting "Year of the series", or end the --series with @{example}.'
+    advice = f'Choose one with the setting "Year of the series", or end what you ask for with @{example}.'
     raise SeriesError(source, f"{span}, which is more than a year. {advice}")

@@ -1,0 +1,76 @@
+"""Series from files, put onto a workbook's Series sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ecs_core.case.measures import MONEY, measure
+from ecs_core.case.problems import Findings, InputError, Problem, Source
+from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.estimate.traces import Trace, aligned, stamp_text
+from ecs_core.sheets import names
+from ecs_core.sheets.grid import Book, Value, input_sheet_called
+from ecs_core.sheets.reading.series.requests import SeriesFile
+from ecs_core.sheets.reading.study import read_study
+from ecs_core.sheets.templates import titled_grid
+from ecs_core.sheets.writing.looks import with_unit
+
+_POWER_UNITS = {1e-6: "W", 1e-3: "kW", 1.0: "MW", 1e3: "GW"}
+
+
+def with_series(book: Book, files: Sequence[SeriesFile]) -> tuple[Book, list[Problem]]:
+    """The workbook with its own dated series and those of the files on one sheet, and what was repaired on the way.
+
+    They all take the steps of the heat demand or, until there is one, those of the series with the most steps.
+    """
+    study, findings = read_study(book, "", files), Findings()
+    of_series = {file.grid.name for file in files}
+    for problem in (*study.errors, *study.warnings):
+        if problem.source.sheet in of_series or input_sheet_called(problem.source.sheet) == names.SERIES:
+            findings.adopt([problem])
+    findings.raise_errors()
+    if not any(trace.source.sheet in of_series for trace in study.traces):
+        advice = f"This has no dated series. Paste typical days onto the {names.SERIES} sheet."
+        raise InputError([Problem(Source(files[0].grid.name), advice)])
+    base = max(study.traces, key=lambda trace: (trace.name == HEAT_DEMAND, len(trace.values)))
+    columns = [(trace, series) for trace in study.traces if (series := aligned(trace, base, findings))]
+    findings.raise_errors()
+    units = [_unit(trace, study.currency) for trace, _ in columns]
+    numbers = [
+        [float(f"{value:.12g}") for value in series.values / factor]
+        for (_, series), (_, factor) in zip(columns, units, strict=True)
+    ]
+    header: list[Value] = ["Time", *(with_unit(t.name, unit) for (t, _), (unit, _) in zip(columns, units, strict=True))]
+    old = book.grid(names.SERIES)
+    grid = titled_grid(names.SERIES, [[], header, *map(list, zip(_times(base), *numbers, strict=True))])
+    grid.name = old.name if old else grid.name
+    order = names.INPUT_SHEETS.index
+    grids = sorted(
+        [*(g for g in book.grids if g is not old), grid], key=lambda g: order(input_sheet_called(g.name) or "")
+    )
+    sheet_names = list(dict.fromkeys([*book.sheet_names, grid.name]))
+    return replace(book, grids=grids, sheet_names=sheet_names), list(findings.warnings)
+
+
+def _unit(trace: Trace, currency: str) -> tuple[str, float]:
+    """As it was typed, because a scenario's values are in that unit too. Energy a step becomes the matching power."""
+    typed, spec = measure(trace.typed_unit), trace.spec
+    if typed and typed.unit == spec.measure.unit:
+        return trace.typed_unit, typed.factor
+    if typed and spec.measure.unit == "MW" and typed.factor in _POWER_UNITS:
+        return _POWER_UNITS[typed.factor], typed.factor
+    return spec.unit.replace(MONEY, currency), spec.measure.factor
+
+
+def _times(trace: Trace) -> list[str]:
+    """As text, which can hold the offset from UTC where that is known."""
+    if trace.utc is None:
+        return stamp_text(trace.starts)
+    offsets = ((trace.starts - trace.utc) // np.timedelta64(1, "m")).tolist()
+    return [
+        f"{text}{'-' if offset < 0 else '+'}{abs(offset) // 60:02}:{abs(offset) % 60:02}"
+        for text, offset in zip(stamp_text(trace.starts), offsets, strict=True)
+    ]

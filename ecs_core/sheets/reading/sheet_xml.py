@@ -1,0 +1,81 @@
+"""The cells of one sheet of a workbook file, with values and formulas in one pass."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+from xml.etree.ElementTree import Element, iterparse
+
+from openpyxl.utils.cell import column_index_from_string
+from openpyxl.utils.datetime import from_ISO8601, to_excel
+from openpyxl.utils.escape import unescape
+
+from ecs_core.case.problems import Source
+from ecs_core.sheets.grid import Fault, Grid, Value
+from ecs_core.sheets.reading import sizes
+
+_DAYS_TO_1904 = 1462
+
+
+def read_cells(name: str, xml: bytes, texts: Sequence[Any], formats: Mapping[str, str], from_1904: bool) -> Grid:
+    """`formats` has, by the number of its style, each number format that changes what a number means."""
+    _check_size(name, xml)
+    grid, row, spanned = Grid(name, []), -1, 0
+    for _, element in iterparse(io.BytesIO(xml)):
+        if not element.tag.endswith("}row"):
+            continue
+        row, column, space = int(float(element.get("r") or row + 2)) - 1, -1, element.tag[:-3]
+        value_tag, formula_tag = space + "v", space + "f"
+        values: list[Value] = []
+        for cell in element:
+            place, kind, text = cell.get("r"), cell.get("t", "n"), cell.findtext(value_tag)
+            column = _column(place.rstrip("0123456789")) if place else column + 1
+            value = float(text) if kind == "n" and text else _other(cell, kind, text, texts, space)
+            if isinstance(value, float) and (number_format := formats.get(cell.get("s", "0"))):
+                grid.formats[row, column] = number_format
+                value += _DAYS_TO_1904 * (from_1904 and kind == "n" and value >= 1 and "%" not in number_format)
+            if cell.find(formula_tag) is not None:
+                grid.formula_cells.append((row, column))
+                value = Fault() if value is None and kind == "n" else value
+            if value is not None:
+                values += [None] * (column + 1 - len(values))
+                values[column] = value
+        element.clear()
+        if values:
+            spanned += len(values)
+            sizes.check_size(Source(name), spanned, sizes.MOST_CELLS, "cells or more")
+            sizes.check_size(Source(name), row + 1, sizes.MOST_ROWS, "rows or more")
+            grid.rows.extend([] for _ in range(row + 1 - len(grid.rows)))
+            grid.rows[row] = values
+    return grid
+
+
+def _check_size(name: str, xml: bytes) -> None:
+    """From the bytes, so that a sheet that is too large is refused at once. Formatted empty cells do not count."""
+    sizes.check_size(Source(name), xml.count(b"</v>") + xml.count(b"</is>"), sizes.MOST_CELLS, "cells")
+    last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), 0)
+    if found := re.compile(rb'<row r="(\d+)"').match(xml, max(xml.rfind(b"<row ", 0, last_value), 0)):
+        sizes.check_size(Source(name), int(found[1]), sizes.MOST_ROWS, "rows")
+
+
+@cache
+def _column(letters: str) -> int:
+    return column_index_from_string(letters) - 1
+
+
+def _other(cell: Element, kind: str, text: str | None, texts: Sequence[Any], space: str) -> Value:
+    if kind == "inlineStr":
+        parts = [*cell.findall(f"{space}is/{space}t"), *cell.findall(f"{space}is/{space}r/{space}t")]
+        text = "".join(part.text or "" for part in parts)
+    if not text:
+        return None
+    if kind == "b":
+        return text in ("1", "true")
+    if kind == "e":
+        return Fault(text)
+    if kind == "d":
+        return float(to_excel(from_ISO8601(text)))  # type: ignore[no-untyped-call]
+    return (str(texts[int(text)]) if kind == "s" else unescape(text)) or None

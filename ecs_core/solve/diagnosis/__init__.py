@@ -1,0 +1,1 @@
+"""Private. Why a case is impossible, and which cell to change."""

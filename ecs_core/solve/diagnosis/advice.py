@@ -1,0 +1,165 @@
+"""Each cause in words, with a change that cures it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecs_core.case.fields import Record, inputs_of
+from ecs_core.case.measures import MONEY
+from ecs_core.case.plant import Unit
+from ecs_core.case.problems import Problem, Source
+from ecs_core.case.technologies import Carrier
+from ecs_core.case.timeline import Floats, Ints
+from ecs_core.model.program import Lever
+from ecs_core.workings.fleet import Item
+from ecs_core.workings.workings import Workings
+
+_NOTHING_MW = 1e-5
+# What is suggested lies a little past the least that was found; further where that is an estimate.
+_MARGIN, _MARGIN_ON_ESTIMATE = 0.001, 0.03
+_DROPPED = {
+    "apply_availability": "The plant cannot serve the year within the hours that it is available.",
+    "life_hours": "{} would wear out, even if each one were replaced once.",
+    "least_hours": "{} cannot run for its least running hours.",
+    "cap_share": "{} cannot be kept to its share of the fuel.",
+}
+
+
+@dataclass(frozen=True)
+class Need:
+    """A limit, and how much more of its input would do."""
+
+    lever: Lever
+    more: float
+    is_estimate: bool
+
+
+def shortage(workings: Workings, carrier: Carrier, short_mw: Floats) -> Problem:
+    steps, worst = np.flatnonzero(short_mw > _NOTHING_MW), float(short_mw.max())
+    what = f"{_when(workings, short_mw)}: {carrier.lower()} is {_number(worst)} MW short{_elsewhere(steps)}."
+    cure = _more_plant(workings, carrier, worst, steps)
+    return Problem(cure.source, f"{what} {cure.message}")
+
+
+def surplus(workings: Workings, carrier: Carrier, spare_mw: Floats) -> Problem:
+    steps, settings = np.flatnonzero(spare_mw > _NOTHING_MW), workings.case.settings
+    what = (
+        f"{_when(workings, spare_mw)}: minimum loads and run times make {_number(spare_mw.max())} MW more "
+        f"{carrier.lower()} than can be used{_elsewhere(steps)}."
+    )
+    units = [item.record for item in workings.units.items if item.most and item.record.technology.makes is carrier]
+    lowest = min(units, key=lambda unit: unit.least_load * (unit.rating or 0.0), default=None)
+    cure = Problem(Source(Unit.sheet), "Check the demand.")
+    if carrier is Carrier.HEAT:
+        cure = _set(workings, settings, "dumping", "Yes")
+    elif lowest:
+        cure = _set(workings, lowest, "min_load", 0.0)
+    return Problem(cure.source, f"{what} {cure.message} Or add a smaller unit or a store.")
+
+
+def any_one_of(workings: Workings, needs: Sequence[Need], has_others: bool) -> list[Problem]:
+    problems = [_limit(workings, need, has_others) for need in needs]
+    heading = "These limits cannot all be met together. Any one of these changes is enough."
+    return [Problem(Source(), heading), *problems] if len(problems) > 1 else problems
+
+
+def all_of(workings: Workings, needs: Sequence[Need]) -> list[Problem]:
+    problems = [_limit(workings, need, has_others=False, is_least=False) for need in needs]
+    heading = "Several limits cannot be met. Make all of these changes."
+    return [Problem(Source(), heading), *problems] if len(problems) > 1 else problems
+
+
+def _limit(workings: Workings, need: Need, has_others: bool, is_least: bool = True) -> Problem:
+    record, name, what = need.lever.record, need.lever.name, need.lever.what
+    if name == "backup":
+        cure = _more_plant(workings, Carrier.HEAT, need.more, np.arange(0), boilers_only=True)
+        if has_others or not cure.source.cell:
+            cure = _set(workings, record, name, "No")
+        return Problem(cure.source, f"Boilers alone are {_number(need.more)} MW short of the peak. {cure.message}")
+    if not what:
+        cure = _set(workings, record, name, "No" if isinstance(getattr(record, name), bool) else "blank")
+        return Problem(cure.source, f"{_DROPPED[name].format(getattr(record, 'name', ''))} {cure.message}")
+    limit = getattr(record, name)
+    least = limit + need.more
+    is_count = inputs_of(type(record))[name].kind is int
+    margin = 0.0 if is_count else _MARGIN_ON_ESTIMATE if need.is_estimate else _MARGIN
+    cure = _set(workings, record, name, least + margin * abs(least))
+    subject = "this library" if workings.is_design else "the installed plant"
+    figure = "about " * (need.is_estimate and not is_count) + _typed(workings, record, name, least)
+    within = " within the other limits" * has_others
+    found = f"The least {what} that {subject} can reach{within} is" if is_least else f"The {what} would be"
+    return Problem(
+        cure.source, f"{found} {figure}; the limit is {_typed(workings, record, name, limit)}. {cure.message}"
+    )
+
+
+def _more_plant(workings: Workings, carrier: Carrier, mw: float, steps: Ints, boilers_only: bool = False) -> Problem:
+    """More of the unit that is surest to give this output in these steps."""
+
+    def output(item: Item[Unit]) -> float:
+        """Of one, or of each MW of a sized one."""
+        mode, unit = next(iter(workings.modes.of(item).values()), None), item.record
+        if mode is None or carrier not in mode.makes or (boilers_only and not unit.technology.backs_up):
+            return 0.0
+        may_run = workings.steps.may_run(unit.barred_hours, unit.source("barred_hours"))
+        by_step = np.broadcast_to((mode.at_full_load(carrier) * may_run).value, len(workings.case.timeline))
+        return float((by_step[steps] if len(steps) else by_step).min())
+
+    usable = [item for item in workings.units.items if output(item) > 0]
+    item = max(usable, key=lambda i: (i.most > 0, i.record.technology.backs_up, output(i)), default=None)
+    if item is None:
+        return Problem(Source(Unit.sheet), f"Add a unit that can make {carrier.lower()} then to the {Unit.sheet}.")
+    unit, more = item.record, mw / output(item) * (1 + _MARGIN)
+    changes: dict[str, float | str] = {}
+    if workings.is_design and not unit.available:
+        changes["available"] = "Yes"
+    if not unit.is_sized:
+        changes["max_count" if workings.is_design else "installed"] = item.most + math.ceil(more / (1 + _MARGIN) - 1e-6)
+    elif not workings.is_design:
+        sizes = [unit.installed_size(copy) for copy in range(unit.installed_count)] or [0.0]
+        typed = [_typed(workings, unit, "installed_sizes", size, bare=True) for size in (sizes[0] + more, *sizes[1:])]
+        changes["installed_sizes"] = "; ".join(typed).replace(",", "") + " kW" * (len(sizes) == 1)
+    else:
+        if unit.most <= item.kept * unit.installed_count:
+            changes["max_count"] = item.kept * unit.installed_count + 1
+        if unit.greatest_size is not None:
+            changes["greatest_size"] = unit.greatest_size + more
+        if unit.greatest_share is not None:
+            changes["greatest_share"] = unit.greatest_share + more / float(workings.peak_mw)
+    cures = [_set(workings, unit, name, value) for name, value in changes.items()]
+    return Problem(cures[-1].source if cures else unit.source("name"), " ".join(cure.message for cure in cures))
+
+
+def _set(workings: Workings, record: Record, name: str, value: float | str) -> Problem:
+    shown = value if isinstance(value, str) else _typed(workings, record, name, value, upwards=True)
+    owner = f" of {its_name}" if (its_name := getattr(record, "name", None)) else ""
+    where = record.sources.get(name) or f"a new {'column' if owner else 'row'} of {record.sheet}"
+    return Problem(record.source(name), f'Set "{record.label(name)}"{owner} to {shown} ({where}).')
+
+
+def _typed(
+    workings: Workings, record: Record, name: str, value: float, upwards: bool = False, bare: bool = False
+) -> str:
+    spec = inputs_of(type(record))[name].spec
+    number = _number(value / spec.measure.factor, upwards or bare)
+    unit = spec.unit.replace(MONEY, workings.case.settings.currency)
+    return number if bare or not unit else f"{number}%" if unit == "%" else f"{number} {unit}"
+
+
+def _number(value: float, upwards: bool = False) -> str:
+    """To four figures."""
+    digits = 3 - math.floor(math.log10(abs(value))) if value else 0
+    rounded = (math.ceil(round(value * 10**digits, 4)) if upwards else round(value * 10**digits)) / 10**digits
+    return f"{rounded:,.10g}" if abs(rounded) < 1e9 else f"{rounded:,.0f}"
+
+
+def _when(workings: Workings, by_step: Floats) -> str:
+    return workings.case.timeline.describe(int(by_step.argmax()))
+
+
+def _elsewhere(steps: Ints) -> str:
+    return f", the worst of {len(steps):,} such steps" if len(steps) > 1 else ""

@@ -1,0 +1,158 @@
+"""Finds what cannot be met, by letting each part of the program give way in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import csr_array, diags_array
+
+from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.problems import Problem
+from ecs_core.case.timeline import Flags, Floats, Ints
+from ecs_core.model.arrays import Arrays, Cost
+from ecs_core.model.build import build_program
+from ecs_core.model.program import Slack
+from ecs_core.solve.decomposition.method import solve_relaxed
+from ecs_core.solve.decomposition.parts import part_of
+from ecs_core.solve.diagnosis import advice
+from ecs_core.solve.diagnosis.advice import Need
+from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.scip import solve_integer
+from ecs_core.workings.workings import Workings
+
+_MOST_WHOLE_STEPS = 200
+_NOTHING = 1e-5
+# As a share of a limit, or of the peak: how near the least is found.
+_NEAR_ENOUGH = 0.002
+# Relaxed breaches are priced at 1 a MW, and a slack must be the cheaper way out.
+_SLACK_PRICE = 0.01
+_MOST_TRIED_ALONE = 6
+
+
+def diagnose(workings: Workings, hard_steps: Sequence[int], monitor: Monitor) -> list[Problem]:
+    """Empty if no cause was found in time. `hard_steps` are any at which the solve is known to have failed."""
+    monitor.report("Finding out why the case is impossible")
+    elastic = _Elastic(workings, monitor)
+    return elastic.shortages() or elastic.surpluses(hard_steps) or elastic.limits()
+
+
+class _Elastic:
+    def __init__(self, workings: Workings, monitor: Monitor) -> None:
+        self._workings, self._monitor = workings, monitor
+        self._program = program = build_program(workings, is_elastic=True)
+        self._short, self._spare = (np.concatenate(side) for side in zip(*program.imbalances.values(), strict=True))
+        self._peak_mw = max(float(np.abs(program.row_upper[program.heat_rows]).max()), 1e-3)
+        # A long timeline is solved with its units free to run for part of a step, so its figures are estimates.
+        self._is_long = len(program.timeline) > _MOST_WHOLE_STEPS
+
+    def shortages(self) -> list[Problem]:
+        arrays = self._with(self._short, _SLACK_PRICE, closed=[], dropped=self._program.slacks)
+        values = self._least(arrays, _SLACK_PRICE * self._peak_mw)
+        return [
+            advice.shortage(self._workings, carrier, values[short])
+            for carrier, (short, _) in self._program.imbalances.items()
+            if values is not None and values[short].max() > _NOTHING
+        ]
+
+    def surpluses(self, hard_steps: Sequence[int]) -> list[Problem]:
+        """Minimum loads show only with whole units, so of a long timeline only the likeliest days are looked at."""
+        arrays = self._with(self._spare, 1.0, closed=[self._short], dropped=self._program.slacks)
+        is_kept = np.append(self._likely_steps(hard_steps) | (not self._is_long), True)[self._program.column_step]
+        found = solve_integer(_within(arrays, is_kept), _NOTHING, self._monitor)
+        if found.values is None or found.bound <= _NOTHING:
+            return []
+        values = np.zeros(len(is_kept))
+        values[is_kept] = found.values
+        return [
+            advice.surplus(self._workings, carrier, values[spare])
+            for carrier, (_, spare) in self._program.imbalances.items()
+            if values[spare].max() > _NOTHING
+        ]
+
+    def limits(self) -> list[Problem]:
+        slacks = self._program.slacks
+        suspects, together = list(slacks), None
+        if len(slacks) > _MOST_TRIED_ALONE:
+            together = self._all_together()
+            named = [need.lever for need in together]
+            suspects = [slack for slack in slacks if slack.lever.what or slack.lever in named][:_MOST_TRIED_ALONE]
+        if enough := [need for slack in suspects if (need := self._alone(slack))]:
+            return advice.any_one_of(self._workings, enough, has_others=len(slacks) > 1)
+        if together is None and len(slacks) > 1:
+            together = self._all_together()
+        return advice.all_of(self._workings, together or [])
+
+    def _alone(self, slack: Slack) -> Need | None:
+        """How far this limit must give way if all the others hold; None if that is no cure."""
+        others = [each.column for each in self._program.slacks if each is not slack]
+        closed: list[Ints | list[int]] = [self._short, self._spare, others]
+        rows, size = np.concatenate(slack.rows), self._size(slack)
+        if len(rows) > 1 or not slack.lever.per_input:
+            values = self._least(self._with([slack.column], _SLACK_PRICE / size, closed), _SLACK_PRICE)
+            return None if values is None else self._need(slack, values[slack.column])
+        # As an objective, a row of the whole year is far quicker to solve than as a limit.
+        row = self._program.matrix[rows].toarray()[0]
+        row[slack.column] = 0.0
+        excess = Cost(row, -self._program.row_upper[rows[0]])
+        arrays = replace(self._with([], 0.0, closed, dropped=[slack]), cost=excess)
+        values = self._least(arrays, size * slack.lever.per_input)
+        return None if values is None else self._need(slack, excess.at(values) / slack.lever.per_input)
+
+    def _all_together(self) -> list[Need]:
+        slacks = self._program.slacks
+        prices = np.array([_SLACK_PRICE / self._size(slack) for slack in slacks])
+        arrays = self._with([slack.column for slack in slacks], prices, [self._short, self._spare])
+        if (values := self._least(arrays, _SLACK_PRICE)) is None:
+            return []
+        return [need for slack in slacks if (need := self._need(slack, values[slack.column]))]
+
+    def _need(self, slack: Slack, more: float) -> Need | None:
+        return Need(slack.lever, float(more), self._is_long) if more > 1e-7 * self._size(slack) else None
+
+    def _size(self, slack: Slack) -> float:
+        return float(getattr(slack.lever.record, slack.lever.name) if slack.lever.what else 0.0) or 1.0
+
+    def _with(
+        self,
+        priced: Ints | list[int],
+        prices: Floats | float,
+        closed: Sequence[Ints | list[int]],
+        dropped: Sequence[Slack] = (),
+    ) -> Arrays:
+        """With a price on some columns alone, others held at 0, and some limits left out."""
+        program = self._program
+        costs, upper, kept = np.zeros(len(program.lower)), program.upper.copy(), np.ones(len(program.row_upper))
+        costs[priced] = prices
+        for columns in (*closed, *([slack.column] for slack in dropped)):
+            upper[columns] = 0.0
+        for slack in dropped:
+            kept[np.concatenate(slack.rows)] = 0.0
+        matrix = csr_array(diags_array(kept) @ program.matrix)
+        matrix.eliminate_zeros()
+        return replace(program.arrays.freeing(kept == 0), matrix=matrix, upper=upper, cost=Cost(costs, 0.0))
+
+    def _least(self, arrays: Arrays, scale: float) -> Floats | None:
+        if not self._is_long:
+            return solve_integer(arrays, _NEAR_ENOUGH * scale / 10, self._monitor).values
+        # The gap is a share of the objective's own size, where that is larger.
+        spending = Cost(arrays.cost.coefficients.clip(0.0), scale)
+        program = replace(self._program, **vars(arrays), spending=spending)
+        return solve_relaxed(program, _NEAR_ENOUGH, self._monitor).values
+
+    def _likely_steps(self, hard_steps: Sequence[int]) -> Flags:
+        timeline = self._program.timeline
+        heat_mw, day = self._program.row_upper[self._program.heat_rows], round(HOURS_A_DAY / timeline.hours.mean())
+        by_day = np.convolve(heat_mw, np.ones(day), "valid")
+        chosen = np.zeros(len(timeline), dtype=bool)
+        lowest = int(np.where(heat_mw > 0, heat_mw, np.inf).argmin())
+        for step in (lowest, int(by_day.argmin()) + day // 2, *hard_steps):
+            chosen[max(step - day, 0) : step + day] = True
+        return chosen
+
+
+def _within(arrays: Arrays, is_kept: Flags) -> Arrays:
+    """Some columns, and the rows that hold no others."""
+    rows = np.flatnonzero(abs(arrays.matrix) @ (~is_kept).astype(float) == 0)
+    return part_of(arrays, rows, np.flatnonzero(is_kept), np.zeros(len(is_kept)), np.zeros(len(rows))).arrays

@@ -107,6 +107,11 @@ class Program(Arrays):
         return Arrays(*(getattr(self, each.name) for each in fields(Arrays)))
 
     @property
+    def heat_mw(self) -> Floats:
+        """What must be sent out in each step."""
+        return self.row_upper[self.heat_rows]
+
+    @property
     def has_plant_to_choose(self) -> bool:
         return bool(self.sized) or any(self.lower[u.count_column] < self.upper[u.count_column] for u in self.catalogue)
 

@@ -41,7 +41,7 @@ class Monitor:
         self._on_progress = on_progress
         self._cancel = cancel or threading.Event()
         self._interrupts: list[Callable[[], object]] = []
-        self._lock = threading.Lock()
+        self._lock, self._reporting = threading.Lock(), threading.Lock()
         self._was_pressed = False
 
     @property
@@ -76,7 +76,8 @@ class Monitor:
 
     def report(self, stage: str, objective: float | None = None, gap: float | None = None) -> None:
         if self._on_progress:
-            self._on_progress(Progress(stage, self.seconds, objective, gap))
+            with self._reporting:
+                self._on_progress(Progress(stage, self.seconds, objective, gap))
 
     @property
     def is_watched(self) -> bool:

@@ -181,7 +181,7 @@ def sample_weights(blocks: Blocks) -> Floats:
     weights, program = np.ones(blocks.count), blocks.program
     if program.timeline.wraps or blocks.count < 3 * SAMPLE_EVERY:
         return weights
-    by_step = program.row_upper[program.heat_rows]
+    by_step = program.heat_mw
     peak = blocks.of_step[by_step.argmax()]
     others = np.argsort(np.bincount(blocks.of_step, by_step), kind="stable")
     weights[:] = 0.0

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from ecs_core.solve.decomposition.benders import Benders, sample_weights
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.cuts import Cutter, Trial
 from ecs_core.solve.decomposition.schedule import Scheduler, Span
+from ecs_core.solve.decomposition.spells import around
+from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
 
@@ -31,6 +33,10 @@ _MOST_REVISIONS = 4
 _MOST_IMPROVEMENTS = 4
 _MOST_HARD_SPANS = 3
 _MOST_OTHER_MIXES = 1
+_ROUNDS_BEFORE_DOUBT = 8
+# Times all spending: a bound above this is made of the penalties for breaches.
+_HOPELESS = 5
+_NO_SOLUTION = (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
 _SOME_BREACH, _MUCH_BREACH = 1e-4, 0.05
 
 
@@ -55,6 +61,10 @@ def solve_relaxed(program: Program, tolerance: float, monitor: Monitor) -> Outco
     return Outcome(Status.SOLVED, benders.bound, values, program.cost.at(values))
 
 
+class _PeakNotServedError(Exception):
+    """Ends a search that could only find the least bad way to fail."""
+
+
 class _Decomposition:
     def __init__(self, program: Program, target_gap: float | None, pool: ThreadPoolExecutor, monitor: Monitor) -> None:
         self._program, self._pool, self._monitor = program, pool, monitor
@@ -67,7 +77,10 @@ class _Decomposition:
 
     def solve(self) -> Outcome:
         program = self._program
-        benders = self._search(program.cost, program.spending, self._tolerance)
+        try:
+            benders = self._search(program.cost, program.spending, self._tolerance)
+        except _PeakNotServedError:
+            return Outcome(Status.INFEASIBLE)
         self._bound = benders.bound
         if benders.is_infeasible or self._is_impossible(benders, _MUCH_BREACH):
             return Outcome(Status.INFEASIBLE)
@@ -84,7 +97,12 @@ class _Decomposition:
     def _search(self, cost: Cost, spending: Cost, tolerance: float, start: Floats | None = None) -> Benders:
         benders = Benders(Cutter(self._blocks, cost, self._pool, self._monitor), spending, self._monitor)
 
+        rounds = count(1)
+
         def carry_on() -> bool:
+            is_in_doubt = next(rounds) == _ROUNDS_BEFORE_DOUBT and cost is self._program.cost
+            if is_in_doubt and benders.best and benders.best.breaches.sum() > _MUCH_BREACH:
+                self._check_peak()
             known = (
                 benders.best
                 and benders.best.breaches.sum() < _MUCH_BREACH
@@ -93,10 +111,18 @@ class _Decomposition:
             )
             gap = (benders.upper - benders.bound) / benders.scale if known else None
             self._monitor.report("Choosing the plant on estimates", benders.upper if known else None, gap)
-            return self._has_time()
+            is_hopeless = benders.bound > max(_HOPELESS * benders.scale, 0.7 * benders.upper) and not known
+            return self._has_time() and not (is_hopeless and cost is self._program.cost)
 
         benders.search(tolerance, carry_on, start)
         return benders
+
+    def _check_peak(self) -> None:
+        program = self._program
+        arrays, _ = around(program, program.arrays.freeing(program.row_is_switch), [int(program.heat_mw.argmax())], 1)
+        nothing = Cost(np.zeros(len(arrays.lower)), 0.0)
+        if solve_linear(replace(arrays, cost=nothing), self._monitor).status in _NO_SOLUTION:
+            raise _PeakNotServedError
 
     def _is_impossible(self, benders: Benders, least_breach: float) -> bool:
         """Proven by a bound above zero on the breaches alone."""

@@ -66,7 +66,7 @@ class Windows:
         first, last = row_extremes(self.arrays.matrix[: len(timed)], self.column_step)
         self.reach = int((self.row_step - first)[last == self.row_step].max(initial=0))
         self.is_level = blocks.is_level[columns]
-        heat_mw = program.row_upper[program.heat_rows]
+        heat_mw = program.heat_mw
         self._is_near_peak = heat_mw > _NEAR_PEAK * heat_mw.max()
         self._peak_ahead = round(_PEAK_AHEAD_H / program.timeline.hours[0])
         self.is_plant = self.column_step == NONE

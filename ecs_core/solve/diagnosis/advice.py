@@ -162,4 +162,4 @@ def _when(workings: Workings, by_step: Floats) -> str:
 
 
 def _elsewhere(steps: Ints) -> str:
-    return f", the worst of {len(steps):,} such steps" if len(steps) > 1 else ""
+    return f", the worst of at least {len(steps):,} such steps" if len(steps) > 1 else ""

@@ -10,16 +10,16 @@ from scipy.sparse import csr_array, diags_array
 
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.problems import Problem
-from ecs_core.case.timeline import Flags, Floats, Ints
+from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Arrays, Cost
 from ecs_core.model.build import build_program
 from ecs_core.model.program import Slack
 from ecs_core.solve.decomposition.method import solve_relaxed
-from ecs_core.solve.decomposition.parts import part_of
+from ecs_core.solve.decomposition.spells import around
 from ecs_core.solve.diagnosis import advice
 from ecs_core.solve.diagnosis.advice import Need
 from ecs_core.solve.monitor import Monitor
-from ecs_core.solve.scip import solve_integer
+from ecs_core.solve.scip import Effort, solve_integer
 from ecs_core.workings.workings import Workings
 
 _MOST_WHOLE_STEPS = 200
@@ -43,13 +43,15 @@ class _Elastic:
         self._workings, self._monitor = workings, monitor
         self._program = program = build_program(workings, is_elastic=True)
         self._short, self._spare = (np.concatenate(side) for side in zip(*program.imbalances.values(), strict=True))
-        self._peak_mw = max(float(np.abs(program.row_upper[program.heat_rows]).max()), 1e-3)
+        self._peak_mw = max(float(np.abs(program.heat_mw).max()), 1e-3)
         # A long timeline is solved with its units free to run for part of a step, so its figures are estimates.
         self._is_long = len(program.timeline) > _MOST_WHOLE_STEPS
 
     def shortages(self) -> list[Problem]:
         arrays = self._with(self._short, _SLACK_PRICE, closed=[], dropped=self._program.slacks)
-        values = self._least(arrays, _SLACK_PRICE * self._peak_mw)
+        values = self._on_some_days(arrays, [int(self._program.heat_mw.argmax())], days=3)
+        if values is None and self._is_long:
+            values = self._least(arrays, _SLACK_PRICE * self._peak_mw)
         return [
             advice.shortage(self._workings, carrier, values[short])
             for carrier, (short, _) in self._program.imbalances.items()
@@ -59,17 +61,29 @@ class _Elastic:
     def surpluses(self, hard_steps: Sequence[int]) -> list[Problem]:
         """Minimum loads show only with whole units, so of a long timeline only the likeliest days are looked at."""
         arrays = self._with(self._spare, 1.0, closed=[self._short], dropped=self._program.slacks)
-        is_kept = np.append(self._likely_steps(hard_steps) | (not self._is_long), True)[self._program.column_step]
-        found = solve_integer(_within(arrays, is_kept), _NOTHING, self._monitor)
-        if found.values is None or found.bound <= _NOTHING:
-            return []
-        values = np.zeros(len(is_kept))
-        values[is_kept] = found.values
+        heat_mw = self._program.heat_mw
+        day = round(HOURS_A_DAY / self._program.timeline.hours.mean())
+        lowest_step = int(np.where(heat_mw > 0, heat_mw, np.inf).argmin())
+        lowest_day = int(np.convolve(heat_mw, np.ones(day), "same" if len(heat_mw) < day else "valid").argmin())
+        values = self._on_some_days(arrays, [lowest_step, lowest_day + day // 2, *hard_steps], days=1)
         return [
             advice.surplus(self._workings, carrier, values[spare])
             for carrier, (_, spare) in self._program.imbalances.items()
-            if values[spare].max() > _NOTHING
+            if values is not None and values[spare].max() > _NOTHING
         ]
+
+    def _on_some_days(self, arrays: Arrays, steps: Sequence[int], days: float) -> Floats | None:
+        """The least cost, if that is proven to be above 0. A short timeline is taken whole."""
+        columns: Ints = np.arange(len(arrays.lower))
+        if self._is_long:
+            arrays, columns = around(self._program, arrays, steps, days)
+        least = _NOTHING * arrays.cost.coefficients.max()
+        found = solve_integer(arrays, least, self._monitor, effort=Effort.SEARCH if self._is_long else Effort.PROVE)
+        if found.values is None or found.bound <= least:
+            return None
+        values = np.zeros(len(self._program.lower))
+        values[columns] = found.values
+        return values
 
     def limits(self) -> list[Problem]:
         slacks = self._program.slacks
@@ -140,19 +154,3 @@ class _Elastic:
         spending = Cost(arrays.cost.coefficients.clip(0.0), scale)
         program = replace(self._program, **vars(arrays), spending=spending)
         return solve_relaxed(program, _NEAR_ENOUGH, self._monitor).values
-
-    def _likely_steps(self, hard_steps: Sequence[int]) -> Flags:
-        timeline = self._program.timeline
-        heat_mw, day = self._program.row_upper[self._program.heat_rows], round(HOURS_A_DAY / timeline.hours.mean())
-        by_day = np.convolve(heat_mw, np.ones(day), "valid")
-        chosen = np.zeros(len(timeline), dtype=bool)
-        lowest = int(np.where(heat_mw > 0, heat_mw, np.inf).argmin())
-        for step in (lowest, int(by_day.argmin()) + day // 2, *hard_steps):
-            chosen[max(step - day, 0) : step + day] = True
-        return chosen
-
-
-def _within(arrays: Arrays, is_kept: Flags) -> Arrays:
-    """Some columns, and the rows that hold no others."""
-    rows = np.flatnonzero(abs(arrays.matrix) @ (~is_kept).astype(float) == 0)
-    return part_of(arrays, rows, np.flatnonzero(is_kept), np.zeros(len(is_kept)), np.zeros(len(rows))).arrays

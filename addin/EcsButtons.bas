@@ -31,6 +31,10 @@ Public Sub ImportFile(ByVal fullName As String, ByVal which As String)
     BeginRun "import-" & AsHex(fullName) & "-" & AsHex(which)
 End Sub
 
+Public Sub EcsStudy()
+    BeginRun "study"
+End Sub
+
 Public Sub EcsCancel()
     CancelRun
 End Sub
@@ -57,6 +61,10 @@ End Sub
 
 Public Sub OnImport(control As Object)
     EcsImport
+End Sub
+
+Public Sub OnStudy(control As Object)
+    EcsStudy
 End Sub
 
 Public Sub OnCancel(control As Object)

@@ -22,6 +22,9 @@
           <button id="ecsSimulate" label="Simulate" size="large" image="simulate" onAction="OnSimulate"
                   screentip="Simulate the installed plant"
                   supertip="Find the best schedule for the plant in the Installed column."/>
+          <button id="ecsStudy" label="Study" size="large" image="study" onAction="OnStudy"
+                  screentip="Run a study"
+                  supertip="Run the study that is chosen on Settings: scenarios, sensitivities, a trade-off curve or runners-up."/>
           <button id="ecsCancel" label="Cancel" size="large" image="cancel" onAction="OnCancel"
                   screentip="Stop the run"
                   supertip="Stop now and keep the best plant found so far, marked as not proven."/>

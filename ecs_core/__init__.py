@@ -3,20 +3,47 @@
 The names in `__all__` are the whole public surface. Every module inside the package is private.
 """
 
-from __future__ import annotations
-
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ecs_core._api import Case, EcsError, ImpossibleError, InputError, Result, design, load, load_example, simulate
+    from ecs_core._api.batching import batch
+    from ecs_core._api.loading import Case, load, load_example
+    from ecs_core._api.reports import Report
+    from ecs_core._api.result import Result
+    from ecs_core._api.running import design, simulate
+    from ecs_core._api.studying import study
+    from ecs_core.case.problems import EcsError, ImpossibleError, InputError
 
-__version__ = "0.1.0"
-__all__ = ["Case", "EcsError", "ImpossibleError", "InputError", "Result", "design", "load", "load_example", "simulate"]
+__version__ = "0.2.0"
+__all__ = [
+    "Case",
+    "EcsError",
+    "ImpossibleError",
+    "InputError",
+    "Report",
+    "Result",
+    "batch",
+    "design",
+    "load",
+    "load_example",
+    "simulate",
+    "study",
+]
+_MODULES = (
+    "case.problems",
+    "_api.loading",
+    "_api.result",
+    "_api.running",
+    "_api.reports",
+    "_api.studying",
+    "_api.batching",
+)
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `ecs --help` does not wait for numpy.
-    if name in __all__:
-        return getattr(import_module("ecs_core._api"), name)
+    for module in _MODULES if name in __all__ else ():
+        if found := getattr(import_module(f"{__name__}.{module}"), name, None):
+            return found
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 from ecs_core._api.result import Result
-from ecs_core.accounts.plant import Holdings
+from ecs_core.accounts.digest import plant_of
 from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.case import Case, Task
 from ecs_core.case.problems import EcsError, ImpossibleError, Source
 from ecs_core.case.settings import Objective, Resolution
-from ecs_core.workings.fleet import Kind
+from ecs_core.studies.runs import with_plant
 
 _SOURCE = Source("the design on the reduced series")
 STAGES = {Task.SIMULATE: "Its plant on the full series", Task.DESIGN: "Design on the full series"}
@@ -20,8 +20,7 @@ STAGES = {Task.SIMULATE: "Its plant on the full series", Task.DESIGN: "Design on
 def short_cut_of(first: Result, case: Case, run: Callable[[Case, Task], Result]) -> ShortCut:
     """`case` is not yet reduced. Whatever stops a further run becomes a note, so that `first` is never lost."""
     full = replace(case, settings=case.settings.changed(_SOURCE, resolution=Resolution.AS_GIVEN, compare=False))
-    accounts = first._accounts
-    built = replace(full, units=tuple(_as_installed(accounts.units)), stores=tuple(_as_installed(accounts.stores)))
+    built = replace(with_plant(full, plant_of(first._accounts)), settings=full.settings, limits=full.limits)
     found, notes = ShortCut(first.annual["total_cost"]), []
     for task, tried in ((Task.SIMULATE, built), (Task.DESIGN, full)):
         try:
@@ -49,12 +48,3 @@ def short_cut_of(first: Result, case: Case, run: Callable[[Case, Task], Result])
     if case.settings.objective is not Objective.COST:
         notes.append(f"The objective is {case.settings.objective.lower()}, so the best design may not be the cheapest.")
     return replace(found, notes=tuple(notes))
-
-
-def _as_installed(holdings: Holdings[Kind]) -> Iterator[Kind]:
-    """Every record, with what was chosen as its installed plant."""
-    for record in {item.record.name: item.record for item in holdings.fleet.items}.values():
-        items = [item for item in holdings.installed if item.record is record]
-        count = sum(round(float(holdings.count[item.row])) for item in items)
-        sizes = tuple(max(float(holdings.size_of_one(item)), 0.0) for item in items) if record.is_sized else ()
-        yield record.changed(_SOURCE, available=False, installed=count, installed_sizes=sizes)

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import datetime
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import ecs_core
+from ecs_core._api.frames import frames_of
 from ecs_core._api.loading import Case
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.business_case import NAME as BUSINESS_CASE
+from ecs_core.accounts.business_case import BusinessCase
 from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.case.settings import CarbonMethod
+from ecs_core.figures.pages import Page
 from ecs_core.figures.tables import Figure
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.looks import shown_unit, with_unit
@@ -33,6 +38,7 @@ class Result:
     def __init__(self, case: Case, accounts: Accounts) -> None:
         self._case, self._accounts = case, accounts
         self._short_cut: ShortCut | None = None
+        self._business_case = BusinessCase(accounts) if accounts.workings.is_design else None
         self._finished = datetime.datetime.now().strftime("%Y-%m-%d %H:%M")
 
     @property
@@ -102,6 +108,11 @@ class Result:
         rows = [(account.value, float(amounts[account] * sign)) for account, sign in TOTAL_COST.items()]
         return pd.DataFrame(rows, columns=["account", "cost"])
 
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Those of the sheet after Summary, by title."""
+        return frames_of(self._page, self._case._study.currency)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return {
@@ -114,19 +125,20 @@ class Result:
             "plant": self._plant(),
             "annual": self.annual,
             "warnings": [warning.as_dict() for warning in self._accounts.warnings],
+            **({"business_case": self._business_case.as_dict()} if self._business_case else {}),
             **({"short_cut": self._short_cut.as_dict()} if self._short_cut else {}),
         }
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result workbook. It appears whole or not at all."""
-        check_output(Path(path), self._case._path)
-        try:
-            save_whole(Path(path), self._workbook())
-        except OSError as error:
-            raise EcsError(why_not_written(Path(path), error)) from error
+        save_result(Path(path), self._case._path, self._workbook)
 
     def __repr__(self) -> str:
         return f"<Result {self.status}, total cost {self.annual['total_cost']:,.0f}>"
+
+    @property
+    def _page(self) -> Page:
+        return self._business_case.page if self._business_case else Page(BUSINESS_CASE, "Only a design has one.")
 
     def _header(self, figure: Figure) -> str:
         return with_unit(figure.label, shown_unit(figure.unit, self._case._study.currency))
@@ -157,7 +169,7 @@ class Result:
         return RunRecord(ecs_core.__version__, self._finished, inputs, left, self._short_cut_in_words())
 
     def _sheets(self) -> list[Sheet]:
-        return result_workbook(self._case._study, self._accounts, self._record(carried_over=True))
+        return result_workbook(self._case._study, self._accounts, self._page, self._record(carried_over=True))
 
     def _workbook(self) -> bytes:
         return workbook_bytes(self._sheets())
@@ -168,3 +180,11 @@ def check_output(path: Path, input_path: Path | None) -> None:
         raise InputError([Problem(Source(path.name), "Results never overwrite their inputs. Choose another name.")])
     if path.suffix.lower() != ".xlsx":
         raise InputError([Problem(Source(path.name), "The name of a result workbook must end in .xlsx.")])
+
+
+def save_result(path: Path, input_path: Path | None, content: Callable[[], bytes]) -> None:
+    check_output(path, input_path)
+    try:
+        save_whole(path, content())
+    except OSError as error:
+        raise EcsError(why_not_written(path, error)) from error

@@ -6,23 +6,21 @@ import copy
 import threading
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from pydantic import ValidationError
 
 from ecs_core._api.comparing import STAGES, short_cut_of
 from ecs_core._api.loading import Case
 from ecs_core._api.result import Result
-from ecs_core.accounts.accounts import Accounts
 from ecs_core.case.case import Case as Inputs
 from ecs_core.case.case import Task
 from ecs_core.case.changes import validation_message
 from ecs_core.case.problems import EcsError, Findings, InputError, Problem, Source
 from ecs_core.case.rules import check_comparison
-from ecs_core.estimate.prepare import prepare
 from ecs_core.estimate.reduction import is_to_be_reduced
 from ecs_core.solve.monitor import Monitor, Progress
-from ecs_core.solve.search import solve
-from ecs_core.workings.workings import Workings
+from ecs_core.studies.runs import accounts_of
 
 
 def design(case: Case, *, gap: float | None = None, time_limit: float | None = None, compare: bool = False) -> Result:
@@ -39,6 +37,15 @@ def simulate(case: Case, *, gap: float | None = None, time_limit: float | None =
     return run(case, Task.SIMULATE, gap, time_limit)
 
 
+def with_given(inputs: Inputs, **settings: Any) -> Inputs:
+    """With the settings that a flag or an argument gives. None leaves the workbook's own."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    try:
+        return replace(inputs, settings=inputs.settings.changed(Source("given for this run"), **given))
+    except ValidationError as error:
+        raise InputError(Problem(Source(), validation_message(each)) for each in error.errors()) from None
+
+
 def run(
     case: Case,
     task: Task,
@@ -48,23 +55,17 @@ def run(
     cancel: threading.Event | None = None,
     compare: bool = False,
 ) -> Result:
-    given = {name: value for name, value in (("gap", gap), ("time_limit_s", time_limit_s)) if value is not None}
-    if compare and not case._case.settings.compare:
-        given["compare"] = True
-    try:
-        settings = case._case.settings.changed(Source("given for this run"), **given)
-    except ValidationError as error:
-        raise InputError(Problem(Source(), validation_message(each)) for each in error.errors()) from None
-    inputs = replace(case._case, settings=settings)
-    if "compare" in given:
+    asks_to_compare = compare and not case._case.settings.compare
+    inputs = with_given(case._case, gap=gap, time_limit_s=time_limit_s, compare=asks_to_compare or None)
+    settings = inputs.settings
+    if asks_to_compare:
         findings = Findings()
         check_comparison(inputs, findings)
         inputs = replace(inputs, warnings=(*inputs.warnings, *findings.warnings))
     # One event for all the runs of a comparison, so that one Ctrl-C ends them all.
     cancel = cancel or threading.Event()
     monitor = Monitor(settings.time_limit_s, on_progress, cancel)
-    workings = Workings(prepare(inputs, task), task)
-    result = Result(case, Accounts(workings, solve(workings, monitor)))
+    result = Result(case, accounts_of(inputs, task, monitor))
 
     def run_further(further: Inputs, its_task: Task) -> Result:
         begun_s = monitor.seconds

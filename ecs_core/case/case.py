@@ -63,6 +63,8 @@ class Case:
     peak_source: Source = field(default_factory=Source)
     scenario: str | None = None
     warnings: tuple[Problem, ...] = ()
+    # Plants that a design must differ from. Each gives, by name, how many it has of each type that matters.
+    ruled_out: tuple[Mapping[str, int], ...] = ()
 
     @property
     def peak_heat_mw(self) -> float:

@@ -137,3 +137,28 @@ def _with_days(case: Case, change: Change) -> Case:
     if min(cycle.occurrences for cycle in cycles) < 0:
         raise ValueError("Days a year must be 0 or more.")
     return replace(case, timeline=replace(case.timeline, cycles=cycles))
+
+
+@dataclass(frozen=True)
+class Variation:
+    """An input at a low and a high value. With `points`, it is swept from the one to the other."""
+
+    name: str
+    low: tuple[Change, ...]
+    high: tuple[Change, ...]
+    # The two as they are to be shown: in words, and for a sweep as typed.
+    ends: tuple[str, str]
+    points: int | None = None
+    span: tuple[float, float] = (0.0, 1.0)
+    is_whole: bool = False
+
+    def at(self, share: float) -> tuple[Change, ...]:
+        """So far from the low value towards the high one."""
+        pairs = zip(self.low, self.high, strict=True)
+        return tuple(replace(low, value=_between(low.value, high.value, share)) for low, high in pairs)
+
+
+def _between(low: Any, high: Any, share: float) -> Any:
+    if isinstance(low, tuple):
+        return tuple(_between(*pair, share) for pair in zip(low, high, strict=False))
+    return float(f"{low + (high - low) * share:.12g}")

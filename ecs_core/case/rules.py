@@ -113,7 +113,8 @@ def _check_settings(settings: Settings, tables: Mapping[str, Sequence[Any]], fin
         if condition:
             has_no_effect(settings, inputs, because, findings)
 
-    idle(settings.capital_method is not CapitalMethod.ANNUITY, ["discount_rate"], "the Capital charge is not Annuity")
+    if settings.capital_method is not CapitalMethod.ANNUITY:
+        idle(settings.npv_rate is not None, ["discount_rate"], "the Capital charge is not Annuity")
     idle(not settings.network_capital, ["network_life_years"], "the network has no capital cost")
     idle(settings.substation_mw is None, ["reverse_share"], "there is no Substation limit")
     idle(settings.resolution is not Resolution.TYPICAL_DAYS, ["typical_days"], "the Time resolution is another")

@@ -5,10 +5,10 @@ from __future__ import annotations
 from enum import StrEnum
 from typing import Annotated
 
-from ecs_core.case.fields import Record, Spec
+from ecs_core.case.fields import LARGEST, Record, Spec
 from ecs_core.case.measures import CURRENCIES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Currency = StrEnum("Currency", {code: code for code in CURRENCIES})  # type: ignore[misc]
 
@@ -39,6 +39,19 @@ class Resolution(StrEnum):
     AS_GIVEN = "As given"
     TYPICAL_DAYS = "Typical days"
     BANDS = "Bands"
+
+
+class StudyKind(StrEnum):
+    SCENARIOS = "Scenarios"
+    SENSITIVITY = "Sensitivity"
+    SWEEP = "Sweep"
+    CARBON_CURVE = "Carbon curve"
+    AREA_CURVE = "Area curve"
+    RUNNERS_UP = "Runners-up"
+
+
+# HM Treasury's Green Book rate.
+_USUAL_NPV_RATE = 0.035
 
 
 # fmt: off
@@ -131,7 +144,8 @@ class Settings(Record):
         high=10)] = 2.096
 
     carbon_cap_t: Annotated[float | None, Spec(
-        "Carbon cap", "t/year", "The most CO2 a year, by the chosen method. Blank: no cap.", core=True)] = None
+        "Carbon cap", "t/year", "The most CO2 a year, by the chosen method. Blank: no cap.", low=-LARGEST,
+        core=True)] = None
     carbon_cap_share: Annotated[float | None, Spec(
         "Carbon cap against base case", "%", "The most CO2 a year, as a share of the base case's (with its grid "
         "power). Blank: no cap.", high=1000, core=True)] = None
@@ -182,6 +196,31 @@ class Settings(Record):
         "Try the plant on the full series", "", "Yes: after designing on a reduced series, Design runs that plant on "
         "the series as given, designs on it too, and reports the difference.")] = False
 
+    npv_rate: Annotated[float | None, Spec(
+        "NPV discount rate", "%", "Discounts the business case and a plan. Blank: the Discount rate or, if that is 0, "
+        "3.5%.", high=100, core=True)] = None
+    project_years: Annotated[int, Spec(
+        "Project life", "years", "The years of the business case.", low=1, high=100, core=True)] = 25
+    fuel_growth: Annotated[float, Spec(
+        "Fuel price growth", "%", "A year, in the business case.", low=-50, high=50, may_be_small=True)] = 0.0
+    power_growth: Annotated[float, Spec(
+        "Power price growth", "%", "A year, in the business case.", low=-50, high=50, may_be_small=True)] = 0.0
+    other_growth: Annotated[float, Spec(
+        "Other price growth", "%", "A year, in the business case: maintenance, incentives and renewals.",
+        low=-50, high=50, may_be_small=True)] = 0.0
+    base_upkeep: Annotated[float, Spec(
+        "Base case boiler cost", "¤/MWh", "Buying and maintaining each building's own boiler, for each MWh of heat. "
+        "For the business case and a plan.")] = 0.0
+    study_kind: Annotated[StudyKind, Spec(
+        "Study to run", "", "What the Study button does.", core=True)] = StudyKind.SCENARIOS
+    study_points: Annotated[int | None, Spec(
+        "Study points", "", "The points of a curve, or the designs to rank. Blank: 10 points, or 5 designs.",
+        low=2, high=100)] = None
+    fixed_plant: Annotated[bool, Spec(
+        "Study keeps the plant", "", "Yes: a sensitivity or sweep runs the plant of the first design. No: it designs "
+        "anew each time.")] = False
+    zone_weight: Annotated[float, Spec(
+        "Zones like this one", "", "In a batch: how many zones this workbook stands for.")] = 1.0
     gap: Annotated[float | None, Spec(
         "Target gap", "%", "Stop once no plant can be better by more than this share of annual spending. "
         "Blank: chosen from the size of the study.", may_be_small=True, high=100, core=True)] = None
@@ -190,4 +229,8 @@ class Settings(Record):
         high=1_000_000, positive=True, core=True)] = 300.0
     format_version: Annotated[int, Spec(
         "Format version", "", "The layout of this workbook. Leave it as it is.", low=1, core=True)] = FORMAT_VERSION
+
+    @property
+    def npv_rate_used(self) -> float:
+        return (self.discount_rate or _USUAL_NPV_RATE) if self.npv_rate is None else self.npv_rate
 # fmt: on

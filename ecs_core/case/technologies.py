@@ -23,6 +23,8 @@ class Technology:
     is_chp: bool = False
     # Counts towards the rule that boilers alone cover the peak.
     backs_up: bool = False
+    # Swapping one for another does not make a design a different one.
+    is_spare: bool = False
     has_cop: bool = False
     # Bought with an engine, to which it adds a mode.
     is_module: bool = False
@@ -48,7 +50,9 @@ TECHNOLOGIES = (
     Technology("Gas turbine", _FUEL, _HEAT, min_load=0.5, is_chp=True, aliases=("Turbine",)),
     Technology("Fuel cell", _FUEL, _HEAT, min_load=0.5, is_chp=True),
     Technology("ORC module", _FUEL, _HEAT, is_chp=True, is_module=True, aliases=("ORC",)),
-    Technology("Boiler", _FUEL, _HEAT, min_load=0.05, backs_up=True, aliases=("Gas boiler", "Oil boiler")),
+    Technology(
+        "Boiler", _FUEL, _HEAT, min_load=0.05, backs_up=True, is_spare=True, aliases=("Gas boiler", "Oil boiler")
+    ),
     Technology("Biomass boiler", _FUEL, _HEAT, min_load=0.05, backs_up=True),
     Technology("Electric boiler", _POWER, _HEAT, backs_up=True),
     Technology("Heat pump", _POWER, _HEAT, has_cop=True),

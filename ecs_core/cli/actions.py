@@ -14,7 +14,7 @@ import click
 
 from ecs_core._api.checking import check_report, understood
 from ecs_core._api.loading import Case, study_of
-from ecs_core._api.result import Result, check_output
+from ecs_core._api.result import check_output
 from ecs_core._api.running import run
 from ecs_core.case.case import Task
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
@@ -57,13 +57,24 @@ class Inputs:
         open_workbook.show_check(study, task)
         return study, open_workbook
 
+    def opened(self, task: str, output: Path | None) -> tuple[Case, OpenWorkbook | None, Path]:
+        """For a run: the case, the workbook if it is open in Excel, and otherwise where the results go."""
+        if self.live and output:
+            raise InputError([Problem(Source(), "--live writes into the open workbook, so it takes no -o.")])
+        study, open_workbook = self.read(task)
+        case = Case(study, self.book)
+        name = "-".join(filter(None, (study.book.name, safe_name(case.scenario or ""), task, "results.xlsx")))
+        output = output or (self.book.parent if self.book else Path()) / name
+        check_output(output, self.book)
+        return case, open_workbook, output
+
 
 def guarded(action: Callable[[], int], as_json: bool = False) -> None:
     """Run a command, and turn what the user can mend into a message and an exit code."""
     try:
         sys.exit(action())
     except InputError as error:
-        _list(_counted(len(error.problems), "problem"), error.problems)
+        show_list(counted(len(error.problems), "problem"), error.problems)
         code, report = BAD_INPUT, {"status": "invalid", "problems": [each.as_dict() for each in error.problems]}
     except EcsError as error:
         click.echo(error, err=True)
@@ -72,7 +83,7 @@ def guarded(action: Callable[[], int], as_json: bool = False) -> None:
         if isinstance(error, ImpossibleError):
             report["problems"] = [each.as_dict() for each in error.problems]
     if as_json:
-        _print_json(report)
+        print_json(report)
     sys.exit(code)
 
 
@@ -88,7 +99,7 @@ def new(path: Path, example: str | None, library: str | None, full: bool, series
         if example is None and not full:
             book.grids = [grid for grid in book.grids if grid.name != names.DEMAND]
         book, warnings = with_series(book, [series_file(request) for request in series])
-        _list(_counted(len(warnings), "warning"), warnings)
+        show_list(counted(len(warnings), "warning"), warnings)
     study = read_study(book)
     has_buttons = path.suffix.lower() == ".xlsm"
     try:
@@ -103,11 +114,11 @@ def check(inputs: Inputs, as_json: bool) -> int:
     study, _ = inputs.read("check")
     problems = (*study.errors, *study.other_errors)
     if as_json:
-        _print_json(check_report(study))
+        print_json(check_report(study))
     else:
         click.echo("".join(f"{line}\n" for line in understood(study)), nl=False)
-    _list(_counted(len(study.warnings), "warning"), study.warnings)
-    _list(_counted(len(problems), "problem"), problems)
+    show_list(counted(len(study.warnings), "warning"), study.warnings)
+    show_list(counted(len(problems), "problem"), problems)
     if not problems and not as_json:
         click.echo("No problems.")
     return BAD_INPUT if problems else DONE
@@ -122,29 +133,25 @@ def solve(
     as_json: bool,
     compare: bool = False,
 ) -> int:
-    if inputs.live and output:
-        raise InputError([Problem(Source(), "--live writes into the open workbook, so it takes no -o.")])
-    study, open_workbook = inputs.read(task)
-    case = Case(study, inputs.book)
-    name = "-".join(filter(None, (study.book.name, safe_name(case.scenario or ""), task, "results.xlsx")))
-    output = output or (inputs.book.parent if inputs.book else Path()) / name
-    check_output(output, inputs.book)
+    case, open_workbook, output = inputs.opened(task, output)
+    study = case._study
     with open_workbook.showing_failures() if open_workbook else nullcontext(), progress_display() as on_progress:
         result = run(case, Task(task), gap, limit_s, on_progress, compare=compare)
-    _list(_counted(len(result.warnings), "warning"), result.warnings)
+    show_list(counted(len(result.warnings), "warning"), result.warnings)
     if open_workbook:
         open_workbook.show_result(result)
-    written = open_workbook.name if open_workbook else _saved(result, study, output)
+    else:
+        show_list("Left behind in your own workbook", left_behind(study.book))
+    written = open_workbook.name if open_workbook else saved(result._workbook(), output)
     if as_json:
-        _print_json({**result.to_dict(), "output": written})
+        print_json({**result.to_dict(), "output": written})
     else:
         click.echo("\n".join([*answer_in_words(result), f"Results: {written}"]))
     return DONE if result.checks_passed else FAILED
 
 
-def _saved(result: Result, study: Study, output: Path) -> str:
-    written, why_not = save_somewhere(output, result._workbook())
-    _list("Left behind in your own workbook", left_behind(study.book))
+def saved(content: bytes, output: Path) -> str:
+    written, why_not = save_somewhere(output, content)
     if why_not:
         click.echo(f"{why_not} The results are in {written} instead.", err=True)
     return str(written)
@@ -160,14 +167,14 @@ def setup(book: Path | None) -> int:
     return DONE if all_worked else FAILED
 
 
-def _counted(count: int, thing: str) -> str:
+def counted(count: int, thing: str) -> str:
     return f"{count} {thing}{'' if count == 1 else 's'}"
 
 
-def _list(title: str, lines: Iterable[object]) -> None:
+def show_list(title: str, lines: Iterable[object]) -> None:
     if shown := [f"  {line}" for line in lines]:
         click.echo("\n".join([f"{title}:", *shown]), err=True)
 
 
-def _print_json(report: dict[str, Any]) -> None:
+def print_json(report: dict[str, Any]) -> None:
     click.echo(json.dumps(report, indent=2, allow_nan=False))

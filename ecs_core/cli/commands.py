@@ -43,11 +43,15 @@ _inputs = _with(
     click.option("--live", is_flag=True, help="Read BOOK, or the active workbook, in Excel, and write into it."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output."),
 )
-_solving = _with(
-    click.option("-o", "--output", type=_FILE, metavar="FILE", help="The result workbook. Default: beside BOOK."),
+_stopping = _with(
     click.option("--gap", callback=_share, metavar="G", help="Stop at this proven gap: 0.01 or 1%."),
     click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best plant so far."),
 )
+_solving = _with(
+    click.option("-o", "--output", type=_FILE, metavar="FILE", help="The result workbook. Default: beside BOOK."),
+    _stopping,
+)
+_cluster = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, and not on this computer.")
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -100,6 +104,39 @@ def design(**given: Any) -> None:
 def simulate(**given: Any) -> None:
     """Find the best schedule for the installed plant."""
     _solve("simulate", **given)
+
+
+@main.command()
+@_inputs
+@_solving
+@click.option(
+    "--study", "kind", metavar="KIND", help="scenarios, sensitivity, sweep, carbon-curve, area-curve or runners-up."
+)
+@click.option("--points", type=int, metavar="N", help="The points of a curve, or the designs to rank.")
+@click.option(
+    "--fixed-plant", is_flag=True, default=None, help="Keep the first design's plant in a sensitivity or sweep."
+)
+@click.option("--only", multiple=True, metavar="NAME", help="Compare this scenario. Repeat it for others.")
+@_cluster
+def study(**given: Any) -> None:
+    """Run many designs: scenarios, sensitivities, trade-offs or runners-up."""
+    from ecs_core.cli import actions, many
+
+    actions.guarded(lambda: many.study(**given), given["as_json"])
+
+
+@main.command()
+@click.argument("folder", type=_FILE)
+@click.option("-o", "--output", type=_FILE, required=True, metavar="FILE", help="The table of all zones.")
+@click.option("--scenario", metavar="NAME", help="Apply this scenario in every workbook.")
+@_stopping
+@_cluster
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output.")
+def batch(**given: Any) -> None:
+    """Design each workbook of a folder, and add them up."""
+    from ecs_core.cli import actions, many
+
+    actions.guarded(lambda: many.batch(**given), given["as_json"])
 
 
 @main.command()

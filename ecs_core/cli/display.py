@@ -5,11 +5,14 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import click
 
+from ecs_core._api.frames import records_of
 from ecs_core._api.result import Result
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
+from ecs_core.figures.pages import Page
 from ecs_core.solve.monitor import Progress
 
 _SECONDS_BETWEEN_LINES = 5.0
@@ -20,13 +23,24 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
     """One moving line on a terminal; elsewhere a line for each stage, and one every few seconds."""
     if sys.stderr.isatty():
         from rich.console import Console
+        from rich.progress import BarColumn, SpinnerColumn, TextColumn, TimeElapsedColumn
         from rich.progress import Progress as Display
-        from rich.progress import SpinnerColumn, TextColumn, TimeElapsedColumn
 
-        columns = (SpinnerColumn("line"), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+        columns = (
+            SpinnerColumn("line"),
+            TimeElapsedColumn(),
+            BarColumn(20),
+            TextColumn("{task.description}", markup=False),
+        )
         with Display(*columns, console=Console(stderr=True), transient=True) as display:
             line = display.add_task("Starting", total=None)
-            yield lambda progress: display.update(line, description=f"{progress} (Ctrl-C keeps the best so far)")
+
+            def show(progress: Progress) -> None:
+                done, total = progress.runs or (0, None)
+                words = f"{progress} (Ctrl-C keeps what there is so far)"
+                display.update(line, description=words, completed=done, total=total)
+
+            yield show
         return
     last = Progress("", 0.0)
 
@@ -52,6 +66,13 @@ def answer_in_words(result: Result) -> list[str]:
         f"{annual['capital_cost']:,.0f} capital and {annual['operating_cost']:,.0f} operating."
     )
     lines.append(f"CO2 {annual['co2_t']:,.0f} t a year.")
+    if business := result._business_case:
+        irr, payback = business.as_dict()["irr"], business.as_dict()["payback_years"]
+        lines.append(
+            f"Against the base case: NPV {float(business.npv):,.0f} {money}, "
+            f"{'no IRR' if irr is None else f'IRR {irr:.1%}'}, "
+            f"{'no payback' if payback is None else f'payback in {payback:.1f} years'}."
+        )
     if short_cut := result._short_cut_in_words():
         lines += [SHORT_CUT, *(f"  {line}" for line in short_cut)]
     failed = accounts.checks.failed
@@ -59,3 +80,19 @@ def answer_in_words(result: Result) -> list[str]:
         *lines,
         f"FAILED checks, so do not rely on this result: {'; '.join(failed)}." if failed else "Every check passes.",
     ]
+
+
+def tables_in_words(page: Page, currency: str) -> list[str]:
+    """The tables at the top of a page, a line for each row."""
+
+    def shown(label: str, value: object) -> str:
+        if not isinstance(value, float):
+            return str(value)
+        number = f"{value:.2%}" if label == "Gap" else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+        return f"{label} {number}"
+
+    lines = []
+    for title, rows in records_of(replace(page, tables=page.tables[: page.leading], pictures=[]), currency).items():
+        cells = [[shown(label, value) for label, value in row.items() if value is not None] for row in rows]
+        lines += [title, *("  " + "; ".join(row) for row in cells)] if rows else []
+    return lines

@@ -6,6 +6,7 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
+from ecs_core._api.reports import Report
 from ecs_core._api.result import Result
 from ecs_core.case.problems import EcsError
 from ecs_core.excel import outcomes
@@ -35,7 +36,7 @@ class OpenWorkbook:
                 self._deliver(outcomes.failed(error, self.cells.sheet_names))
             raise
 
-    def show_result(self, result: Result) -> None:
+    def show_result(self, result: Result | Report) -> None:
         try:
             self._deliver(outcomes.solved(result))
         except EcsError as error:

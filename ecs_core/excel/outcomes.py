@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ecs_core._api.checking import understood
+from ecs_core._api.reports import Report
 from ecs_core._api.result import Result
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
 from ecs_core.excel.delivery import Delivery, delivery_of
@@ -52,6 +53,10 @@ def failed(error: EcsError, sheet_names: Sequence[str] = ()) -> Delivery:
     return delivery_of([sheet], f"No result, {_now()}. {problems[0]} See {names.INPUT_CHECK}.")
 
 
-def solved(result: Result) -> Delivery:
+def solved(result: Result | Report) -> Delivery:
+    if isinstance(result, Report):
+        return delivery_of(result._sheets(), f"Study, {_now()}: {result.status}.")
     accounts, record = result._accounts, result._record(carried_over=False)
-    return delivery_of(result_sheets(accounts, result._case._study.book.grids, record), run_status(accounts, record))
+    return delivery_of(
+        result_sheets(accounts, result._page, result._case._study.book.grids, record), run_status(accounts, record)
+    )

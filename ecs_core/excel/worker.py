@@ -95,16 +95,24 @@ def _work(job: Job, order: Order, heartbeat: _Heartbeat) -> object:
     # Imported here, so that the heartbeat does not wait for the solver to load.
     from ecs_core._api.loading import Case
     from ecs_core._api.running import run
+    from ecs_core._api.studying import run_study
     from ecs_core.case.case import Task
     from ecs_core.case.problems import EcsError
     from ecs_core.excel import outcomes
     from ecs_core.sheets.reading.study import read_study
+    from ecs_core.studies.workers import Workers
 
     def show(progress: object) -> None:
         heartbeat.text = str(progress)
 
     try:
-        result = run(Case(read_study(order.book)), Task(order.task), on_progress=show, cancel=heartbeat.cancel)
+        case = Case(read_study(order.book))
+        with Workers(None, show, heartbeat.cancel) as workers:
+            result = (
+                run_study(case, None, (), {}, workers)
+                if order.task == "study"
+                else run(case, Task(order.task), on_progress=show, cancel=heartbeat.cancel)
+            )
     except EcsError as error:
         return outcomes.failed(error, order.book.sheet_names)
     heartbeat.text = "Laying out the results"

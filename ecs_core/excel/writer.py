@@ -12,13 +12,18 @@ from typing import Any
 from filelock import FileLock
 
 from ecs_core.excel.delivery import Delivery, Page, as_typed, cells_of
+from ecs_core.figures.pages import ChartKind
 from ecs_core.sheets import names
-from ecs_core.sheets.writing.description import CHART_PREFIX, Block, Chart, ChartKind
+from ecs_core.sheets.writing.description import CHART_PREFIX, Block, Chart
 
 _CHART_TYPES = {
     ChartKind.STACKED_COLUMNS: "column_stacked",
     ChartKind.LINES: "line",
     ChartKind.SIGNED_LINES: "line",
+    ChartKind.COLUMNS: "column_clustered",
+    ChartKind.TORNADO: "bar_clustered",
+    ChartKind.POINTS: "xy_scatter_lines",
+    ChartKind.CLOUD: "xy_scatter",
     ChartKind.BARS: "bar_clustered",
     ChartKind.CURVE: "xy_scatter_lines_no_markers",
 }
@@ -47,7 +52,7 @@ def deliver(book: Any, delivery: Delivery, folder: Path | None = None) -> None:
                 _fill(targets[page.name], page)
             app.calculate()
             for page in delivery.pages:
-                if page.charts or page.print_area or page.name == names.INPUT_CHECK:
+                if page.charts or page.print_area or page.name in (names.INPUT_CHECK, *names.PAGES):
                     _draw_charts(targets[page.name], page, targets)
                 if page.print_area:
                     # Excel cannot set this on a computer that has no printer.
@@ -74,6 +79,10 @@ def _cleared(sheets: Any, stencil: Any, name: str) -> Any:
             sheet.name  # noqa: B018
     # COM and AppleScript each raise errors of their own.
     except Exception:
+        return stencil.copy(after=sheets[-1])
+    if name in names.PAGES and not str(sheet.range("A2").raw_value).endswith(names.REWRITTEN):
+        # In format 1 this name was free for a sheet of the user's own.
+        sheet.name = f"{name} (yours)"
         return stencil.copy(after=sheets[-1])
     # Excel puts a block's values in the wrong rows when a filter hides some of them.
     if sys.platform == "darwin":

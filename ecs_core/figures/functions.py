@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ecs_core.figures.tables import Above, Across, Figure
-from ecs_core.figures.terms import COMPARISON, ZERO, Term, Whole, term
+from ecs_core.figures.terms import COMPARISON, ZERO, Term, Whole, term, words
 
 
 def _call(name: str, value: Any, *parts: Term) -> Term:
@@ -196,3 +196,33 @@ def fitted_ratio(ys: Sequence[Figure], xs: Sequence[Figure]) -> Term:
     y, x = Across(ys), Across(xs)
     products = _call("SUMPRODUCT", np.nansum(x.value * y.value, axis=1), y, x)
     return products / _call("SUMSQ", np.nansum(x.value**2, axis=1), x)
+
+
+def words_unless(condition: Term, number: Term, text: str) -> Term:
+    """A number where it exists, and otherwise our own words."""
+    value = np.where(condition.value, np.asarray(number.value, dtype=object), text)[()]
+    return _call("IF", value, condition, number, words(text))
+
+
+def lowest(column: Figure) -> Term:
+    """Empty cells do not count."""
+    return _call("MIN", float(np.nanmin(column.shown)), Whole(column))
+
+
+def is_number(column: Figure) -> Term:
+    return _call("ISNUMBER", ~np.isnan(column.shown), column)
+
+
+def rate_of_return(flows: Figure, guess: Term, otherwise: str) -> Term:
+    """By Newton's method from the guess, as a spreadsheet does it. The flows are a year apart."""
+    years, rate, found = np.arange(len(flows.value)), float(guess), None
+    with np.errstate(all="ignore"):
+        for _ in range(20):
+            present = flows.value / (1 + rate) ** years
+            step = present.sum() * (1 + rate) / (present @ years)
+            rate += step
+            if abs(step) < 1e-7 and rate > -1:
+                found = float(rate)
+                break
+    inner = _call("IRR", otherwise if found is None else found, Whole(flows), guess)
+    return or_else(inner, words(otherwise))

@@ -6,6 +6,7 @@ from ecs_core.model import balances, limits, markets, stores, units
 from ecs_core.model.builder import Builder
 from ecs_core.model.program import Program
 from ecs_core.model.purchases import add_network, add_purchases
+from ecs_core.model.variety import add_difference
 from ecs_core.workings import ledger
 from ecs_core.workings.workings import Workings
 
@@ -24,6 +25,8 @@ def build_program(workings: Workings, reach: float = 1.0, is_elastic: bool = Fal
     heat_rows = balances.add_balances(builder)
     if workings.is_design:
         limits.add_plant_limits(builder, purchases)
+    for plant in workings.case.ruled_out:
+        add_difference(builder, purchases, plant)
     limits.add_emission_limits(builder)
     limits.add_fuel_limits(builder, operations)
     if settings.carbon_price:

@@ -117,5 +117,7 @@ class Book:
     def own_sheets(self) -> list[str]:
         """The sheets that the user added."""
         others = (names.START, names.INPUT_CHECK, names.XLWINGS_SETTINGS)
-        ours = {plain(name) for name in (*others, *names.INPUT_SHEETS, *names.RESULT_SHEETS)}
+        ours = {
+            plain(name) for name in (*others, *(grid.name for grid in self.grids), *names.RESULT_SHEETS, *names.PAGES)
+        }
         return [name for name in self.sheet_names if plain(name) not in ours]

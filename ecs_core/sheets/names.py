@@ -12,7 +12,12 @@ TARIFFS = "Tariffs"
 CUSTOMERS = "Customers"
 LIMITS = "Limits"
 SCENARIOS = "Scenarios"
-INPUT_SHEETS = (SETTINGS, DEMAND, SERIES, LIBRARY, DATA_SHEETS, STORES, FUELS, TARIFFS, CUSTOMERS, LIMITS, SCENARIOS)
+SENSITIVITIES = "Sensitivities"
+NEW_IN_FORMAT_2 = (SENSITIVITIES,)
+INPUT_SHEETS = (
+    *(SETTINGS, DEMAND, SERIES, LIBRARY, DATA_SHEETS, STORES, FUELS, TARIFFS, CUSTOMERS, LIMITS, SCENARIOS),
+    *NEW_IN_FORMAT_2,
+)
 
 SUMMARY = "Summary"
 SCHEDULE = "Schedule"
@@ -21,6 +26,9 @@ WORKINGS = "Workings"
 CHECKS = "Checks"
 CHART_DATA = "Chart data"
 RESULT_SHEETS = (SUMMARY, SCHEDULE, ACCOUNTS, WORKINGS, CHECKS, CHART_DATA)
+# Result sheets that only some runs write. The second cell of each ends in REWRITTEN.
+PAGES = ("Business case", "Study")
+REWRITTEN = "ECS Tool rewrites this sheet."
 # Only a run in the open workbook writes this one.
 INPUT_CHECK = "Input check"
 SERIES_BEFORE = "Before the import"

@@ -9,6 +9,7 @@ from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import Settings
 from ecs_core.sheets.reading.cells import choices, is_numeric
 from ecs_core.sheets.reading.scenarios import ScenarioRow
+from ecs_core.sheets.reading.sensitivities import SensitivityRow
 from ecs_core.sheets.templates import as_typed
 
 _OPENING = """# Reference: every input
@@ -21,7 +22,7 @@ An input in **bold** is in the blank workbook. Add any other by typing its name 
 
 
 def reference_page() -> str:
-    records: list[type[Record]] = [Settings, *TABLES.values(), ScenarioRow]
+    records: list[type[Record]] = [Settings, *TABLES.values(), ScenarioRow, SensitivityRow]
     lines = [_OPENING]
     for record in records:
         lines += [f"## {record.sheet}\n", "| input | unit | values | if blank | meaning |", "| --- " * 5 + "|"]

@@ -18,16 +18,18 @@ from ecs_core.case.problems import InputError, Problem, Source, unknown
 from ecs_core.case.settings import Settings
 from ecs_core.estimate.made_up import FIRST_DAY, made_up_year
 from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, Grid, Value
+from ecs_core.sheets.grid import Book, Cell, Grid, Value
 from ecs_core.sheets.reading.cells import is_numeric
 from ecs_core.sheets.reading.scenarios import ScenarioRow
+from ecs_core.sheets.reading.sensitivities import SensitivityRow
 from ecs_core.sheets.reading.series.dates import DAY_ZERO
 from ecs_core.sheets.writing.looks import with_unit
 
 _RECORDS: dict[str, type[Record]] = {record.sheet: record for record in TABLES.values()} | {
-    names.SCENARIOS: ScenarioRow
+    names.SCENARIOS: ScenarioRow,
+    names.SENSITIVITIES: SensitivityRow,
 }
-_ONLY_IN_FULL = (names.CUSTOMERS, names.LIMITS)
+_ONLY_IN_FULL = (names.CUSTOMERS, names.LIMITS, *names.NEW_IN_FORMAT_2)
 _PURPOSES = {
     names.SETTINGS: "A setting that is blank or missing takes its usual value. Start lists them all.",
     names.DEMAND: "The mean demand in each band. Rename, add or remove bands and seasons as you need. "
@@ -40,6 +42,7 @@ _PURPOSES = {
     names.TARIFFS: "The prices of power. A band that spans two prices pays the mean of its hours.",
     names.CUSTOMERS: "What customers pay for heat. Needed only to work out profit.",
     names.LIMITS: "Limits on the number of units of one kind.",
+    names.SENSITIVITIES: "Inputs for a study to vary. With no row for the tornado chart, it takes a usual set.",
     names.SCENARIOS: "Named sets of changes to the inputs. A run uses one only when you choose it.",
 }
 _PROFILE = "Output profile"
@@ -201,7 +204,7 @@ def _table(record: type[Record], rows: list[list[str]], currency: str, full: boo
     table: list[list[Value]] = [[declared.spec.help for declared in shown], [*headers, *{"Notes"} & set(header)]]
     for row in body:
         texts = dict(zip(header, row, strict=False))
-        cells = [(texts.get(d.spec.label, ""), is_numeric(d.kind) or d.name == "value") for d in shown]
+        cells = [(texts.get(d.spec.label, ""), is_numeric(d.kind) or d.kind is Cell) for d in shown]
         notes: list[Value] = [texts["Notes"]] if texts.get("Notes") else []
         table.append([*(_value(text) if numeric else text or None for text, numeric in cells), *notes])
     return table

@@ -23,10 +23,13 @@ class Progress:
     seconds: float
     objective: float | None = None
     gap: float | None = None
+    # Of many runs: how many are done, and how many there are so far.
+    runs: tuple[int, int] | None = None
 
     def __str__(self) -> str:
         best = "" if self.objective is None else f", best so far {self.objective:,.0f}"
-        return self.stage + best + ("" if self.gap is None else f", gap {self.gap:.2%}")
+        runs = "" if self.runs is None else ": {} of {} runs done".format(*self.runs)
+        return self.stage + runs + best + ("" if self.gap is None else f", gap {self.gap:.2%}")
 
 
 class Monitor:

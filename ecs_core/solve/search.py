@@ -124,5 +124,7 @@ def _failure(workings: Workings, outcome: Outcome, monitor: Monitor) -> EcsError
         cell = workings.case.settings.source("time_limit_s")
         return EcsError(f"No plant was found within the time limit. Raise it ({cell}).")
     subject = "No plant from this library can" if workings.is_design else "The installed plant cannot"
+    if workings.case.ruled_out:
+        return ImpossibleError("There is no other design.")
     causes = diagnose(workings, outcome.hard_steps, monitor.with_more_time(_DIAGNOSIS_S))
     return ImpossibleError(f"This case is impossible. {subject} meet the demand within the limits.", causes)

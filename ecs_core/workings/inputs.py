@@ -70,6 +70,17 @@ class RecordTable(Table):
         return self.input(label, unit, np.array(values, dtype=float), [_origin(each, name) for each in self.records])
 
 
+def live_setting(table: Table, settings: Settings, name: str) -> Figure:
+    declared = inputs_of(Settings)[name]
+    value = _cell_value(getattr(settings, name), declared)
+    return table.input(declared.spec.label, declared.spec.measure.unit, value, [_origin(settings, name)])
+
+
+def npv_rate(table: Table, settings: Settings) -> Figure:
+    name = "discount_rate" if settings.npv_rate is None and settings.discount_rate else "npv_rate"
+    return table.input(settings.label("npv_rate"), "%", settings.npv_rate_used, [_origin(settings, name)])
+
+
 class SettingsTable(Table):
     def __init__(self, settings: Settings) -> None:
         super().__init__("Settings")
@@ -81,10 +92,7 @@ class SettingsTable(Table):
 
     def cell(self, name: str) -> Figure:
         if name not in self._cells:
-            declared = inputs_of(Settings)[name]
-            value = _cell_value(getattr(self._settings, name), declared)
-            origin = _origin(self._settings, name)
-            self._cells[name] = self.input(declared.spec.label, declared.spec.measure.unit, value, [origin])
+            self._cells[name] = live_setting(self, self._settings, name)
         return self._cells[name]
 
     def number(self, name: str) -> Term:

@@ -23,6 +23,8 @@ from ecs_core.workings.modes import POINT_INPUTS, Modes
 from ecs_core.workings.steps import Steps
 from ecs_core.workings.stores import heat_per_m3, storages
 
+_SHARE_THAT_MATTERS = 0.05
+
 
 class Workings:
     """Built from a prepared case. Money and emissions are for each MWh."""
@@ -69,6 +71,11 @@ class Workings:
     @property
     def is_design(self) -> bool:
         return self.task is Task.DESIGN
+
+    @property
+    def size_that_matters(self) -> float:
+        """In MW or MWh: a smaller unit or store does not make a design another one."""
+        return _SHARE_THAT_MATTERS * float(self.peak_mw)
 
     def fuel_row(self, name: str | None) -> int:
         """-1 for none."""

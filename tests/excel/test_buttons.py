@@ -177,3 +177,13 @@ def test_import_series_fills_the_series_sheet_and_draws_what_was_read(excel, tmp
     assert wb.cell(document, "Before the import", "B52").Value == 1.5
     titles = [chart.EmbeddedObject.Title.String for chart in document.Sheets.getByName("Input check").Charts]
     assert sorted(titles) == ["Heat demand [MW]", "Power demand [MW]"]
+
+
+def test_study_writes_its_sheet_and_spares_one_of_the_users_own(excel, tmp_path):
+    document = excel.open(wb.harrogate(tmp_path / "book.xlsm"))
+    document.Sheets.insertNewByName("Study", 0)
+    wb.cell(document, "Study", "A1").String = "My own notes"
+    click(document, "Study")
+    excel.wait_for_the_end()
+    assert wb.cell(document, "Study (yours)", "A1").String == "My own notes", wb.status(document)
+    assert wb.cell(document, "Study", "B7").Value == pytest.approx(1.949e6, rel=0.003)

@@ -55,7 +55,7 @@ def dated(series, step_minutes=60, start="2025-01-06"):
 
 def book(demand, units, *, settings=None, fuels=(GAS,), prices=None, **sheets):
     """`prices` maps a tariff, such as "Import price", to one flat price. Other sheets go by name: stores=[...]."""
-    settings = {"Format version": 1, "Equipment life": 1, "Target gap": 0, **(settings or {})}
+    settings = {"Format version": 2, "Equipment life": 1, "Target gap": 0, **(settings or {})}
     flat = [{"Tariff": tariff, "Price": price} for tariff, price in (prices or {}).items()]
     tables = {"Supply library": units, "Fuels": fuels, "Tariffs": [*flat, *sheets.pop("tariffs", ())]}
     tables |= {name.capitalize(): records for name, records in sheets.items()}

@@ -43,7 +43,10 @@ def read_bytes(path: Path) -> bytes:
 
 def read_workbook(path: Path, wanted: Callable[[str], object] = input_sheet_called) -> Book:
     """Only the sheets whose names are `wanted` are read."""
-    content = read_bytes(path)
+    return workbook_in(path, read_bytes(path), wanted)
+
+
+def workbook_in(path: Path, content: bytes, wanted: Callable[[str], object] = input_sheet_called) -> Book:
     _check_kind(path, content)
     try:
         with warnings.catch_warnings():

@@ -41,7 +41,8 @@ def read_settings(grid: Grid, reader: CellReader) -> Settings:
         name: Entry(cell, reader.stated_measure(declared_inputs[name].spec, unit, unit_cell))
         for name, (cell, unit, unit_cell) in found.items()
     }
-    return make_record(Settings, entries, reader) or basics
+    unstated = {} if "format_version" in found else {"format_version": 1}
+    return make_record(Settings, entries, reader, **unstated) or basics
 
 
 def _check_version(settings: Settings, grid: Grid, reader: CellReader) -> None:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from ecs_core.case.case import TABLES, Case
-from ecs_core.case.changes import apply_changes
+from ecs_core.case.changes import Variation, apply_changes
 from ecs_core.case.markets import Fuel, Tariff
 from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, InputError, Problem, Source, nearest, plain, tidy, unknown
@@ -24,10 +24,11 @@ from ecs_core.sheets.reading.cells import Area, CellReader
 from ecs_core.sheets.reading.data_sheets import read_data_sheets
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels, series_labels
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of, mentioned_series
+from ecs_core.sheets.reading.sensitivities import SensitivityRow, variation_of
 from ecs_core.sheets.reading.series.gather import read_demand
 from ecs_core.sheets.reading.series.requests import SeriesFile
 from ecs_core.sheets.reading.settings import read_settings
-from ecs_core.sheets.reading.tables import read_table
+from ecs_core.sheets.reading.tables import AnyRecord, read_table
 
 
 class _FuelMeasure(Fuel):
@@ -46,7 +47,11 @@ class Study:
     errors: tuple[Problem, ...]
     warnings: tuple[Problem, ...]
     scenarios: tuple[str, ...]
-    check_others: Callable[[], Iterator[Problem]]
+    # The case under any scenario, with what is wrong with it; and the rows of the Sensitivities sheet, likewise.
+    under: Callable[[str], tuple[Case | None, tuple[Problem, ...]]]
+    variations: Callable[[], tuple[list[Variation], tuple[Problem, ...]]]
+    # What is wrong with rows of the Scenarios sheet, where no scenario is chosen.
+    row_errors: tuple[Problem, ...]
     areas: tuple[Area, ...]
     currency: str
     # The dated series as they were read, each at its own step and before any scenario.
@@ -54,8 +59,15 @@ class Study:
 
     @cached_property
     def other_errors(self) -> tuple[Problem, ...]:
-        """What is wrong with the scenarios that were not chosen. A run has no need to find out."""
-        return tuple(self.check_others())
+        """What is wrong with the scenarios that were not chosen, and with studies. A run has no need to find out."""
+        known = {problem.source for problem in (*self.errors, *self.row_errors)}
+        of_scenarios = [
+            _of_scenario(problem, name)
+            for name in self.scenarios
+            for problem in self.under(name)[1]
+            if problem.source not in known
+        ]
+        return (*self.row_errors, *of_scenarios, *self.variations()[1])
 
     def checked_case(self) -> Case:
         if self.errors or self.case is None:
@@ -67,13 +79,16 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     """Problems are listed in the result, not raised. `scenario` overrides the workbook's own choice; "" is none."""
     reader = CellReader()
     findings = reader.findings
-    _check_sheet_names(book, findings, has_files=bool(series))
     grid = book.grid(names.SETTINGS)
     settings = read_settings(grid, reader) if grid else Settings()
+    book = _in_its_format(book, settings, findings)
+    _check_sheet_names(book, findings, has_files=bool(series))
     named_at = settings.source("chosen_scenario") if scenario is None else Source(names.SCENARIOS)
     scenario = settings.chosen_scenario if scenario is None else scenario or None
     tables = _read_tables(book, reader)
-    rows, row_errors = _read_scenario_rows(book, reader)
+    rows, row_errors = _read_apart(book, ScenarioRow, reader)
+    varied, varied_errors = _read_apart(book, SensitivityRow, reader)
+    findings.adopt(varied_errors.warnings)
     demand, traces = read_demand(book, series, _series_labels(tables["units"], rows), settings, reader)
     scenarios = tuple({tidy(row.scenario): row.scenario for row in rows}.values())
     chosen = next((name for name in scenarios if scenario is not None and tidy(name) == tidy(scenario)), None)
@@ -81,7 +96,7 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
         findings.refuse(named_at, unknown("scenario", scenario, scenarios))
     # A row that could not be read may belong to any scenario.
     findings.adopt(row_errors if scenario is not None else row_errors.warnings)
-    rows = [row for row in rows if not row_errors.any_unreadable(row.sources.values())]
+    every_row, rows = rows, [row for row in rows if not row_errors.any_unreadable(row.sources.values())]
     case = None
     if demand is None:
         check_records(settings, tables, findings)
@@ -99,25 +114,41 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
         case = _with_scenario(base, chosen, rows, reader)
         case = None if demand.is_flawed else replace(case, warnings=findings.warnings)
 
-    def check_others() -> Iterator[Problem]:
-        yield from row_errors.errors if scenario is None else ()
-        for name in scenarios if demand else ():
-            if name != chosen:
-                reader.findings = so_far.copy()
-                _with_scenario(base, name, rows, reader)
-                yield from (_of_scenario(p, name) for p in reader.findings.errors if not findings.mentions(p.source))
+    def under(name: str) -> tuple[Case | None, tuple[Problem, ...]]:
+        if demand is None:
+            return None, ()
+        reader.findings = so_far.copy()
+        own = {source for row in every_row if tidy(row.scenario) == tidy(name) for source in row.sources.values()}
+        reader.findings.adopt(problem for problem in row_errors.errors if problem.source in own)
+        return _with_scenario(base, name, rows, reader), reader.findings.errors
 
-    areas = tuple(reader.areas)
-    return Study(
-        book, case, findings.errors, findings.warnings, scenarios, check_others, areas, reader.currency, traces
-    )
+    def variations() -> tuple[list[Variation], tuple[Problem, ...]]:
+        reader.findings = varied_errors.copy()
+        sound = [row for row in varied if not varied_errors.any_unreadable(row.sources.values())]
+        found = [variation_of(row, case, reader) for row in sound] if case else []
+        return [each for each in found if each], reader.findings.errors
+
+    unchosen = row_errors.errors if scenario is None else ()
+    more = (under, variations, unchosen, tuple(reader.areas), reader.currency, traces)
+    return Study(book, case, findings.errors, findings.warnings, scenarios, *more)
 
 
-def _read_scenario_rows(book: Book, reader: CellReader) -> tuple[list[ScenarioRow], Findings]:
-    """Their problems are kept apart: they do not stop a run that uses no scenario."""
-    grid, findings, row_errors = book.grid(names.SCENARIOS), reader.findings, Findings()
+def _in_its_format(book: Book, settings: Settings, findings: Findings) -> Book:
+    """In format 1, a sheet with one of the later names is the user's own."""
+    later = [
+        g for g in book.grids if settings.format_version < 2 and input_sheet_called(g.name) in names.NEW_IN_FORMAT_2
+    ]
+    for grid in later:
+        cell = settings.source("format_version")
+        findings.warn(Source(grid.name), f"This sheet is not read. To have it read, set Format version to 2 ({cell}).")
+    return replace(book, grids=[grid for grid in book.grids if grid not in later])
+
+
+def _read_apart(book: Book, record: type[AnyRecord], reader: CellReader) -> tuple[list[AnyRecord], Findings]:
+    """Their problems are kept apart: they do not stop a run that does not use these rows."""
+    grid, findings, row_errors = book.grid(record.sheet), reader.findings, Findings()
     reader.findings = row_errors
-    rows = read_table(grid, ScenarioRow, reader) if grid else []
+    rows = read_table(grid, record, reader) if grid else []
     reader.findings = findings
     return rows, row_errors
 
@@ -142,7 +173,7 @@ def _check_sheet_names(book: Book, findings: Findings, has_files: bool) -> None:
             findings.refuse(Source(grid.name), f'There are two sheets called "{seen[position]}". Rename or delete one.')
     absent = [sheet for sheet in names.INPUT_SHEETS if sheet not in seen]
     for name in book.own_sheets:
-        if guess := nearest(name, absent, likeness=0.85):
+        if not input_sheet_called(name) and (guess := nearest(name, absent, likeness=0.85)):
             findings.warn(Source(name), f'This sheet is not read. To have it read, rename it "{guess}".')
     for needed in ((names.SETTINGS,), (names.DEMAND, names.SERIES), (names.LIBRARY, names.DATA_SHEETS)):
         if all(sheet in absent for sheet in needed) and not (has_files and names.SERIES in needed):

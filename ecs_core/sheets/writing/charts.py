@@ -4,11 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from ecs_core.sheets.writing.description import Chart, ChartKind
+from ecs_core.figures.pages import ChartKind
+from ecs_core.sheets.writing.description import Chart
 from ecs_core.sheets.writing.looks import GREY, NAVY, RULE, SERIES_COLOURS, TEAL
 
 _TYPES = {
     ChartKind.STACKED_COLUMNS: {"type": "column", "subtype": "stacked"},
+    ChartKind.COLUMNS: {"type": "column"},
+    ChartKind.TORNADO: {"type": "bar"},
+    ChartKind.POINTS: {"type": "scatter", "subtype": "straight_with_markers"},
+    ChartKind.CLOUD: {"type": "scatter"},
     ChartKind.LINES: {"type": "line"},
     ChartKind.SIGNED_LINES: {"type": "line"},
     ChartKind.BARS: {"type": "bar"},
@@ -16,6 +21,7 @@ _TYPES = {
 }
 _FONT = {"size": 9, "color": GREY}
 _MOST_LABELS = 24
+_AXIS_FORMAT = "[>=1000]#,##0;[<=-1000]-#,##0;General"
 _NEVER_NEGATIVE = (ChartKind.LINES, ChartKind.CURVE)
 
 
@@ -33,19 +39,15 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
         )
     categories = {"num_font": _FONT, "line": {"color": RULE}, "label_position": "low", "major_tick_mark": "none"}
     values = {"num_font": _FONT, "line": {"none": True}, "major_gridlines": {"visible": True, "line": {"color": RULE}}}
-    values["num_format"] = "#,##0" if chart.kind is ChartKind.BARS else "General"
-    if chart.kind is ChartKind.BARS:
+    values["num_format"] = _AXIS_FORMAT
+    if chart.kind in (ChartKind.BARS, ChartKind.TORNADO):
         # XlsxWriter turns a bar chart's axes round.
         drawn.set_y_axis({**categories, "reverse": True})
         drawn.set_x_axis({**values, "label_position": "high"})
     else:
-        if chart.kind is ChartKind.CURVE:
-            categories |= {
-                "name": chart.x_title,
-                "name_font": {**_FONT, "bold": False},
-                "num_format": "#,##0",
-                "min": 0,
-            }
+        if _TYPES[chart.kind]["type"] == "scatter":
+            categories |= {"name": chart.x_title, "name_font": {**_FONT, "bold": False}, "num_format": _AXIS_FORMAT}
+            categories |= {"min": 0} if chart.kind is ChartKind.CURVE else {}
         elif chart.data.rows > _MOST_LABELS + 1:
             categories["interval_unit"] = _label_interval(chart.data.rows - 1)
         drawn.set_x_axis(categories)
@@ -65,6 +67,12 @@ def _label_interval(steps: int) -> int:
 def _paint(chart: Chart, colour: str) -> dict[str, Any]:
     if chart.kind in (ChartKind.LINES, ChartKind.SIGNED_LINES, ChartKind.CURVE):
         return {"line": {"color": colour, "width": 2}}
+    if chart.kind in (ChartKind.POINTS, ChartKind.CLOUD):
+        is_cloud = chart.kind is ChartKind.CLOUD
+        marker = {"type": "circle", "size": 3 if is_cloud else 6, "fill": {"color": colour}, "border": {"none": True}}
+        return {"marker": marker, "line": {"none": True} if is_cloud else {"color": colour, "width": 1.5}}
+    if chart.kind is ChartKind.TORNADO:
+        return {"fill": {"color": colour}, "gap": 50, "overlap": 100}
     if chart.kind is ChartKind.BARS:
         return {"fill": {"color": colour}, "gap": 50, "invert_if_negative": True, "invert_if_negative_color": TEAL}
     return {"fill": {"color": colour}, "gap": 40 if chart.data.rows <= _MOST_LABELS + 1 else 0}

@@ -5,8 +5,8 @@ from __future__ import annotations
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import Enum
 
+from ecs_core.figures.pages import ChartKind
 from ecs_core.sheets.writing.looks import Look, Style
 
 Shown = float | str | bool | None
@@ -39,14 +39,6 @@ class Block:
         return self.row, self.column, self.row + self.rows - 1, self.column + self.columns - 1
 
 
-class ChartKind(Enum):
-    STACKED_COLUMNS = "stacked columns"
-    LINES = "lines"
-    SIGNED_LINES = "lines that may fall below 0"
-    BARS = "bars"
-    CURVE = "curve"
-
-
 @dataclass(frozen=True)
 class Chart:
     """`data` is on the sheet `data_sheet`: a header row, a column of categories, then a column for each series."""
@@ -69,7 +61,7 @@ class Chart:
 
     @property
     def has_legend(self) -> bool:
-        return self.kind not in (ChartKind.BARS, ChartKind.CURVE)
+        return self.kind not in (ChartKind.BARS, ChartKind.CURVE, ChartKind.POINTS, ChartKind.CLOUD)
 
 
 @dataclass(frozen=True)

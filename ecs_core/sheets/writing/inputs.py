@@ -9,7 +9,7 @@ from itertools import groupby
 from ecs_core.case.fields import LARGEST, Input
 from ecs_core.case.measures import MONEY
 from ecs_core.sheets import names
-from ecs_core.sheets.grid import Fault, Grid, Value, input_sheet_called, text_of
+from ecs_core.sheets.grid import Cell, Fault, Grid, Value, input_sheet_called, text_of
 from ecs_core.sheets.reading.cells import Area, Use, choices, is_numeric
 from ecs_core.sheets.writing.description import Block, Prompt, Run, Sheet, Shown
 from ecs_core.sheets.writing.layout import header_height
@@ -28,7 +28,7 @@ def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, lists: Mapping
     sheet = Sheet(grid.name, INPUT_TAB)
     styles: dict[tuple[int, int], Style] = {}
     for area in own:
-        is_text = area.declared is not None and not is_numeric(area.declared.kind) and area.declared.name != "value"
+        is_text = area.declared is not None and not is_numeric(area.declared.kind) and area.declared.kind is not Cell
         style = Style(_LOOKS[area.use], TEXT if is_text else GENERAL)
         styles.update(((area.first.row + down, area.first.column), style) for down in range(area.rows))
         if area.declared:

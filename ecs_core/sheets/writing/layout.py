@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ecs_core.case.measures import MONEY
 from ecs_core.figures.tables import Figure, Role, Table
 from ecs_core.figures.terms import Term
 from ecs_core.sheets.writing.description import Block, Run, Sheet, Shown
@@ -18,7 +19,7 @@ _LINE_POINTS = 15
 COLUMN_WIDTH = 13
 
 
-def _shown(value: object) -> list[Shown]:
+def shown(value: object) -> list[Shown]:
     cells = np.atleast_1d(np.asarray(value, dtype=object if isinstance(value, str) else None))
     if cells.dtype.kind == "f":
         return np.where(np.isnan(cells), np.array(None), cells + 0.0).tolist()  # type: ignore[no-any-return]
@@ -48,7 +49,7 @@ class Layout:
 
     def show(self, sheet: Sheet, row: int, column: int, term: Term, unit: str = "", look: Look = Look.FORMULA) -> None:
         """A formula that nothing else refers to."""
-        run = Run(row, column, Style(look, number_format(unit)), _shown(term.value))
+        run = Run(row, column, Style(look, number_format(unit)), shown(term.value))
         sheet.runs.append(run)
         self._waiting.append((sheet, run, term))
 
@@ -66,6 +67,7 @@ class Layout:
     def columns(self, sheet: Sheet, row: int, column: int, figures: Sequence[Figure], units: bool = True) -> None:
         """A header in `row`, and the figures under it."""
         headers = [with_unit(figure.label, self.unit(figure.unit) if units else "") for figure in figures]
+        headers = [header.replace(f"[{MONEY}", f"[{self.currency}") for header in headers]
         sheet.put_row(row, headers, Look.HEADER, column)
         sheet.heights[row] = max(sheet.heights.get(row, 0), header_height(headers, COLUMN_WIDTH))
         for offset, figure in enumerate(figures):
@@ -104,7 +106,7 @@ class Layout:
         # An input is shown in full, as it was used.
         number = GENERAL if figure.role is Role.INPUT and "%" not in figure.unit else number_format(figure.unit)
         look = Look.VERDICT if figure.unit == "verdict" else _LOOKS[figure.role]
-        run = Run(row, column, Style(look, number), _shown(figure.shown))
+        run = Run(row, column, Style(look, number), shown(figure.shown))
         sheet.runs.append(run)
         if figure.definition is not None:
             self._waiting.append((sheet, run, figure.definition))

@@ -77,6 +77,10 @@ _FORMATS = {
     "%": "0.0%",
     "share": "0.000%",
     "small": "0.0E+00",
+    "year, rounded": "0.0",
+    "factor": "0.000",
+    **dict.fromkeys((f"{MONEY}/t", f"{MONEY}/m2", f"{MONEY}/home", f"{MONEY}/m"), "#,##0.00"),
+    **dict.fromkeys(("t", "m", "kg/MWh"), _WHOLE),
 }
 
 
@@ -92,9 +96,9 @@ def number_format(unit: str) -> str:
 
 
 def shown_unit(unit: str, currency: str) -> str:
-    if unit in ("count", "share", "small", "verdict", "%"):
+    if unit in ("count", "share", "small", "verdict", "%", "factor"):
         return ""
-    return unit.removesuffix(", small").replace(MONEY, currency)
+    return unit.partition(", ")[0].replace(MONEY, currency)
 
 
 def with_unit(label: str, unit: str) -> str:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from ecs_core.accounts.business_case import NAME as BUSINESS_CASE
 from ecs_core.sheets import names
 from ecs_core.sheets.writing.description import Block, Sheet
 from ecs_core.sheets.writing.input_check import new_input_check
 from ecs_core.sheets.writing.looks import Look
+from ecs_core.sheets.writing.pages import empty_page
 from ecs_core.sheets.writing.results import empty_result_sheet
 from ecs_core.sheets.writing.summary import usual_charts
 
@@ -22,4 +24,5 @@ def placeholder_sheets(currency: str) -> list[Sheet]:
     sheets[names.SUMMARY].charts = usual_charts(currency, Block(5, 0, 2, 2))
     check = new_input_check()
     check.put(1, 0, "Click Check to see what is understood of the inputs, and any problems.", Look.NOTE)
-    return [check, *sheets.values()]
+    summary, *others = sheets.values()
+    return [check, summary, empty_page(BUSINESS_CASE, _NOT_YET), *others]

@@ -10,6 +10,7 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import View, Views
 from ecs_core.figures import functions as fn
+from ecs_core.figures.pages import Page
 from ecs_core.figures.tables import Figure, Table
 from ecs_core.figures.terms import words
 from ecs_core.sheets import names
@@ -17,6 +18,7 @@ from ecs_core.sheets.grid import Grid
 from ecs_core.sheets.writing.description import Block, Sheet
 from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout
 from ecs_core.sheets.writing.looks import TEAL, Look
+from ecs_core.sheets.writing.pages import page_sheet
 from ecs_core.sheets.writing.summary import empty_summary, summary_sheet
 from ecs_core.sheets.writing.watch import Watch
 from ecs_core.workings.inputs import RecordTable
@@ -42,8 +44,8 @@ def empty_result_sheet(name: str) -> Sheet:
     return Sheet(name, TEAL, frozen=(_FIRST_ROW + 1, 2) if name == names.SCHEDULE else (3, 0), heights={0: 26})
 
 
-def result_sheets(accounts: Accounts, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
-    """In the order of names.RESULT_SHEETS. `inputs` are the input sheets of the workbook that they will be in."""
+def result_sheets(accounts: Accounts, page: Page, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
+    """`page` follows Summary. `inputs` are the input sheets of the workbook that they will be in."""
     layout = Layout(str(accounts.workings.case.settings.currency))
     views, watch = Views(accounts), Watch(inputs)
     state = Table("State")
@@ -58,6 +60,9 @@ def result_sheets(accounts: Accounts, inputs: Sequence[Grid], run: RunRecord) ->
         sheet = replace(empty_result_sheet(name), widths=widths)
         sheet.put(0, 0, name, Look.TITLE)
         sheet.put(1, 0, purpose, Look.NOTE)
+        return with_verdicts(sheet, second_verdict)
+
+    def with_verdicts(sheet: Sheet, second_verdict: int) -> Sheet:
         for column, span, verdict in ((0, second_verdict, master), (second_verdict, 4, fresh)):
             layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
             sheet.verdicts.append(Block(2, column, 1, span))
@@ -84,8 +89,10 @@ def result_sheets(accounts: Accounts, inputs: Sequence[Grid], run: RunRecord) ->
     chart_data = new_sheet(names.CHART_DATA, "The figures behind the charts on Summary.", [], 2)
     blocks = _fill_chart_data(chart_data, layout, views.all)
     summary = summary_sheet(layout, accounts, views, blocks, (master, fresh), _footer(accounts, run), run.short_cut)
+    second = page_sheet(layout, page)
+    with_verdicts(second, 1)
     layout.finish()
-    return [summary, schedule, ledger, workings, checks, chart_data]
+    return [summary, second, schedule, ledger, workings, checks, chart_data]
 
 
 def _stack(sheet: Sheet, layout: Layout, row: int, tables: Sequence[Table]) -> int:

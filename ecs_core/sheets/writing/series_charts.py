@@ -9,8 +9,9 @@ import numpy as np
 from ecs_core.case.fields import Spec
 from ecs_core.case.measures import MONEY
 from ecs_core.case.timeline import Floats
+from ecs_core.figures.pages import ChartKind
 from ecs_core.sheets.reading.study import Study
-from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, ChartKind, Run, Sheet
+from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Run, Sheet
 from ecs_core.sheets.writing.looks import Look, Style, with_unit
 
 _MOST_POINTS = 1000

@@ -12,9 +12,10 @@ from ecs_core.accounts.views import HEAT_TITLE, View, Views
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.case.technologies import Carrier
 from ecs_core.figures.functions import ratio
+from ecs_core.figures.pages import ChartKind
 from ecs_core.figures.terms import ZERO, Term
 from ecs_core.sheets import names
-from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, ChartKind, Sheet
+from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Sheet
 from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import NAVY, Look, with_unit
 from ecs_core.workings.ledger import Account

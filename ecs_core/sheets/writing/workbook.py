@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.figures.pages import Page
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, address
 from ecs_core.sheets.reading.study import Study
@@ -36,8 +37,8 @@ def run_status(accounts: Accounts, run: RunRecord) -> str:
     return f"{accounts.workings.task.capitalize()}, {run.finished}. {accounts.verdict}."
 
 
-def result_workbook(study: Study, accounts: Accounts, run: RunRecord) -> list[Sheet]:
-    return [*result_sheets(accounts, study.book.grids, run), *input_workbook(study, run_status(accounts, run))]
+def result_workbook(study: Study, accounts: Accounts, page: Page, run: RunRecord) -> list[Sheet]:
+    return [*result_sheets(accounts, page, study.book.grids, run), *input_workbook(study, run_status(accounts, run))]
 
 
 def left_behind(book: Book) -> list[str]:

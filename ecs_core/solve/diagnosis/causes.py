@@ -126,7 +126,7 @@ class _Elastic:
         return Need(slack.lever, float(more), self._is_long) if more > 1e-7 * self._size(slack) else None
 
     def _size(self, slack: Slack) -> float:
-        return float(getattr(slack.lever.record, slack.lever.name) if slack.lever.what else 0.0) or 1.0
+        return abs(getattr(slack.lever.record, slack.lever.name) if slack.lever.what else 0.0) or 1.0
 
     def _with(
         self,

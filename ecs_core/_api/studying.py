@@ -1,0 +1,104 @@
+"""Studies: many runs of one workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from ecs_core._api.loading import Case
+from ecs_core._api.reports import Report
+from ecs_core._api.running import with_given
+from ecs_core.case.case import Case as Inputs
+from ecs_core.case.problems import InputError, Problem, Source, plain, tidy, unknown
+from ecs_core.case.settings import Objective, StudyKind
+from ecs_core.figures.pages import Page
+from ecs_core.sheets import names
+from ecs_core.studies.runner import Runner
+from ecs_core.studies.runners_up import runners_up
+from ecs_core.studies.runs import NOT_RUN, Finished, Run
+from ecs_core.studies.scenarios import scenarios as side_by_side
+from ecs_core.studies.sensitivity import sweep, tornado
+from ecs_core.studies.tables import record_table
+from ecs_core.studies.trade_offs import trade_off
+from ecs_core.studies.workers import Workers
+
+_CURVES = {StudyKind.CARBON_CURVE: Objective.CARBON, StudyKind.AREA_CURVE: Objective.AREA}
+
+
+def study(
+    case: Case,
+    kind: str | None = None,
+    *,
+    points: int | None = None,
+    fixed_plant: bool | None = None,
+    scenarios: Sequence[str] = (),
+    gap: float | None = None,
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+) -> Report:
+    """Run a study: "scenarios", "sensitivity", "sweep", "carbon-curve", "area-curve" or "runners-up".
+
+    What is None comes from the workbook. `gap` and `time_limit` are for each run. `scheduler` is a Dask address.
+    """
+    with Workers(scheduler) as workers:
+        given = {"study_points": points, "fixed_plant": fixed_plant, "gap": gap, "time_limit_s": time_limit}
+        return run_study(case, kind, scenarios, given, workers)
+
+
+def run_study(
+    case: Case, kind: str | None, only: Sequence[str], given: Mapping[str, object], workers: Workers
+) -> Report:
+    inputs, runner = with_given(case._case, study_kind=_kind(kind), **given), Runner(workers)
+    problems: tuple[Problem, ...] = ()
+    if inputs.settings.study_kind is StudyKind.SCENARIOS:
+        page, problems = side_by_side(_scenario_runs(case, only, given), runner, True), case._study.row_errors
+    elif only:
+        raise InputError([Problem(Source(), "Only the study of scenarios takes a list of them.")])
+    elif inputs.settings.study_kind in (StudyKind.SENSITIVITY, StudyKind.SWEEP):
+        page, problems = _varying(case, inputs, runner)
+    elif against := _CURVES.get(inputs.settings.study_kind):
+        page = trade_off(inputs, against, runner)
+    else:
+        page = runners_up(inputs, runner)
+    page.tables.append(record_table(runner.record))
+    problems = (*problems, *(problem for each in runner.record for problem in _problems_of(each)))
+    return Report(page, case._study.currency, problems, workers.cancel.is_set(), case._path)
+
+
+def _kind(name: str | None) -> StudyKind | None:
+    kind = next((each for each in StudyKind if plain(each) == plain(name or "")), None)
+    if name is not None and kind is None:
+        raise InputError([Problem(Source(), unknown("study", name, (k.lower().replace(" ", "-") for k in StudyKind)))])
+    return kind
+
+
+def _scenario_runs(case: Case, only: Sequence[str], given: Mapping[str, object]) -> list[Run]:
+    read = case._study
+    by_name = {tidy(name): name for name in read.scenarios}
+    if strange := [name for name in only if tidy(name) not in by_name]:
+        raise InputError(
+            Problem(Source(names.SCENARIOS), unknown("scenario", name, read.scenarios)) for name in strange
+        )
+    if not read.scenarios:
+        advice = "There are no scenarios to compare. Add some, or choose another study in the setting Study to run."
+        raise InputError([*read.row_errors, Problem(Source(names.SCENARIOS), advice)])
+    runs = []
+    for name in dict.fromkeys(by_name[tidy(each)] for each in only or read.scenarios):
+        inputs, problems = read.under(name)
+        runs.append(Run(name, with_given(inputs or case._case, **given), problems))
+    return runs
+
+
+def _varying(case: Case, inputs: Inputs, runner: Runner) -> tuple[Page, tuple[Problem, ...]]:
+    variations, problems = case._study.variations()
+    if inputs.settings.study_kind is StudyKind.SENSITIVITY:
+        return tornado(inputs, [each for each in variations if not each.points], runner), problems
+    if not (sweeps := [each for each in variations if each.points]):
+        advice = "A sweep needs a row with an Input, Low, High and Points on this sheet. ecs new FILE --full has one."
+        raise InputError([*problems, Problem(Source(names.SENSITIVITIES), advice)])
+    return sweep(inputs, sweeps, runner), problems
+
+
+def _problems_of(run: Finished) -> list[Problem]:
+    is_unexplained = run.failure not in ("", NOT_RUN) and not run.problems and not run.is_impossible
+    problems = [Problem(Source(), run.failure)] if is_unexplained else run.problems
+    return [Problem(problem.source, f'In "{run.name}": {problem.message}') for problem in problems]

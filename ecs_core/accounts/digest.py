@@ -1,0 +1,97 @@
+"""What a study keeps of one run. It is small, and can be sent between computers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.business_case import BusinessCase
+from ecs_core.case.plant import Asset, Unit
+
+COST, CARBON, AREA = "Total cost", "CO2", "Floor area"
+
+
+@dataclass(frozen=True)
+class Bought:
+    """One type. A sized type has the size of each copy, in MW or MWh."""
+
+    name: str
+    count: int
+    sizes: tuple[float, ...]
+    capacity: float
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.capacity:,.3g} {self.unit}" if self.sizes else f"{self.count} x {self.name}"
+
+
+@dataclass(frozen=True)
+class Digest:
+    # By label: the unit and the value. The first is the cost by which runs are ranked.
+    figures: dict[str, tuple[str, float]]
+    fuels_mwh: dict[str, float]
+    plant: tuple[Bought, ...]
+    # What makes this design the one that it is: the count of each type but the spare boilers.
+    character: dict[str, int]
+    gap: float | None
+    verdict: str
+    checks_passed: bool
+
+    def __getitem__(self, label: str) -> float:
+        return self.figures[label][1]
+
+    @property
+    def cost(self) -> float:
+        return next(iter(self.figures.values()))[1]
+
+    @property
+    def plant_in_words(self) -> str:
+        return ", ".join(map(str, self.plant))
+
+
+def plant_of(accounts: Accounts) -> tuple[Bought, ...]:
+    plant = []
+    for holdings in accounts.holdings:
+        for record in {item.record.name: item.record for item in holdings.installed}.values():
+            items = [item for item in holdings.installed if item.record is record]
+            count = sum(round(float(holdings.count[item.row])) for item in items)
+            sizes = tuple(max(float(holdings.size_of_one(item)), 0.0) for item in items) if record.is_sized else ()
+            capacity = sum(float(holdings.capacity[item.row]) for item in items)
+            plant.append(Bought(record.name, count, sizes, capacity, holdings.fleet.size_unit))
+    return tuple(plant)
+
+
+def digest_of(accounts: Accounts) -> Digest:
+    totals, case = accounts.totals, accounts.workings.case
+    figures = {
+        COST: ("¤/year", totals.total_cost),
+        "Capital cost": ("¤", totals.investment),
+        CARBON: ("t/year", totals.co2),
+        AREA: ("m2", totals.area),
+        "Heat served": ("MWh/year", totals.heat_served),
+        "Power made": ("MWh/year", totals.power),
+    }
+    if accounts.workings.is_design:
+        figures["NPV against the base case"] = ("¤", BusinessCase(accounts).npv)
+    return Digest(
+        {label: (unit, float(figure)) for label, (unit, figure) in figures.items()},
+        {fuel.name: float(accounts.fuel_years.mwh[row]) for row, fuel in enumerate(case.fuels)},
+        plant_of(accounts),
+        _character(accounts),
+        None if accounts.gap is None else float(accounts.gap),
+        accounts.verdict,
+        not accounts.checks.failed,
+    )
+
+
+def _character(accounts: Accounts) -> dict[str, int]:
+    workings, plant = accounts.workings, {bought.name: bought for bought in plant_of(accounts)}
+    records: list[Asset] = [item.record for each in accounts.holdings for item in each.fleet.items if item.most]
+    main = [record for record in records if not (isinstance(record, Unit) and record.technology.is_spare)] or records
+
+    def count(record: Asset) -> int:
+        if (bought := plant.get(record.name)) is None:
+            return 0
+        return int(bought.capacity >= workings.size_that_matters * (1 - 1e-6)) if record.is_sized else bought.count
+
+    return {record.name: count(record) for record in main}

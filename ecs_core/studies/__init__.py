@@ -1,0 +1,1 @@
+"""Private. Many solves of the one model: scenarios, sensitivities, trade-offs, runners-up and zones."""

@@ -1,0 +1,36 @@
+"""The best few designs that really differ."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ecs_core.accounts.digest import CARBON, Digest
+from ecs_core.case.case import Case
+from ecs_core.figures.pages import ChartKind, Page, picture
+from ecs_core.studies.runner import Runner
+from ecs_core.studies.runs import Run
+from ecs_core.studies.tables import Side, plant_picture, study_page
+
+_USUAL_DESIGNS = 5
+_NOTE = (
+    "Two designs differ if they have another number of any unit or store but the gas or oil boilers. One that is sized "
+    "counts as there or not there, and as there from 5% of the peak heat demand."
+)
+
+
+def runners_up(case: Case, runner: Runner) -> Page:
+    found: dict[str, Digest] = {}
+    for rank in range(1, (case.settings.study_points or _USUAL_DESIGNS) + 1):
+        ruled_out = tuple(digest.character for digest in found.values())
+        if (digest := runner.one(Run(f"Design {rank}", replace(case, ruled_out=ruled_out)))) is None:
+            break
+        found[f"Design {rank}"] = digest
+    runner.expect_failures(1)
+    if not found:
+        return study_page("The case has no result.", [], [])
+    side = Side("Runners-up", "Rank", found)
+    side.add_figures(CARBON, "Capital cost")
+    more = side.formula("Costs more", side.cost.unit, side.cost - side.cost[0])
+    side.add_plant()
+    chart = picture(ChartKind.COLUMNS, "What each costs more", more.unit, side.names, {"Costs more": more})
+    return study_page("The best designs that really differ, best first.", [side], [chart, plant_picture(found)], _NOTE)

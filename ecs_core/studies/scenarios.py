@@ -1,0 +1,58 @@
+"""Scenarios side by side, and each one's plant under every other."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ecs_core.accounts.digest import CARBON, Digest
+from ecs_core.case.case import Case
+from ecs_core.figures import functions as fn
+from ecs_core.figures.pages import ChartKind, Page, picture
+from ecs_core.figures.tables import Table
+from ecs_core.studies.runner import Runner
+from ecs_core.studies.runs import Run, with_plant
+from ecs_core.studies.tables import Side, fuel_picture, plant_picture, study_page
+
+_CANNOT = "cannot serve"
+_NOTE = (
+    "Regret is what a plant costs a year more than the cheapest of these plants, if another scenario comes about. "
+    "Limits on what may be built are not applied there."
+)
+
+
+def scenarios(runs: Sequence[Run], runner: Runner, with_regret: bool) -> Page:
+    found = {run.name: digest for run, digest in zip(runs, runner.all(runs), strict=True) if digest}
+    if not found:
+        return study_page("No scenario gave a result.", [], [])
+    side = Side("Scenarios", "Scenario", found)
+    side.add_figures()
+    side.add_plant()
+    pictures = [
+        picture(ChartKind.COLUMNS, column.label, column.unit, side.names, {column.label: column})
+        for column in (side.cost, side.columns[CARBON])
+    ]
+    page = study_page("Scenarios side by side.", [side], [*pictures, plant_picture(found), fuel_picture(found)])
+    if with_regret and len(found) > 1:
+        page.tables += _regret(found, {run.name: run.case for run in runs}, runner)
+        page.notes.append(_NOTE)
+    return page
+
+
+def _regret(found: Mapping[str, Digest], cases: Mapping[str, Case], runner: Runner) -> list[Table]:
+    cost = {(digest.plant, name): digest.cost for name, digest in found.items()}
+    owners = {digest.plant: name for name, digest in reversed(list(found.items()))}
+    pairs = [(plant, name) for plant in reversed(owners) for name in found if (plant, name) not in cost]
+    runs = [Run(f"Plant of {owners[plant]} under {name}", with_plant(cases[name], plant)) for plant, name in pairs]
+    first = len(runner.record)
+    cost |= {pair: digest.cost for pair, digest in zip(pairs, runner.all(runs), strict=True) if digest}
+    runner.expect_failures(first)
+    costs, regrets = Table("Each plant under each scenario", len(found)), Table("Regret", len(found))
+    regrets.formula("Plant of", "", costs.label("Plant of", list(found)))
+    words = _CANNOT if all(each.digest or each.is_impossible for each in runner.record[first:]) else "no result"
+    for name in found:
+        values = np.array([cost.get((digest.plant, name), np.nan) for digest in found.values()])
+        column = costs.decision(name, "¤/year", values)
+        regrets.formula(name, "¤/year", fn.words_unless(fn.is_number(column), column - fn.lowest(column), words))
+    return [regrets, costs]

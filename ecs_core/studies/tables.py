@@ -1,0 +1,72 @@
+"""The tables that studies have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ecs_core.accounts.digest import Digest
+from ecs_core.figures.pages import ChartKind, Page, Picture
+from ecs_core.figures.tables import Figure, Table
+from ecs_core.studies.runs import Finished
+
+NAME = "Study"
+
+
+def study_page(what: str, tables: list[Table], pictures: list[Picture], *notes: str) -> Page:
+    key = "Purple cells come from the runs. To audit one, design with the same inputs."
+    return Page(NAME, f"{what} {key}", tables, pictures, list(notes))
+
+
+class Side(Table):
+    """Runs side by side, a row each."""
+
+    def __init__(self, title: str, heading: str, runs: Mapping[str, Digest]) -> None:
+        super().__init__(title, len(runs))
+        self._runs = list(runs.values())
+        self.names = self.label(heading, list(runs))
+        self.columns: dict[str, Figure] = {}
+
+    def add_figures(self, *labels: str) -> None:
+        """With no labels, all that the runs have. The cost comes first in any case."""
+        known = {label: unit for run in self._runs for label, (unit, _) in run.figures.items()}
+        for label in dict.fromkeys([*list(known)[:1], *(labels or known)]):
+            values = [run.figures.get(label, ("", np.nan))[1] for run in self._runs]
+            self.columns[label] = self.decision(label, known.get(label, ""), np.array(values, dtype=float))
+
+    @property
+    def cost(self) -> Figure:
+        return next(iter(self.columns.values()))
+
+    def add_plant(self) -> None:
+        self.decision("Gap", "share", np.array([np.nan if run.gap is None else run.gap for run in self._runs]))
+        self.label("Plant", [run.plant_in_words for run in self._runs])
+
+
+def plant_picture(runs: Mapping[str, Digest]) -> Picture:
+    """Stores are in MWh, and so are left out."""
+    sizes = [{each.name: each.capacity for each in run.plant if each.unit == "MW"} for run in runs.values()]
+    return _stacked("Plant", "MW", list(runs), sizes)
+
+
+def fuel_picture(runs: Mapping[str, Digest]) -> Picture:
+    return _stacked("Fuel mix", "MWh/year", list(runs), [run.fuels_mwh for run in runs.values()])
+
+
+def _stacked(title: str, unit: str, names: list[str], amounts: Sequence[Mapping[str, float]]) -> Picture:
+    table = Table(title, len(names))
+    table.label("Run", names)
+    for label in dict.fromkeys(label for each in amounts for label, amount in each.items() if amount > 1e-6):
+        table.decision(label, unit, np.array([each.get(label, 0.0) for each in amounts]))
+    return Picture(ChartKind.STACKED_COLUMNS, table, unit)
+
+
+def record_table(record: Sequence[Finished]) -> Table:
+    table = Table("Every run", len(record))
+    table.label("Run", [each.name for each in record])
+    digests = [each.digest for each in record]
+    table.decision("Cost", "¤", np.array([digest.cost if digest else np.nan for digest in digests]))
+    table.decision("Gap", "share", np.array([np.nan if not d or d.gap is None else d.gap for d in digests]))
+    table.label("Outcome", [each.digest.verdict if each.digest else each.failure for each in record])
+    return table

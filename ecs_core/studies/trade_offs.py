@@ -1,0 +1,45 @@
+"""Cost against carbon, or against floor area."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ecs_core.accounts.digest import AREA, CARBON
+from ecs_core.case.case import Case
+from ecs_core.case.settings import Objective
+from ecs_core.figures import functions as fn
+from ecs_core.figures.pages import ChartKind, Page, picture
+from ecs_core.studies.runner import Runner
+from ecs_core.studies.runs import Run, with_settings
+from ecs_core.studies.tables import Side, plant_picture, study_page
+
+_USUAL_POINTS = 10
+# For each objective: its figure, its cap, and what one of it is called.
+_AXES = {Objective.CARBON: (CARBON, "carbon_cap_t", "t"), Objective.AREA: (AREA, "area_cap_m2", "m2")}
+
+
+def trade_off(case: Case, against: Objective, runner: Runner) -> Page:
+    """The two ends are found first. Each point between is the cheapest design under a cap."""
+    label, cap, unit = _AXES[against]
+    if case.settings.objective is not Objective.PROFIT:
+        case = with_settings(case, objective=Objective.COST)
+    ends = [Run("Least cost", case), Run(against.value, with_settings(case, objective=against))]
+    cheapest, least = runner.all(ends)
+    if cheapest is None or least is None:
+        return study_page("An end of the curve has no result.", [], [])
+    caps = np.linspace(cheapest[label], least[label], case.settings.study_points or _USUAL_POINTS)
+    inner = caps[1:-1].round(3).tolist() if caps[0] - caps[-1] > 1e-4 * abs(caps[0]) + 0.1 else []
+    runs = [Run(f"Cap {each:,.3f}".rstrip("0").rstrip("."), with_settings(case, **{cap: each})) for each in inner]
+    found = zip([ends[0], *runs, ends[1]], [cheapest, *runner.all(runs), least], [np.nan, *inner, np.nan], strict=True)
+    points = {run.name: (digest, limit) for run, digest, limit in found if digest}
+    digests = {name: digest for name, (digest, _) in points.items()}
+    side = Side(f"Cost against {label}", "Point", digests)
+    side.input("Cap", cheapest.figures[label][0], np.array([limit for _, limit in points.values()]), ["the study"])
+    side.add_figures(label)
+    cost, amount = side.cost, side.columns[label]
+    side.formula(f"Cost of each {unit} saved", f"¤/{unit}", fn.ratio(cost - cost[0], fn.rounded(amount[0] - amount)))
+    further = fn.ratio(cost - fn.above(cost), fn.rounded(fn.above(amount) - amount))
+    side.formula(f"Cost of each further {unit}", f"¤/{unit}", fn.choose(cost.equals(cost[0]), 0, further))
+    side.add_plant()
+    curve = picture(ChartKind.POINTS, cost.label, cost.unit, amount, {cost.label: cost}, f"{label} [{amount.unit}]")
+    return study_page(f"The cheapest design at each level of {label}.", [side], [curve, plant_picture(digests)])

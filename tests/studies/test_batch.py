@@ -1,0 +1,95 @@
+"""Batches, on this computer's processes and on a Dask cluster on the loopback address."""
+
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+from distributed import LocalCluster
+
+import ecs_core
+from ecs_core._api.batching import run_batch
+from ecs_core.sheets.reading.study import read_study
+from ecs_core.sheets.writing.workbook import input_workbook
+from ecs_core.sheets.writing.xlsx import workbook_bytes
+from ecs_core.studies.workers import Workers
+from tests.model.kit import day
+from tests.studies.test_studies import SCENARIOS, engine_case
+from tests.support import studies
+from tests.support.command import ecs
+
+ZONES = 12
+# Zone n has n MW, at 48,000 a MW, and stands for two zones.
+TOTAL = 2 * 48_000 * sum(range(1, ZONES + 1))
+
+
+def write_zone(folder, number, mw=None):
+    book = studies.book(day([mw or number]), [studies.BOILER], settings={"Zones like this one": 2})
+    (folder / f"zone {number}.xlsx").write_bytes(workbook_bytes(input_workbook(read_study(book))))
+
+
+@pytest.fixture
+def zones(tmp_path):
+    (folder := tmp_path / "zones").mkdir()
+    for number in range(1, ZONES + 1):
+        write_zone(folder, number)
+    return folder
+
+
+def total(report):
+    return report.tables["All zones, weighted"]["Total cost [GBP/year]"][0]
+
+
+def written(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.glob("*.xlsx")}
+
+
+def test_a_bad_workbook_is_named_and_a_rerun_does_only_what_changed(zones, tmp_path):
+    (zones / "broken.xlsx").write_text("not a workbook")
+    (zones / "~$zone 1.xlsx").write_text("Excel's lock file")
+    run = ecs("batch", zones, "-o", tmp_path / "all.xlsx")
+    assert (run.exit_code, "broken.xlsx" in run.stderr, f"{TOTAL:,}" in run.stdout) == (2, True, True)
+    before = written(tmp_path / "all")
+    write_zone(zones, 1, mw=2)
+    report = ecs_core.batch(zones, tmp_path / "all.xlsx")
+    assert total(report) == pytest.approx(TOTAL + 2 * 48_000)
+    assert report.tables["Left out"]["Workbook"].tolist() == ["broken.xlsx"]
+    assert [name for name, at in written(tmp_path / "all").items() if at != before[name]] == ["zone 1-results.xlsx"]
+
+
+def test_the_table_never_overwrites_a_zone(zones):
+    with pytest.raises(ecs_core.InputError, match="never overwrite"):
+        ecs_core.batch(zones, zones / "zone 1.xlsx")
+
+
+def test_a_batch_that_is_killed_takes_its_workers_along_and_resumes(zones, tmp_path):
+    process = psutil.Popen(
+        [sys.executable, "-m", "ecs_core", "batch", zones, "-o", tmp_path / "all.xlsx"], stderr=subprocess.DEVNULL
+    )
+    while not (done := list((tmp_path / "all" / ".done").glob("*.json"))):
+        assert process.poll() is None
+        time.sleep(0.01)
+    children = process.children()
+    process.kill()
+    before = written(tmp_path / "all")
+    assert total(ecs_core.batch(zones, tmp_path / "all.xlsx")) == pytest.approx(TOTAL)
+    name = done[0].name.replace(".xlsx.json", "-results.xlsx")
+    assert written(tmp_path / "all")[name] == before[name]
+    assert [child for child in psutil.wait_procs(children, 5)[1] if child.status() != psutil.STATUS_ZOMBIE] == []
+
+
+def test_on_a_cluster_with_a_worker_killed(zones, tmp_path):
+    with LocalCluster(2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        victims = [next(iter(cluster.workers.values())).pid]
+
+        def kill_one(progress):
+            if progress.runs[0] >= 2 and victims:
+                psutil.Process(victims.pop()).kill()
+
+        with Workers(cluster.scheduler_address, kill_one) as workers:
+            report = run_batch(zones, tmp_path / "all.xlsx", (None, None, None), workers, print)
+        remote = ecs_core.study(engine_case(scenarios=SCENARIOS), scheduler=cluster.scheduler_address)
+    assert (victims, report.status, len(report.tables["Zones"])) == ([], "complete", ZONES)
+    assert total(report) == pytest.approx(TOTAL)
+    assert remote.to_dict() == ecs_core.study(engine_case(scenarios=SCENARIOS)).to_dict()

@@ -112,6 +112,12 @@ class Program(Arrays):
         return self.row_upper[self.heat_rows]
 
     @property
+    def has_yearly_cap(self) -> bool:
+        """Whether a row of the whole year, and of no one unit, holds the variables of steps."""
+        rows = self.matrix[np.flatnonzero((self.row_step == NONE) & (self.row_owner == NONE))]
+        return bool((self.column_step[rows.indices] != NONE).any())
+
+    @property
     def has_plant_to_choose(self) -> bool:
         return bool(self.sized) or any(self.lower[u.count_column] < self.upper[u.count_column] for u in self.catalogue)
 

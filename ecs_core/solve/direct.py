@@ -12,11 +12,12 @@ from ecs_core.model.program import NONE, Program, TrialSize
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
-from ecs_core.solve.scip import solve_integer
+from ecs_core.solve.scip import Effort, solve_integer
 
 # The gap is a share of a spending that is known only afterwards, so aim inside it.
 _MARGIN = 0.8
 _TIE = 1e-7
+FEW_STEPS = 60
 
 
 def solve_direct(program: Program, gap: float, monitor: Monitor, hint: Floats | None = None) -> Outcome:
@@ -66,17 +67,20 @@ def _minimise(
 ) -> Outcome:
     monitor.report(stage)
     relaxed = solve_linear(arrays, monitor)
-    if relaxed.status is Status.INFEASIBLE:
-        return relaxed
     scale = 0.0 if relaxed.values is None else max(spending.at(relaxed.values), 0.0)
 
     def report(objective: float, bound: float) -> None:
         monitor.report(stage, objective, (objective - bound) / scale if scale else None)
 
+    # The row that holds a tie is a cap too.
+    has_cap = arrays.matrix.shape[0] > len(program.row_step) or program.has_yearly_cap
+    effort = Effort.PROVE_WITH_CUTS if has_cap and len(program.timeline) <= FEW_STEPS else Effort.PROVE
     best = Outcome(Status.UNFINISHED)
     # A second pass is needed only if the answer spends much less than the relaxation did.
     for _ in range(2):
-        found = solve_integer(arrays, _MARGIN * gap * scale, monitor, report if monitor.is_watched else None, hint)
+        found = solve_integer(
+            arrays, _MARGIN * gap * scale, monitor, report if monitor.is_watched else None, hint, effort
+        )
         if found.values is None:
             return found if best.values is None else best
         hint = polished(program, arrays, found.values)

@@ -15,6 +15,7 @@ from ecs_core.model.arrays import Arrays
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
 
+_LEAST_PIVOTS = 1000
 _STATUS = {
     result_pb2.TERMINATION_REASON_OPTIMAL: Status.SOLVED,
     result_pb2.TERMINATION_REASON_INFEASIBLE: Status.INFEASIBLE,
@@ -28,10 +29,11 @@ def solve_linear(arrays: Arrays, monitor: Monitor | None = None) -> Outcome:
     if monitor and monitor.stopped:
         return Outcome(Status.UNFINISHED)
     model, result = _model(arrays), None
-    # The dual simplex is quicker here, and the primal copes with some programs on which it loses precision.
+    # The dual simplex is quicker here, but can lose precision and call a sound program infeasible.
     for dual in (True, False):
         result = _solve(model, dual, monitor)
-        if (result is not None and result.termination.reason in _STATUS) or (monitor and monitor.stopped):
+        is_solved = result is not None and result.termination.reason == result_pb2.TERMINATION_REASON_OPTIMAL
+        if is_solved or (monitor and monitor.stopped):
             break
     if result is None:
         return Outcome(Status.UNFINISHED)
@@ -48,7 +50,10 @@ def _solve(model: Any, dual: bool, monitor: Monitor | None) -> Any:
     """None if GLOP gave up."""
     parameters, interrupter = parameters_pb2.SolveParametersProto(), SolveInterrupter()
     parameters.glop.use_dual_simplex = dual
-    parameters.glop.dual_price_prioritize_norm = True
+    if dual:
+        # This pricing is quicker, but can go round in circles. The primal method then takes over.
+        parameters.glop.dual_price_prioritize_norm = True
+        parameters.iteration_limit = _LEAST_PIVOTS + len(model.variables.ids) + len(model.linear_constraints.ids)
     # Its tolerances are absolute, so with costs in millions it would call a sound answer imprecise.
     parameters.glop.change_status_to_imprecise = False
     with monitor.stopping(interrupter.interrupt) if monitor else nullcontext(), suppress(StatusNotOk):

@@ -34,6 +34,8 @@ _LEAST_PIVOTS, _PIVOTS_A_LINE = 5000, 5
 
 class Effort(Enum):
     PROVE = auto()
+    # For a few steps under a cap on the year, which makes a knapsack of the choice of units.
+    PROVE_WITH_CUTS = auto()
     # For a small, dense program, whose nodes are cheap.
     PROVE_WITHOUT_CUTS = auto()
     # The rest give up after a set amount of work, never of time, so that they always give the same answer.
@@ -79,6 +81,7 @@ _AT_THE_ROOT: dict[str, int | str] = {
 }
 _EFFORTS: dict[Effort, dict[str, int | str]] = {
     Effort.PROVE: {},
+    Effort.PROVE_WITH_CUTS: {"separating/maxroundsroot": -1, "separating/maxrounds": 1},
     # On steep cuts these two lose their precision, and say so on standard error.
     Effort.PROVE_WITHOUT_CUTS: {"separating/maxroundsroot": 0, "heuristics/alns/freq": -1, "heuristics/rens/freq": -1},
     Effort.SEARCH: {"limits/nodes": 100, "propagating/probing/maxprerounds": 0},
@@ -111,7 +114,7 @@ def solve_integer(
         "numerics/feastol": 1e-6,
         **_EFFORTS[effort],
     }
-    if effort is not Effort.PROVE:
+    if effort not in (Effort.PROVE, Effort.PROVE_WITH_CUTS):
         # The simplex method can go round in circles, and no time limit would end a window's solve.
         chosen["lp/iterlim"] = chosen["lp/rootiterlim"] = _LEAST_PIVOTS + _PIVOTS_A_LINE * sum(arrays.matrix.shape)
     if not solver.SetSolverSpecificParametersAsString("".join(f"{name} = {value}\n" for name, value in chosen.items())):

@@ -13,7 +13,7 @@ from ecs_core.model.build import build_program
 from ecs_core.model.program import Program
 from ecs_core.solve.decomposition.method import solve_decomposed
 from ecs_core.solve.diagnosis.causes import diagnose
-from ecs_core.solve.direct import solve_direct
+from ecs_core.solve.direct import FEW_STEPS, solve_direct
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.workings.decisions import OPTIMAL_GAP, Solution
@@ -21,7 +21,6 @@ from ecs_core.workings.workings import Workings
 
 # Each is tried only if a size beyond the one before might be better.
 _REACHES = (1.0, 10.0, 100.0)
-_FEW_STEPS = 60
 _FEW_WHOLE_NUMBERS = 500
 _MOST_DIRECT_STEPS = 1500
 _MOST_DIRECT_COLUMNS = 40_000
@@ -55,7 +54,7 @@ def _search(workings: Workings, monitor: Monitor) -> Solution:
 def solve_program(program: Program, target_gap: float | None, monitor: Monitor) -> Outcome:
     """By the method that suits its size. With no `target_gap`, that too follows from the size."""
     steps, whole_numbers = len(program.timeline), int(program.integer.sum())
-    if steps <= _FEW_STEPS:
+    if steps <= FEW_STEPS:
         return solve_direct(program, OPTIMAL_GAP if target_gap is None else target_gap, monitor)
     gap = _USUAL_DIRECT_GAP if target_gap is None else target_gap
     if whole_numbers <= _FEW_WHOLE_NUMBERS and steps <= _MOST_DIRECT_STEPS:

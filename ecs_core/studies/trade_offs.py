@@ -28,9 +28,13 @@ def trade_off(case: Case, against: Objective, runner: Runner) -> Page:
     if cheapest is None or least is None:
         return study_page("An end of the curve has no result.", [], [])
     caps = np.linspace(cheapest[label], least[label], case.settings.study_points or _USUAL_POINTS)
-    inner = caps[1:-1].round(3).tolist() if caps[0] - caps[-1] > 1e-4 * abs(caps[0]) + 0.1 else []
-    runs = [Run(f"Cap {each:,.3f}".rstrip("0").rstrip("."), with_settings(case, **{cap: each})) for each in inner]
-    found = zip([ends[0], *runs, ends[1]], [cheapest, *runner.all(runs), least], [np.nan, *inner, np.nan], strict=True)
+    inner = (
+        [float(f"{each:.5g}") for each in caps[1:-1]] if caps[0] - caps[-1] > 1e-4 * len(caps) * abs(caps[0]) else []
+    )
+    runs = [Run(f"Cap {each:,.10g}", with_settings(case, **{cap: each})) for each in inner]
+    # The tightest caps take longest, so they start first.
+    between = runner.all(runs[::-1])[::-1]
+    found = zip([ends[0], *runs, ends[1]], [cheapest, *between, least], [np.nan, *inner, np.nan], strict=True)
     points = {run.name: (digest, limit) for run, digest, limit in found if digest}
     digests = {name: digest for name, (digest, _) in points.items()}
     side = Side(f"Cost against {label}", "Point", digests)

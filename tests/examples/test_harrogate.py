@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 import ecs_core
+from ecs_core.studies.runs import Run, carry_out, with_plant
 from tests.support.command import ecs_json, find, new_example
 from tests.support.running_office import needs_uno, running_office, save_as_xlsx
 
@@ -93,3 +94,10 @@ def test_gas_price_changed_in_libreoffice_gives_scenario_2a(tmp_path):
     answer = ecs_json("design", tmp_path / "edited.xlsx")
     assert answer["annual"]["total_cost"] == pytest.approx(DESIGNED["2a"] * 1e6, rel=0.003)
     assert answer["warnings"] == []
+
+
+def test_a_plant_serves_the_same_demand_at_other_prices():
+    """GLOP's dual simplex calls this program infeasible."""
+    dear_engines, as_given = (ecs_core.load_example("harrogate", scenario=name)._case for name in ("4", "1"))
+    plant = carry_out(Run("", dear_engines)).digest.plant
+    assert carry_out(Run("", with_plant(as_given, plant))).digest.plant_in_words == ", ".join(map(str, plant))

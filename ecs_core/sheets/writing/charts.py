@@ -75,4 +75,4 @@ def _paint(chart: Chart, colour: str) -> dict[str, Any]:
         return {"fill": {"color": colour}, "gap": 50, "overlap": 100}
     if chart.kind is ChartKind.BARS:
         return {"fill": {"color": colour}, "gap": 50, "invert_if_negative": True, "invert_if_negative_color": TEAL}
-    return {"fill": {"color": colour}, "gap": 40 if chart.data.rows <= _MOST_LABELS + 1 else 0}
+    return {"fill": {"color": colour}, "gap": 40 if chart.data.rows <= 2 * _MOST_LABELS - 1 else 0}

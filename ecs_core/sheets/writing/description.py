@@ -61,6 +61,8 @@ class Chart:
 
     @property
     def has_legend(self) -> bool:
+        if self.kind is ChartKind.COLUMNS:
+            return self.data.columns > 2
         return self.kind not in (ChartKind.BARS, ChartKind.CURVE, ChartKind.POINTS, ChartKind.CLOUD)
 
 

@@ -157,3 +157,4 @@ def test_what_the_fuzzer_found():
     with pytest.raises(UnreadableError, match="too large"):
         read_number("1e526", None)
     assert read_moment("2025-01-31T16:00+33:00") is None
+    assert read_moment("2025-01-31 16:00 CE\u017fT").offset == 120

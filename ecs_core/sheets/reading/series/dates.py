@@ -123,7 +123,7 @@ def read_moment(value: Value) -> Moment | None:
 
 def offset_minutes(zone: str | None, offset: str | None) -> int | None:
     if not offset:
-        return 60 * _OFFSET_HOURS[zone.lower()] if zone else None
+        return 60 * _OFFSET_HOURS[plain(zone)] if zone else None
     digits = offset[1:].replace(":", "")
     hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
     return (60 * hours + minutes) * (-1 if offset[0] == "-" else 1)

@@ -35,6 +35,14 @@ Public Sub EcsStudy()
     BeginRun "study"
 End Sub
 
+Public Sub EcsPlan()
+    BeginRun "plan"
+End Sub
+
+Public Sub EcsSystem()
+    BeginRun "system"
+End Sub
+
 Public Sub EcsCancel()
     CancelRun
 End Sub
@@ -65,6 +73,14 @@ End Sub
 
 Public Sub OnStudy(control As Object)
     EcsStudy
+End Sub
+
+Public Sub OnPlan(control As Object)
+    EcsPlan
+End Sub
+
+Public Sub OnSystem(control As Object)
+    EcsSystem
 End Sub
 
 Public Sub OnCancel(control As Object)

@@ -25,6 +25,12 @@
           <button id="ecsStudy" label="Study" size="large" image="study" onAction="OnStudy"
                   screentip="Run a study"
                   supertip="Run the study that is chosen on Settings: scenarios, sensitivities, a trade-off curve or runners-up."/>
+          <button id="ecsPlan" label="Plan" size="large" image="plan" onAction="OnPlan"
+                  screentip="Plan the network's growth"
+                  supertip="Choose what to build in which year. It needs the setting Years of the plan."/>
+          <button id="ecsSystem" label="System" size="large" image="system" onAction="OnSystem"
+                  screentip="Heat and power for a city"
+                  supertip="Choose how homes are heated, and the power stations with it. It needs a Heating sheet."/>
           <button id="ecsCancel" label="Cancel" size="large" image="cancel" onAction="OnCancel"
                   screentip="Stop the run"
                   supertip="Stop now and keep the best plant found so far, marked as not proven."/>

@@ -132,7 +132,7 @@ def _design(order: _Order) -> tuple[Zone, bytes]:
         result = run(case, Task.DESIGN, order.gap, order.time_limit_s)
     except EcsError as error:
         return Zone(order.name, order.stamp, " ".join(str(error).splitlines())), b""
-    digest, settings = digest_of(result._accounts), case._case.settings
+    digest, settings = digest_of(result._books), case._case.settings
     figures = digest.figures | {f"Fuel: {name}": ("MWh/year", mwh) for name, mwh in digest.fuels_mwh.items()}
     failure = "" if digest.checks_passed else "The result failed its checks."
     found = (settings.zone_weight, str(settings.currency), figures, digest.gap, digest.plant_in_words)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ecs_core.case.problems import Findings
 from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.estimate import heat_model
 from ecs_core.estimate.reduction import is_to_be_reduced, reduced
 from ecs_core.estimate.tariffs import with_tariffs
 from ecs_core.sheets.reading.series.summary import in_words, of_series, of_trace
@@ -22,9 +23,11 @@ def check_report(study: Study) -> dict[str, Any]:
         "peak_heat_kw": None,
         "series": _series(study),
     }
-    if study.case:
-        report["heat_demand_mwh"] = float(study.case.series[HEAT_DEMAND].values @ study.case.timeline.hours_a_year)
-        report["peak_heat_kw"] = study.case.peak_heat_mw * 1000
+    if study.as_used:
+        report["heat_demand_mwh"] = float(
+            study.as_used.series[HEAT_DEMAND].values @ study.as_used.timeline.hours_a_year
+        )
+        report["peak_heat_kw"] = study.as_used.peak_heat_mw * 1000
     return report
 
 
@@ -36,15 +39,15 @@ def understood(study: Study) -> list[str]:
 
 def _series(study: Study) -> list[dict[str, Any]]:
     """Dated series as they were read; others as the study uses them."""
-    if study.traces or study.case is None:
+    if study.traces or study.as_used is None:
         return [of_trace(trace, study.currency) for trace in study.traces]
-    return [of_series(series, study.case.timeline, study.currency) for series in study.case.series.values()]
+    return [of_series(series, study.as_used.timeline, study.currency) for series in study.as_used.series.values()]
 
 
 def _as_used(study: Study) -> list[str]:
-    if study.case is None:
+    if study.as_used is None:
         return []
-    case, timeline = study.case, study.case.timeline
+    case, timeline = study.as_used, study.as_used.timeline
     hours = timeline.hours_a_year
     lines = [
         f"{case.settings.study}: {len(timeline):,} steps ({timeline.form}) that stand for {hours.sum():,.0f} hours."
@@ -58,6 +61,12 @@ def _as_used(study: Study) -> list[str]:
             scale = 100 if unit == "%" else 1
             mean, low, high = (scale * each for each in (values @ hours / hours.sum(), values.min(), values.max()))
             lines.append(f"{series.name}: mean {mean:,.4g} {unit}".rstrip() + f", from {low:,.4g} to {high:,.4g}.")
+    if case.history and (lines_fitted := heat_model.lines_of(case)):
+        mean_c, heat = heat_model.history_of(case)
+        fit = 1 - ((lines_fitted.at(mean_c) - heat) ** 2).mean() / (heat.var() or 1.0)
+        lines.append(
+            f"The demand model is fitted to {len(heat):,} days of Heat history, with an R squared of {fit:.3f}."
+        )
     if is_to_be_reduced(case) and not study.errors:
         lines.append(reduced(with_tariffs(case, Findings())).warnings[-1].message)
     lines.append(f"Types of unit: {len(case.units)}. Stores: {len(case.stores)}. Fuels: {len(case.fuels)}.")

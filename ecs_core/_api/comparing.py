@@ -43,7 +43,7 @@ def short_cut_of(first: Result, case: Case, run: Callable[[Case, Task], Result])
         else:
             found = replace(found, best_cost=cost, best_gap=result.gap)
         if result._accounts.solution.stopped:
-            notes.append(f"{STAGES[task]}: {result._accounts.verdict}.")
+            notes.append(f"{STAGES[task]}: {result._proof.verdict}.")
         notes += [f"{STAGES[task]}: {each}" for each in result._accounts.warnings if each not in tried.warnings]
     if case.settings.objective is not Objective.COST:
         notes.append(f"The objective is {case.settings.objective.lower()}, so the best design may not be the cheapest.")

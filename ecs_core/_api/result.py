@@ -11,13 +11,10 @@ from typing import TYPE_CHECKING, Any
 import ecs_core
 from ecs_core._api.frames import frames_of
 from ecs_core._api.loading import Case
-from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.business_case import NAME as BUSINESS_CASE
-from ecs_core.accounts.business_case import BusinessCase
+from ecs_core.accounts.books import Books
 from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.case.settings import CarbonMethod
-from ecs_core.figures.pages import Page
 from ecs_core.figures.tables import Figure
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.looks import shown_unit, with_unit
@@ -35,38 +32,37 @@ if TYPE_CHECKING:
 class Result:
     """Money is in the study's currency, for a year. Get one from `design` or `simulate`."""
 
-    def __init__(self, case: Case, accounts: Accounts) -> None:
-        self._case, self._accounts = case, accounts
+    def __init__(self, case: Case, books: Books) -> None:
+        self._case, self._books, self._accounts, self._proof = case, books, books.last, books.proof
         self._short_cut: ShortCut | None = None
-        self._business_case = BusinessCase(accounts) if accounts.workings.is_design else None
         self._finished = datetime.datetime.now().strftime("%Y-%m-%d %H:%M")
 
     @property
     def status(self) -> str:
         """ "optimal" when proven to within 0.01% of annual spending, and otherwise "feasible"."""
-        return "optimal" if self._accounts.is_optimal else "feasible"
+        return "optimal" if self._proof.is_optimal else "feasible"
 
     @property
     def objective(self) -> float:
-        return float(self._accounts.objective)
+        return float(self._proof.objective)
 
     @property
     def bound(self) -> float | None:
         """No plant has a better objective than this. None if the run was stopped before anything was proven."""
-        return None if self._accounts.bound is None else float(self._accounts.bound)
+        return None if self._proof.bound is None else float(self._proof.bound)
 
     @property
     def gap(self) -> float | None:
         """The distance from the objective to the bound, as a share of annual spending."""
-        return None if self._accounts.gap is None else float(self._accounts.gap)
+        return self._proof.share
 
     @property
     def checks_passed(self) -> bool:
-        return not self._accounts.checks.failed
+        return not self._books.failed
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(map(str, self._accounts.warnings))
+        return tuple(map(str, self._books.warnings))
 
     @property
     def annual(self) -> dict[str, float]:
@@ -111,7 +107,7 @@ class Result:
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Those of the sheet after Summary, by title."""
-        return frames_of(self._page, self._case._study.currency)
+        return frames_of(self._books.page, self._case._study.currency)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -120,12 +116,12 @@ class Result:
             "objective": self.objective,
             "bound": self.bound,
             "gap": self.gap,
-            "seconds": self._accounts.solution.seconds,
+            "seconds": self._proof.solution.seconds,
             "checks_passed": self.checks_passed,
             "plant": self._plant(),
             "annual": self.annual,
-            "warnings": [warning.as_dict() for warning in self._accounts.warnings],
-            **({"business_case": self._business_case.as_dict()} if self._business_case else {}),
+            "warnings": [warning.as_dict() for warning in self._books.warnings],
+            **self._books.extras,
             **({"short_cut": self._short_cut.as_dict()} if self._short_cut else {}),
         }
 
@@ -135,10 +131,6 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self.status}, total cost {self.annual['total_cost']:,.0f}>"
-
-    @property
-    def _page(self) -> Page:
-        return self._business_case.page if self._business_case else Page(BUSINESS_CASE, "Only a design has one.")
 
     def _header(self, figure: Figure) -> str:
         return with_unit(figure.label, shown_unit(figure.unit, self._case._study.currency))
@@ -169,7 +161,7 @@ class Result:
         return RunRecord(ecs_core.__version__, self._finished, inputs, left, self._short_cut_in_words())
 
     def _sheets(self) -> list[Sheet]:
-        return result_workbook(self._case._study, self._accounts, self._page, self._record(carried_over=True))
+        return result_workbook(self._case._study, self._books, self._record(carried_over=True))
 
     def _workbook(self) -> bytes:
         return workbook_bytes(self._sheets())

@@ -20,7 +20,7 @@ from ecs_core.case.problems import EcsError, Findings, InputError, Problem, Sour
 from ecs_core.case.rules import check_comparison
 from ecs_core.estimate.reduction import is_to_be_reduced
 from ecs_core.solve.monitor import Monitor, Progress
-from ecs_core.studies.runs import accounts_of
+from ecs_core.studies.runs import books_of
 
 
 def design(case: Case, *, gap: float | None = None, time_limit: float | None = None, compare: bool = False) -> Result:
@@ -35,6 +35,11 @@ def design(case: Case, *, gap: float | None = None, time_limit: float | None = N
 def simulate(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
     """Find the best schedule for the installed plant. Otherwise as `design`."""
     return run(case, Task.SIMULATE, gap, time_limit)
+
+
+def plan(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
+    """Choose what to build in which year. `plant`, `annual` and `schedule` of the result are of the last year."""
+    return run(case, Task.PLAN, gap, time_limit)
 
 
 def with_given(inputs: Inputs, **settings: Any) -> Inputs:
@@ -65,7 +70,7 @@ def run(
     # One event for all the runs of a comparison, so that one Ctrl-C ends them all.
     cancel = cancel or threading.Event()
     monitor = Monitor(settings.time_limit_s, on_progress, cancel)
-    result = Result(case, accounts_of(inputs, task, monitor))
+    result = Result(case, books_of(inputs, task, monitor))
 
     def run_further(further: Inputs, its_task: Task) -> Result:
         begun_s = monitor.seconds

@@ -8,13 +8,15 @@ from ecs_core._api.loading import Case
 from ecs_core._api.reports import Report
 from ecs_core._api.running import with_given
 from ecs_core.case.case import Case as Inputs
-from ecs_core.case.problems import InputError, Problem, Source, plain, tidy, unknown
+from ecs_core.case.case import Task
+from ecs_core.case.problems import Findings, InputError, Problem, Source, plain, tidy, unknown
 from ecs_core.case.settings import Objective, StudyKind
 from ecs_core.figures.pages import Page
 from ecs_core.sheets import names
+from ecs_core.studies.clusters import clusters
 from ecs_core.studies.runner import Runner
 from ecs_core.studies.runners_up import runners_up
-from ecs_core.studies.runs import NOT_RUN, Finished, Run
+from ecs_core.studies.runs import NOT_RUN, Finished, Run, task_of
 from ecs_core.studies.scenarios import scenarios as side_by_side
 from ecs_core.studies.sensitivity import sweep, tornado
 from ecs_core.studies.tables import record_table
@@ -35,7 +37,7 @@ def study(
     time_limit: float | None = None,
     scheduler: str | None = None,
 ) -> Report:
-    """Run a study: "scenarios", "sensitivity", "sweep", "carbon-curve", "area-curve" or "runners-up".
+    """Run a study: "scenarios", "sensitivity", "sweep", "carbon-curve", "area-curve", "runners-up" or "clusters".
 
     What is None comes from the workbook. `gap` and `time_limit` are for each run. `scheduler` is a Dask address.
     """
@@ -49,19 +51,38 @@ def run_study(
 ) -> Report:
     inputs, runner = with_given(case._case, study_kind=_kind(kind), **given), Runner(workers)
     problems: tuple[Problem, ...] = ()
+    has_one_plant = task_of(inputs) is Task.DESIGN
+    _check_kind(inputs, has_one_plant)
     if inputs.settings.study_kind is StudyKind.SCENARIOS:
-        page, problems = side_by_side(_scenario_runs(case, only, given), runner, True), case._study.row_errors
+        page, problems = side_by_side(_scenario_runs(case, only, given), runner, has_one_plant), case._study.row_errors
     elif only:
         raise InputError([Problem(Source(), "Only the study of scenarios takes a list of them.")])
     elif inputs.settings.study_kind in (StudyKind.SENSITIVITY, StudyKind.SWEEP):
         page, problems = _varying(case, inputs, runner)
     elif against := _CURVES.get(inputs.settings.study_kind):
         page = trade_off(inputs, against, runner)
+    elif inputs.settings.study_kind is StudyKind.CLUSTERS:
+        page = clusters(inputs, runner)
     else:
         page = runners_up(inputs, runner)
     page.tables.append(record_table(runner.record))
     problems = (*problems, *(problem for each in runner.record for problem in _problems_of(each)))
     return Report(page, case._study.currency, problems, workers.cancel.is_set(), case._path)
+
+
+def _check_kind(inputs: Inputs, has_one_plant: bool) -> None:
+    settings, findings = inputs.settings, Findings()
+    if settings.study_kind is StudyKind.CLUSTERS and (has_one_plant or not inputs.clusters):
+        findings.refuse(
+            settings.source("study_kind"), 'This needs a Clusters sheet and the setting "Years of the plan".'
+        )
+    if settings.study_kind is StudyKind.RUNNERS_UP and not has_one_plant:
+        findings.refuse(
+            settings.source("study_kind"), "Runners-up are for the design of one energy centre in one year."
+        )
+    if settings.fixed_plant and not has_one_plant:
+        findings.refuse(settings.source("fixed_plant"), "This is for the design of one energy centre in one year.")
+    findings.raise_errors()
 
 
 def _kind(name: str | None) -> StudyKind | None:

@@ -8,6 +8,7 @@ from ecs_core.accounts import limit_checks
 from ecs_core.accounts.checks import Check, CheckTable
 from ecs_core.accounts.operation_checks import operation_checks
 from ecs_core.accounts.plant import Holdings
+from ecs_core.accounts.proof import Proof
 from ecs_core.accounts.running import FuelYears, StoreYears, UnitYears
 from ecs_core.accounts.schedule import Schedule
 from ecs_core.accounts.thresholds import Thresholds
@@ -17,7 +18,7 @@ from ecs_core.case.problems import Problem, Source
 from ecs_core.figures import functions as fn
 from ecs_core.figures.tables import Role, Table
 from ecs_core.figures.terms import ONE, ZERO, Term, gather
-from ecs_core.workings.decisions import OPTIMAL_GAP, Solution
+from ecs_core.workings.decisions import Solution
 from ecs_core.workings.workings import Workings
 
 _TOLERANCE = 1e-5
@@ -35,28 +36,13 @@ class Accounts:
         self.fuel_years = FuelYears(workings, self.unit_years)
         self.totals = Totals(workings, self.holdings, self.unit_years, self.schedule)
         self.thresholds = Thresholds(workings, self.units, self.totals.results)
-        self.proof = Table("What the solver proved")
-        self._add_proof()
+        self.proof = Proof(workings.goal, solution, self.totals.spending)
         self.warnings = list(workings.case.warnings)
         self.seal, seal_broken = self._seal()
-        self._tolerance = workings.settings.constant("Tolerance of the checks", "small", _TOLERANCE)
+        self.tolerance = workings.settings.constant("Tolerance of the checks", "small", _TOLERANCE)
         self.checks = CheckTable(
-            [*self._checks(), Check("No decision has been overtyped", seal_broken)], self._tolerance
+            [*self._checks(), Check("No decision has been overtyped", seal_broken)], self.tolerance
         )
-
-    @property
-    def is_optimal(self) -> bool:
-        return self.gap is not None and float(self.gap) <= OPTIMAL_GAP
-
-    @property
-    def verdict(self) -> str:
-        if self.is_optimal:
-            return "Proven the best"
-        proof = "no bound was found" if self.gap is None else f"within {float(self.gap):.2%} of the best"
-        if self.solution.stopped:
-            cause = "Cancelled" if self.solution.stopped == "cancelled" else "Stopped at the time limit"
-            return f"{cause}, and not proven the best: {proof}"
-        return proof.capitalize() if self.gap is None else f"Proven to be {proof}"
 
     @property
     def tables(self) -> list[Table]:
@@ -65,25 +51,13 @@ class Accounts:
         tables += [self.stores, self.store_years, self.fuel_years, self.thresholds]
         return [table for table in tables if table.figures and table.rows != 0]
 
-    def _add_proof(self) -> None:
-        goal, solution = self.workings.goal, self.solution
-        self.objective = self.proof.decision("Objective, as solved", goal.unit, goal.sign * solution.objective)
-        self.bound: Term | None = None
-        self.shortfall: Term | None = None
-        self.gap: Term | None = None
-        if solution.bound is not None:
-            self.bound = self.proof.decision("Bound", goal.unit, goal.sign * solution.bound, "No plant does better")
-            self.shortfall = self.proof.formula("Most to gain", goal.unit, fn.absolute(self.objective - self.bound))
-            # Plant that only earns carbon credits spends nothing, and the objective is then the only scale there is.
-            spending, otherwise = self.totals.spending, fn.greater(fn.absolute(self.objective), ONE)
-            share = self.shortfall / fn.choose(spending > 0, spending, otherwise)
-            self.gap = self.proof.formula("Gap", "share", share, "As a share of spending")
-
     def _checks(self) -> list[Check]:
         workings, totals = self.workings, self.totals
         checks = [
             Check(
-                "The accounts add up to the objective", fn.absolute(totals.objective - self.objective), totals.spending
+                "The accounts add up to the objective",
+                fn.absolute(totals.objective - self.proof.objective),
+                totals.spending,
             ),
             *operation_checks(workings, self.schedule, self.units, self.stores),
             *(check for holdings in self.holdings for check in limit_checks.purchase_checks(holdings)),
@@ -94,7 +68,7 @@ class Accounts:
         if workings.is_design:
             return checks + on_plant
         # A simulation cannot change the plant, so these limits do not bind it.
-        for rule in CheckTable(on_plant, self._tolerance).failed if on_plant else ():
+        for rule in CheckTable(on_plant, self.tolerance).failed if on_plant else ():
             self.warnings.append(Problem(Source(), f'The installed plant does not meet "{rule}".', warning=True))
         return checks
 

@@ -127,8 +127,16 @@ class BusinessCase:
                     worn = accounts.unit_years.replacement_capital[row]
                     hours = holdings.count[row] * workings.units.column("life_hours")[row]
                     after = hours / accounts.unit_years.hours[row]
-                if holdings.capital[row].value:
-                    yield _Asset(item.name, holdings.capital[row], life, ZERO, worn, after)
+                capital, paid, age = (
+                    holdings.capital[row],
+                    holdings.paid[row],
+                    holdings.fleet.number("age_years").given(row),
+                )
+                if age and paid.value:
+                    yield _Asset(f"{item.name}, installed", paid, life, fn.lesser(age, life))
+                    capital -= paid
+                if capital.value or worn:
+                    yield _Asset(item.name, capital, life, ZERO, worn, after)
         if workings.network_capital:
             yield _Asset("Network", workings.network_capital, workings.settings.cell("network_life_years"))
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.business_case import BusinessCase
+from ecs_core.accounts.books import Books
 from ecs_core.case.plant import Asset, Unit
+from ecs_core.figures.terms import Term
 
-COST, CARBON, AREA = "Total cost", "CO2", "Floor area"
+COST, CARBON, AREA, NPV = "Total cost", "CO2", "Floor area", "NPV"
 
 
 @dataclass(frozen=True)
@@ -61,27 +62,39 @@ def plant_of(accounts: Accounts) -> tuple[Bought, ...]:
     return tuple(plant)
 
 
-def digest_of(accounts: Accounts) -> Digest:
-    totals, case = accounts.totals, accounts.workings.case
-    figures = {
+def digest_of(books: Books) -> Digest:
+    """The plant and the fuels of a plan are those of its last year."""
+    accounts = books.last
+    fuels = {fuel.name: float(accounts.fuel_years.mwh[row]) for row, fuel in enumerate(accounts.workings.case.fuels)}
+    figures = {label: (unit, float(figure)) for label, (unit, figure) in _figures(books).items()}
+    proof = books.proof
+    return Digest(
+        figures, fuels, plant_of(accounts), _character(accounts), proof.share, proof.verdict, not books.failed
+    )
+
+
+def _figures(books: Books) -> dict[str, tuple[str, Term]]:
+    if plan := books.plan:
+        return {
+            "Net present cost": ("¤", -plan.npv),
+            NPV: ("¤", plan.npv),
+            "Present cost to the whole area": ("¤", plan.whole_cost),
+            "CO2 of the whole area": ("t", plan.whole_co2),
+            "Investment": ("¤", plan.investment),
+            # A cap holds in each year, so these are of the worst one.
+            CARBON: ("t/year", plan.worst_co2),
+            AREA: ("m2", plan.most_area),
+        }
+    totals = books.last.totals
+    return {
         COST: ("¤/year", totals.total_cost),
         "Capital cost": ("¤", totals.investment),
         CARBON: ("t/year", totals.co2),
         AREA: ("m2", totals.area),
         "Heat served": ("MWh/year", totals.heat_served),
         "Power made": ("MWh/year", totals.power),
+        **({"NPV against the base case": ("¤", books.business_case.npv)} if books.business_case else {}),
     }
-    if accounts.workings.is_design:
-        figures["NPV against the base case"] = ("¤", BusinessCase(accounts).npv)
-    return Digest(
-        {label: (unit, float(figure)) for label, (unit, figure) in figures.items()},
-        {fuel.name: float(accounts.fuel_years.mwh[row]) for row, fuel in enumerate(case.fuels)},
-        plant_of(accounts),
-        _character(accounts),
-        None if accounts.gap is None else float(accounts.gap),
-        accounts.verdict,
-        not accounts.checks.failed,
-    )
 
 
 def _character(accounts: Accounts) -> dict[str, int]:

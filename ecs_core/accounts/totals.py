@@ -112,7 +112,7 @@ class Totals:
             Account.STARTS: total(units.start_cost),
             Account.IMPORTS: annual(schedule.imported * series(Price.IMPORT)),
             Account.PEAK_CHARGE: highest(schedule.imported) * setting("peak_import_charge"),
-            Account.NETWORK_UPKEEP: setting("network_upkeep"),
+            Account.NETWORK_UPKEEP: workings.network_upkeep,
             Account.UNSERVED: self.unserved * setting("unserved_price"),
             Account.CARBON_PRICE: self.co2 * setting("carbon_price"),
             Account.EXPORTS: annual(schedule.exported * series(Price.EXPORT)),

@@ -5,22 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Protocol, TypeVar
+from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import numpy as np
 
 from ecs_core.case.fields import Record
 from ecs_core.case.markets import Customer, Fuel, Limit, Tariff
+from ecs_core.case.network import Building, Cluster, MeasuredDay, Pipe, Purchase, Shape
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.problems import Problem, Source, tidy
 from ecs_core.case.series import HEAT_DEMAND, Series
 from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Timeline
 
+if TYPE_CHECKING:
+    from ecs_core.case.changes import Change
+
 
 class Task(StrEnum):
     DESIGN = "design"
     SIMULATE = "simulate"
+    PLAN = "plan"
 
 
 # Each table of records, by its attribute of Case.
@@ -31,6 +36,12 @@ TABLES: dict[str, type[Record]] = {
     "tariffs": Tariff,
     "customers": Customer,
     "limits": Limit,
+    "buildings": Building,
+    "shapes": Shape,
+    "history": MeasuredDay,
+    "clusters": Cluster,
+    "pipes": Pipe,
+    "purchases": Purchase,
 }
 
 
@@ -47,6 +58,17 @@ def named(things: Iterable[Named], name: str | None) -> Named | None:
     return next((each for each in things if name and tidy(each.name or "") == tidy(name)), None)
 
 
+@dataclass(frozen=True)
+class ClusterLoad:
+    """The buildings with no cluster have the name ""."""
+
+    name: str
+    annual_mwh: float
+    # The shares of the year's hours, and of its heat, for which it is connected.
+    share_of_hours: float
+    share_of_heat: float
+
+
 @dataclass(frozen=True, eq=False)
 class Case:
     settings: Settings
@@ -58,6 +80,19 @@ class Case:
     tariffs: tuple[Tariff, ...] = ()
     customers: tuple[Customer, ...] = ()
     limits: tuple[Limit, ...] = ()
+    buildings: tuple[Building, ...] = ()
+    shapes: tuple[Shape, ...] = ()
+    history: tuple[MeasuredDay, ...] = ()
+    clusters: tuple[Cluster, ...] = ()
+    pipes: tuple[Pipe, ...] = ()
+    purchases: tuple[Purchase, ...] = ()
+    # For a plan: what changes in each year, and the year that this case stands for.
+    by_year: tuple[tuple[int, Change], ...] = ()
+    year: int | None = None
+    # Changes to the heat demand that wait until the buildings' demand has been added to it.
+    deferred: tuple[Change, ...] = ()
+    # Once it has been: the load of each cluster.
+    loads: tuple[ClusterLoad, ...] = ()
     # The highest heat demand at any moment, where it is known to lie above that of every step.
     stated_peak_mw: float = 0.0
     peak_source: Source = field(default_factory=Source)

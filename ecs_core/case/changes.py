@@ -54,7 +54,7 @@ def apply_changes(case: Case, changes: Iterable[Change], findings: Findings) -> 
     """Apply changes in order. One that cannot be made is reported and left out."""
     for change in changes:
         try:
-            case = _applied(case, change, findings)
+            case = _in_later_years(_applied(case, change, findings), change)
         except ValidationError as error:
             findings.refuse(change.source, validation_message(error.errors()[0]))
         except ValueError as error:
@@ -68,7 +68,23 @@ def validation_message(error: Any) -> str:
     return str(error.get("ctx", {}).get("error", error["msg"]))
 
 
+def _in_later_years(case: Case, change: Change) -> Case:
+    """Where a year sets the same input anew, the change is made again on top of that."""
+    again = []
+    for year, own in case.by_year:
+        if own.operation is Operation.SET and (own.table, own.name) == (change.table, change.name):
+            rows = change.rows if own.rows is None else tuple(filter(change.covers, own.rows))
+            again += [(year, replace(change, rows=rows))] * (rows != ())
+    return replace(case, by_year=(*case.by_year, *dict.fromkeys(again)))
+
+
 def _applied(case: Case, change: Change, findings: Findings) -> Case:
+    if (
+        case.buildings
+        and not case.loads
+        and (change.table == "peak" or (change.table, change.name) == ("series", HEAT_DEMAND))
+    ):
+        return replace(case, deferred=(*case.deferred, change))
     if change.table == "series":
         return _with_series(case, change)
     if change.table == "days":

@@ -81,7 +81,8 @@ class Customer(Record):
     name: Annotated[str, Spec(
         "Name", "", "A class of heat customer.", core=True, aliases=("Customer", "Class"))]
     share: Annotated[float, Spec(
-        "Share of heat", "%", "The shares add up to 100.", high=100, core=True)]
+        "Share of heat", "%", "The shares add up to 100. Blank where the buildings name their classes.", high=100,
+        core=True)] = 0.0
     price: Annotated[float, Spec(
         "Heat price", "¤/MWh", "What this class pays for heat.", core=True)]
 

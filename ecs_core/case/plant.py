@@ -48,6 +48,8 @@ class Asset(Record):
     life_years: Annotated[float | None, Spec(
         "Life", "years", "The years over which it is paid for. Blank: the Equipment life setting.",
         high=200, positive=True)] = None
+    age_years: Annotated[float, Spec(
+        "Age", "years", "Of those installed. They retire at the end of their life.", high=200)] = 0.0
     fixed_maintenance: Annotated[float, Spec(
         "Fixed maintenance", "¤/year", "For each one, run or not.",
         core=True, aliases=("Fixed maintenance cost",))] = 0.0

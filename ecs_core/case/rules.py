@@ -11,6 +11,7 @@ from ecs_core.case import series as names
 from ecs_core.case.case import Case, Task, named
 from ecs_core.case.markets import MWH_IN_UNIT, Customer, Fuel, Price, Tariff
 from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.network_rules import check_network
 from ecs_core.case.plant import Unit
 from ecs_core.case.plant_rules import check_store, check_unit, has_no_effect
 from ecs_core.case.prices import check_price_series, check_prices
@@ -23,7 +24,12 @@ from ecs_core.case.timeline import Form
 def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
     """The rules that need no timeline, so that they can run when the demand could not be read."""
     units, stores, fuels = tables["units"], tables["stores"], tables["fuels"]
-    for records in ([*units, *stores], fuels, tables["tariffs"], tables["customers"], tables["limits"]):
+    for records in (
+        [*units, *stores],
+        fuels,
+        tables["tariffs"],
+        *(tables[each] for each in ("customers", "limits", "buildings", "clusters")),
+    ):
         _check_names(records, findings)
     for unit in units:
         check_unit(unit, units, fuels, findings)
@@ -34,7 +40,9 @@ def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findi
     for limit in tables["limits"]:
         if not any(unit.technology == limit.technology for unit in units):
             findings.warn(limit.source("technology"), f"This has no effect: the library has no {limit.technology}.")
-    _check_shares(tables["customers"], findings)
+    is_by_building = tables["buildings"] and all(building.customer for building in tables["buildings"])
+    if not is_by_building or any(each.share for each in tables["customers"]):
+        _check_shares(tables["customers"], findings)
     check_prices(tables, settings.currency, findings)
     _check_settings(settings, tables, findings)
 
@@ -44,6 +52,7 @@ def check_case(case: Case, findings: Findings) -> None:
     _check_days(case, findings)
     _check_series_of_units(case, findings)
     _check_markets(case, findings)
+    check_network(case, findings)
     check_price_series(case.series, case.settings.currency, findings)
     for store in case.stores:
         if not store.closes and case.timeline.wraps:
@@ -71,6 +80,10 @@ def check_task(case: Case, task: Task, findings: Findings) -> None:
     first = case.units[0]
     if task is Task.SIMULATE and not any(unit.installed_count for unit in case.units):
         findings.refuse(first.source("installed"), 'There is no plant to simulate. Fill in the "Installed" column.')
+    if task is not Task.PLAN:
+        has_no_effect(case.settings, ["hand_plan"], "only Plan takes it", findings)
+        for _, change in case.by_year[:1]:
+            findings.warn(Source(change.source.sheet), "Only Plan reads this sheet.")
     kept = case.settings.keep_installed and any(unit.installed_count for unit in case.units)
     if task is Task.DESIGN and not kept and not any(unit.available and unit.most for unit in case.units):
         findings.refuse(first.source("available"), "No unit may be chosen.")
@@ -115,7 +128,9 @@ def _check_settings(settings: Settings, tables: Mapping[str, Sequence[Any]], fin
 
     if settings.capital_method is not CapitalMethod.ANNUITY:
         idle(settings.npv_rate is not None, ["discount_rate"], "the Capital charge is not Annuity")
-    idle(not settings.network_capital, ["network_life_years"], "the network has no capital cost")
+    idle(
+        not settings.network_capital and not tables["pipes"], ["network_life_years"], "the network has no capital cost"
+    )
     idle(settings.substation_mw is None, ["reverse_share"], "there is no Substation limit")
     idle(settings.resolution is not Resolution.TYPICAL_DAYS, ["typical_days"], "the Time resolution is another")
     idle(settings.resolution is not Resolution.BANDS, ["bands_a_day"], "the Time resolution is another")
@@ -223,7 +238,7 @@ def _check_markets(case: Case, findings: Findings) -> None:
     draws = has(names.POWER_DEMAND) or has(names.CUSTOMER_DEMAND) or any(t.takes is Carrier.POWER for t in usable)
     already_refused = findings.mentions(Tariff.sheet)
     for needed, price, why in (
-        (draws or battery, Price.IMPORT, "power may have to be bought"),
+        (draws or battery or bool(case.pipes), Price.IMPORT, "power may have to be bought"),
         (any(t.product is Carrier.POWER for t in usable), Price.EXPORT, "power may be made. Type 0 if it earns none"),
         (has(names.CUSTOMER_DEMAND), Price.CUSTOMER, "there is a Customer power demand"),
     ):

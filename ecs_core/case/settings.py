@@ -48,6 +48,19 @@ class StudyKind(StrEnum):
     CARBON_CURVE = "Carbon curve"
     AREA_CURVE = "Area curve"
     RUNNERS_UP = "Runners-up"
+    CLUSTERS = "Clusters"
+
+
+class Weather(StrEnum):
+    NORMAL = "Normal"
+    MILD = "Mild"
+    COLD = "Cold"
+
+
+class Diversity(StrEnum):
+    PEAK = "Design peak"
+    EVERY_HOUR = "Every hour"
+    NONE = "None"
 
 
 # HM Treasury's Green Book rate.
@@ -196,6 +209,34 @@ class Settings(Record):
         "Try the plant on the full series", "", "Yes: after designing on a reduced series, Design runs that plant on "
         "the series as given, designs on it too, and reports the difference.")] = False
 
+    weather: Annotated[Weather, Spec(
+        "Weather", "", "Mild makes the Air temperature 1 °C warmer, and Cold 2 °C colder.")] = Weather.NORMAL
+    heating_at_0: Annotated[float, Spec(
+        "Daily heat at 0 °C", "", "Buildings' demand below 15.5 °C, in any unit. A Heat history sheet replaces it.",
+        positive=True)] = 3.11
+    heating_slope: Annotated[float, Spec(
+        "Fall in daily heat for each °C", "", "Below 15.5 °C, in the same unit.")] = 0.15
+    warm_at_0: Annotated[float, Spec(
+        "Daily heat at 0 °C, warm days", "", "The line for days above 15.5 °C, in the same unit.")] = 1.57
+    warm_slope: Annotated[float, Spec(
+        "Fall in daily heat for each °C, warm days", "", "Above 15.5 °C, in the same unit.")] = 0.05
+    diversity: Annotated[Diversity, Spec(
+        "Diversity", "", "What is lowered because buildings do not all peak at once. Every hour also removes energy.",
+        )] = Diversity.PEAK
+    pipe_cost: Annotated[float, Spec(
+        "Pipe cost", "¤/m", "For each metre of trench, whatever the diameter.")] = 1217.3
+    pipe_cost_per_mm: Annotated[float, Spec(
+        "Pipe cost for each mm", "¤/m", "For each metre of trench, and each millimetre of diameter.")] = 5.9225
+    velocity: Annotated[float, Spec(
+        "Velocity limit", "m/s", "Of the water in a pipe that gives none.", high=10, positive=True)] = 1.5
+    pump_efficiency: Annotated[float, Spec(
+        "Pump efficiency", "%", "Of the network's pumps.", high=100, positive=True)] = 0.9
+    plan_years: Annotated[int | None, Spec(
+        "Years of the plan", "years", "For Plan: how many years to look ahead.", low=1, high=60)] = None
+    first_year: Annotated[int, Spec(
+        "First year", "", "What the first year of the plan is called, such as 2030.", high=2200)] = 1
+    hand_plan: Annotated[str | None, Spec(
+        "Plan by hand", "", "A plan from the Purchases sheet, to cost as it stands. Blank: Plan chooses.")] = None
     npv_rate: Annotated[float | None, Spec(
         "NPV discount rate", "%", "Discounts the business case and a plan. Blank: the Discount rate or, if that is 0, "
         "3.5%.", high=100, core=True)] = None

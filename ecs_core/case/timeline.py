@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
@@ -35,6 +36,8 @@ class Cycle:
     day_type: str = ""
     days_of_week: frozenset[int] = EVERY_DAY
     months: frozenset[int] | None = None
+    # In a plan, from 0.
+    year: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +96,18 @@ class Timeline:
         """The length of each step's cycle."""
         return np.asarray(np.bincount(self.cycle, self.hours)[self.cycle], dtype=float)
 
+    @cached_property
+    def day_of_week(self) -> Ints:
+        """Of each step of a series, from Monday, 0. Day 0 of numpy's calendar was a Thursday."""
+        assert self.dates is not None
+        return np.asarray((self.dates.astype("datetime64[D]").astype(np.int64) + 3) % 7)
+
+    @cached_property
+    def month(self) -> Ints:
+        """Of each step of a series, from 1."""
+        assert self.dates is not None
+        return np.asarray(self.dates.astype("datetime64[M]").astype(np.int64) % 12 + 1)
+
     def earlier(self, steps_back: int) -> tuple[Ints, Flags]:
         """For each step, the one so many before it, and whether there is one."""
         first = self.first[self.cycle]
@@ -103,3 +118,18 @@ class Timeline:
     def describe(self, step: int) -> str:
         label = self.labels[step]
         return f"{self.cycles[self.cycle[step]].name}, {label}" if self.wraps else label
+
+
+def one_after_another(years: Sequence[Timeline]) -> Timeline:
+    if len(years) == 1:
+        return years[0]
+    firsts = np.cumsum([0, *(len(each.cycles) for each in years)])
+    return Timeline(
+        years[0].form,
+        tuple(replace(cycle, year=year) for year, each in enumerate(years) for cycle in each.cycles),
+        np.concatenate([each.cycle + first for each, first in zip(years, firsts, strict=False)]),
+        np.concatenate([each.hours for each in years]),
+        np.concatenate([each.clock_h for each in years]),
+        tuple(label for each in years for label in each.labels),
+        years[0].sources[:1],
+    )

@@ -109,8 +109,19 @@ def simulate(**given: Any) -> None:
 @main.command()
 @_inputs
 @_solving
+def plan(**given: Any) -> None:
+    """Choose what to build in which year, as the network grows."""
+    _solve("plan", **given)
+
+
+@main.command()
+@_inputs
+@_solving
 @click.option(
-    "--study", "kind", metavar="KIND", help="scenarios, sensitivity, sweep, carbon-curve, area-curve or runners-up."
+    "--study",
+    "kind",
+    metavar="KIND",
+    help="scenarios, sensitivity, sweep, carbon-curve, area-curve, runners-up or clusters.",
 )
 @click.option("--points", type=int, metavar="N", help="The points of a curve, or the designs to rank.")
 @click.option(

@@ -56,7 +56,9 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
 def answer_in_words(result: Result) -> list[str]:
     accounts, annual = result._accounts, result.annual
     money = accounts.workings.case.settings.currency
-    lines = [f"{accounts.verdict}."]
+    lines = [f"{result._proof.verdict}."]
+    if result._books.plan:
+        lines += [*tables_in_words(result._books.page, money), f"In the last year, {accounts.workings.case.year}:"]
     for item in result.to_dict()["plant"]:
         size = f", {item['size']:,.4g} {item['size_unit']}" if item["size"] else ""
         replaced = f", {item['replacements']} replaced" if item["replacements"] else ""
@@ -66,7 +68,7 @@ def answer_in_words(result: Result) -> list[str]:
         f"{annual['capital_cost']:,.0f} capital and {annual['operating_cost']:,.0f} operating."
     )
     lines.append(f"CO2 {annual['co2_t']:,.0f} t a year.")
-    if business := result._business_case:
+    if business := result._books.business_case:
         irr, payback = business.as_dict()["irr"], business.as_dict()["payback_years"]
         lines.append(
             f"Against the base case: NPV {float(business.npv):,.0f} {money}, "
@@ -75,7 +77,7 @@ def answer_in_words(result: Result) -> list[str]:
         )
     if short_cut := result._short_cut_in_words():
         lines += [SHORT_CUT, *(f"  {line}" for line in short_cut)]
-    failed = accounts.checks.failed
+    failed = result._books.failed
     return [
         *lines,
         f"FAILED checks, so do not rely on this result: {'; '.join(failed)}." if failed else "Every check passes.",
@@ -88,11 +90,13 @@ def tables_in_words(page: Page, currency: str) -> list[str]:
     def shown(label: str, value: object) -> str:
         if not isinstance(value, float):
             return str(value)
-        number = f"{value:.2%}" if label == "Gap" else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+        number = f"{value:.2%}" if label == "Gap" else f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.4g}"
         return f"{label} {number}"
 
     lines = []
     for title, rows in records_of(replace(page, tables=page.tables[: page.leading], pictures=[]), currency).items():
         cells = [[shown(label, value) for label, value in row.items() if value is not None] for row in rows]
-        lines += [title, *("  " + "; ".join(row) for row in cells)] if rows else []
+        one_to_a_line = len(rows) == 1 and all(not isinstance(value, str) for value in rows[0].values())
+        shown_rows = cells[0] if one_to_a_line else ["; ".join(row) for row in cells]
+        lines += [title, *(f"  {row}" for row in shown_rows)] if rows else []
     return lines

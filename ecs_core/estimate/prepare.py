@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import accumulate
 
 from ecs_core.case.case import Case, Task
 from ecs_core.case.markets import Tariff
 from ecs_core.case.problems import Findings
 from ecs_core.case.rules import check_case, check_task
+from ecs_core.estimate.buildings import check_heat_model, with_buildings
 from ecs_core.estimate.cop import check_cop_tables
 from ecs_core.estimate.reduction import check_reduction, is_to_be_reduced, reduced
 from ecs_core.estimate.tariffs import with_tariffs
@@ -21,6 +23,7 @@ def review(case: Case, findings: Findings) -> Case:
     check_case(case, findings)
     check_cop_tables(case, findings)
     check_reduction(case, findings)
+    check_heat_model(case, findings)
     # A tariff that could not be read would leave a hole, which is no news.
     case = case if tariffs_refused else with_tariffs(case, findings)
     _check_size(case, findings)
@@ -32,10 +35,12 @@ def _check_size(case: Case, findings: Findings) -> None:
     counts = [max(unit.installed_count, unit.most if unit.available else 0) for unit in case.units]
     types = [count if unit.is_sized else min(count, 1) for unit, count in zip(case.units, counts, strict=True)]
     steps, total = len(case.timeline), sum(types)
-    if steps * total > _MOST_STEPS_X_TYPES and is_to_be_reduced(case):
+    years = 1 if case.year is None else case.settings.plan_years or 1
+    if years * steps * total > _MOST_STEPS_X_TYPES and is_to_be_reduced(case):
         if findings.errors:
             return
-        steps = len(reduced(case).timeline)
+        steps = len(reduced(with_buildings(case, findings)).timeline)
+    steps *= years
     for unit, so_far in zip(case.units, accumulate(types), strict=True):
         if steps * so_far > _MOST_STEPS_X_TYPES:
             findings.refuse(
@@ -51,6 +56,10 @@ def _check_size(case: Case, findings: Findings) -> None:
 def prepare(case: Case, task: Task) -> Case:
     findings = Findings()
     check_task(case, task, findings)
+    of_task = findings.warnings
     case = review(case, findings)
     findings.raise_errors()
+    case = with_buildings(case, findings)
+    findings.raise_errors()
+    case = replace(case, warnings=tuple(dict.fromkeys((*case.warnings, *of_task))))
     return reduced(case) if is_to_be_reduced(case) else case

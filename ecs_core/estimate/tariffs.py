@@ -71,10 +71,7 @@ def _cut(timeline: Timeline, rows: Sequence[Tariff]) -> _Pieces:
     length = np.diff(cuts)[step, position]
     middle = clock_h[step, 0] + cuts[step, position] + length / 2
     if timeline.dates is not None:
-        dates = timeline.dates[step]
-        # Day 0 of numpy's calendar was a Thursday.
-        day_of_week = (dates.astype("datetime64[D]").astype(np.int64) + 3) % 7
-        return _Pieces(step, dates.astype("datetime64[M]").astype(np.int64) % 12 + 1, day_of_week, middle, length)
+        return _Pieces(step, timeline.month[step], timeline.day_of_week[step], middle, length)
     stands_for = [
         (piece, month, day, _DAYS_IN_MONTH[month])
         for piece, number in enumerate(timeline.cycle[step])

@@ -56,7 +56,5 @@ def failed(error: EcsError, sheet_names: Sequence[str] = ()) -> Delivery:
 def solved(result: Result | Report) -> Delivery:
     if isinstance(result, Report):
         return delivery_of(result._sheets(), f"Study, {_now()}: {result.status}.")
-    accounts, record = result._accounts, result._record(carried_over=False)
-    return delivery_of(
-        result_sheets(accounts, result._page, result._case._study.book.grids, record), run_status(accounts, record)
-    )
+    books, record = result._books, result._record(carried_over=False)
+    return delivery_of(result_sheets(books, result._case._study.book.grids, record), run_status(books, record))

@@ -54,6 +54,15 @@ def logarithm(inner: Term) -> Term:
     return _call("LN", np.log(inner.value), inner)
 
 
+def logarithm_10(inner: Term) -> Term:
+    return _call("LOG10", np.log10(inner.value), inner)
+
+
+def one_of(number: Term, choices: Sequence[Term]) -> Term:
+    """The choice with a given number, from 1."""
+    return _call("CHOOSE", choices[int(number.value) - 1].value, number, *choices) if any(choices) else ZERO
+
+
 def nearest_whole(inner: Term) -> Term:
     return _call("ROUND", np.round(inner.value), inner, ZERO)
 
@@ -125,8 +134,8 @@ def weight_at_least(column: Term, level: Term, weight: Term) -> Term:
 
 
 def count_if(keys: Term, key: Term) -> Term:
-    found, counts = np.unique(keys.value, return_counts=True)
-    return _call("COUNTIF", counts[np.searchsorted(found, key.value)].astype(float), Whole(keys), key)
+    first, last = (np.searchsorted(np.sort(keys.value), key.value, side) for side in ("left", "right"))
+    return _call("COUNTIF", last - first + 0.0, Whole(keys), key)
 
 
 def first_match(key: Term, keys: Term) -> Term:
@@ -138,7 +147,10 @@ def index(column: Term, number: Term) -> Term:
     """The row of a column with a given number, from 1."""
     if not np.ndim(column.value):
         return column
-    return _call("INDEX", column.value[np.asarray(number.value, dtype=int) - 1], Whole(column), number)
+    # A choice that is not taken may point past the end, here as in a sheet.
+    return _call(
+        "INDEX", column.value.take(np.asarray(number.value, dtype=int) - 1, mode="clip"), Whole(column), number
+    )
 
 
 def look_up(column: Term, number: Term) -> Term:

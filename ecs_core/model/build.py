@@ -1,19 +1,34 @@
-"""The one program, for design and for simulation."""
+"""The one program: for a design, a simulation or a plan."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from ecs_core.model import balances, limits, markets, stores, units
 from ecs_core.model.builder import Builder
+from ecs_core.model.growth import add_growth
 from ecs_core.model.program import Program
-from ecs_core.model.purchases import add_network, add_purchases
+from ecs_core.model.purchases import Purchases, add_network, add_purchases
 from ecs_core.model.variety import add_difference
 from ecs_core.workings import ledger
+from ecs_core.workings.ledger import Weights
+from ecs_core.workings.vintages import discount_factor, weight_of
 from ecs_core.workings.workings import Workings
 
 
-def build_program(workings: Workings, reach: float = 1.0, is_elastic: bool = False) -> Program:
-    """`reach` widens the trial bounds of sizes that have no tight limit."""
-    builder, settings, goal = Builder(workings, is_elastic), workings.case.settings, workings.goal
+def build_program(
+    workings: Workings, reach: float = 1.0, is_elastic: bool = False, later: Sequence[Workings] = ()
+) -> Program:
+    """`reach` widens the trial bounds of sizes that have no tight limit. A plan has `later` years too."""
+    builder = Builder([workings, *later], is_elastic)
+    purchases = [_add_year(builder, year, reach) for year in builder.years]
+    if workings.case.year is not None and not is_elastic:
+        add_growth(builder, purchases)
+    return builder.program(_objective, _spending, None if workings.goal.on_cost else _tie_break)
+
+
+def _add_year(builder: Builder, workings: Workings, reach: float) -> Purchases:
+    builder.begin(workings)
     purchases = add_purchases(builder, workings.units, reach) | add_purchases(builder, workings.stores, reach)
     add_network(builder)
     running = [item for item in workings.units.items if item.most and not item.record.technology.is_module]
@@ -22,18 +37,30 @@ def build_program(workings: Workings, reach: float = 1.0, is_elastic: bool = Fal
     stores.add_stores(builder, purchases)
     markets.add_markets(builder, operations)
     balances.add_heat_outlets(builder)
-    heat_rows = balances.add_balances(builder)
+    builder.heat_rows.append(balances.add_balances(builder))
     if workings.is_design:
         limits.add_plant_limits(builder, purchases)
     for plant in workings.case.ruled_out:
         add_difference(builder, purchases, plant)
     limits.add_emission_limits(builder)
     limits.add_fuel_limits(builder, operations)
-    if settings.carbon_price:
-        builder.post(ledger.Account.CARBON_PRICE, builder.yearly(workings.carbon) * settings.carbon_price)
-    return builder.program(
-        objective=goal.weights(goal.cost, workings.carbon),
-        spending=goal.weights(ledger.SPENDING, ledger.emissions(settings.carbon_method)),
-        tie_break=None if goal.on_cost else goal.cost,
-        heat_rows=heat_rows,
-    )
+    if price := workings.case.settings.carbon_price:
+        builder.post(ledger.Account.CARBON_PRICE, builder.yearly(workings.carbon) * price)
+    return purchases
+
+
+def _scaled(weights: Weights, factor: float) -> Weights:
+    return {account: weight * factor for account, weight in weights.items()}
+
+
+def _objective(year: Workings) -> Weights:
+    return _scaled(year.goal.weights(year.goal.cost, year.carbon), weight_of(year))
+
+
+def _spending(year: Workings) -> Weights:
+    emissions = ledger.emissions(year.case.settings.carbon_method)
+    return _scaled(year.goal.weights(ledger.SPENDING, emissions), weight_of(year))
+
+
+def _tie_break(year: Workings) -> Weights:
+    return _scaled(year.goal.cost, discount_factor(year))

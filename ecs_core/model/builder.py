@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
@@ -12,11 +13,11 @@ from scipy.sparse import csr_array
 
 from ecs_core.case.plant import Asset
 from ecs_core.case.technologies import Carrier
-from ecs_core.case.timeline import Floats, Ints
+from ecs_core.case.timeline import Floats, Ints, one_after_another
 from ecs_core.model.arrays import Cost
 from ecs_core.model.growing import Growing
 from ecs_core.model.linear import Linear, add_up, linear
-from ecs_core.model.program import NONE, CatalogueUnit, Lever, ModeColumns, Program, Reading, Slack, TrialSize
+from ecs_core.model.program import NONE, CatalogueUnit, Lever, ModeColumns, Program, Reading, Slack, TrialSize, YearPart
 from ecs_core.workings.decisions import Decided, Key
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.ledger import Account, Weights
@@ -31,29 +32,56 @@ _OF_ROWS = {"lower": np.float64, "upper": np.float64, "step": np.int32, "owner":
 _MOST_SLACK = 1e11
 
 
+@dataclass
+class _Year:
+    """What the builder holds apart for each year."""
+
+    workings: Workings
+    first_step: int
+    first_owner: int
+    first_column: int
+    readings: dict[Key, Reading] = field(default_factory=dict)
+    keyed: dict[Key, Ints] = field(default_factory=dict)
+    yearly: dict[Account, list[Linear]] = field(default_factory=lambda: defaultdict(list))
+    hourly: dict[Account, list[Linear]] = field(default_factory=lambda: defaultdict(list))
+
+
 class Builder:
-    def __init__(self, workings: Workings, is_elastic: bool = False) -> None:
+    """Equations see one year at a time, with its own steps and items counted from 0."""
+
+    def __init__(self, years: Sequence[Workings], is_elastic: bool = False) -> None:
         """In an elastic program each balance and each of the user's limits can give way, to show why a case fails."""
-        self.workings, self.is_elastic = workings, is_elastic
+        self.years, self.is_elastic = years, is_elastic
         self.imbalances: dict[Carrier, tuple[Ints, Ints]] = {}
-        self._slacks: dict[tuple[int, str], tuple[Slack, Linear]] = {}
-        self.timeline = workings.case.timeline
-        self.every_step = np.arange(len(self.timeline))
-        self.makes: dict[Carrier, list[Linear]] = defaultdict(list)
-        self.takes: dict[Carrier, list[Linear]] = defaultdict(list)
         self.trial_sizes: list[TrialSize] = []
-        self.readings: dict[Key, Reading] = {}
+        self.heat_rows: list[Ints] = []
+        self._slacks: dict[tuple[int, str], tuple[Slack, Linear]] = {}
+        self._begun: list[_Year] = []
         self._columns = {name: Growing(kind) for name, kind in _OF_COLUMNS.items()}
-        self._keyed: dict[Key, Ints] = {}
         self._width = 0
         self._rows = {name: Growing(kind) for name, kind in _OF_ROWS.items()}
         # The matrix, in compressed rows.
         self._entries, self._indices, self._pointers = Growing(np.float64), Growing(np.int32), Growing(np.int32)
         self._pointers.extend(0, 1)
         self._height = 0
-        self._yearly: dict[Account, list[Linear]] = defaultdict(list)
-        self._hourly: dict[Account, list[Linear]] = defaultdict(list)
         self._settlers: list[tuple[Ints, Reading]] = []
+
+    def begin(self, workings: Workings) -> None:
+        earlier = [year.workings for year in self._begun]
+        owners = sum(len(each.units.items) + len(each.stores.items) for each in earlier)
+        self._year = _Year(workings, sum(len(each.case.timeline) for each in earlier), owners, self._width)
+        self._begun.append(self._year)
+        self.workings, self.timeline, self.readings = workings, workings.case.timeline, self._year.readings
+        self.every_step = np.arange(len(self.timeline))
+        self.makes: dict[Carrier, list[Linear]] = defaultdict(list)
+        self.takes: dict[Carrier, list[Linear]] = defaultdict(list)
+
+    def _placed(self, steps: Ints | None, owner: int) -> tuple[Ints, int]:
+        """Among those of all the years."""
+        year = self._year
+        return np.array([NONE]) if steps is None else steps + year.first_step, owner + year.first_owner * (
+            owner != NONE
+        )
 
     def variable(
         self,
@@ -68,7 +96,7 @@ class Builder:
         is_start: bool = False,
     ) -> Linear:
         """A variable for each of `steps`, or one for the year. `implied` is an upper bound that the rows enforce."""
-        steps = np.array([NONE]) if steps is None else steps
+        steps, owner = self._placed(steps, owner)
         count = len(steps)
         given = {"lower": lower, "upper": upper, "integer": integer, "step": steps, "owner": owner}
         for name, value in {**given, "is_start": is_start, "implied": np.minimum(implied, upper)}.items():
@@ -78,7 +106,7 @@ class Builder:
         self._width += count
         if key:
             self.readings[key] = made.at
-            self._keyed[key] = made.columns[:, 0]
+            self._year.keyed[key] = made.columns[:, 0]
         return made
 
     def greatest(self, expression: Linear) -> Floats:
@@ -108,7 +136,7 @@ class Builder:
         return self._add(linear(left) - right, 0.0, steps, owner, False)
 
     def _add(self, expression: Linear, lower: float, steps: Ints | None, owner: int, switch: bool) -> Ints:
-        steps = np.array([NONE]) if steps is None else steps
+        steps, owner = self._placed(steps, owner)
         rows = expression + np.zeros(len(steps))
         pointers = np.arange(len(steps) + 1) * rows.columns.shape[1]
         matrix = csr_array(
@@ -120,8 +148,8 @@ class Builder:
         self._entries.extend(matrix.data, matrix.nnz)
         self._indices.extend(matrix.indices, matrix.nnz)
         bounds = {"lower": lower - rows.constant, "upper": -rows.constant}
-        for field, value in {**bounds, "step": steps, "owner": owner, "is_switch": switch}.items():
-            self._rows[field].extend(value, len(steps))
+        for name, value in {**bounds, "step": steps, "owner": owner, "is_switch": switch}.items():
+            self._rows[name].extend(value, len(steps))
         self._height += len(steps)
         return np.arange(self._height - len(steps), self._height)
 
@@ -143,59 +171,44 @@ class Builder:
         return (per_hour * self.timeline.hours_a_year).total()
 
     def post(self, account: Account, amount: Any) -> None:
-        self._yearly[account].append(linear(amount))
+        self._year.yearly[account].append(linear(amount))
 
     def post_hourly(self, account: Account, per_hour: Any) -> None:
-        self._hourly[account].append(linear(per_hour))
+        self._year.hourly[account].append(linear(per_hour))
 
     def hourly(self, weights: Weights) -> Linear:
         """The part of a sum of accounts that arises step by step, as a rate."""
-        return add_up(each * weight for account, weight in weights.items() for each in self._hourly[account])
+        return add_up(each * weight for account, weight in weights.items() for each in self._year.hourly[account])
 
     def yearly(self, weights: Weights) -> Linear:
-        once = add_up(each * weight for account, weight in weights.items() for each in self._yearly[account])
+        once = add_up(each * weight for account, weight in weights.items() for each in self._year.yearly[account])
         return once + self.annual(self.hourly(weights))
 
-    def _cost(self, weights: Weights) -> Cost:
-        """As `yearly`, one entry at a time: all of a large library at once would not fit in memory."""
-        coefficients, constant = np.zeros(self._width), 0.0
-        for account, weight in weights.items():
-            for amount in chain(self._yearly[account], map(self.annual, self._hourly[account])):
-                np.add.at(coefficients, amount.columns[0], amount.coefficients[0] * float(weight))
-                constant += float(amount.constant[0]) * float(weight)
-        return Cost(coefficients, constant)
+    def _cost(self, weights: Callable[[Workings], Weights]) -> tuple[Cost, list[float]]:
+        """As `yearly`, one entry at a time: all of a large library at once would not fit in memory.
 
-    def _catalogue(self) -> tuple[CatalogueUnit, ...]:
-        keyed, units = self._keyed, []
-        for item in self.workings.units.items:
-            modes = [
-                ModeColumns(
-                    keyed[Decided.LOAD, number],
-                    keyed.get((Decided.ON, number)),
-                    np.asarray(mode.least.value),
-                    np.asarray(mode.most.value),
-                    int(keyed[Decided.COUNT, mode.module.number][0]) if mode.module else None,
-                )
-                for number, mode in self.workings.modes.of(item).items()
-                if (Decided.LOAD, number) in keyed
-            ]
-            if modes and not item.record.is_sized:
-                count = int(keyed[Decided.COUNT, item.number][0])
-                units.append(CatalogueUnit(item.number, count, tuple(modes), item.record.min_run_h))
-        return tuple(units)
+        Also returns each year's part of the constant.
+        """
+        coefficients, constants = np.zeros(self._width), []
+        for year in self._begun:
+            hours, constant = year.workings.case.timeline.hours_a_year, 0.0
+            for account, weight in weights(year.workings).items():
+                for amount in chain(year.yearly[account], ((each * hours).total() for each in year.hourly[account])):
+                    np.add.at(coefficients, amount.columns[0], amount.coefficients[0] * float(weight))
+                    constant += float(amount.constant[0]) * float(weight)
+            constants.append(constant)
+        return Cost(coefficients, sum(constants)), constants
 
-    def _sized(self) -> tuple[tuple[tuple[int, int], ...], ...]:
-        copies: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        items: list[Item[Asset]] = [*self.workings.units.items, *self.workings.stores.items]
-        for item in items:
-            if (Decided.SIZE, item.number) in self._keyed and not item.kept:
-                count, size = (int(self._keyed[what, item.number][0]) for what in (Decided.COUNT, Decided.SIZE))
-                copies[item.record.name].append((count, size))
-        return tuple(map(tuple, copies.values()))
-
-    def program(self, objective: Weights, spending: Weights, tie_break: Weights | None, heat_rows: Ints) -> Program:
+    def program(
+        self,
+        objective: Callable[[Workings], Weights],
+        spending: Callable[[Workings], Weights],
+        tie_break: Callable[[Workings], Weights] | None,
+    ) -> Program:
         column, row = ({name: each.array for name, each in of.items()} for of in (self._columns, self._rows))
         entries = (self._entries.array, self._indices.array, self._pointers.array)
+        cost, constants = self._cost(objective)
+        ends = [*(year.first_column for year in self._begun[1:]), self._width]
         return Program(
             matrix=csr_array(entries, shape=(self._height, self._width)),
             row_lower=row["lower"],
@@ -203,9 +216,9 @@ class Builder:
             lower=column["lower"],
             upper=column["upper"],
             integer=column["integer"],
-            cost=self._cost(objective),
-            spending=self._cost(spending),
-            tie_break=None if tie_break is None else self._cost(tie_break),
+            cost=cost,
+            spending=self._cost(spending)[0],
+            tie_break=None if tie_break is None else self._cost(tie_break)[0],
             column_step=column["step"],
             column_owner=column["owner"],
             row_step=row["step"],
@@ -214,12 +227,48 @@ class Builder:
             slacks=tuple(slack for slack, _ in self._slacks.values()),
             imbalances=self.imbalances,
             trial_sizes=tuple(self.trial_sizes),
-            heat_rows=heat_rows,
-            timeline=self.timeline,
-            catalogue=self._catalogue(),
-            sized=self._sized(),
+            heat_rows=np.concatenate(self.heat_rows),
+            timeline=one_after_another([each.case.timeline for each in self.years]),
+            catalogue=tuple(unit for year in self._begun for unit in _catalogue(year)),
+            sized=tuple(copies for year in self._begun for copies in _sized(year)),
             start_columns=np.flatnonzero(column["is_start"]),
             implied=column["implied"],
             settlers=tuple(self._settlers),
-            readings=self.readings,
+            years=tuple(
+                YearPart(_steps_of(year), slice(year.first_column, end), constant, year.readings)
+                for year, end, constant in zip(self._begun, ends, constants, strict=True)
+            ),
         )
+
+
+def _steps_of(year: _Year) -> slice:
+    return slice(year.first_step, year.first_step + len(year.workings.case.timeline))
+
+
+def _catalogue(year: _Year) -> Iterator[CatalogueUnit]:
+    keyed = year.keyed
+    for item in year.workings.units.items:
+        modes = [
+            ModeColumns(
+                keyed[Decided.LOAD, number],
+                keyed.get((Decided.ON, number)),
+                np.asarray(mode.least.value),
+                np.asarray(mode.most.value),
+                int(keyed[Decided.COUNT, mode.module.number][0]) if mode.module else None,
+            )
+            for number, mode in year.workings.modes.of(item).items()
+            if (Decided.LOAD, number) in keyed
+        ]
+        if modes and not item.record.is_sized:
+            count, owner = int(keyed[Decided.COUNT, item.number][0]), year.first_owner + item.number
+            yield CatalogueUnit(owner, count, tuple(modes), item.record.min_run_h, _steps_of(year))
+
+
+def _sized(year: _Year) -> Iterator[tuple[tuple[int, int], ...]]:
+    copies: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    items: list[Item[Asset]] = [*year.workings.units.items, *year.workings.stores.items]
+    for item in items:
+        if (Decided.SIZE, item.number) in year.keyed and not item.kept:
+            count, size = (int(year.keyed[what, item.number][0]) for what in (Decided.COUNT, Decided.SIZE))
+            copies[item.record.name].append((count, size))
+    return map(tuple, copies.values())

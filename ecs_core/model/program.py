@@ -70,6 +70,18 @@ class CatalogueUnit:
     count_column: int
     modes: tuple[ModeColumns, ...]
     min_run_h: float
+    # Those of its year.
+    steps: slice
+
+
+@dataclass(frozen=True, eq=False)
+class YearPart:
+    """Where one year lies in the program, and its part of the objective's constant."""
+
+    steps: slice
+    columns: slice
+    constant: float
+    readings: dict[Key, Reading]
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +111,7 @@ class Program(Arrays):
     # The most that each variable can be, where that is known.
     implied: Floats
     settlers: tuple[tuple[Ints, Reading], ...]
-    readings: dict[Key, Reading]
+    years: tuple[YearPart, ...]
 
     @property
     def arrays(self) -> Arrays:
@@ -129,6 +141,6 @@ class Program(Arrays):
             values[columns] = reading(values)
         return values
 
-    def decisions(self, values: Floats) -> dict[Key, Floats]:
+    def decisions(self, values: Floats, year: int = 0) -> dict[Key, Floats]:
         # Adding 0.0 turns -0.0 into 0.0.
-        return {key: reading(values) + 0.0 for key, reading in self.readings.items()}
+        return {key: reading(values) + 0.0 for key, reading in self.years[year].readings.items()}

@@ -8,6 +8,7 @@ import numpy as np
 
 from ecs_core.case.plant import Asset
 from ecs_core.case.timeline import Floats
+from ecs_core.estimate.years import by_hand
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, linear
 from ecs_core.model.program import TrialSize
@@ -46,7 +47,7 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float) -> Purcha
             size = _add_size(builder, fleet, item, count, reach)
             purchases[item.number] = Purchase(count, size, size)
             earlier = fleet.items[item.row - 1]
-            if item.row and earlier.record is item.record and not earlier.kept:
+            if item.row and earlier.record is item.record and not earlier.kept and len(builder.years) == 1:
                 # Like copies are ordered, so that the solver does not try each order in turn.
                 builder.at_most(size, purchases[earlier.number].capacity)
         else:
@@ -57,7 +58,7 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float) -> Purcha
 
 def _add_size(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], count: Linear, reach: float) -> Linear:
     """least size x count <= size <= bound x count."""
-    bound, is_trial = size_bound(builder.workings, fleet, item, reach, builder.is_elastic)
+    bound, is_trial = _bound_in_any_year(builder, fleet, item, reach)
     upper = fleet.size_limit(item) if is_trial else bound
     key = (Decided.SIZE, item.number)
     size = builder.variable(lower=item.kept_size, upper=upper, implied=bound, owner=item.number, key=key)
@@ -71,6 +72,19 @@ def _add_size(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], count: L
         source = item.record.source("greatest_size")
         builder.trial_sizes.append(TrialSize(item.name, source, size.columns[0, 0], count.columns[0, 0], bound))
     return size
+
+
+def _bound_in_any_year(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], reach: float) -> tuple[float, bool]:
+    """A unit may be bought for the demand of a later year, or in the size that a plan by hand gives."""
+    own = size_bound(builder.workings, fleet, item, reach, builder.is_elastic)
+    if item.kept:
+        return own
+    bounds = [own, *((each.size or 0.0, own[1]) for each in by_hand(builder.workings.case, item.record))]
+    for year in builder.years:
+        its_fleet: Fleet[Asset] = year.units if fleet is builder.workings.units else year.stores
+        if (twin := its_fleet.twin(item)) and not twin.kept:
+            bounds.append(size_bound(year, its_fleet, twin, reach, builder.is_elastic))
+    return max(bounds)
 
 
 def _post_ownership(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bought: Purchase) -> None:
@@ -97,7 +111,7 @@ def add_network(builder: Builder) -> None:
     """The network's costs are the same whatever the plant."""
     workings = builder.workings
     builder.post(Account.NETWORK, workings.network_charge)
-    builder.post(Account.NETWORK_UPKEEP, workings.case.settings.network_upkeep)
+    builder.post(Account.NETWORK_UPKEEP, workings.network_upkeep)
     if workings.is_design:
         builder.post(Account.OUTLAY, workings.network_capital)
     else:

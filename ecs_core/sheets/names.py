@@ -13,7 +13,14 @@ CUSTOMERS = "Customers"
 LIMITS = "Limits"
 SCENARIOS = "Scenarios"
 SENSITIVITIES = "Sensitivities"
-NEW_IN_FORMAT_2 = (SENSITIVITIES,)
+BUILDINGS = "Buildings"
+SHAPES = "Shapes"
+HISTORY = "Heat history"
+CLUSTERS = "Clusters"
+PIPES = "Pipes"
+YEARS = "Years"
+PURCHASES = "Purchases"
+NEW_IN_FORMAT_2 = (SENSITIVITIES, BUILDINGS, SHAPES, HISTORY, CLUSTERS, PIPES, YEARS, PURCHASES)
 INPUT_SHEETS = (
     *(SETTINGS, DEMAND, SERIES, LIBRARY, DATA_SHEETS, STORES, FUELS, TARIFFS, CUSTOMERS, LIMITS, SCENARIOS),
     *NEW_IN_FORMAT_2,
@@ -27,7 +34,7 @@ CHECKS = "Checks"
 CHART_DATA = "Chart data"
 RESULT_SHEETS = (SUMMARY, SCHEDULE, ACCOUNTS, WORKINGS, CHECKS, CHART_DATA)
 # Result sheets that only some runs write. The second cell of each ends in REWRITTEN.
-PAGES = ("Business case", "Study")
+PAGES = ("Business case", "Study", "Plan")
 REWRITTEN = "ECS Tool rewrites this sheet."
 # Only a run in the open workbook writes this one.
 INPUT_CHECK = "Input check"

@@ -43,6 +43,13 @@ _PURPOSES = {
     names.CUSTOMERS: "What customers pay for heat. Needed only to work out profit.",
     names.LIMITS: "Limits on the number of units of one kind.",
     names.SENSITIVITIES: "Inputs for a study to vary. With no row for the tornado chart, it takes a usual set.",
+    names.BUILDINGS: "Their demand is worked out from the Air temperature, and added to any that is given.",
+    names.SHAPES: "How the demand of each type of building moves through the week. Those supplied are assumed.",
+    names.HISTORY: "Optional: your daily meter readings, to which the buildings' response to temperature is fitted.",
+    names.CLUSTERS: "When each group of buildings connects.",
+    names.PIPES: "A row for each length of trench, with its supply and return pipes.",
+    names.YEARS: "For Plan: the inputs that change, with a value for every year. Name them as on Scenarios.",
+    names.PURCHASES: "For Plan: plans of your own, to compare with the best one.",
     names.SCENARIOS: "Named sets of changes to the inputs. A run uses one only when you choose it.",
 }
 _PROFILE = "Output profile"
@@ -101,6 +108,11 @@ def _book(name: str, folders: Sequence[Path], full: bool, blank: bool) -> Book:
             grids.append(titled_grid(sheet, _settings(chosen, currency, full, blank)))
         elif sheet == names.SERIES and "made_up_year" in described[-1]:
             grids.append(_made_up_series(described[-1]["made_up_year"]))
+        elif sheet == names.SHAPES and not rows and (full or any(grid.name == names.BUILDINGS for grid in grids)):
+            shapes = _read_rows(shipped("templates") / "shapes.csv")
+            grids.append(titled_grid(sheet, _table(_RECORDS[sheet], shapes, currency, full, blank)))
+        elif sheet == names.YEARS and not rows and full:
+            grids.append(titled_grid(sheet, [[], ["Item", "Input", "Change", 1.0, 2.0, 3.0]]))
         elif sheet in _RECORDS and (rows or full or (blank and sheet not in _ONLY_IN_FULL)):
             grids.append(titled_grid(sheet, _table(_RECORDS[sheet], rows, currency, full, blank)))
         elif rows and (full or not blank or sheet != names.SERIES):
@@ -199,7 +211,8 @@ def as_typed(declared: Input) -> str | float | None:
 def _table(record: type[Record], rows: list[list[str]], currency: str, full: bool, blank: bool) -> list[list[Value]]:
     header, *body = rows or [[]]
     _check_labels(record, [label for label in header if label != "Notes"])
-    shown = [d for d in inputs_of(record).values() if full or (blank and d.spec.core) or d.spec.label in header]
+    is_whole = full or record.sheet in names.NEW_IN_FORMAT_2
+    shown = [d for d in inputs_of(record).values() if is_whole or (blank and d.spec.core) or d.spec.label in header]
     headers = [with_unit(declared.spec.label, _unit(declared, currency)) for declared in shown]
     table: list[list[Value]] = [[declared.spec.help for declared in shown], [*headers, *{"Notes"} & set(header)]]
     for row in body:

@@ -83,7 +83,12 @@ _EFFORTS: dict[Effort, dict[str, int | str]] = {
     Effort.PROVE: {},
     Effort.PROVE_WITH_CUTS: {"separating/maxroundsroot": -1, "separating/maxrounds": 1},
     # On steep cuts these two lose their precision, and say so on standard error.
-    Effort.PROVE_WITHOUT_CUTS: {"separating/maxroundsroot": 0, "heuristics/alns/freq": -1, "heuristics/rens/freq": -1},
+    Effort.PROVE_WITHOUT_CUTS: {
+        "separating/maxroundsroot": 0,
+        "heuristics/alns/freq": -1,
+        "heuristics/rens/freq": -1,
+        "limits/nodes": 500,
+    },
     Effort.SEARCH: {"limits/nodes": 100, "propagating/probing/maxprerounds": 0},
     Effort.SEARCH_NEAR_RELAXATION: {**_AT_THE_ROOT, "heuristics/rens/maxnodes": 50, "heuristics/rens/minnodes": 1},
     Effort.DIVE: {**_AT_THE_ROOT, "heuristics/rens/freq": -1},

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,11 +13,12 @@ from ecs_core.case.timeline import Floats
 from ecs_core.model.build import build_program
 from ecs_core.model.program import Program
 from ecs_core.solve.decomposition.method import solve_decomposed
-from ecs_core.solve.diagnosis.causes import diagnose
+from ecs_core.solve.diagnosis.causes import diagnose, diagnose_plan
 from ecs_core.solve.direct import FEW_STEPS, solve_direct
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.workings.decisions import OPTIMAL_GAP, Solution
+from ecs_core.workings.vintages import weight_of
 from ecs_core.workings.workings import Workings
 
 # Each is tried only if a size beyond the one before might be better.
@@ -29,25 +31,31 @@ _GOOD_ENOUGH_GAP = 0.01
 _DIAGNOSIS_S = 60
 
 
-def solve(workings: Workings, monitor: Monitor) -> Solution:
-    return monitor.run(lambda: _search(workings, monitor))
+def solve(workings: Workings, monitor: Monitor, later: Sequence[Workings] = ()) -> Solution:
+    """A plan has `later` years too."""
+    return monitor.run(lambda: _search([workings, *later], monitor))
 
 
-def _search(workings: Workings, monitor: Monitor) -> Solution:
-    target = workings.case.settings.gap
+def _search(years: Sequence[Workings], monitor: Monitor) -> Solution:
+    target = years[0].case.settings.gap
     monitor.report("Building the model")
-    program, outcome = _best_within_reach(workings, target, monitor)
-    if outcome.values is None:
-        raise _failure(workings, outcome, monitor)
-    is_within = outcome.objective - outcome.bound <= (target or OPTIMAL_GAP) * program.spending.at(outcome.values)
-    return Solution(
-        decisions=program.decisions(outcome.values),
+    program, outcome = _best_within_reach(years, target, monitor)
+    if (values := outcome.values) is None:
+        raise _failure(years, outcome, monitor)
+    is_within = outcome.objective - outcome.bound <= (target or OPTIMAL_GAP) * program.spending.at(values)
+    heat_costs = None if outcome.duals is None else outcome.duals[program.heat_rows] / program.timeline.hours_a_year
+    solver, each_year = f"SCIP and GLOP, OR-Tools {ortools.__version__}", []
+    for number, (part, year) in enumerate(zip(program.years, years, strict=True)):
+        objective = (program.cost.coefficients[part.columns] @ values[part.columns] + part.constant) / weight_of(year)
+        heat_cost = None if heat_costs is None else heat_costs[part.steps] / weight_of(year)
+        each_year.append(Solution(program.decisions(values, number), float(objective), None, heat_cost, solver, 0.0))
+    return replace(
+        each_year[0],
         objective=outcome.objective,
         bound=min(outcome.bound, outcome.objective) if np.isfinite(outcome.bound) else None,
-        marginal_heat_cost=None if outcome.duals is None else _marginal_heat_cost(program, outcome.duals),
-        solver=f"SCIP and GLOP, OR-Tools {ortools.__version__}",
         seconds=monitor.seconds,
         stopped="" if is_within else monitor.cut_short_by,
+        years=tuple(each_year),
     )
 
 
@@ -73,10 +81,12 @@ def solve_program(program: Program, target_gap: float | None, monitor: Monitor) 
     return replace(best, bound=max(outcome.bound, closer.bound), beyond=max(outcome.beyond, closer.beyond))
 
 
-def _best_within_reach(workings: Workings, target_gap: float | None, monitor: Monitor) -> tuple[Program, Outcome]:
+def _best_within_reach(
+    years: Sequence[Workings], target_gap: float | None, monitor: Monitor
+) -> tuple[Program, Outcome]:
     best: tuple[Program, Outcome] | None = None
     for reach in _REACHES:
-        program = build_program(workings, reach)
+        program = build_program(years[0], reach, later=years[1:])
         outcome = solve_program(program, target_gap, monitor)
         within = np.inf if outcome.status is Status.INFEASIBLE else outcome.bound
         outcome = replace(outcome, bound=min(within, outcome.beyond))
@@ -95,10 +105,6 @@ def _best_within_reach(workings: Workings, target_gap: float | None, monitor: Mo
     return best
 
 
-def _marginal_heat_cost(program: Program, duals: Floats) -> Floats:
-    return duals[program.heat_rows] / program.timeline.hours_a_year
-
-
 def _refuse_endless_growth(program: Program, values: Floats) -> None:
     for trial in program.trial_sizes:
         if values[trial.size_column] > 0.999 * trial.bound:
@@ -111,7 +117,8 @@ def _refuse_endless_growth(program: Program, values: Floats) -> None:
             )
 
 
-def _failure(workings: Workings, outcome: Outcome, monitor: Monitor) -> EcsError:
+def _failure(years: Sequence[Workings], outcome: Outcome, monitor: Monitor) -> EcsError:
+    workings = years[0]
     if outcome.status is Status.UNFINISHED and monitor.stopped == "cancelled":
         return EcsError("Cancelled before any plant was found.")
     if outcome.status is Status.UNFINISHED and not monitor.stopped:
@@ -125,5 +132,7 @@ def _failure(workings: Workings, outcome: Outcome, monitor: Monitor) -> EcsError
     subject = "No plant from this library can" if workings.is_design else "The installed plant cannot"
     if workings.case.ruled_out:
         return ImpossibleError("There is no other design.")
-    causes = diagnose(workings, outcome.hard_steps, monitor.with_more_time(_DIAGNOSIS_S))
+    monitor = monitor.with_more_time(_DIAGNOSIS_S)
+    is_plan = workings.case.year is not None
+    causes = diagnose_plan(years, monitor) if is_plan else diagnose(workings, outcome.hard_steps, monitor)
     return ImpossibleError(f"This case is impossible. {subject} meet the demand within the limits.", causes)

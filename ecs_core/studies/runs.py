@@ -4,28 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
-from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.books import Books
 from ecs_core.accounts.digest import Bought, Digest, digest_of
 from ecs_core.case.case import TABLES, Case, Task
 from ecs_core.case.changes import Change, apply_changes
-from ecs_core.case.plant import Asset
 from ecs_core.case.problems import EcsError, Findings, ImpossibleError, InputError, Problem, Source
 from ecs_core.case.rules import check_records
 from ecs_core.estimate.prepare import prepare
+from ecs_core.estimate.years import AnyAsset, cases_of_years
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.search import solve
 from ecs_core.workings.workings import Workings
 
-AnyAsset = TypeVar("AnyAsset", bound=Asset)
 BY_THE_STUDY = Source("set by the study")
 NOT_RUN = "Not run: cancelled."
 
 
-def accounts_of(case: Case, task: Task, monitor: Monitor) -> Accounts:
-    workings = Workings(prepare(case, task), task)
-    return Accounts(workings, solve(workings, monitor))
+def books_of(case: Case, task: Task, monitor: Monitor) -> Books:
+    cases = cases_of_years(case) if task is Task.PLAN else [case]
+    years = [Workings(prepare(each, task), task) for each in cases]
+    return Books(years, solve(years[0], monitor, years[1:]))
+
+
+def task_of(case: Case) -> Task:
+    """What a study does with a workbook."""
+    return Task.PLAN if case.settings.plan_years else Task.DESIGN
 
 
 @dataclass(frozen=True)
@@ -61,7 +66,7 @@ def carry_out(run: Run) -> Finished:
         if run.problems:
             raise InputError(run.problems)
         return finished(
-            run.name, digest_of(accounts_of(run.case, Task.DESIGN, Monitor(run.case.settings.time_limit_s)))
+            run.name, digest_of(books_of(run.case, task_of(run.case), Monitor(run.case.settings.time_limit_s)))
         )
     except EcsError as error:
         return failed(run.name, error)

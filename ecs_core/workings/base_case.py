@@ -21,7 +21,7 @@ class BaseCase(Table):
         cooling = steps.demand[Carrier.COOLING]
         power = steps.demand[Carrier.POWER] + (cooling / settings.cell("base_cop") if cooling else ZERO)
         efficiency = settings.cell("base_efficiency")
-        self.heat_cost = price / efficiency
+        self.heat_cost, self.heat_co2 = price / efficiency, co2 / efficiency
         self.fuel_mwh = self.formula("Fuel", "MWh", steps.annual(steps.series(names.HEAT_DEMAND)) / efficiency)
         self.formula("Fuel, as bought", "fuel unit", self.fuel_mwh / mwh_each)
         self.power_mwh = self.calc("Power", "MWh", steps.annual(power))

@@ -44,3 +44,5 @@ class Solution:
     seconds: float
     # Why the search ended before it reached its target gap, if it did.
     stopped: str = ""
+    # Of a plan: each year, not discounted. The decisions above are those of the first.
+    years: tuple[Solution, ...] = ()

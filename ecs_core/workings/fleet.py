@@ -29,6 +29,8 @@ class Item(Generic[Kind]):
     kept: int
     most: int
     kept_size: float
+    # Which copy of a sized type it is, from 0.
+    copy: int = 0
 
 
 def charge_factor(settings: Settings, table: SettingsTable, years: Term) -> Term:
@@ -57,6 +59,7 @@ class Fleet(RecordTable, Generic[Kind]):
         self.items = _items(records, first_number, task, case.settings.keep_installed)
         super().__init__(title, [item.record for item in self.items], [item.name for item in self.items])
         self.size_unit = size_unit
+        self._by_name = {(item.record.name, item.copy): item for item in self.items}
         self.show(shown)
         self.kept = self.as_used("Number kept", "", [item.kept for item in self.items], "installed")
         self.most = self.as_used("Number allowed", "", [item.most for item in self.items], "max_count")
@@ -91,6 +94,10 @@ class Fleet(RecordTable, Generic[Kind]):
         limits = [self.number("greatest_size").given(item.row), self.number("greatest_share").given(item.row) * peak]
         return lesser(*limits) if all(limits) else limits[0] or limits[1]
 
+    def twin(self, item: Item[Asset]) -> Item[Kind] | None:
+        """The same item in this fleet, which is another year's."""
+        return self._by_name.get((item.record.name, item.copy))
+
     def size_limit(self, item: Item[Asset]) -> float:
         """The user's own limit on a sized item, which may be infinite."""
         return item.kept_size if item.kept else float(self.greatest_size[item.row]) or math.inf
@@ -101,10 +108,10 @@ def _items(records: Sequence[Kind], first_number: int, task: Task, keep_installe
     for record in records:
         kept = record.installed_count if task is Task.SIMULATE or keep_installed else 0
         sizes = (record.greatest_size, record.greatest_share if isinstance(record, Unit) else None)
-        for_sale = task is Task.DESIGN and record.available and not (record.is_sized and 0 in sizes)
+        for_sale = task is not Task.SIMULATE and record.available and not (record.is_sized and 0 in sizes)
         most = max(kept, record.most if for_sale else 0)
-        for name, its_kept, its_most, kept_size in _copies(record, kept, most):
-            items.append(Item(record, name, len(items), first_number + len(items), its_kept, its_most, kept_size))
+        for copy, (name, its_kept, its_most, size) in enumerate(_copies(record, kept, most)):
+            items.append(Item(record, name, len(items), first_number + len(items), its_kept, its_most, size, copy))
     return items
 
 

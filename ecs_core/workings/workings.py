@@ -20,6 +20,7 @@ from ecs_core.workings.base_case import BaseCase
 from ecs_core.workings.fleet import Fleet, Item, charge_factor
 from ecs_core.workings.inputs import RecordTable, SettingsTable
 from ecs_core.workings.modes import POINT_INPUTS, Modes
+from ecs_core.workings.pipes import Network
 from ecs_core.workings.steps import Steps
 from ecs_core.workings.stores import heat_per_m3, storages
 
@@ -52,7 +53,13 @@ class Workings:
         self.customers = _table_of("Customers", case.customers)
         sales = sum_product(self.customers.number("share"), self.customers.number("price"))
         self.heat_price = settings.calc("Mean heat price", "¤/MWh", sales)
+        self.network = Network(case, settings, self.steps)
         self.network_capital = settings.number("network_capital")
+        if self.network.capital:
+            self.network_capital = settings.formula(
+                "Network and pipes", "¤", self.network_capital + self.network.capital
+            )
+        self.network_upkeep = settings.number("network_upkeep") + self.network.pumping_cost
         self.network_charge = self._network_charge()
         self.base_case = self._base_case()
         self.goal = ledger.goal_of(case.settings, settings)
@@ -66,11 +73,12 @@ class Workings:
     @property
     def tables(self) -> list[Table]:
         tables = [self.settings, self.fuels, self.tariffs, self.customers, self.limits, self.units, *self.modes.tables]
-        return [table for table in (*tables, self.stores, self.base_case) if table is not None and table.rows != 0]
+        tables += [self.stores, self.network.clusters, self.network.pipes]
+        return [table for table in (*tables, self.base_case) if table is not None and table.rows != 0]
 
     @property
     def is_design(self) -> bool:
-        return self.task is Task.DESIGN
+        return self.task is not Task.SIMULATE
 
     @property
     def size_that_matters(self) -> float:

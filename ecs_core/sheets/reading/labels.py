@@ -12,7 +12,10 @@ from ecs_core.case.problems import nearest, plain
 
 Meaning = TypeVar("Meaning")
 
-_NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "reference", "help", "description"}
+_NOTES = {
+    *("note", "notes", "comment", "comments", "remark", "remarks", "source", "reference", "help", "description"),
+    "date",
+}
 _BRACKETED = re.compile(r"(?P<label>.*?)\s*[(\[{](?P<unit>[^()\[\]{}]*)[)\]}]\s*", re.DOTALL)
 _LONGEST_LABEL = 120
 

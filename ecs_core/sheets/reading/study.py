@@ -15,6 +15,7 @@ from ecs_core.case.problems import Findings, InputError, Problem, Source, neares
 from ecs_core.case.rules import check_records
 from ecs_core.case.series import UNIT_SERIES
 from ecs_core.case.settings import Settings
+from ecs_core.estimate.buildings import with_buildings
 from ecs_core.estimate.prepare import review
 from ecs_core.estimate.traces import Trace
 from ecs_core.sheets import names
@@ -29,6 +30,7 @@ from ecs_core.sheets.reading.series.gather import read_demand
 from ecs_core.sheets.reading.series.requests import SeriesFile
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.tables import AnyRecord, read_table
+from ecs_core.sheets.reading.years import read_years
 
 
 class _FuelMeasure(Fuel):
@@ -69,6 +71,11 @@ class Study:
         ]
         return (*self.row_errors, *of_scenarios, *self.variations()[1])
 
+    @cached_property
+    def as_used(self) -> Case | None:
+        """With the demand of its buildings, all of them connected."""
+        return with_buildings(self.case, Findings()) if self.case and not self.errors else self.case
+
     def checked_case(self) -> Case:
         if self.errors or self.case is None:
             raise InputError(self.errors)
@@ -89,7 +96,9 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     rows, row_errors = _read_apart(book, ScenarioRow, reader)
     varied, varied_errors = _read_apart(book, SensitivityRow, reader)
     findings.adopt(varied_errors.warnings)
-    demand, traces = read_demand(book, series, _series_labels(tables["units"], rows), settings, reader)
+    demand, traces = read_demand(
+        book, series, _series_labels(tables["units"], rows), settings, reader, bool(tables["buildings"])
+    )
     scenarios = tuple({tidy(row.scenario): row.scenario for row in rows}.values())
     chosen = next((name for name in scenarios if scenario is not None and tidy(name) == tidy(scenario)), None)
     if scenario is not None and chosen is None:
@@ -109,6 +118,8 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
             peak_source=demand.peak_source,
             **tables,
         )
+        if years := book.grid(names.YEARS):
+            base = replace(base, by_year=tuple(read_years(years, base, reader)))
         _check_unused_days(demand, rows, findings)
         so_far = findings.copy()
         case = _with_scenario(base, chosen, rows, reader)

@@ -71,16 +71,16 @@ _WHOLE = '#,##0;-#,##0;"-"'
 _FORMATS = {
     **dict.fromkeys((MONEY, f"{MONEY}/year", "t/year", "h/year", "MWh/year", "m3", "fuel unit", "count"), _WHOLE),
     **dict.fromkeys(("MWh", "m2"), '#,##0.0;-#,##0.0;"-"'),
-    **dict.fromkeys(("MW", "t/year, small", "t/h", "MWh, small"), '#,##0.000;-#,##0.000;"-"'),
+    **dict.fromkeys(("MW", "MW, or MWh", "t/year, small", "t/h", "MWh, small"), '#,##0.000;-#,##0.000;"-"'),
     **dict.fromkeys(("MW/MW", "t/MWh"), "0.0000"),
     f"{MONEY}/MWh": "#,##0.00",
     "%": "0.0%",
     "share": "0.000%",
     "small": "0.0E+00",
-    "year, rounded": "0.0",
+    **dict.fromkeys(("year, rounded", "MWh/m, rounded", "Pa/m"), "0.0"),
     "factor": "0.000",
     **dict.fromkeys((f"{MONEY}/t", f"{MONEY}/m2", f"{MONEY}/home", f"{MONEY}/m"), "#,##0.00"),
-    **dict.fromkeys(("t", "m", "kg/MWh"), _WHOLE),
+    **dict.fromkeys(("t", "W", "kg/MWh"), _WHOLE),
 }
 
 
@@ -96,7 +96,7 @@ def number_format(unit: str) -> str:
 
 
 def shown_unit(unit: str, currency: str) -> str:
-    if unit in ("count", "share", "small", "verdict", "%", "factor"):
+    if unit in ("count", "share", "small", "verdict", "%", "factor", "MW, or MWh"):
         return ""
     return unit.partition(", ")[0].replace(MONEY, currency)
 

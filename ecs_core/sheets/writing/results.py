@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.books import Books
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import View, Views
 from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import Page
 from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import words
+from ecs_core.figures.terms import add_up, words
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Grid
 from ecs_core.sheets.writing.description import Block, Sheet
@@ -21,6 +21,7 @@ from ecs_core.sheets.writing.looks import TEAL, Look
 from ecs_core.sheets.writing.pages import page_sheet
 from ecs_core.sheets.writing.summary import empty_summary, summary_sheet
 from ecs_core.sheets.writing.watch import Watch
+from ecs_core.workings.decisions import Solution
 from ecs_core.workings.inputs import RecordTable
 
 _FIRST_ROW = 4
@@ -44,12 +45,14 @@ def empty_result_sheet(name: str) -> Sheet:
     return Sheet(name, TEAL, frozen=(_FIRST_ROW + 1, 2) if name == names.SCHEDULE else (3, 0), heights={0: 26})
 
 
-def result_sheets(accounts: Accounts, page: Page, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
-    """`page` follows Summary. `inputs` are the input sheets of the workbook that they will be in."""
+def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
+    """`inputs` are the input sheets of the workbook that they will be in."""
+    accounts = books.last
     layout = Layout(str(accounts.workings.case.settings.currency))
     views, watch = Views(accounts), Watch(inputs)
     state = Table("State")
-    passes = fn.choose(accounts.checks.failures.equals(0), words("OK: every check passes"), words("FAILED: see Checks"))
+    failures = add_up(table.failures for table in books.checks)
+    passes = fn.choose(failures.equals(0), words("OK: every check passes"), words("FAILED: see Checks"))
     master = state.formula("Master check", "", fn.or_else(passes, words("FAILED: see Checks")))
     stale = words("OUT OF DATE: an input has changed. Run again")
     fresh = state.formula(
@@ -73,26 +76,42 @@ def result_sheets(accounts: Accounts, page: Page, inputs: Sequence[Grid], run: R
 
     key = "Yellow cells are inputs as used, purple cells are the solver's decisions, and all others are formulas."
     schedule = new_sheet(names.SCHEDULE, f"A row for each step. {key}", [7, 17, 17], 3)
-    _fill_schedule(schedule, layout, accounts)
     ledger = stacked(names.ACCOUNTS, f"Cost, energy and carbon for a year. {key}")
-    _stack(ledger, layout, _FIRST_ROW, accounts.tables)
     workings = stacked(names.WORKINGS, "Every input as used, in MW, MWh and tonnes, and what follows from it alone.")
     checks = stacked(
         names.CHECKS, "Each rule tested again, the record of the run, and whether the inputs have changed.", 56
     )
-    row = _stack(checks, layout, _FIRST_ROW, [state, accounts.checks, accounts.proof, _record(accounts, run)])
+    of_run = [state, books.checks[0], books.proof, _record(books, run)]
+    row = _stack(checks, layout, _FIRST_ROW, of_run)
     row = _notes(checks, row, SHORT_CUT, run.short_cut, Look.NOTE)
-    row = _notes(checks, row, "Warnings", [str(warning) for warning in accounts.warnings])
+    row = _notes(checks, row, "Warnings", [str(warning) for warning in books.warnings])
     row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
-    _stack(checks, layout, row, [accounts.seal, *watch.tables])
-    _fill_workings(workings, layout, accounts)
+    in_schedule = in_ledger = in_workings = _FIRST_ROW
+    for year in books.years:
+        name = f"Year {year.workings.case.year}" if books.plan else ""
+        in_schedule = _fill_schedule(schedule, layout, year, in_schedule, name)
+        in_ledger = _stack(ledger, layout, _heading(ledger, in_ledger, name), year.tables)
+        in_workings = _fill_workings(workings, layout, year, _heading(workings, in_workings, name))
+        of_year = [table for table in (year.checks, year.proof, year.seal) if table not in of_run]
+        row = _stack(checks, layout, _heading(checks, row, name), of_year)
+    _stack(checks, layout, row, watch.tables)
     chart_data = new_sheet(names.CHART_DATA, "The figures behind the charts on Summary.", [], 2)
     blocks = _fill_chart_data(chart_data, layout, views.all)
-    summary = summary_sheet(layout, accounts, views, blocks, (master, fresh), _footer(accounts, run), run.short_cut)
-    second = page_sheet(layout, page)
+    summary = summary_sheet(
+        layout, books, views, blocks, (master, fresh), _footer(books.proof.solution, run), run.short_cut
+    )
+    second = page_sheet(layout, books.page)
     with_verdicts(second, 1)
     layout.finish()
-    return [summary, second, schedule, ledger, workings, checks, chart_data]
+    return [*([second, summary] if books.plan else [summary, second]), schedule, ledger, workings, checks, chart_data]
+
+
+def _heading(sheet: Sheet, row: int, text: str) -> int:
+    if not text:
+        return row
+    sheet.put(row, 0, text, Look.TITLE)
+    sheet.heights[row] = 26
+    return row + 1
 
 
 def _stack(sheet: Sheet, layout: Layout, row: int, tables: Sequence[Table]) -> int:
@@ -110,26 +129,31 @@ def _notes(sheet: Sheet, row: int, title: str, lines: Sequence[str], look: Look 
     return row + len(lines) + 2
 
 
-def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts) -> None:
+def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts, row: int, year: str) -> int:
+    """Returns the row for the next year's header."""
     figures: list[Figure] = [*accounts.workings.steps.figures, *accounts.schedule.figures]
     order = list(dict.fromkeys([*_SCHEDULE_ORDER, *(figure.group for figure in figures)]))
     column = 0
     for group, members in groupby(sorted(figures, key=lambda f: order.index(f.group)), key=lambda f: f.group):
         columns = list(members)
-        sheet.put(_FIRST_ROW - 1, column, group, Look.FIRST_OF_GROUP)
-        sheet.put_row(_FIRST_ROW - 1, [None] * (len(columns) - 1), Look.GROUP, column + 1)
-        layout.columns(sheet, _FIRST_ROW, column, columns)
+        sheet.put(row - 1, column, year if year and not column else group, Look.FIRST_OF_GROUP)
+        sheet.put_row(row - 1, [None] * (len(columns) - 1), Look.GROUP, column + 1)
+        layout.columns(sheet, row, column, columns)
         column += len(columns)
-    sheet.widths += [COLUMN_WIDTH] * column
+    sheet.widths += [COLUMN_WIDTH] * (column - len(sheet.widths))
+    if year:
+        # Each year has headers of its own.
+        sheet.frozen = (_FIRST_ROW - 1, 2)
+    return row + len(accounts.workings.case.timeline) + 3
 
 
-def _fill_workings(sheet: Sheet, layout: Layout, accounts: Accounts) -> None:
+def _fill_workings(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
     steps, tables = accounts.workings.steps, accounts.workings.tables
-    row = _stack(sheet, layout, _FIRST_ROW, tables)
+    row = _stack(sheet, layout, row, tables)
     for table in tables:
         if isinstance(table, RecordTable):
             row = layout.sources(sheet, row, table, [table.names])
-    layout.sources(sheet, row, steps, [steps.day_name, steps.time] if accounts.schedule.wraps else [steps.time])
+    return layout.sources(sheet, row, steps, [steps.day_name, steps.time] if accounts.schedule.wraps else [steps.time])
 
 
 def _fill_chart_data(sheet: Sheet, layout: Layout, views: Sequence[View]) -> dict[View, Block]:
@@ -146,8 +170,9 @@ def _fill_chart_data(sheet: Sheet, layout: Layout, views: Sequence[View]) -> dic
     return blocks
 
 
-def _record(accounts: Accounts, run: RunRecord) -> Table:
-    case, solution, table = accounts.workings.case, accounts.solution, Table("Record of the run")
+def _record(books: Books, run: RunRecord) -> Table:
+    accounts = books.last
+    case, solution, table = accounts.workings.case, books.proof.solution, Table("Record of the run")
     for label, text in {
         "ECS Tool version": run.version,
         "Task": accounts.workings.task.capitalize(),
@@ -155,14 +180,13 @@ def _record(accounts: Accounts, run: RunRecord) -> Table:
         "Solver": solution.solver,
         "Finished": run.finished,
         "Time to solve": f"{solution.seconds:.1f} s",
-        "Status": accounts.verdict,
+        "Status": books.proof.verdict,
         "Input fingerprint": run.fingerprint,
     }.items():
         table.fact(label, text)
     return table
 
 
-def _footer(accounts: Accounts, run: RunRecord) -> str:
-    solution = accounts.solution
+def _footer(solution: Solution, run: RunRecord) -> str:
     when = f"Run {run.finished} in {solution.seconds:.1f} s"
     return f"ECS Tool {run.version}. {solution.solver}. {when}. Inputs {run.fingerprint}."

@@ -49,8 +49,8 @@ def _pictures(study: Study) -> Iterator[tuple[str, Spec, Sequence[str], dict[str
             lines["Highest of the day"] = np.maximum.reduceat(trace.values, first)
             lines["Lowest of the day"] = np.minimum.reduceat(trace.values, first)
         yield trace.name, trace.spec, [stamp.replace("T", " ") for stamp in stamps[first].tolist()], lines
-    if study.case and not study.traces:
-        timeline = study.case.timeline
+    if (case := study.as_used) and not study.traces:
+        timeline = case.timeline
         labels = [timeline.describe(step) for step in range(min(len(timeline), _MOST_POINTS))]
-        for series in study.case.series.values():
+        for series in case.series.values():
             yield series.name, series.spec, labels, {"Mean": series.values[: len(labels)]}

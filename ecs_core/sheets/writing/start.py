@@ -15,7 +15,9 @@ from ecs_core.sheets.writing.looks import NAVY, Look, Style
 
 BUTTON_ROW = 3
 _REFERENCE_ROW = 29
-_RECORDS: dict[str, type[Record]] = {Settings.sheet: Settings} | {record.sheet: record for record in TABLES.values()}
+_RECORDS: dict[str, type[Record]] = {Settings.sheet: Settings} | {
+    record.sheet: record for record in TABLES.values() if record.sheet not in names.NEW_IN_FORMAT_2
+}
 _STEPS = (
     "1. Fill in the yellow cells: Demand, Supply library, Fuels, Tariffs and Settings. Click a cell for its help.",
     "2. Check: lists every problem, with its sheet and cell.",
@@ -70,7 +72,7 @@ def start_sheet(currency: str, about: str, status: str, with_buttons: bool) -> S
     sheet.runs.append(Run(23, 0, Style(Look.NOTE), [None, *textwrap.wrap(about, 210, max_lines=2)]))
     sheet.put(26, 0, "Every input", Look.HEADING)
     advice = "A workbook needs only what its study uses. To add a setting or a column, type its name as it stands here."
-    sheet.put(27, 0, f"{advice} To add a sheet, give it this name and these headers.", Look.NOTE)
+    sheet.put(27, 0, f"{advice} To add a sheet, copy it from a workbook made by ecs new FILE --full.", Look.NOTE)
     for name, row, record in _reference():
         specs = [declared.spec for declared in inputs_of(record).values()]
         sheet.put_row(row - 1, [name, "Unit", "Meaning"], Look.LEFT_HEADER)

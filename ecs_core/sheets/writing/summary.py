@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.books import Books
+from ecs_core.accounts.proof import Proof
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import HEAT_TITLE, View, Views
 from ecs_core.case.settings import CarbonMethod
@@ -39,28 +41,30 @@ def usual_charts(currency: str, data: Block) -> list[Chart]:
 
 def summary_sheet(
     layout: Layout,
-    accounts: Accounts,
+    books: Books,
     views: Views,
     data: Mapping[View, Block],
     verdicts: Sequence[Term],
     footer: str,
     short_cut: Sequence[str] = (),
 ) -> Sheet:
+    accounts = books.last
     case = accounts.workings.case
     sheet = empty_summary()
     sheet.put(0, 0, case.settings.study, Look.TITLE)
     task = f"Design for {case.settings.objective.lower()}" if accounts.workings.is_design else "The installed plant"
+    task = f"Year {case.year}, the last of a plan for {case.settings.objective.lower()}" if books.plan else task
     scenario = f", scenario {case.scenario}" if case.scenario else ""
-    sheet.put(1, 0, f"{task}{scenario}. {accounts.verdict}.")
+    sheet.put(1, 0, f"{task}{scenario}. {books.proof.verdict}.")
     for column, verdict in zip((0, _RIGHT), verdicts, strict=True):
         layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
         sheet.verdicts.append(Block(2, column, 1, _RIGHT))
     # The headline figures come first, in the same cells in every run, so that a user's formula can point at them.
-    row = max(_against_base(sheet, layout, accounts, 4), _year(sheet, layout, accounts, 4))
+    row = max(_against_base(sheet, layout, accounts, 4), _year(sheet, layout, accounts, books.proof, 4))
     row = _plant(sheet, layout, accounts, row)
     row = _short_cut(sheet, short_cut, row)
     row = _charts(sheet, layout, views, data, row)
-    row = _warnings(sheet, accounts, row)
+    row = _warnings(sheet, books, row)
     sheet.put(row, 0, footer, Look.NOTE)
     sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
     return sheet
@@ -153,16 +157,16 @@ def _against_base(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) ->
     return row + 2
 
 
-def _year(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
-    totals, goal = accounts.totals, accounts.workings.goal
+def _year(sheet: Sheet, layout: Layout, accounts: Accounts, proof: Proof, row: int) -> int:
+    totals = accounts.totals
     lines = [
         ("Capital cost", "¤", totals.investment),
         ("Heat served", "MWh/year", totals.heat_served),
         ("Power made", "MWh/year", totals.power),
         ("Net export of power", "MWh/year", totals.net_export),
         ("Floor area", "m2", totals.area),
-        ("Proven gap, of spending", "share", accounts.gap),
-        ("Most still to gain", goal.unit, accounts.shortfall),
+        ("Proven gap, of spending", "share", proof.gap),
+        ("Most still to gain", proof.unit, proof.shortfall),
         *([("Heat unserved", "MWh/year", totals.unserved)] if totals.unserved else []),
     ]
     last = len(_WIDTHS) - 1
@@ -216,8 +220,8 @@ def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:
     return placed
 
 
-def _warnings(sheet: Sheet, accounts: Accounts, row: int) -> int:
-    warnings = [str(warning) for warning in accounts.warnings]
+def _warnings(sheet: Sheet, books: Books, row: int) -> int:
+    warnings = [str(warning) for warning in books.warnings]
     if len(warnings) > _MOST_WARNINGS:
         warnings[_MOST_WARNINGS - 1 :] = [
             f"{len(warnings) - _MOST_WARNINGS + 1} more warnings are on the Checks sheet."

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ecs_core.accounts.accounts import Accounts
-from ecs_core.figures.pages import Page
+from ecs_core.accounts.books import Books
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, address
 from ecs_core.sheets.reading.study import Study
@@ -33,12 +32,12 @@ def _column(study: Study, sheet: str, name: str) -> str:
     return ""
 
 
-def run_status(accounts: Accounts, run: RunRecord) -> str:
-    return f"{accounts.workings.task.capitalize()}, {run.finished}. {accounts.verdict}."
+def run_status(books: Books, run: RunRecord) -> str:
+    return f"{books.last.workings.task.capitalize()}, {run.finished}. {books.proof.verdict}."
 
 
-def result_workbook(study: Study, accounts: Accounts, page: Page, run: RunRecord) -> list[Sheet]:
-    return [*result_sheets(accounts, page, study.book.grids, run), *input_workbook(study, run_status(accounts, run))]
+def result_workbook(study: Study, books: Books, run: RunRecord) -> list[Sheet]:
+    return [*result_sheets(books, study.book.grids, run), *input_workbook(study, run_status(books, run))]
 
 
 def left_behind(book: Book) -> list[str]:

@@ -148,9 +148,10 @@ class Benders:
         if found.values is None or self.is_infeasible:
             return None
         self.bound = max(self.bound, found.bound)
-        if upper - self.bound <= enough:
+        # The second is for a master that gave up before its proof: it knows of no better plant either.
+        if upper - self.bound <= enough or upper - found.objective <= enough / 10:
             return None
-        values, most_units = found.values, self._units + _NEW_UNITS_A_ROUND
+        values, most_units = found.values, self._units + _NEW_UNITS_A_ROUND * len(self._blocks.program.years)
         if values[master.counts].sum() > most_units + 0.5:
             modest = master.best(allowed, self._monitor, most_units)
             values = modest.values if modest.values is not None and modest.objective < upper - enough else values

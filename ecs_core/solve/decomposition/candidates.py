@@ -84,13 +84,18 @@ def other_mixes(benders: Benders, point: Floats, within: float, monitor: Monitor
                 break
 
 
-def serving(benders: Benders, spans: Sequence[Span], levels: Floats | None, monitor: Monitor) -> Outcome:
+def serving(
+    benders: Benders, spans: Sequence[Span], levels: Floats | None, monitor: Monitor, adding_to: Floats | None = None
+) -> Outcome:
     """The master's best plant among those that can serve some spans exactly, each from the given store levels.
 
     With no `levels` the spans begin as they like: then, if no plant can serve them, none can serve the year.
     """
     blocks, master = benders.cutter.blocks, benders.master.arrays
     program = blocks.program
+    if adding_to is not None:
+        at_least = np.append(adding_to, master.lower[len(adding_to) :])
+        master = replace(master, lower=np.where(master.integer, at_least, master.lower))
     whole, plant = program.arrays, np.flatnonzero(program.column_step == NONE)
     first, last = row_extremes(program.matrix, program.column_step)
     own_parts, plant_parts, parts = [], [], []

@@ -25,6 +25,8 @@ from ecs_core.solve.outcome import Outcome, Status
 # As shares of spending: how near the relaxed plant is brought to its bound, and the gap at which work stops by default.
 _PLANT_TOLERANCE = 0.001
 _USUAL_GAP = 0.004
+# The master of a plan has whole numbers for every year, and closing its last tenths of a percent is slow.
+_PLAN_TOLERANCE = 0.005
 # Of the time limit: the plant must be chosen in time for its schedule.
 _TIME_FOR_PLANT = 0.45
 # After carbon or area, cost counts for this much, both against their own spending.
@@ -70,7 +72,8 @@ class _Decomposition:
         self._program, self._pool, self._monitor = program, pool, monitor
         self._blocks = Blocks(program)
         self._is_asked_for, self._gap = target_gap is not None, _USUAL_GAP if target_gap is None else target_gap
-        self._tolerance = max(self._gap / 5, 1e-5) if self._is_asked_for else _PLANT_TOLERANCE
+        usual = _PLAN_TOLERANCE if len(program.years) > 1 else _PLANT_TOLERANCE
+        self._tolerance = max(self._gap / (2 if len(program.years) > 1 else 5), 1e-5) if self._is_asked_for else usual
         self._bound = -np.inf
         # A simulation is for trying things out, so it is quick unless a gap is asked for.
         self._is_quick = not self._is_asked_for and not program.has_plant_to_choose
@@ -190,7 +193,7 @@ class _Decomposition:
             broken = scheduler.repair()
             if (values := scheduler.whole()) is not None:
                 return self._improved(scheduler, values)
-            if not revision and self._is_impossible(benders, _SOME_BREACH):
+            if not revision and len(self._program.years) == 1 and self._is_impossible(benders, _SOME_BREACH):
                 return Outcome(Status.INFEASIBLE)
             if self._monitor.stopped:
                 break
@@ -200,9 +203,14 @@ class _Decomposition:
                 revised = benders.search_again(excess, trial.point, self._tolerance)
                 revised = revised and benders.complete(candidates.eased(benders, revised.point))
             elif spans := scheduler.spans_around(broken, days=1):
-                hard += spans[:: -(-len(spans) // _MOST_HARD_SPANS)]
+                hard += spans[:: -(-len(spans) // (_MOST_HARD_SPANS * len(self._program.years)))]
                 levels = np.where(self._blocks.is_level, trial.values[: len(self._blocks.is_level)], 0.0)
-                found = candidates.serving(benders, hard, levels, self._monitor)
+                # To choose a whole plan afresh is slow, and a little more plant is nearly always the cure.
+                for adding_to in (trial.point, None) if len(self._program.years) > 1 else (None,):
+                    if (
+                        found := candidates.serving(benders, hard, levels, self._monitor, adding_to)
+                    ).values is not None:
+                        break
                 may_be_proven = found.values is None and not benders.master.is_narrowed
                 if may_be_proven and candidates.serving(benders, hard, None, self._monitor).status is Status.INFEASIBLE:
                     return Outcome(Status.INFEASIBLE, hard_steps=tuple((start + end) // 2 for start, end in hard))

@@ -37,13 +37,13 @@ class Worth:
                     # The module is paid what it adds to a unit that would run, or makes it worth running.
                     with_module = self._running(mode, reduced)
                     rent = np.maximum(np.minimum(running, 0.0) - with_module, 0.0)
-                    worth[mode.module_count] = -1.0 * np.bincount(self._block, rent)
+                    worth[mode.module_count] = -1.0 * np.bincount(self._block[unit.steps], rent, self._blocks)
                     running = np.minimum(running, with_module + rent)
             steps = int(np.ceil(unit.min_run_h / self._program.timeline.hours.max() - 1e-6))
             by_run.setdefault(max(steps, 1), []).append((unit, running))
         for steps, alike in by_run.items():
-            running = np.stack([self._by_block(each) for _, each in alike], axis=1)
-            starting = np.stack([self._by_block(reduced[self._starts[unit.owner]]) for unit, _ in alike], axis=1)
+            running = np.stack([self._by_block(each, unit) for unit, each in alike], axis=1)
+            starting = np.stack([self._by_block(reduced[self._starts[unit.owner]], unit) for unit, _ in alike], axis=1)
             worth |= zip((unit.count_column for unit, _ in alike), _best_runs(running, starting, steps), strict=True)
         return worth
 
@@ -53,11 +53,11 @@ class Worth:
         cost = np.minimum(load * mode.least, load * mode.most) + (0.0 if mode.on is None else reduced[mode.on])
         return np.where(self._program.upper[mode.load] > 0, cost, _BARRED)
 
-    def _by_block(self, values: Floats) -> Floats:
+    def _by_block(self, values: Floats, unit: CatalogueUnit) -> Floats:
         """By position in the block, then block. Short blocks end in steps that cost nothing."""
         table = np.zeros((int(self._position.max()) + 1, self._blocks))
         if len(values):
-            table[self._position, self._block] = values
+            table[self._position[unit.steps], self._block[unit.steps]] = values
         return table
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from ecs_core.case.measures import HOURS_A_DAY
-from ecs_core.case.problems import Problem
+from ecs_core.case.problems import Problem, Source
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Arrays, Cost
 from ecs_core.model.build import build_program
@@ -36,6 +36,22 @@ def diagnose(workings: Workings, hard_steps: Sequence[int], monitor: Monitor) ->
     monitor.report("Finding out why the case is impossible")
     elastic = _Elastic(workings, monitor)
     return elastic.shortages() or elastic.surpluses(hard_steps) or elastic.limits()
+
+
+def diagnose_plan(years: Sequence[Workings], monitor: Monitor) -> list[Problem]:
+    """The last year has the most demand as a rule, so it is looked at first."""
+    for year in reversed(years):
+        if problems := diagnose(year, (), monitor):
+            return [Problem(Source(), f"In year {year.case.year}:"), *problems]
+    settings = years[0].case.settings
+    advice = (
+        "Each year alone can be served, but what is bought must stand for its whole life, and then a limit is broken."
+    )
+    return (
+        []
+        if monitor.stopped
+        else [Problem(settings.source("hand_plan" if settings.hand_plan else "plan_years"), advice)]
+    )
 
 
 class _Elastic:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ecs_core.case.problems import Source, plain
-from ecs_core.case.series import HEAT_DEMAND, Series
+from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND, NAMED_SERIES, Series
 from ecs_core.case.settings import Settings
 from ecs_core.estimate.traces import Trace, aligned, timeline_of
 from ecs_core.sheets import names
@@ -25,9 +25,15 @@ from ecs_core.sheets.reading.series.typical_days import has_typical_days, read_t
 
 
 def read_demand(
-    book: Book, files: Sequence[SeriesFile], labels: SeriesLabels, settings: Settings, reader: CellReader
+    book: Book,
+    files: Sequence[SeriesFile],
+    labels: SeriesLabels,
+    settings: Settings,
+    reader: CellReader,
+    has_buildings: bool,
 ) -> tuple[Demand | None, tuple[Trace, ...]]:
-    """A file's series replace the workbook's. The heat demand decides the timeline.
+    """A file's series replace the workbook's. The heat demand decides the timeline or, where buildings stand in for
+    it, the air temperature.
 
     The dated series are also returned as they were read, whether or not they fit together.
     """
@@ -45,13 +51,21 @@ def read_demand(
     given = [demand for demand in (bands, *by_days) if demand]
     dated = [offer for offer in offers if not has_typical_days(offer.table)]
     traces = _traces(dated, settings, reader)
-    if HEAT_DEMAND in _names(dated):
+    is_estimated = has_buildings and not any(
+        HEAT_DEMAND in each for each in (_names(dated), *(d.series for d in given))
+    )
+    if is_estimated and set(traces) == set(_names(dated)):
+        demand = _without_heat(traces, given, reader)
+    elif HEAT_DEMAND in _names(dated):
         demand = _dated(traces, given, reader) if set(traces) == set(_names(dated)) else None
     else:
         demand = _by_days(given, traces, reader)
     if demand is None and len(findings.errors) == known:
         where = 'the table "Thermal, MW"' if band_grid else f'a column "{HEAT_DEMAND} [kW]"'
-        if grid := band_grid or sheet:
+        if is_estimated:
+            advice = f'Buildings need a column "{AIR_TEMPERATURE} [°C]" on the {names.SERIES} sheet.'
+            findings.refuse(Source(names.BUILDINGS, "A1"), advice)
+        elif grid := band_grid or sheet:
             findings.refuse(Source(grid.name, "A1"), f"There is no heat demand. Fill in {where}.")
         elif files:
             findings.refuse(Source(files[0].grid.name), f"There is no heat demand. Give {where}.")
@@ -101,6 +115,20 @@ def _traces(offers: Sequence[Offer], settings: Settings, reader: CellReader) -> 
         if trace := read_trace(offer.table, times, column, wanted, reader):
             traces[column.name] = trace
     return traces
+
+
+def _without_heat(traces: dict[str, Trace], by_days: Sequence[Demand], reader: CellReader) -> Demand | None:
+    """With a heat demand of nothing, on the steps of the air temperature but no longer than an hour."""
+    spec, source = NAMED_SERIES[HEAT_DEMAND], Source(names.BUILDINGS)
+    if air := traces.get(AIR_TEMPERATURE):
+        step = min(air.step_minutes, 60)
+        starts = (air.starts[:, None] + np.arange(0, air.step_minutes, step).astype("timedelta64[m]")).ravel()
+        heat = Trace(HEAT_DEMAND, spec, starts, step, np.zeros(len(starts)), air.source, air.utc)
+        return _dated({HEAT_DEMAND: heat, **traces}, by_days, reader)
+    if (chosen := next((each for each in by_days if AIR_TEMPERATURE in each.series), None)) is None:
+        return None
+    nothing = Series(HEAT_DEMAND, spec, np.zeros(len(chosen.timeline)), (source,))
+    return _by_days([*by_days, replace(chosen, series={HEAT_DEMAND: nothing})], traces, reader)
 
 
 def _dated(traces: dict[str, Trace], by_days: Sequence[Demand], reader: CellReader) -> Demand | None:

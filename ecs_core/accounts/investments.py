@@ -1,0 +1,85 @@
+"""What a plan buys in each year, from what is standing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.checks import Check
+from ecs_core.case.plant import Asset
+from ecs_core.estimate.years import by_hand, life_in_years
+from ecs_core.figures import functions as fn
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.workings.fleet import Item
+from ecs_core.workings.vintages import bought_in, every_item, fleets_of
+
+_NO_SIZE = 1e-6
+
+
+@dataclass(frozen=True)
+class _Change:
+    year: int
+    item: Item[Asset]
+    count: Term
+    capacity: Term
+    capital: Term
+    unit: str
+
+
+class Investments(Table):
+    """A row for each purchase. Anything that vanished or grew unbought would have a row too, and fail a check."""
+
+    def __init__(self, years: Sequence[Accounts]) -> None:
+        self._years, self._case = years, years[0].workings.case
+        self.changes = changes = sorted(self._changes(), key=lambda change: change.year)
+        super().__init__("What to build, and when", len(changes), "Renewals of what has retired are here too.")
+        self.label("Item", [change.item.name for change in changes])
+        self.year = self.label(
+            "Year", np.array([self._case.settings.first_year + each.year for each in changes], float)
+        )
+        self.count = self.calc("Count", "count", gather(change.count for change in changes))
+        self.capacity = self.calc("Capacity", "MW, or MWh", gather(change.capacity for change in changes))
+        self.label("In", [change.unit for change in changes])
+        self.capital = self.calc("Capital cost", "¤", gather(change.capital for change in changes))
+
+    def _changes(self) -> Iterator[_Change]:
+        for kind, fleets in enumerate(fleets_of([year.workings for year in self._years])):
+            for item in every_item(fleets):
+                life, fleet = life_in_years(item.record, self._case), fleets[0]
+                for year in range(len(fleets)):
+                    count, capacity, capital = (
+                        bought_in(year, life, partial(self._standing, kind, item, what), add_up) for what in range(3)
+                    )
+                    if abs(count.value) > 0.5 or abs(capacity.value) > _NO_SIZE * 100:
+                        yield _Change(year, item, count, capacity, capital, fleet.size_unit)
+
+    def _standing(self, kind: int, item: Item[Asset], what: int, year: int) -> Term:
+        """The count, capacity or capital cost in a year, without what was there before the plan."""
+        holdings = self._years[year].holdings[kind]
+        fleet, twin = holdings.fleet, holdings.fleet.twin(item)
+        if twin is None or twin.most == twin.kept:
+            return ZERO
+        row, kept = twin.row, fleet.kept.given(twin.row)
+        now = (holdings.count, holdings.capacity, holdings.capital)[what][row]
+        return now - (kept, kept * fleet.rating.given(row), holdings.paid[row] if kept else ZERO)[what]
+
+    def checks(self) -> Iterator[Check]:
+        if self.changes:
+            yield Check("Nothing is removed before its life ends", -self.count)
+            yield Check(
+                "A size changes only when it is bought", self.count.equals(0).as_number() * fn.absolute(self.capacity)
+            )
+        first = self._case.settings.first_year
+        for record in (*self._case.units, *self._case.stores) if self._case.settings.hand_plan else ():
+            for year in dict.fromkeys(each.year for each in by_hand(self._case, record)):
+                ordered = sum(each.count for each in by_hand(self._case, record) if each.year == year)
+                rows = [
+                    n for n, c in enumerate(self.changes) if (c.item.record.name, first + c.year) == (record.name, year)
+                ]
+                bought = add_up(self.count[row] for row in rows)
+                yield Check(f"{record.name}, year {year}: as in the plan by hand", fn.absolute(bought - ordered))

@@ -1,0 +1,171 @@
+"""A plan as a whole: its purchases, its years side by side, and their present value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.checks import Check, CheckTable
+from ecs_core.accounts.investments import Investments
+from ecs_core.accounts.proof import Proof
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures import functions as fn
+from ecs_core.figures.pages import ChartKind, Page, Picture, picture
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ONE, ZERO, Term, add_up, gather
+from ecs_core.workings.decisions import Solution
+from ecs_core.workings.inputs import npv_rate
+from ecs_core.workings.ledger import Account
+
+NAME = "Plan"
+_NOTES = (
+    "The NPV is of heat sales less total cost. Capital counts by its charge in each year, so a unit bought late "
+    "bears only those years, and plant from before the plan bears none. The first year is not discounted.",
+    "The whole area adds the own boilers of the buildings that are not connected. Summary shows the last year.",
+)
+
+
+class Plan:
+    def __init__(self, years: Sequence[Accounts], solution: Solution) -> None:
+        self._years, workings = years, years[0].workings
+        self.results, self.investments = Table("The plan"), Investments(years)
+        self._table = table = Table("Year by year", len(years))
+        self._year = year = table.label("Year", np.array([float(each.workings.case.year or 0) for each in years]))
+        rate = npv_rate(self.results, workings.case.settings)
+        self._factor = factor = table.formula("Discount factor", "factor", ONE / (ONE + rate) ** (year - year[0]))
+        self._add_money()
+        co2 = self._each("CO2", "t/year", lambda each: each.totals.co2)
+        self.co2 = self.results.formula("CO2 over the plan", "t", fn.total(co2))
+        self.worst_co2, area = fn.highest(co2), self._each("Floor area", "m2", lambda each: each.totals.area)
+        self.most_area = fn.highest(area)
+        self._add_whole_area(co2)
+        peak = self._each(
+            "Peak to send out", "MW", lambda each: each.workings.peak_mw * each.workings.steps.with_losses
+        )
+        capacity = self._each("Heat capacity", "MW", _heat_capacity)
+        goal, weight = workings.goal, factor if workings.goal.on_cost else ONE
+        objective = fn.sum_product(weight, self._each("Objective", goal.unit, lambda each: each.totals.objective))
+        spending = fn.sum_product(weight, self._each("Spending", goal.unit, lambda each: each.totals.spending))
+        self.proof = Proof(replace(goal, unit=goal.unit.removesuffix("/year")), solution, spending)
+        adds_up = Check("The years add up to the objective", fn.absolute(objective - self.proof.objective), spending)
+        self.checks = CheckTable([adds_up, *self.investments.checks()], years[0].tolerance)
+        chosen = Table("The day that is drawn", note="Type another year or day, each counted from 1.")
+        pictures = [
+            picture(ChartKind.COLUMNS, "Capacity against peak", "MW", year, {"Heat capacity": capacity, "Peak": peak}),
+            picture(ChartKind.COLUMNS, "Cash flow", "¤", year, {"Cash flow": self._cash, "Profit": self._profit}),
+            picture(ChartKind.COLUMNS, "CO2", "t/year", year, {"CO2": co2}),
+            picture(ChartKind.COLUMNS, "Floor area", "m2", year, {"Floor area": area}),
+            self._dispatch(chosen),
+        ]
+        tables = [self.results, self.investments, chosen, table]
+        self.page = Page(NAME, "What to build in which year.", tables, pictures, list(_NOTES), leading=2)
+
+    def as_dict(self) -> dict[str, Any]:
+        purchases = [
+            {
+                "year": round(self._year.value[c.year]),
+                "name": c.item.name,
+                "count": round(float(c.count)),
+                "capacity": float(c.capacity),
+            }
+            for c in self.investments.changes
+        ]
+        return {
+            "npv": float(self.npv),
+            "co2_t": float(self.co2),
+            "whole_area_cost": float(self.whole_cost),
+            "purchases": purchases,
+        }
+
+    def _each(self, label: str, unit: str, figure: Callable[[Accounts], Term]) -> Term:
+        return self._table.calc(label, unit, gather(map(figure, self._years)))
+
+    def _add_money(self) -> None:
+        table, bought = self._table, self.investments
+        sales = self._each("Heat sales", "¤/year", lambda each: each.totals.accounts[Account.HEAT_SALES])
+        running = self._each("Operating cost", "¤/year", lambda each: each.totals.operating_cost)
+        charge = self._each(
+            "Capital charge", "¤/year", lambda each: each.totals.capital_cost - each.totals.accounts[Account.SUNK]
+        )
+        self._cost = running + charge
+        self._profit = table.formula("Profit", "¤/year", sales - self._cost)
+        self.npv = self.results.formula("Net present value", "¤", fn.sum_product(self._factor, self._profit))
+        housing = ONE + self._years[0].workings.settings.number("housing")
+        plant = table.calc("Spent on plant", "¤", fn.sum_if(bought.year, self._year, bought.capital) * housing)
+        laid = [ZERO, *(each.workings.network_capital for each in self._years)]
+        pipes = table.calc("Spent on the network", "¤", gather(now - before for before, now in pairwise(laid)))
+        worn = self._each("Worn units", "¤/year", lambda each: each.totals.accounts[Account.REPLACEMENTS])
+        self._cash = table.formula("Cash flow", "¤", sales - running - plant - pipes - worn)
+        self.investment = self.results.calc("Investment", "¤", fn.total(plant) + fn.total(pipes))
+
+    def _add_whole_area(self, co2: Term) -> None:
+        def own_boilers(label: str, heat: Callable[[Accounts], Term]) -> tuple[Term, Term]:
+            def cost(each: Accounts) -> Term:
+                base = each.workings.base_case
+                return heat(each) * (base.heat_cost + each.workings.settings.number("base_upkeep")) if base else ZERO
+
+            def carbon(each: Accounts) -> Term:
+                return heat(each) * base.heat_co2 if (base := each.workings.base_case) else ZERO
+
+            return self._each(f"{label}: cost", "¤/year", cost), self._each(f"{label}: CO2", "t/year", carbon)
+
+        cost, carbon = own_boilers("Own boilers, not connected", lambda each: each.workings.network.unconnected_mwh)
+        whole = self._table.formula("Cost to the whole area", "¤/year", self._cost + cost)
+        self.whole_cost = self.results.formula(
+            "Present cost to the whole area", "¤", fn.sum_product(self._factor, whole)
+        )
+        self.whole_co2 = self.results.formula("CO2 of the whole area", "t", fn.total(co2) + fn.total(carbon))
+        rest, rest_co2 = own_boilers("Own boilers in place of the network", lambda each: each.totals.heat_demand)
+        bills = self._each(
+            "Their power bills", "¤/year", lambda e: e.workings.base_case.power_cost if e.workings.base_case else ZERO
+        )
+        self.results.calc(
+            "Present cost with own boilers everywhere", "¤", fn.sum_product(self._factor, cost + rest + bills)
+        )
+        self.results.calc("CO2 of own boilers everywhere", "t", fn.total(carbon) + fn.total(rest_co2))
+
+    def _dispatch(self, chosen: Table) -> Picture:
+        """Of any year and day. A shorter day repeats its last step."""
+        timeline = self._years[-1].workings.case.timeline
+        peak_day = timeline.cycle[self._years[-1].workings.steps.demand[Carrier.HEAT].value.argmax()]
+        year = chosen.input("Year of the plan", "", float(len(self._years)), ["yours to choose"])
+        table = Table("Heat by unit on that day", min(int(np.bincount(timeline.cycle).max()), 168))
+        position = table.label("Number", np.arange(1.0, (table.rows or 0) + 1))
+        step: Term = position
+        if timeline.wraps:
+            day = chosen.input("Day", "", peak_day + 1.0, ["yours to choose"])
+            days = [each.workings.steps.day for each in self._years]
+            first = chosen.formula(
+                "Its first step", "count", fn.one_of(year, [fn.first_match(day, each) for each in days])
+            )
+            steps = chosen.formula("Its steps", "count", fn.one_of(year, [fn.count_if(each, day) for each in days]))
+            step = first + fn.lesser(position, steps) - 1
+        step = table.formula("Step", "count", step)
+
+        def of_year(columns: Sequence[Term]) -> Term:
+            return fn.one_of(year, [fn.index(column, step) if column else ZERO for column in columns])
+
+        table.formula("Time", "", of_year([each.workings.steps.time for each in self._years]))
+        heat = [
+            {run.unit.name: run.makes[Carrier.HEAT] for run in each.schedule.units if Carrier.HEAT in run.makes}
+            | {
+                f"From {run.storage.store.name}": run.discharge
+                for run in each.schedule.stores
+                if run.carrier is Carrier.HEAT
+            }
+            for each in self._years
+        ]
+        for name in dict.fromkeys(name for each in heat for name in each):
+            table.calc(name, "MW", of_year([each.get(name, ZERO) for each in heat]))
+        return Picture(ChartKind.STACKED_COLUMNS, table, "MW", helpers=2)
+
+
+def _heat_capacity(accounts: Accounts) -> Term:
+    """At the best of each unit's plain mode. Stores are left out."""
+    plain = [run.modes[0].mode for run in accounts.schedule.units if run.unit.record.technology.makes is Carrier.HEAT]
+    return add_up(accounts.units.amount(mode.unit) * fn.highest(mode.most) for mode in plain)

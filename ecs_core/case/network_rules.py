@@ -122,7 +122,8 @@ def _check_purchases(case: Case, findings: Findings) -> None:
     _check_known([case.settings], "hand_plan", [each.plan for each in case.purchases], "Purchases", findings)
     first, years = case.settings.first_year, case.settings.plan_years
     for purchase in case.purchases:
-        if years and not first <= purchase.year < first + years:
+        is_chosen = tidy(purchase.plan) == tidy(case.settings.hand_plan or "")
+        if is_chosen and years and not first <= purchase.year < first + years:
             findings.refuse(purchase.source("year"), f"The plan runs from {first} to {first + years - 1}.")
         if (asset := named(assets, purchase.item)) and not asset.is_sized:
             has_no_effect(purchase, ["size"], f"{asset.name} has a fixed size", findings)

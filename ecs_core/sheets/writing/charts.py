@@ -21,7 +21,7 @@ _TYPES = {
 }
 _FONT = {"size": 9, "color": GREY}
 _MOST_LABELS = 24
-_AXIS_FORMAT = "[>=1000]#,##0;[<=-1000]-#,##0;General"
+_WHOLE = "#,##0"
 _NEVER_NEGATIVE = (ChartKind.LINES, ChartKind.CURVE)
 
 
@@ -39,14 +39,15 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
         )
     categories = {"num_font": _FONT, "line": {"color": RULE}, "label_position": "low", "major_tick_mark": "none"}
     values = {"num_font": _FONT, "line": {"none": True}, "major_gridlines": {"visible": True, "line": {"color": RULE}}}
-    values["num_format"] = _AXIS_FORMAT
+    values["num_format"] = _WHOLE if chart.is_large[1] else "General"
     if chart.kind in (ChartKind.BARS, ChartKind.TORNADO):
         # XlsxWriter turns a bar chart's axes round.
         drawn.set_y_axis({**categories, "reverse": True})
         drawn.set_x_axis({**values, "label_position": "high"})
     else:
         if _TYPES[chart.kind]["type"] == "scatter":
-            categories |= {"name": chart.x_title, "name_font": {**_FONT, "bold": False}, "num_format": _AXIS_FORMAT}
+            categories |= {"name": chart.x_title, "name_font": {**_FONT, "bold": False}}
+            categories["num_format"] = _WHOLE if chart.is_large[0] else "General"
             categories |= {"min": 0} if chart.kind is ChartKind.CURVE else {}
         elif chart.data.rows > _MOST_LABELS + 1:
             categories["interval_unit"] = _label_interval(chart.data.rows - 1)

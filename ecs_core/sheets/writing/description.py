@@ -53,6 +53,8 @@ class Chart:
     width: int
     height: int
     x_title: str = ""
+    # Whether its x and its y values are best shown in whole numbers.
+    is_large: tuple[bool, bool] = (True, False)
 
     @property
     def name(self) -> str:

@@ -6,7 +6,7 @@ import textwrap
 
 from ecs_core.case.measures import MONEY
 from ecs_core.figures.pages import Page, Picture
-from ecs_core.figures.tables import Table
+from ecs_core.figures.tables import Figure, Table
 from ecs_core.sheets import names
 from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Sheet
 from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout
@@ -60,6 +60,21 @@ def _filled(tables: list[Table]) -> list[Table]:
 
 def _chart(layout: Layout, picture: Picture, sheet: str, data: Block, row: int, place: int) -> Chart:
     title = with_unit(picture.table.title, layout.unit(picture.unit))
+    across, *lines = picture.table.figures[picture.helpers :]
     size = (_CHART_PIXELS - 6, _CHART_ROWS * ROW_PIXELS - 10)
     x_title = picture.x_title.replace(MONEY, layout.currency)
-    return Chart(picture.kind, title, sheet, data, row, place * _CHART_PIXELS, *size, x_title)
+    return Chart(
+        picture.kind,
+        title,
+        sheet,
+        data,
+        row,
+        place * _CHART_PIXELS,
+        *size,
+        x_title,
+        (_is_large(across), any(map(_is_large, lines))),
+    )
+
+
+def _is_large(column: Figure) -> bool:
+    return bool(column.value.dtype.kind == "f" and abs(column.value).max() >= 100)

@@ -197,7 +197,16 @@ def _chart_bands(
 
     def chart(kind: ChartKind, title: str, unit: str, data: Block, x_title: str = "") -> Chart:
         return Chart(
-            kind, with_unit(title, unit), names.CHART_DATA, data, 0, 0, 0, _CHART_ROWS * ROW_PIXELS - 6, x_title
+            kind,
+            with_unit(title, unit),
+            names.CHART_DATA,
+            data,
+            0,
+            0,
+            0,
+            _CHART_ROWS * ROW_PIXELS - 6,
+            x_title,
+            (True, kind is ChartKind.BARS),
         )
 
     return [

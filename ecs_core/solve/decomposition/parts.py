@@ -33,8 +33,8 @@ def part_of(whole: Arrays, rows: Ints, columns: Ints, values: Floats, penalty: F
     """`columns` rise. A row with a `penalty` above 0 may be broken at that price."""
     matrix = whole.matrix[rows]
     row = np.repeat(np.arange(len(rows)), np.diff(matrix.indptr))
-    position = np.minimum(np.searchsorted(columns, matrix.indices), len(columns) - 1)
-    inside = columns[position] == matrix.indices
+    position = np.searchsorted(columns, matrix.indices)
+    inside = np.append(columns, -1)[position] == matrix.indices
     held = np.bincount(row[~inside], matrix.data[~inside] * values[matrix.indices[~inside]], len(rows))
     row_lower, row_upper = whole.row_lower[rows] - held, whole.row_upper[rows] - held
     short, over = (np.flatnonzero((penalty > 0) & np.isfinite(bound)) for bound in (row_lower, row_upper))

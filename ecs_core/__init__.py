@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from ecs_core._api.loading import Case, load, load_example
     from ecs_core._api.reports import Report
     from ecs_core._api.result import Result
-    from ecs_core._api.running import design, plan, simulate
+    from ecs_core._api.running import design, plan, simulate, system
     from ecs_core._api.studying import study
     from ecs_core.case.problems import EcsError, ImpossibleError, InputError
 
@@ -30,6 +30,7 @@ __all__ = [
     "plan",
     "simulate",
     "study",
+    "system",
 ]
 _MODULES = (
     "case.problems",

@@ -42,6 +42,11 @@ def plan(case: Case, *, gap: float | None = None, time_limit: float | None = Non
     return run(case, Task.PLAN, gap, time_limit)
 
 
+def system(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
+    """Choose a city's power stations and heat sources, and any shares of its homes that are left blank."""
+    return run(case, Task.SYSTEM, gap, time_limit)
+
+
 def with_given(inputs: Inputs, **settings: Any) -> Inputs:
     """With the settings that a flag or an argument gives. None leaves the workbook's own."""
     given = {name: value for name, value in settings.items() if value is not None}

@@ -72,7 +72,7 @@ def run_study(
 
 def _check_kind(inputs: Inputs, has_one_plant: bool) -> None:
     settings, findings = inputs.settings, Findings()
-    if settings.study_kind is StudyKind.CLUSTERS and (has_one_plant or not inputs.clusters):
+    if settings.study_kind is StudyKind.CLUSTERS and (task_of(inputs) is not Task.PLAN or not inputs.clusters):
         findings.refuse(
             settings.source("study_kind"), 'This needs a Clusters sheet and the setting "Years of the plan".'
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from ecs_core.accounts import limit_checks
 from ecs_core.accounts.checks import Check, CheckTable
+from ecs_core.accounts.households import Households
 from ecs_core.accounts.operation_checks import operation_checks
 from ecs_core.accounts.plant import Holdings
 from ecs_core.accounts.proof import Proof
@@ -30,11 +31,12 @@ class Accounts:
         self.units = Holdings(workings.units, solution)
         self.stores = Holdings(workings.stores, solution)
         self.holdings: list[Holdings[Asset]] = [self.units, self.stores]
-        self.schedule = Schedule(workings, solution, self.units, self.stores)
+        self.households = Households(workings, solution)
+        self.schedule = Schedule(workings, solution, self.units, self.stores, self.households.share)
         self.unit_years = UnitYears(workings, self.units, self.schedule)
         self.store_years = StoreYears(workings, self.stores, self.schedule)
         self.fuel_years = FuelYears(workings, self.unit_years)
-        self.totals = Totals(workings, self.holdings, self.unit_years, self.schedule)
+        self.totals = Totals(workings, self.holdings, self.unit_years, self.schedule, self.households)
         self.thresholds = Thresholds(workings, self.units, self.totals.results)
         self.proof = Proof(workings.goal, solution, self.totals.spending)
         self.warnings = list(workings.case.warnings)
@@ -48,7 +50,7 @@ class Accounts:
     def tables(self) -> list[Table]:
         totals = self.totals
         tables = [totals.results, totals.money, totals.energy, totals.emissions, self.units, self.unit_years]
-        tables += [self.stores, self.store_years, self.fuel_years, self.thresholds]
+        tables += [self.stores, self.store_years, self.households, self.fuel_years, self.thresholds]
         return [table for table in tables if table.figures and table.rows != 0]
 
     def _checks(self) -> list[Check]:
@@ -61,6 +63,8 @@ class Accounts:
             ),
             *operation_checks(workings, self.schedule, self.units, self.stores),
             *(check for holdings in self.holdings for check in limit_checks.purchase_checks(holdings)),
+            *self.households.checks(self.holdings),
+            *limit_checks.intensity_checks(workings, totals, self.unit_years),
             *limit_checks.running_checks(workings, self.units, self.unit_years),
             *limit_checks.yearly_checks(workings, totals, self.fuel_years),
         ]
@@ -76,7 +80,12 @@ class Accounts:
         """A sum of each column of decisions, which shows an overtyped cell even where no rule is broken."""
         columns = [
             (f"{figure.group or table.title}: {figure.label}", figure * weight)
-            for table, weight in ((self.units, ONE), (self.stores, ONE), (self.schedule, self.workings.steps.number))
+            for table, weight in (
+                (self.units, ONE),
+                (self.stores, ONE),
+                (self.households, ONE),
+                (self.schedule, self.workings.steps.number),
+            )
             for figure in table.figures
             if figure.role is Role.DECISION and table.rows
         ]

@@ -9,6 +9,7 @@ from ecs_core.accounts import business_case
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.business_case import BusinessCase
 from ecs_core.accounts.checks import CheckTable
+from ecs_core.accounts.city.system import System
 from ecs_core.accounts.plan import Plan
 from ecs_core.case.problems import Problem
 from ecs_core.figures.pages import Page
@@ -23,23 +24,30 @@ class Books:
         # The year that Summary shows.
         self.last = self.years[-1]
         self.plan = Plan(self.years, solution) if is_plan else None
-        self.business_case = BusinessCase(self.last) if years[0].is_design and not is_plan else None
+        self.system = System(self.last) if years[0].case.heating else None
+        self.business_case = BusinessCase(self.last) if years[0].is_design and not (is_plan or self.system) else None
         self.proof = self.plan.proof if self.plan else self.last.proof
 
     @property
     def page(self) -> Page:
-        own = self.plan or self.business_case
+        own = self.plan or self.system or self.business_case
         return own.page if own else Page(business_case.NAME, "Only a design has one.")
 
     @property
     def extras(self) -> dict[str, Any]:
         """For the JSON."""
-        parts = {"plan": self.plan, "business_case": self.business_case}
+        parts = {"plan": self.plan, "system": self.system, "business_case": self.business_case}
         return {key: part.as_dict() for key, part in parts.items() if part}
 
     @property
     def checks(self) -> list[CheckTable]:
-        return [*([self.plan.checks] if self.plan else []), *(year.checks for year in self.years)]
+        return [*self.own_checks, *(year.checks for year in self.years)]
+
+    @property
+    def own_checks(self) -> list[CheckTable]:
+        """Those of a plan or a city as a whole."""
+        own = self.plan or self.system
+        return [own.checks] if own and own.checks else []
 
     @property
     def failed(self) -> list[str]:

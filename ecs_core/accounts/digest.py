@@ -23,7 +23,11 @@ class Bought:
     unit: str
 
     def __str__(self) -> str:
-        return f"{self.name} {self.capacity:,.3g} {self.unit}" if self.sizes else f"{self.count} x {self.name}"
+        return (
+            f"{self.name} {float(f'{self.capacity:.3g}'):,g} {self.unit}"
+            if self.sizes
+            else f"{self.count} x {self.name}"
+        )
 
 
 @dataclass(frozen=True)
@@ -93,8 +97,17 @@ def _figures(books: Books) -> dict[str, tuple[str, Term]]:
         AREA: ("m2", totals.area),
         "Heat served": ("MWh/year", totals.heat_served),
         "Power made": ("MWh/year", totals.power),
+        **_of_homes(books),
         **({"NPV against the base case": ("¤", books.business_case.npv)} if books.business_case else {}),
     }
+
+
+def _of_homes(books: Books) -> dict[str, tuple[str, Term]]:
+    if books.system is None:
+        return {}
+    bills, kinds = books.system.bills, list(enumerate(books.last.workings.case.heating))
+    shares = {f"{kind.name}: share": ("%", bills.share[row]) for row, kind in kinds}
+    return shares | {f"{kind.name}: a household": ("¤/year", bills.cost[row]) for row, kind in kinds}
 
 
 def _character(accounts: Accounts) -> dict[str, int]:

@@ -9,6 +9,7 @@ from ecs_core.accounts.plant import Holdings
 from ecs_core.accounts.running import FuelYears, UnitYears
 from ecs_core.accounts.totals import Totals
 from ecs_core.case.plant import Asset, Unit
+from ecs_core.case.technologies import Carrier
 from ecs_core.figures import functions as fn
 from ecs_core.figures.terms import ZERO, Term, add_up
 from ecs_core.workings.ledger import Account
@@ -61,6 +62,13 @@ def yearly_checks(workings: Workings, totals: Totals, fuels: FuelYears) -> Itera
         if fuel.cap_share is not None:
             allowed = workings.fuels.column("cap_share")[row] * totals.fuel
             yield Check(f"{fuel.name}: greatest share", fuels.mwh[row] - allowed, totals.fuel)
+
+
+def intensity_checks(workings: Workings, totals: Totals, years: UnitYears) -> Iterator[Check]:
+    if (limit := workings.cap("carbon_intensity")) is not None:
+        makers = [item for item in workings.units.items if item.record.technology.product is Carrier.POWER]
+        co2 = add_up(years.fuel_co2[item.row] for item in makers) + totals.accounts[Account.IMPORT_CO2]
+        yield from _capped("Carbon limit on power", co2, limit * (totals.power + totals.imported))
 
 
 def plant_limit_checks(workings: Workings, holdings: Holdings[Unit], totals: Totals) -> Iterator[Check]:

@@ -10,6 +10,7 @@ from ecs_core.accounts.checks import Check
 from ecs_core.accounts.plant import Holdings
 from ecs_core.accounts.schedule import Schedule, StoreRun, UnitRun
 from ecs_core.case import series as names
+from ecs_core.case.case import named
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.technologies import Carrier
@@ -32,10 +33,11 @@ def operation_checks(
     for each in schedule.stores:
         yield from _store_checks(workings, schedule, each, stores)
     for carrier in schedule.imbalance:
-        runs = [run for run in schedule.stores if run.carrier is carrier]
+        runs = [run for run in schedule.stores if run.balance == carrier]
         both = _overlap(add_up(run.charge for run in runs), add_up(run.discharge for run in runs))
         yield Check(f"{carrier} stores never charge and discharge at once", both, peak)
     yield from _trade_checks(workings, schedule)
+    yield from _extraction_checks(workings, schedule)
     yield Check("Heat dumped is not negative", -schedule.dumped, peak)
     if schedule.unserved:
         demand = workings.steps.series(names.HEAT_DEMAND)
@@ -110,6 +112,8 @@ def _store_checks(workings: Workings, schedule: Schedule, run: StoreRun, holding
     if item.record.duration_h:
         yield Check(f"{name}: duration", flow - capacity / fleet.column("duration_h")[item.row], capacity)
     opens = workings.steps.number.equals(schedule.first).as_number()
+    if item.record.empties:
+        yield Check(f"{name}: empty at midnight", run.level * workings.steps.ends_day, capacity)
     if storage.start is not None:
         yield Check(f"{name}: starting level", opens * fn.absolute(run.opening - capacity * storage.start), capacity)
     if item.record.closes:
@@ -118,6 +122,22 @@ def _store_checks(workings: Workings, schedule: Schedule, run: StoreRun, holding
             schedule.group = name
             closing = schedule.formula("Level at end of day", "MWh", closing)
         yield Check(f"{name}: ends as it began", opens * fn.absolute(run.opening - closing), capacity)
+
+
+def _extraction_checks(workings: Workings, schedule: Schedule) -> Iterator[Check]:
+    for station in (unit for unit in workings.case.units if unit.technology.is_station):
+        own = [
+            run
+            for run in schedule.units
+            if run.unit.record.technology.is_extraction and named([station], run.unit.record.engine)
+        ]
+        made = add_up(run.makes[Carrier.POWER] for run in schedule.units if run.unit.record.name == station.name)
+        needed = add_up(
+            run.makes[Carrier.HEAT] / workings.units.column("heat_to_power")[run.unit.row] + run.takes[Carrier.POWER]
+            for run in own
+        )
+        if own:
+            yield Check(f"{station.name}: heat against power", needed - made, workings.peak_mw)
 
 
 def _trade_checks(workings: Workings, schedule: Schedule) -> Iterator[Check]:

@@ -45,6 +45,7 @@ class StoreRun:
     discharge: Figure
     opening: Figure
     level: Figure
+    balance: str
 
     @property
     def carrier(self) -> Carrier:
@@ -54,7 +55,9 @@ class StoreRun:
 class Schedule(Table):
     """Continues the table of steps. Only what is installed has columns."""
 
-    def __init__(self, workings: Workings, solution: Solution, units: Holdings[Unit], stores: Holdings[Store]) -> None:
+    def __init__(
+        self, workings: Workings, solution: Solution, units: Holdings[Unit], stores: Holdings[Store], shares: Term
+    ) -> None:
         super().__init__("Schedule", len(workings.case.timeline))
         self._workings, self._decisions, self._steps = workings, solution.decisions, workings.steps
         self.wraps = workings.case.timeline.wraps
@@ -69,13 +72,18 @@ class Schedule(Table):
         self.group = "Balances"
         self.dumped = self._shared("Heat dumped", Decided.DUMPED)
         self.unserved = self._shared("Heat unserved", Decided.UNSERVED)
-        self.made = {carrier: self._made(carrier) for carrier in self._steps.demand}
-        self.imbalance = {carrier: self._imbalance(carrier) for carrier in self._steps.demand}
+        self.demands: dict[str, Term] = {str(carrier): demand for carrier, demand in self._steps.demand.items()}
+        self.demands |= {name: self._steps.heat_load * shares[row] for row, name in enumerate(workings.homes.balances)}
+        self.made = {name: self._made(name) for name in self.demands}
+        self.imbalance = {name: self._imbalance(name) for name in self.demands}
         self.chp_exports = self._chp_exports()
-        self.marginal_heat_cost: Term = ZERO
-        if solution.marginal_heat_cost is not None:
-            self.group = "From the solver"
-            self.marginal_heat_cost = self.decision("Marginal cost of heat", "¤/MWh", solution.marginal_heat_cost)
+        in_homes = (run.takes.get(Carrier.POWER, ZERO) for run in self.units if run.unit.record.serves)
+        self.home_power = self.calc("Power drawn by homes", "MW", add_up(in_homes))
+        self.group = "From the solver"
+        self.prices = {
+            name: self.decision(f"Marginal cost of {name[0].lower()}{name[1:]}", "¤/MWh", prices)
+            for name, prices in (solution.prices or {}).items()
+        }
 
     def _place_in_day(self) -> tuple[Term, Term, Term]:
         """The numbers of the first and last step of each step's day, and of the step before it."""
@@ -123,9 +131,14 @@ class Schedule(Table):
             )
             for carrier in runs[0].mode.takes
         }
-        return UnitRun(
-            item, runs, on, self.formula("Starts", "count", fn.greater(on - self.before(on), ZERO)), makes, takes
+        # A city's sized units are many small ones, or have any load, so their starts mean nothing.
+        has_starts = not (self._workings.case.heating and item.record.is_sized and not item.record.least_load)
+        starts = (
+            self.formula("Starts", "count", fn.greater(on - self.before(on), ZERO))
+            if has_starts or _times_starts(item.record)
+            else ZERO
         )
+        return UnitRun(item, runs, on, starts, makes, takes)
 
     def _store(self, storage: Storage, holdings: Holdings[Store]) -> StoreRun:
         self.group, number = storage.store.name, storage.store.number
@@ -138,19 +151,23 @@ class Schedule(Table):
         net = charge * storage.round_trip - discharge - holdings.capacity[storage.store.row] * storage.drain
         level = self.formula("Level at end", "MWh", ZERO)
         fn.carry(level, self._steps.number.equals(self.first), opening, storage.kept, net * storage.flow_h)
-        return StoreRun(storage, charge, discharge, opening, level)
+        balance = self._workings.homes.balance_of(storage.store.record, storage.store.record.carrier)
+        return StoreRun(storage, charge, discharge, opening, level, balance)
 
-    def _made(self, carrier: Carrier) -> Term:
-        return self.calc(f"{carrier} made", "MW", add_up(run.makes.get(carrier, ZERO) for run in self.units))
+    def _made(self, balance: str) -> Term:
+        homes = self._workings.homes
+        flows = [(homes.balance_of(run.unit.record, c), flow) for run in self.units for c, flow in run.makes.items()]
+        return self.calc(f"{balance} made", "MW", add_up(flow for into, flow in flows if into == balance))
 
-    def _imbalance(self, carrier: Carrier) -> Term:
-        stored = add_up(run.charge - run.discharge for run in self.stores if run.carrier is carrier)
-        drawn = add_up(run.takes.get(carrier, ZERO) for run in self.units)
-        other = {
+    def _imbalance(self, carrier: str) -> Term:
+        stored = add_up(run.charge - run.discharge for run in self.stores if run.balance == carrier)
+        drawn = add_up(flow for run in self.units for taken, flow in run.takes.items() if taken == carrier)
+        others: dict[str, Term] = {
             Carrier.HEAT: self.unserved * self._steps.with_losses - self.dumped,
             Carrier.POWER: self.imported - self.sold,
-        }.get(carrier, ZERO)
-        surplus = self.made[carrier] + other - drawn - stored - self._steps.demand[carrier]
+        }
+        other = others.get(carrier, ZERO)
+        surplus = self.made[carrier] + other - drawn - stored - self.demands[carrier]
         return self.calc(f"{carrier} balance", "MW", surplus)
 
     def _chp_exports(self) -> Term:
@@ -161,3 +178,7 @@ class Schedule(Table):
         if not others and not any(run.carrier is Carrier.POWER for run in self.stores):
             return self.sold
         return self.calc("CHP power sold", "MW", fn.lesser(self.sold, add_up(run.makes[Carrier.POWER] for run in chp)))
+
+
+def _times_starts(unit: Unit) -> bool:
+    return bool(unit.start_cost or unit.min_run_h or unit.min_rest_h)

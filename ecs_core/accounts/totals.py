@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
+from ecs_core.accounts.households import Households
 from ecs_core.accounts.plant import Holdings
 from ecs_core.accounts.running import UnitYears
 from ecs_core.accounts.schedule import Schedule
@@ -22,9 +23,15 @@ from ecs_core.workings.workings import Workings
 
 class Totals:
     def __init__(
-        self, workings: Workings, holdings: Sequence[Holdings[Asset]], units: UnitYears, schedule: Schedule
+        self,
+        workings: Workings,
+        holdings: Sequence[Holdings[Asset]],
+        units: UnitYears,
+        schedule: Schedule,
+        homes: Households,
     ) -> None:
         self._workings, self._holdings, self._units, self._schedule = workings, holdings, units, schedule
+        self._homes = homes
         self.accounts: dict[Account, Term] = {}
         self.results, self.money = Table("Results"), Table("Costs and income")
         self.energy, self.emissions = Table("Energy"), Table("Carbon and air quality")
@@ -56,9 +63,14 @@ class Totals:
         self.heat_demand = line("Heat demand", annual(steps.series(names.HEAT_DEMAND)))
         self.unserved = line("Heat unserved", annual(schedule.unserved))
         self.heat_served = line("Heat served", self.heat_demand - self.unserved) if self.unserved else self.heat_demand
-        line("Network losses", self.heat_served * self._workings.settings.number("network_loss"))
+        interfaces = [
+            run for run in schedule.units if run.unit.record.technology.takes is Carrier.HEAT and run.unit.record.serves
+        ]
+        passed_on = add_up(units.made[Carrier.HEAT][run.unit.row] for run in interfaces)
+        networked = passed_on if self._workings.case.heating else self.heat_served
+        line("Network losses", networked * self._workings.settings.number("network_loss"))
         self.dumped = line("Heat dumped", annual(schedule.dumped))
-        self.heat = line("Heat made", total(units.made[Carrier.HEAT]))
+        self.heat = line("Heat made", total(units.made[Carrier.HEAT]) - passed_on)
         line("Cooling made", total(units.made[Carrier.COOLING]))
         self.fuel = line("Fuel burnt", total(units.taken[Carrier.FUEL]))
         line("Power demand", annual(steps.demand[Carrier.POWER]))
@@ -94,6 +106,9 @@ class Totals:
         self._post(self.money, Account.REPLACEMENTS, "¤/year", sum_product(workings.units.charge_factor, replaced))
         self._post(self.money, Account.HOUSING, "¤/year", equipment * housing)
         self._post(self.money, Account.NETWORK, "¤/year", workings.network_charge)
+        self._post(self.money, Account.HOME_HEATING, "¤/year", total(self._homes.charge))
+        self.reinforcement = highest(self._schedule.home_power) * workings.homes.peak_charge
+        self._post(self.money, Account.POWER_NETWORK, "¤/year", total(self._homes.cables) + self.reinforcement)
         self.capital_cost = self.money.formula("Capital charge", "¤/year", self._sum(ledger.CAPITAL))
         whole = self._over_plant(lambda each: each.capital) * (ONE + housing) + total(replaced)
         self._investment = whole + workings.network_capital
@@ -107,12 +122,14 @@ class Totals:
         for account, amount in {
             Account.FUEL: total(units.fuel_cost),
             Account.BOUGHT_HEAT: total(units.bought_heat),
-            Account.FIXED_MAINTENANCE: self._over_plant(lambda each: each.fixed_maintenance),
+            Account.FIXED_MAINTENANCE: self._over_plant(lambda each: each.fixed_maintenance)
+            + total(self._homes.maintenance),
             Account.VARIABLE_MAINTENANCE: total(units.maintenance),
             Account.STARTS: total(units.start_cost),
             Account.IMPORTS: annual(schedule.imported * series(Price.IMPORT)),
             Account.PEAK_CHARGE: highest(schedule.imported) * setting("peak_import_charge"),
             Account.NETWORK_UPKEEP: workings.network_upkeep,
+            Account.LEVELISED_NETWORK: workings.levelised_network + total(self._homes.network),
             Account.UNSERVED: self.unserved * setting("unserved_price"),
             Account.CARBON_PRICE: self.co2 * setting("carbon_price"),
             Account.EXPORTS: annual(schedule.exported * series(Price.EXPORT)),
@@ -137,7 +154,7 @@ class Totals:
         self.accounts[Account.OUTLAY] = self.investment - self._paid
         self.area = self._post(table, Account.AREA, "m2", self._over_plant(lambda each: each.area))
         heat_mw = workings.steps.demand[Carrier.HEAT]
-        marginal = workings.steps.annual(self._schedule.marginal_heat_cost * heat_mw)
+        marginal = workings.steps.annual(self._schedule.prices.get(Carrier.HEAT, ZERO) * heat_mw)
         mean = ratio(marginal, workings.steps.annual(heat_mw))
         self.marginal_heat_cost = table.calc("Marginal cost of heat", "¤/MWh", mean, "Weighted by the heat sent out")
         sunk = self._post(table, Account.SUNK, "¤/year", self._sunk)

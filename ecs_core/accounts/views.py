@@ -46,35 +46,22 @@ class Views:
 
     def _periods(self) -> dict[str, Ints]:
         """All the steps, or of a long series the week around its peak and its week of least demand."""
-        timeline = self._accounts.workings.case.timeline
-        week = round(_WEEK_H / timeline.hours[0])
-        if timeline.wraps or len(timeline) <= 2 * week:
-            return {"": np.arange(len(timeline))}
-        demand = self._steps.demand[Carrier.HEAT].value
-        weeks = np.arange(len(timeline) // week * week).reshape(-1, week)
+        demand, weeks = self._steps.heat_load.value, _weeks(self._accounts)
+        if len(weeks) == 1:
+            return {"": weeks[0]}
         return {
-            ", winter week": weeks[np.argmax(demand[weeks].max(axis=1))],
+            ", winter week": peak_week(self._accounts),
             ", summer week": weeks[np.argmin(demand[weeks].sum(axis=1))],
         }
 
-    def _by_step(self, title: str, steps: Ints, columns: list[tuple[str, Term]], unit: str) -> View:
-        table = Table(title, len(steps))
-        number = table.label("Step", steps + 1.0)
-        time = fn.index(self._steps.time, number)
-        if self._accounts.schedule.wraps:
-            time = fn.joined(fn.index(self._steps.day_name, number), words(" "), time)
-        table.formula("Time", "", time)
-        for label, column in columns:
-            if column and np.any(column.value):
-                table.formula(label, unit, fn.index(column, number))
-        return View(table, helpers=1)
-
     def _heat(self, title: str, steps: Ints) -> View:
         schedule = self._accounts.schedule
-        columns = [(run.unit.name, run.makes.get(Carrier.HEAT, ZERO)) for run in schedule.units]
+        # What an interface passes on has been made by another unit.
+        makers = [run for run in schedule.units if run.unit.record.technology.takes is not Carrier.HEAT]
+        columns = [(run.unit.name, run.makes.get(Carrier.HEAT, ZERO)) for run in makers]
         stores = [run for run in schedule.stores if run.carrier is Carrier.HEAT]
         columns += [(f"From {run.storage.store.name}", run.discharge) for run in stores]
-        view = self._by_step(title, steps, [*columns, ("Unserved", schedule.unserved)], "MW")
+        view = by_step(self._accounts, title, steps, [*columns, ("Unserved", schedule.unserved)], "MW")
         number = view.table.figures[0]
         outlets: list[tuple[str, Term]] = [(f"To {run.storage.store.name}", run.charge) for run in stores]
         for label, column in (*outlets, ("Dumped", schedule.dumped)):
@@ -84,7 +71,7 @@ class Views:
 
     def _levels(self, title: str, steps: Ints) -> View:
         levels: list[tuple[str, Term]] = [(run.storage.store.name, run.level) for run in self._accounts.schedule.stores]
-        return self._by_step(title, steps, levels, "MWh")
+        return by_step(self._accounts, title, steps, levels, "MWh")
 
     def _costs(self) -> View:
         amounts = self._accounts.totals.accounts
@@ -99,10 +86,37 @@ class Views:
         return View(table)
 
     def _duration(self) -> View:
-        demand = self._steps.demand[Carrier.HEAT]
+        demand = self._steps.heat_load
         table = Table("Load duration", _DURATION_POINTS)
         share = table.label("Share of the highest load", np.linspace(1, 0, _DURATION_POINTS))
         level = table.formula("Load", "MW", share * fn.highest(demand))
         table.formula("Hours at or above", "h/year", fn.weight_at_least(demand, level, self._steps.weight))
         table.formula("Heat sent out", "MW", level)
         return View(table, helpers=2)
+
+
+def _weeks(accounts: Accounts) -> Ints:
+    """The steps of each whole week; or of a short timeline, all as one."""
+    timeline = accounts.workings.case.timeline
+    week = round(_WEEK_H / timeline.hours[0])
+    if timeline.wraps or len(timeline) <= 2 * week:
+        return np.arange(len(timeline))[None, :]
+    return np.arange(len(timeline) // week * week).reshape(-1, week)
+
+
+def peak_week(accounts: Accounts) -> Ints:
+    weeks = _weeks(accounts)
+    return np.asarray(weeks[np.argmax(accounts.workings.steps.heat_load.value[weeks].max(axis=1))])
+
+
+def by_step(accounts: Accounts, title: str, steps: Ints, columns: list[tuple[str, Term]], unit: str) -> View:
+    table, of_steps = Table(title, len(steps)), accounts.workings.steps
+    number = table.label("Step", steps + 1.0)
+    time = fn.index(of_steps.time, number)
+    if accounts.schedule.wraps:
+        time = fn.joined(fn.index(of_steps.day_name, number), words(" "), time)
+    table.formula("Time", "", time)
+    for label, column in columns:
+        if column and np.any(column.value):
+            table.formula(label, unit, fn.index(column, number))
+    return View(table, helpers=1)

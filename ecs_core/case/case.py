@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 import numpy as np
 
 from ecs_core.case.fields import Record
+from ecs_core.case.homes import Heating
 from ecs_core.case.markets import Customer, Fuel, Limit, Tariff
 from ecs_core.case.network import Building, Cluster, MeasuredDay, Pipe, Purchase, Shape
 from ecs_core.case.plant import Store, Unit
@@ -26,6 +27,7 @@ class Task(StrEnum):
     DESIGN = "design"
     SIMULATE = "simulate"
     PLAN = "plan"
+    SYSTEM = "system"
 
 
 # Each table of records, by its attribute of Case.
@@ -42,6 +44,7 @@ TABLES: dict[str, type[Record]] = {
     "clusters": Cluster,
     "pipes": Pipe,
     "purchases": Purchase,
+    "heating": Heating,
 }
 
 
@@ -86,6 +89,7 @@ class Case:
     clusters: tuple[Cluster, ...] = ()
     pipes: tuple[Pipe, ...] = ()
     purchases: tuple[Purchase, ...] = ()
+    heating: tuple[Heating, ...] = ()
     # For a plan: what changes in each year, and the year that this case stands for.
     by_year: tuple[tuple[int, Change], ...] = ()
     year: int | None = None

@@ -57,6 +57,8 @@ class Asset(Record):
         "Maintenance share", "%", "Maintenance as a share of its capital charge a year.", high=1000)] = 0.0
     area_each_m2: Annotated[float, Spec(
         "Floor area each", "m2", "Floor area of one, whatever its size.")] = 0.0
+    serves: Annotated[str | None, Spec(
+        "In homes with", "", "For a city: a name from the Heating sheet. Blank: it serves the networks.")] = None
     # Units and stores declare these again, in kW and in kWh.
     rating: float | None = None
     capital_per_size: float = 0.0
@@ -64,6 +66,7 @@ class Asset(Record):
     greatest_size: float | None = None
     installed_sizes: tuple[float, ...] = ()
     area_per_size: float = 0.0
+    size_a_home: float | None = None
 
     @property
     def is_sized(self) -> bool:
@@ -105,8 +108,8 @@ class Unit(Asset):
     fuel: Annotated[str | None, Spec(
         "Fuel", "", "A name from the Fuels sheet. Blank if it burns none.", core=True, aliases=("Fuel type",))] = None
     engine: Annotated[str | None, Spec(
-        "Attached to", "", "An ORC module's engine. Give the module's own costs, and the load points of both together.",
-        )] = None
+        "Attached to", "", "An ORC module's engine: give the module's own costs, and the load points of both "
+        "together. Or a steam extraction's power station.")] = None
     rating: Annotated[float | None, Spec(
         "Rating", "kW", "Nameplate: power for a CHP, otherwise its output. Blank: Design picks the size.",
         positive=True, core=True, aliases=("Total energy output", "Total", "Capacity"))] = None
@@ -163,13 +166,27 @@ class Unit(Asset):
         "Heat efficiency", "%", "Heat out over energy in at full load, in place of load points.",
         high=110, positive=True, aliases=("Efficiency", "Thermal efficiency"))] = None
     power_efficiency: Annotated[float | None, Spec(
-        "Power efficiency", "%", "A CHP's power out over fuel in at full load, in place of load points.",
+        "Power efficiency", "%", "Power out over fuel in at full load, in place of load points.",
         high=100, positive=True, aliases=("Electrical efficiency",))] = None
     low_load_ratio: Annotated[float, Spec(
-        "Efficiency kept at minimum load", "%", "A CHP's efficiency at minimum load over that at full load.",
+        "Efficiency kept at minimum load", "%", "A CHP's or station's efficiency there, over that at full load.",
         high=100, positive=True)] = 1.0
     cop: Annotated[float | None, Spec(
-        "COP", "", "Output over input of a heat pump or chiller, where it is fixed.", high=20, positive=True)] = None
+        "COP", "", "Output over input of a heat pump or chiller; a steam extraction's Z ratio.", high=20, positive=True,
+        aliases=("Z ratio",))] = None
+    cop_per_c: Annotated[float, Spec(
+        "COP lost for each °C", "", "As the Air temperature falls below 7 °C, where the COP is given. Above, it gains.",
+        high=1)] = 0.0
+    output_per_c: Annotated[float, Spec(
+        "Output lost for each °C", "%", "Of a heat pump's size, as the Air temperature falls below 7 °C.",
+        high=20, may_be_small=True)] = 0.0
+    heat_to_power: Annotated[float | None, Spec(
+        "Most heat to power", "", "A steam extraction's heat, over the power that its station still sends out.",
+        high=100, positive=True)] = None
+    captured: Annotated[float, Spec(
+        "CO2 captured", "%", "The share of its fuel's CO2 that is not given off.", high=100)] = 0.0
+    size_a_home: Annotated[float | None, Spec(
+        "Size a household", "kW", "Of a unit in homes. Blank: the best size.", positive=True)] = None
     cop_series: Annotated[str | None, Spec(
         "COP series", "", "The name of a series that gives the COP step by step.")] = None
     refrigerant: Annotated[Refrigerant | None, Spec(
@@ -273,6 +290,10 @@ class Store(Asset):
         high=100, core=True)] = None
     closes: Annotated[bool, Spec(
         "Ends as it began", "", "No lets a series end at any level. Blank means Yes.")] = True
+    empties: Annotated[bool, Spec(
+        "Empty at midnight", "", "Yes: it carries nothing from one day to the next.")] = False
+    size_a_home: Annotated[float | None, Spec(
+        "Size a household", "kWh", "Of a store in homes. Blank: the best size.", positive=True)] = None
 
     @property
     def carrier(self) -> Carrier:

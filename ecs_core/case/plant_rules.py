@@ -43,7 +43,7 @@ def check_unit(unit: Unit, units: Sequence[Unit], fuels: Sequence[Fuel], finding
     if technology.is_module:
         _check_module(unit, units, findings)
     else:
-        has_no_effect(unit, ["engine"], this_kind, findings)
+        has_no_effect(unit, ["engine"] * (not technology.is_extraction), this_kind, findings)
         _check_fuel(unit, fuels, findings)
     if technology.takes is None:
         has_no_effect(unit, [*_EFFICIENCIES, *_points_of("fuel", "power", "heat")], this_kind, findings)
@@ -160,7 +160,8 @@ def _check_points(unit: Unit, fuel: Fuel | None, findings: Findings) -> None:
     technology = unit.technology
     if technology.makes is not Carrier.HEAT:
         given = next(name for name in _points_of("fuel", "power", "heat") if getattr(unit, name))
-        findings.refuse(unit.source(given), "Give a chiller a rating and a COP in place of load points.")
+        what = "a power station a rating and an efficiency" if technology.is_station else "a chiller a rating and a COP"
+        findings.refuse(unit.source(given), f"Give {what} in place of load points.")
         return
     flows = ["heat", str(technology.takes).lower(), *(["power"] if technology.is_chp else [])]
     unused = _points_of(*({"fuel", "power"} - set(flows)))
@@ -194,15 +195,17 @@ def _check_efficiencies(unit: Unit, findings: Findings) -> None:
     if technology.is_module:
         _needs(unit, "heat_100", findings, "Give the load points of the engine and module together.")
         return
-    needed = ["heat_efficiency", *(["power_efficiency"] if technology.is_chp else [])]
+    makes_power = technology.product is Carrier.POWER
+    needed = [*["heat_efficiency"] * (not technology.is_station), *["power_efficiency"] * makes_power]
+    has_no_effect(unit, ["heat_efficiency"] * technology.is_station, f"{unit.name} makes no heat itself", findings)
     missing = [name for name in needed if getattr(unit, name) is None]
-    if missing and missing[0] not in unit.sources and "heat_100" in unit.sources:
+    if missing and missing[0] not in unit.sources and "heat_100" in unit.sources and not technology.is_station:
         _needs(unit, "heat_100", findings, "Give its load points, or add columns for its efficiency.")
     elif missing:
         _needs(unit, missing[0], findings, "Or give it load points.")
     else:
         _check_possible(unit, needed[0], sum(getattr(unit, name) for name in needed), findings)
-    if not technology.is_chp:
+    if not makes_power:
         has_no_effect(unit, ["power_efficiency", "low_load_ratio"], f"{unit.name} is not a CHP", findings)
     elif not 0 < unit.least_load < 1:
         has_no_effect(unit, ["low_load_ratio"], f"the minimum load of {unit.name} is {unit.least_load:.0%}", findings)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ecs_core.case import series as names
 from ecs_core.case.case import Case, Task, named
+from ecs_core.case.home_rules import check_city_task, check_homes
 from ecs_core.case.markets import MWH_IN_UNIT, Customer, Fuel, Price, Tariff
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.network_rules import check_network
@@ -28,7 +29,7 @@ def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findi
         [*units, *stores],
         fuels,
         tables["tariffs"],
-        *(tables[each] for each in ("customers", "limits", "buildings", "clusters")),
+        *(tables[each] for each in ("customers", "limits", "buildings", "clusters", "heating")),
     ):
         _check_names(records, findings)
     for unit in units:
@@ -53,6 +54,7 @@ def check_case(case: Case, findings: Findings) -> None:
     _check_series_of_units(case, findings)
     _check_markets(case, findings)
     check_network(case, findings)
+    check_homes(case, findings)
     check_price_series(case.series, case.settings.currency, findings)
     for store in case.stores:
         if not store.closes and case.timeline.wraps:
@@ -78,6 +80,7 @@ def check_comparison(case: Case, findings: Findings) -> None:
 
 def check_task(case: Case, task: Task, findings: Findings) -> None:
     first = case.units[0]
+    check_city_task(case, task, findings)
     if task is Task.SIMULATE and not any(unit.installed_count for unit in case.units):
         findings.refuse(first.source("installed"), 'There is no plant to simulate. Fill in the "Installed" column.')
     if task is not Task.PLAN:
@@ -211,8 +214,8 @@ def _check_series_of_units(case: Case, findings: Findings) -> None:
                 used.add(names.HEAT_PUMP_COP)
             else:
                 findings.refuse(unit.source("cop"), f"{unit.name} needs a COP, a COP series or load points.")
-        if unit.technology.name in ("Solar heater", "PV") and not unit.profile:
-            findings.refuse(unit.source("profile"), f"{unit.name} needs an Output profile: the sun sets.")
+        if unit.technology.name in ("Solar heater", "PV", "Wind") and not unit.profile:
+            findings.refuse(unit.source("profile"), f"{unit.name} needs an Output profile: it follows the weather.")
     if (cop := case.series.get(names.HEAT_PUMP_COP)) and cop.name not in used:
         findings.warn(cop.source(), f"{cop.name} has no effect: no heat pump is without a COP of its own.")
 
@@ -236,7 +239,8 @@ def _check_markets(case: Case, findings: Findings) -> None:
     usable = [unit.technology for unit in case.units if unit.available or unit.installed_count]
     battery = any(store.carrier is Carrier.POWER for store in case.stores)
     draws = has(names.POWER_DEMAND) or has(names.CUSTOMER_DEMAND) or any(t.takes is Carrier.POWER for t in usable)
-    already_refused = findings.mentions(Tariff.sheet)
+    # A city need not trade at all.
+    already_refused = findings.mentions(Tariff.sheet) or bool(case.heating)
     for needed, price, why in (
         (draws or battery or bool(case.pipes), Price.IMPORT, "power may have to be bought"),
         (any(t.product is Carrier.POWER for t in usable), Price.EXPORT, "power may be made. Type 0 if it earns none"),

@@ -231,6 +231,45 @@ class Settings(Record):
         "Velocity limit", "m/s", "Of the water in a pipe that gives none.", high=10, positive=True)] = 1.5
     pump_efficiency: Annotated[float, Spec(
         "Pump efficiency", "%", "Of the network's pumps.", high=100, positive=True)] = 0.9
+    homes: Annotated[int | None, Spec(
+        "Households", "", "In a city; or on the network, for its cost a household.", low=1)] = None
+    infrastructure: Annotated[float, Spec(
+        "Network mains a household", "¤", "The capital cost of the heat network's mains and plant.")] = 0.0
+    connection: Annotated[float, Spec(
+        "Network connection a household", "¤", "The capital cost of a branch, an interface unit and a meter.")] = 0.0
+    compensation: Annotated[float, Spec(
+        "Boiler compensation a household", "¤", "To remove a gas boiler, and pay for what is left of its life.",
+        )] = 1000.0
+    network_rate: Annotated[float, Spec(
+        "Network cost of capital", "%", "For the heat network's cost a household.", high=100, positive=True)] = 0.1
+    network_term: Annotated[int, Spec(
+        "Network finance term", "years", "For the heat network's cost a household.", low=2, high=200)] = 15
+    construction_years: Annotated[int, Spec(
+        "Network construction time", "years", "Interest runs meanwhile, with no income.", low=1, high=50)] = 5
+    development_years: Annotated[int, Spec(
+        "Load development time", "years", "Households connect evenly over this time.", low=1, high=50)] = 10
+    uptake: Annotated[float, Spec(
+        "Network utilisation", "%", "The share of the households beside it that connect in the end.",
+        high=100, positive=True)] = 0.9
+    power_loss: Annotated[float, Spec(
+        "Power network losses", "%", "As a share of the power demand, and of the power that homes draw.",
+        high=100)] = 0.0
+    reinforcement: Annotated[float, Spec(
+        "Power network reinforcement", "¤/kW", "For a city: the capital cost of the homes' peak draw for heating.",
+        )] = 0.0
+    power_network_rate: Annotated[float, Spec(
+        "Power network cost of capital", "%", "For a city's reinforcement.", high=100, positive=True)] = 0.06
+    power_network_years: Annotated[int, Spec(
+        "Power network finance term", "years", "For a city's reinforcement.", low=1, high=200)] = 40
+    carbon_intensity: Annotated[float | None, Spec(
+        "Carbon limit on power", "g/kWh", "The most CO2 over the year, for each kWh made or imported. Blank: no limit.",
+        )] = None
+    commitment: Annotated[bool, Spec(
+        "Start costs and minimum loads", "", "For a city. Yes: power stations are whole units, with these and their "
+        "no-load costs. No: they have any size and load.")] = False
+    peak_steps: Annotated[int, Spec(
+        "Steps that pay for capacity", "", "For a city's demand-weighted prices: so many steps of highest load.",
+        low=1, high=40_000)] = 7
     plan_years: Annotated[int | None, Spec(
         "Years of the plan", "years", "For Plan: how many years to look ahead.", low=1, high=60)] = None
     first_year: Annotated[int, Spec(

@@ -28,6 +28,8 @@ class Technology:
     has_cop: bool = False
     # Bought with an engine, to which it adds a mode.
     is_module: bool = False
+    # Takes steam from a power station, whose power then falls by its heat over its COP: the Z ratio.
+    is_extraction: bool = False
     aliases: tuple[str, ...] = ()
 
     @property
@@ -38,6 +40,10 @@ class Technology:
     @property
     def gathers_heat(self) -> bool:
         return self.takes is None and self.makes is Carrier.HEAT
+
+    @property
+    def is_station(self) -> bool:
+        return self.takes is Carrier.FUEL and self.makes is Carrier.POWER
 
     def __str__(self) -> str:
         return self.name
@@ -61,4 +67,8 @@ TECHNOLOGIES = (
     Technology("Electric chiller", _POWER, _COOLING, has_cop=True, aliases=("Chiller",)),
     Technology("Absorption chiller", _HEAT, _COOLING, has_cop=True),
     Technology("PV", None, _POWER, aliases=("Solar PV", "Photovoltaics")),
+    Technology("Wind", None, _POWER, aliases=("Wind turbine", "Wind farm")),
+    Technology("Power station", _FUEL, _POWER, min_load=0.5, aliases=("Nuclear", "CCGT", "OCGT")),
+    Technology("Steam extraction", _POWER, _HEAT, has_cop=True, is_extraction=True),
+    Technology("Heat interface", _HEAT, _HEAT, aliases=("Heat interface unit",)),
 )

@@ -97,6 +97,12 @@ class Timeline:
         return np.asarray(np.bincount(self.cycle, self.hours)[self.cycle], dtype=float)
 
     @cached_property
+    def ends_day(self) -> Flags:
+        """The steps in which midnight falls, or which end at it. Without times, the last of each typical day."""
+        is_last = np.arange(len(self)) == self.last[self.cycle]
+        return np.asarray(np.where(np.isnan(self.clock_h), is_last, self.clock_h + self.hours > 24 - 1e-6))
+
+    @cached_property
     def day_of_week(self) -> Ints:
         """Of each step of a series, from Monday, 0. Day 0 of numpy's calendar was a Thursday."""
         assert self.dates is not None

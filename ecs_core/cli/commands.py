@@ -117,6 +117,14 @@ def plan(**given: Any) -> None:
 @main.command()
 @_inputs
 @_solving
+def system(**given: Any) -> None:
+    """Choose how a city's homes are heated, and its power stations."""
+    _solve("system", **given)
+
+
+@main.command()
+@_inputs
+@_solving
 @click.option(
     "--study",
     "kind",

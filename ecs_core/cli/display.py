@@ -16,6 +16,7 @@ from ecs_core.figures.pages import Page
 from ecs_core.solve.monitor import Progress
 
 _SECONDS_BETWEEN_LINES = 5.0
+_SHARES = ("Gap", "Share of homes", "NPV discount rate")
 
 
 @contextmanager
@@ -59,8 +60,10 @@ def answer_in_words(result: Result) -> list[str]:
     lines = [f"{result._proof.verdict}."]
     if result._books.plan:
         lines += [*tables_in_words(result._books.page, money), f"In the last year, {accounts.workings.case.year}:"]
+    if result._books.system:
+        lines += [*tables_in_words(result._books.page, money), "Plant"]
     for item in result.to_dict()["plant"]:
-        size = f", {item['size']:,.4g} {item['size_unit']}" if item["size"] else ""
+        size = f", {rounded(item['size'])} {item['size_unit']}" if item["size"] else ""
         replaced = f", {item['replacements']} replaced" if item["replacements"] else ""
         lines.append(f"  {item['count']} x {item['name']}{size}{replaced}")
     lines.append(
@@ -90,7 +93,8 @@ def tables_in_words(page: Page, currency: str) -> list[str]:
     def shown(label: str, value: object) -> str:
         if not isinstance(value, float):
             return str(value)
-        number = f"{value:.2%}" if label == "Gap" else f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.4g}"
+        is_share = label in _SHARES or label.endswith(": share")
+        number = f"{value:.2%}" if is_share else rounded(value)
         return f"{label} {number}"
 
     lines = []
@@ -100,3 +104,7 @@ def tables_in_words(page: Page, currency: str) -> list[str]:
         shown_rows = cells[0] if one_to_a_line else ["; ".join(row) for row in cells]
         lines += [title, *(f"  {row}" for row in shown_rows)] if rows else []
     return lines
+
+
+def rounded(number: float) -> str:
+    return f"{number:,.0f}" if abs(number) >= 10_000 else f"{number:.4g}"

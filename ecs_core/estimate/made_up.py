@@ -1,4 +1,4 @@
-"""A made-up year for the hourly example. None of it is measured."""
+"""Made-up years for the examples. None of it is measured."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from ecs_core.case.timeline import Floats
 
 FIRST_DAY = np.datetime64("2017-01-01")
 _HEAT_MWH = 25_000
+_CITY_POWER_MWH = 20e6
 
 
 def made_up_year(seed: int) -> dict[str, Floats]:
@@ -23,10 +24,7 @@ def made_up_year(seed: int) -> dict[str, Floats]:
     winter = np.cos(2 * np.pi * (day - 20) / 365)
 
     def wander(memory_h: float) -> Floats:
-        """Noise of unit spread that forgets its past over some hours."""
-        kept = np.exp(-1 / memory_h)
-        shocks = np.sqrt(1 - kept**2) * random.standard_normal(HOURS_A_YEAR)
-        return np.array(list(accumulate(shocks.tolist(), lambda past, shock: kept * past + shock)))
+        return _wander(random, HOURS_A_YEAR, memory_h)
 
     def hump(at_h: float, width_h: float) -> Floats:
         return np.asarray(np.exp(-(((hour - at_h) / width_h) ** 2)))
@@ -47,3 +45,29 @@ def made_up_year(seed: int) -> dict[str, Floats]:
         "Heat pump COP": (3.6 - 0.3 * winter).round(3),
         "Solar output [%]": (100 * sun * np.clip(0.65 + 0.25 * wander(20), 0.1, 1)).round(1),
     }
+
+
+def made_up_city(seed: int) -> dict[str, Floats]:
+    """Half-hourly weather, and the other power demand of five million households, as in Sansom's study 2."""
+    random, steps = np.random.RandomState(seed), 2 * HOURS_A_YEAR
+    hour, day = np.arange(steps) / 2 % HOURS_A_DAY, np.arange(steps) // (2 * HOURS_A_DAY)
+    winter = np.cos(2 * np.pi * (day - 20) / 365)
+    air_c = (
+        10.3 - 6.3 * winter + 2.2 * np.cos(2 * np.pi * (hour - 15) / HOURS_A_DAY) + 2.5 * _wander(random, steps, 200)
+    )
+    awake = 0.5 * (np.tanh(hour - 7) - np.tanh(hour - 22.5))
+    power = (0.66 + 0.4 * awake + (0.16 + 0.1 * winter) * np.exp(-(((hour - 18) / 2) ** 2))) * (1 + 0.13 * winter)
+    power *= np.where(np.is_busday(FIRST_DAY + day), 1.0, 0.9)
+    wind = 1 / (1 + np.exp(1.1 - 0.45 * winter - 1.25 * _wander(random, steps, 70)))
+    return {
+        "Air temperature [°C]": air_c.round(1),
+        "Power demand [MW]": (power / power.mean() * _CITY_POWER_MWH / HOURS_A_YEAR).round(1),
+        "Wind output [%]": (100 * wind).round(1),
+    }
+
+
+def _wander(random: np.random.RandomState, steps: int, memory_steps: float) -> Floats:
+    """Noise of unit spread that forgets its past over some steps."""
+    kept = np.exp(-1 / memory_steps)
+    shocks = np.sqrt(1 - kept**2) * random.standard_normal(steps)
+    return np.array(list(accumulate(shocks.tolist(), lambda past, shock: kept * past + shock)))

@@ -10,6 +10,7 @@ from ecs_core.case.markets import Tariff
 from ecs_core.case.problems import Findings
 from ecs_core.case.rules import check_case, check_task
 from ecs_core.estimate.buildings import check_heat_model, with_buildings
+from ecs_core.estimate.city import as_a_city
 from ecs_core.estimate.cop import check_cop_tables
 from ecs_core.estimate.reduction import check_reduction, is_to_be_reduced, reduced
 from ecs_core.estimate.tariffs import with_tariffs
@@ -59,7 +60,7 @@ def prepare(case: Case, task: Task) -> Case:
     of_task = findings.warnings
     case = review(case, findings)
     findings.raise_errors()
-    case = with_buildings(case, findings)
+    case = as_a_city(with_buildings(case, findings))
     findings.raise_errors()
     case = replace(case, warnings=tuple(dict.fromkeys((*case.warnings, *of_task))))
     return reduced(case) if is_to_be_reduced(case) else case

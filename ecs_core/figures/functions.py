@@ -221,6 +221,11 @@ def lowest(column: Figure) -> Term:
     return _call("MIN", float(np.nanmin(column.shown)), Whole(column))
 
 
+def largest(column: Term, rank: Term) -> Term:
+    """The value so many from the top, from 1."""
+    return _call("LARGE", float(np.sort(column.value)[-int(rank.value)]), Whole(column), rank)
+
+
 def is_number(column: Figure) -> Term:
     return _call("ISNUMBER", ~np.isnan(column.shown), column)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.case.technologies import Carrier
-from ecs_core.case.timeline import Ints
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import add_up, linear
 from ecs_core.workings.decisions import Decided
@@ -27,15 +26,13 @@ def add_heat_outlets(builder: Builder) -> None:
     builder.post_hourly(Account.HEAT_SALES, served * workings.heat_price)
 
 
-def add_balances(builder: Builder) -> Ints:
-    """made - taken = demand, where the demand for heat includes the network's losses. Returns the rows for heat."""
-    rows = {}
-    for carrier, demand in builder.workings.steps.demand.items():
-        net = add_up(builder.makes[carrier]) - add_up(builder.takes[carrier])
-        if demand or not net.is_constant:
+def add_balances(builder: Builder) -> None:
+    """made - taken = demand, where the demand of each network includes its losses."""
+    for name, demand in builder.demands.items():
+        net = add_up(builder.makes[name]) - add_up(builder.takes[name]) - demand
+        if name is Carrier.HEAT or not net.is_constant or net.constant.any():
             if builder.is_elastic:
                 short, spare = builder.variable(builder.every_step), builder.variable(builder.every_step)
-                builder.imbalances[carrier] = short.columns[:, 0], spare.columns[:, 0]
+                builder.imbalances[name] = short.columns[:, 0], spare.columns[:, 0]
                 net += short - spare
-            rows[carrier] = builder.equal(net, demand, builder.every_step)
-    return rows[Carrier.HEAT]
+            builder.balance_rows[name].append(builder.equal(net, 0.0, builder.every_step))

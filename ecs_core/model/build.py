@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ecs_core.model import balances, limits, markets, stores, units
+from ecs_core.model import balances, homes, limits, markets, stores, units
 from ecs_core.model.builder import Builder
 from ecs_core.model.growth import add_growth
 from ecs_core.model.program import Program
@@ -34,15 +34,19 @@ def _add_year(builder: Builder, workings: Workings, reach: float) -> Purchases:
     running = [item for item in workings.units.items if item.most and not item.record.technology.is_module]
     operations = [units.add_unit(builder, item, purchases) for item in running]
     units.add_modules(builder, purchases)
+    units.add_extraction(builder, operations)
+    homes.add_shares(builder, purchases)
+    homes.add_reinforcement(builder, operations)
     stores.add_stores(builder, purchases)
     markets.add_markets(builder, operations)
     balances.add_heat_outlets(builder)
-    builder.heat_rows.append(balances.add_balances(builder))
+    balances.add_balances(builder)
     if workings.is_design:
         limits.add_plant_limits(builder, purchases)
     for plant in workings.case.ruled_out:
         add_difference(builder, purchases, plant)
     limits.add_emission_limits(builder)
+    limits.add_intensity_limit(builder, operations)
     limits.add_fuel_limits(builder, operations)
     if price := workings.case.settings.carbon_price:
         builder.post(ledger.Account.CARBON_PRICE, builder.yearly(workings.carbon) * price)

@@ -12,7 +12,6 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ecs_core.case.plant import Asset
-from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats, Ints, one_after_another
 from ecs_core.model.arrays import Cost
 from ecs_core.model.growing import Growing
@@ -52,9 +51,10 @@ class Builder:
     def __init__(self, years: Sequence[Workings], is_elastic: bool = False) -> None:
         """In an elastic program each balance and each of the user's limits can give way, to show why a case fails."""
         self.years, self.is_elastic = years, is_elastic
-        self.imbalances: dict[Carrier, tuple[Ints, Ints]] = {}
+        self.imbalances: dict[str, tuple[Ints, Ints]] = {}
         self.trial_sizes: list[TrialSize] = []
-        self.heat_rows: list[Ints] = []
+        self.balance_rows: dict[str, list[Ints]] = defaultdict(list)
+        self.intensity_row: int | None = None
         self._slacks: dict[tuple[int, str], tuple[Slack, Linear]] = {}
         self._begun: list[_Year] = []
         self._columns = {name: Growing(kind) for name, kind in _OF_COLUMNS.items()}
@@ -73,8 +73,11 @@ class Builder:
         self._begun.append(self._year)
         self.workings, self.timeline, self.readings = workings, workings.case.timeline, self._year.readings
         self.every_step = np.arange(len(self.timeline))
-        self.makes: dict[Carrier, list[Linear]] = defaultdict(list)
-        self.takes: dict[Carrier, list[Linear]] = defaultdict(list)
+        # By balance: a carrier, or the heat of one kind of home.
+        self.makes: dict[str, list[Linear]] = defaultdict(list)
+        self.takes: dict[str, list[Linear]] = defaultdict(list)
+        self.imported = linear(0.0)
+        self.demands: dict[str, Linear] = {carrier: linear(demand) for carrier, demand in workings.steps.demand.items()}
 
     def _placed(self, steps: Ints | None, owner: int) -> tuple[Ints, int]:
         """Among those of all the years."""
@@ -153,6 +156,17 @@ class Builder:
         self._height += len(steps)
         return np.arange(self._height - len(steps), self._height)
 
+    def peak_of(self, flow: Linear) -> Linear:
+        """A variable that is at least the flow of every step."""
+        peak = self.variable(implied=self.greatest(flow).max())
+        self.at_most(flow, peak, self.every_step)
+        self.settle(peak, lambda values: flow.at(values).max(keepdims=True))
+        return peak
+
+    @property
+    def last_row(self) -> int:
+        return self._height - 1
+
     def settle(self, variable: Linear, reading: Reading) -> None:
         """After a solve, replace a variable's value by one that is as good and has no slack. Runs in this order."""
         self._settlers.append((variable.columns[:, 0], reading))
@@ -227,7 +241,10 @@ class Builder:
             slacks=tuple(slack for slack, _ in self._slacks.values()),
             imbalances=self.imbalances,
             trial_sizes=tuple(self.trial_sizes),
-            heat_rows=np.concatenate(self.heat_rows),
+            balance_rows={name: np.concatenate(rows) for name, rows in self.balance_rows.items()},
+            intensity_row=self.intensity_row,
+            heat_mw=np.concatenate([each.steps.heat_load.value for each in self.years]),
+            is_city=bool(self.workings.case.heating),
             timeline=one_after_another([each.case.timeline for each in self.years]),
             catalogue=tuple(unit for year in self._begun for unit in _catalogue(year)),
             sized=tuple(copies for year in self._begun for copies in _sized(year)),

@@ -13,6 +13,8 @@ from ecs_core.model.purchases import Purchases
 from ecs_core.model.units import Operation
 from ecs_core.workings.ledger import Account
 
+_LEAST_POWER_FOR_HEAT = 0.1
+
 
 def add_plant_limits(builder: Builder, purchases: Purchases) -> None:
     """Boilers' heat >= peak; and CHP rating, units of a kind, capital and area each <= their cap."""
@@ -46,6 +48,22 @@ def add_emission_limits(builder: Builder) -> None:
         builder.limit(lever, rate, settings.carbon_cap_t_an_hour, builder.every_step)
     _add_cap(builder, "nox_cap_t", "NOx", Account.NOX)
     _add_cap(builder, "particulates_cap_t", "particulates", Account.PARTICULATES)
+
+
+def add_intensity_limit(builder: Builder, operations: Sequence[Operation]) -> None:
+    """The CO2 of the units that make power, and of imports, <= limit x (power made + imported)."""
+    workings, settings = builder.workings, builder.workings.case.settings
+    if settings.carbon_intensity is None:
+        return
+    makers = [each for each in operations if Carrier.POWER in each.makes]
+    burnt = add_up(each.takes[Carrier.FUEL] * workings.fuel_co2[each.unit.row] for each in makers if each.takes)
+    power = add_up(each.makes[Carrier.POWER] for each in makers) + builder.imported
+    least_mwh = float(workings.steps.annual(workings.steps.demand[Carrier.POWER]))
+    least_mwh = least_mwh or _LEAST_POWER_FOR_HEAT * float(workings.steps.annual(workings.steps.heat_load))
+    lever = Lever(settings, "carbon_intensity", "carbon in power", least_mwh, is_rough=True)
+    co2 = burnt + builder.imported * workings.steps.grid_carbon
+    builder.limit(lever, builder.annual(co2 - power * settings.carbon_intensity), 0.0)
+    builder.intensity_row = builder.last_row
 
 
 def add_fuel_limits(builder: Builder, operations: Sequence[Operation]) -> None:

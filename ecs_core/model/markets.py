@@ -42,6 +42,7 @@ def add_markets(builder: Builder, operations: Sequence[Operation]) -> None:
         builder.at_most(second, generation, steps)
     sold = exported + second
     builder.makes[Carrier.POWER].append(bought)
+    builder.imported = bought
     builder.takes[Carrier.POWER].append(sold)
     builder.post_hourly(Account.CUSTOMER_POWER, series(names.CUSTOMER_DEMAND) * series(Price.CUSTOMER))
     builder.post_hourly(Account.IMPORT_CO2, bought * workings.steps.grid_carbon)
@@ -102,10 +103,7 @@ def _add_chp_credit(builder: Builder, operations: Sequence[Operation], sold: Lin
 def _add_peak_charge(builder: Builder, bought: Linear) -> None:
     """import <= peak, in every step."""
     if (charge := builder.workings.case.settings.peak_import_charge) and not bought.is_constant:
-        peak = builder.variable(implied=builder.greatest(bought).max())
-        builder.at_most(bought, peak, builder.every_step)
-        builder.settle(peak, lambda values: bought.at(values).max(keepdims=True))
-        builder.post(Account.PEAK_CHARGE, peak * charge)
+        builder.post(Account.PEAK_CHARGE, builder.peak_of(bought) * charge)
 
 
 def _add_substation(builder: Builder, net_import: Linear) -> None:

@@ -29,6 +29,8 @@ class Lever:
     what: str = ""
     # How much the row loosens for one more of the input.
     per_input: float = 1.0
+    # Whether that is only an estimate, on the safe side.
+    is_rough: bool = False
 
 
 @dataclass(eq=False)
@@ -100,9 +102,14 @@ class Program(Arrays):
     row_is_switch: Flags
     # Only in an elastic program: the limits, and for each carrier the columns of what is short and what is spare.
     slacks: tuple[Slack, ...]
-    imbalances: dict[Carrier, tuple[Ints, Ints]]
+    imbalances: dict[str, tuple[Ints, Ints]]
     trial_sizes: tuple[TrialSize, ...]
-    heat_rows: Ints
+    balance_rows: dict[str, Ints]
+    # That of the carbon limit on power.
+    intensity_row: int | None
+    # The heat demand of each step, with any losses.
+    heat_mw: Floats
+    is_city: bool
     timeline: Timeline
     catalogue: tuple[CatalogueUnit, ...]
     # The count and size columns of the copies of each sized type.
@@ -119,9 +126,13 @@ class Program(Arrays):
         return Arrays(*(getattr(self, each.name) for each in fields(Arrays)))
 
     @property
-    def heat_mw(self) -> Floats:
-        """What must be sent out in each step."""
-        return self.row_upper[self.heat_rows]
+    def heat_rows(self) -> Ints:
+        return self.balance_rows[Carrier.HEAT]
+
+    @property
+    def is_linear_in_time(self) -> bool:
+        """Whether only the plant has whole numbers."""
+        return not (self.integer & (self.column_step != NONE)).any()
 
     @property
     def has_yearly_cap(self) -> bool:

@@ -112,6 +112,7 @@ def add_network(builder: Builder) -> None:
     workings = builder.workings
     builder.post(Account.NETWORK, workings.network_charge)
     builder.post(Account.NETWORK_UPKEEP, workings.network_upkeep)
+    builder.post(Account.LEVELISED_NETWORK, workings.levelised_network)
     if workings.is_design:
         builder.post(Account.OUTLAY, workings.network_capital)
     else:

@@ -44,6 +44,7 @@ def _useful_size(workings: Workings, unit: Unit, output_per_mw: np.ndarray) -> f
     case, carrier = workings.case, unit.technology.makes
     has_outlet = (
         carrier is Carrier.POWER
+        or bool(case.heating)
         or (carrier is Carrier.HEAT and case.settings.dumping)
         or any(item.most and item.record.carrier is carrier for item in workings.stores.items)
         or any(item.most and item.record.technology.takes is carrier for item in workings.units.items)

@@ -28,12 +28,10 @@ class _Flows:
 def add_stores(builder: Builder, purchases: Purchases) -> None:
     """Comes after the units, whose flows bound those of the stores."""
     storages = [storage for storage in builder.workings.storages if storage.store.most]
-    for carrier in dict.fromkeys(storage.store.record.carrier for storage in storages):
-        flows = [
-            _add_store(builder, storage, purchases[storage.store.number])
-            for storage in storages
-            if storage.store.record.carrier is carrier
-        ]
+    balances = [builder.workings.homes.balance_of(each.store.record, each.store.record.carrier) for each in storages]
+    for carrier in dict.fromkeys(balances):
+        own = [storage for storage, balance in zip(storages, balances, strict=True) if balance == carrier]
+        flows = [_add_store(builder, storage, purchases[storage.store.number]) for storage in own]
         if len(flows) > 1 or flows[0].storage.store.record.round_trip < 1:
             _add_one_direction(builder, carrier, flows)
         else:
@@ -56,7 +54,7 @@ def _add_store(builder: Builder, storage: Storage, bought: Purchase) -> _Flows:
     fastest = np.min([builder.greatest(limit) + np.zeros(len(steps)) for limit in (in_one_step, *limits)], axis=0)
     charge = builder.variable(steps, implied=fastest, owner=number, key=(Decided.CHARGE, number))
     discharge = builder.variable(steps, implied=fastest, owner=number, key=(Decided.DISCHARGE, number))
-    level = builder.variable(steps, owner=number)
+    level = builder.variable(steps, upper=np.where(store.empties & timeline.ends_day, 0.0, np.inf), owner=number)
     before = _level_before(builder, storage, level, capacity)
     gain = charge * storage.round_trip - discharge - capacity * storage.drain
     builder.equal(level, before * storage.kept + gain * storage.flow_h, steps, number)
@@ -82,7 +80,7 @@ def _level_before(builder: Builder, storage: Storage, level: Linear, capacity: L
     return before * ~timeline.opens + opening * timeline.opens
 
 
-def _add_one_direction(builder: Builder, carrier: Carrier, flows: Sequence[_Flows]) -> None:
+def _add_one_direction(builder: Builder, carrier: str, flows: Sequence[_Flows]) -> None:
     """charges <= M x charging, and discharges <= M x (1 - charging), with one switch for all stores of a carrier.
 
     Otherwise a store could waste heat by charging and discharging at once, or by feeding another.
@@ -94,7 +92,7 @@ def _add_one_direction(builder: Builder, carrier: Carrier, flows: Sequence[_Flow
         made = add_up(builder.makes[carrier])
         most_in = np.minimum(most_in, builder.greatest(made))
         if not (carrier is Carrier.HEAT and builder.workings.case.settings.dumping):
-            used = add_up(builder.takes[carrier]) + builder.workings.steps.demand[carrier]
+            used = add_up(builder.takes[carrier]) + builder.demands[carrier]
             most_out = np.minimum(most_out, builder.greatest(used) + _HEADROOM_MW)
             # Implied by the switch, and keeps a relaxation without it from burning heat without limit.
             builder.at_most(charge, made, steps)

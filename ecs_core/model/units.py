@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ecs_core.case.plant import Unit
+from ecs_core.case.problems import tidy
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats
 from ecs_core.model import commitment
@@ -146,11 +149,24 @@ def add_modules(builder: Builder, purchases: Purchases) -> None:
             builder.at_most(add_up(modules), engines)
 
 
+def add_extraction(builder: Builder, operations: Sequence[Operation]) -> None:
+    """heat / most heat to power <= the station's power - the power that the heat costs it."""
+    by_station: dict[str, list[Linear]] = defaultdict(list)
+    for each in operations:
+        if (unit := each.unit.record).technology.is_extraction:
+            needed = each.makes[Carrier.HEAT] * (1 / (unit.heat_to_power or 1.0)) + each.takes[Carrier.POWER]
+            by_station[tidy(unit.engine or "")].append(needed)
+    for station, needs in by_station.items():
+        made = add_up(each.makes[Carrier.POWER] for each in operations if tidy(each.unit.record.name) == station)
+        builder.at_most(add_up(needs), made, builder.every_step)
+
+
 def _post_running(builder: Builder, operation: Operation) -> None:
     workings, unit, row = builder.workings, operation.unit.record, operation.unit.row
-    for flows, side in ((operation.makes, builder.makes), (operation.takes, builder.takes)):
-        for carrier, flow in flows.items():
-            side[carrier].append(flow)
+    for carrier, flow in operation.makes.items():
+        builder.makes[workings.homes.balance_of(unit, carrier)].append(flow)
+    for carrier, flow in operation.takes.items():
+        builder.takes[carrier].append(flow)
     output, product = operation.makes[unit.technology.makes], operation.makes[unit.technology.product]
     if Carrier.FUEL in operation.takes:
         builder.post_hourly(Account.FUEL, operation.takes[Carrier.FUEL] * workings.fuel_price[row])

@@ -20,7 +20,8 @@ CLUSTERS = "Clusters"
 PIPES = "Pipes"
 YEARS = "Years"
 PURCHASES = "Purchases"
-NEW_IN_FORMAT_2 = (SENSITIVITIES, BUILDINGS, SHAPES, HISTORY, CLUSTERS, PIPES, YEARS, PURCHASES)
+HEATING = "Heating"
+NEW_IN_FORMAT_2 = (SENSITIVITIES, BUILDINGS, SHAPES, HISTORY, CLUSTERS, PIPES, YEARS, PURCHASES, HEATING)
 INPUT_SHEETS = (
     *(SETTINGS, DEMAND, SERIES, LIBRARY, DATA_SHEETS, STORES, FUELS, TARIFFS, CUSTOMERS, LIMITS, SCENARIOS),
     *NEW_IN_FORMAT_2,
@@ -34,7 +35,7 @@ CHECKS = "Checks"
 CHART_DATA = "Chart data"
 RESULT_SHEETS = (SUMMARY, SCHEDULE, ACCOUNTS, WORKINGS, CHECKS, CHART_DATA)
 # Result sheets that only some runs write. The second cell of each ends in REWRITTEN.
-PAGES = ("Business case", "Study", "Plan")
+PAGES = ("Business case", "Study", "Plan", "System")
 REWRITTEN = "ECS Tool rewrites this sheet."
 # Only a run in the open workbook writes this one.
 INPUT_CHECK = "Input check"

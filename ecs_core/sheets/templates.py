@@ -16,7 +16,8 @@ from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR, MONEY
 from ecs_core.case.problems import InputError, Problem, Source, unknown
 from ecs_core.case.settings import Settings
-from ecs_core.estimate.made_up import FIRST_DAY, made_up_year
+from ecs_core.case.timeline import Floats
+from ecs_core.estimate.made_up import FIRST_DAY, made_up_city, made_up_year
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Cell, Grid, Value
 from ecs_core.sheets.reading.cells import is_numeric
@@ -50,8 +51,10 @@ _PURPOSES = {
     names.PIPES: "A row for each length of trench, with its supply and return pipes.",
     names.YEARS: "For Plan: the inputs that change, with a value for every year. Name them as on Scenarios.",
     names.PURCHASES: "For Plan: plans of your own, to compare with the best one.",
+    names.HEATING: "For System: a row for each way to heat a city's homes. Leave this empty for an energy centre.",
     names.SCENARIOS: "Named sets of changes to the inputs. A run uses one only when you choose it.",
 }
+_MAKERS = {"made_up_year": made_up_year, "made_up_city": made_up_city}
 _PROFILE = "Output profile"
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
@@ -106,8 +109,8 @@ def _book(name: str, folders: Sequence[Path], full: bool, blank: bool) -> Book:
             rows = _with_profiles(sheet, rows, profiles)
         if sheet == names.SETTINGS:
             grids.append(titled_grid(sheet, _settings(chosen, currency, full, blank)))
-        elif sheet == names.SERIES and "made_up_year" in described[-1]:
-            grids.append(_made_up_series(described[-1]["made_up_year"]))
+        elif sheet == names.SERIES and (maker := next((key for key in _MAKERS if key in described[-1]), None)):
+            grids.append(_made_up_series(_MAKERS[maker](described[-1][maker])))
         elif sheet == names.SHAPES and not rows and (full or any(grid.name == names.BUILDINGS for grid in grids)):
             shapes = _read_rows(shipped("templates") / "shapes.csv")
             grids.append(titled_grid(sheet, _table(_RECORDS[sheet], shapes, currency, full, blank)))
@@ -141,10 +144,12 @@ def _with_profiles(sheet: str, rows: list[list[str]], profiles: Sequence[str]) -
     return rows
 
 
-def _made_up_series(seed: int) -> Grid:
-    columns = made_up_year(seed)
+def _made_up_series(columns: Mapping[str, Floats]) -> Grid:
+    steps = len(next(iter(columns.values())))
     first_day = float((FIRST_DAY - DAY_ZERO) / np.timedelta64(1, "D"))
-    rows = np.column_stack([first_day + np.arange(HOURS_A_YEAR) / HOURS_A_DAY, *columns.values()]).tolist()
+    rows = np.column_stack(
+        [first_day + np.arange(steps) / (steps * HOURS_A_DAY / HOURS_A_YEAR), *columns.values()]
+    ).tolist()
     grid = titled_grid(names.SERIES, [[], ["Time", *columns], *rows])
     grid.formats = {(row, 0): "yyyy-mm-dd hh:mm" for row in range(len(grid.rows) - len(rows), len(grid.rows))}
     return grid

@@ -27,6 +27,8 @@ def solve_direct(program: Program, gap: float, monitor: Monitor, hint: Floats | 
     if best.values is not None and program.tie_break is None:
         # Prices are those of the plant as it is, with its units free to run for part of a step.
         plant = (program.column_step == NONE) & (program.column_owner != NONE)
+        # In a city they are long-run prices, which pay for capacity too.
+        plant &= program.integer | (not program.is_city)
         duals = solve_linear(program.arrays.fixing(plant, best.values), monitor).duals
     return replace(best, duals=duals, beyond=beyond)
 

@@ -9,6 +9,7 @@ import numpy as np
 import ortools
 
 from ecs_core.case.problems import EcsError, ImpossibleError, Problem
+from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats
 from ecs_core.model.build import build_program
 from ecs_core.model.program import Program
@@ -43,20 +44,26 @@ def _search(years: Sequence[Workings], monitor: Monitor) -> Solution:
     if (values := outcome.values) is None:
         raise _failure(years, outcome, monitor)
     is_within = outcome.objective - outcome.bound <= (target or OPTIMAL_GAP) * program.spending.at(values)
-    heat_costs = None if outcome.duals is None else outcome.duals[program.heat_rows] / program.timeline.hours_a_year
     solver, each_year = f"SCIP and GLOP, OR-Tools {ortools.__version__}", []
     for number, (part, year) in enumerate(zip(program.years, years, strict=True)):
         objective = (program.cost.coefficients[part.columns] @ values[part.columns] + part.constant) / weight_of(year)
-        heat_cost = None if heat_costs is None else heat_costs[part.steps] / weight_of(year)
-        each_year.append(Solution(program.decisions(values, number), float(objective), None, heat_cost, solver, 0.0))
+        prices = None if outcome.duals is None else _prices(program, outcome.duals / weight_of(year), part.steps)
+        each_year.append(Solution(program.decisions(values, number), float(objective), None, prices, solver, 0.0))
+    row = program.intensity_row
     return replace(
         each_year[0],
         objective=outcome.objective,
         bound=min(outcome.bound, outcome.objective) if np.isfinite(outcome.bound) else None,
         seconds=monitor.seconds,
         stopped="" if is_within else monitor.cut_short_by,
+        carbon_rent=0.0 if outcome.duals is None or row is None else -float(outcome.duals[row]),
         years=tuple(each_year),
     )
+
+
+def _prices(program: Program, duals: Floats, steps: slice) -> dict[str, Floats]:
+    balances = program.balance_rows if program.is_city else {Carrier.HEAT: program.heat_rows}
+    return {name: duals[rows[steps]] / program.timeline.hours_a_year[steps] for name, rows in balances.items()}
 
 
 def solve_program(program: Program, target_gap: float | None, monitor: Monitor) -> Outcome:

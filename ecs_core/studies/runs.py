@@ -30,7 +30,7 @@ def books_of(case: Case, task: Task, monitor: Monitor) -> Books:
 
 def task_of(case: Case) -> Task:
     """What a study does with a workbook."""
-    return Task.PLAN if case.settings.plan_years else Task.DESIGN
+    return Task.PLAN if case.settings.plan_years else Task.SYSTEM if case.heating else Task.DESIGN
 
 
 @dataclass(frozen=True)

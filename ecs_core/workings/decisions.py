@@ -12,7 +12,7 @@ OPTIMAL_GAP = 1e-4
 
 
 class Decided(Enum):
-    """Each is numbered by its item, except ON and LOAD by their mode; those from IMPORT on have number 0."""
+    """These are numbered by their item; ON and LOAD by their mode, and SHARE by its row. The rest have number 0."""
 
     COUNT = "count"
     SIZE = "size"
@@ -21,6 +21,7 @@ class Decided(Enum):
     CHARGE = "charge"
     DISCHARGE = "discharge"
     OPENING = "opening level"
+    SHARE = "share of homes"
     IMPORT = "import"
     EXPORT = "export"
     SECOND_MARKET = "second market"
@@ -38,11 +39,13 @@ class Solution:
     decisions: dict[Key, Floats]
     objective: float
     bound: float | None
-    # The cost of one more MWh sent out in each step, where it could be found.
-    marginal_heat_cost: Floats | None
+    # By balance: the cost of one more MWh in each step, where it could be found.
+    prices: dict[str, Floats] | None
     solver: str
     seconds: float
     # Why the search ended before it reached its target gap, if it did.
     stopped: str = ""
+    # What one more tonne under the carbon limit on power would save.
+    carbon_rent: float = 0.0
     # Of a plan: each year, not discounted. The decisions above are those of the first.
     years: tuple[Solution, ...] = ()

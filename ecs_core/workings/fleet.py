@@ -33,11 +33,16 @@ class Item(Generic[Kind]):
     copy: int = 0
 
 
+def annuity_factor(rate: Term, years: Term) -> Term:
+    """The present value of 1 a year."""
+    return (ONE - (ONE + rate) ** -years) / rate
+
+
 def charge_factor(settings: Settings, table: SettingsTable, years: Term) -> Term:
     """The share of a capital cost that is charged each year: 1/n, or the annuity r / (1 - (1 + r)^-n)."""
     rate = table.number("discount_rate")
     if settings.capital_method is CapitalMethod.ANNUITY and rate:
-        return rate / (ONE - (ONE + rate) ** -years)
+        return ONE / annuity_factor(rate, years)
     return ONE / years
 
 

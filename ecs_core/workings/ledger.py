@@ -16,6 +16,8 @@ class Account(Enum):
     REPLACEMENTS = "Replacements"
     HOUSING = "Housing"
     NETWORK = "Network capital"
+    HOME_HEATING = "Heating in homes"
+    POWER_NETWORK = "Power network"
     FUEL = "Fuel"
     BOUGHT_HEAT = "Heat bought"
     FIXED_MAINTENANCE = "Fixed maintenance"
@@ -24,6 +26,7 @@ class Account(Enum):
     IMPORTS = "Power imports"
     PEAK_CHARGE = "Peak import charge"
     NETWORK_UPKEEP = "Network running"
+    LEVELISED_NETWORK = "Heat network, levelised"
     UNSERVED = "Unserved heat"
     CARBON_PRICE = "Carbon price"
     EXPORTS = "Power exports"
@@ -45,10 +48,17 @@ class Account(Enum):
 
 Weights = dict[Account, Term]
 
-CAPITAL = (Account.EQUIPMENT, Account.REPLACEMENTS, Account.HOUSING, Account.NETWORK)
+CAPITAL = (
+    Account.EQUIPMENT,
+    Account.REPLACEMENTS,
+    Account.HOUSING,
+    Account.NETWORK,
+    Account.HOME_HEATING,
+    Account.POWER_NETWORK,
+)
 _BILLS = (
     *(Account.FUEL, Account.BOUGHT_HEAT, Account.FIXED_MAINTENANCE, Account.VARIABLE_MAINTENANCE, Account.STARTS),
-    *(Account.IMPORTS, Account.PEAK_CHARGE, Account.NETWORK_UPKEEP, Account.UNSERVED),
+    *(Account.IMPORTS, Account.PEAK_CHARGE, Account.NETWORK_UPKEEP, Account.LEVELISED_NETWORK, Account.UNSERVED),
 )
 RUNNING = (*_BILLS, Account.CARBON_PRICE)
 INCOME = (Account.EXPORTS, Account.SECOND_MARKET, Account.CUSTOMER_POWER, Account.INCENTIVES)

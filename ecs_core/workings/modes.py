@@ -13,16 +13,17 @@ import numpy as np
 from ecs_core.case.case import Case, named
 from ecs_core.case.plant import LOAD_POINTS, Unit
 from ecs_core.case.plant_rules import GREATEST_EFFICIENCY
-from ecs_core.case.series import HEAT_PUMP_COP
+from ecs_core.case.series import AIR_TEMPERATURE, HEAT_PUMP_COP
 from ecs_core.case.technologies import Carrier
 from ecs_core.estimate.cop import unit_cop
 from ecs_core.figures.functions import choose, fitted_line, fitted_ratio, greater, look_up, ratio
 from ecs_core.figures.tables import Figure, Table
 from ecs_core.figures.terms import ONE, ZERO, Term, gather, term
 from ecs_core.workings.fleet import Fleet, Item
-from ecs_core.workings.inputs import RecordTable
+from ecs_core.workings.inputs import RecordTable, SettingsTable
 from ecs_core.workings.steps import Steps
 
+_RATED_AT_C = 7
 POINT_INPUTS = (
     *(f"{flow}_{load}" for flow in ("heat", "fuel", "power") for load in LOAD_POINTS),
     *("fired_heat", "fired_fuel"),
@@ -63,7 +64,10 @@ class Mode:
 class Modes:
     """Every mode of every unit, with the tables in which their lines are worked out."""
 
-    def __init__(self, case: Case, units: Fleet[Unit], steps: Steps, fuel_number: Term, mwh_each: Term) -> None:
+    def __init__(
+        self, case: Case, units: Fleet[Unit], steps: Steps, settings: SettingsTable, fuel_number: Term, mwh_each: Term
+    ) -> None:
+        self._settings = settings
         self._case, self._units, self._steps = case, units, steps
         self._fuel_number, self._mwh_each = fuel_number, mwh_each
         self._min_load = units.as_used("Least load", "%", [i.record.least_load for i in units.items], "min_load")
@@ -178,7 +182,7 @@ class Modes:
         no_load: Term = ZERO
         if any(item.record.low_load_ratio < 1 for item in items):
             kept = self._linked(table, "Efficiency kept at minimum load", "%", units.column("low_load_ratio"), items)
-            extra = full_fuel * min_load * (ONE / kept - 1) / (ONE - min_load)
+            extra = full_fuel * _no_load_share(min_load, kept)
             no_load = table.calc("Fuel intercept", "MW", choose(min_load.equals(1), 0, extra))
         fuel = Line(table.formula("Fuel slope", "MW/MW", (full_fuel - no_load) / most), no_load)
         power = Line(table.formula("Power slope", "MW/MW", power_share / heat_share))
@@ -199,27 +203,60 @@ class Modes:
     def _converter(self, item: Item[Unit]) -> Mode:
         """One output, from one input at an efficiency or COP, or from none."""
         unit, most, takes = item.record, self._basis(item), {}
-        if unit.technology.takes is None:
-            # The sun does not wait for repairs, so time out of service is output lost.
-            derated = self._case.settings.apply_availability and unit.availability < 1
+        technology, min_load = unit.technology, self._min_load.given(item.row)
+        if technology.takes is None:
             most *= self._steps.series(unit.profile) if unit.profile else ONE
-            most *= self._units.column("availability")[item.row] if derated else ONE
-        else:
+        # The sun does not wait for repairs, and a city's stations are mended in turn: time out of service is output lost.
+        if (technology.takes is None or technology.is_station) and self._case.settings.apply_availability:
+            most *= self._units.column("availability")[item.row] if unit.availability < 1 else ONE
+        if technology.takes is not None:
             output_per_input = self._conversion(item)
-            takes[unit.technology.takes] = Line(ONE / output_per_input)
-            most *= ONE if unit.rated_carrier is unit.technology.makes else output_per_input
-        return Mode(item, self._min_load.given(item.row) * most, most, {unit.technology.makes: Line(ONE)}, takes)
+            most *= ONE if unit.rated_carrier is technology.makes else output_per_input
+            most *= self._in_the_cold(item)
+            takes[technology.takes] = self._taken(item, ONE / output_per_input, most, min_load)
+        return Mode(item, min_load * most, most, {technology.makes: Line(ONE)}, takes)
+
+    def _taken(self, item: Item[Unit], per_output: Term, most: Term, min_load: Term) -> Line:
+        """What homes draw is lost in part on the way. A station's line has an intercept, as a CHP's has."""
+        unit, steps = item.record, self._steps
+        if unit.serves:
+            losses = {Carrier.HEAT: steps.with_losses, Carrier.POWER: steps.with_power_losses}
+            return Line(per_output * losses.get(unit.technology.takes or Carrier.FUEL, ONE))
+        if not unit.technology.is_station or unit.low_load_ratio == 1 or not 0 < unit.least_load < 1:
+            return Line(per_output)
+        no_load = _no_load_share(min_load, self._units.column("low_load_ratio")[item.row])
+        return Line(per_output * (ONE - no_load), per_output * most * no_load)
+
+    def _below_rating_point(self) -> Term:
+        rated_at_c = self._settings.constant("Air temperature at which heat pumps are rated", "°C", _RATED_AT_C)
+        return rated_at_c - self._steps.series(AIR_TEMPERATURE)
+
+    def _in_the_cold(self, item: Item[Unit]) -> Term:
+        if not (item.record.output_per_c and item.record.cop and item.most):
+            return ONE
+        lost = self._units.column("output_per_c")[item.row] * greater(self._below_rating_point(), ZERO)
+        return self._steps.formula(f"{item.name}: output against its size", "%", greater(ONE - lost, ZERO))
 
     def _conversion(self, item: Item[Unit]) -> Term:
         unit = item.record
         if not unit.technology.has_cop:
-            return self._units.column("heat_efficiency")[item.row]
+            return self._units.column("power_efficiency" if unit.technology.is_station else "heat_efficiency")[item.row]
+        if unit.cop and unit.cop_per_c:
+            lost = self._units.column("cop_per_c")[item.row] * self._below_rating_point()
+            return self._steps.formula(
+                f"COP of {item.name}", "factor", greater(self._units.column("cop")[item.row] - lost, ONE)
+            )
         if unit.cop:
             return self._units.column("cop")[item.row]
         if unit.refrigerant:
             source = f"{unit.refrigerant} table, chosen at {unit.source('refrigerant')}"
             return self._steps.input(f"COP of {item.name}", "", unit_cop(unit, unit.refrigerant, self._case), [source])
         return self._steps.series(unit.cop_series or HEAT_PUMP_COP)
+
+
+def _no_load_share(min_load: Term, efficiency_kept: Term) -> Term:
+    """Of the fuel at full load."""
+    return min_load * (ONE / efficiency_kept - 1) / (ONE - min_load)
 
 
 def _points_given(unit: Unit) -> int:

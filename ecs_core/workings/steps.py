@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from ecs_core.case import series as names
@@ -49,9 +51,15 @@ class Steps(Table):
         self.group = "Workings"
         heat, loss = self.series(names.HEAT_DEMAND), settings.number("network_loss")
         self.with_losses = ONE + loss
+        self.with_power_losses = ONE + settings.number("power_loss")
+        # In a city the homes have the heat demand, and the network meets only what they draw from it.
+        self.heat_load = (
+            self.formula("Heat to send out", "MW", heat * self.with_losses) if loss and not case.heating else heat
+        )
+        power = self.series(names.POWER_DEMAND) + self.series(names.CUSTOMER_DEMAND)
         self.demand = {
-            Carrier.HEAT: self.formula("Heat to send out", "MW", heat * self.with_losses) if loss else heat,
-            Carrier.POWER: self.series(names.POWER_DEMAND) + self.series(names.CUSTOMER_DEMAND),
+            Carrier.HEAT: ZERO if case.heating else self.heat_load,
+            Carrier.POWER: power * self.with_power_losses,
             Carrier.COOLING: self.series(names.COOLING_DEMAND),
         }
         self.grid_carbon = self.series(names.GRID_CARBON) or settings.number("grid_carbon")
@@ -69,6 +77,10 @@ class Steps(Table):
             allowed = 1.0 - barred.overlaps(timeline.clock_h, timeline.hours)
             self._may_run[barred] = self.input(f"Outside {barred}", "", allowed, [source])
         return self._may_run[barred]
+
+    @cached_property
+    def ends_day(self) -> Term:
+        return self.input("Ends the day", "", self._case.timeline.ends_day.astype(float), self._case.timeline.sources)
 
     def annual(self, per_hour: Term) -> Term:
         """The sum over a year."""

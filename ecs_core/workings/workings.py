@@ -18,6 +18,7 @@ from ecs_core.figures.terms import ONE, ZERO, Term
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import BaseCase
 from ecs_core.workings.fleet import Fleet, Item, charge_factor
+from ecs_core.workings.homes import Homes, network_cost_a_home
 from ecs_core.workings.inputs import RecordTable, SettingsTable
 from ecs_core.workings.modes import POINT_INPUTS, Modes
 from ecs_core.workings.pipes import Network
@@ -42,10 +43,12 @@ class Workings:
         burnt = [item.record.fuel if item.record.technology.takes is Carrier.FUEL else None for item in units.items]
         self.fuel_number = units.as_used("Fuel number", "", [self.fuel_row(name) + 1 for name in burnt], "fuel")
         self.fuel_price = units.calc("Fuel price", "¤/MWh", look_up(self._price_of_fuel, self.fuel_number))
-        self.fuel_co2 = units.calc("Fuel CO2", "t/MWh", look_up(self._co2_of_fuel, self.fuel_number))
+        self.fuel_co2 = units.calc(
+            "Fuel CO2", "t/MWh", look_up(self._co2_of_fuel, self.fuel_number) * (ONE - units.number("captured"))
+        )
         for_heat = [item.record.heat_price * item.record.technology.gathers_heat for item in units.items]
         self.price_of_heat_taken = units.as_used("Price of heat taken", "¤/MWh", for_heat, "heat_price")
-        self.modes = Modes(case, units, self.steps, self.fuel_number, self.mwh_each)
+        self.modes = Modes(case, units, self.steps, settings, self.fuel_number, self.mwh_each)
         self.mwh_per_m3 = heat_per_m3(self.stores, settings)
         self.storages = storages(self.stores, settings, self.steps, self.mwh_per_m3)
         self.tariffs = _table_of("Tariffs", case.tariffs)
@@ -60,6 +63,10 @@ class Workings:
                 "Network and pipes", "¤", self.network_capital + self.network.capital
             )
         self.network_upkeep = settings.number("network_upkeep") + self.network.pumping_cost
+        a_home = network_cost_a_home(case, settings)
+        self.homes = Homes(case, settings, a_home)
+        # In a city it follows from the shares.
+        self.levelised_network = a_home * settings.cell("homes") if a_home and not case.heating else ZERO
         self.network_charge = self._network_charge()
         self.base_case = self._base_case()
         self.goal = ledger.goal_of(case.settings, settings)
@@ -73,7 +80,7 @@ class Workings:
     @property
     def tables(self) -> list[Table]:
         tables = [self.settings, self.fuels, self.tariffs, self.customers, self.limits, self.units, *self.modes.tables]
-        tables += [self.stores, self.network.clusters, self.network.pipes]
+        tables += [self.stores, self.homes, self.network.clusters, self.network.pipes]
         return [table for table in (*tables, self.base_case) if table is not None and table.rows != 0]
 
     @property
@@ -97,7 +104,8 @@ class Workings:
     def available_hours(self, item: Item[Unit]) -> Term | None:
         """The hours that one unit may run, where that is fewer than the study has."""
         unit, study_h = item.record, self.steps.year_h
-        if not self.case.settings.apply_availability or unit.technology.takes is None or unit.availability == 1:
+        is_derated = unit.technology.takes is None or unit.technology.is_station
+        if not self.case.settings.apply_availability or is_derated or unit.availability == 1:
             return None
         # A study of a heating season leaves the rest of the year for repairs.
         year_h = greater(study_h, self.settings.constant("Hours in a year", "h", HOURS_A_YEAR))

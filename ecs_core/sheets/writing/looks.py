@@ -80,7 +80,7 @@ _FORMATS = {
     **dict.fromkeys(("year, rounded", "MWh/m, rounded", "Pa/m"), "0.0"),
     "factor": "0.000",
     **dict.fromkeys((f"{MONEY}/t", f"{MONEY}/m2", f"{MONEY}/home", f"{MONEY}/m"), "#,##0.00"),
-    **dict.fromkeys(("t", "W", "kg/MWh"), _WHOLE),
+    **dict.fromkeys(("t", "W", "g/kWh"), _WHOLE),
 }
 
 

@@ -81,7 +81,7 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     checks = stacked(
         names.CHECKS, "Each rule tested again, the record of the run, and whether the inputs have changed.", 56
     )
-    of_run = [state, books.checks[0], books.proof, _record(books, run)]
+    of_run = [state, *books.own_checks, *([] if books.plan else [accounts.checks]), books.proof, _record(books, run)]
     row = _stack(checks, layout, _FIRST_ROW, of_run)
     row = _notes(checks, row, SHORT_CUT, run.short_cut, Look.NOTE)
     row = _notes(checks, row, "Warnings", [str(warning) for warning in books.warnings])
@@ -103,7 +103,14 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     second = page_sheet(layout, books.page)
     with_verdicts(second, 1)
     layout.finish()
-    return [*([second, summary] if books.plan else [summary, second]), schedule, ledger, workings, checks, chart_data]
+    return [
+        *([second, summary] if books.plan or books.system else [summary, second]),
+        schedule,
+        ledger,
+        workings,
+        checks,
+        chart_data,
+    ]
 
 
 def _heading(sheet: Sheet, row: int, text: str) -> int:

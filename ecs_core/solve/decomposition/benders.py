@@ -93,6 +93,22 @@ class Benders:
             self.complete(point)
         return found.bound
 
+    def long_run_duals(self, point: Floats) -> Floats | None:
+        """Each block's duals, averaged over its cuts by the master's own. Those of any one trial would price a
+        capacity that only just suffices at nothing, or at the penalty for a breach."""
+        arrays, blocks, cuts = self.master.arrays, self._blocks, self.master.cuts
+        found = solve_linear(arrays.fixing(arrays.integer, np.append(point, np.zeros(blocks.count))))
+        if found.duals is None:
+            return None
+        # A cut's entry in its block's column is the scale of its row.
+        weights = found.duals[-len(cuts) :] * arrays.matrix[-len(cuts) :, self.master.size :].sum(axis=1)
+        totals, duals = np.bincount([cut.block for cut in cuts], weights), np.zeros(len(blocks.arrays.row_lower))
+        for cut, weight in zip(cuts, weights, strict=True):
+            if weight and cut.duals is not None:
+                duals[self.cutter.shared_rows(cut.block)] += weight / totals[cut.block] * cut.duals
+        duals[blocks.yearly_rows] = found.duals[len(blocks.master_rows) :][: len(blocks.yearly_rows)]
+        return duals[: len(blocks.program.row_lower)]
+
     def _first_point(self) -> Floats:
         """The least plant allowed, with each sized type at half of its bound."""
         program, point = self._blocks.program, self.cutter.arrays.lower[self._blocks.master_columns].clip(0.0)
@@ -108,7 +124,7 @@ class Benders:
         for owner in np.unique(program.column_owner[blocks.links]):
             levels = sampled.values[np.flatnonzero(is_known & (program.column_owner == owner))]
             point[self.master.position(blocks.links[program.column_owner[blocks.links] == owner])] = np.median(levels)
-        return point
+        return np.asarray(np.minimum(point, blocks.arrays.upper[blocks.master_columns]))
 
     def _converge(self, tolerance: float, carry_on: Callable[[], bool], first: Floats) -> None:
         # With no shares yet, the first cuts leave the yearly rows out. That trial may break them, and is not kept.

@@ -18,6 +18,8 @@ from ecs_core.model.program import NONE, Program
 from ecs_core.solve.decomposition.parts import grouped
 
 _BLOCK_DAYS = 7
+# A city has many stores, with which the time of a linear program grows fast.
+_CITY_BLOCK_DAYS = 1
 _LEAST_BLOCKS = 4
 # To keep down the memory that a large library takes.
 _ROWS_AT_ONCE = 500_000
@@ -26,12 +28,12 @@ _PENALTY_OVER_PLANT = 3.0
 _PENALTY_OVER_RUNNING = 20.0
 
 
-def block_of_step(timeline: Timeline) -> Ints:
+def block_of_step(timeline: Timeline, block_days: int) -> Ints:
     if timeline.wraps:
         return timeline.cycle
     day = (timeline.begins_h // HOURS_A_DAY).astype(np.int64)
     days = int(day[-1]) + 1
-    blocks = max(round(days / _BLOCK_DAYS), min(_LEAST_BLOCKS, days))
+    blocks = max(round(days / block_days), min(_LEAST_BLOCKS, days))
     return (day * blocks // days).astype(np.int32)
 
 
@@ -59,7 +61,7 @@ class Blocks:
 
     def __init__(self, program: Program) -> None:
         self.program = program
-        self.of_step = block_of_step(program.timeline)
+        self.of_step = block_of_step(program.timeline, _CITY_BLOCK_DAYS if program.is_city else _BLOCK_DAYS)
         self.count = int(self.of_step[-1]) + 1
         matrix, (height, width) = program.matrix, program.matrix.shape
         block = np.where(program.column_step == NONE, NONE, self.of_step[program.column_step])
@@ -136,7 +138,11 @@ class Blocks:
         ]
         running = coefficients[(program.column_step != NONE) & ~program.integer].max(initial=0.0)
         for_one_mw = (
-            max(_PENALTY_OVER_PLANT * float(np.median(per_mw or [0.0])), _PENALTY_OVER_RUNNING * running) or 1.0
+            max(
+                _PENALTY_OVER_PLANT * float(np.median([each for each in per_mw if each] or [0.0])),
+                _PENALTY_OVER_RUNNING * running,
+            )
+            or 1.0
         )
         penalty = np.zeros(len(self.is_elastic))
         penalty[self.is_elastic] = for_one_mw

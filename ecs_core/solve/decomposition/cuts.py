@@ -30,6 +30,8 @@ class Cut:
     block: int
     intercept: float
     slopes: Floats
+    # For long-run prices: the duals of the block's shared rows.
+    duals: Floats | None = None
 
 
 class Trial:
@@ -91,13 +93,18 @@ class Cutter:
             trial.values[part.columns], trial.duals[part.rows] = outcome.values[: len(part.columns)], outcome.duals
             trial.costs[block], trial.breaches[block] = outcome.objective, part.breaches(outcome.values).sum()
             slopes = self._slopes(part, outcome.duals)
-            cuts.append(Cut(block, outcome.objective - float(slopes @ at[blocks.master_columns]), slopes))
+            duals = trial.duals[self.shared_rows(block)] if program.is_city else None
+            cuts.append(Cut(block, outcome.objective - float(slopes @ at[blocks.master_columns]), slopes, duals))
         if absent:
             reduced = self.arrays.cost.coefficients - trial.duals[self._shared_rows] @ self._shared
             for column, worth in self._worth.of(absent, reduced).items():
                 for cut in cuts:
                     cut.slopes[self._master_position[column]] += worth[cut.block]
         return cuts
+
+    def shared_rows(self, block: int) -> Ints:
+        rows = self.blocks.rows[block]
+        return np.asarray(rows[self.blocks.is_shared[rows]])
 
     def _solve(self, block: int, at: Floats, present: Flags, shares_bind: bool) -> tuple[int, Part, Outcome]:
         blocks = self.blocks

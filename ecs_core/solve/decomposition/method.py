@@ -18,6 +18,7 @@ from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.cuts import Cutter, Trial
 from ecs_core.solve.decomposition.schedule import Scheduler, Span
 from ecs_core.solve.decomposition.spells import around
+from ecs_core.solve.decomposition.windows import BREACH_TOLERANCE
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
@@ -27,8 +28,9 @@ _PLANT_TOLERANCE = 0.001
 _USUAL_GAP = 0.004
 # The master of a plan has whole numbers for every year, and closing its last tenths of a percent is slow.
 _PLAN_TOLERANCE = 0.005
+_CITY_TOLERANCE = 0.003
 # Of the time limit: the plant must be chosen in time for its schedule.
-_TIME_FOR_PLANT = 0.45
+_TIME_FOR_PLANT, _TIME_WITH_NO_SCHEDULE = 0.45, 0.8
 # After carbon or area, cost counts for this much, both against their own spending.
 _TIE_SHARE = 0.002
 _MOST_REVISIONS = 4
@@ -72,9 +74,10 @@ class _Decomposition:
         self._program, self._pool, self._monitor = program, pool, monitor
         self._blocks = Blocks(program)
         self._is_asked_for, self._gap = target_gap is not None, _USUAL_GAP if target_gap is None else target_gap
-        usual = _PLAN_TOLERANCE if len(program.years) > 1 else _PLANT_TOLERANCE
+        usual = _PLAN_TOLERANCE if len(program.years) > 1 else _CITY_TOLERANCE if program.is_city else _PLANT_TOLERANCE
         self._tolerance = max(self._gap / (2 if len(program.years) > 1 else 5), 1e-5) if self._is_asked_for else usual
         self._bound = -np.inf
+        self._time_for_plant = _TIME_WITH_NO_SCHEDULE if program.is_linear_in_time else _TIME_FOR_PLANT
         # A simulation is for trying things out, so it is quick unless a gap is asked for.
         self._is_quick = not self._is_asked_for and not program.has_plant_to_choose
 
@@ -92,10 +95,25 @@ class _Decomposition:
             benders = self._with_ties_broken(benders, benders.best, program.tie_break)
         if benders.best is None:
             return Outcome(Status.UNFINISHED, self._bound, beyond=beyond)
-        return replace(self._scheduled(benders, self._best_candidate(benders, benders.best)), beyond=beyond)
+        best = benders.best
+        outcome = self._as_it_stands(best) or self._scheduled(benders, self._best_candidate(benders, best))
+        if program.is_city and program.tie_break is None:
+            outcome = replace(outcome, duals=benders.long_run_duals(best.point))
+        return replace(outcome, beyond=beyond)
+
+    def _as_it_stands(self, trial: Trial) -> Outcome | None:
+        """With no whole numbers in the schedule, the relaxed one is the true one, unless it breaks a rule."""
+        program = self._program
+        if not program.is_linear_in_time:
+            return None
+        values = program.settled(trial.values[: len(program.lower)])
+        if program.arrays.breaches(values).max() > BREACH_TOLERANCE:
+            return None
+        duals = None if program.tie_break else trial.duals[: len(program.row_lower)]
+        return Outcome(Status.SOLVED, self._bound, values, program.cost.at(values), duals)
 
     def _has_time(self) -> bool:
-        return not self._monitor.is_pressed(self._monitor.share_of_time / _TIME_FOR_PLANT)
+        return not self._monitor.is_pressed(self._monitor.share_of_time / self._time_for_plant)
 
     def _search(self, cost: Cost, spending: Cost, tolerance: float, start: Floats | None = None) -> Benders:
         benders = Benders(Cutter(self._blocks, cost, self._pool, self._monitor), spending, self._monitor)
@@ -149,7 +167,7 @@ class _Decomposition:
         """Nearby plants are tried with the true schedule on a sample of the year, if much is lost to it."""
         weights = sample_weights(self._blocks)
         first = benders.complete(candidates.eased(benders, best.point)) or best
-        if weights.all() or not self._program.has_plant_to_choose or not self._has_time():
+        if weights.all() or self._program.is_city or not self._program.has_plant_to_choose or not self._has_time():
             return first
         self._monitor.report("Trying nearby plants")
         loss = self._loss(benders, first, weights)

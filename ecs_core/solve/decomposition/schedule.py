@@ -47,6 +47,8 @@ class Scheduler:
         self._seam = self._keep + 2 * self._ahead
         self._gap_a_step = _WINDOW_GAP * spending * timeline.hours_a_year / timeline.hours_a_year.sum()
         self.values = np.where(windows.is_plant | windows.is_level, windows.relaxed, 0.0)
+        if not timeline.wraps:
+            self.values[windows.start_costs > 0] = windows.relaxed[windows.start_costs > 0].round()
         self.done, self._begun = 0.0, monitor.share_of_time
         # What it minimises, over the program's own columns.
         self.cost = Cost(cutter.arrays.cost.coefficients[: len(self._program.lower)], 0.0)

@@ -70,6 +70,11 @@ class Windows:
         self._is_near_peak = heat_mw > _NEAR_PEAK * heat_mw.max()
         self._peak_ahead = round(_PEAK_AHEAD_H / program.timeline.hours[0])
         self.is_plant = self.column_step == NONE
+        starts = program.start_columns
+        start_costs = np.zeros(int(program.column_owner.max()) + 2)
+        start_costs[program.column_owner[starts]] = cutter.arrays.cost.coefficients[starts]
+        # For each column of units on: what it costs to start one.
+        self.start_costs = start_costs[program.column_owner[columns]] * (self.arrays.integer & ~self.is_plant)
 
     def columns_in(self, start: int, end: int) -> Ints:
         return np.arange(*np.searchsorted(self.column_step, [start, end]))
@@ -94,15 +99,20 @@ class Windows:
         arrays = self._part(rows, columns, values)
         at = levels - columns[0]
         arrays.cost.coefficients[at] -= worth
+        # A window is too short to see that a unit with a dear start is worth starting, or worth keeping on.
+        last = self.columns_in(end - 1, end)
+        dear = last[self.start_costs[last] > 0]
+        least = np.append(self.relaxed[levels], self.relaxed[dear].round())
+        at = np.append(levels, dear) - columns[0]
         floors = csr_array((-np.ones(len(at)), (np.arange(len(at)), at)), shape=(len(at), len(columns)))
         share = (
             _LOW_LEVEL_SHARE if self._is_near_peak[end : end + self._peak_ahead].any() else _LOW_LEVEL_SHARE_OFF_PEAK
         )
-        low_level = np.full(len(at), share * self.penalties[rows].max())
+        low_level = np.append(np.full(len(levels), share * self.penalties[rows].max()), self.start_costs[dear])
         over_budget = np.maximum(3 * np.abs(self.prices[self.yearly]), self.penalties[self.yearly] / 200)
         guides = vstack([floors, self._yearly_matrix[:, columns[0] : columns[-1] + 1]])
-        arrays = _guided(arrays, guides, np.append(-self.relaxed[levels], budgets), np.append(low_level, over_budget))
-        return self._solved(arrays, len(columns), gap, effort)
+        arrays = _guided(arrays, guides, np.append(-least, budgets), np.append(low_level, over_budget))
+        return self._solved(arrays, len(columns), gap, effort, guides=guides.shape[0])
 
     def enclosed(
         self, values: Floats, start: int, end: int, gap: float, effort: Effort, yearly: bool, improving: bool = False
@@ -146,10 +156,11 @@ class Windows:
         return arrays.cost.at(after) >= arrays.cost.at(before) or bool(arrays.breaches(after).max() > BREACH_TOLERANCE)
 
     def _solved(
-        self, arrays: Arrays, width: int, gap: float, effort: Effort, hint: Floats | None = None
+        self, arrays: Arrays, width: int, gap: float, effort: Effort, hint: Floats | None = None, guides: int = 0
     ) -> Floats | None:
         """A dive comes first. More effort follows if it breaks a rule, or if `effort` allows and it ends far short."""
         dearest = arrays.cost.coefficients[width:] > 10 * _LOW_LEVEL_SHARE * self.penalties.max()
+        dearest[len(dearest) - guides :] = False
         dives = effort is Effort.DIVE or (effort is Effort.SEARCH_NEAR_RELAXATION and hint is None)
         found = solve_integer(arrays, gap, hint=hint, effort=Effort.DIVE if dives else effort)
         for more in (Effort.SEARCH_NEAR_RELAXATION, Effort.SEARCH) if effort is not Effort.SEARCH else ():

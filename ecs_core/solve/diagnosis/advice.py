@@ -38,18 +38,18 @@ class Need:
     is_estimate: bool
 
 
-def shortage(workings: Workings, carrier: Carrier, short_mw: Floats) -> Problem:
+def shortage(workings: Workings, carrier: str, short_mw: Floats) -> Problem:
     steps, worst = np.flatnonzero(short_mw > _NOTHING_MW), float(short_mw.max())
-    what = f"{_when(workings, short_mw)}: {carrier.lower()} is {_number(worst)} MW short{_elsewhere(steps)}."
+    what = f"{_when(workings, short_mw)}: {_lower(carrier)} is {_number(worst)} MW short{_elsewhere(steps)}."
     cure = _more_plant(workings, carrier, worst, steps)
     return Problem(cure.source, f"{what} {cure.message}")
 
 
-def surplus(workings: Workings, carrier: Carrier, spare_mw: Floats) -> Problem:
+def surplus(workings: Workings, carrier: str, spare_mw: Floats) -> Problem:
     steps, settings = np.flatnonzero(spare_mw > _NOTHING_MW), workings.case.settings
     what = (
         f"{_when(workings, spare_mw)}: minimum loads and run times make {_number(spare_mw.max())} MW more "
-        f"{carrier.lower()} than can be used{_elsewhere(steps)}."
+        f"{_lower(carrier)} than can be used{_elsewhere(steps)}."
     )
     units = [item.record for item in workings.units.items if item.most and item.record.technology.makes is carrier]
     lowest = min(units, key=lambda unit: unit.least_load * (unit.rating or 0.0), default=None)
@@ -97,27 +97,33 @@ def _limit(workings: Workings, need: Need, has_others: bool, is_least: bool = Tr
     )
 
 
-def _more_plant(workings: Workings, carrier: Carrier, mw: float, steps: Ints, boilers_only: bool = False) -> Problem:
+def _more_plant(workings: Workings, carrier: str, mw: float, steps: Ints, boilers_only: bool = False) -> Problem:
     """More of the unit that is surest to give this output in these steps."""
 
     def output(item: Item[Unit]) -> float:
         """Of one, or of each MW of a sized one."""
         mode, unit = next(iter(workings.modes.of(item).values()), None), item.record
-        if mode is None or carrier not in mode.makes or (boilers_only and not unit.technology.backs_up):
+        made = next(
+            (each for each in (mode.makes if mode else ()) if workings.homes.balance_of(unit, each) == carrier), None
+        )
+        if mode is None or made is None or (boilers_only and not unit.technology.backs_up):
             return 0.0
         may_run = workings.steps.may_run(unit.barred_hours, unit.source("barred_hours"))
-        by_step = np.broadcast_to((mode.at_full_load(carrier) * may_run).value, len(workings.case.timeline))
+        by_step = np.broadcast_to((mode.at_full_load(made) * may_run).value, len(workings.case.timeline))
         return float((by_step[steps] if len(steps) else by_step).min())
 
     usable = [item for item in workings.units.items if output(item) > 0]
     item = max(usable, key=lambda i: (i.most > 0, i.record.technology.backs_up, output(i)), default=None)
     if item is None:
-        return Problem(Source(Unit.sheet), f"Add a unit that can make {carrier.lower()} then to the {Unit.sheet}.")
+        return Problem(Source(Unit.sheet), f"Add a unit that can make {_lower(carrier)} then to the {Unit.sheet}.")
     unit, more = item.record, mw / output(item) * (1 + _MARGIN)
     changes: dict[str, float | str] = {}
     if workings.is_design and not unit.available:
         changes["available"] = "Yes"
-    if not unit.is_sized:
+    if unit.size_a_home:
+        share = workings.case.heating[workings.homes.row_of(unit) or 0].share or 1.0
+        changes["size_a_home"] = unit.size_a_home + more / share / (workings.case.settings.homes or 1)
+    elif not unit.is_sized:
         changes["max_count" if workings.is_design else "installed"] = item.most + math.ceil(more / (1 + _MARGIN) - 1e-6)
     elif not workings.is_design:
         sizes = [unit.installed_size(copy) for copy in range(unit.installed_count)] or [0.0]
@@ -163,3 +169,7 @@ def _when(workings: Workings, by_step: Floats) -> str:
 
 def _elsewhere(steps: Ints) -> str:
     return f", the worst of at least {len(steps):,} such steps" if len(steps) > 1 else ""
+
+
+def _lower(balance: str) -> str:
+    return balance[0].lower() + balance[1:]

@@ -139,7 +139,11 @@ class _Elastic:
         return [need for slack in slacks if (need := self._need(slack, values[slack.column]))]
 
     def _need(self, slack: Slack, more: float) -> Need | None:
-        return Need(slack.lever, float(more), self._is_long) if more > 1e-7 * self._size(slack) else None
+        return (
+            Need(slack.lever, float(more), self._is_long or slack.lever.is_rough)
+            if more > 1e-7 * self._size(slack)
+            else None
+        )
 
     def _size(self, slack: Slack) -> float:
         return abs(getattr(slack.lever.record, slack.lever.name) if slack.lever.what else 0.0) or 1.0

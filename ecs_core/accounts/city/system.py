@@ -1,0 +1,103 @@
+"""The page of a city's results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.checks import Check, CheckTable
+from ecs_core.accounts.city.bills import Bills
+from ecs_core.accounts.city.energy import energy_account
+from ecs_core.accounts.city.profits import profits
+from ecs_core.accounts.views import by_step, peak_week
+from ecs_core.case.case import named
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures import functions as fn
+from ecs_core.figures.pages import ChartKind, Page, Picture, picture
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ZERO, Term, add_up, gather
+
+NAME = "System"
+_CLOUD_POINTS = 400
+_NOTES = (
+    "Each step's power pays its own fuel, carbon and trade. The rest of the cost of power falls on the steps of "
+    "highest load. The costs of all households and of the other users of power so add up to the total cost.",
+    "A way of heating that no household has shows no cost: fix its share to see one. The gas boiler is the base case.",
+)
+
+
+class System:
+    def __init__(self, accounts: Accounts) -> None:
+        self._accounts, workings = accounts, accounts.workings
+        results, prices = Table("The city"), Table("Prices")
+        results.formula("Total cost", "¤/year", accounts.totals.total_cost)
+        results.formula("CO2", "t/year", accounts.totals.co2)
+        self.bills = bills = Bills(accounts, prices)
+        if base := workings.base_case:
+            running = base.heat_cost + base.heat_co2 * workings.settings.number("carbon_price")
+            a_home = (
+                (running + workings.settings.number("base_upkeep")) * accounts.totals.heat_demand / workings.homes.homes
+            )
+            results.formula("Cost a household with a gas boiler", "¤/year", a_home)
+            kg = workings.settings.constant("Kilograms in a tonne", "", 1000)
+            results.calc("CO2 of a gas boiler's heat", "g/kWh", base.heat_co2 * kg)
+        energy = [
+            energy_account(accounts, *each) for each in ((Carrier.POWER, "Power"), (Carrier.HEAT, "Network heat"))
+        ]
+        checks: list[Check] = [check for _, check in energy if check.excess]
+        self.checks = CheckTable(checks, accounts.tolerance) if checks else None
+        tables = [results, bills, prices, profits(accounts, prices), *(table for table, _ in energy), bills.work]
+        pictures = [
+            picture(ChartKind.STACKED_COLUMNS, "Cost a household", "¤/year", bills.names, bills.parts),
+            self._capacity(),
+            self._cold_week(),
+            *self._regions(),
+        ]
+        self.page = Page(NAME, "Heat and power for the whole city.", tables, pictures, list(_NOTES), leading=2)
+
+    def as_dict(self) -> dict[str, Any]:
+        columns = {"share": self.bills.share, "cost_a_household": self.bills.cost, "co2_g_a_kwh": self.bills.co2}
+        heating = self._accounts.workings.case.heating
+        rows = [{key: float(column[row]) for key, column in columns.items()} for row in range(len(heating))]
+        return {"heating": [{"name": kind.name, **row} for kind, row in zip(heating, rows, strict=True)]}
+
+    def _capacity(self) -> Picture:
+        units = self._accounts.units
+        shown = [item for item in units.installed if not (item.record.serves or item.record.technology.is_extraction)]
+        table = Table("Capacity mix", len(shown))
+        table.label("Unit", [item.name for item in shown])
+        table.calc("Capacity", "MW", gather(units.capacity[item.row] for item in shown))
+        return Picture(ChartKind.BARS, table, "MW")
+
+    def _cold_week(self) -> Picture:
+        schedule = self._accounts.schedule
+        columns = [(run.unit.name, run.makes.get(Carrier.POWER, ZERO)) for run in schedule.units]
+        steps = peak_week(self._accounts)
+        view = by_step(
+            self._accounts, "Power in the coldest week", steps, [*columns, ("Imports", schedule.imported)], "MW"
+        )
+        return Picture(ChartKind.STACKED_COLUMNS, view.table, "MW", helpers=view.helpers)
+
+    def _regions(self) -> Iterator[Picture]:
+        """A sample of each extraction's steps, between the two edges of its region."""
+        accounts, runs = self._accounts, self._accounts.schedule.units
+        fleet, steps = accounts.workings.units, len(accounts.workings.case.timeline)
+        for run in (run for run in runs if run.unit.record.technology.is_extraction):
+            hosts = [each for each in runs if named([each.unit.record], run.unit.record.engine)]
+            if not hosts or not np.any(run.makes[Carrier.HEAT].value):
+                continue
+            sample = np.unique(np.linspace(1, steps, _CLOUD_POINTS).round())
+            table = Table(f"Operating region of {hosts[0].unit.record.name}", len(sample))
+            step = table.label("Step", sample)
+            heat = table.formula("Heat", "MW", fn.index(run.makes[Carrier.HEAT], step))
+            lost = heat / fleet.column("cop")[run.unit.row]
+            table.formula(
+                "Power sent out", "MW", add_up(fn.index(each.makes[Carrier.POWER], step) for each in hosts) - lost
+            )
+            most: Term = add_up(accounts.units.amount(each.unit) * each.modes[0].mode.most for each in hosts)
+            table.formula("Most", "MW", most - lost)
+            table.formula("Least", "MW", heat / fleet.column("heat_to_power")[run.unit.row])
+            yield Picture(ChartKind.CLOUD, table, "MW", "Heat [MW]", helpers=1)

@@ -24,14 +24,17 @@ _STATUS = {
 }
 
 
-def solve_linear(arrays: Arrays, monitor: Monitor | None = None) -> Outcome:
-    """Ignores which variables are whole numbers. Without a monitor it cannot be stopped."""
+def solve_linear(arrays: Arrays, monitor: Monitor | None = None, *, of_cuts: bool = False) -> Outcome:
+    """Ignores which variables are whole numbers. Without a monitor it cannot be stopped.
+
+    The pricing that suits a schedule is ten times slower on a program `of_cuts`.
+    """
     if monitor and monitor.stopped:
         return Outcome(Status.UNFINISHED)
     model, result = _model(arrays), None
     # The dual simplex is quicker here, but can lose precision and call a sound program infeasible.
     for dual in (True, False):
-        result = _solve(model, dual, monitor)
+        result = _solve(model, dual, not of_cuts, monitor)
         is_solved = result is not None and result.termination.reason == result_pb2.TERMINATION_REASON_OPTIMAL
         if is_solved or (monitor and monitor.stopped):
             break
@@ -46,13 +49,13 @@ def solve_linear(arrays: Arrays, monitor: Monitor | None = None) -> Outcome:
     return Outcome(status, objective, values, objective, np.array(solution.dual_solution.dual_values.values))
 
 
-def _solve(model: Any, dual: bool, monitor: Monitor | None) -> Any:
+def _solve(model: Any, dual: bool, by_norm: bool, monitor: Monitor | None) -> Any:
     """None if GLOP gave up."""
     parameters, interrupter = parameters_pb2.SolveParametersProto(), SolveInterrupter()
     parameters.glop.use_dual_simplex = dual
     if dual:
         # This pricing is quicker, but can go round in circles. The primal method then takes over.
-        parameters.glop.dual_price_prioritize_norm = True
+        parameters.glop.dual_price_prioritize_norm = by_norm
         parameters.iteration_limit = _LEAST_PIVOTS + len(model.variables.ids) + len(model.linear_constraints.ids)
     # Its tolerances are absolute, so with costs in millions it would call a sound answer imprecise.
     parameters.glop.change_status_to_imprecise = False

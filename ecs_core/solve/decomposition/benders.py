@@ -24,10 +24,11 @@ _MOST_POINTS_IN_THE_DARK = 50
 _NEW_UNITS_A_ROUND = 2
 # The search begins on one block in so many, where a wrong turn costs little.
 SAMPLE_EVERY = 9
-_SAMPLE_TOLERANCE = 0.004
 
 
 class Benders:
+    _sample_tolerance = 0.004
+
     def __init__(self, cutter: Cutter, spending: Cost, monitor: Monitor) -> None:
         self.cutter, self._monitor, self._blocks = cutter, monitor, cutter.blocks
         self._spending = cutter.blocks.widen(spending)
@@ -56,10 +57,10 @@ class Benders:
         self._point = self._point if start is None else start
         if start is None and (weights == 0).any():
             self.master = Master(self.cutter, weights)
-            self._converge(max(tolerance, _SAMPLE_TOLERANCE), carry_on, self._point)
+            self._converge(max(tolerance, self._sample_tolerance), carry_on, self._point)
             best, whole.cuts = self.best, self.master.cuts
             self.master, self.trials, self.bound, self.is_infeasible = whole, [], -np.inf, False
-            self._point = self._point if best is None else self._levels_of_all_blocks(best)
+            self._point = self._point if best is None else self._from_sample(best)
         self._converge(tolerance, carry_on, self._point)
 
     def search_again(self, excess: Floats, point: Floats, tolerance: float) -> Trial | None:
@@ -83,7 +84,7 @@ class Benders:
             lower[at] = trial_size.bound, 1.0
             is_switch = np.zeros(len(arrays.row_lower), dtype=bool)
             is_switch[: len(self.master.is_switch)] = self.master.is_switch
-            found = solve_linear(replace(arrays.freeing(is_switch), lower=lower), self._monitor)
+            found = solve_linear(replace(arrays.freeing(is_switch), lower=lower), self._monitor, of_cuts=True)
             if found.status is Status.INFEASIBLE:
                 return np.inf
             if found.bound >= self.upper or attempt == 2 or self.best is None or self._monitor.stopped:
@@ -97,7 +98,7 @@ class Benders:
         """Each block's duals, averaged over its cuts by the master's own. Those of any one trial would price a
         capacity that only just suffices at nothing, or at the penalty for a breach."""
         arrays, blocks, cuts = self.master.arrays, self._blocks, self.master.cuts
-        found = solve_linear(arrays.fixing(arrays.integer, np.append(point, np.zeros(blocks.count))))
+        found = solve_linear(arrays.fixing(arrays.integer, np.append(point, np.zeros(blocks.count))), of_cuts=True)
         if found.duals is None:
             return None
         # A cut's entry in its block's column is the scale of its row.
@@ -116,7 +117,7 @@ class Benders:
             point[self.master.position([count, size])] = 1.0, program.implied[size] / 2
         return np.asarray(point)
 
-    def _levels_of_all_blocks(self, sampled: Trial) -> Floats:
+    def _from_sample(self, sampled: Trial) -> Floats:
         """A sample knows nothing of the edges between other blocks, so all get the middle one of its levels."""
         blocks, point = self._blocks, sampled.point.copy()
         program = blocks.program

@@ -109,6 +109,19 @@ class Blocks:
     def widen(self, cost: Cost) -> Cost:
         return Cost(_extended(cost.coefficients, 0.0, self.shares.size), cost.constant)
 
+    def closing_rows(self, sample: Ints) -> csr_array:
+        """Each store ends these blocks at the level at which it began, or a sample would empty it for nothing."""
+        owners, ends = self.program.column_owner[self.links], self.of_step[self.program.column_step[self.links]]
+        link = dict(zip(zip(owners.tolist(), ends.tolist(), strict=True), self.links.tolist(), strict=True))
+        pairs = [
+            (link[owner, block], link[owner, before])
+            for owner in np.unique(owners).tolist()
+            for block in sample.tolist()
+            if (owner, block) in link and (owner, before := (block - 1) % self.count) in link
+        ]
+        places = (np.repeat(np.arange(len(pairs)), 2), np.array(pairs, dtype=np.int64).ravel())
+        return csr_array((np.tile([1.0, -1.0], len(pairs)), places), shape=(len(pairs), len(self.arrays.lower)))
+
     def _taken_from_elsewhere(self, rows: Ints, of_column: Ints, of_step: Ints) -> Ints:
         """The columns of these rows that lie in another step, or block, than their row."""
         entries = self.program.matrix[rows].tocoo()

@@ -57,6 +57,8 @@ class Cutter:
         self.blocks, self._pool, self._monitor = blocks, pool, monitor
         self.arrays = replace(blocks.arrays, cost=blocks.widen(cost))
         self.penalties = blocks.penalties(cost)
+        # Those of the blocks, which may be set lower: the cuts hold at any penalty.
+        self.block_penalties = self.penalties.copy()
         self._worth = Worth(blocks.program, blocks.of_step)
         self._master_position = np.full(len(self.arrays.lower), NONE, dtype=np.int32)
         self._master_position[blocks.master_columns] = np.arange(len(blocks.master_columns))
@@ -74,10 +76,40 @@ class Cutter:
             (self.arrays.matrix[self.blocks.share_rows.ravel()] @ trial.values).reshape(shares.shape) + shares
         )
 
+    def over_shares(self, trial: Trial) -> Floats:
+        """What each solved block takes beyond its share of each yearly row."""
+        return np.maximum(self.taken(trial) - trial.values[self.blocks.shares], 0.0) * ~np.isnan(trial.costs)
+
+    def reshare(self, trial: Trial, weights: Floats, shares_bind: bool) -> None:
+        """Give each block the share that it took. Only an excess over a whole yearly row then counts as a breach."""
+        blocks, taken = self.blocks, self.taken(trial)
+        over = self.over_shares(trial) * shares_bind
+        trial.costs -= (over * self.block_penalties[blocks.share_rows]).sum(axis=0)
+        trial.breaches = np.maximum(trial.breaches - over.sum(axis=0), 0.0)
+        counted = trial.values.copy()
+        counted[blocks.shares], trial.values[blocks.shares] = taken * weights, taken
+        trial.point = trial.values[blocks.master_columns]
+        sums, rows = blocks.yearly_totals @ counted, blocks.yearly_rows
+        excess, block = np.maximum(sums - self.arrays.row_upper[rows], 0.0), weights.argmax()
+        trial.costs[block] += excess @ self.penalties[blocks.share_rows[:, 0]] / weights[block]
+        trial.breaches[block] += excess.sum()
+
+    def exact(self, trial: Trial) -> Floats | None:
+        """The trial's schedule without the traces of what is not built. It is finished even after a stop."""
+        blocks, values = self.blocks, trial.values.copy()
+        present = np.ones(int(blocks.program.column_owner.max()) + 2, dtype=bool)
+        for _, part, outcome in self._pool.map(
+            lambda block: self._solve(block, trial.values, present, True, None), range(blocks.count)
+        ):
+            if outcome.values is None:
+                return None
+            values[part.columns] = outcome.values[: len(part.columns)]
+        return values[: len(blocks.program.lower)]
+
     def cuts(self, trial: Trial, chosen: Iterable[int], shares_bind: bool = True) -> list[Cut] | None:
         """Solve some blocks of a trial. None if that was stopped, or failed."""
         blocks, program = self.blocks, self.blocks.program
-        absent = [unit for unit in program.catalogue if trial.values[unit.count_column] < 0.5]
+        absent = [unit for unit in program.catalogue if trial.values[unit.count_column] < _TRACE]
         # The last entry stands for NONE.
         present = np.ones(int(program.column_owner.max()) + 2, dtype=bool)
         present[[unit.owner for unit in absent]] = False
@@ -87,7 +119,9 @@ class Cutter:
         at = trial.values.copy()
         at[traces] = np.maximum(at[traces], _TRACE)
         cuts = []
-        for block, part, outcome in self._pool.map(lambda each: self._solve(each, at, present, shares_bind), chosen):
+        for block, part, outcome in self._pool.map(
+            lambda each: self._solve(each, at, present, shares_bind, self._monitor), chosen
+        ):
             if outcome.values is None or outcome.duals is None:
                 return None
             trial.values[part.columns], trial.duals[part.rows] = outcome.values[: len(part.columns)], outcome.duals
@@ -106,13 +140,15 @@ class Cutter:
         rows = self.blocks.rows[block]
         return np.asarray(rows[self.blocks.is_shared[rows]])
 
-    def _solve(self, block: int, at: Floats, present: Flags, shares_bind: bool) -> tuple[int, Part, Outcome]:
+    def _solve(
+        self, block: int, at: Floats, present: Flags, shares_bind: bool, monitor: Monitor | None
+    ) -> tuple[int, Part, Outcome]:
         blocks = self.blocks
         rows, columns = blocks.rows[block], blocks.columns[block]
         rows = rows[present[blocks.row_owner[rows]] & (shares_bind | (rows < len(blocks.program.row_lower)))]
         columns = columns[present[blocks.program.column_owner[columns]]]
-        part = part_of(self.arrays, rows, columns, at, self.penalties[rows])
-        return block, part, solve_linear(part.arrays, self._monitor)
+        part = part_of(self.arrays, rows, columns, at, self.block_penalties[rows])
+        return block, part, solve_linear(part.arrays, monitor)
 
     def _slopes(self, part: Part, duals: Floats) -> Floats:
         rows = part.whole_rows

@@ -33,16 +33,18 @@ class Master:
         counted = np.ones(len(whole.lower))
         counted[blocks.shares] = weights
         totals = blocks.yearly_totals @ diags_array(counted)
-        own = vstack([whole.matrix[blocks.master_rows], totals], format="csr")[:, columns]
+        closed = blocks.closing_rows(np.flatnonzero(weights) if not weights.all() else np.arange(0))
+        own = vstack([whole.matrix[blocks.master_rows], totals, closed], format="csr")[:, columns]
+        zeros = np.zeros(closed.shape[0])
         # The peak import has no bound of its own, and a steep cut would carry it off.
         program, upper = blocks.program, whole.upper[columns].copy()
         unowned = np.flatnonzero((program.column_step == NONE) & (program.column_owner == NONE))
         upper[self.position(unowned)] = np.minimum(program.implied[unowned], program.upper[unowned])
         free = np.full(blocks.count, np.inf)
-        self._own = Arrays(
-            csr_array(hstack([own, csr_array((len(rows), blocks.count))])),
-            whole.row_lower[rows],
-            whole.row_upper[rows],
+        self.own = Arrays(
+            csr_array(hstack([own, csr_array((own.shape[0], blocks.count))])),
+            np.append(whole.row_lower[rows], zeros),
+            np.append(whole.row_upper[rows], zeros),
             np.append(whole.lower[columns], -free),
             np.append(upper, free),
             np.append(whole.integer[columns], np.zeros(blocks.count, dtype=bool)),
@@ -61,7 +63,7 @@ class Master:
 
         Where the row grows with a unit's count, as least running hours do, there must be one fewer of that unit.
         """
-        own, self.is_narrowed = self._own, True
+        own, self.is_narrowed = self.own, True
         for row in np.flatnonzero(excess) + len(self._blocks.master_rows):
             counts = np.flatnonzero(own.integer & (own.matrix[[row]].toarray()[0] > 0))
             if len(counts) == 1 and point[counts[0]] > own.lower[counts[0]]:
@@ -81,13 +83,13 @@ class Master:
         return np.where(self.weights > 0, costs, 0.0)
 
     def own_cost(self, point: Floats) -> float:
-        return self._own.cost.at(np.append(point, np.zeros(self._blocks.count)))
+        return self.own.cost.at(np.append(point, np.zeros(self._blocks.count)))
 
     def estimate(self, point: Floats) -> float:
-        return self._own.cost.at(np.append(point, self.block_costs(point)))
+        return self.own.cost.at(np.append(point, self.block_costs(point)))
 
     def allows(self, point: Floats) -> bool:
-        own, values = self._own, np.append(point, np.zeros(self._blocks.count))
+        own, values = self.own, np.append(point, np.zeros(self._blocks.count))
         sums = own.matrix @ values
         return bool(
             np.concatenate([sums - own.row_upper, own.row_lower - sums, values - own.upper, own.lower - values]).max()
@@ -97,12 +99,12 @@ class Master:
     @property
     def is_infeasible(self) -> bool:
         """Whether no plant meets the master's own rows. No cut can be to blame, so none is asked."""
-        nothing = Cost(np.zeros(len(self._own.lower)), 0.0)
-        return solve_integer(replace(self._own, cost=nothing), 0.0).status is Status.INFEASIBLE
+        nothing = Cost(np.zeros(len(self.own.lower)), 0.0)
+        return solve_integer(replace(self.own, cost=nothing), 0.0).status is Status.INFEASIBLE
 
     @property
     def arrays(self) -> Arrays:
-        own, cuts, unit = self._own, [cut for cut in self.cuts if self.weights[cut.block]], self._unit
+        own, cuts, unit = self.own, [cut for cut in self.cuts if self.weights[cut.block]], self._unit
         slopes, intercepts = np.array([cut.slopes for cut in cuts]) / unit, np.array([c.intercept for c in cuts]) / unit
         slopes[np.abs(slopes) < _NO_SLOPE] = 0.0
         which = eye_array(self._blocks.count, format="csr")[[cut.block for cut in cuts]]
@@ -123,13 +125,13 @@ class Master:
         return solve_integer(arrays, allowed_gap, monitor, effort=Effort.PROVE_WITHOUT_CUTS)
 
     def with_at_most(self, counts: Ints, most: float) -> Arrays:
-        counted = np.zeros(len(self._own.lower))
+        counted = np.zeros(len(self.own.lower))
         counted[counts] = 1.0
         return self.arrays.capping(Cost(counted, 0.0), most)
 
     def tidied(self, values: Floats) -> Floats:
         """The point of a solution, without its rounding error."""
-        own = self._own
+        own = self.own
         return np.where(own.integer, values[: len(own.lower)].round(), values[: len(own.lower)]).clip(
             own.lower, own.upper
         )[: self.size]
@@ -157,5 +159,21 @@ class Master:
             np.zeros(len(values) + groups, dtype=bool),
             Cost(np.append(arrays.cost.coefficients * _TIE_WEIGHT, np.full(groups, slack)), 0.0),
         )
-        found = solve_linear(steady, monitor).values
+        found = solve_linear(steady, monitor, of_cuts=True).values
         return point if found is None else found[: self.size]
+
+    def nearest(self, target: Floats, arrays: Arrays, monitor: Monitor) -> Floats | None:
+        """The point of `arrays`, which has the master's columns, whose moves from the target add up to least."""
+        width, picks = len(arrays.lower), eye_array(self.size, len(arrays.lower))
+        weights = 1 / (np.abs(target) + (np.abs(target).mean() or 1.0))
+        moved = Arrays(
+            csr_array(block_array([[arrays.matrix, None, None], [picks, -eye_array(self.size), eye_array(self.size)]])),
+            np.append(arrays.row_lower, target),
+            np.append(arrays.row_upper, target),
+            np.append(arrays.lower, np.zeros(2 * self.size)),
+            np.append(arrays.upper, np.full(2 * self.size, np.inf)),
+            np.zeros(width + 2 * self.size, dtype=bool),
+            Cost(np.concatenate([np.zeros(width), weights, weights]) / weights.min(), 0.0),
+        )
+        found = solve_linear(moved, monitor, of_cuts=True).values
+        return None if found is None else found[: self.size].clip(arrays.lower[: self.size], arrays.upper[: self.size])

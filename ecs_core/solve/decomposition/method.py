@@ -16,6 +16,7 @@ from ecs_core.solve.decomposition import candidates
 from ecs_core.solve.decomposition.benders import Benders, sample_weights
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.cuts import Cutter, Trial
+from ecs_core.solve.decomposition.inside_out import InsideOut
 from ecs_core.solve.decomposition.schedule import Scheduler, Span
 from ecs_core.solve.decomposition.spells import around
 from ecs_core.solve.decomposition.windows import BREACH_TOLERANCE
@@ -57,12 +58,16 @@ def solve_decomposed(program: Program, target_gap: float | None, monitor: Monito
 def solve_relaxed(program: Program, tolerance: float, monitor: Monitor) -> Outcome:
     """The first half alone: whole units are bought, but may run for part of a step."""
     with ThreadPoolExecutor(thread_count()) as pool:
-        benders = Benders(Cutter(Blocks(program), program.cost, pool, monitor), program.spending, monitor)
+        benders = _search_for(Cutter(Blocks(program), program.cost, pool, monitor), program.spending, monitor)
         benders.search(tolerance, lambda: not monitor.stopped)
     if benders.best is None or benders.best.breaches.sum() > _MUCH_BREACH:
         return Outcome(Status.UNFINISHED if monitor.stopped else Status.INFEASIBLE)
     values = benders.best.values[: len(program.lower)]
     return Outcome(Status.SOLVED, benders.bound, values, program.cost.at(values))
+
+
+def _search_for(cutter: Cutter, spending: Cost, monitor: Monitor) -> Benders:
+    return (InsideOut if cutter.blocks.program.is_city else Benders)(cutter, spending, monitor)
 
 
 class _PeakNotServedError(Exception):
@@ -96,17 +101,21 @@ class _Decomposition:
         if benders.best is None:
             return Outcome(Status.UNFINISHED, self._bound, beyond=beyond)
         best = benders.best
-        outcome = self._as_it_stands(best) or self._scheduled(benders, self._best_candidate(benders, best))
+        outcome = self._as_it_stands(benders.cutter, best) or self._scheduled(
+            benders, self._best_candidate(benders, best)
+        )
         if program.is_city and program.tie_break is None:
             outcome = replace(outcome, duals=benders.long_run_duals(best.point))
         return replace(outcome, beyond=beyond)
 
-    def _as_it_stands(self, trial: Trial) -> Outcome | None:
+    def _as_it_stands(self, cutter: Cutter, trial: Trial) -> Outcome | None:
         """With no whole numbers in the schedule, the relaxed one is the true one, unless it breaks a rule."""
         program = self._program
         if not program.is_linear_in_time:
             return None
         values = program.settled(trial.values[: len(program.lower)])
+        if program.arrays.breaches(values).max() > BREACH_TOLERANCE and (exact := cutter.exact(trial)) is not None:
+            values = program.settled(exact)
         if program.arrays.breaches(values).max() > BREACH_TOLERANCE:
             return None
         duals = None if program.tie_break else trial.duals[: len(program.row_lower)]
@@ -116,7 +125,7 @@ class _Decomposition:
         return not self._monitor.is_pressed(self._monitor.share_of_time / self._time_for_plant)
 
     def _search(self, cost: Cost, spending: Cost, tolerance: float, start: Floats | None = None) -> Benders:
-        benders = Benders(Cutter(self._blocks, cost, self._pool, self._monitor), spending, self._monitor)
+        benders = _search_for(Cutter(self._blocks, cost, self._pool, self._monitor), spending, self._monitor)
 
         rounds = count(1)
 

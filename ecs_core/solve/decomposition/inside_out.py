@@ -1,0 +1,184 @@
+"""The search for a city's plant, whose master has hundreds of levels and shares and few whole numbers.
+
+The master's own best point lies where the cuts know least, and nearly always breaks a rule. So each trial is taken part
+of the way to it from the best trial so far, beginning with a plant that has plenty of everything.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ecs_core.case.timeline import Flags, Floats, Ints
+from ecs_core.model.program import NONE
+from ecs_core.solve.decomposition.benders import Benders
+from ecs_core.solve.decomposition.cuts import Trial
+from ecs_core.solve.glop import solve_linear
+from ecs_core.solve.outcome import Status
+
+_MOST_POINTS, _MOST_POINTS_WITHOUT_REMNANTS = 60, 10
+# The first plant has this share of the most that is allowed, and its stores are so full.
+_PLENTY, _FULL = 0.6, 0.3
+# The year's first plant is so far back from the sample's best towards that one, and further while it falls short.
+_BACK_TO_PLENTY = (0.03, 0.15, 1.0)
+# How far a trial goes towards the master's point: while the gap is wide, as a share of spending, and afterwards.
+_WIDE_GAP, _SHORT_STEP, _STEP = 0.05, 0.3, 0.7
+# After a breach.
+_SHORTER = 0.85
+# A block may take more than its share of a yearly row at this multiple of the row's price, or this share of a breach.
+_OVER_PRICE, _LEAST_OF_BREACH = 3.0, 0.015
+# A size below this share of its bound is a remnant, if the master's is far smaller still.
+_REMNANT, _FAR_SMALLER = 0.02, 0.3
+# To make up for the remnants, the other sizes are given each of these in turn.
+_MARGINS = (0.003, 0.015, 0.06)
+_NOTHING, _SOUND = 1e-9, 1e-5
+_FEW_BLOCKS = 0.1
+# In a row: the master may be taking a breach in one block for a gain that it wrongly expects in the others.
+_MOST_GIVEN_UP = 3
+
+
+class InsideOut(Benders):
+    _sample_tolerance = 0.01
+    # The blocks that have been among few in breach.
+    _hard: Ints = np.arange(0)
+
+    def _first_point(self) -> Floats:
+        master, blocks, program = self.master, self._blocks, self._blocks.program
+        columns = blocks.master_columns[: master.size - blocks.shares.size]
+        most = np.minimum(master.own.upper[: len(columns)], program.implied[columns])
+        is_plant = (program.column_step[columns] == NONE) & np.isfinite(most)
+        self._most = np.append(np.where(is_plant, most, 0.0), np.zeros(blocks.shares.size))
+        self._is_whole = master.own.integer[: master.size]
+        target = np.where(self._is_whole & (self._most == 1), 1.0, _PLENTY * self._most)
+        for _, size in (copy for copies in program.sized for copy in copies):
+            levels = blocks.links[program.column_owner[blocks.links] == program.column_owner[size]]
+            target[master.position(levels)] = _FULL * target[master.position([size])]
+        found = master.nearest(target, master.own, self._monitor)
+        self._plenty = self._aim = target if found is None else found
+        return self._plenty
+
+    def _converge(self, tolerance: float, carry_on: Callable[[], bool], first: Floats) -> None:
+        """First with fractions of units, whose bound holds too, and then with whole ones."""
+        for back in _BACK_TO_PLENTY:
+            if (trial := self._tried(first + back * (self._plenty - first), shares_bind=False)) is None:
+                break
+            if trial.objective(self.master.weights) < self.upper:
+                self._keep(trial)
+            if _is_sound(trial) or first is self._plenty:
+                break
+        self._walk(tolerance, carry_on, _MOST_POINTS)
+        if self.master.weights.all() and self.best:
+            if not self._blocks.program.catalogue:
+                self._drop_remnants(self.best, tolerance, carry_on)
+            if not self._rounds_up_for_nothing(self.best):
+                self._make_whole(self.best.point)
+                self._walk(tolerance, carry_on, _MOST_POINTS, whole=True)
+                if self.best and self._blocks.program.catalogue:
+                    self._drop_remnants(self.best, np.inf, carry_on)
+
+    def _walk(
+        self,
+        tolerance: float,
+        carry_on: Callable[[], bool],
+        most_points: int,
+        dropped: Flags | None = None,
+        whole: bool = False,
+    ) -> None:
+        step, given_up = _STEP, 0
+        for _ in range(most_points):
+            if (best := self.best) is None or (least := self._take_aim(tolerance, dropped, whole)) is None:
+                return
+            gap = (self.upper - self.bound) / (self.scale or 1.0)
+            if gap <= tolerance or self.upper - least <= tolerance * self.scale / 2 or not carry_on():
+                return
+            point = best.point + (_SHORT_STEP if gap > _WIDE_GAP else step) * (self._aim - best.point)
+            if whole:
+                point = self._holding(self._is_whole, np.where(self._is_whole, self._aim.round(), point))
+            trial = self._tried(point, gives_up=_is_sound(best) and given_up < _MOST_GIVEN_UP)
+            given_up = 0 if trial else given_up + 1
+            is_fit = trial is not None and (_is_sound(trial) or not _is_sound(best))
+            step = _STEP if is_fit else max(step * _SHORTER, _SHORT_STEP)
+            if trial and is_fit and trial.objective(self.master.weights) < self.upper:
+                self._keep(trial)
+
+    def _take_aim(self, tolerance: float, dropped: Flags | None, whole: bool) -> float | None:
+        """The master's best point, and its cost. With some sizes `dropped`, that is no bound."""
+        master, blocks, arrays = self.master, self._blocks, self.master.arrays
+        if whole:
+            found = master.best(tolerance * self.scale / 4, self._monitor)
+        else:
+            if dropped is not None:
+                arrays = arrays.fixing(np.flatnonzero(dropped), np.zeros(master.size))
+            found = solve_linear(arrays, self._monitor, of_cuts=True)
+        if dropped is None:
+            self.is_infeasible |= found.status is Status.INFEASIBLE and master.is_infeasible
+            self.bound = self.bound if found.values is None else max(self.bound, found.bound)
+        if found.duals is not None:
+            # At the price of a breach, a share that is a little out would spoil a good trial.
+            breach = self.cutter.penalties[blocks.share_rows]
+            wanted = _OVER_PRICE * np.abs(found.duals[len(blocks.master_rows) :][: len(blocks.yearly_rows), None])
+            self.cutter.block_penalties[blocks.share_rows] = np.clip(wanted, _LEAST_OF_BREACH * breach, breach)
+        if found.values is None:
+            return None
+        self._aim = found.values[: master.size]
+        return found.objective
+
+    def _drop_remnants(self, best: Trial, tolerance: float, carry_on: Callable[[], bool]) -> None:
+        """Steps towards the master's point are never quite rid of a size that it has dropped."""
+        point, most = best.point, self._most
+        is_small = (point < _REMNANT * most) & (self._aim <= _FAR_SMALLER * point + _NOTHING)
+        remnants = is_small & ~self._is_whole & (self.master.own.lower[: len(point)] == 0)
+        for margin in _MARGINS if point[remnants].any() and _is_sound(best) else ():
+            larger = np.where((most > 0) & ~self._is_whole, np.minimum(point * (1 + margin), most), point)
+            wanted = self._holding(remnants | (self._is_whole & (point % 1 == 0)), np.where(remnants, 0.0, larger))
+            if (trial := self._tried(wanted, shares_bind=False, gives_up=True)) and _is_sound(trial):
+                self._keep(trial)
+                self._walk(tolerance, carry_on, _MOST_POINTS_WITHOUT_REMNANTS, remnants)
+                return
+
+    def _rounds_up_for_nothing(self, best: Trial) -> bool:
+        """A yes or no that only allows a size, and costs nothing, is rounded up in the trial as it stands."""
+        master, point = self.master, self._rounded_up(best.point)
+        is_free = np.isclose(master.own_cost(point), master.own_cost(best.point), rtol=1e-9) and master.allows(point)
+        if self._blocks.program.catalogue or not is_free:
+            return False
+        best.point = best.values[self._blocks.master_columns] = point
+        return True
+
+    def _make_whole(self, point: Floats) -> None:
+        near = self._holding(self._is_whole, self._rounded_up(point))
+        if near is self._aim and (found := self.master.best(self.scale, self._monitor).values) is not None:
+            near = self.master.tidied(found)
+        trial = None if near is self._aim else self._tried(near, shares_bind=False)
+        self.trials = [trial] if trial else []
+
+    def _rounded_up(self, point: Floats) -> Floats:
+        return np.where(self._is_whole, np.ceil(point - _NOTHING), point)
+
+    def _holding(self, held: Flags, wanted: Floats) -> Floats:
+        """The nearest point that the master's own rows allow; failing that, the master's best."""
+        found = self.master.nearest(wanted, self.master.own.fixing(np.flatnonzero(held), wanted), self._monitor)
+        return self._aim if found is None else found
+
+    def _tried(self, point: Floats, shares_bind: bool = True, gives_up: bool = False) -> Trial | None:
+        """The hard blocks go first: if one is in breach again, the others may be left unsolved."""
+        trial, counted = self.cutter.trial(point), np.flatnonzero(self.master.weights)
+        first = np.intersect1d(self._hard, counted)
+        for blocks in (first, np.setdiff1d(counted, first)):
+            if len(blocks) and not self._solve(trial, blocks, shares_bind):
+                return None
+            broken = np.flatnonzero(trial.breaches - self.cutter.over_shares(trial).sum(axis=0) * shares_bind > _SOUND)
+            if len(broken) < _FEW_BLOCKS * len(counted):
+                self._hard = np.union1d(self._hard, broken)
+            if gives_up and len(broken) and blocks is first:
+                return None
+        self.cutter.reshare(trial, self.master.weights, shares_bind)
+        return trial
+
+    def _keep(self, trial: Trial) -> None:
+        self.trials, self.scale = [trial], self._spent(trial)
+
+
+def _is_sound(trial: Trial) -> bool:
+    return bool(trial.breaches.sum() < _SOUND)

@@ -58,9 +58,9 @@ def add_intensity_limit(builder: Builder, operations: Sequence[Operation]) -> No
     makers = [each for each in operations if Carrier.POWER in each.makes]
     burnt = add_up(each.takes[Carrier.FUEL] * workings.fuel_co2[each.unit.row] for each in makers if each.takes)
     power = add_up(each.makes[Carrier.POWER] for each in makers) + builder.imported
-    least_mwh = float(workings.steps.annual(workings.steps.demand[Carrier.POWER]))
-    least_mwh = least_mwh or _LEAST_POWER_FOR_HEAT * float(workings.steps.annual(workings.steps.heat_load))
-    lever = Lever(settings, "carbon_intensity", "carbon in power", least_mwh, is_rough=True)
+    usual_mwh = float(workings.steps.annual(workings.steps.demand[Carrier.POWER]))
+    usual_mwh = usual_mwh or _LEAST_POWER_FOR_HEAT * float(workings.steps.annual(workings.steps.heat_load))
+    lever = Lever(settings, "carbon_intensity", "carbon in power", usual_mwh, builder.annual(power).at)
     co2 = burnt + builder.imported * workings.steps.grid_carbon
     builder.limit(lever, builder.annual(co2 - power * settings.carbon_intensity), 0.0)
     builder.intensity_row = builder.last_row

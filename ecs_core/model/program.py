@@ -29,8 +29,8 @@ class Lever:
     what: str = ""
     # How much the row loosens for one more of the input.
     per_input: float = 1.0
-    # Whether that is only an estimate, on the safe side.
-    is_rough: bool = False
+    # For a limit on a ratio, that is only an estimate. This reads the true figure from a solution.
+    divisor: Reading | None = None
 
 
 @dataclass(eq=False)

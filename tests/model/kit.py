@@ -45,6 +45,7 @@ _TITLES = {
     "cop": "Heat pump COP",
     "river": "River",
     "air": "Air, °C",
+    "air_temperature": "Air temperature, °C",
 }
 
 

@@ -12,7 +12,7 @@ from ecs_core.case.plant import Asset, Store, Unit
 from ecs_core.case.technologies import Carrier
 from ecs_core.figures import functions as fn
 from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.figures.terms import ONE, ZERO, Term, add_up, gather
 from ecs_core.workings.fleet import Item
 
 _NETWORK, _POWER = "network", "power"
@@ -96,7 +96,7 @@ class Bills(Table):
         together = self._accounts.schedule.home_power
         if not drawn or not self._accounts.workings.homes.peak_charge:
             return ZERO
-        is_peak = together.equals(fn.highest(together)).as_number()
+        is_peak = (together >= fn.highest(together) * (ONE - self._accounts.tolerance)).as_number()
         return fn.total(is_peak * drawn) / fn.total(is_peak)
 
     def _power_prices(self, results: Table, whole_cost: Term) -> tuple[Term, Term]:
@@ -118,7 +118,9 @@ class Bills(Table):
         )
         running = schedule.calc("Running cost of power", "¤", running)
         rank = fn.lesser(settings.cell("peak_steps"), steps.number[len(load.value) - 1])
-        least = results.formula("Least load that pays for capacity", "MW", fn.largest(load, rank))
+        least = results.formula(
+            "Least load that pays for capacity", "MW", fn.largest(load, rank) * (ONE - accounts.tolerance)
+        )
         at_peak = schedule.formula("Load that pays for capacity", "MW", fn.choose(load >= least, load, 0))
         capacity = fn.ratio(whole_cost - steps.annual(running), steps.annual(at_peak))
         capacity = results.formula("Price of capacity in those steps", "¤/MWh", capacity)

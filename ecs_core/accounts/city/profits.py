@@ -53,6 +53,6 @@ def profits(accounts: Accounts, results: Table) -> Table:
         for label, side in (("Income", income), ("Cost", cost))
     )
     over = table.calc("Cost of carbon over the limit", "¤/year", gather(add_up(carbon[name]) * rent for name in income))
-    profit = table.formula("Profit", "¤/year", earned - spent - over)
+    profit = table.formula("Profit", "¤/year", fn.nearest_whole(earned - spent - over))
     table.calc("Against its cost", "%", fn.ratio(profit, spent))
     return table

@@ -98,12 +98,19 @@ def read_table(
 
 
 def _header_row(grid: Grid, record: type[Record], rows: list[int]) -> int | None:
+    def name_of(value: object) -> str:
+        return value.strip().lower() if isinstance(value, str) else ""
+
     def inputs_named(row: int) -> int:
         matches = (labels_of(record).match(value) for value in grid.rows[row] if isinstance(value, str))
         return len({match[0].name for match in matches if match})
 
     best = max(rows, key=inputs_named, default=None)
-    return best if best is not None and inputs_named(best) > 1 else None
+    if best is not None and inputs_named(best) > 1:
+        return best
+    # A record that needs only its name may be a list under "Name".
+    is_list = sum(each.required for each in inputs_of(record).values()) == 1
+    return next((row for row in rows if is_list and "name" in map(name_of, grid.rows[row][:1])), None)
 
 
 def _columns(

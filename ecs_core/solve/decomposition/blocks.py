@@ -139,8 +139,11 @@ class Blocks:
         totals = (np.append(entries.data[~timed], np.ones(len(shares))), places)
         return csr_array(taken, shape=(len(shares), width)), csr_array(totals, shape=(len(self.yearly_rows), width))
 
-    def penalties(self, cost: Cost) -> Floats:
-        """The price of breaking each row by one unit; 0 for a row that can always be met by doing nothing."""
+    def penalties(self, cost: Cost, whole_starts: bool = False) -> Floats:
+        """The price of breaking each row by one unit; 0 for a row that can always be met by doing nothing.
+
+        With `whole_starts`, a small breach must outweigh the dearest start too.
+        """
         program = self.program
         coefficients = np.abs(cost.coefficients[: len(program.lower)])
         per_mw = [coefficients[size] for copies in program.sized for _, size in copies]
@@ -149,6 +152,7 @@ class Blocks:
             for unit in program.catalogue
             if (most := float(unit.modes[0].most.max())) > 0
         ]
+        coefficients[program.start_columns] *= whole_starts
         running = coefficients[(program.column_step != NONE) & ~program.integer].max(initial=0.0)
         for_one_mw = (
             max(

@@ -29,7 +29,7 @@ _PLANT_TOLERANCE = 0.001
 _USUAL_GAP = 0.004
 # The master of a plan has whole numbers for every year, and closing its last tenths of a percent is slow.
 _PLAN_TOLERANCE = 0.005
-_CITY_TOLERANCE = 0.003
+_CITY_TOLERANCE, _COMMITTED_CITY_TOLERANCE = 0.003, 0.005
 # Of the time limit: the plant must be chosen in time for its schedule.
 _TIME_FOR_PLANT, _TIME_WITH_NO_SCHEDULE = 0.45, 0.8
 # After carbon or area, cost counts for this much, both against their own spending.
@@ -79,12 +79,18 @@ class _Decomposition:
         self._program, self._pool, self._monitor = program, pool, monitor
         self._blocks = Blocks(program)
         self._is_asked_for, self._gap = target_gap is not None, _USUAL_GAP if target_gap is None else target_gap
-        usual = _PLAN_TOLERANCE if len(program.years) > 1 else _CITY_TOLERANCE if program.is_city else _PLANT_TOLERANCE
-        self._tolerance = max(self._gap / (2 if len(program.years) > 1 else 5), 1e-5) if self._is_asked_for else usual
+        usual = _PLAN_TOLERANCE if len(program.years) > 1 else _PLANT_TOLERANCE
+        if program.is_city:
+            usual = _CITY_TOLERANCE if program.is_linear_in_time else _COMMITTED_CITY_TOLERANCE
+        self._tolerance = (
+            max(self._gap / (2 if len(program.years) > 1 or program.is_city else 5), 1e-5)
+            if self._is_asked_for
+            else usual
+        )
         self._bound = -np.inf
         self._time_for_plant = _TIME_WITH_NO_SCHEDULE if program.is_linear_in_time else _TIME_FOR_PLANT
-        # A simulation is for trying things out, so it is quick unless a gap is asked for.
-        self._is_quick = not self._is_asked_for and not program.has_plant_to_choose
+        # A simulation is for trying things out, and a city's windows are large: both are quick unless a gap is asked.
+        self._is_quick = not self._is_asked_for and (program.is_city or not program.has_plant_to_choose)
 
     def solve(self) -> Outcome:
         program = self._program

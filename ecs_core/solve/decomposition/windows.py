@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +23,8 @@ _NEAR_PEAK, _PEAK_AHEAD_H = 0.75, 120
 _IDLE_START_COST = 1e-9
 # Times the gap that a window is allowed.
 _FAR_SHORT = 5
+# With costs in the tens of millions SCIP loses its precision, and calls a window unbounded.
+_TOO_DEAR, _DEAREST_AFTERWARDS = 5e6, 1e5
 BREACH_TOLERANCE = 5e-6
 
 
@@ -39,12 +42,13 @@ class Windows:
         timed = timed[np.argsort(program.row_step[timed], kind="stable")]
         self.rows = rows = np.append(timed, blocks.yearly_rows)
         self.column_step, self.row_step = program.column_step[columns], program.row_step[timed]
-        self.penalties = cutter.penalties[rows]
+        penalties = blocks.penalties(cutter.arrays.cost, whole_starts=True)
+        self.penalties = penalties[rows]
         self.yearly = np.arange(len(timed), len(rows))
-        self.penalties[self.yearly] = cutter.penalties[blocks.share_rows[:, 0]]
+        self.penalties[self.yearly] = penalties[blocks.share_rows[:, 0]]
         costs = cutter.arrays.cost.coefficients[columns].copy()
         # A start that nothing needs would bind the next window to its minimum run.
-        costs[np.isin(columns, program.start_columns)] += _IDLE_START_COST * cutter.penalties.max()
+        costs[np.isin(columns, program.start_columns)] += _IDLE_START_COST * penalties.max()
         self.arrays = Arrays(
             csr_array(program.matrix[rows][:, columns]),
             program.row_lower[rows],
@@ -161,6 +165,9 @@ class Windows:
         """A dive comes first. More effort follows if it breaks a rule, or if `effort` allows and it ends far short."""
         dearest = arrays.cost.coefficients[width:] > 10 * _LOW_LEVEL_SHARE * self.penalties.max()
         dearest[len(dearest) - guides :] = False
+        if (dearest_cost := np.abs(arrays.cost.coefficients).max()) > _TOO_DEAR:
+            shrink = _DEAREST_AFTERWARDS / dearest_cost
+            arrays, gap = replace(arrays, cost=Cost(arrays.cost.coefficients * shrink, 0.0)), gap * shrink
         dives = effort is Effort.DIVE or (effort is Effort.SEARCH_NEAR_RELAXATION and hint is None)
         found = solve_integer(arrays, gap, hint=hint, effort=Effort.DIVE if dives else effort)
         for more in (Effort.SEARCH_NEAR_RELAXATION, Effort.SEARCH) if effort is not Effort.SEARCH else ():

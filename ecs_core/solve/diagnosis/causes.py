@@ -121,14 +121,14 @@ class _Elastic:
         rows, size = np.concatenate(slack.rows), self._size(slack)
         if len(rows) > 1 or not slack.lever.per_input:
             values = self._least(self._with([slack.column], _SLACK_PRICE / size, closed), _SLACK_PRICE)
-            return None if values is None else self._need(slack, values[slack.column])
+            return None if values is None else self._need(slack, values[slack.column], values)
         # As an objective, a row of the whole year is far quicker to solve than as a limit.
         row = self._program.matrix[rows].toarray()[0]
         row[slack.column] = 0.0
         excess = Cost(row, -self._program.row_upper[rows[0]])
         arrays = replace(self._with([], 0.0, closed, dropped=[slack]), cost=excess)
         values = self._least(arrays, size * slack.lever.per_input)
-        return None if values is None else self._need(slack, excess.at(values) / slack.lever.per_input)
+        return None if values is None else self._need(slack, excess.at(values) / slack.lever.per_input, values)
 
     def _all_together(self) -> list[Need]:
         slacks = self._program.slacks
@@ -136,14 +136,15 @@ class _Elastic:
         arrays = self._with([slack.column for slack in slacks], prices, [self._short, self._spare])
         if (values := self._least(arrays, _SLACK_PRICE)) is None:
             return []
-        return [need for slack in slacks if (need := self._need(slack, values[slack.column]))]
+        return [need for slack in slacks if (need := self._need(slack, values[slack.column], values))]
 
-    def _need(self, slack: Slack, more: float) -> Need | None:
-        return (
-            Need(slack.lever, float(more), self._is_long or slack.lever.is_rough)
-            if more > 1e-7 * self._size(slack)
-            else None
-        )
+    def _need(self, slack: Slack, more: float, values: Floats) -> Need | None:
+        lever = slack.lever
+        if more <= 1e-7 * self._size(slack):
+            return None
+        if lever.divisor:
+            more *= lever.per_input / (float(lever.divisor(values).sum()) or lever.per_input)
+        return Need(lever, float(more), self._is_long or lever.divisor is not None)
 
     def _size(self, slack: Slack) -> float:
         return abs(getattr(slack.lever.record, slack.lever.name) if slack.lever.what else 0.0) or 1.0

@@ -27,6 +27,8 @@ _REACHES = (1.0, 10.0, 100.0)
 _FEW_WHOLE_NUMBERS = 500
 _MOST_DIRECT_STEPS = 1500
 _MOST_DIRECT_COLUMNS = 40_000
+# Its many stores make a city's linear program slow.
+_MOST_DIRECT_CITY_COLUMNS = 12_000
 _USUAL_DIRECT_GAP = 0.005
 _GOOD_ENOUGH_GAP = 0.01
 _DIAGNOSIS_S = 60
@@ -72,10 +74,12 @@ def solve_program(program: Program, target_gap: float | None, monitor: Monitor) 
     if steps <= FEW_STEPS:
         return solve_direct(program, OPTIMAL_GAP if target_gap is None else target_gap, monitor)
     gap = _USUAL_DIRECT_GAP if target_gap is None else target_gap
-    if whole_numbers <= _FEW_WHOLE_NUMBERS and steps <= _MOST_DIRECT_STEPS:
+    is_large_city = program.is_city and len(program.lower) > _MOST_DIRECT_CITY_COLUMNS
+    if whole_numbers <= _FEW_WHOLE_NUMBERS and steps <= _MOST_DIRECT_STEPS and not is_large_city:
         return solve_direct(program, gap, monitor)
     outcome = solve_decomposed(program, target_gap, monitor)
-    if outcome.status is Status.INFEASIBLE or monitor.stopped or len(program.lower) > _MOST_DIRECT_COLUMNS:
+    is_large = is_large_city or len(program.lower) > _MOST_DIRECT_COLUMNS
+    if outcome.status is Status.INFEASIBLE or monitor.stopped or is_large:
         return outcome
     if outcome.values is not None:
         good_enough = _GOOD_ENOUGH_GAP if target_gap is None else target_gap

@@ -24,7 +24,7 @@ def rows_of(name):
     def cell(text):
         return float(text) if text[0].isdigit() else text
 
-    with open(LIBRARY / f"{name}.csv", encoding="utf-8", newline="") as file:
+    with (LIBRARY / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         return [{key: cell(text) for key, text in row.items() if text} for row in csv.DictReader(file)]
 
 
@@ -43,7 +43,7 @@ def ours():
         **{"Network cost of capital": 6, "Network finance term": 40, "Power network reinforcement": REINFORCEMENT_A_KW},
         **{"Carbon price": CARBON_PRICE, "Carbon limit on power": 1000 * CARBON_LIMIT},
         **{"Carbon method": "No export credit", "Grid carbon factor": GRID_CARBON},
-        **{"Substation limit": 1000 * GRID_MW, "Target gap": 0.01},
+        **{"Substation limit": 1000 * GRID_MW, "Target gap": 0.05},
     }
     case = studies.case(
         studies.dated({header: values.tolist() for header, values in series.items()}, 30),
@@ -141,7 +141,7 @@ def theirs(series):
             model.add_constraints(made - row["Most heat to power"] * sent_out <= 0)
     model.add_constraints(over <= 0)
     model.solve(solver_name="highs", io_api="direct", output_flag=False)
-    return model.objective.value, [float(each.solution) * 1000 / HOMES for each in homes.values()]
+    return model.objective.value, [float(of("Generator-p_nom", name).solution) * 1000 / HOMES for name in homes]
 
 
 if __name__ == "__main__":

@@ -173,7 +173,7 @@ class Unit(Asset):
         high=100, positive=True)] = 1.0
     cop: Annotated[float | None, Spec(
         "COP", "", "Output over input of a heat pump or chiller; a steam extraction's Z ratio.", high=20, positive=True,
-        aliases=("Z ratio",))] = None
+        core=True, aliases=("Z ratio",))] = None
     cop_per_c: Annotated[float, Spec(
         "COP lost for each °C", "", "As the Air temperature falls below 7 °C, where the COP is given. Above, it gains.",
         high=1)] = 0.0

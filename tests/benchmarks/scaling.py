@@ -1,4 +1,4 @@
-"""How the hourly example's time grows: python -m tests.benchmarks.scaling [simulate] [half-hourly] [library]"""
+"""How the time grows: python -m tests.benchmarks.scaling [simulate] [half-hourly] [library] [years]"""
 
 import sys
 import tempfile
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ecs_core.estimate.made_up import FIRST_DAY, made_up_year
+from ecs_core.sheets.grid import Grid
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import example_book
 from ecs_core.sheets.writing.workbook import input_workbook
@@ -45,7 +46,20 @@ def library(folder):
     return ["design", folder / "library.xlsx"]
 
 
-RUNS = {"simulate": simulate, "half-hourly": half_hourly, "library": library}
+def years(folder):
+    """The `expansion` example for 24 years, with its last year's prices from then on."""
+    book = example_book("expansion")
+    header, *rows = book.grid("Years").rows[3:]
+    header += [float(year) for year in range(13, 25)]
+    for row in rows:
+        row += row[-1:] * 12
+    next(row for row in book.grid("Settings").rows if row[:1] == ["Years of the plan"])[1] = 24.0
+    book.grids = [Grid(grid.name, grid.rows) if grid.name == "Years" else grid for grid in book.grids]
+    (folder / "years.xlsx").write_bytes(workbook_bytes(input_workbook(read_study(book))))
+    return ["plan", folder / "years.xlsx"]
+
+
+RUNS = {"simulate": simulate, "half-hourly": half_hourly, "library": library, "years": years}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or RUNS:

@@ -28,8 +28,9 @@ def wait_for_a_first_plant(excel):
     return excel.wait_until(lambda: "Searching, best" in (text := news()) and text)
 
 
-def test_design_in_the_committed_workbook(excel, tmp_path):
-    document = excel.open(shutil.copy(ROOT / "ECS_Tool.xlsm", tmp_path))
+@pytest.mark.parametrize("book", ["ECS_Tool.xlsm", *(f"tests/saved/format-{n}/harrogate.xlsm" for n in (1, 2))])
+def test_design_in_the_committed_workbook_and_in_those_of_each_release(book, excel, tmp_path):
+    document = excel.open(shutil.copy(ROOT / book, tmp_path))
     assert document.CurrentController.ActiveSheet.Name == "Start"
     document.Sheets.insertNewByName("Mine", 0)
     mine = wb.cell(document, "Mine", "A1")

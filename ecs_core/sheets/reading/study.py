@@ -9,7 +9,7 @@ from typing import Any
 
 from ecs_core.case.case import TABLES, Case
 from ecs_core.case.changes import Variation, apply_changes
-from ecs_core.case.markets import Fuel, Tariff
+from ecs_core.case.markets import Fuel, Price, Tariff
 from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, InputError, Problem, Source, nearest, plain, tidy, unknown
 from ecs_core.case.rules import check_records
@@ -99,6 +99,7 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     demand, traces = read_demand(
         book, series, _series_labels(tables["units"], rows), settings, reader, bool(tables["buildings"])
     )
+    tables["tariffs"] = _read_tariffs(book, demand, reader)
     scenarios = tuple({tidy(row.scenario): row.scenario for row in rows}.values())
     chosen = next((name for name in scenarios if scenario is not None and tidy(name) == tidy(scenario)), None)
     if scenario is not None and chosen is None:
@@ -211,10 +212,20 @@ def _read_tables(book: Book, reader: CellReader) -> dict[str, Any]:
         _refuse_missing(names.FUELS, book, reader.findings)
     tables: dict[str, Sequence[Any]] = {"units": units, "fuels": fuels}
     for table, record in TABLES.items():
-        if table not in tables:
+        if table not in tables and record is not Tariff:
             grid = book.grid(record.sheet)
             tables[table] = read_table(grid, record, reader) if grid else []
     return {table: tuple(records) for table, records in tables.items()}
+
+
+def _read_tariffs(book: Book, demand: Demand | None, reader: CellReader) -> tuple[Tariff, ...]:
+    """The empty row that a new workbook has for a price is not needed once a series gives that price."""
+    if (grid := book.grid(Tariff.sheet)) is None:
+        return ()
+    given = [price.value for price in Price if demand and price in demand.series]
+    filled = [[value for value in row if value is not None] for row in grid.rows]
+    unneeded = [row for row, values in enumerate(filled) if 0 < len(values) <= 2 and values[-1] in given]
+    return tuple(read_table(grid, Tariff, reader, unneeded))
 
 
 def _read_fuels(grid: Grid, reader: CellReader) -> list[Fuel]:

@@ -57,7 +57,7 @@ def cell_of(sheet, records, label):
         ([PUMP | {"COP": 3, "Fuel": "Gas"}], WARNED, "Fuel", "burns none"),
         ([BOILER, TABLE | {"Technology": "Electric chiller"}], REFUSED, "COP table", "for heat pumps"),
         ([BOILER, CHILLER], WARNED, "Name", "no cooling demand"),
-        ([BOILER, {"Name": "PV", "Technology": "PV", "Output profile": None}], REFUSED, "Output profile", "sun sets"),
+        ([BOILER, {"Name": "PV", "Technology": "PV", "Output profile": None}], REFUSED, "Output profile", "follows the weather"),
         ([BOILER | {"COP": 3}], WARNED, "COP", "no effect"),
         ([BOILER | {"Price of its heat": 3}], WARNED, "Price of its heat", "no effect"),
         ([BOILER | {"Least size": 900, "Greatest size": 800}], REFUSED, "Least size", "above the greatest"),
@@ -104,7 +104,7 @@ def test_a_typical_day_cannot_be_open_ended():
 @pytest.mark.parametrize(
     ("settings", "verdict", "words"),
     [
-        ({"Discount rate": 5}, WARNED, "not Annuity"),
+        ({"NPV discount rate": 3, "Discount rate": 5}, WARNED, "not Annuity"),
         ({"Substation reverse limit": 50}, WARNED, "no Substation limit"),
         ({"Second market cap": 50}, WARNED, "no Second market price"),
         ({"Peak import charge": 50}, WARNED, "no power is ever bought"),

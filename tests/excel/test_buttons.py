@@ -174,6 +174,7 @@ def test_import_series_fills_the_series_sheet_and_draws_what_was_read(excel, tmp
     for column, which in (("B", "Heat demand [MW] = meter"), ("C", "Power demand [kW]")):
         run_macro(document, "ImportFile", str(meter), which)
         excel.wait_for_the_end()
+        assert document.Sheets.hasByName("Series"), wb.status(document)
         assert wb.cell(document, "Series", f"{column}52").Value == 1.5, wb.status(document)
     assert wb.cell(document, "Before the import", "B52").Value == 1.5
     titles = [chart.EmbeddedObject.Title.String for chart in document.Sheets.getByName("Input check").Charts]
@@ -186,5 +187,6 @@ def test_study_writes_its_sheet_and_spares_one_of_the_users_own(excel, tmp_path)
     wb.cell(document, "Study", "A1").String = "My own notes"
     click(document, "Study")
     excel.wait_for_the_end()
+    assert document.Sheets.hasByName("Study (yours)"), wb.status(document)
     assert wb.cell(document, "Study (yours)", "A1").String == "My own notes", wb.status(document)
     assert wb.cell(document, "Study", "B7").Value == pytest.approx(1.949e6, rel=0.003)

@@ -89,7 +89,8 @@ def test_writing_harrogate_takes_at_most_100_calls(excel, tmp_path, scenario):
     )
     uno_engine.CALLS.clear()
     deliver(book, delivery)
-    assert uno_engine.CALLS["write"] == len(RESULT_SHEETS) + 1
+    # One for each sheet, Business case included, and one for the status.
+    assert uno_engine.CALLS["write"] == len(RESULT_SHEETS) + 2
     assert uno_engine.CALLS.total() <= 100, uno_engine.CALLS
 
 

@@ -265,6 +265,11 @@ class Sheet:
         _count("sheet name")
         return self.sheet.Name
 
+    @name.setter
+    def name(self, value):
+        _count("sheet name")
+        self.sheet.Name = value
+
     @property
     def api(self):
         return _SheetApi(self.sheet)

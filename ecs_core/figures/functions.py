@@ -83,11 +83,6 @@ def joined(*texts: Term) -> Term:
     return Term(value, "&".join(f"{{{slot}}}" for slot in range(len(texts))), texts, COMPARISON)
 
 
-def as_text(number: Term, decimals: int) -> Term:
-    """FIXED, because the pattern that TEXT takes depends on the user's language."""
-    return _call("FIXED", f"{number.value:,.{decimals}f}", number, term(decimals))
-
-
 PI = Term(np.pi, "PI()")
 
 

@@ -24,7 +24,7 @@ class BaseCase(Table):
         self.heat_cost, self.heat_co2 = price / efficiency, co2 / efficiency
         self.fuel_mwh = self.formula("Fuel", "MWh", steps.annual(steps.series(names.HEAT_DEMAND)) / efficiency)
         self.formula("Fuel, as bought", "fuel unit", self.fuel_mwh / mwh_each)
-        self.power_mwh = self.calc("Power", "MWh", steps.annual(power))
+        self.calc("Power", "MWh", steps.annual(power))
         self.fuel_cost = self.calc("Cost of fuel", "¤/year", self.fuel_mwh * price)
         self.power_cost = self.calc("Cost of power", "¤/year", steps.annual(power * steps.series(Price.IMPORT)))
         self.cost = self.formula("Cost", "¤/year", self.fuel_cost + self.power_cost)

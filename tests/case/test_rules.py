@@ -57,7 +57,12 @@ def cell_of(sheet, records, label):
         ([PUMP | {"COP": 3, "Fuel": "Gas"}], WARNED, "Fuel", "burns none"),
         ([BOILER, TABLE | {"Technology": "Electric chiller"}], REFUSED, "COP table", "for heat pumps"),
         ([BOILER, CHILLER], WARNED, "Name", "no cooling demand"),
-        ([BOILER, {"Name": "PV", "Technology": "PV", "Output profile": None}], REFUSED, "Output profile", "follows the weather"),
+        (
+            [BOILER, {"Name": "PV", "Technology": "PV", "Output profile": None}],
+            REFUSED,
+            "Output profile",
+            "follows the weather",
+        ),
         ([BOILER | {"COP": 3}], WARNED, "COP", "no effect"),
         ([BOILER | {"Price of its heat": 3}], WARNED, "Price of its heat", "no effect"),
         ([BOILER | {"Least size": 900, "Greatest size": 800}], REFUSED, "Least size", "above the greatest"),

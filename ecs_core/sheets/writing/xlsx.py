@@ -10,12 +10,14 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from ecs_core.case.problems import EcsError
 from ecs_core.sheets.writing.charts import add_chart
 from ecs_core.sheets.writing.description import Prompt, Run, Sheet
 from ecs_core.sheets.writing.formulas import sheet_prefix
 from ecs_core.sheets.writing.looks import BAD, GOOD, LOOKS, Style
 
 _A4 = 9
+_MOST_GATHERED = 2000
 # Excel's own limits on a cell's help.
 _TITLE_LENGTH, _HELP_LENGTH = 32, 255
 
@@ -30,6 +32,7 @@ def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) ->
         book.add_vba_project(io.BytesIO(vba_project), is_stream=True)
         book.set_vba_name("ThisWorkbook")
     for number, described in enumerate(sheets, start=1):
+        _check_limits(described)
         sheet = book.add_worksheet(described.name)
         if vba_project:
             sheet.set_vba_name(f"Sheet{number}")
@@ -52,6 +55,21 @@ def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) ->
             add_chart(book, sheet, chart)
     book.close()
     return output.getvalue()
+
+
+def _check_limits(sheet: Sheet) -> None:
+    """Beyond these, XlsxWriter leaves things out in silence, or Excel calls the file damaged."""
+    # A formula is longest in the last row of a column, or in any row of one that gathers.
+    formulas = (each for run in sheet.runs for each in (run.formulas or [])[-_MOST_GATHERED:])
+    found = (
+        ("rows", sheet.extent.rows, 1_048_576),
+        ("columns", sheet.extent.columns, 16_384),
+        ("characters in a formula", max(map(len, formulas), default=0), 8192),
+        ("series in a chart", max((chart.data.columns - 1 for chart in sheet.charts), default=0), 255),
+    )
+    for what, count, most in found:
+        if count > most:
+            raise EcsError(f"{sheet.name} needs {count:,} {what}, and Excel allows {most:,}. Use fewer units or years.")
 
 
 def _write_run(sheet: Any, run: Run, style: Any) -> None:

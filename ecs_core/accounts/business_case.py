@@ -42,7 +42,7 @@ class _Asset:
 class BusinessCase:
     def __init__(self, accounts: Accounts) -> None:
         self._accounts, settings = accounts, accounts.workings.case.settings
-        self.results, rates = Table("Against the base case"), Table("Assumptions")
+        self.results, rates, work = Table("Against the base case"), Table("Assumptions"), Table("Workings")
         self._rate = npv_rate(rates, settings)
         self._growth = [live_setting(rates, settings, f"{what}_growth") for what in ("fuel", "power", "other")]
         self._upkeep = live_setting(rates, settings, "base_upkeep")
@@ -60,12 +60,14 @@ class BusinessCase:
         present = flows.formula("Saving, discounted", "¤", saving * factor)
         self._so_far = flows.formula("Saving so far", "¤", fn.running_sum(saving, ONE, year + 1))
         self.npv = self.results.formula("Net present value", "¤", fn.total(present))
-        self.irr = self.results.formula("Internal rate of return", "%", self._irr(rates))
+        self.irr = self.results.formula("Internal rate of return", "%", self._irr(work))
         self.payback = self.results.formula("Payback", "year, rounded", self._payback(), "Not discounted")
-        years = rates.formula("Discounted years of heat", "factor", fn.sum_product(self._runs, factor))
+        years = work.formula("Discounted years of heat", "factor", fn.sum_product(self._runs, factor))
         totals = accounts.totals
         levelised = fn.ratio(fn.sum_product(ours, factor), years * totals.heat_served)
-        self.heat_cost = self.results.formula("Levelised cost of heat", "¤/MWh", levelised, "With the power bill")
+        self.heat_cost = self.results.formula(
+            "Levelised cost of heat", "¤/MWh", levelised, "With the power bill. Unlike Summary's, it is discounted"
+        )
         of_base = fn.ratio(fn.sum_product(theirs, factor), years * totals.heat_demand)
         self.results.calc("The same for the base case", "¤/MWh", of_base)
         pictures = [
@@ -73,7 +75,7 @@ class BusinessCase:
             picture(ChartKind.POINTS, "Saving so far", "¤", year, {"Saving so far": self._so_far}, "Year"),
         ]
         purpose = "The cash flow of this plant, against the base case."
-        self.page = Page(NAME, purpose, [self.results, rates, flows], pictures, list(_NOTES), leading=2)
+        self.page = Page(NAME, purpose, [self.results, rates, flows, work], pictures, list(_NOTES), leading=2)
 
     def as_dict(self) -> dict[str, float | None]:
         figures = {"npv": self.npv, "irr": self.irr, "payback_years": self.payback, "heat_cost": self.heat_cost}
@@ -145,7 +147,7 @@ class BusinessCase:
         if base is None:
             return ZERO
         boilers = self._upkeep * self._accounts.totals.heat_demand
-        cost = base.fuel_cost * fuel_index + base.power_cost * power_index + boilers * other_index
+        cost = base.fuel_cost * fuel_index + base.power_cost * power_index + (boilers + base.carbon_cost) * other_index
         return self._flows.formula("Cost of the base case", "¤", cost * self._runs)
 
     def _irr(self, table: Table) -> Term:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -26,7 +27,8 @@ NAME = "Plan"
 _NOTES = (
     "The NPV is of heat sales less total cost. Capital counts by its charge in each year, so a unit bought late "
     "bears only those years, and plant from before the plan bears none. The first year is not discounted.",
-    "The whole area adds the own boilers of the buildings that are not connected. Summary shows the last year.",
+    "The whole area adds the own boilers of the buildings that are not connected. Summary shows the last year, with "
+    "a charge for the plant from before the plan too.",
 )
 
 
@@ -52,6 +54,10 @@ class Plan:
         objective = fn.sum_product(weight, self._each("Objective", goal.unit, lambda each: each.totals.objective))
         spending = fn.sum_product(weight, self._each("Spending", goal.unit, lambda each: each.totals.spending))
         self.proof = Proof(replace(goal, unit=goal.unit.removesuffix("/year")), solution, spending)
+        if self.proof.shortfall:
+            self.results.formula(
+                "Most still to gain", self.proof.unit, self.proof.shortfall, "No plan is better by more"
+            )
         adds_up = Check("The years add up to the objective", fn.absolute(objective - self.proof.objective), spending)
         self.checks = CheckTable([adds_up, *self.investments.checks()], years[0].tolerance)
         chosen = Table("The day that is drawn", note="Type another year or day, each counted from 1.")
@@ -94,7 +100,9 @@ class Plan:
         )
         self._cost = running + charge
         self._profit = table.formula("Profit", "¤/year", sales - self._cost)
-        self.npv = self.results.formula("Net present value", "¤", fn.sum_product(self._factor, self._profit))
+        self.npv = self.results.formula(
+            "Net present value", "¤", fn.sum_product(self._factor, self._profit), "Of the yearly profit"
+        )
         housing = ONE + self._years[0].workings.settings.number("housing")
         plant = table.calc("Spent on plant", "¤", fn.sum_if(bought.year, self._year, bought.capital) * housing)
         laid = [ZERO, *(each.workings.network_capital for each in self._years)]
@@ -107,7 +115,7 @@ class Plan:
         def own_boilers(label: str, heat: Callable[[Accounts], Term]) -> tuple[Term, Term]:
             def cost(each: Accounts) -> Term:
                 base = each.workings.base_case
-                return heat(each) * (base.heat_cost + each.workings.settings.number("base_upkeep")) if base else ZERO
+                return heat(each) * base.whole_heat_cost if base else ZERO
 
             def carbon(each: Accounts) -> Term:
                 return heat(each) * base.heat_co2 if (base := each.workings.base_case) else ZERO
@@ -120,13 +128,11 @@ class Plan:
             "Present cost to the whole area", "¤", fn.sum_product(self._factor, whole)
         )
         self.whole_co2 = self.results.formula("CO2 of the whole area", "t", fn.total(co2) + fn.total(carbon))
-        rest, rest_co2 = own_boilers("Own boilers in place of the network", lambda each: each.totals.heat_demand)
-        bills = self._each(
-            "Their power bills", "¤/year", lambda e: e.workings.base_case.power_cost if e.workings.base_case else ZERO
+        rest, rest_co2 = (
+            self._each(f"Base case of those connected: {label}", unit, partial(_of_base_case, name))
+            for label, unit, name in (("cost", "¤/year", "cost"), ("CO2", "t/year", "co2"))
         )
-        self.results.calc(
-            "Present cost with own boilers everywhere", "¤", fn.sum_product(self._factor, cost + rest + bills)
-        )
+        self.results.calc("Present cost with own boilers everywhere", "¤", fn.sum_product(self._factor, cost + rest))
         self.results.calc("CO2 of own boilers everywhere", "t", fn.total(carbon) + fn.total(rest_co2))
 
     def _dispatch(self, chosen: Table) -> Picture:
@@ -163,6 +169,10 @@ class Plan:
         for name in dict.fromkeys(name for each in heat for name in each):
             table.calc(name, "MW", of_year([each.get(name, ZERO) for each in heat]))
         return Picture(ChartKind.STACKED_COLUMNS, table, "MW", helpers=2)
+
+
+def _of_base_case(name: str, accounts: Accounts) -> Term:
+    return getattr(accounts.workings.base_case, name, ZERO)
 
 
 def _heat_capacity(accounts: Accounts) -> Term:

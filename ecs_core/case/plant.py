@@ -164,7 +164,7 @@ class Unit(Asset):
 
     heat_efficiency: Annotated[float | None, Spec(
         "Heat efficiency", "%", "Heat out over energy in at full load, in place of load points.",
-        high=110, positive=True, aliases=("Efficiency", "Thermal efficiency"))] = None
+        high=110, positive=True, core=True, aliases=("Efficiency", "Thermal efficiency"))] = None
     power_efficiency: Annotated[float | None, Spec(
         "Power efficiency", "%", "Power out over fuel in at full load, in place of load points.",
         high=100, positive=True, aliases=("Electrical efficiency",))] = None

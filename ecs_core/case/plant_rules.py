@@ -14,6 +14,7 @@ from ecs_core.case.technologies import Carrier
 # A condensing unit can pass 100% of a fuel's lower heat value, but not this.
 GREATEST_EFFICIENCY = 1.1
 _MOST_SIZED_COPIES = 10
+_LOPSIDED = 0.02
 _COP_WAYS = ("cop", "cop_series", "refrigerant")
 _COP_TABLE = ("source_temperature_c", "source_series", "sink_temperature_c")
 _EFFICIENCIES = ("heat_efficiency", "power_efficiency", "low_load_ratio")
@@ -181,6 +182,9 @@ def _check_points(unit: Unit, fuel: Fuel | None, findings: Findings) -> None:
         if "fuel" in point and fuel and fuel.mwh_each:
             efficiency = (point["heat"] + point.get("power", 0.0)) / (point["fuel"] * fuel.mwh_each)
             _check_possible(unit, f"fuel_{load}", efficiency, findings)
+        for flow, other in (("heat", "power"), ("power", "heat")) if technology.is_chp else ():
+            if point[flow] < _LOPSIDED * point[other]:
+                findings.warn(unit.source(f"{flow}_{load}"), f"{unit.name} makes next to no {flow}. Check its unit.")
 
 
 def _check_possible(unit: Unit, name: str, efficiency: float, findings: Findings) -> None:

@@ -6,11 +6,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ecs_core.case.markets import Price
+from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import Series
 
 # Only the order of size matters: nothing is converted with these.
 _ROUGHLY_A_POUND = {"DKK": 9, "SEK": 13, "NOK": 13, "PLN": 5, "CZK": 30, "CAD": 2, "AUD": 2, "CNY": 9}
+_DEAREST_A_KW = 30_000
 # In pounds a MWh.
 _USUAL_FUEL = (2, 250)
 _USUAL_HEAT = (10, 400)
@@ -30,6 +32,7 @@ def check_prices(tables: Mapping[str, Sequence[Any]], currency: str, findings: F
         _check(customer.price, _USUAL_HEAT, customer.source("price"), currency, findings)
     for unit in tables["units"]:
         _check(unit.variable_maintenance, _USUAL_MAINTENANCE, unit.source("variable_maintenance"), currency, findings)
+        _check_capital(unit, currency, findings)
     dearest_power = max((row.price for row in tables["tariffs"] if row.applies_to is Price.IMPORT), default=0.0)
     # A power price that is itself in doubt is no yardstick.
     comparable = dearest_power >= _USUAL_POWER[Price.IMPORT][0] * _ROUGHLY_A_POUND.get(currency, 1)
@@ -40,6 +43,18 @@ def check_prices(tables: Mapping[str, Sequence[Any]], currency: str, findings: F
             findings.warn(fuel.source("price"), advice)
         else:
             _check(price, _USUAL_FUEL, fuel.source("price"), currency, findings)
+
+
+def _check_capital(unit: Unit, currency: str, findings: Findings) -> None:
+    source, a_kw = unit.source("capital_per_size"), unit.capital_per_size / 1000
+    is_blank = "capital_per_size" in unit.sources and not {"capital_per_size", "capital_each"} & unit.model_fields_set
+    if a_kw > _DEAREST_A_KW * _ROUGHLY_A_POUND.get(currency, 1):
+        advice = (
+            f'This is {a_kw:,.0f} {currency} for each kW. The price of a whole unit goes under "Capital cost each".'
+        )
+        findings.warn(source, advice)
+    elif is_blank and unit.available and not (unit.installed_count or unit.serves):
+        findings.warn(source, f"{unit.name} has no capital cost, so Design takes it to be free. Type 0 if it is.")
 
 
 def check_price_series(series: Mapping[str, Series], currency: str, findings: Findings) -> None:

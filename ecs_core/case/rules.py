@@ -51,6 +51,10 @@ def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findi
 def check_case(case: Case, findings: Findings) -> None:
     """The rules that need the timeline and the series."""
     _check_days(case, findings)
+    # A dated series has been judged as it was read.
+    if case.timeline.wraps and not case.heating and case.peak_heat_mw > names.PLAUSIBLE_PEAK_HEAT_MW[1]:
+        advice = f"A peak of {case.peak_heat_mw:,.0f} MW is unusual for a heat network. Is the unit right?"
+        findings.warn(case.series[names.HEAT_DEMAND].source(), advice)
     _check_series_of_units(case, findings)
     _check_markets(case, findings)
     check_network(case, findings)
@@ -201,12 +205,14 @@ def _check_series_of_units(case: Case, findings: Findings) -> None:
                 continue
             if (found := case.series_named(wanted)) and found.spec.unit == spec.unit:
                 used.add(found.name)
+            elif not (unit.available or unit.installed_count):
+                continue
             elif found:
                 findings.refuse(unit.source(name), f'"{found.name}" is not a series of {spec.label.lower()}.')
             else:
                 advice = (
                     f'To add it, put a table titled "{wanted}" on the Demand sheet, or a column with that header on '
-                    "the Series sheet or in a --series file."
+                    f'the Series sheet or in a --series file. Or set "May be chosen" of {unit.name} to No.'
                 )
                 findings.refuse(unit.source(name), f"{unknown('table or series', wanted, case.series)} {advice}")
         if unit.technology.has_cop and not (unit.has_points or unit.cop or unit.cop_series or unit.refrigerant):
@@ -214,7 +220,7 @@ def _check_series_of_units(case: Case, findings: Findings) -> None:
                 used.add(names.HEAT_PUMP_COP)
             else:
                 findings.refuse(unit.source("cop"), f"{unit.name} needs a COP, a COP series or load points.")
-        if unit.technology.name in ("Solar heater", "PV", "Wind") and not unit.profile:
+        if unit.technology.follows_weather and not unit.profile:
             findings.refuse(unit.source("profile"), f"{unit.name} needs an Output profile: it follows the weather.")
     if (cop := case.series.get(names.HEAT_PUMP_COP)) and cop.name not in used:
         findings.warn(cop.source(), f"{cop.name} has no effect: no heat pump is without a COP of its own.")

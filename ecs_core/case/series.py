@@ -16,6 +16,7 @@ CUSTOMER_DEMAND = "Customer power demand"
 BACKGROUND_LOAD = "Background load"
 GRID_CARBON = "Grid carbon"
 HEAT_PUMP_COP = "Heat pump COP"
+PLAUSIBLE_PEAK_HEAT_MW = (0.005, 5_000)
 AIR_TEMPERATURE = "Air temperature"
 
 NAMED_SERIES = {

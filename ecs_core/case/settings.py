@@ -200,7 +200,7 @@ class Settings(Record):
         "Blank: the heat demand's times as they are written.")] = None
     resolution: Annotated[Resolution, Spec(
         "Time resolution", "", "Solve on the series as given, or reduce it first to typical days or bands.",
-        )] = Resolution.AS_GIVEN
+        core=True)] = Resolution.AS_GIVEN
     typical_days: Annotated[int, Spec(
         "Typical days", "", "How many days stand for a reduced series, the peak day included.", low=2, high=100)] = 8
     bands_a_day: Annotated[int, Spec(
@@ -295,7 +295,7 @@ class Settings(Record):
         "Study to run", "", "What the Study button does.", core=True)] = StudyKind.SCENARIOS
     study_points: Annotated[int | None, Spec(
         "Study points", "", "The points of a curve, or the designs to rank. Blank: 10 points, or 5 designs.",
-        low=2, high=100)] = None
+        low=2, high=100, core=True)] = None
     fixed_plant: Annotated[bool, Spec(
         "Study keeps the plant", "", "Yes: a sensitivity or sweep runs the plant of the first design. No: it designs "
         "anew each time.")] = False

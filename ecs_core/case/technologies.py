@@ -26,6 +26,8 @@ class Technology:
     # Swapping one for another does not make a design a different one.
     is_spare: bool = False
     has_cop: bool = False
+    # It must have an output profile.
+    follows_weather: bool = False
     # Bought with an engine, to which it adds a mode.
     is_module: bool = False
     # Takes steam from a power station, whose power then falls by its heat over its COP: the Z ratio.
@@ -62,12 +64,12 @@ TECHNOLOGIES = (
     Technology("Biomass boiler", _FUEL, _HEAT, min_load=0.05, backs_up=True),
     Technology("Electric boiler", _POWER, _HEAT, backs_up=True),
     Technology("Heat pump", _POWER, _HEAT, has_cop=True),
-    Technology("Solar heater", None, _HEAT, aliases=("Solar heating", "Solar thermal")),
+    Technology("Solar heater", None, _HEAT, follows_weather=True, aliases=("Solar heating", "Solar thermal")),
     Technology("Waste heat", None, _HEAT),
     Technology("Electric chiller", _POWER, _COOLING, has_cop=True, aliases=("Chiller",)),
     Technology("Absorption chiller", _HEAT, _COOLING, has_cop=True),
-    Technology("PV", None, _POWER, aliases=("Solar PV", "Photovoltaics")),
-    Technology("Wind", None, _POWER, aliases=("Wind turbine", "Wind farm")),
+    Technology("PV", None, _POWER, follows_weather=True, aliases=("Solar PV", "Photovoltaics")),
+    Technology("Wind", None, _POWER, follows_weather=True, aliases=("Wind turbine", "Wind farm")),
     Technology("Power station", _FUEL, _POWER, min_load=0.5, aliases=("Nuclear", "CCGT", "OCGT")),
     Technology("Steam extraction", _POWER, _HEAT, has_cop=True, is_extraction=True),
     Technology("Heat interface", _HEAT, _HEAT, aliases=("Heat interface unit",)),

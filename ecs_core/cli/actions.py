@@ -107,6 +107,8 @@ def new(path: Path, example: str | None, library: str | None, full: bool, series
     except OSError as error:
         raise EcsError(why_not_written(path, error)) from error
     click.echo(f"Wrote {path}")
+    if series:
+        show_list("Still to fill in", study.errors)
     return DONE
 
 

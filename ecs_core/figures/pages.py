@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
-from ecs_core.figures.tables import Table
+from ecs_core.figures.tables import Figure, Table
 from ecs_core.figures.terms import Term
 
 
@@ -38,7 +38,7 @@ def picture(
 ) -> Picture:
     """A chart of columns that stand in other tables."""
     table = Table(title, len(across.value))
-    table.formula(x_title or "Name", "", across)
+    table.formula(x_title or "Name", across.unit if isinstance(across, Figure) else "", across)
     for label, column in lines.items():
         table.calc(label, unit, column)
     return Picture(kind, table, unit, x_title)

@@ -34,6 +34,7 @@ _ONLY_IN_FULL = (names.CUSTOMERS, names.LIMITS, *names.NEW_IN_FORMAT_2)
 _PURPOSES = {
     names.SETTINGS: "A setting that is blank or missing takes its usual value. Start lists them all.",
     names.DEMAND: "The mean demand in each band. Rename, add or remove bands and seasons as you need. "
+    "0500 - 0900 is five hours, with the one from 09:00. Days is how many such days a year has. "
     "Leave the weekend tables empty if every day is alike.",
     names.SERIES: "A row for each step. Under Time, give a date and time; or give a time of day, and on each "
     "typical day's first row its name and days a year. Each header states its unit.",
@@ -139,8 +140,9 @@ def _with_profiles(sheet: str, rows: list[list[str]], profiles: Sequence[str]) -
         tables = [row for row in rows[1 : rows.index(["Electrical, MW"])] if row[:1] not in (["Baseload"], ["Peak"])]
         return [*rows, [], *(row for name in profiles for row in ([f"{name}, %"], *tables))]
     if profiles and sheet == names.LIBRARY:
-        at, note = rows[0].index(_PROFILE), 'Fill in "{}" beside the demand, or delete this row.'
-        return _merged([rows, [["Name", "Notes"], *([row[0], note.format(row[at])] for row in rows[1:] if row[at])]])
+        at, note = rows[0].index(_PROFILE), 'To use this, fill in "{}" beside the demand.'
+        left_out = ([row[0], "No", note.format(row[at])] for row in rows[1:] if row[at])
+        return _merged([rows, [["Name", "May be chosen", "Notes"], *left_out]])
     return rows
 
 

@@ -138,8 +138,8 @@ def _failure(years: Sequence[Workings], outcome: Outcome, monitor: Monitor) -> E
             'smaller units or heat dumping, or set a "Price of unserved heat" to see which hours are hard.'
         )
     if outcome.status is Status.UNFINISHED:
-        cell = workings.case.settings.source("time_limit_s")
-        return EcsError(f"No plant was found within the time limit. Raise it ({cell}).")
+        source = workings.case.settings.source("time_limit_s")
+        return EcsError(f"No plant was found within the time limit. Raise it{f' ({source})' if source.cell else ''}.")
     subject = "No plant from this library can" if workings.is_design else "The installed plant cannot"
     if workings.case.ruled_out:
         return ImpossibleError("There is no other design.")

@@ -14,6 +14,7 @@ from ecs_core.studies.runs import Run, with_settings
 from ecs_core.studies.tables import Side, plant_picture, study_page
 
 _USUAL_POINTS = 10
+_NO_SAVING = 1e-4
 # For each objective: its figure, its cap, and what one of it is called.
 _AXES = {Objective.CARBON: (CARBON, "carbon_cap_t", "t"), Objective.AREA: (AREA, "area_cap_m2", "m2")}
 
@@ -27,6 +28,13 @@ def trade_off(case: Case, against: Objective, runner: Runner) -> Page:
     cheapest, least = runner.all(ends)
     if cheapest is None or least is None:
         return study_page("An end of the curve has no result.", [], [])
+    if least[label] >= cheapest[label] - _NO_SAVING * abs(cheapest[label]):
+        side = Side(f"Cost against {label}", "Point", {ends[0].name: cheapest})
+        side.add_figures(label)
+        side.add_plant()
+        return study_page(
+            f"There is no trade-off: no design was found with less {label} than the cheapest.", [side], []
+        )
     caps = np.linspace(cheapest[label], least[label], case.settings.study_points or _USUAL_POINTS)
     inner = (
         [float(f"{each:.5g}") for each in caps[1:-1]] if caps[0] - caps[-1] > 1e-4 * len(caps) * abs(caps[0]) else []
@@ -38,7 +46,7 @@ def trade_off(case: Case, against: Objective, runner: Runner) -> Page:
     points = {run.name: (digest, limit) for run, digest, limit in found if digest}
     digests = {name: digest for name, (digest, _) in points.items()}
     side = Side(f"Cost against {label}", "Point", digests)
-    side.input("Cap", cheapest.figures[label][0], np.array([limit for _, limit in points.values()]), ["the study"])
+    side.decision("Cap", cheapest.figures[label][0], np.array([limit for _, limit in points.values()]))
     side.add_figures(label)
     cost, amount = side.cost, side.columns[label]
     side.formula(f"Cost of each {unit} saved", f"¤/{unit}", fn.ratio(cost - cost[0], fn.rounded(amount[0] - amount)))

@@ -11,6 +11,7 @@ from ecs_core.case.case import Case, Task, named
 from ecs_core.case.fields import Record, inputs_of
 from ecs_core.case.measures import HOURS_A_YEAR
 from ecs_core.case.plant import Store, Unit
+from ecs_core.case.settings import CarbonMethod
 from ecs_core.case.technologies import Carrier
 from ecs_core.figures.functions import greater, highest, lesser, look_up, sum_product
 from ecs_core.figures.tables import Table
@@ -151,7 +152,8 @@ class Workings:
         if not self.case.fuels:
             return None
         row = max(self.fuel_row(self.case.settings.base_fuel), 0)
-        return BaseCase(self.settings, self.steps, self.mwh_each[row], self._price_of_fuel[row], self._co2_of_fuel[row])
+        fuel = (self.mwh_each[row], self._price_of_fuel[row], self._co2_of_fuel[row])
+        return BaseCase(self.settings, self.steps, *fuel, self.case.settings.carbon_method is CarbonMethod.LOCAL)
 
     def _carbon_cap(self) -> Term | None:
         tonnes, share = self.cap("carbon_cap_t"), self.cap("carbon_cap_share")

@@ -66,3 +66,11 @@ def test_the_sheet_follows_a_new_rate_and_agrees_with_the_spreadsheets_own_npv(t
     assert disagreements(path, as_saved)[0] == []
     assert edited[sheet.title][npv].value == pytest.approx(edited[sheet.title]["Z1"].value)
     assert edited[sheet.title][npv].value > as_saved[sheet.title][npv].value
+
+
+def test_the_base_case_pays_the_carbon_price_too():
+    """The same boiler either way saves nothing: 48,000 of gas and 480 t at 50."""
+    settings = {"Base case boiler efficiency": 100, "Carbon price": 50}
+    result = studies.design(day([1]), [studies.BOILER], settings=settings)
+    assert float(result._accounts.workings.base_case.cost) == pytest.approx(72_000)
+    assert result.to_dict()["business_case"]["npv"] == pytest.approx(0, abs=1e-3)

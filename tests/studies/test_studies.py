@@ -139,3 +139,9 @@ def test_a_studys_formulas_work_out(tmp_path):
     report.save(tmp_path / "study.xlsx")
     wrong, formulas = disagreements(tmp_path / "study.xlsx", recalculated(tmp_path / "study.xlsx", tmp_path)[0])
     assert (wrong, formulas > 10) == ([], True)
+
+
+def test_a_curve_with_no_trade_off_says_so():
+    report = ecs_core.study(studies.case(day([1]), [studies.BOILER]), "carbon-curve")
+    assert report.tables["Cost against CO2"]["Point"].tolist() == ["Least cost"]
+    assert report._page.purpose.startswith("There is no trade-off")

@@ -25,6 +25,8 @@ _CLOUD_POINTS = 400
 _NOTES = (
     "Each step's power pays its own fuel, carbon and trade. The rest of the cost of power falls on the steps of "
     "highest load. The costs of all households and of the other users of power so add up to the total cost.",
+    "Those steps are few, so the costs a household turn on who draws power in them. Raise Steps that pay for capacity "
+    "to see by how much. The total cost and the shares do not depend on it.",
     "A way of heating that no household has shows no cost: fix its share to see one. The gas boiler is the base case.",
 )
 
@@ -37,10 +39,7 @@ class System:
         results.formula("CO2", "t/year", accounts.totals.co2)
         self.bills = bills = Bills(accounts, prices)
         if base := workings.base_case:
-            running = base.heat_cost + base.heat_co2 * workings.settings.number("carbon_price")
-            a_home = (
-                (running + workings.settings.number("base_upkeep")) * accounts.totals.heat_demand / workings.homes.homes
-            )
+            a_home = base.whole_heat_cost * accounts.totals.heat_demand / workings.homes.homes
             results.formula("Cost a household with a gas boiler", "¤/year", a_home)
             kg = workings.settings.constant("Kilograms in a tonne", "", 1000)
             results.calc("CO2 of a gas boiler's heat", "g/kWh", base.heat_co2 * kg)
@@ -76,9 +75,8 @@ class System:
         schedule = self._accounts.schedule
         columns = [(run.unit.name, run.makes.get(Carrier.POWER, ZERO)) for run in schedule.units]
         steps = peak_week(self._accounts)
-        view = by_step(
-            self._accounts, "Power in the coldest week", steps, [*columns, ("Imports", schedule.imported)], "MW"
-        )
+        title = "Power in each step" if schedule.wraps else "Power in the coldest week"
+        view = by_step(self._accounts, title, steps, [*columns, ("Imports", schedule.imported)], "MW")
         return Picture(ChartKind.STACKED_COLUMNS, view.table, "MW", helpers=view.helpers)
 
     def _regions(self) -> Iterator[Picture]:

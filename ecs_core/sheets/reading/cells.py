@@ -171,7 +171,8 @@ class CellReader:
             if typed.currency and MONEY not in spec.unit:
                 raise UnreadableError(f'"{text}" is money, and {spec.label} is not.')
             if typed.unit:
-                return typed.number * self._unit_in_cell(text, typed.unit, spec, typed_in)
+                unit = f"{typed.currency}{typed.unit}" if typed.currency and typed.unit[0] == "/" else typed.unit
+                return typed.number * self._unit_in_cell(text, unit, spec, typed_in)
             # A currency sign overrides the header's pence, but not what the price is for.
             number, factor = typed.number, typed_in.factor / (typed_in.coin if typed.currency else 1)
         elif isinstance(cell.value, float):

@@ -8,6 +8,7 @@ from ecs_core.case.case import Case
 from ecs_core.case.changes import Change
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.problems import Source, plain
+from ecs_core.case.settings import Settings
 from ecs_core.sheets.grid import Cell, Grid
 from ecs_core.sheets.reading.cells import CellReader, Use
 from ecs_core.sheets.reading.labels import is_notes
@@ -26,9 +27,9 @@ _MAY_CHANGE = {
     "buildings": ("annual_mwh", "number"),
     "limits": ("most",),
     "settings": (
-        *("grid_carbon", "carbon_price", "carbon_cap_t", "carbon_cap_share", "carbon_cap_t_an_hour", "area_cap_m2"),
-        *("nox_cap_t", "particulates_cap_t", "chp_cap_mw", "capital_cap", "substation_mw", "peak_import_charge"),
-        *("network_loss", "network_upkeep", "weather", "second_market_cap_mw"),
+        *(name for name in inputs_of(Settings) if "cap" in name.split("_")),
+        *("grid_carbon", "carbon_price", "substation_mw", "peak_import_charge"),
+        *("network_loss", "network_upkeep", "weather"),
     ),
 }
 

@@ -65,7 +65,7 @@ class Chart:
     def has_legend(self) -> bool:
         if self.kind is ChartKind.COLUMNS:
             return self.data.columns > 2
-        return self.kind not in (ChartKind.BARS, ChartKind.CURVE, ChartKind.POINTS, ChartKind.CLOUD)
+        return self.kind not in (ChartKind.BARS, ChartKind.CURVE, ChartKind.POINTS)
 
 
 @dataclass(frozen=True)

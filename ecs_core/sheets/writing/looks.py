@@ -76,7 +76,7 @@ _FORMATS = {
     f"{MONEY}/MWh": "#,##0.00",
     "%": "0.0%",
     "share": "0.000%",
-    "small": "0.0E+00",
+    "small": "0.0E+00;-0.0E+00;0",
     **dict.fromkeys(("year, rounded", "MWh/m, rounded", "Pa/m"), "0.0"),
     "factor": "0.000",
     **dict.fromkeys((f"{MONEY}/t", f"{MONEY}/m2", f"{MONEY}/home", f"{MONEY}/m"), "#,##0.00"),

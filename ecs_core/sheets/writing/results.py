@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.basis import worked_out_beforehand
 from ecs_core.accounts.books import Books
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import View, Views
@@ -84,6 +85,7 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     of_run = [state, *books.own_checks, *([] if books.plan else [accounts.checks]), books.proof, _record(books, run)]
     row = _stack(checks, layout, _FIRST_ROW, of_run)
     row = _notes(checks, row, SHORT_CUT, run.short_cut, Look.NOTE)
+    row = _notes(checks, row, "Inputs that were worked out beforehand", list(worked_out_beforehand(books)), Look.NOTE)
     row = _notes(checks, row, "Warnings", [str(warning) for warning in books.warnings])
     row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
     in_schedule = in_ledger = in_workings = _FIRST_ROW

@@ -19,7 +19,7 @@ _RECORDS: dict[str, type[Record]] = {Settings.sheet: Settings} | {
     record.sheet: record for record in TABLES.values() if record.sheet not in names.NEW_IN_FORMAT_2
 }
 _STEPS = (
-    "1. Fill in the yellow cells: Demand, Supply library, Fuels, Tariffs and Settings. Click a cell for its help.",
+    "1. Fill in the yellow cells: Demand or Series, Supply library, Fuels, Tariffs, Settings. Click one for help.",
     "2. Check: lists every problem, with its sheet and cell.",
     "3. Design: chooses the plant and its schedule. Simulate: runs the plant that is installed.",
     "4. Read Summary. Every figure on it is a formula that leads back to an input or a decision.",

@@ -6,8 +6,12 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.basis import basis
 from ecs_core.accounts.books import Books
+from ecs_core.accounts.business_case import BusinessCase
 from ecs_core.accounts.proof import Proof
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import HEAT_TITLE, View, Views
@@ -61,13 +65,23 @@ def summary_sheet(
         sheet.verdicts.append(Block(2, column, 1, _RIGHT))
     # The headline figures come first, in the same cells in every run, so that a user's formula can point at them.
     row = max(_against_base(sheet, layout, accounts, 4), _year(sheet, layout, accounts, books.proof, 4))
+    row = _business_case(sheet, layout, books.business_case, row) if books.business_case else row
     row = _plant(sheet, layout, accounts, row)
-    row = _short_cut(sheet, short_cut, row)
+    row = _notes(sheet, "Basis", basis(books), row)
+    row = _notes(sheet, SHORT_CUT, short_cut, row)
     row = _charts(sheet, layout, views, data, row)
     row = _warnings(sheet, books, row)
     sheet.put(row, 0, footer, Look.NOTE)
     sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
     return sheet
+
+
+def _business_case(sheet: Sheet, layout: Layout, business: BusinessCase, row: int) -> int:
+    sheet.put(row, 0, "Business case, against the base case", Look.HEADING)
+    for offset, figure in enumerate((business.npv, business.irr, business.payback), start=1):
+        sheet.put(row + offset, 0, with_unit(figure.label, layout.unit(figure.unit)), Look.FORMULA)
+        layout.show(sheet, row + offset, 1, figure, figure.unit)
+    return row + 5
 
 
 def _plant(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
@@ -104,10 +118,10 @@ def _plant(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
     return row + 1
 
 
-def _short_cut(sheet: Sheet, notes: Sequence[str], row: int) -> int:
+def _notes(sheet: Sheet, title: str, notes: Sequence[str], row: int) -> int:
     if not notes:
         return row
-    sheet.put(row, 0, SHORT_CUT, Look.HEADING)
+    sheet.put(row, 0, title, Look.HEADING)
     lines = [line for note in notes for line in textwrap.wrap(note, _LINE_CHARACTERS)]
     for offset, line in enumerate(lines, start=1):
         sheet.put(row + offset, 0, line, Look.NOTE)
@@ -125,6 +139,9 @@ def _figure(
 
 def _against_base(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
     totals, base, method = accounts.totals, accounts.workings.base_case, accounts.workings.case.settings.carbon_method
+    is_city = bool(accounts.workings.case.heating)
+    # A city makes its own power, so power from the grid is no yardstick.
+    base = None if is_city else base
     cost, co2, local_co2, fuel = (base.cost, base.co2, base.local_co2, base.fuel_mwh) if base else [ZERO] * 4
     local = totals.co2_by_method[CarbonMethod.LOCAL]
     whole = CarbonMethod.GRID_CREDIT if method is CarbonMethod.LOCAL else method
@@ -132,7 +149,7 @@ def _against_base(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) ->
         ("Total cost", "¤/year", totals.total_cost, cost),
         ("   capital charge", "¤/year", totals.capital_cost, ZERO),
         ("   operating cost", "¤/year", totals.operating_cost, cost),
-        ("Cost of heat", "¤/MWh", totals.heat_cost, ratio(cost, totals.heat_demand)),
+        ("Cost of heat", "¤/MWh", ZERO if is_city else totals.heat_cost, ratio(cost, totals.heat_demand)),
         ("CO2", "t/year", totals.co2_by_method[whole], co2),
         ("Local CO2", "t/year", local, local_co2),
         ("Fuel", "MWh/year", totals.fuel, fuel),
@@ -142,6 +159,8 @@ def _against_base(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) ->
             ("Heat sales", "¤/year", totals.accounts[Account.HEAT_SALES], ZERO),
             ("Profit", "¤/year", totals.profit, ZERO),
         ]
+    if accounts.workings.is_design and np.any((sunk := totals.accounts[Account.SUNK]).value):
+        lines.append(("Charge on plant already paid for", "¤/year", sunk, ZERO))
     sheet.put(row, 0, "Cost and carbon", Look.HEADING)
     sheet.put(row + 1, 0, None, Look.LEFT_HEADER)
     sheet.put_row(row + 1, ["This plant", "Base case", "Saving"], Look.HEADER, column=1)
@@ -152,8 +171,9 @@ def _against_base(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) ->
         for column, term in enumerate((ours, theirs, theirs - ours if theirs else ZERO), start=1):
             _figure(sheet, layout, row, column, term, unit, look)
         row += 1
-    sheet.put(row, 0, "Base case: a boiler in each building and grid power, with no capital charge. "
-              f'Both costs include the power bill. CO2 is by the method "{whole}".', Look.NOTE)  # fmt: skip
+    compared = "Base case: a boiler in each building, and grid power. Both costs include the power bill."
+    compared = "System compares each way of heating with a gas boiler." if is_city else compared
+    sheet.put(row, 0, f'{compared} CO2 is by the method "{whole}".', Look.NOTE)
     return row + 2
 
 

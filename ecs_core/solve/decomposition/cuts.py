@@ -78,7 +78,8 @@ class Cutter:
 
     def over_shares(self, trial: Trial) -> Floats:
         """What each solved block takes beyond its share of each yearly row."""
-        return np.maximum(self.taken(trial) - trial.values[self.blocks.shares], 0.0) * ~np.isnan(trial.costs)
+        over = np.maximum(self.taken(trial) - trial.values[self.blocks.shares], 0.0)
+        return np.where(np.isnan(trial.costs), 0.0, over)
 
     def reshare(self, trial: Trial, weights: Floats, shares_bind: bool) -> None:
         """Give each block the share that it took. Only an excess over a whole yearly row then counts as a breach."""

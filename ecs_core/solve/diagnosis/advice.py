@@ -79,6 +79,7 @@ def _limit(workings: Workings, need: Need, has_others: bool, is_least: bool = Tr
         cure = _more_plant(workings, Carrier.HEAT, need.more, np.arange(0), boilers_only=True)
         if has_others or not cure.source.cell:
             cure = _set(workings, record, name, "No")
+            cure = Problem(cure.source, f"{cure.message} Or allow more boilers, if the other limits leave room.")
         return Problem(cure.source, f"Boilers alone are {_number(need.more)} MW short of the peak. {cure.message}")
     if not what:
         cure = _set(workings, record, name, "No" if isinstance(getattr(record, name), bool) else "blank")
@@ -141,6 +142,8 @@ def _more_plant(workings: Workings, carrier: str, mw: float, steps: Ints, boiler
 
 
 def _set(workings: Workings, record: Record, name: str, value: float | str) -> Problem:
+    if isinstance(value, int) and inputs_of(type(record))[name].spec.complaint(value):
+        return Problem(record.source(name), "That is beyond any plant from this library. Check the unit of the demand.")
     shown = value if isinstance(value, str) else _typed(workings, record, name, value, upwards=True)
     owner = f" of {its_name}" if (its_name := getattr(record, "name", None)) else ""
     where = record.sources.get(name) or f"a new {'column' if owner else 'row'} of {record.sheet}"

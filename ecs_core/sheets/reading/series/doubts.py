@@ -6,19 +6,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.case.series import HEAT_DEMAND, PLAUSIBLE_PEAK_HEAT_MW
 from ecs_core.estimate.traces import Trace, stamp_text
 from ecs_core.sheets.reading.series.repairs import listed
 
 _SPIKE_IN_SPREADS = 5
 _LONG_RUN_HOURS = 48
-_PLAUSIBLE_PEAK_HEAT_MW = (0.005, 5_000)
 
 
 def doubts(trace: Trace) -> Iterator[str]:
     yield from _spikes(trace)
     yield from _flat_runs(trace)
-    peak, (low, high) = trace.values.max(), _PLAUSIBLE_PEAK_HEAT_MW
+    peak, (low, high) = trace.values.max(), PLAUSIBLE_PEAK_HEAT_MW
     if trace.name == HEAT_DEMAND and peak and not low <= peak <= high:
         yield f"A peak of {peak * 1000:,.6g} kW is unusual for a heat network. Is the unit right?"
     rises = np.diff(trace.values)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, picture
+from ecs_core.figures.pages import ChartKind, Page, Picture, picture
 from ecs_core.figures.tables import Table
 from ecs_core.figures.terms import ONE, ZERO, Term, add_up
 from ecs_core.workings.inputs import live_setting, npv_rate
@@ -37,6 +37,10 @@ class _Asset:
     # What its units cost to replace when their running hours are spent, and how many years that takes.
     worn: Term = ZERO
     worn_after: Term = ZERO
+
+
+def savings_picture(year: Term, saving: Term, so_far: Term) -> Picture:
+    return picture(ChartKind.COLUMNS, "Saving", "¤", year, {"In the year": saving, "So far": so_far})
 
 
 class BusinessCase:
@@ -70,10 +74,7 @@ class BusinessCase:
         )
         of_base = fn.ratio(fn.sum_product(theirs, factor), years * totals.heat_demand)
         self.results.calc("The same for the base case", "¤/MWh", of_base)
-        pictures = [
-            picture(ChartKind.COLUMNS, "Saving in each year", "¤", year, {"Saving": saving}),
-            picture(ChartKind.POINTS, "Saving so far", "¤", year, {"Saving so far": self._so_far}, "Year"),
-        ]
+        pictures = [savings_picture(year, saving, self._so_far)]
         purpose = "The cash flow of this plant, against the base case."
         self.page = Page(NAME, purpose, [self.results, rates, flows, work], pictures, list(_NOTES), leading=2)
 

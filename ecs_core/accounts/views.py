@@ -59,7 +59,7 @@ class Views:
         # What an interface passes on has been made by another unit.
         makers = [run for run in schedule.units if run.unit.record.technology.takes is not Carrier.HEAT]
         columns = [(run.unit.name, run.makes.get(Carrier.HEAT, ZERO)) for run in makers]
-        stores = [run for run in schedule.stores if run.carrier is Carrier.HEAT]
+        stores = [run for run in schedule.stores if run.balance == Carrier.HEAT]
         columns += [(f"From {run.storage.store.name}", run.discharge) for run in stores]
         view = by_step(self._accounts, title, steps, [*columns, ("Unserved", schedule.unserved)], "MW")
         number = view.table.figures[0]

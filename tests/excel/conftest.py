@@ -85,7 +85,7 @@ def excel(_office):
     while _office.documents:
         with suppress(Exception):
             _office.documents.pop().close(True)
-    for pattern in ("as-on-a-mac", "no-interpreter", "*.error"):
+    for pattern in ("as-on-a-mac", "no-interpreter", "request-*"):
         for path in _office.temp.glob(pattern):
             path.unlink()
     for folder in _office.folders():

@@ -17,7 +17,7 @@ _FIRST_ROW = 4
 _LINE_CHARACTERS = 190
 
 
-def empty_page(name: str, purpose: str) -> Sheet:
+def _empty_page(name: str, purpose: str) -> Sheet:
     sheet = Sheet(name, TEAL, widths=[44, 17, *[COLUMN_WIDTH] * 60], heights={0: 26}, frozen=(3, 0))
     sheet.put(0, 0, name, Look.TITLE)
     sheet.put(1, 0, f"{purpose} {names.REWRITTEN}", Look.NOTE)
@@ -25,7 +25,7 @@ def empty_page(name: str, purpose: str) -> Sheet:
 
 
 def page_sheet(layout: Layout, page: Page) -> Sheet:
-    sheet, row = empty_page(page.name, page.purpose), _FIRST_ROW
+    sheet, row = _empty_page(page.name, page.purpose), _FIRST_ROW
     for table in _filled(page.tables[: page.leading]):
         row = layout.table(sheet, row, table)
     for line in (line for note in page.notes for line in textwrap.wrap(note, _LINE_CHARACTERS)):

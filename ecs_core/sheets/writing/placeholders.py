@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ecs_core.accounts.business_case import NAME as BUSINESS_CASE
+from ecs_core.accounts.business_case import savings_picture
+from ecs_core.figures.pages import Page
+from ecs_core.figures.tables import Table
 from ecs_core.sheets import names
 from ecs_core.sheets.writing.description import Block, Sheet
 from ecs_core.sheets.writing.input_check import new_input_check
 from ecs_core.sheets.writing.looks import Look
-from ecs_core.sheets.writing.pages import empty_page
+from ecs_core.sheets.writing.pages import lone_sheet
 from ecs_core.sheets.writing.results import empty_result_sheet
 from ecs_core.sheets.writing.summary import usual_charts
 
@@ -25,4 +30,7 @@ def placeholder_sheets(currency: str) -> list[Sheet]:
     check = new_input_check()
     check.put(1, 0, "Click Check to see what is understood of the inputs, and any problems.", Look.NOTE)
     summary, *others = sheets.values()
-    return [check, summary, empty_page(BUSINESS_CASE, _NOT_YET), *others]
+    nothing = Table("Not run yet", 1)
+    zero = nothing.label("Year", np.zeros(1))
+    page = Page(BUSINESS_CASE, _NOT_YET, [nothing], [savings_picture(zero, zero, zero)], leading=0)
+    return [check, summary, lone_sheet(page, currency), *others]

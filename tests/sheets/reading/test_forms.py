@@ -131,7 +131,7 @@ def test_the_blank_template_filled_in(tmp_path):
         found = next(cell for row in workbook[sheet].rows for cell in row if str(cell.value).split(" [")[0] == header)
         return found.offset(row=1)
 
-    boiler = {"Name": "B", "Technology": "Boiler", "Fuel": "Gas", "Rating": 9000}
+    boiler = {"Name": "B", "Technology": "Boiler", "Fuel": "Gas", "Rating": 9000, "Capital cost": 0}
     for sheet, values in {
         "Supply library": boiler | {"Fuel at 100%": 1000, "Heat at 100%": 9000},
         "Fuels": BY_VOLUME | {"Price": 0.3},

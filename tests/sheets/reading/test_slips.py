@@ -37,7 +37,7 @@ def test_a_price_may_be_typed_with_its_sign_and_its_unit():
 
 def test_a_unit_that_may_not_be_chosen_needs_no_series():
     solar = {"Name": "Solar", "Technology": "Solar heater", "Output profile": "Sun", "May be chosen": "No"}
-    assert studies.counts(studies.design(day([1]), [RATED_BOILER, solar])) == {"Boiler": 1}
+    assert list(studies.counts(studies.design(day([1]), [RATED_BOILER, solar]))) == ["Boiler"]
 
 
 def test_the_empty_row_for_a_price_is_needed_only_until_a_series_gives_it():

@@ -28,6 +28,8 @@ _WIDE_GAP, _SHORT_STEP, _STEP = 0.05, 0.3, 0.7
 _SHORTER = 0.85
 # A block may take more than its share of a yearly row at this multiple of the row's price, or this share of a breach.
 _OVER_PRICE, _LEAST_OF_BREACH = 3.0, 0.015
+# The master's price is noisy, so that falls no faster than this.
+_PRICE_KEPT = 0.9
 # A size below this share of its bound is a remnant, if the master's is far smaller still.
 _REMNANT, _FAR_SMALLER = 0.02, 0.3
 # To make up for the remnants, the other sizes are given each of these in turn.
@@ -42,6 +44,7 @@ class InsideOut(Benders):
     _sample_tolerance = 0.01
     # The blocks that have been among few in breach.
     _hard: Ints = np.arange(0)
+    _limits_bind = False
 
     def _first_point(self) -> Floats:
         master, blocks, program = self.master, self._blocks, self._blocks.program
@@ -63,10 +66,12 @@ class InsideOut(Benders):
         for back in _BACK_TO_PLENTY:
             if (trial := self._tried(first + back * (self._plenty - first), shares_bind=False)) is None:
                 break
-            if trial.objective(self.master.weights) < self.upper:
+            if _is_sound(trial) or trial.objective(self.master.weights) < self.upper:
                 self._keep(trial)
             if _is_sound(trial) or first is self._plenty:
                 break
+        if self._limits_bind and self.best:
+            self._try_short_shares(self.best.point)
         self._walk(tolerance, carry_on, _MOST_POINTS)
         if self.master.weights.all() and self.best:
             if not self._blocks.program.catalogue:
@@ -76,6 +81,12 @@ class InsideOut(Benders):
                 self._walk(tolerance, carry_on, _MOST_POINTS, whole=True)
                 if self.best and self._blocks.program.catalogue:
                     self._drop_remnants(self.best, np.inf, carry_on)
+
+    def _try_short_shares(self, point: Floats) -> None:
+        """For its cuts. The master would pile the year's excess on any block that had never been short."""
+        at, short = self.master.position(self._blocks.shares.ravel()), point.copy()
+        short[at] -= np.abs(point[at]).mean() / 2
+        self._tried(short)
 
     def _walk(
         self,
@@ -118,7 +129,9 @@ class InsideOut(Benders):
             # At the price of a breach, a share that is a little out would spoil a good trial.
             breach = self.cutter.penalties[blocks.share_rows]
             wanted = _OVER_PRICE * np.abs(found.duals[len(blocks.master_rows) :][: len(blocks.yearly_rows), None])
-            self.cutter.block_penalties[blocks.share_rows] = np.clip(wanted, _LEAST_OF_BREACH * breach, breach)
+            self._limits_bind = bool(wanted.any())
+            least = np.maximum(_LEAST_OF_BREACH * breach, _PRICE_KEPT * self.cutter.block_penalties[blocks.share_rows])
+            self.cutter.block_penalties[blocks.share_rows] = np.clip(wanted, least, breach)
         if found.values is None:
             return None
         self._aim = found.values[: master.size]

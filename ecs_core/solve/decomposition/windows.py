@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import block_array, csc_array, csr_array, eye_array, vstack
 
-from ecs_core.case.timeline import Floats, Ints
+from ecs_core.case.timeline import Flags, Floats, Ints
 from ecs_core.model.arrays import Arrays, Cost
 from ecs_core.model.program import NONE
 from ecs_core.solve.decomposition.blocks import row_extremes
@@ -25,7 +25,7 @@ _IDLE_START_COST = 1e-9
 _FAR_SHORT = 5
 # With costs in the tens of millions SCIP loses its precision, and calls a window unbounded.
 _TOO_DEAR, _DEAREST_AFTERWARDS = 5e6, 1e5
-BREACH_TOLERANCE = 5e-6
+BREACH_TOLERANCE, _SLIGHT_BREACH = 5e-6, 0.05
 
 
 class Windows:
@@ -137,8 +137,25 @@ class Windows:
             )
         hint = np.append(values[columns], np.zeros(len(arrays.lower) - len(columns))) if improving else None
         found = self._solved(arrays, len(columns), gap, effort, hint)
+        if found is not None and effort is Effort.SEARCH and not improving:
+            found = self._without_slight_breach(arrays, found, gap)
         is_worse = found is not None and hint is not None and self._is_worse(arrays, found, hint)
         return None if is_worse else found
+
+    def _without_slight_breach(self, arrays: Arrays, found: Floats, gap: float) -> Floats:
+        """A slight breach costs less than the gap, so a search may settle for it."""
+        width, no_breach = len(found), np.zeros(len(arrays.lower))
+        breaches = np.flatnonzero(self._is_breach(arrays, width)) + width
+        no_breach[:width] = found
+        worst = arrays.breaches(no_breach)[np.diff(arrays.matrix[:, breaches].indptr) > 0].max(initial=0.0)
+        if not BREACH_TOLERANCE < worst < _SLIGHT_BREACH:
+            return found
+        strict = self._solved(arrays.fixing(breaches, no_breach), width, gap, Effort.SEARCH)
+        return found if strict is None else strict
+
+    def _is_breach(self, arrays: Arrays, width: int) -> Flags:
+        """Of the columns after `width`: those that break a rule, and do not only pay a price."""
+        return arrays.cost.coefficients[width:] > 10 * _LOW_LEVEL_SHARE * self.penalties.max()
 
     @cached_property
     def _yearly_matrix(self) -> csc_array:
@@ -163,7 +180,7 @@ class Windows:
         self, arrays: Arrays, width: int, gap: float, effort: Effort, hint: Floats | None = None, guides: int = 0
     ) -> Floats | None:
         """A dive comes first. More effort follows if it breaks a rule, or if `effort` allows and it ends far short."""
-        dearest = arrays.cost.coefficients[width:] > 10 * _LOW_LEVEL_SHARE * self.penalties.max()
+        dearest = self._is_breach(arrays, width)
         dearest[len(dearest) - guides :] = False
         if (dearest_cost := np.abs(arrays.cost.coefficients).max()) > _TOO_DEAR:
             shrink = _DEAREST_AFTERWARDS / dearest_cost

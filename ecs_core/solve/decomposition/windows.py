@@ -155,7 +155,7 @@ class Windows:
 
     def _is_breach(self, arrays: Arrays, width: int) -> Flags:
         """Of the columns after `width`: those that break a rule, and do not only pay a price."""
-        return arrays.cost.coefficients[width:] > 10 * _LOW_LEVEL_SHARE * self.penalties.max()
+        return np.asarray(arrays.cost.coefficients[width:] > 10 * _LOW_LEVEL_SHARE * self.penalties.max())
 
     @cached_property
     def _yearly_matrix(self) -> csc_array:

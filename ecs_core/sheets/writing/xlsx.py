@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import datetime
+import gc
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import xlsxwriter
@@ -22,6 +24,19 @@ _MOST_GATHERED = 2000
 _TITLE_LENGTH, _HELP_LENGTH = 32, 255
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Searching a year's half a million cells for garbage takes a sixth of the time, and finds none."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) -> bytes:
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True})

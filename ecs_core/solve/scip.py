@@ -81,7 +81,14 @@ _AT_THE_ROOT: dict[str, int | str] = {
 }
 _EFFORTS: dict[Effort, dict[str, int | str]] = {
     Effort.PROVE: {},
-    Effort.PROVE_WITH_CUTS: {"separating/maxroundsroot": -1, "separating/maxrounds": 1},
+    # Here the time goes on the proof, which heuristics and conflicts do not shorten.
+    Effort.PROVE_WITH_CUTS: {
+        "separating/maxroundsroot": -1,
+        "separating/maxrounds": 1,
+        "conflict/enable": "FALSE",
+        "branching/relpscost/maxreliable": 2,
+        **{f"heuristics/{name}/freq": -1 for name in _SLOW_HEURISTICS},
+    },
     # On steep cuts these two lose their precision, and say so on standard error.
     Effort.PROVE_WITHOUT_CUTS: {
         "separating/maxroundsroot": 0,

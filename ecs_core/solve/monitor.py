@@ -29,7 +29,8 @@ class Progress:
     def __str__(self) -> str:
         best = "" if self.objective is None else f", best so far {self.objective:,.0f}"
         runs = "" if self.runs is None else ": {} of {} runs done".format(*self.runs)
-        return self.stage + runs + best + ("" if self.gap is None else f", gap {self.gap:.2%}")
+        gap = "" if self.gap is None else ", gap over 100%" if self.gap > 1 else f", gap {self.gap:.2%}"
+        return self.stage + runs + best + gap
 
 
 class Monitor:

@@ -97,7 +97,7 @@ def test_problems_are_listed_with_links(excel, tmp_path, button):
 def test_a_second_click_an_edit_and_then_cancel(excel, tmp_path):
     document = excel.open(wb.endless(tmp_path / "book.xlsm"))
     click(document, "Design")
-    assert re.search(r"best so far [\d,-]+, gap [\d.]+% \(\d+ s\)", wait_for_a_first_plant(excel))
+    assert re.search(r"best so far [\d,-]+, gap (over )?[\d.]+% \(\d+ s\)", wait_for_a_first_plant(excel))
     click(document, "Simulate")
     assert "a run going already" in wb.status(document)
     assert len(excel.workers()) == len(excel.folders()) == 1

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ecs_core.accounts.plant import Holdings
+from ecs_core.case.homes import in_a_sentence
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.technologies import Carrier
 from ecs_core.figures import functions as fn
@@ -81,7 +82,7 @@ class Schedule(Table):
         self.home_power = self.calc("Power drawn by homes", "MW", add_up(in_homes))
         self.group = "From the solver"
         self.prices = {
-            name: self.decision(f"Marginal cost of {name[0].lower()}{name[1:]}", "¤/MWh", prices)
+            name: self.decision(f"Marginal cost of {in_a_sentence(name)}", "¤/MWh", prices)
             for name, prices in (solution.prices or {}).items()
         }
 

@@ -29,3 +29,8 @@ class Heating(Record):
 def home_balance(heating: str) -> str:
     """The name of the heat balance of one kind of heating. A network's balance goes by its carrier."""
     return f"Heat in homes with {heating}"
+
+
+def in_a_sentence(balance: str) -> str:
+    """Only its first letter is lowered, since the rest may be a user's name."""
+    return balance[0].lower() + balance[1:]

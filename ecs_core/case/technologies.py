@@ -47,6 +47,11 @@ class Technology:
     def is_station(self) -> bool:
         return self.takes is Carrier.FUEL and self.makes is Carrier.POWER
 
+    @property
+    def is_derated(self) -> bool:
+        """Whether time out is output lost: the sun does not wait for repairs, and stations are mended in turn."""
+        return self.takes is None or self.is_station
+
     def __str__(self) -> str:
         return self.name
 

@@ -36,9 +36,8 @@ def trade_off(case: Case, against: Objective, runner: Runner) -> Page:
             f"There is no trade-off: no design was found with less {label} than the cheapest.", [side], []
         )
     caps = np.linspace(cheapest[label], least[label], case.settings.study_points or _USUAL_POINTS)
-    inner = (
-        [float(f"{each:.5g}") for each in caps[1:-1]] if caps[0] - caps[-1] > 1e-4 * len(caps) * abs(caps[0]) else []
-    )
+    are_apart = caps[0] - caps[-1] > _NO_SAVING * len(caps) * abs(caps[0])
+    inner = [float(f"{each:.5g}") for each in caps[1:-1]] if are_apart else []
     runs = [Run(f"Cap {each:,.10g}", with_settings(case, **{cap: each})) for each in inner]
     # The tightest caps take longest, so they start first.
     between = runner.all(runs[::-1])[::-1]

@@ -38,6 +38,12 @@ def annuity_factor(rate: Term, years: Term) -> Term:
     return (ONE - (ONE + rate) ** -years) / rate
 
 
+def years_of_life(records: RecordTable, settings: SettingsTable) -> Term:
+    """Each row's own life, or where that is blank the usual one."""
+    own, usual = records.number("life_years"), settings.cell("equipment_life_years")
+    return records.calc("Years", "year", choose(own > 0, own, usual)) if own else usual
+
+
 def charge_factor(settings: Settings, table: SettingsTable, years: Term) -> Term:
     """The share of a capital cost that is charged each year: 1/n, or the annuity r / (1 - (1 + r)^-n)."""
     rate = table.number("discount_rate")
@@ -74,8 +80,7 @@ class Fleet(RecordTable, Generic[Kind]):
         self.greatest_size = self.calc(
             "Size allowed", size_unit, gather(self._greatest(item, peak) for item in self.items), "0 means no limit"
         )
-        own_life, usual_life = self.number("life_years"), settings.cell("equipment_life_years")
-        self.years = self.calc("Years", "year", choose(own_life > 0, own_life, usual_life)) if own_life else usual_life
+        self.years = years_of_life(self, settings)
         factor = charge_factor(case.settings, settings, self.years)
         self.charge_factor = self.calc("Capital charge a year", "%", factor) if self.items else ZERO
         self._index = settings.factor("cost_index")

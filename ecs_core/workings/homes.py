@@ -6,9 +6,8 @@ from ecs_core.case.case import Case, named
 from ecs_core.case.homes import home_balance
 from ecs_core.case.plant import Asset
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import choose
 from ecs_core.figures.terms import ONE, ZERO, Term
-from ecs_core.workings.fleet import annuity_factor, charge_factor
+from ecs_core.workings.fleet import annuity_factor, charge_factor, years_of_life
 from ecs_core.workings.inputs import RecordTable, SettingsTable
 
 
@@ -48,8 +47,7 @@ class Homes(RecordTable):
             return
         self.show(["share", "capital", "life_years", "maintenance", "reinforcement"])
         self.homes = settings.cell("homes")
-        own, usual = self.number("life_years"), settings.cell("equipment_life_years")
-        years = self.calc("Years", "year", choose(own > 0, own, usual)) if own else usual
+        years = years_of_life(self, settings)
         self.charge = self.calc(
             "Capital charge", "¤/year", self.number("capital") * charge_factor(case.settings, settings, years)
         )

@@ -206,8 +206,7 @@ class Modes:
         technology, min_load = unit.technology, self._min_load.given(item.row)
         if technology.takes is None:
             most *= self._steps.series(unit.profile) if unit.profile else ONE
-        # The sun does not wait for repairs, and a city's stations are mended in turn: time out is output lost.
-        if (technology.takes is None or technology.is_station) and self._case.settings.apply_availability:
+        if technology.is_derated and self._case.settings.apply_availability:
             most *= self._units.column("availability")[item.row] if unit.availability < 1 else ONE
         if technology.takes is not None:
             output_per_input = self._conversion(item)

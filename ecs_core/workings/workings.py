@@ -105,8 +105,7 @@ class Workings:
     def available_hours(self, item: Item[Unit]) -> Term | None:
         """The hours that one unit may run, where that is fewer than the study has."""
         unit, study_h = item.record, self.steps.year_h
-        is_derated = unit.technology.takes is None or unit.technology.is_station
-        if not self.case.settings.apply_availability or is_derated or unit.availability == 1:
+        if not self.case.settings.apply_availability or unit.technology.is_derated or unit.availability == 1:
             return None
         # A study of a heating season leaves the rest of the year for repairs.
         year_h = greater(study_h, self.settings.constant("Hours in a year", "h", HOURS_A_YEAR))

@@ -32,12 +32,10 @@ class Bills(Table):
         drawn = [self._drawn(row, Carrier.POWER) for row in rows]
         for_network = self._drawn(_NETWORK, Carrier.POWER)
         fixed = homes.charge + homes.maintenance + homes.cables + homes.network
-        own, own_co2 = (gather(self._sum(of, row) for row in rows) for of in (costs.yearly_cost, costs.yearly_co2))
+        own_costs = [self._sum(costs.yearly_cost, row) for row in rows]
         of_network = results.calc("Cost of the heat network's plant", "¤/year", self._sum(costs.yearly_cost, _NETWORK))
         for_heat = add_up(map(fn.total, (homes.charge, homes.maintenance, homes.cables, homes.network)))
-        for_heat += (
-            add_up(self._sum(costs.yearly_cost, row) for row in rows) + of_network + accounts.totals.reinforcement
-        )
+        for_heat += add_up(own_costs) + of_network + accounts.totals.reinforcement
         price, intensity = self._power_prices(
             results, results.formula("Cost of power", "¤/year", accounts.totals.total_cost - for_heat)
         )
@@ -53,10 +51,8 @@ class Bills(Table):
         power_co2 = work.calc("CO2 of power", "t/year", gather(annual(each * intensity) for each in drawn))
         at_peak = work.calc("Power at the homes' peak", "MW", gather(self._at_peak(each) for each in drawn))
         reinforcement = at_peak * workings.homes.peak_charge
-        own, own_co2 = (
-            work.calc("Cost of own units and fuel", "¤/year", own),
-            work.calc("CO2 of own fuel", "t/year", own_co2),
-        )
+        own = work.calc("Cost of own units and fuel", "¤/year", gather(own_costs))
+        own_co2 = work.calc("CO2 of own fuel", "t/year", gather(self._sum(costs.yearly_co2, row) for row in rows))
         count = work.formula("Households", "count", fn.nearest_whole(homes.count))
         self.parts = {
             label: self.calc(label, "¤/year", fn.ratio(amount, count))
@@ -69,8 +65,8 @@ class Bills(Table):
         }
         self.cost = self.formula("Cost a household", "¤/year", add_up(self.parts.values()))
         served = count * accounts.totals.heat_demand / workings.homes.homes
-        kg = workings.settings.constant("Kilograms in a tonne", "", 1000)
-        self.co2 = self.formula("CO2 of heat", "g/kWh", fn.ratio(own_co2 + power_co2 + heat * heat_co2, served) * kg)
+        co2 = fn.ratio(own_co2 + power_co2 + heat * heat_co2, served)
+        self.co2 = self.formula("CO2 of heat", "g/kWh", costs.in_g_a_kwh(accounts, co2))
         self.calc("Its price of power", "¤/MWh", fn.ratio(bill, power))
 
     def _part_of(self, asset: Asset) -> int | str:

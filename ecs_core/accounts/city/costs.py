@@ -25,6 +25,10 @@ def yearly_co2(accounts: Accounts, holdings: Holdings[Asset], item: Item[Asset])
     return ZERO if holdings is accounts.stores else accounts.unit_years.fuel_co2[item.row]
 
 
+def in_g_a_kwh(accounts: Accounts, t_a_mwh: Term) -> Term:
+    return t_a_mwh * accounts.workings.settings.constant("Kilograms in a tonne", "", 1000)
+
+
 def hourly_co2(accounts: Accounts, run: UnitRun) -> Term:
     return run.takes.get(Carrier.FUEL, ZERO) * accounts.workings.fuel_co2[run.unit.row]
 

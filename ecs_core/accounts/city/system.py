@@ -10,6 +10,7 @@ import numpy as np
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.checks import Check, CheckTable
 from ecs_core.accounts.city.bills import Bills
+from ecs_core.accounts.city.costs import in_g_a_kwh
 from ecs_core.accounts.city.energy import energy_account
 from ecs_core.accounts.city.profits import profits
 from ecs_core.accounts.views import by_step, peak_week
@@ -41,8 +42,7 @@ class System:
         if base := workings.base_case:
             a_home = base.whole_heat_cost * accounts.totals.heat_demand / workings.homes.homes
             results.formula("Cost a household with a gas boiler", "¤/year", a_home)
-            kg = workings.settings.constant("Kilograms in a tonne", "", 1000)
-            results.calc("CO2 of a gas boiler's heat", "g/kWh", base.heat_co2 * kg)
+            results.calc("CO2 of a gas boiler's heat", "g/kWh", in_g_a_kwh(accounts, base.heat_co2))
         energy = [
             energy_account(accounts, *each) for each in ((Carrier.POWER, "Power"), (Carrier.HEAT, "Network heat"))
         ]

@@ -107,7 +107,7 @@ class Benders:
         for cut, weight in zip(cuts, weights, strict=True):
             if weight and cut.duals is not None:
                 duals[self.cutter.shared_rows(cut.block)] += weight / totals[cut.block] * cut.duals
-        duals[blocks.yearly_rows] = found.duals[len(blocks.master_rows) :][: len(blocks.yearly_rows)]
+        duals[blocks.yearly_rows] = self.master.yearly_duals(found.duals)
         return duals[: len(blocks.program.row_lower)]
 
     def _first_point(self) -> Floats:

@@ -59,6 +59,7 @@ class Cutter:
         self.penalties = blocks.penalties(cost)
         # Those of the blocks, which may be set lower: the cuts hold at any penalty.
         self.block_penalties = self.penalties.copy()
+        self.window_penalties = blocks.penalties(cost, whole_starts=True)
         self._worth = Worth(blocks.program, blocks.of_step)
         self._master_position = np.full(len(self.arrays.lower), NONE, dtype=np.int32)
         self._master_position[blocks.master_columns] = np.arange(len(blocks.master_columns))

@@ -128,7 +128,7 @@ class InsideOut(Benders):
         if found.duals is not None:
             # At the price of a breach, a share that is a little out would spoil a good trial.
             breach = self.cutter.penalties[blocks.share_rows]
-            wanted = _OVER_PRICE * np.abs(found.duals[len(blocks.master_rows) :][: len(blocks.yearly_rows), None])
+            wanted = _OVER_PRICE * np.abs(master.yearly_duals(found.duals)[:, None])
             self._limits_bind = bool(wanted.any())
             least = np.maximum(_LEAST_OF_BREACH * breach, _PRICE_KEPT * self.cutter.block_penalties[blocks.share_rows])
             self.cutter.block_penalties[blocks.share_rows] = np.clip(wanted, least, breach)

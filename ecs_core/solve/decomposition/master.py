@@ -82,6 +82,10 @@ class Master:
         )
         return np.where(self.weights > 0, costs, 0.0)
 
+    def yearly_duals(self, duals: Floats) -> Floats:
+        """Of the duals of `arrays`, those of the yearly rows."""
+        return duals[len(self._blocks.master_rows) :][: len(self._blocks.yearly_rows)]
+
     def own_cost(self, point: Floats) -> float:
         return self.own.cost.at(np.append(point, np.zeros(self._blocks.count)))
 

@@ -70,6 +70,15 @@ def _search_for(cutter: Cutter, spending: Cost, monitor: Monitor) -> Benders:
     return (InsideOut if cutter.blocks.program.is_city else Benders)(cutter, spending, monitor)
 
 
+def _plant_tolerance(program: Program, target_gap: float | None) -> float:
+    is_plan = len(program.years) > 1
+    if target_gap is not None:
+        return max(target_gap / (2 if is_plan or program.is_city else 5), 1e-5)
+    if program.is_city:
+        return _CITY_TOLERANCE if program.is_linear_in_time else _COMMITTED_CITY_TOLERANCE
+    return _PLAN_TOLERANCE if is_plan else _PLANT_TOLERANCE
+
+
 class _PeakNotServedError(Exception):
     """Ends a search that could only find the least bad way to fail."""
 
@@ -79,14 +88,7 @@ class _Decomposition:
         self._program, self._pool, self._monitor = program, pool, monitor
         self._blocks = Blocks(program)
         self._is_asked_for, self._gap = target_gap is not None, _USUAL_GAP if target_gap is None else target_gap
-        usual = _PLAN_TOLERANCE if len(program.years) > 1 else _PLANT_TOLERANCE
-        if program.is_city:
-            usual = _CITY_TOLERANCE if program.is_linear_in_time else _COMMITTED_CITY_TOLERANCE
-        self._tolerance = (
-            max(self._gap / (2 if len(program.years) > 1 or program.is_city else 5), 1e-5)
-            if self._is_asked_for
-            else usual
-        )
+        self._tolerance = _plant_tolerance(program, target_gap)
         self._bound = -np.inf
         self._time_for_plant = _TIME_WITH_NO_SCHEDULE if program.is_linear_in_time else _TIME_FOR_PLANT
         # A simulation is for trying things out, and a city's windows are large: both are quick unless a gap is asked.

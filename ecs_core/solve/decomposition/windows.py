@@ -42,7 +42,7 @@ class Windows:
         timed = timed[np.argsort(program.row_step[timed], kind="stable")]
         self.rows = rows = np.append(timed, blocks.yearly_rows)
         self.column_step, self.row_step = program.column_step[columns], program.row_step[timed]
-        penalties = blocks.penalties(cutter.arrays.cost, whole_starts=True)
+        penalties = cutter.window_penalties
         self.penalties = penalties[rows]
         self.yearly = np.arange(len(timed), len(rows))
         self.penalties[self.yearly] = penalties[blocks.share_rows[:, 0]]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecs_core.case.fields import Record, inputs_of
+from ecs_core.case.homes import in_a_sentence
 from ecs_core.case.measures import MONEY
 from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Problem, Source
@@ -40,7 +41,7 @@ class Need:
 
 def shortage(workings: Workings, carrier: str, short_mw: Floats) -> Problem:
     steps, worst = np.flatnonzero(short_mw > _NOTHING_MW), float(short_mw.max())
-    what = f"{_when(workings, short_mw)}: {_lower(carrier)} is {_number(worst)} MW short{_elsewhere(steps)}."
+    what = f"{_when(workings, short_mw)}: {in_a_sentence(carrier)} is {_number(worst)} MW short{_elsewhere(steps)}."
     cure = _more_plant(workings, carrier, worst, steps)
     return Problem(cure.source, f"{what} {cure.message}")
 
@@ -49,7 +50,7 @@ def surplus(workings: Workings, carrier: str, spare_mw: Floats) -> Problem:
     steps, settings = np.flatnonzero(spare_mw > _NOTHING_MW), workings.case.settings
     what = (
         f"{_when(workings, spare_mw)}: minimum loads and run times make {_number(spare_mw.max())} MW more "
-        f"{_lower(carrier)} than can be used{_elsewhere(steps)}."
+        f"{in_a_sentence(carrier)} than can be used{_elsewhere(steps)}."
     )
     units = [item.record for item in workings.units.items if item.most and item.record.technology.makes is carrier]
     lowest = min(units, key=lambda unit: unit.least_load * (unit.rating or 0.0), default=None)
@@ -116,7 +117,8 @@ def _more_plant(workings: Workings, carrier: str, mw: float, steps: Ints, boiler
     usable = [item for item in workings.units.items if output(item) > 0]
     item = max(usable, key=lambda i: (i.most > 0, i.record.technology.backs_up, output(i)), default=None)
     if item is None:
-        return Problem(Source(Unit.sheet), f"Add a unit that can make {_lower(carrier)} then to the {Unit.sheet}.")
+        advice = f"Add a unit that can make {in_a_sentence(carrier)} then to the {Unit.sheet}."
+        return Problem(Source(Unit.sheet), advice)
     unit, more = item.record, mw / output(item) * (1 + _MARGIN)
     changes: dict[str, float | str] = {}
     if workings.is_design and not unit.available:
@@ -172,7 +174,3 @@ def _when(workings: Workings, by_step: Floats) -> str:
 
 def _elsewhere(steps: Ints) -> str:
     return f", the worst of at least {len(steps):,} such steps" if len(steps) > 1 else ""
-
-
-def _lower(balance: str) -> str:
-    return balance[0].lower() + balance[1:]

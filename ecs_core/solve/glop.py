@@ -64,8 +64,11 @@ class WarmSolver:
         self._parameters = parameters_pb2.SolveParametersProto(iteration_limit=_LEAST_PIVOTS + sum(arrays.matrix.shape))
         settings = self._parameters.glop
         settings.use_preprocessing, settings.change_status_to_imprecise = False, False
-        settings.use_dual_simplex = True
-        self._sizes = abs(arrays.matrix)
+        settings.use_dual_simplex = settings.dual_price_prioritize_norm = True
+        self._sizes, self._transposed = abs(arrays.matrix), csr_array(arrays.matrix.T)
+        # Reduced costs follow from the duals, and are slow to hand over.
+        self._wanted = model_parameters_pb2.ModelSolveParametersProto()
+        self._wanted.reduced_costs_filter.filter_by_ids = True
 
     def solve(self, arrays: Arrays, monitor: Monitor | None) -> Outcome:
         """`arrays` has the same matrix as before. An answer that is in any doubt is found again from nothing."""
@@ -75,7 +78,7 @@ class WarmSolver:
             is_updated, self._last = self._solver.update(_changes(self._last, arrays)), arrays
             result = self._solver.solve(
                 self._parameters,
-                model_parameters_pb2.ModelSolveParametersProto(),
+                self._wanted,
                 None,
                 callback_pb2.CallbackRegistrationProto(),
                 None,
@@ -83,7 +86,7 @@ class WarmSolver:
             )
             if is_updated and result.termination.reason == result_pb2.TERMINATION_REASON_OPTIMAL:
                 values, duals = _values_and_duals(result)
-                if is_optimum(arrays, values, duals, self._sizes):
+                if is_optimum(arrays, values, duals, self._sizes, self._transposed):
                     return Outcome(Status.SOLVED, arrays.cost.at(values), values, arrays.cost.at(values), duals)
         return solve_linear(arrays, monitor)
 
@@ -105,12 +108,20 @@ def _changes(old: Arrays, new: Arrays) -> Any:
 
 def _values_and_duals(result: Any) -> tuple[Floats, Floats]:
     solution = result.solutions[0]
-    values, duals = solution.primal_solution.variable_values.values, solution.dual_solution.dual_values.values
-    return np.fromiter(values, float, len(values)), np.fromiter(duals, float, len(duals))
+    return _floats_of(solution.primal_solution.variable_values), _floats_of(solution.dual_solution.dual_values)
 
 
-def is_optimum(arrays: Arrays, values: Floats, duals: Floats, sizes: csr_array | None = None) -> bool:
-    """Whether the values are feasible, and the duals prove them best. GLOP's presolve can spoil either in silence."""
+def _floats_of(vector: Any) -> Floats:
+    return np.fromiter(vector.values, float, len(vector.values))
+
+
+def is_optimum(
+    arrays: Arrays, values: Floats, duals: Floats, sizes: csr_array | None = None, transposed: csr_array | None = None
+) -> bool:
+    """Whether the values are feasible, and the duals prove them best. GLOP's presolve can spoil either in silence.
+
+    To save time, a caller may keep the matrix's absolute `sizes` and its `transposed` form.
+    """
     matrix, costs = arrays.matrix, arrays.cost.coefficients
     rows = (
         matrix @ values,
@@ -119,7 +130,8 @@ def is_optimum(arrays: Arrays, values: Floats, duals: Floats, sizes: csr_array |
         arrays.row_lower,
         arrays.row_upper,
     )
-    columns = (values, np.abs(values), costs - duals @ matrix, arrays.lower, arrays.upper)
+    reduced_costs = costs - (matrix.T if transposed is None else transposed) @ duals
+    columns = (values, np.abs(values), reduced_costs, arrays.lower, arrays.upper)
     gap = 0.0
     for at, size, price, lower, upper in (rows, columns):
         if (np.abs(at - at.clip(lower, upper)) > _IMPRECISE * (size + 1)).any():

@@ -27,6 +27,8 @@ from ecs_core.workings.workings import Workings
 # Each is tried only if a size beyond the one before might be better.
 _REACHES = (1.0, 10.0, 100.0)
 _DIAGNOSIS_S = 60
+# A share of spending.
+_SLIGHT = 0.002
 
 
 def solve(workings: Workings, monitor: Monitor, later: Sequence[Workings] = (), explain: bool = True) -> Solution:
@@ -101,10 +103,19 @@ def _best_within_reach(
                 _refuse_endless_growth(program, outcome.values)
         else:
             best = best[0], replace(best[1], bound=max(best[1].bound, outcome.bound))
-        if monitor.stopped or outcome.beyond >= min(best[1].objective - slack, within):
+        # The bound already allows for a larger size. If that widens the gap only a little, it is not worth a search.
+        if monitor.stopped or outcome.beyond >= min(
+            best[1].objective - slack, within - _SLIGHT * _spent(program, outcome)
+        ):
             break
     assert best is not None
     return best
+
+
+def _spent(program: Program, outcome: Outcome) -> float:
+    """What a search that cannot prove an optimum found to be spent. For any other it is 0."""
+    is_rough = outcome.values is not None and strategy_for(program, None).decomposes
+    return abs(program.spending.at(outcome.values)) if outcome.values is not None and is_rough else 0.0
 
 
 def _refuse_endless_growth(program: Program, values: Floats) -> None:

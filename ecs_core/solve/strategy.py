@@ -31,6 +31,8 @@ class Strategy:
     is_gap_asked_for: bool
     # The plant is chosen once its relaxed cost is this near to the bound.
     plant_tolerance: float
+    # Whether that tolerance widens once the search has taken many rounds.
+    may_ease: bool
     # The share of the time limit after which the plant must be scheduled.
     time_for_plant: float
     # Each subproblem has this many days.
@@ -69,6 +71,7 @@ def strategy_for(program: Program, target_gap: float | None) -> Strategy:
         schedule_gap=0.004 if target_gap is None else target_gap,
         is_gap_asked_for=is_asked,
         plant_tolerance=_plant_tolerance(program, target_gap, has_many_balances),
+        may_ease=is_one_series and not is_asked,
         time_for_plant=0.8 if program.is_linear_in_time else 0.45,
         block_days=1 if has_many_balances else 7,
         searches_inside_out=has_many_balances,

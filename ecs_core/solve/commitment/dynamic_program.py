@@ -25,6 +25,8 @@ _MOST_CANDIDATES = 4096
 # Of the patterns of one state, so many are tried: see _shortlist.
 _SHORTLIST = 5
 _HAIR_MW, _OUTWEIGHS = 1e-9, 1e9
+# A boiler's fans draw less than this for each MW of heat. The dispatch finds room for them within an import limit.
+_SLIGHT_DRAW = 0.05
 
 
 class Slots(NamedTuple):
@@ -68,6 +70,7 @@ class Site(NamedTuple):
     # The first so many MW that are sold earn this much more.
     premium: Floats
     premium_mw: Floats
+    most_import_mw: Floats
     short_price: Floats
     spill_price: Floats
     begins_day: Flags
@@ -251,14 +254,18 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
     for t in range(steps - 1, -1, -1):
         machines_on = patterns.machines_on[parents[t, label, 1]]
         _merit_orders(slots, site, t, orders)
-        left_mw = flows[t, label, 0]
+        left_mw, power_mw = flows[t, label, 0], site.power_mw[t]
         for slot in range(width):
             result.machines_on[t, slot] = machines_on[slot]
             result.load_mw[t, slot] = machines_on[slot] * slots.least_mw[t, slot]
             left_mw -= result.load_mw[t, slot]
+            power_mw += (
+                machines_on[slot] * slots.on_power[t, slot] + result.load_mw[t, slot] * slots.load_power[t, slot]
+            )
         for slot in orders[parents[t, label, 2]]:
-            more_mw = min(max(left_mw, 0.0), machines_on[slot] * (slots.most_mw[t, slot] - slots.least_mw[t, slot]))
+            more_mw = min(max(left_mw, 0.0), _headroom_mw(slots, site, t, slot, machines_on[slot], power_mw))
             result.load_mw[t, slot] += more_mw
+            power_mw += more_mw * slots.load_power[t, slot]
             left_mw -= more_mw
         result.level_mwh[t], result.spare_mw[t] = flows[t, label, 1], flows[t, label, 2]
         label = parents[t, label, 0]
@@ -295,6 +302,15 @@ def _merit_orders(slots: Slots, site: Site, t: int, orders: Ints) -> int:
     return 1 + differ
 
 
+@njit(cache=True, nogil=True, inline="always")
+def _headroom_mw(slots: Slots, site: Site, t: int, slot: int, machines_on: float, power_mw: float) -> float:
+    """The heat that a slot can add to its least, where the site already draws `power_mw`."""
+    headroom_mw: float = machines_on * (slots.most_mw[t, slot] - slots.least_mw[t, slot])
+    if slots.load_power[t, slot] > _SLIGHT_DRAW:
+        headroom_mw = min(headroom_mw, max(site.most_import_mw[t] - power_mw, 0.0) / slots.load_power[t, slot])
+    return headroom_mw
+
+
 @njit(cache=True, nogil=True)
 def _draw_curve(slots: Slots, site: Site, t: int, machines_on: Floats, order: Ints, curve: Floats) -> int:
     """Fills in each corner's heat, its cost without power, its power, and its whole cost. Returns their number."""
@@ -304,10 +320,11 @@ def _draw_curve(slots: Slots, site: Site, t: int, machines_on: Floats, order: In
         heat_mw += machines_on[slot] * least_mw
         cost += machines_on[slot] * (slots.on_cost[t, slot] + least_mw * slots.load_cost[t, slot])
         power_mw += machines_on[slot] * (slots.on_power[t, slot] + least_mw * slots.load_power[t, slot])
+    cost += max(power_mw - site.most_import_mw[t], 0.0) * site.short_price[t]
     for place in range(-1, len(order)):
         if place >= 0:
             slot = order[place]
-            more_mw = machines_on[slot] * (slots.most_mw[t, slot] - slots.least_mw[t, slot])
+            more_mw = _headroom_mw(slots, site, t, slot, machines_on[slot], power_mw)
             if more_mw <= _HAIR_MW:
                 continue
             heat_mw += more_mw

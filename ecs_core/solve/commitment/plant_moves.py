@@ -63,6 +63,20 @@ class PlantMoves:
             plant[self.filler] = max(size, TOKEN_SHARE * self.peak_mw) if more_mw > 0 else size
         return plant
 
+    def enlarged(self, plant: Floats, more_mw: float) -> Floats:
+        """With more firm heat: a larger filler or, failing that, the cheapest addition from the catalogue."""
+        if self.filler is not None and plant[self.filler] < self._program.implied[self.filler]:
+            return self.topped_up(plant, more_mw)
+        additions = []
+        for unit in (unit for unit in self._catalogue if self._output(unit) > 0):
+            larger = plant.copy()
+            larger[unit.count_column] += np.ceil(more_mw / self._output(unit))
+            if self.is_within_bounds(larger):
+                # A unit that needs no power from the grid is of use even where the import is at its limit.
+                needs_power = unit.record.technology.takes is Carrier.POWER
+                additions.append((needs_power, self._rules.cost.at(larger[self.columns]), unit.count_column, larger))
+        return min(additions)[-1] if additions else plant
+
     def is_within_bounds(self, plant: Floats) -> bool:
         own, is_count = plant[self.columns], self._rules.integer
         return bool(((own >= self._rules.lower) & (own <= self._rules.upper))[is_count].all())

@@ -1,7 +1,8 @@
 """Reads the dynamic program's figures from the one program, and writes its answer back as the program's values.
 
-The dynamic program holds the heat balance, the trade in power and one heat store. Every other shared row is priced at
-its dual in the relaxed schedule, and every other flow stays as it is there. So its answer is only a proposal.
+The dynamic program holds the heat balance, the trade in power with any limit on import, and one heat store. Every
+other shared row is priced at its dual in the relaxed schedule, and every other flow stays as it is there. So its answer
+is only a proposal.
 """
 
 from __future__ import annotations
@@ -64,11 +65,29 @@ class Proposer:
         self.usual_heat_price = float(np.median(np.abs(duals[program.heat_rows])))
         self._level_rows = program.is_of_family("store level")
         self._matrices = {carrier: program.matrix[rows] for carrier, rows in self._rows.items() if rows is not None}
+        self._most_import_mw = self._import_limit()
         self._stores = [store for store in program.stores if store.balance == Carrier.HEAT]
 
     def _made_by_each_column(self, rows: Ints | None) -> Floats:
         matrix = self._program.matrix
         return np.zeros(matrix.shape[1]) if rows is None else np.asarray(matrix[rows].sum(axis=0))
+
+    def _import_limit(self) -> Floats:
+        """From the rows that hold only trade and the plant, as those of a substation and of a peak charge do."""
+        program, most_mw = self._program, np.full(len(self._program.timeline), np.inf)
+        if (bought := self._columns_of.get((Decided.IMPORT, 0))) is None:
+            return most_mw
+        is_bought, is_other = np.zeros(len(program.lower)), 1.0 * (program.column_step != NONE)
+        is_bought[bought] = 1.0
+        for decided in (Decided.IMPORT, Decided.EXPORT, Decided.SECOND_MARKET):
+            is_other[self._columns_of.get((decided, 0), [])] = 0.0
+        rows = np.flatnonzero((program.row_owner == NONE) & (program.row_step != NONE) & np.isinf(program.row_lower))
+        matrix = program.matrix[rows]
+        per_mw = matrix @ is_bought
+        is_limit = (per_mw > 0) & (abs(matrix) @ is_other == 0)
+        room = program.row_upper[rows] - matrix @ (self._relaxed * (program.column_step == NONE))
+        np.minimum.at(most_mw, program.row_step[rows[is_limit]], room[is_limit] / per_mw[is_limit])
+        return most_mw
 
     def propose(self, plant: Floats, is_rough: bool = False, short_price: float | None = None) -> Proposal | None:
         """Only the plant's columns of `plant` are read. None if it has too many patterns, or commits other units."""
@@ -164,6 +183,7 @@ class Proposer:
             sell=sell,
             premium=(-self._price(Decided.SECOND_MARKET, np.inf) - sell).clip(0.0),
             premium_mw=np.zeros(len(sell)) if second is None else program.upper[second],
+            most_import_mw=self._most_import_mw,
             short_price=self._price(Decided.UNSERVED, short_price)
             / (1.0 if unserved is None else self._heat[unserved]),
             spill_price=self._price(Decided.DUMPED, breach),
@@ -182,7 +202,8 @@ class Proposer:
         guide = np.clip(self._relaxed[store.level] * self._growth(store, plant), lowest, highest)
         opening = guide[-1] if store.opening is None else store.opening.at(plant)[0]
         guide[-1] = opening if store.closes else guide[-1]
-        largest_mw = max(float(np.max(each.unit.modes[0].most)) * each.size_mw for each in runners)
+        committed = [each for each in runners if each.switching is not Switching.FREE] or runners
+        largest_mw = max(float(np.max(each.unit.modes[0].most)) * each.size_mw for each in committed)
         # Stored heat is worth what the next step's own row would pay for it.
         level_rows = np.flatnonzero(self._level_rows & (program.row_owner == store.owner))
         worth = -np.roll(self._duals[level_rows] * store.kept, -1)

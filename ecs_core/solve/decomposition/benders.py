@@ -17,9 +17,10 @@ from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Status
 
-_MOST_POINTS, _MOST_POINTS_WITHOUT = 150, 15
+_MOST_POINTS, _MOST_POINTS_WITHOUT, _MOST_POINTS_BEYOND = 150, 15, 3
 # With many yearly rows the bound can creep. If it is still worthless after so many points, the search ends.
 _MOST_POINTS_IN_THE_DARK = 50
+_POINTS_AT_FULL_RIGOUR = 8
 # Each type in a trial plant slows its blocks, and the first cuts would have every type.
 _NEW_UNITS_A_ROUND = 2
 # The search begins on one block in so many, where a wrong turn costs little.
@@ -30,6 +31,8 @@ _FIRST_SIZE_H = 12
 _STEP = 0.5
 # The first trials on the whole year stay within this share of the best sizes, until they would gain less than this.
 _FIRST_REACH, _LEAST_LOCAL_GAIN = 0.4, 0.01
+# A store's levels stay within that share of so many hours of the mean demand.
+_LEVEL_REACH_H = 48
 # Where income nearly pays for the spending, a tolerance is taken of no less than this share of the spending.
 _LEAST_SCALE = 0.3
 
@@ -37,7 +40,9 @@ _LEAST_SCALE = 0.3
 class Benders:
     _sample_tolerance = 0.004
 
-    def __init__(self, cutter: Cutter, spending: Cost, monitor: Monitor) -> None:
+    def __init__(self, cutter: Cutter, spending: Cost, monitor: Monitor, may_ease: bool = False) -> None:
+        """A search that `may_ease` widens its tolerance once it has taken many rounds."""
+        self._may_ease = may_ease
         self.cutter, self._monitor, self._blocks = cutter, monitor, cutter.blocks
         self._spending = cutter.blocks.widen(spending)
         self.master = Master(cutter, np.ones(self._blocks.count))
@@ -47,9 +52,11 @@ class Benders:
         # What a gap is a share of.
         self.scale = 0.0
         self._shares = np.zeros(self._blocks.shares.shape)
+        # Those of the yearly rows.
+        self._prices: Floats = np.zeros(len(self._blocks.yearly_rows))
         self._critical = np.zeros(self._blocks.count, dtype=bool)
         self._units = self._reach = 0.0
-        self._has_sampled = False
+        self._has_sampled, self._tries = False, 0
         self._point = self._first_point()
 
     @property
@@ -65,6 +72,15 @@ class Benders:
         """What a tolerance is a share of. People compare net costs, which may be far below the spending."""
         is_plan = len(self._blocks.program.years) > 1
         return self.scale if is_plan else float(np.clip(abs(self.upper), _LEAST_SCALE * self.scale, self.scale))
+
+    def best_for_the_year(self) -> Trial | None:
+        """While the search is still on its sample, the best plant is tried on the whole year by solvers of its own."""
+        best = self.best
+        if best is None or self.master.weights.all():
+            return best
+        cutter = self.cutter.cold_copy()
+        trial = cutter.trial(self._from_sample(best))
+        return trial if cutter.cuts(trial, trial.unsolved.tolist(), shares_bind=False) else None
 
     def last_resort(self) -> Trial | None:
         """After a stop with no trial of the whole year: that of the sample's best plant, if there is one."""
@@ -112,15 +128,37 @@ class Benders:
         upper[at], self.trials, self.bound, self.scale, self.is_infeasible = before
         return found
 
-    def complete(self, point: Floats, blocks: Ints | None = None) -> Trial | None:
-        """The relaxed schedule of any point, in some blocks or all. Its cuts are kept."""
+    def complete(self, point: Floats) -> Trial | None:
+        """The relaxed schedule of any point. Its cuts are kept."""
         trial = self.cutter.trial(point)
-        return trial if self._solve(trial, trial.unsolved if blocks is None else blocks) else None
+        if not self._solve(trial, trial.unsolved):
+            return None
+        self.cutter.reshare(trial, self.master.weights, shares_bind=True)
+        return trial
+
+    def guide(self, point: Floats) -> Trial | None:
+        """A relaxed schedule from which to make a true one. Its duals have one price for each yearly row all year."""
+        return self._priced(point, is_estimate=True) if self._shares.size else self.complete(point)
+
+    def _priced(self, point: Floats, is_estimate: bool = False) -> Trial | None:
+        """The blocks have no shares, and pay each yearly row's price instead (Lagrangian relaxation).
+
+        Their cuts then have the same slope in each row, so the master can gain nothing by moving shares between them.
+        """
+        point, weights = point.copy(), self.master.weights
+        usual = np.abs(self._shares)
+        point[self.master.position(self._blocks.shares.ravel())] = -3 * (usual + usual.mean(axis=1)[:, None]).ravel()
+        trial = self.cutter.trial(point)
+        with self.cutter.pricing(self._prices):
+            if not self._solve(trial, np.flatnonzero(weights)):
+                return None
+            self.cutter.reshare(trial, weights, shares_bind=True, prices=self._prices if is_estimate else None)
+        return trial
 
     def best_beyond(self, trial_size: TrialSize) -> float:
         """No plant with this size above its trial bound is better than this. The cuts hold for any size."""
         at = self.master.position([trial_size.size_column, trial_size.count_column])
-        for attempt in range(3):
+        for attempt in range(_MOST_POINTS_BEYOND + 1):
             arrays = self.master.arrays
             lower = arrays.lower.copy()
             lower[at] = trial_size.bound, 1.0
@@ -129,7 +167,12 @@ class Benders:
             found = solve_linear(replace(arrays.freeing(is_switch), lower=lower), self._monitor, of_cuts=True)
             if found.status is Status.INFEASIBLE:
                 return np.inf
-            if found.bound >= self.upper or attempt == 2 or self.best is None or self._monitor.stopped:
+            if (
+                found.bound >= self.bound
+                or attempt == _MOST_POINTS_BEYOND
+                or self.best is None
+                or self._monitor.stopped
+            ):
                 break
             point = self.best.point.copy() if found.values is None else self.master.tidied(found.values)
             point[at] = max(point[at[0]], trial_size.bound), 1.0
@@ -176,23 +219,35 @@ class Benders:
         point[edges] = sampled.point[edges]
         return np.asarray(np.minimum(point, blocks.arrays.upper[blocks.master_columns]))
 
-    def _converge(self, tolerance: float, carry_on: Callable[[], bool], first: Floats) -> None:
-        # With no shares yet, the first cuts leave the yearly rows out. That trial may break them, and is not kept.
+    def _converge(self, asked: float, carry_on: Callable[[], bool], first: Floats) -> None:
+        # With no shares yet, the first cuts leave the yearly rows out.
         trial = self.cutter.trial(first)
         if not self._solve(trial, np.flatnonzero(self.master.weights), shares_bind=False):
             return
         self._units, self.scale = first[self.master.counts].sum(), self._spent(trial)
         self._shares = self.cutter.taken(trial)
-        if not self._shares.size and self.master.allows(first):
-            self.trials.append(trial)
+        self.cutter.reshare(trial, self.master.weights, shares_bind=False)
+        is_allowed = self.master.allows(first, but_for_yearly_rows=True)
+        self._keep_if_better(trial if is_allowed else None)
         self._critical &= self._critical.sum() <= 2
+        if self._prices.any():
+            priced = self._priced(first)
+            self._keep_if_better(priced if is_allowed else None)
         for number in range(_MOST_POINTS):
+            # The last tenths of a percent can take as long as all the rest, and mostly go on the proof.
+            tolerance = asked * max(1.0, number / _POINTS_AT_FULL_RIGOUR) if self._may_ease else asked
             if number >= _MOST_POINTS_IN_THE_DARK and 2 * self.scale < self.upper - self.bound < np.inf:
                 return
             if (point := self._next_point(tolerance)) is None or not (carry_on() or not self.trials):
                 return
             self._try(point, tolerance)
             self._log_round()
+
+    def _keep_if_better(self, trial: Trial | None) -> None:
+        if trial:
+            self._shares = self.cutter.taken(trial)
+            if trial.objective(self.master.weights) < self.upper:
+                self.trials, self.scale = [trial], self._spent(trial)
 
     def _log_round(self) -> None:
         blocks = f"{np.count_nonzero(self.master.weights)} of {self._blocks.count} blocks"
@@ -258,6 +313,10 @@ class Benders:
         reach = self._reach * np.maximum(centre[sizes], program.heat_mw.max() / 4)
         arrays.lower[sizes] = np.maximum(arrays.lower[sizes], centre[sizes] - reach)
         arrays.upper[sizes] = np.minimum(arrays.upper[sizes], centre[sizes] + reach)
+        levels = master.position(self._blocks.links)
+        reach_mwh = self._reach * _LEVEL_REACH_H * program.heat_mw.mean()
+        arrays.lower[levels] = np.maximum(arrays.lower[levels], centre[levels] - reach_mwh)
+        arrays.upper[levels] = np.minimum(arrays.upper[levels], centre[levels] + reach_mwh)
         found = solve_linear(arrays, self._monitor, of_cuts=True)
         if found.values is None or self.upper - found.objective < _LEAST_LOCAL_GAIN * max(
             self.scale, 5 * self.upper * is_in_breach
@@ -279,7 +338,16 @@ class Benders:
         return point if is_promising and self.upper - self.bound > 4 * enough and master.allows(point) else aim
 
     def _try(self, point: Floats, tolerance: float) -> None:
-        """The blocks that have been short before go first: if one is again, the others need not be solved."""
+        """Yearly rows are priced and shared out by turns: the first raises the bound, and the second meets the rows.
+
+        The blocks that have been short before go first: if one is again, the others need not be solved.
+        """
+        self._tries += 1
+        if self._shares.size and self._tries % 2 and self.best:
+            self._prices = self.master.yearly_prices(point)
+            if self._prices.any():
+                self._keep_if_better(self._priced(point))
+                return
         trial, counted = self.cutter.trial(point), self.master.weights > 0
         first, expected = np.flatnonzero(self._critical & counted), self.master.block_costs(point)
         if 0 < len(first) < counted.sum() / 2:
@@ -288,9 +356,8 @@ class Benders:
             if trial.breaches.any() and np.nansum(trial.costs - expected) > max(tolerance, 0.002) * self.scale:
                 return
         if self._solve(trial, np.intersect1d(trial.unsolved, np.flatnonzero(counted))):
-            self._shares = self.cutter.taken(trial)
-            if trial.objective(self.master.weights) < self.upper:
-                self.trials, self.scale = [trial], self._spent(trial)
+            self.cutter.reshare(trial, self.master.weights, shares_bind=True)
+            self._keep_if_better(trial)
 
 
 def sample_weights(blocks: Blocks) -> Floats:

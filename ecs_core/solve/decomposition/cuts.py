@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import copy
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,14 +16,19 @@ from ecs_core.model.program import NONE, UnitColumns
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.subproblem import BlockSolution, Subproblem
 from ecs_core.solve.decomposition.worth import Worth
+from ecs_core.solve.memory import return_free_memory
 from ecs_core.solve.monitor import Monitor
 
 # With none at all of something, any high price for it is a dual. With a trace of it, only the true one is.
 _TRACE = 1e-5
 NO_BREACH = 1e-6
+# An excess of this share of a yearly row is rounding error.
+_ROUNDING = 1e-9
 # Of the rows and variables of all the blocks together. Beyond this, their solvers would take too much memory to keep.
 _MOST_LINES_KEPT = 700_000
 _MOST_IDLE_TYPES = 2
+# A block may take more than its share of a yearly row at this multiple of the row's price, or this share of a breach.
+_OVER_PRICE, _LEAST_OF_BREACH = 3.0, 0.015
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +74,7 @@ class Cutter:
         self._owners = int(blocks.program.column_owner.max()) + 1
         # Each is kept with the items that it was built for.
         self._subproblems: dict[int, tuple[Flags, Subproblem]] = {}
+        self._most_lines_kept = _MOST_LINES_KEPT
         self._last_present: Flags | None = None
         self._shared_rows = np.flatnonzero(blocks.is_shared)
         self._shared = self.arrays.matrix[self._shared_rows]
@@ -87,17 +95,44 @@ class Cutter:
         over = np.maximum(self.taken(trial) - trial.values[self.blocks.shares], 0.0)
         return np.where(np.isnan(trial.costs), 0.0, over)
 
-    def reshare(self, trial: Trial, weights: Floats, shares_bind: bool) -> None:
-        """Give each block the share that it took. Only an excess over a whole yearly row then counts as a breach."""
+    def price_shares(self, prices: Floats, share_kept: float) -> None:
+        """Sets what a block pays for going over its share, from each yearly row's price. It keeps a share of the last.
+
+        At the price of a breach, a share that is a little out would spoil a good trial.
+        """
+        rows = self.blocks.share_rows
+        least = np.maximum(_LEAST_OF_BREACH * self.penalties[rows], share_kept * self.block_penalties[rows])
+        self.block_penalties[rows] = np.clip(_OVER_PRICE * np.abs(prices[:, None]), least, self.penalties[rows])
+
+    @contextmanager
+    def pricing(self, prices: Floats) -> Iterator[None]:
+        """Within this, a block pays exactly these prices for what it takes beyond its shares."""
+        rows = self.blocks.share_rows
+        usual, self.block_penalties[rows] = self.block_penalties[rows], prices[:, None]
+        try:
+            yield
+        finally:
+            self.block_penalties[rows] = usual
+
+    def reshare(self, trial: Trial, weights: Floats, shares_bind: bool, prices: Floats | None = None) -> None:
+        """Give each block the share that it took. Only an excess over a whole yearly row then counts as a breach.
+
+        With `prices`, it does not either: what is over or under each row is charged or credited at its price.
+        """
+        if not self.blocks.shares.size:
+            return
         blocks, taken = self.blocks, self.taken(trial)
         over = self.over_shares(trial) * shares_bind
         trial.costs -= (over * self.block_penalties[blocks.share_rows]).sum(axis=0)
-        trial.breaches = np.maximum(trial.breaches - over.sum(axis=0), 0.0)
         counted = trial.values.copy()
         counted[blocks.shares], trial.values[blocks.shares] = taken * weights, taken
         trial.point = trial.values[blocks.master_columns]
         sums, rows = blocks.yearly_totals @ counted, blocks.yearly_rows
-        excess, block = np.maximum(sums - self.arrays.row_upper[rows], 0.0), weights.argmax()
+        excess, block = sums - self.arrays.row_upper[rows], weights.argmax()
+        if prices is not None:
+            trial.costs[block] += excess @ prices / weights[block]
+            return
+        excess = np.where(excess > _ROUNDING * (1 + np.abs(taken).sum(axis=1)), excess, 0.0)
         trial.costs[block] += excess @ self.penalties[blocks.share_rows[:, 0]] / weights[block]
         trial.breaches[block] += excess.sum()
 
@@ -159,8 +194,7 @@ class Cutter:
         self, block: int, point: Floats, present: Flags, shares_bind: bool, monitor: Monitor | None
     ) -> tuple[int, Subproblem, BlockSolution | None]:
         subproblem = self._subproblem(block, present)
-        first_free_row = np.inf if shares_bind else len(self.blocks.program.row_lower)
-        return block, subproblem, subproblem.solve(point, self.block_penalties, first_free_row, monitor)
+        return block, subproblem, subproblem.solve(point, self.block_penalties, shares_bind, monitor)
 
     def _subproblem(self, block: int, present: Flags) -> Subproblem:
         """The one that was kept, if it was built for the same items. Otherwise a new one takes its place."""
@@ -173,8 +207,8 @@ class Cutter:
         rows, columns = blocks.rows[block], blocks.columns[block]
         rows = rows[present[blocks.row_owner[rows]]]
         columns = columns[present[blocks.program.column_owner[columns]]]
-        stays_warm = (len(rows) + len(columns)) * blocks.count <= _MOST_LINES_KEPT
-        subproblem = Subproblem(self.arrays, rows, columns, blocks.master_columns, self.penalties, stays_warm)
+        stays_warm = (len(rows) + len(columns)) * blocks.count <= self._most_lines_kept
+        subproblem = Subproblem(blocks, self.arrays, rows, columns, self.penalties, stays_warm)
         if stays_warm:
             self._subproblems[block] = present, subproblem
         return subproblem
@@ -193,6 +227,13 @@ class Cutter:
         self._last_present = present
         return present, [unit for unit in catalogue if not present[unit.owner]]
 
+    def cold_copy(self) -> Cutter:
+        """One that leaves these warm solvers as they are, and keeps none of its own."""
+        other = copy.copy(self)
+        other._subproblems, other._most_lines_kept = {}, 0
+        return other
+
     def release(self) -> None:
         """Frees the memory of the warm solvers."""
         self._subproblems.clear()
+        return_free_memory()

@@ -26,16 +26,14 @@ _BACK_TO_PLENTY = (0.03, 0.15, 1.0)
 _WIDE_GAP, _SHORT_STEP, _STEP = 0.05, 0.3, 0.7
 # After a breach.
 _SHORTER = 0.85
-# A block may take more than its share of a yearly row at this multiple of the row's price, or this share of a breach.
-_OVER_PRICE, _LEAST_OF_BREACH = 3.0, 0.015
-# The master's price is noisy, so that falls no faster than this.
-_PRICE_KEPT = 0.9
 # A size below this share of its bound is a remnant, if the master's is far smaller still.
 _REMNANT, _FAR_SMALLER = 0.02, 0.3
 # To make up for the remnants, the other sizes are given each of these in turn.
 _MARGINS = (0.003, 0.015, 0.06)
 _NOTHING, _SOUND = 1e-9, 1e-5
 _FEW_BLOCKS = 0.1
+# The master's price of a yearly row is noisy, so the blocks' penalty falls no faster than this.
+_PRICE_KEPT = 0.9
 # In a row: the master may be taking a breach in one block for a gain that it wrongly expects in the others.
 _MOST_GIVEN_UP = 3
 
@@ -116,7 +114,7 @@ class InsideOut(Benders):
 
     def _take_aim(self, tolerance: float, dropped: Flags | None, whole: bool) -> float | None:
         """The master's best point, and its cost. With some sizes `dropped`, that is no bound."""
-        master, blocks, arrays = self.master, self._blocks, self.master.arrays
+        master, arrays = self.master, self.master.arrays
         if whole:
             found = master.best(tolerance * self.scale / 4, self._monitor)
         else:
@@ -127,12 +125,8 @@ class InsideOut(Benders):
             self.is_infeasible |= found.status is Status.INFEASIBLE and master.is_infeasible
             self.bound = self.bound if found.values is None else max(self.bound, found.bound)
         if found.duals is not None:
-            # At the price of a breach, a share that is a little out would spoil a good trial.
-            breach = self.cutter.penalties[blocks.share_rows]
-            wanted = _OVER_PRICE * np.abs(master.yearly_duals(found.duals)[:, None])
-            self._limits_bind = bool(wanted.any())
-            least = np.maximum(_LEAST_OF_BREACH * breach, _PRICE_KEPT * self.cutter.block_penalties[blocks.share_rows])
-            self.cutter.block_penalties[blocks.share_rows] = np.clip(wanted, least, breach)
+            self._limits_bind = bool(master.yearly_duals(found.duals).any())
+            self.cutter.price_shares(master.yearly_duals(found.duals), _PRICE_KEPT)
         if found.values is None:
             return None
         self._aim = found.values[: master.size]
@@ -182,7 +176,7 @@ class InsideOut(Benders):
         for blocks in (first, np.setdiff1d(counted, first)):
             if len(blocks) and not self._solve(trial, blocks, shares_bind):
                 return None
-            broken = np.flatnonzero(trial.breaches - self.cutter.over_shares(trial).sum(axis=0) * shares_bind > _SOUND)
+            broken = np.flatnonzero(trial.breaches > _SOUND)
             if len(broken) < _FEW_BLOCKS * len(counted):
                 self._hard = np.union1d(self._hard, broken)
             if gives_up and len(broken) and blocks is first:

@@ -90,14 +90,24 @@ class Master:
         """Of the duals of `arrays`, those of the yearly rows."""
         return duals[len(self._blocks.master_rows) :][: len(self._blocks.yearly_rows)]
 
+    def yearly_prices(self, point: Floats) -> Floats:
+        """What one more unit of each yearly row would save, by the cuts so far and with this point's whole numbers."""
+        arrays = self.arrays.fixing(self.own.integer, np.append(point, np.zeros(self._blocks.count)))
+        duals = solve_linear(arrays, of_cuts=True).duals if len(self._blocks.yearly_rows) else None
+        return np.zeros(len(self._blocks.yearly_rows)) if duals is None else np.abs(self.yearly_duals(duals))
+
     def own_cost(self, point: Floats) -> float:
         return self.own.cost.at(np.append(point, np.zeros(self._blocks.count)))
 
     def estimate(self, point: Floats) -> float:
         return self.own.cost.at(np.append(point, self.block_costs(point)))
 
-    def allows(self, point: Floats) -> bool:
+    def allows(self, point: Floats, but_for_yearly_rows: bool = False) -> bool:
         own, values = self.own, np.append(point, np.zeros(self._blocks.count))
+        if but_for_yearly_rows:
+            is_yearly = np.zeros(len(own.row_lower), dtype=bool)
+            is_yearly[len(self._blocks.master_rows) :][: len(self._blocks.yearly_rows)] = True
+            own = own.freeing(is_yearly)
         sums = own.matrix @ values
         return bool(
             np.concatenate([sums - own.row_upper, own.row_lower - sums, values - own.upper, own.lower - values]).max()

@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -16,30 +15,23 @@ from ecs_core.case.timeline import Floats
 from ecs_core.solve.commitment.plant_moves import PlantMoves
 from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.cuts import NO_BREACH, Trial
-from ecs_core.solve.decomposition.schedule import Scheduler
+from ecs_core.solve.decomposition.schedule import Checked, Scheduler
 from ecs_core.solve.monitor import Monitor
 
 if TYPE_CHECKING:
-    from ecs_core.solve.commitment.proposer import Proposer
+    from ecs_core.solve.commitment.proposer import Proposal, Proposer
 
 _MOST_TOP_UPS = 3
-# The filler is at once made larger by this share of the peak.
-_FIRST_MARGIN = 0.002
+# The filler is at once made larger by this share of the peak, and for a safe answer by the second.
+_FIRST_MARGIN, _SAFE_MARGIN = 0.002, 0.1
+# Room in a yearly row may be left unused if it is worth less than this share of the cost.
+_ALLOWED_SLACK = 5e-4
 # A top-up is this many times what was missing, since the next schedule will differ.
 _TOP_UP_MARGIN = 1.02
 # A gain below this share of the cost is not worth a step, nor a loss below this share of spending a search.
 _LEAST_GAIN, LEAST_LOSS = 1e-4, 0.004
 # The search may do this much work for each percent by which the schedule costs more than the relaxed one, and in all.
 _WORK_A_PERCENT, _MOST_WORK = 2.5e8, 7e8
-
-
-@dataclass(frozen=True, eq=False)
-class Checked:
-    """A schedule that meets every row. `cost` is what the search minimises, which may have a weight on ties."""
-
-    scheduler: Scheduler
-    values: Floats
-    cost: float
 
 
 class Proposals:
@@ -64,15 +56,26 @@ class Proposals:
     def _moves(self) -> PlantMoves:
         return PlantMoves(self._program, self._costs, self._relaxed)
 
-    def first(self, must_finish: bool) -> Checked | None:
-        """A schedule that meets every row, for the relaxed best plant or that with a larger filler."""
+    def safe(self) -> Checked | None:
+        """A quick schedule that meets every row, with a filler that has plenty to spare."""
+        plant = self._with_margin(self._relaxed, _SAFE_MARGIN)
+        proposal = self._proposal(plant, is_rough=True)
+        if proposal is None:
+            return None
+        return self._checked(proposal.values, is_dispatched=True, must_finish=False, is_rough=True)
+
+    def first(self, must_finish: bool, ceiling: float = np.inf) -> Checked | None:
+        """A schedule that meets every row, for the relaxed best plant or that with a larger filler.
+
+        A proposal that costs more than `ceiling` is given up.
+        """
         is_built = [unit for unit in self._program.units if self._relaxed[unit.count_column] > 0.5]
         if self._trial.breaches.sum() > NO_BREACH or any(unit.modes[0].on is not None for unit in is_built):
             self._benders.cutter.release()
             rounded = self._rounded_up(must_finish)
             if rounded and rounded.cost - self._trial.objective() <= LEAST_LOSS * self._benders.cost_scale:
                 return rounded
-            found = filter(None, (rounded, self._scheduled(self._relaxed, must_finish and not rounded)))
+            found = filter(None, (rounded, self._scheduled(self._relaxed, must_finish and not rounded, ceiling)))
             return min(found, key=lambda each: each.cost, default=None)
         exact = self._benders.cutter.exact(self._trial)
         return None if exact is None else self._checked(exact, is_dispatched=True, must_finish=must_finish)
@@ -110,45 +113,56 @@ class Proposals:
                 if mode.on is not None:
                     needed = np.ceil(values[mode.load] / np.maximum(each_mw, 1e-9) - 1e-4)
                     values[mode.on] = needed.clip(0.0, values[unit.count_column])
-        return self._checked(values, False, must_finish, repairs=False)
+        return self._checked(values, False, must_finish, is_rough=True)
 
     def _estimate(self, plant: Floats) -> float:
         point = self._trial.point.copy()
         point[self._benders.master.position(self._moves.columns)] = plant[self._moves.columns]
         return self._benders.master.estimate(point)
 
-    def _scheduled(self, plant: Floats, must_finish: bool) -> Checked | None:
+    def _with_margin(self, plant: Floats, share_of_peak: float) -> Floats:
+        if self._moves.filler is None or not plant[self._moves.filler]:
+            return plant
+        larger = self._moves.allowed(self._moves.topped_up(plant, share_of_peak * self._moves.peak_mw))
+        return plant if larger is None else larger
+
+    def _scheduled(self, plant: Floats, must_finish: bool, ceiling: float = np.inf) -> Checked | None:
         self._monitor.report("Scheduling the year")
         # The relaxed plant has nothing to spare, and to find that out would take a whole year's work.
-        if self._moves.filler is not None and plant[self._moves.filler]:
-            spare = self._moves.allowed(self._moves.topped_up(plant, _FIRST_MARGIN * self._moves.peak_mw))
-            plant = plant if spare is None else spare
-        proposal = self._proposer.propose(plant)
-        for _ in range(_MOST_TOP_UPS):
-            if proposal is None or not proposal.short_mw.any() or self._moves.filler is None:
-                break
-            self._monitor.log(
-                f"The plant is {proposal.short_mw.max():.3g} MW short on its true schedule, and is made larger"
-            )
-            larger = self._moves.allowed(self._moves.topped_up(plant, _TOP_UP_MARGIN * proposal.short_mw.max()))
-            if larger is None or np.array_equal(larger, plant):
-                break
-            plant, proposal = larger, self._proposer.propose(larger)
-        if proposal is None:
+        proposal = self._proposal(self._with_margin(plant, _FIRST_MARGIN))
+        if proposal is None or self._costs @ proposal.values + self._constant > ceiling:
             return None
-        missing = f"{proposal.short_mw.sum():.3g} MW short and {proposal.spilt_mw.sum():.3g} MW spare"
-        self._monitor.log(f"The dynamic program proposes {self._program.cost.at(proposal.values):,.0f}, {missing}")
         return self._checked(proposal.values, False, must_finish)
 
-    def _checked(self, values: Floats, is_dispatched: bool, must_finish: bool, repairs: bool = True) -> Checked | None:
-        """One that `must_finish` does so even after a stop, because without it there is no answer."""
+    def _proposal(self, plant: Floats, is_rough: bool = False) -> Proposal | None:
+        """The plant is made larger for as long as heat is missing."""
+        proposal = self._proposer.propose(plant, is_rough)
+        for _ in range(_MOST_TOP_UPS):
+            if proposal is None or not proposal.short_mw.any():
+                break
+            short_mw = float(proposal.short_mw.max())
+            self._monitor.log(f"The plant is {short_mw:.3g} MW short on its true schedule")
+            larger = self._moves.allowed(self._moves.enlarged(plant, _TOP_UP_MARGIN * short_mw))
+            if larger is None or np.array_equal(larger, plant):
+                break
+            plant, proposal = larger, self._proposer.propose(larger, is_rough)
+        if proposal:
+            missing = f"{proposal.short_mw.sum():.3g} MW short and {proposal.spilt_mw.sum():.3g} MW spare"
+            self._monitor.log(f"The dynamic program proposes {self._program.cost.at(proposal.values):,.0f}, {missing}")
+        return proposal
+
+    def _checked(
+        self, values: Floats, is_dispatched: bool, must_finish: bool, is_rough: bool = False
+    ) -> Checked | None:
+        """One that `must_finish` does so even after a stop. One that `is_rough` is not repaired if it breaks a rule."""
         trial = copy.copy(self._trial)
         trial.values = np.append(values, self._trial.values[len(values) :])
         scheduler = Scheduler(self._benders.cutter, trial, self._benders.scale, self._pool, self._monitor)
         scheduler.windows.monitor = None if must_finish else self._monitor
-        scheduler.adopt(values, is_dispatched, _LEAST_GAIN * self._benders.cost_scale)
-        if repairs and scheduler.whole() is None:
-            self._monitor.log(f"The dispatch breaks a rule in {len(scheduler.broken_steps)} steps, or for the year")
-            scheduler.repair()
-        whole = scheduler.whole()
-        return None if whole is None else Checked(scheduler, whole, float(self._costs @ whole) + self._constant)
+        allowed_loss = np.inf if is_rough and is_dispatched else _ALLOWED_SLACK * self._benders.cost_scale
+        scheduler.adopt(values, is_dispatched, allowed_loss)
+        if (checked := scheduler.checked()) or is_rough:
+            return checked
+        self._monitor.log(f"The dispatch breaks a rule in {len(scheduler.broken_steps)} steps, or for the year")
+        scheduler.repair()
+        return scheduler.checked()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -27,8 +28,18 @@ _STRETCHES = 8
 _WINDOW_GAP = 0.002
 # In a hurry, windows keep so many days, and are good enough within so many times that gap.
 _HURRIED_DAYS, _HURRIED_GAP = 3, 20
+_POLISHED_AT_ONCE, _POLISHING_SHIFTS = 4, 2
 # Of the time limit.
 _TIME_FOR_SEAMS = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Checked:
+    """A schedule that meets every row. `cost` is what the search minimises, which may have a weight on ties."""
+
+    scheduler: Scheduler
+    values: Floats
+    cost: float
 
 
 class Scheduler:
@@ -53,7 +64,7 @@ class Scheduler:
             self.values[windows.start_costs > 0] = windows.relaxed[windows.start_costs > 0].round()
         self.done, self._begun = 0.0, monitor.share_of_time
         # What it minimises, over the program's own columns.
-        self.cost = Cost(cutter.arrays.cost.coefficients[: len(self._program.lower)], 0.0)
+        self.cost = Cost(cutter.arrays.cost.coefficients[: len(self._program.lower)], cutter.arrays.cost.constant)
 
     def build(self, on_window: Callable[[], None]) -> None:
         """It is finished even if the run is stopped meanwhile, because half a schedule is no answer."""
@@ -116,10 +127,24 @@ class Scheduler:
             worst, Effort.SEARCH if thorough else Effort.SEARCH_NEAR_RELAXATION, yearly=True, improving=True
         )
 
-    def whole(self) -> Floats | None:
-        """The values of the program's own columns; None if they break any of its rows."""
+    def polish(self, least_gain: float, carry_on: Callable[[], bool]) -> None:
+        """Searches the windows that lose most, a few at a time, for as long as each batch gains this much."""
+        for shift in range(_POLISHING_SHIFTS):
+            losses, spans = self._losses(), self._tiles(shift)
+            spans.sort(key=lambda span: -losses[slice(*span)].sum())
+            for first in range(0, len(spans), _POLISHED_AT_ONCE):
+                before = self.windows.arrays.cost.at(self.values)
+                self._enclose_all(spans[first : first + _POLISHED_AT_ONCE], Effort.SEARCH_NEAR_RELAXATION, True, True)
+                if before - self.windows.arrays.cost.at(self.values) < least_gain or not carry_on():
+                    break
+            if not first and len(spans) > _POLISHED_AT_ONCE:
+                return
+
+    def checked(self) -> Checked | None:
+        """None if the schedule breaks any of the program's rows."""
         values = self._settled()
-        return values if self._program.arrays.breaches(values).max() <= BREACH_TOLERANCE else None
+        is_sound = self._program.arrays.breaches(values).max() <= BREACH_TOLERANCE
+        return Checked(self, values, self.cost.at(values)) if is_sound else None
 
     def yearly_excess(self) -> Floats:
         """By how much each yearly row is exceeded."""

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Arrays, Cost
+from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.parts import part_of
 from ecs_core.solve.glop import WarmSolver, solve_linear
 from ecs_core.solve.monitor import Monitor
@@ -33,27 +34,30 @@ class Subproblem:
     """
 
     def __init__(
-        self, whole: Arrays, rows: Ints, columns: Ints, master_columns: Ints, penalties: Floats, stays_warm: bool
+        self, blocks: Blocks, whole: Arrays, rows: Ints, columns: Ints, penalties: Floats, stays_warm: bool
     ) -> None:
         self.rows, self.columns = rows, columns
         part = part_of(whole, rows, columns, np.zeros(len(whole.lower)), penalties[rows])
         self._own, self._breached = part.arrays, rows[part.breached]
-        self._of_master = csr_array(part.whole_rows[:, master_columns])
+        self._of_master = csr_array(part.whole_rows[:, blocks.master_columns])
+        self._is_share = rows >= len(blocks.program.row_lower)
+        self._breaks_a_rule = ~self._is_share[part.breached]
         matrix, entries = part.arrays.matrix, np.diff(part.arrays.matrix.indptr)
         is_bound = (entries == 1) & np.isinf(part.arrays.row_lower)
         self._bounds, self._kept = np.flatnonzero(is_bound), np.flatnonzero(~is_bound & (entries > 0))
         at = matrix.indptr[self._bounds]
         self._bounded, self._coefficients = matrix.indices[at], matrix.data[at]
         self._matrix = matrix[self._kept]
+        self._transposed, self._of_master_transposed = csr_array(self._matrix.T), csr_array(self._of_master.T)
         self._stays_warm = stays_warm
         self._solver: WarmSolver | None = None
 
     def solve(
-        self, point: Floats, penalties: Floats, first_free_row: float, monitor: Monitor | None
+        self, point: Floats, penalties: Floats, shares_bind: bool, monitor: Monitor | None
     ) -> BlockSolution | None:
-        """The program's rows from `first_free_row` on are left out. None if it was stopped, or failed."""
+        """None if it was stopped, or failed. To go over a share has its penalty, but is not counted as a breach."""
         own, held = self._own, self._of_master @ point
-        row_upper = np.where(self.rows >= first_free_row, np.inf, own.row_upper - held)
+        row_upper = np.where(self._is_share & (not shares_bind), np.inf, own.row_upper - held)
         limits, is_upper = row_upper[self._bounds] / self._coefficients, self._coefficients > 0
         lower, upper = own.lower.copy(), own.upper.copy()
         np.minimum.at(upper, self._bounded[is_upper], limits[is_upper])
@@ -68,7 +72,7 @@ class Subproblem:
             return None
         duals = np.zeros(len(self.rows))
         duals[self._kept] = found.duals
-        reduced = (costs - found.duals @ self._matrix)[self._bounded]
+        reduced = (costs - self._transposed @ found.duals)[self._bounded]
         binds = np.where(
             is_upper, (reduced < 0) & (limits <= upper[self._bounded]), (reduced > 0) & (limits >= lower[self._bounded])
         )
@@ -76,6 +80,7 @@ class Subproblem:
         first = np.flatnonzero(binds)[np.unique(self._bounded[binds], return_index=True)[1]]
         duals[self._bounds[first]] = reduced[first] / self._coefficients[first]
         width = len(self.columns)
+        slopes = -(self._of_master_transposed @ duals)
         return BlockSolution(
-            found.objective, found.values[:width], duals, found.values[width:].sum(), -(duals @ self._of_master)
+            found.objective, found.values[:width], duals, float(found.values[width:] @ self._breaks_a_rule), slopes
         )

@@ -1,0 +1,114 @@
+"""Chooses the plant on its true schedule, where the relaxation has missed something that matters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+import numpy as np
+
+from ecs_core.case.timeline import Floats, Ints
+from ecs_core.model.program import UnitColumns
+from ecs_core.solve.decomposition import candidates
+from ecs_core.solve.decomposition.benders import Benders
+from ecs_core.solve.decomposition.cuts import Trial
+from ecs_core.solve.decomposition.proposals import LEAST_LOSS, Proposals
+from ecs_core.solve.decomposition.sample_days import best_on_sample_days
+from ecs_core.solve.decomposition.schedule import Checked, Scheduler
+from ecs_core.solve.monitor import Monitor
+from ecs_core.solve.strategy import Strategy
+
+_MOST_TYPES_LEFT_OUT = 3
+# These are shares of spending. The first is the tolerance of a search for another plant.
+_ROUGH_TOLERANCE = 0.003
+# If the true schedule costs this much more than the relaxed one, its worst windows are searched.
+_LOSS_TO_POLISH, _LEAST_GAIN_A_BATCH = 0.01, 2e-4
+# If it still costs this much more, the relaxation is no guide, and a plant is chosen on a few days instead.
+_LOSS_TO_START_AFRESH = 0.025
+# Another plant's own search for nearby ones seldom wins back more than this share of its loss.
+_MOST_WON_BACK = 0.5
+
+
+class TrueScheduleSearch:
+    """The first checked schedule is kept, and only a cheaper one takes its place."""
+
+    def __init__(
+        self, benders: Benders, strategy: Strategy, pool: Executor, monitor: Monitor, has_time: Callable[[], bool]
+    ) -> None:
+        self._benders, self._strategy, self._pool, self._monitor = benders, strategy, pool, monitor
+        self._program, self._has_time = benders.cutter.blocks.program, has_time
+
+    def best_from(self, best: Trial, must_finish: bool) -> Checked | None:
+        """None if the dynamic program gives no schedule for the relaxed best plant."""
+        kept = self._around(best, None, must_finish)
+        return kept and self.better_than(kept, best)
+
+    def better_than(self, kept: Checked, best: Trial) -> Checked:
+        """`best` is the relaxed best plant."""
+        scale = self._benders.scale
+        # A type that works hard when relaxed may not run at all on its true schedule.
+        either = np.maximum(kept.values, best.values[: len(kept.values)])
+        for counts in self._committed_types(either) if self._strategy.tries_nearby_plants else ():
+            ceiling = kept.cost - LEAST_LOSS * scale
+            if ceiling > best.objective() and self._has_time():
+                other = self._benders.best_without(counts, ceiling, _ROUGH_TOLERANCE, self._has_time)
+                kept = (other and self._around(other, kept)) or kept
+        if kept.cost - best.objective() > _LOSS_TO_START_AFRESH * scale and self._has_time():
+            kept = self._afresh(kept, best)
+        if kept.cost - best.objective() > _LOSS_TO_POLISH * scale and self._has_time():
+            self._monitor.report("Improving the schedule", self._program.cost.at(kept.values))
+            kept.scheduler.windows.monitor = self._monitor
+            kept.scheduler.polish(_LEAST_GAIN_A_BATCH * scale, self._has_time)
+            kept = self._cheaper(kept, kept.scheduler.checked()) or kept
+        return kept
+
+    def _around(self, trial: Trial, kept: Checked | None, must_finish: bool = False) -> Checked | None:
+        """The cheapest of what is `kept`, the schedule of this trial's plant, and that of the best plant near it."""
+        if not self._program.is_linear_in_time:
+            trial = self._benders.guide(candidates.eased(self._benders, trial.point)) or trial
+        relaxed = trial.objective()
+        to_beat = np.inf if kept is None else kept.cost
+        clear_gain = to_beat - LEAST_LOSS * self._benders.scale
+        ceiling = max(to_beat, relaxed + (clear_gain - relaxed) / (1 - _MOST_WON_BACK))
+        proposals = Proposals(self._benders, trial, self._pool, self._monitor)
+        first = proposals.first(must_finish, ceiling)
+        kept = self._cheaper(kept, first)
+        if first and self._strategy.tries_nearby_plants:
+            kept = self._cheaper(kept, proposals.for_a_better_plant(first, self._has_time))
+        return kept
+
+    def _afresh(self, kept: Checked, best: Trial) -> Checked:
+        if not self._program.has_plant_to_choose:
+            return kept
+        self._monitor.report("Choosing a plant on a few days", self._program.cost.at(kept.values))
+        benders, blocks = self._benders, self._benders.cutter.blocks
+        values = best_on_sample_days(self._program, kept.scheduler.cost, benders.scale, self._monitor)
+        if values is None:
+            return kept
+        point = best.point.copy()
+        columns = blocks.master_columns[: len(point) - blocks.shares.size]
+        point[: len(columns)] = values[columns]
+        if (trial := benders.guide(point)) is None or trial.objective() > kept.cost:
+            return kept
+        # Where the days repeat through the year, their own schedule is hard to beat.
+        trial_of_days = benders.cutter.trial(point)
+        trial_of_days.values[: len(values)], trial_of_days.duals = values, trial.duals
+        scheduler = Scheduler(benders.cutter, trial_of_days, benders.scale, self._pool, self._monitor)
+        scheduler.values = values[scheduler.windows.columns]
+        kept = self._cheaper(kept, scheduler.checked()) or kept
+        return self._around(trial, kept) or kept
+
+    def _cheaper(self, kept: Checked | None, other: Checked | None) -> Checked | None:
+        if other is None or (kept and kept.cost <= other.cost):
+            return kept
+        self._monitor.log(f"A checked answer: {self._program.cost.at(other.values):,.0f}")
+        return other
+
+    def _committed_types(self, values: Floats) -> list[Ints]:
+        """The count columns of each type that is built and has a minimum load or starts, the greatest output first."""
+        by_name: dict[str, list[UnitColumns]] = {}
+        for unit in (unit for unit in self._program.units if unit.modes[0].on is not None):
+            by_name.setdefault(unit.record.name, []).append(unit)
+        output = {name: sum(values[unit.modes[0].load].sum() for unit in units) for name, units in by_name.items()}
+        built = sorted(filter(output.__getitem__, output), key=output.__getitem__, reverse=True)
+        return [np.array([unit.count_column for unit in by_name[name]]) for name in built[:_MOST_TYPES_LEFT_OUT]]

@@ -16,6 +16,7 @@ from ecs_core.case.problems import EcsError
 from ecs_core.sheets.writing.charts import add_chart
 from ecs_core.sheets.writing.description import Prompt, Run, Sheet
 from ecs_core.sheets.writing.formulas import sheet_prefix
+from ecs_core.sheets.writing.long_columns import Band, bands_of, outside, with_bands
 from ecs_core.sheets.writing.looks import BAD, GOOD, LOOKS, Style
 
 _A4 = 9
@@ -43,6 +44,7 @@ def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) ->
     # A fixed date, so that the same sheets always give the same bytes.
     book.set_properties({"author": "ECS Tool", "created": datetime.datetime(2026, 1, 1)})
     formats: dict[Style, Any] = {}
+    bands: list[list[Band]] = []
     if vba_project:
         book.add_vba_project(io.BytesIO(vba_project), is_stream=True)
         book.set_vba_name("ThisWorkbook")
@@ -58,10 +60,13 @@ def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) ->
         for button in described.buttons:
             look = {"caption": button.label, "description": button.tip, "x_offset": button.left, "y_offset": 3}
             sheet.insert_button(button.row, 0, {"macro": button.macro, "width": 96, "height": 34, **look})
+        charted = [chart.data for each in sheets for chart in each.charts if chart.data_sheet == described.name]
+        bands.append(bands_of(described, charted))
         for run in described.runs:
             if run.style not in formats:
                 formats[run.style] = book.add_format({**LOOKS[run.style.look], "num_format": run.style.number})
-            _write_run(sheet, run, formats[run.style])
+            for part in outside(run, bands[-1]) if bands[-1] else [run]:
+                _write_run(sheet, part, formats[run.style])
         _set_up(sheet, described)
         _add_verdicts(book, sheet, described)
         for prompt in described.prompts:
@@ -69,7 +74,7 @@ def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) ->
         for chart in described.charts:
             add_chart(book, sheet, chart)
     book.close()
-    return output.getvalue()
+    return with_bands(output.getvalue(), bands)
 
 
 def _check_limits(sheet: Sheet) -> None:

@@ -39,6 +39,8 @@ class Slots(NamedTuple):
     # These two are of power drawn. Power that is made is below 0.
     load_power: Floats
     on_power: Floats
+    # This one is for all the slot's machines together, as where they share a source of heat.
+    cap_mw: Floats
 
 
 class Patterns(NamedTuple):
@@ -74,6 +76,7 @@ class Site(NamedTuple):
     short_price: Floats
     spill_price: Floats
     begins_day: Flags
+    breach_price: float
 
 
 class Tank(NamedTuple):
@@ -92,6 +95,8 @@ class Tank(NamedTuple):
     # It is paid for each MWh by which the last level misses the guide's.
     closing_price: float
     band_mwh: float
+    # A label's score is worse by this for each MWh by which it has strayed from the band.
+    stray_price: float
 
 
 class Found(NamedTuple):
@@ -212,7 +217,8 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
                             cost += cost_so_far + _power_bill(power_mw, buy, sell, premium, premium_mw)
                             cost += (heat_mw - used_mw) * (spill_price if heat_mw > used_mw else -short_price)
                             level = idle + (used_mw - demand) * (gain_in if used_mw > demand else gain_out)
-                            score = cost - worth * level
+                            strayed_mwh = max(band_low - level, level - band_low - band, 0.0)
+                            score = cost - worth * level + tank.stray_price * strayed_mwh
                             if score > best + margin:
                                 continue
                             bucket = min(max(int((level - band_low) / band * buckets), 0), buckets - 1)
@@ -305,7 +311,8 @@ def _merit_orders(slots: Slots, site: Site, t: int, orders: Ints) -> int:
 @njit(cache=True, nogil=True, inline="always")
 def _headroom_mw(slots: Slots, site: Site, t: int, slot: int, machines_on: float, power_mw: float) -> float:
     """The heat that a slot can add to its least, where the site already draws `power_mw`."""
-    headroom_mw: float = machines_on * (slots.most_mw[t, slot] - slots.least_mw[t, slot])
+    most_mw: float = min(machines_on * slots.most_mw[t, slot], slots.cap_mw[t, slot])
+    headroom_mw: float = max(most_mw - machines_on * slots.least_mw[t, slot], 0.0)
     if slots.load_power[t, slot] > _SLIGHT_DRAW:
         headroom_mw = min(headroom_mw, max(site.most_import_mw[t] - power_mw, 0.0) / slots.load_power[t, slot])
     return headroom_mw
@@ -318,9 +325,10 @@ def _draw_curve(slots: Slots, site: Site, t: int, machines_on: Floats, order: In
     for slot in range(len(order)):
         least_mw = slots.least_mw[t, slot]
         heat_mw += machines_on[slot] * least_mw
+        cost += max(machines_on[slot] * least_mw - slots.cap_mw[t, slot], 0.0) * site.breach_price
         cost += machines_on[slot] * (slots.on_cost[t, slot] + least_mw * slots.load_cost[t, slot])
         power_mw += machines_on[slot] * (slots.on_power[t, slot] + least_mw * slots.load_power[t, slot])
-    cost += max(power_mw - site.most_import_mw[t], 0.0) * site.short_price[t]
+    cost += max(power_mw - site.most_import_mw[t], 0.0) * site.breach_price
     for place in range(-1, len(order)):
         if place >= 0:
             slot = order[place]

@@ -1,6 +1,6 @@
 """Reads the dynamic program's figures from the one program, and writes its answer back as the program's values.
 
-The dynamic program holds the heat balance, the trade in power with any limit on import, and one heat store. Every
+The dynamic program holds the heat balance, the trade in power, the StepLimits and one heat store. Every
 other shared row is priced at its dual in the relaxed schedule, and every other flow stays as it is there. So its answer
 is only a proposal.
 """
@@ -24,10 +24,13 @@ from ecs_core.model.program import (
 )
 from ecs_core.solve.commitment.dynamic_program import Found, Site, Slots, Tank, commit
 from ecs_core.solve.commitment.patterns import Runner, Switching, patterns_of, runner_of
+from ecs_core.solve.commitment.step_limits import StepLimits
 from ecs_core.workings.decisions import Decided
 
 # The buckets span this many hours of the largest committed unit, on each side of the relaxed level.
 _BAND_H = 16
+# To stray from them costs this share of the usual price of heat. Otherwise a seasonal store could drift far off.
+_STRAY_SHARE = 0.2
 # The buckets of level and the labels that are kept, for a plant with few patterns and for one with many.
 _FEW_PATTERNS = 12
 _THOROUGH, _ROUGH = ((32, 256), (16, 128)), ((12, 96), (8, 56))
@@ -56,6 +59,8 @@ class Proposer:
         self._program, self._relaxed, self._breach_price = program, relaxed, breach_price
         self._columns_of, self._duals = program.years[0].columns_of, duals
         is_priced = (program.row_owner == NONE) | (program.row_step == NONE)
+        self._limits = StepLimits(program, relaxed)
+        is_priced[self._limits.held_rows] = False
         is_priced &= ~program.is_of_family(SALES_WITHIN_GENERATION, CHARGE_WITHIN_SUPPLY)
         self._rows = {carrier: program.balance_rows.get(carrier) for carrier in (Carrier.HEAT, Carrier.POWER)}
         for rows in self._rows.values():
@@ -65,29 +70,11 @@ class Proposer:
         self.usual_heat_price = float(np.median(np.abs(duals[program.heat_rows])))
         self._level_rows = program.is_of_family("store level")
         self._matrices = {carrier: program.matrix[rows] for carrier, rows in self._rows.items() if rows is not None}
-        self._most_import_mw = self._import_limit()
         self._stores = [store for store in program.stores if store.balance == Carrier.HEAT]
 
     def _made_by_each_column(self, rows: Ints | None) -> Floats:
         matrix = self._program.matrix
         return np.zeros(matrix.shape[1]) if rows is None else np.asarray(matrix[rows].sum(axis=0))
-
-    def _import_limit(self) -> Floats:
-        """From the rows that hold only trade and the plant, as those of a substation and of a peak charge do."""
-        program, most_mw = self._program, np.full(len(self._program.timeline), np.inf)
-        if (bought := self._columns_of.get((Decided.IMPORT, 0))) is None:
-            return most_mw
-        is_bought, is_other = np.zeros(len(program.lower)), 1.0 * (program.column_step != NONE)
-        is_bought[bought] = 1.0
-        for decided in (Decided.IMPORT, Decided.EXPORT, Decided.SECOND_MARKET):
-            is_other[self._columns_of.get((decided, 0), [])] = 0.0
-        rows = np.flatnonzero((program.row_owner == NONE) & (program.row_step != NONE) & np.isinf(program.row_lower))
-        matrix = program.matrix[rows]
-        per_mw = matrix @ is_bought
-        is_limit = (per_mw > 0) & (abs(matrix) @ is_other == 0)
-        room = program.row_upper[rows] - matrix @ (self._relaxed * (program.column_step == NONE))
-        np.minimum.at(most_mw, program.row_step[rows[is_limit]], room[is_limit] / per_mw[is_limit])
-        return most_mw
 
     def propose(self, plant: Floats, is_rough: bool = False, short_price: float | None = None) -> Proposal | None:
         """Only the plant's columns of `plant` are read. None if it has too many patterns, or commits other units."""
@@ -157,7 +144,9 @@ class Proposer:
                 for on, amount in ((mode.on, 1.0), (runner.unit.size_on, runner.size_mw)):
                     if on is not None and runner.switching is Switching.EACH:
                         on_cost, on_power = on_cost + self._costs[on] * amount, on_power - self._power[on] * amount
-                columns.append((least_mw, most_mw, self._costs[mode.load], on_cost, -self._power[mode.load], on_power))
+                load_cost, load_power = self._costs[mode.load], -self._power[mode.load]
+                cap_mw = self._limits.most_of(mode.load)
+                columns.append((least_mw, most_mw, load_cost, on_cost, load_power, on_power, cap_mw))
         return Slots(*(np.ascontiguousarray(np.array(each, float).T) for each in zip(*columns, strict=True)))
 
     def _price(self, decided: Decided, otherwise: float) -> Floats:
@@ -183,18 +172,19 @@ class Proposer:
             sell=sell,
             premium=(-self._price(Decided.SECOND_MARKET, np.inf) - sell).clip(0.0),
             premium_mw=np.zeros(len(sell)) if second is None else program.upper[second],
-            most_import_mw=self._most_import_mw,
+            most_import_mw=self._limits.most_import_mw,
             short_price=self._price(Decided.UNSERVED, short_price)
             / (1.0 if unserved is None else self._heat[unserved]),
             spill_price=self._price(Decided.DUMPED, breach),
             begins_day=program.timeline.day_begins == np.arange(len(sell)),
+            breach_price=breach,
         )
 
     def _tank(self, store: StoreColumns | None, plant: Floats, runners: Sequence[Runner]) -> Tank:
         program, steps = self._program, len(self._program.timeline)
         nothing, ones = np.zeros(steps), np.ones(steps)
         if store is None:
-            return Tank(ones, ones, ones, nothing, nothing, nothing, nothing, nothing, ones, 0.0, 0.0, 0.0)
+            return Tank(ones, ones, ones, nothing, nothing, nothing, nothing, nothing, ones, 0.0, 0.0, 0.0, 0.0)
         lowest, highest = (
             store.lowest.at(plant) + nothing,
             np.minimum(store.highest.at(plant), program.upper[store.level]),
@@ -222,6 +212,7 @@ class Proposer:
             opening=float(opening),
             closing_price=2.0 * float(np.abs(worth).mean()) * store.closes,
             band_mwh=_BAND_H * largest_mw,
+            stray_price=_STRAY_SHARE * self.usual_heat_price,
         )
 
     def _write_units(self, values: Floats, runners: Sequence[Runner], found: Found) -> None:

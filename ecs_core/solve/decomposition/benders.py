@@ -283,6 +283,7 @@ class Benders:
             found = master.best(allowed := enough / 4, self._monitor)
         self.is_infeasible |= found.status is Status.INFEASIBLE and master.is_infeasible
         if found.values is None or self.is_infeasible:
+            self._monitor.log(f"The master has no answer: {found.status.name.lower()}")
             return None
         self.bound = max(self.bound, found.bound)
         # The second is for a master that gave up before its proof: it knows of no better plant either.

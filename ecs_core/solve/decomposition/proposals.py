@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from ecs_core.solve.commitment.proposer import Proposal, Proposer
 
 _MOST_TOP_UPS = 3
+# A store that holds this many hours of the mean demand is seasonal.
+_SEASON_H = 150
 # The filler is at once made larger by this share of the peak, and for a safe answer by the second.
 _FIRST_MARGIN, _SAFE_MARGIN = 0.002, 0.1
 # Room in a yearly row may be left unused if it is worth less than this share of the cost.
@@ -56,9 +58,17 @@ class Proposals:
     def _moves(self) -> PlantMoves:
         return PlantMoves(self._program, self._costs, self._relaxed)
 
+    @property
+    def _commits_units(self) -> bool:
+        built = [unit for unit in self._program.units if self._relaxed[unit.count_column] > 0.5]
+        return any(unit.modes[0].on is not None for unit in built)
+
     def safe(self) -> Checked | None:
         """A quick schedule that meets every row, with a filler that has plenty to spare."""
         plant = self._with_margin(self._relaxed, _SAFE_MARGIN)
+        is_sound = self._trial.breaches.sum() <= NO_BREACH
+        if is_sound and not self._commits_units and (checked := self._checked(plant, True, False, is_rough=True)):
+            return checked
         proposal = self._proposal(plant, is_rough=True)
         if proposal is None:
             return None
@@ -69,8 +79,7 @@ class Proposals:
 
         A proposal that costs more than `ceiling` is given up.
         """
-        is_built = [unit for unit in self._program.units if self._relaxed[unit.count_column] > 0.5]
-        if self._trial.breaches.sum() > NO_BREACH or any(unit.modes[0].on is not None for unit in is_built):
+        if self._trial.breaches.sum() > NO_BREACH or self._commits_units:
             self._benders.cutter.release()
             rounded = self._rounded_up(must_finish)
             if rounded and rounded.cost - self._trial.objective() <= LEAST_LOSS * self._benders.cost_scale:
@@ -96,15 +105,15 @@ class Proposals:
         return None if plant is None or self._monitor.stopped else self._scheduled(plant, must_finish=False)
 
     def _rounded_up(self, must_finish: bool) -> Checked | None:
-        """The dynamic program moves only one store. With two, and no starts to mind, rounding up may do better."""
+        """The dynamic program moves only one store, and can let a seasonal one run dry. Rounding up may do better."""
         values, program = self._relaxed.copy(), self._program
         built = [unit for unit in program.units if values[unit.count_column] > 0.5]
-        has_one_store = (
-            sum(store.capacity.at(values)[0] > 0 for store in program.stores if store.balance == Carrier.HEAT) < 2
+        stores_mwh = [store.capacity.at(values)[0] for store in program.stores if store.balance == Carrier.HEAT]
+        suits_dynamic_program = (
+            np.count_nonzero(stores_mwh) < 2 and sum(stores_mwh) < _SEASON_H * program.heat_mw.mean()
         )
-        if has_one_store or any(
-            unit.starts is not None or unit.size_on is not None or len(unit.modes) > 1 for unit in built
-        ):
+        has_memory = any(unit.starts is not None or unit.size_on is not None or len(unit.modes) > 1 for unit in built)
+        if suits_dynamic_program or has_memory:
             return None
         for unit in program.units:
             for mode in unit.modes:
@@ -163,6 +172,6 @@ class Proposals:
         scheduler.adopt(values, is_dispatched, allowed_loss)
         if (checked := scheduler.checked()) or is_rough:
             return checked
-        self._monitor.log(f"The dispatch breaks a rule in {len(scheduler.broken_steps)} steps, or for the year")
+        self._monitor.log(f"The dispatch breaks these rows: {scheduler.broken_rules}")
         scheduler.repair()
         return scheduler.checked()

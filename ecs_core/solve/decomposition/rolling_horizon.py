@@ -102,8 +102,7 @@ class RollingHorizon:
             broken = scheduler.repair()
             if checked := scheduler.checked():
                 return checked
-            exceeded = np.count_nonzero(scheduler.yearly_excess())
-            self._monitor.log(f"Rules are broken in {len(broken)} steps, and {exceeded} for the whole year")
+            self._monitor.log(f"The windows break these rows: {scheduler.broken_rules}")
             if not revision and len(self._program.years) == 1 and self._is_impossible():
                 return Outcome(Status.INFEASIBLE)
             if self._monitor.stopped:

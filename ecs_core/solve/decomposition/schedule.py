@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -170,6 +171,15 @@ class Scheduler:
     @property
     def broken_steps(self) -> Ints:
         return self._broken()[0]
+
+    @property
+    def broken_rules(self) -> str:
+        """For the log: each family of rows that is broken, with the number of its rows."""
+        is_broken = self._program.arrays.breaches(self._settled()) > BREACH_TOLERANCE
+        counts: Counter[str] = Counter()
+        for name, rows in self._program.families:
+            counts[name] += int(np.count_nonzero(is_broken[rows]))
+        return ", ".join(f"{name} ({count})" for name, count in counts.items() if count)
 
     def _broken(self) -> tuple[Ints, bool]:
         """The steps at which a row is broken, and whether a yearly row is."""

@@ -25,8 +25,8 @@ from tests.support import studies
 
 # In the last two, the plant that is best for the relaxed schedule cannot keep to a rule of the whole year.
 SEEDS = sorted({*range(int(os.environ.get("ECS_SEEDS", 14))), 32, 54})
-# On these the decomposition alone ends over 2% of spending above the direct solve. At this size SCIP would go on.
-FAR_SEEDS = {2, 4, 7, 9, 10, 11, 12, 13, 32, 54}
+# On this one the decomposition alone ends over 2% of spending above the direct solve. At this size SCIP would go on.
+FAR_SEEDS = {13}
 
 
 def workings_of(case):

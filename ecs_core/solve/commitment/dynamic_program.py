@@ -166,12 +166,10 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
                     continue
                 if drawn_at[state] != t:
                     drawn_at[state], first, last = t, patterns.first_of_state[state], patterns.first_of_state[state + 1]
-                    for pattern in range(first, last):
-                        for order in range(order_count):
-                            on = patterns.machines_on[pattern]
-                            corners[pattern, order] = _draw_curve(
-                                slots, site, t, on, orders[order], curves[pattern, order]
-                            )
+                    own = slice(first, last)
+                    _draw_curves(
+                        slots, site, t, patterns.machines_on[own], orders[:order_count], curves[own], corners[own]
+                    )
                     work += (last - first) * order_count * 3
                     targets = (least_mw, most_mw, demand, guided_mw)
                     value = min(worth * gain_out, short_price)
@@ -269,7 +267,11 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
                 machines_on[slot] * slots.on_power[t, slot] + result.load_mw[t, slot] * slots.load_power[t, slot]
             )
         for slot in orders[parents[t, label, 2]]:
-            more_mw = min(max(left_mw, 0.0), _headroom_mw(slots, site, t, slot, machines_on[slot], power_mw))
+            most_mw, room_mw = machines_on[slot] * slots.most_mw[t, slot], site.most_import_mw[t] - power_mw
+            more_mw = _headroom_mw(
+                result.load_mw[t, slot], most_mw, slots.cap_mw[t, slot], slots.load_power[t, slot], room_mw
+            )
+            more_mw = min(max(left_mw, 0.0), more_mw)
             result.load_mw[t, slot] += more_mw
             power_mw += more_mw * slots.load_power[t, slot]
             left_mw -= more_mw
@@ -308,40 +310,59 @@ def _merit_orders(slots: Slots, site: Site, t: int, orders: Ints) -> int:
     return 1 + differ
 
 
-@njit(cache=True, nogil=True, inline="always")
-def _headroom_mw(slots: Slots, site: Site, t: int, slot: int, machines_on: float, power_mw: float) -> float:
-    """The heat that a slot can add to its least, where the site already draws `power_mw`."""
-    most_mw: float = min(machines_on * slots.most_mw[t, slot], slots.cap_mw[t, slot])
-    headroom_mw: float = max(most_mw - machines_on * slots.least_mw[t, slot], 0.0)
-    if slots.load_power[t, slot] > _SLIGHT_DRAW:
-        headroom_mw = min(headroom_mw, max(site.most_import_mw[t] - power_mw, 0.0) / slots.load_power[t, slot])
-    return headroom_mw
+@njit(cache=True, nogil=True)
+def _headroom_mw(least_mw: float, most_mw: float, cap_mw: float, load_power: float, room_to_import_mw: float) -> float:
+    """The heat that a slot's machines can add to their least."""
+    headroom_mw = max(min(most_mw, cap_mw) - least_mw, 0.0)
+    return min(headroom_mw, max(room_to_import_mw, 0.0) / load_power) if load_power > _SLIGHT_DRAW else headroom_mw
 
 
 @njit(cache=True, nogil=True)
-def _draw_curve(slots: Slots, site: Site, t: int, machines_on: Floats, order: Ints, curve: Floats) -> int:
-    """Fills in each corner's heat, its cost without power, its power, and its whole cost. Returns their number."""
-    heat_mw, cost, power_mw, count = 0.0, 0.0, site.power_mw[t], 0
-    for slot in range(len(order)):
-        least_mw = slots.least_mw[t, slot]
-        heat_mw += machines_on[slot] * least_mw
-        cost += max(machines_on[slot] * least_mw - slots.cap_mw[t, slot], 0.0) * site.breach_price
-        cost += machines_on[slot] * (slots.on_cost[t, slot] + least_mw * slots.load_cost[t, slot])
-        power_mw += machines_on[slot] * (slots.on_power[t, slot] + least_mw * slots.load_power[t, slot])
-    cost += max(power_mw - site.most_import_mw[t], 0.0) * site.breach_price
-    for place in range(-1, len(order)):
-        if place >= 0:
-            slot = order[place]
-            more_mw = _headroom_mw(slots, site, t, slot, machines_on[slot], power_mw)
-            if more_mw <= _HAIR_MW:
-                continue
-            heat_mw += more_mw
-            cost += more_mw * slots.load_cost[t, slot]
-            power_mw += more_mw * slots.load_power[t, slot]
-        curve[count, 0], curve[count, 1], curve[count, 2] = heat_mw, cost, power_mw
-        curve[count, 3] = cost + _power_bill(power_mw, site.buy[t], site.sell[t], site.premium[t], site.premium_mw[t])
-        count += 1
-    return count
+def _draw_curves(
+    slots: Slots, site: Site, t: int, machines_on: Floats, orders: Ints, curves: Floats, corners: Ints
+) -> None:
+    """For each of some patterns, in each merit order, fills in the corners of its curve and their number.
+
+    A corner has its heat, its cost without power, its power, and its whole cost.
+    """
+    least_mw, most_mw, cap_mw = slots.least_mw[t], slots.most_mw[t], slots.cap_mw[t]
+    load_cost, on_cost, load_power, on_power = (
+        slots.load_cost[t],
+        slots.on_cost[t],
+        slots.load_power[t],
+        slots.on_power[t],
+    )
+    buy, sell, premium, premium_mw = site.buy[t], site.sell[t], site.premium[t], site.premium_mw[t]
+    site_mw, most_import_mw, width = site.power_mw[t], site.most_import_mw[t], len(least_mw)
+    for pattern in range(len(machines_on)):
+        first_heat_mw, first_cost, first_power_mw = 0.0, 0.0, site_mw
+        for slot in range(width):
+            on = machines_on[pattern, slot]
+            if on > 0:
+                first_heat_mw += on * least_mw[slot]
+                first_cost += on * (on_cost[slot] + least_mw[slot] * load_cost[slot])
+                first_cost += max(on * least_mw[slot] - cap_mw[slot], 0.0) * site.breach_price
+                first_power_mw += on * (on_power[slot] + least_mw[slot] * load_power[slot])
+        first_cost += max(first_power_mw - most_import_mw, 0.0) * site.breach_price
+        for order in range(len(orders)):
+            heat_mw, cost, power_mw, count = first_heat_mw, first_cost, first_power_mw, 0
+            for place in range(-1, width):
+                if place >= 0:
+                    slot = orders[order, place]
+                    on, room_mw = machines_on[pattern, slot], most_import_mw - power_mw
+                    more_mw = _headroom_mw(
+                        on * least_mw[slot], on * most_mw[slot], cap_mw[slot], load_power[slot], room_mw
+                    )
+                    if more_mw <= _HAIR_MW:
+                        continue
+                    heat_mw += more_mw
+                    cost += more_mw * load_cost[slot]
+                    power_mw += more_mw * load_power[slot]
+                curves[pattern, order, count, 0], curves[pattern, order, count, 1] = heat_mw, cost
+                curves[pattern, order, count, 2] = power_mw
+                curves[pattern, order, count, 3] = cost + _power_bill(power_mw, buy, sell, premium, premium_mw)
+                count += 1
+            corners[pattern, order] = count
 
 
 @njit(cache=True, nogil=True)

@@ -20,7 +20,8 @@ from ecs_core.solve.outcome import Status
 _MOST_POINTS, _MOST_POINTS_WITHOUT, _MOST_POINTS_BEYOND = 150, 15, 3
 # With many yearly rows the bound can creep. If it is still worthless after so many points, the search ends.
 _MOST_POINTS_IN_THE_DARK = 50
-_POINTS_AT_FULL_RIGOUR = 8
+# The tolerance widens in step with the rounds after the first of these, and after the second it doubles every few.
+_POINTS_AT_FULL_RIGOUR, _POINTS_BEFORE_DOUBLING, _POINTS_TO_DOUBLE = 8, 32, 4
 # Each type in a trial plant slows its blocks, and the first cuts would have every type.
 _NEW_UNITS_A_ROUND = 2
 # The search begins on one block in so many, where a wrong turn costs little.
@@ -34,7 +35,7 @@ _FIRST_REACH, _LEAST_LOCAL_GAIN = 0.4, 0.01
 # A store's levels stay within that share of so many hours of the mean demand.
 _LEVEL_REACH_H = 48
 # Where income nearly pays for the spending, a tolerance is taken of no less than this share of the spending.
-_LEAST_SCALE = 0.3
+_LEAST_SCALE = 0.1
 
 
 class Benders:
@@ -73,14 +74,17 @@ class Benders:
         is_plan = len(self._blocks.program.years) > 1
         return self.scale if is_plan else float(np.clip(abs(self.upper), _LEAST_SCALE * self.scale, self.scale))
 
-    def best_for_the_year(self) -> Trial | None:
-        """While the search is still on its sample, the best plant is tried on the whole year by solvers of its own."""
+    def year_of_best(self) -> Callable[[], Trial | None]:
+        """Gives the best trial so far on the whole year, and may be called on another thread while the search goes on.
+
+        If the search is still on its sample, that plant is tried by solvers of its own.
+        """
         best = self.best
         if best is None or self.master.weights.all():
-            return best
+            return lambda: best
         cutter = self.cutter.cold_copy()
         trial = cutter.trial(self._from_sample(best))
-        return trial if cutter.cuts(trial, trial.unsolved.tolist(), shares_bind=False) else None
+        return lambda: trial if cutter.cuts(trial, trial.unsolved.tolist(), shares_bind=False) else None
 
     def last_resort(self) -> Trial | None:
         """After a stop with no trial of the whole year: that of the sample's best plant, if there is one."""
@@ -234,8 +238,7 @@ class Benders:
             priced = self._priced(first)
             self._keep_if_better(priced if is_allowed else None)
         for number in range(_MOST_POINTS):
-            # The last tenths of a percent can take as long as all the rest, and mostly go on the proof.
-            tolerance = asked * max(1.0, number / _POINTS_AT_FULL_RIGOUR) if self._may_ease else asked
+            tolerance = asked * _easing(number) if self._may_ease else asked
             if number >= _MOST_POINTS_IN_THE_DARK and 2 * self.scale < self.upper - self.bound < np.inf:
                 return
             if (point := self._next_point(tolerance)) is None or not (carry_on() or not self.trials):
@@ -359,6 +362,12 @@ class Benders:
         if self._solve(trial, np.intersect1d(trial.unsolved, np.flatnonzero(counted))):
             self.cutter.reshare(trial, self.master.weights, shares_bind=True)
             self._keep_if_better(trial)
+
+
+def _easing(rounds: int) -> float:
+    """The last tenths of a percent can take as long as all the rest, and mostly go on the proof."""
+    doublings = max(rounds - _POINTS_BEFORE_DOUBLING, 0) / _POINTS_TO_DOUBLE
+    return float(max(1.0, rounds / _POINTS_AT_FULL_RIGOUR) * 2**doublings)
 
 
 def sample_weights(blocks: Blocks) -> Floats:

@@ -24,8 +24,8 @@ _TRACE = 1e-5
 NO_BREACH = 1e-6
 # An excess of this share of a yearly row is rounding error.
 _ROUNDING = 1e-9
-# Solvers are kept for blocks with this many rows and variables in all, which take about 300 MB. The rest start cold.
-_MOST_LINES_KEPT = 450_000
+# Solvers are kept for blocks with this many rows and variables in all, which take about 250 MB. The rest start cold.
+_MOST_LINES_KEPT = 380_000
 _MOST_IDLE_TYPES = 2
 # A block may take more than its share of a yearly row at this multiple of the row's price, or this share of a breach.
 _OVER_PRICE, _LEAST_OF_BREACH = 3.0, 0.015
@@ -207,7 +207,9 @@ class Cutter:
         rows, columns = blocks.rows[block], blocks.columns[block]
         rows = rows[present[blocks.row_owner[rows]]]
         columns = columns[present[blocks.program.column_owner[columns]]]
-        stays_warm = (len(rows) + len(columns)) * (block + 1) <= self._most_lines_kept
+        # Where only a few blocks could stay warm, the time that they would save is not worth their memory.
+        lines = len(rows) + len(columns)
+        stays_warm = lines * (block + 1) <= self._most_lines_kept and lines * blocks.count <= 2 * _MOST_LINES_KEPT
         subproblem = Subproblem(blocks, self.arrays, rows, columns, self.penalties, stays_warm)
         if stays_warm:
             self._subproblems[block] = present, subproblem
@@ -234,6 +236,7 @@ class Cutter:
         return other
 
     def release(self) -> None:
-        """Frees the memory of the warm solvers."""
+        """Frees the memory of the warm solvers. Fewer are kept from now on, since the schedules need room too."""
+        self._most_lines_kept = _MOST_LINES_KEPT // 2
         self._subproblems.clear()
         return_free_memory()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 import os
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from itertools import count
@@ -19,8 +19,8 @@ from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.cuts import Cutter, Trial
 from ecs_core.solve.decomposition.inside_out import InsideOut
-from ecs_core.solve.decomposition.proposals import Proposals
 from ecs_core.solve.decomposition.rolling_horizon import RollingHorizon
+from ecs_core.solve.decomposition.safe_answer import SafeAnswer
 from ecs_core.solve.decomposition.schedule import Checked
 from ecs_core.solve.decomposition.spells import around
 from ecs_core.solve.decomposition.true_schedule_search import TrueScheduleSearch
@@ -35,8 +35,6 @@ from ecs_core.solve.strategy import Strategy, strategy_for
 _TIE_SHARE, _TIE_TOLERANCE = 0.002, 0.01
 # This share of the time limit leaves enough to schedule the plant that was found.
 _TIME_FOR_NEARBY_PLANTS = 0.85
-# If the plant is not chosen after so long, a first answer is made from the best so far.
-_SAFE_ANSWER_S = 5.0
 _MOST_IMPROVEMENTS = 4
 _ROUNDS_BEFORE_DOUBT = 8
 # Times all spending: a bound above this is made of the penalties for breaches.
@@ -51,8 +49,8 @@ def thread_count() -> int:
 
 def solve_decomposed(program: Program, strategy: Strategy, monitor: Monitor) -> Outcome:
     """The solvers let go of Python's lock, so threads fill the cores, share the program and end with the process."""
-    with ThreadPoolExecutor(thread_count()) as pool:
-        outcome = _Decomposition(program, strategy, pool, monitor).solve()
+    with ThreadPoolExecutor(thread_count()) as pool, ThreadPoolExecutor(1) as aside:
+        outcome = _Decomposition(program, strategy, pool, aside, monitor).solve()
     gc.collect()
     return_free_memory()
     return outcome
@@ -80,13 +78,11 @@ class _PeakNotServedError(Exception):
 
 
 class _Decomposition:
-    def __init__(self, program: Program, strategy: Strategy, pool: ThreadPoolExecutor, monitor: Monitor) -> None:
+    def __init__(self, program: Program, strategy: Strategy, pool: Executor, aside: Executor, monitor: Monitor) -> None:
         self._program, self._strategy, self._pool, self._monitor = program, strategy, pool, monitor
         self._blocks = Blocks(program, strategy.block_days)
         self._bound = -np.inf
-        # A first answer is made while the plant is still being chosen, in case the run should be stopped.
-        self._safe: Checked | None = None
-        self._safe_due_s = monitor.seconds + _SAFE_ANSWER_S
+        self._safe = SafeAnswer(aside, pool, monitor)
 
     def solve(self) -> Outcome:
         program = self._program
@@ -95,14 +91,15 @@ class _Decomposition:
         except _PeakNotServedError:
             return Outcome(Status.INFEASIBLE)
         self._bound = benders.bound
-        if benders.is_infeasible or (not self._safe and self._is_impossible(benders, _MUCH_BREACH)):
+        if benders.is_infeasible or (not self._safe.found and self._is_impossible(benders, _MUCH_BREACH)):
             return Outcome(Status.INFEASIBLE)
         beyond = min(map(benders.best_beyond, program.trial_sizes), default=np.inf)
         if program.tie_break is not None and benders.best and self._has_time():
             benders = self._with_ties_broken(benders, benders.best, program.tie_break)
-        outcome = Outcome(Status.UNFINISHED) if self._safe and self._monitor.stopped else self._best_of(benders)
-        if self._safe and program.cost.at(self._safe.values) < outcome.objective:
-            outcome = self._outcome_of(self._safe)
+        safe = self._safe.found
+        outcome = Outcome(Status.UNFINISHED) if safe and self._monitor.stopped else self._best_of(benders)
+        if safe and program.cost.at(safe.values) < outcome.objective:
+            outcome = self._outcome_of(safe)
         return outcome if outcome.status is Status.INFEASIBLE else replace(outcome, bound=self._bound, beyond=beyond)
 
     def _best_of(self, benders: Benders) -> Outcome:
@@ -136,11 +133,11 @@ class _Decomposition:
         if not self._strategy.proposes:
             return None
         search = TrueScheduleSearch(benders, self._strategy, self._pool, self._monitor, self._has_time_to_spare)
-        kept = search.best_from(best, must_finish=self._safe is None)
+        kept = search.best_from(best, must_finish=self._safe.found is None)
         return self._improved(kept, _MOST_IMPROVEMENTS * self._strategy.is_gap_asked_for) if kept else None
 
     def _rolled(self, benders: Benders, best: Trial) -> Outcome:
-        if self._safe and self._monitor.stopped:
+        if self._safe.found and self._monitor.stopped:
             return Outcome(Status.UNFINISHED)
         is_impossible = partial(self._is_impossible, benders, _SOME_BREACH)
         horizon = RollingHorizon(benders, self._strategy, self._pool, self._monitor, self._has_time, is_impossible)
@@ -171,22 +168,13 @@ class _Decomposition:
             is_known = is_first_search and is_sound and benders.scale > 0
             gap = (benders.upper - benders.bound) / benders.scale if is_known else None
             self._monitor.report("Choosing the plant on estimates", benders.upper if is_known else None, gap)
-            if is_first_search:
-                self._make_safe_answer(benders)
+            if is_first_search and self._strategy.proposes:
+                self._safe.make_if_due(benders)
             is_hopeless = benders.bound > max(_HOPELESS * benders.scale, 0.7 * benders.upper) and not is_known
             return self._has_time() and not (is_hopeless and is_first_search)
 
         benders.search(tolerance, carry_on, start)
         return benders
-
-    def _make_safe_answer(self, benders: Benders) -> None:
-        """A quick search needs none. It leaves the search as it was, so its timing does not change the plant."""
-        is_due = self._strategy.proposes and self._safe is None and self._monitor.seconds > self._safe_due_s
-        if is_due and not self._monitor.stopped and (trial := benders.best_for_the_year()):
-            self._safe = Proposals(benders, trial, self._pool, self._monitor).safe()
-            self._safe_due_s = 2 * self._monitor.seconds
-            if self._safe:
-                self._monitor.log(f"A checked answer: {self._program.cost.at(self._safe.values):,.0f}")
 
     def _check_peak(self) -> None:
         program = self._program

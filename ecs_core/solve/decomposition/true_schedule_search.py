@@ -19,7 +19,7 @@ from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.strategy import Strategy
 
 _MOST_TYPES_LEFT_OUT = 3
-# These are shares of spending. The first is the tolerance of a search for another plant.
+# These are shares of spending or of cost. The first is the tolerance of a search for another plant.
 _ROUGH_TOLERANCE = 0.003
 # If the true schedule costs this much more than the relaxed one, its worst windows are searched.
 _LOSS_TO_POLISH, _LEAST_GAIN_A_BATCH = 0.01, 2e-4
@@ -55,17 +55,21 @@ class TrueScheduleSearch:
                 kept = (other and self._around(other, kept)) or kept
         if kept.cost - best.objective() > _LOSS_TO_START_AFRESH * scale and self._has_time():
             kept = self._afresh(kept, best)
-        if kept.cost - best.objective() > _LOSS_TO_POLISH * scale and self._has_time():
+        if kept.cost - best.objective() > _LOSS_TO_POLISH * self._benders.cost_scale and self._has_time():
             self._monitor.report("Improving the schedule", self._program.cost.at(kept.values))
             kept.scheduler.windows.monitor = self._monitor
-            kept.scheduler.polish(_LEAST_GAIN_A_BATCH * scale, self._has_time)
+            kept.scheduler.polish(_LEAST_GAIN_A_BATCH * self._benders.cost_scale, self._has_time)
             kept = self._cheaper(kept, kept.scheduler.checked()) or kept
         return kept
 
     def _around(self, trial: Trial, kept: Checked | None, must_finish: bool = False) -> Checked | None:
-        """The cheapest of what is `kept`, the schedule of this trial's plant, and that of the best plant near it."""
+        """As `_near`, for a plant of the master's, which has nothing to spare."""
         if not self._program.is_linear_in_time:
             trial = self._benders.guide(candidates.eased(self._benders, trial.point)) or trial
+        return self._near(trial, kept, must_finish)
+
+    def _near(self, trial: Trial, kept: Checked | None, must_finish: bool = False) -> Checked | None:
+        """The cheapest of what is `kept`, the schedule of this trial's plant, and that of the best plant near it."""
         relaxed = trial.objective()
         to_beat = np.inf if kept is None else kept.cost
         clear_gain = to_beat - LEAST_LOSS * self._benders.scale
@@ -96,7 +100,7 @@ class TrueScheduleSearch:
         scheduler = Scheduler(benders.cutter, trial_of_days, benders.scale, self._pool, self._monitor)
         scheduler.values = values[scheduler.windows.columns]
         kept = self._cheaper(kept, scheduler.checked()) or kept
-        return self._around(trial, kept) or kept
+        return self._near(trial, kept) or kept
 
     def _cheaper(self, kept: Checked | None, other: Checked | None) -> Checked | None:
         if other is None or (kept and kept.cost <= other.cost):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 # Stands for the study's currency in every unit.
 MONEY = "¤"
@@ -17,18 +17,28 @@ HOURS_A_DAY = 24
 HOURS_A_YEAR = 8760
 
 _PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
+_MWH_A_JOULE, _MWH_A_BTU, _MWH_A_CALORIE = 1 / 3.6e9, 2.93071e-7, 1.163e-9
+_MULTIPLES = {"": 1.0, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 _SIMPLE: dict[str, tuple[str, float]] = {
     **{f"{prefix}w": ("MW", factor) for prefix, factor in _PREFIXES.items()},
     **{f"{prefix}wh": ("MWh", factor) for prefix, factor in _PREFIXES.items()},
-    "mj": ("MWh", 1 / 3600),
-    "gj": ("MWh", 1 / 3.6),
-    "therm": ("MWh", 0.0293071),
+    "twh": ("MWh", 1e6),
+    **{f"{prefix}j": ("MWh", times * _MWH_A_JOULE) for prefix, times in _MULTIPLES.items()},
+    **{f"{prefix}cal": ("MWh", times * _MWH_A_CALORIE) for prefix, times in _MULTIPLES.items()},
+    # MBtu is a thousand Btu to some and a million to others, so it is not read.
+    **{name: ("MWh", times * _MWH_A_BTU) for name, times in (("btu", 1), ("kbtu", 1e3), ("mmbtu", 1e6), ("dth", 1e6))},
+    **{name: ("MW", times * _MWH_A_BTU) for name, times in (("btuh", 1), ("kbtuh", 1e3), ("mbh", 1e3), ("mmbh", 1e6))},
+    **dict.fromkeys(("therm", "therms", "thm"), ("MWh", 1e5 * _MWH_A_BTU)),
+    **dict.fromkeys(("joule", "joules"), ("MWh", _MWH_A_JOULE)),
+    **dict.fromkeys(("watt", "watts"), ("MW", 1e-6)),
+    # A ton of refrigeration is 12,000 Btu an hour.
+    **dict.fromkeys(("ton-hr", "ton-hrs", "ton-hours", "tonh", "rth"), ("MWh", 12_000 * _MWH_A_BTU)),
     "g": ("t", 1e-6),
     "kg": ("t", 1e-3),
     **dict.fromkeys(("t", "tonne", "tonnes"), ("t", 1.0)),
     **dict.fromkeys(("h", "hour", "hours", "hr", "hrs"), ("h", 1.0)),
     **dict.fromkeys(("year", "years", "yr", "y", "a"), ("year", 1.0)),
-    **dict.fromkeys(("s", "seconds"), ("s", 1.0)),
+    **dict.fromkeys(("s", "sec", "seconds"), ("s", 1.0)),
     **dict.fromkeys(("c", "°c", "oc", "degc", "celsius"), ("°C", 1.0)),
     **dict.fromkeys(("%", "percent"), ("%", 0.01)),
     **dict.fromkeys(("", "-"), ("", 1.0)),
@@ -38,7 +48,7 @@ _SIMPLE: dict[str, tuple[str, float]] = {
     "k": ("K", 1.0),
     "start": ("start", 1.0),
     **dict.fromkeys(("month", "months"), ("month", 1.0)),
-    "day": ("day", 1.0),
+    **dict.fromkeys(("day", "days", "d"), ("day", 1.0)),
     "fuelunit": (FUEL_UNIT, 1.0),
     MONEY: (MONEY, 1.0),
 }
@@ -46,7 +56,19 @@ _MONEY: dict[str, tuple[str, float]] = {
     **{code.lower(): (code, 1.0) for code in CURRENCIES},
     **{sign: (code, 1.0) for sign, code in CURRENCY_SIGNS.items()},
     **dict.fromkeys(("p", "pence"), ("GBP", 0.01)),
-    **dict.fromkeys(("ct", "cent"), ("EUR", 0.01)),
+    **dict.fromkeys(("ct", "cent", "cents", "snt", "eurocent", "c€", "€ct"), ("EUR", 0.01)),
+    **dict.fromkeys(("eur", "euro"), ("EUR", 1.0)),
+    **dict.fromkeys(("øre", "oere", "ore"), ("DKK", 0.01)),
+    "öre": ("SEK", 0.01),
+    "kr": ("DKK", 1.0),
+    "¢": ("USD", 0.01),
+    "rp": ("CHF", 0.01),
+}
+# These coins and signs belong to the study's currency, if it is one of those that have them.
+_SHARED = {
+    **dict.fromkeys(("ct", "cent", "cents", "¢"), ("EUR", "USD", "CAD", "AUD")),
+    **dict.fromkeys(("øre", "oere", "ore", "öre", "kr"), ("DKK", "NOK", "SEK")),
+    "$": ("USD", "CAD", "AUD"),
 }
 _FUEL_SPELLINGS = {
     "m3": "nm3",
@@ -64,12 +86,21 @@ class Measure:
     currency: str | None = None
     # The part of `factor` that is due to pence or cents.
     coin: float = 1.0
+    # Other currencies that have the same coin or sign.
+    also_in: tuple[str, ...] = field(default=(), compare=False)
+    # This is added after the factor, for a temperature in °F or K.
+    offset: float = 0.0
+
+    def in_currency(self, currency: str) -> Measure:
+        return replace(self, currency=currency) if currency in self.also_in else self
 
 
 def measure(text: str, fuel_unit: str | None = None) -> Measure | None:
     """Read a unit such as "p/kWh". `fuel_unit` is a spelling that may stand for FUEL_UNIT."""
     units, factor, currency, coin = [], 1.0, None, 1.0
-    parts = _spelling(text).split("/")
+    also_in: tuple[str, ...] = ()
+    # Before a stroke, c is a cent and no degree.
+    parts = re.sub("^c/(?=[km]wh)", "cent/", _spelling(text)).split("/")
     # In kg/kg, only the second is of fuel.
     of_fuel = [at for at, part in enumerate(parts) if fuel_unit and fuel_spelling(part) == fuel_spelling(fuel_unit)]
     for position, part in enumerate(parts):
@@ -77,14 +108,14 @@ def measure(text: str, fuel_unit: str | None = None) -> Measure | None:
             unit, scale = FUEL_UNIT, 1.0
         elif part in _MONEY:
             unit, (currency, scale) = MONEY, _MONEY[part]
-            coin = scale
+            coin, also_in = scale, _SHARED.get(part, ())
         elif part in _SIMPLE:
             unit, scale = _SIMPLE[part]
         else:
             return None
         units.append(unit)
         factor = factor / scale if position else factor * scale
-    return Measure("/".join(units), factor, currency, coin)
+    return Measure("/".join(units), factor, currency, coin, also_in)
 
 
 def fuel_spelling(text: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 
@@ -21,12 +21,22 @@ class Source:
 
 
 @dataclass(frozen=True)
+class Question:
+    """A doubt that one of `answers` would settle, if it were given as the input `name`."""
+
+    text: str
+    name: str
+    answers: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Problem:
     """Something the user must mend, or with `warning` should look at."""
 
     source: Source
     message: str
     warning: bool = False
+    _question: Question | None = field(default=None, compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.source}: {self.message}" if self.source.sheet else self.message
@@ -73,11 +83,11 @@ class Findings:
     def __iter__(self) -> Iterator[Problem]:
         return iter(self._found)
 
-    def refuse(self, source: Source, message: str) -> None:
+    def refuse(self, source: Source, message: str, question: Question | None = None) -> None:
         if source.sheet in self._absent:
             source, message = Source(source.sheet), self._absent[source.sheet]
         if source not in self._unreadable:
-            self._found[Problem(source, message)] = None
+            self._found[Problem(source, message, _question=question)] = None
 
     def absent(self, sheet: str, message: str) -> None:
         """Note a sheet that the workbook lacks: if anything turns out to be needed there, this is said, once."""
@@ -160,5 +170,5 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     names = list(dict.fromkeys(known))
     if guess := nearest(name, names):
         return f'There is no {kind} "{name}". Did you mean "{guess}"?'
-    listed = ", ".join(names[:16]) + (", ..." if len(names) > 16 else "")
+    listed = ", ".join(name[:60] for name in names[:16]) + (", ..." if len(names) > 16 else "")
     return f'There is no {kind} "{name}".' + (f" Choose from: {listed}." if names else "")

@@ -275,11 +275,14 @@ class Settings(Record):
         "Temperature around stores", "°C", "Gives a store's loss from its insulation.", low=-50, high=60)] = 10.0
 
     series_year: Annotated[int | None, Spec(
-        "Year of the series", "", "The calendar year to take from each series that holds more than a year.",
+        "Year of the series", "", "The calendar year to take from a longer series, and to give one that has none.",
         low=1900, high=2200)] = None
     completes_year: Annotated[bool, Spec(
         "Complete the year", "", "Yes: a heat demand for part of a year is carried on through a whole year of Air "
         "temperature, by how it follows the weather.")] = False
+    fills_long_gaps: Annotated[bool, Spec(
+        "Fill long gaps", "", "Yes: a gap of over three hours in a dated series is filled from like days "
+        "nearby.")] = False
     time_zone: Annotated[str | None, Spec(
         "Time zone", "", "The site's clock, such as Europe/London. Series in UTC are moved to it. "
         "Blank: the heat demand's times as they are written.")] = None

@@ -44,6 +44,11 @@ class Trace:
     doubts: tuple[str, ...] = ()
     # The steps that were not given, where a part of a year has been completed.
     is_estimated: Flags | None = None
+    # Whether it had no year of its own, and so holds for the same dates of any.
+    is_typical: bool = False
+    # What of its file was not used, and the inputs of the recipe by which each of its parts was read.
+    set_aside: tuple[str, ...] = ()
+    recipes: tuple[dict[str, str], ...] = ()
 
     @property
     def days(self) -> float:
@@ -96,8 +101,11 @@ def aligned(trace: Trace, heat: Trace, findings: Findings) -> Series | None:
     finest = int(np.gcd.reduce([trace.step_minutes, heat.step_minutes, (own[0] - heats[0]) // _MINUTE]))
     wanted = (heats[:, None] + np.arange(0, heat.step_minutes, finest) * _MINUTE).ravel()
     near = _year(own[len(own) // 2]) - _year(wanted[len(wanted) // 2])
-    for years in (0, near, near - 1, near + 1):
-        moments = _years_later(wanted, years)
+    # A typical year serves a study that runs from one summer to the next, with each date taken from that year.
+    each_to_its_year = _year(own[len(own) // 2]) - wanted.astype("datetime64[Y]").astype(np.int64)
+    shifts: list[int | Ints] = [0, near, near - 1, near + 1]
+    for years in [*shifts, each_to_its_year] if trace.is_typical else shifts:
+        moments = years_later(wanted, years)
         beyond = np.maximum(own.min() - moments, moments - own.max() - (trace.step_minutes - finest) * _MINUTE)
         if beyond.max() <= LONGEST_GAP_MINUTES * _MINUTE and beyond.min() <= 0 * _MINUTE:
             break
@@ -107,12 +115,15 @@ def aligned(trace: Trace, heat: Trace, findings: Findings) -> Series | None:
         missing, first, last = stamp_text(np.array([heat.starts[step], *trace.starts[[0, -1]]]))
         findings.refuse(trace.source, f"{trace.name} runs from {first} to {last}, so it has no value for {missing}.")
         return None
-    if years:
+    if np.any(years) and not trace.is_typical:
         advice = "is from another year than the heat demand. They are matched by date, so week days differ."
         findings.warn(trace.source, f"{trace.name} {advice}")
     if hours := np.count_nonzero(beyond > 0 * _MINUTE) * finest / 60:
         advice = f"falls {hours:g} h short of the heat demand's first or last time. Its nearest value is used there."
         findings.warn(trace.source, f"{trace.name} {advice}")
+    # A day that the series passes over, which can only be 29 February, takes the day before.
+    is_passed_over = ~np.isin(moments.astype("datetime64[D]"), own.astype("datetime64[D]")) & (beyond < 0 * _MINUTE)
+    moments = moments - is_passed_over * np.timedelta64(1, "D")
     values = trace.values[_rows_at(own, moments, is_repeat=_repeats(wanted))]
     return Series(trace.name, trace.spec, values.reshape(len(heat.values), -1).mean(axis=1), (trace.source,))
 
@@ -121,10 +132,10 @@ def _year(stamp: np.datetime64) -> int:
     return int(stamp.astype("datetime64[Y]").astype(np.int64))
 
 
-def _years_later(stamps: Stamps, years: int) -> Stamps:
+def years_later(stamps: Stamps, years: int | Ints) -> Stamps:
     """29 February takes the 28th where there is no 29th."""
     months = stamps.astype("datetime64[M]")
-    later = months + np.timedelta64(12 * years, "M")
+    later = months + 12 * years * np.timedelta64(1, "M")
     moved = later.astype("datetime64[m]") + (stamps - months)
     return np.asarray(np.where(moved.astype("datetime64[M]") > later, moved - np.timedelta64(1, "D"), moved))
 

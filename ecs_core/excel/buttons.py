@@ -13,6 +13,7 @@ from ecs_core.excel import outcomes
 from ecs_core.excel.adding import add_to_open_book
 from ecs_core.excel.bridge import calling_book, folder_beside
 from ecs_core.excel.delivery import Delivery
+from ecs_core.excel.importing import Prompt, import_series
 from ecs_core.excel.job import Dialog, DialogRequest, Job, Process, State, from_hex, to_hex
 from ecs_core.excel.reader import read_open_book, read_open_sheet
 from ecs_core.excel.worker import Order, launch
@@ -21,9 +22,7 @@ from ecs_core.sheets import names
 from ecs_core.sheets.adding.contents import Contents
 from ecs_core.sheets.adding.library import library_currency, listing, read_library
 from ecs_core.sheets.choices import library_and_rate
-from ecs_core.sheets.importing import with_series
 from ecs_core.sheets.new_study import choices_on_start, write_new_study
-from ecs_core.sheets.reading.series.requests import chosen_file
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import library_names
 from ecs_core.sheets.writing.saving import save_somewhere
@@ -33,11 +32,6 @@ _LOG_LINES = 6
 _USUAL_LIBRARY = "dea"
 # An InputBox shows about this many characters.
 _LONGEST_PROMPT = 1000
-_WHICH_SERIES = (
-    "Which series is it, in what unit, and from which column? For example:\n\n"
-    "Heat demand [MW] = total_heat_load\n\n"
-    "Leave All if the file's headers already name their series, as in Heat demand [kW]."
-)
 
 
 def press(action: str, folder_hex: str, book_hex: str) -> None:
@@ -81,21 +75,20 @@ def _begin(job: Job, book: Any, task: str) -> None:
     launch(job, Order(cells, task, Process.of(book.app.pid)))
 
 
-def _import(job: Job, book: Any, path: str | None = None, which: str | None = None) -> None:
+def _import(job: Job, book: Any, path: str | None = None, *answers: str) -> None:
     if path is None:
         job.ask(DialogRequest(Dialog.FILE_TO_OPEN, "Choose the file that holds the series", "import"))
         return
-    if which is None:
-        job.ask(DialogRequest(Dialog.TEXT, _WHICH_SERIES, f"import-{to_hex(path)}", suggestion="All"))
-        return
     job.post(State.WRITING, "Importing")
-    cells = read_open_book(book)
-    try:
-        file = chosen_file(Path(path), "" if which.strip().casefold() == "all" else which)
-        delivery = outcomes.imported(cells, *with_series(cells, [file]))
-    except EcsError as error:
-        delivery = outcomes.failed(error, cells.sheet_names)
-    _hand_over(job, book, delivery)
+    found = import_series(read_open_book(book), Path(path), answers)
+    if isinstance(found, Prompt):
+        job.ask(
+            DialogRequest(
+                Dialog.TEXT, found.text, "-".join(["import", *map(to_hex, (path, *answers))]), found.suggestion
+            )
+        )
+    else:
+        _hand_over(job, book, found)
 
 
 def _add_plant(job: Job, book: Any, *answers: str) -> None:

@@ -15,6 +15,7 @@ from ecs_core.sheets import names
 from ecs_core.sheets.adding.addition import Addition
 from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading.study import Study, read_study
+from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.input_check import input_check_sheet
 from ecs_core.sheets.writing.inputs import input_sheet
 from ecs_core.sheets.writing.results import result_sheets
@@ -40,10 +41,23 @@ def imported(before: Book, after: Book, repairs: Sequence[Problem]) -> Delivery:
     assert new is not None
     check = input_check_sheet(study.errors, [*repairs, *study.warnings], understood(study), after.sheet_names)
     draw_series(check, study)
-    sheets = [check, input_sheet(new, study.areas, study.currency, {})]
+    sheets = [check, input_sheet(new, study.areas, study.currency, {}), _sources_sheet(study)]
     if old and any(isinstance(cell.value, float) for cell in old.filled()):
         sheets.append(replace(input_sheet(old, (), study.currency, {}), name=names.SERIES_BEFORE))
     return delivery_of(sheets, f"Import series, {_now()}: see {names.INPUT_CHECK} for what was read.")
+
+
+def not_imported(error: InputError, after: Book) -> Delivery:
+    """The file has a row on Series sources, in which the user can say how it is to be read."""
+    check = input_check_sheet(error.problems, (), (), after.sheet_names)
+    status = f"Nothing was imported, {_now()}. {error.problems[0]} See {names.INPUT_CHECK}."
+    return delivery_of([check, _sources_sheet(read_study(after))], status)
+
+
+def _sources_sheet(study: Study) -> Sheet:
+    grid = study.book.grid(names.SERIES_SOURCES)
+    assert grid is not None
+    return input_sheet(grid, study.areas, study.currency, {})
 
 
 def added(addition: Addition) -> Delivery:

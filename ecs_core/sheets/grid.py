@@ -43,6 +43,8 @@ class Grid:
     # The number formats that change what a number means: those of percentages, dates and times.
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     formula_cells: list[tuple[int, int]] = field(default_factory=list)
+    # Of a text file: the mark between its cells.
+    separator: str = ""
 
     @cached_property
     def width(self) -> int:

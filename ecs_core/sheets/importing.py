@@ -13,10 +13,11 @@ from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.case.timeline import Floats
 from ecs_core.estimate.traces import Trace, aligned, stamp_text
 from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, Value, input_sheet_called
+from ecs_core.sheets.grid import Book, Grid, Value, input_sheet_called
 from ecs_core.sheets.reading.series.gather import NO_HEAT_DEMAND
 from ecs_core.sheets.reading.series.requests import SeriesFile
 from ecs_core.sheets.reading.study import read_study
+from ecs_core.sheets.series_sources import with_traces
 from ecs_core.sheets.templates import titled_grid
 from ecs_core.sheets.writing.looks import with_unit
 
@@ -29,16 +30,16 @@ def with_series(book: Book, files: Sequence[SeriesFile]) -> tuple[Book, list[Pro
     They all take the steps of the heat demand or, until there is one, those of the series with the most steps.
     """
     study, findings = read_study(book, "", files), Findings()
-    of_series = {file.grid.name for file in files}
     for problem in (*study.errors, *study.warnings):
-        is_of_series = problem.source.sheet in of_series or input_sheet_called(problem.source.sheet) == names.SERIES
+        is_of_series = _is_of(problem.source, files) or input_sheet_called(problem.source.sheet) == names.SERIES
         # Prices or weather may be imported first, and the heat demand later.
         if is_of_series and not problem.message.startswith(NO_HEAT_DEMAND):
             findings.adopt([problem])
     findings.raise_errors()
-    if not any(trace.source.sheet in of_series for trace in study.traces):
+    imported = [trace for trace in study.traces if trace.recipes]
+    if not imported:
         advice = f"This has no dated series. Paste typical days onto the {names.SERIES} sheet."
-        raise InputError([Problem(Source(files[0].grid.name), advice)])
+        raise InputError([Problem(Source(files[0].name), advice)])
     base = max(study.traces, key=lambda trace: (trace.name == HEAT_DEMAND, len(trace.values)))
     columns = [(trace, series) for trace in study.traces if (series := aligned(trace, base, findings))]
     findings.raise_errors()
@@ -50,25 +51,30 @@ def with_series(book: Book, files: Sequence[SeriesFile]) -> tuple[Book, list[Pro
     old = book.grid(names.SERIES)
     grid = titled_grid(names.SERIES, [[], header, *map(list, zip(_times(base), *numbers, strict=True))])
     grid.name = old.name if old else grid.name
-    order = names.INPUT_SHEETS.index
-    grids = sorted(
-        [*(g for g in book.grids if g is not old), grid], key=lambda g: order(input_sheet_called(g.name) or "")
-    )
-    sheet_names = list(dict.fromkeys([*book.sheet_names, grid.name]))
-    return replace(book, grids=grids, sheet_names=sheet_names), list(findings.warnings)
+    return with_grids(book, grid, with_traces(book, imported, study.currency)), list(findings.warnings)
+
+
+def with_grids(book: Book, *new: Grid) -> Book:
+    """Each takes the place of any sheet of its name."""
+    by_sheet = {input_sheet_called(grid.name) or "": grid for grid in (*book.grids, *new)}
+    grids = [by_sheet[sheet] for sheet in names.INPUT_SHEETS if sheet in by_sheet]
+    return replace(book, grids=grids, sheet_names=list(dict.fromkeys([*book.sheet_names, *(g.name for g in new)])))
+
+
+def _is_of(source: Source, files: Sequence[SeriesFile]) -> bool:
+    return any(file.holds(source) for file in files)
 
 
 def imported_prices(book: Book, files: Sequence[SeriesFile]) -> list[Trace]:
     """The series of the files whose unit names a currency, whether or not that is the workbook's."""
-    of_files = {file.grid.name for file in files}
     traces = read_study(book, "", files).traces if files else ()
-    return [trace for trace in traces if trace.currency and trace.source.sheet in of_files]
+    return [trace for trace in traces if trace.currency and trace.recipes]
 
 
 def _unit(trace: Trace, currency: str) -> tuple[str, float]:
     """As it was typed, because a scenario's values are in that unit too. Energy a step becomes the matching power."""
     typed, spec = measure(trace.typed_unit), trace.spec
-    if typed and typed.unit == spec.measure.unit:
+    if typed and typed.unit == spec.measure.unit and (typed.unit != "MW" or typed.factor in _POWER_UNITS):
         return trace.typed_unit, typed.factor
     if typed and spec.measure.unit == "MW" and typed.factor in _POWER_UNITS:
         return _POWER_UNITS[typed.factor], typed.factor

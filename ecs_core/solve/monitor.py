@@ -14,6 +14,7 @@ from typing import TextIO, TypeVar
 Answer = TypeVar("Answer")
 
 _POLL_S = 0.1
+_GRACE_S = 4.0
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class Monitor:
         self._interrupts: list[Callable[[], object]] = []
         self._lock, self._reporting = threading.Lock(), threading.Lock()
         self._was_pressed = False
+        self._cancelled_s: float | None = None
         self._stage = ""
 
     @property
@@ -74,6 +76,13 @@ class Monitor:
         if self._cancel.is_set():
             return "cancelled"
         return "" if self.seconds < self._limit_s else "time limit"
+
+    @property
+    def is_overdue(self) -> bool:
+        """Whether it was stopped so long ago that even the work for a first answer must be given up."""
+        if self._cancel.is_set() and self._cancelled_s is None:
+            self._cancelled_s = self.seconds
+        return self.seconds > min(self._limit_s, self._cancelled_s or self._limit_s) + _GRACE_S
 
     def with_more_time(self, seconds: float) -> Monitor:
         """Itself, with its time limit set this far ahead."""
@@ -129,7 +138,7 @@ class Monitor:
             future = pool.submit(work)
             while not future.done():
                 try:
-                    if self.stopped:
+                    if self.is_overdue or self.stopped:
                         self._interrupt_all()
                     wait([future], _POLL_S)
                 except KeyboardInterrupt:

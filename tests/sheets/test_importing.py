@@ -28,7 +28,7 @@ def test_a_price_and_then_a_heat_demand_in_local_time(tmp_path):
 
 def test_a_file_that_names_no_series_says_what_to_type(tmp_path):
     heat = write(tmp_path / "heat.csv", lines(hours("2025-01-01", 24), [1] * 24, "Time,meter"))
-    with pytest.raises(InputError, match=r"Heat demand \[kW\] = meter"):
+    with pytest.raises(InputError, match=r"Heat demand \[kW\]=FILE#meter"):
         with_series(blank_book(), [chosen_file(heat, "")])
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, get_origin
@@ -86,6 +88,15 @@ class CellReader:
             self._marks[grid] = decimal_mark(value for row in grid.rows for value in row if isinstance(value, str))
         return self._marks[grid]
 
+    @contextmanager
+    def marking(self, grid: Grid, mark: str) -> Iterator[None]:
+        """Within this, the grid's numbers have this decimal mark."""
+        before, self._marks = self._marks, {grid: mark}
+        try:
+            yield
+        finally:
+            self._marks = before
+
     def stated_measure(self, spec: Spec, unit: str | None, where: Cell) -> Measure:
         """As `measure_of`, for the header or label of an input's own cells."""
         found = self.measure_of(spec, unit, where)
@@ -110,6 +121,7 @@ class CellReader:
         if found is None or usual not in (found.unit, f"{found.unit}/year"):
             advice = f"Use {spec.unit.replace(MONEY, self.currency)}" if spec.unit else "It has none"
             raise UnreadableError(f'"{unit}" is not a unit of {spec.label}. {advice}.')
+        found = found.in_currency(self.currency)
         self._check_currency(found.currency)
         return found
 

@@ -9,10 +9,10 @@ import zipfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import fromstring
 
 from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE, is_date_format
-from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.datetime import to_excel
 
 from ecs_core.case.problems import InputError, Problem, Source
@@ -20,7 +20,7 @@ from ecs_core.sheets.grid import Book, input_sheet_called
 from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.sheet_xml import read_cells
 
-_OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 _SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
 
 
@@ -61,39 +61,41 @@ def workbook_in(path: Path, content: bytes, wanted: Callable[[str], object] = in
 
 
 def _check_kind(path: Path, content: bytes) -> None:
-    if content.startswith(_OLD_OFFICE_MARK):
-        if "EncryptedPackage".encode("utf-16-le") in content:
-            raise refusal(path, "This workbook has a password. Save a copy without one.")
-        raise refusal(path, f"This is an Excel 97-2003 workbook (.xls). {_SAVE_AS}")
-    if not content.startswith(b"PK"):
+    if not content.startswith((b"PK", OLD_OFFICE_MARK)):
         raise refusal(path, "This is not an Excel workbook." if content else "This file is empty.")
-    try:
-        parts = {part.filename: part.file_size / 1e6 for part in zipfile.ZipFile(io.BytesIO(content)).infolist()}
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        raise refusal(path, "This workbook is cut off or damaged. Copy or download it again.") from None
-    sizes.check_size(path, sum(parts.values()), sizes.MOST_UNPACKED_MB, "MB when unpacked")
-    sizes.check_size(path, max(parts.values(), default=0), sizes.MOST_SHEET_MB, "MB in one part when unpacked")
+    parts = check_package(path, content)
+    if content.startswith(OLD_OFFICE_MARK):
+        raise refusal(path, f"This is an Excel 97-2003 workbook (.xls). {_SAVE_AS}")
     if "content.xml" in parts:
         raise refusal(path, f"This is an OpenDocument file (.ods). {_SAVE_AS}")
     if "xl/workbook.bin" in parts:
         raise refusal(path, f"This is a binary workbook (.xlsb). {_SAVE_AS}")
 
 
+def check_package(path: Path, content: bytes) -> list[str]:
+    """The names of its parts, if it is a zip file. Refuses one that is locked, damaged or too large."""
+    if content.startswith(OLD_OFFICE_MARK):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise refusal(path, "This workbook has a password. Save a copy without one.")
+        return []
+    try:
+        parts = {part.filename: part.file_size / 1e6 for part in zipfile.ZipFile(io.BytesIO(content)).infolist()}
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        cause = "This workbook is cut off or damaged. Copy or download it again." if content else "This file is empty."
+        raise refusal(path, cause) from None
+    sizes.check_size(path, sum(parts.values()), sizes.MOST_UNPACKED_MB, "MB when unpacked")
+    sizes.check_size(path, max(parts.values(), default=0), sizes.MOST_SHEET_MB, "MB in one part when unpacked")
+    return list(parts)
+
+
 def _book(name: str, content: bytes, wanted: Callable[[str], object]) -> Book:
-    """openpyxl reads the workbook's texts and formats. Its own reader of cells is four times slower than ours."""
+    """openpyxl reads the workbook's texts. Its own reader of cells is four times slower than ours."""
     reader = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
     reader.read_manifest()
     reader.read_strings()
     reader.read_workbook()
     book: Any = reader.wb
-    apply_stylesheet(reader.archive, book)
-    formats = [
-        BUILTIN_FORMATS.get(style.numFmtId, "")
-        if style.numFmtId < BUILTIN_FORMATS_MAX_SIZE
-        else book._number_formats[style.numFmtId - BUILTIN_FORMATS_MAX_SIZE]
-        for style in book._cell_styles
-    ]
-    meanings = {str(number): each for number, each in enumerate(formats) if changes_meaning(each)}
+    meanings = _meaningful_formats(reader.archive)
     sheets = [(sheet.name, part) for sheet, part in reader.parser.find_sheets()]
     grids = [
         read_cells(title, reader.archive.read(part.target), reader.shared_strings, meanings, book.epoch.year == 1904)
@@ -101,6 +103,17 @@ def _book(name: str, content: bytes, wanted: Callable[[str], object]) -> Book:
         if wanted(title) and "chartsheet" not in part.Type
     ]
     return Book(name, grids, [title for title, _ in sheets])
+
+
+def _meaningful_formats(archive: zipfile.ZipFile) -> dict[str, str]:
+    """By the number of its style. Nothing else of a style is read, since other programs often write faulty ones."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = fromstring(archive.read("xl/styles.xml"))
+    codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+    codes |= {each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")}
+    formats = [codes.get(style.get("numFmtId", "0"), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
+    return {str(number): each for number, each in enumerate(formats) if changes_meaning(each)}
 
 
 def changes_meaning(number_format: str) -> bool:

@@ -11,6 +11,7 @@ MOST_UNPACKED_MB = 400
 MOST_SHEET_MB = 200
 MOST_ROWS = 600_000
 MOST_CELLS = 6_000_000
+MOST_WEB_PAGE_CELLS = 1_000_000
 # Of a table with a row for each unit, fuel, tariff and so on; and of the longer lists.
 MOST_RECORDS = 2000
 MOST_LISTED = 20_000

@@ -29,6 +29,7 @@ from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels, se
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of, mentioned_series
 from ecs_core.sheets.reading.sensitivities import SensitivityRow, variation_of
 from ecs_core.sheets.reading.series.gather import read_demand
+from ecs_core.sheets.reading.series.recipe import Recipe
 from ecs_core.sheets.reading.series.requests import SeriesFile
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.tables import AnyRecord, read_table
@@ -59,6 +60,8 @@ class Study:
     currency: str
     # The dated series as they were read, each at its own step and before any scenario.
     traces: tuple[Trace, ...] = ()
+    # The names of the series that it could be given.
+    series_names: tuple[str, ...] = ()
 
     @cached_property
     def other_errors(self) -> tuple[Problem, ...]:
@@ -97,9 +100,10 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     rows, row_errors = _read_apart(book, ScenarioRow, reader)
     varied, varied_errors = _read_apart(book, SensitivityRow, reader)
     findings.adopt(varied_errors.warnings)
-    demand, traces = read_demand(
-        book, series, _series_labels(book, settings, tables, rows), settings, reader, bool(tables["buildings"])
-    )
+    # Only an import uses these rows. They are read here so that their sheet keeps its look and its lists.
+    _read_apart(book, Recipe, reader)
+    labels = _series_labels(book, settings, tables, rows)
+    demand, traces = read_demand(book, series, labels, settings, reader, bool(tables["buildings"]))
     tables["tariffs"] = _read_tariffs(book, demand, reader)
     scenarios = tuple({tidy(row.scenario): row.scenario for row in rows}.values())
     chosen = next((name for name in scenarios if scenario is not None and tidy(name) == tidy(scenario)), None)
@@ -143,7 +147,7 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
         return [each for each in found if each], reader.findings.errors
 
     unchosen = row_errors.errors if scenario is None else ()
-    more = (under, variations, unchosen, tuple(reader.areas), reader.currency, traces)
+    more = (under, variations, unchosen, tuple(reader.areas), reader.currency, traces, tuple(labels.known))
     return Study(book, case, findings.errors, findings.warnings, scenarios, *more)
 
 

@@ -142,7 +142,10 @@ class Master:
         arrays = self.with_at_most(self.counts, most_units) if np.isfinite(most_units) else self.arrays
         if self._rounds_up and (found := self._rounded_up(arrays, allowed_gap, monitor)):
             return found
-        return solve_integer(arrays, allowed_gap, monitor, effort=Effort.PROVE_WITHOUT_CUTS)
+        found = solve_integer(arrays, allowed_gap, monitor, effort=Effort.PROVE_WITHOUT_CUTS)
+        # SCIP can lose its precision on steep cuts. Another way through the tree seldom meets the same trouble.
+        is_lost = found.status is Status.UNFINISHED and not monitor.stopped
+        return solve_integer(arrays, allowed_gap, monitor, effort=Effort.SEARCH) if is_lost else found
 
     def _rounded_up(self, arrays: Arrays, allowed_gap: float, monitor: Monitor) -> Outcome | None:
         """Where a yes or no only allows a size, the linear program's answer can be rounded up, which is far quicker."""

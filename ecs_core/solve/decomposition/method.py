@@ -38,7 +38,7 @@ _TIME_FOR_NEARBY_PLANTS = 0.85
 _MOST_IMPROVEMENTS = 4
 _ROUNDS_BEFORE_DOUBT = 8
 # Times all spending: a bound above this is made of the penalties for breaches.
-_HOPELESS = 5
+_HOPELESS = 2
 _NO_SOLUTION = (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
 _SOME_BREACH, _MUCH_BREACH = 1e-4, 0.05
 
@@ -73,7 +73,7 @@ def _search_for(strategy: Strategy, cutter: Cutter, spending: Cost, monitor: Mon
     return (InsideOut if strategy.searches_inside_out else Benders)(cutter, spending, monitor, strategy.may_ease)
 
 
-class _PeakNotServedError(Exception):
+class _ImpossibleError(Exception):
     """Ends a search that could only find the least bad way to fail."""
 
 
@@ -81,14 +81,14 @@ class _Decomposition:
     def __init__(self, program: Program, strategy: Strategy, pool: Executor, aside: Executor, monitor: Monitor) -> None:
         self._program, self._strategy, self._pool, self._monitor = program, strategy, pool, monitor
         self._blocks = Blocks(program, strategy.block_days)
-        self._bound = -np.inf
+        self._bound, self._has_doubted = -np.inf, False
         self._safe = SafeAnswer(aside, pool, monitor)
 
     def solve(self) -> Outcome:
         program = self._program
         try:
             benders = self._search(program.cost, program.spending, self._strategy.plant_tolerance)
-        except _PeakNotServedError:
+        except _ImpossibleError:
             return Outcome(Status.INFEASIBLE)
         self._bound = benders.bound
         if benders.is_infeasible or (not self._safe.found and self._is_impossible(benders, _MUCH_BREACH)):
@@ -137,7 +137,8 @@ class _Decomposition:
         return self._improved(kept, _MOST_IMPROVEMENTS * self._strategy.is_gap_asked_for) if kept else None
 
     def _rolled(self, benders: Benders, best: Trial) -> Outcome:
-        if self._safe.found and self._monitor.stopped:
+        # A year of windows would take far longer than someone who has stopped the run will wait.
+        if self._strategy.proposes and self._monitor.stopped:
             return Outcome(Status.UNFINISHED)
         is_impossible = partial(self._is_impossible, benders, _SOME_BREACH)
         horizon = RollingHorizon(benders, self._strategy, self._pool, self._monitor, self._has_time, is_impossible)
@@ -171,7 +172,15 @@ class _Decomposition:
             if is_first_search and self._strategy.proposes:
                 self._safe.make_if_due(benders)
             is_hopeless = benders.bound > max(_HOPELESS * benders.scale, 0.7 * benders.upper) and not is_known
-            return self._has_time() and not (is_hopeless and is_first_search)
+            if is_hopeless and is_first_search and not self._has_doubted:
+                if not benders.master.weights.all():
+                    return False
+                self._has_doubted = True
+                if self._is_impossible(benders, _MUCH_BREACH):
+                    raise _ImpossibleError
+            # A search for the least breach has no cost, and need only show that some is left.
+            is_proven = not cost.coefficients.any() and benders.bound > max(_MUCH_BREACH, benders.upper / 10)
+            return self._has_time() and not is_proven
 
         benders.search(tolerance, carry_on, start)
         return benders
@@ -181,7 +190,7 @@ class _Decomposition:
         arrays, _ = around(program, program.arrays.freeing(program.row_is_switch), [int(program.heat_mw.argmax())], 1)
         nothing = Cost(np.zeros(len(arrays.lower)), 0.0)
         if solve_linear(replace(arrays, cost=nothing), self._monitor).status in _NO_SOLUTION:
-            raise _PeakNotServedError
+            raise _ImpossibleError
 
     def _is_impossible(self, benders: Benders, least_breach: float) -> bool:
         """Proven by a bound above zero on the breaches alone."""
@@ -191,7 +200,8 @@ class _Decomposition:
         breaches = self._search(
             Cost(nothing, 0.0), Cost(nothing, benders.best.breaches.sum()), 0.05, benders.best.point
         )
-        return breaches.bound > _SOME_BREACH / 10 and not self._program.trial_sizes
+        beyond = (breaches.best_beyond(size) for size in self._program.trial_sizes)
+        return breaches.bound > _SOME_BREACH / 10 and all(least > _SOME_BREACH / 10 for least in beyond)
 
     def _with_ties_broken(self, first: Benders, best: Trial, cost: Cost) -> Benders:
         objective, width = self._program.cost, len(cost.coefficients)

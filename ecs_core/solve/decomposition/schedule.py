@@ -63,6 +63,8 @@ class Scheduler:
         self.values = np.where(windows.is_plant | windows.is_level, windows.relaxed, 0.0)
         if not timeline.wraps:
             self.values[windows.start_costs > 0] = windows.relaxed[windows.start_costs > 0].round()
+        # The repair of a proposal may be given up after a stop. Rolling windows are always finished.
+        self._may_give_up = False
         self.done, self._begun = 0.0, monitor.share_of_time
         # What it minimises, over the program's own columns.
         self.cost = Cost(cutter.arrays.cost.coefficients[: len(self._program.lower)], cutter.arrays.cost.constant)
@@ -85,7 +87,7 @@ class Scheduler:
 
         If they are dispatched already, only the weeks in which a switch between opposite flows is broken are solved.
         """
-        self.values = self._program.pointed(values)[self.windows.columns]
+        self.values, self._may_give_up = self._program.pointed(values)[self.windows.columns], True
         dispatcher = Dispatcher(self.windows, _DAYS_A_WEEK * self._day, self._pool)
         for is_shifted in (False, True):
             is_needed_everywhere = not is_dispatched and not (is_shifted and self._monitor.stopped)
@@ -244,7 +246,7 @@ class Scheduler:
         return self._monitor.is_pressed(self._begun + spent / self.done + _TIME_FOR_SEAMS if self.done > 0.05 else 0.0)
 
     def _enclose(self, span: Span, effort: Effort, yearly: bool, improving: bool = False) -> None:
-        if improving and self._monitor.stopped:
+        if (improving and self._monitor.stopped) or (self._monitor.is_overdue and self._may_give_up):
             return
         effort = Effort.DIVE if self._monitor.stopped else effort
         found = self.windows.enclosed(

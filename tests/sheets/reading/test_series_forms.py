@@ -112,7 +112,7 @@ def test_units_of_half_hourly_values_of_500(file, header, request_text, mw):
     [
         (lines(STAMPS[:2], [1, 2], "Time,Heat demand"), "B1: State the unit"),
         (lines(STAMPS[:2], ["1,5", "2,5"]), "C2: This row has more cells"),
-        (lines(STAMPS[:3], [980, "1.120", 990]), 'B3: "1.120" may have a decimal point or a thousands'),
+        (lines(STAMPS[:3], [980, "1.120", 990]), 'B3: Heat demand: "1.120" may have a decimal point or a thousands'),
         (lines(STAMPS[:3], [1, "broken", 2]), 'B3: "broken" is not a number'),
         (lines(STAMPS[:3], [1, -2, 2]), "B3: Heat demand must be 0 or more"),
         (lines([*STAMPS[:2], "2025-02-30 00:00"], [1, 2, 3]), 'A4: "2025-02-30 00:00" is not a date'),

@@ -46,7 +46,11 @@ def test_a_repeated_row_counts_once(file):
 
 def test_a_change_of_step_is_not_taken_for_gaps(file):
     stamps = [*hours("2025-01-06", 24), *hours("2025-01-07", 96, 15)]
-    assert "one step throughout" in said(read(file(lines(stamps, [1] * 120))).errors)
+    study = read(file(lines(stamps, [*range(1, 25), *[1] * 96])))
+    assert values(study) == [*(hour for hour in range(1, 25) for _ in range(4)), *[1] * 96]
+    assert "from 60 to 15 minutes at 2025-01-07 00:00" in said(study.warnings)
+    same_energy = read(file(lines(stamps, [1] * 120, "Time,Heat [MWh]")))
+    assert "the energy of each step does not" in said(same_energy.errors)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +121,7 @@ def test_one_year_of_several(file):
     assert values(read(path, settings={"Year of the series": 2021})) == [21] * 365
     assert "nothing for 2018" in said(read(f"{path}@2018").errors)
     heat = dated({"Heat [MW]": [1, 1]}, start="2021-06-01")
-    assert values(read(f"Air temperature [°C]={path}", demand=heat), "Air temperature") == [21] * 2
+    assert values(read(f"Air temperature={path};unit=°C", demand=heat), "Air temperature") == [21] * 2
 
 
 @pytest.mark.parametrize(

@@ -17,14 +17,30 @@ _ELSEWHERE = ("America/New_York", "Australia/Sydney", "Pacific/Auckland")
 
 
 def stated_zone(settings: Settings, findings: Findings) -> str | None:
-    """The setting may give a zone's city alone."""
     if settings.time_zone is None:
         return None
+    if (zone := zone_called(settings.time_zone)) is None:
+        findings.refuse(settings.source("time_zone"), no_such_zone(settings.time_zone))
+    return zone
+
+
+def zone_called(name: str) -> str | None:
+    """A zone may be given by its city alone."""
     zones = sorted(zoneinfo.available_timezones(), reverse=True)
-    by_name = {plain(name): zone for zone in zones for name in (zone.rpartition("/")[2], zone)}
-    if plain(settings.time_zone) not in by_name:
-        findings.refuse(settings.source("time_zone"), unknown("time zone", settings.time_zone, [*_EUROPE, *zones]))
-    return by_name.get(plain(settings.time_zone))
+    return {plain(each): zone for zone in zones for each in (zone.rpartition("/")[2], zone)}.get(plain(name))
+
+
+def no_such_zone(name: str) -> str:
+    return unknown("time zone", name, [*_EUROPE, *sorted(zoneinfo.available_timezones(), reverse=True)])
+
+
+def is_a_short_day(day: int, stated: str | None) -> bool:
+    """Whether the clocks go forward on this day since 1970, in the zone that is stated or else in any that is known."""
+    if (day + 3) % 7 != 6 and stated is None:
+        return False
+    edges = np.array([day, day + 1]) * MINUTES_A_DAY
+    in_utc = (to_utc(edges, zone) for zone in ((stated,) if stated else (_EUROPE[0], *_ELSEWHERE)))
+    return any(utc is not None and utc[1] - utc[0] < MINUTES_A_DAY for utc in in_utc)
 
 
 def is_certain(zone: str, stated: str | None) -> bool:
@@ -52,7 +68,9 @@ def zone_that_fits(clock: Ints, step: int, stated: str | None) -> tuple[str, Int
     """The zone whose clock changes best explain the skipped and doubled times, with those times in UTC."""
 
     def breaks(times: Ints) -> int:
-        return int(np.count_nonzero(np.diff(np.sort(times)) != step))
+        """A step that is the same as the one before it is no break, though the step may have changed."""
+        gaps = np.diff(np.sort(times))
+        return int(np.count_nonzero((gaps != step) & ((gaps == 0) | (gaps != np.roll(gaps, 1)))))
 
     fewest, best = breaks(clock), None
     if stated and (utc := to_utc(clock, stated)) is not None and breaks(utc) <= fewest:
@@ -68,7 +86,8 @@ def clock_of_periods(days: Ints, periods: Ints, step: int, stated: str | None) -
     dates, day = np.unique(days, return_inverse=True)
     lengths = np.zeros(len(dates), dtype=np.int64)
     np.maximum.at(lengths, day, (periods + 1) * step)
-    if (lengths != MINUTES_A_DAY).any():
+    # A date with no year has no clock changes.
+    if (lengths != MINUTES_A_DAY).any() and dates[0] > 0:
         # Half-hourly settlement is British and Irish.
         for zone in filter(None, (stated, _EUROPE[step != 30], *_ELSEWHERE)):
             starts, ends = (to_utc((dates + later) * MINUTES_A_DAY, zone) for later in (0, 1))

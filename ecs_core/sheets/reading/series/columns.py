@@ -1,125 +1,162 @@
-"""Which columns of a table are which series, and in what unit."""
+"""A column that is to be read as a series, and its unit."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ecs_core.case.fields import Spec
-from ecs_core.case.measures import MONEY, Measure, measure
-from ecs_core.case.problems import Source, plain, unknown
-from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.case.measures import MONEY, Measure
+from ecs_core.case.timeline import Floats
 from ecs_core.sheets.grid import Cell
 from ecs_core.sheets.reading.cells import CellReader
-from ecs_core.sheets.reading.demand import SeriesLabels
-from ecs_core.sheets.reading.labels import is_notes, splits
+from ecs_core.sheets.reading.series.contents import Kind
+from ecs_core.sheets.reading.series.keys import Group
 from ecs_core.sheets.reading.series.layout import SeriesTable
-from ecs_core.sheets.reading.series.requests import SeriesFile
+from ecs_core.sheets.reading.series.recipe import Recipe, SeriesError, ask, how_to_say
+from ecs_core.sheets.reading.series.units import (
+    bracketed,
+    is_a_unit,
+    other_unit_in,
+    series_measure,
+    unit_in,
+    unit_in_lines,
+)
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_A_STEP = re.compile(r"\s*(?:/|\sper\s|\sa\s)\s*(?:step|period|interval|hh|half.?hour)$", re.IGNORECASE)
+_USUAL_UNITS = {
+    "MW": ("kW", "MW", "kWh", "MWh", "GJ", "W"),
+    "°C": ("°C", "°F", "K"),
+    "%": ("%", "fraction"),
+    "t/MWh": ("kg/kWh", "g/kWh", "kg/MWh"),
+    f"{MONEY}/MWh": (f"{MONEY}/MWh", f"{MONEY}/kWh"),
+}
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column that is to be read as a series, with the unit that is stated for it."""
-
     name: str
     spec: Spec
     header: Cell
-    unit: str | None
+    title: str
+    unit: str = ""
+    # A column that states each row's unit.
+    unit_column: int | None = None
+    # A unit that was asked for, and is the same as the file's if the steps are hours.
+    hourly_twin: str = ""
+    group: Group | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def is_energy(self) -> bool:
         """Whether a power is given as the energy of each step."""
-        found = measure(_A_STEP.sub("", self.unit or ""))
+        found = series_measure(self.unit, self.spec)
         return found is not None and (found.unit, self.spec.measure.unit) == ("MWh", "MW")
 
     def measure(self, reader: CellReader) -> Measure | None:
-        """None if the unit is missing or of another kind. A wrong currency is refused, but can still be shown."""
-        spec, found = self.spec, measure(_A_STEP.sub("", self.unit or ""))
-        if spec.unit and not self.unit:
-            example = f"{self.name} [{spec.unit.replace(MONEY, reader.currency)}]"
-            reader.findings.refuse(self.header.source, f'State the unit of this column, as in "{example}".')
-            return None
-        if found and spec.measure.unit == "MW" and found.unit in ("MWh", "MWh/h"):
-            # A scenario's value for this series is then in the matching power.
-            reader.measures.setdefault(spec, []).append(Measure("MW", found.factor))
-            return Measure("MW", found.factor)
-        reader.stated_measure(spec, self.unit, self.header)
-        return found if found and found.unit == spec.measure.unit else None
+        """None if the unit is of another kind. A wrong currency is refused, but can still be shown."""
+        found = series_measure(self.unit, self.spec) if self.unit else self.spec.measure
+        if found and (self.spec.measure.unit == "MW" or found.offset or self.spec.measure.unit in ("%", "°C", "")):
+            # A scenario's value for this series is in the matching power, or in the usual unit.
+            is_usual = self.spec.measure.unit != "MW"
+            reader.measures.setdefault(self.spec, []).append(
+                self.spec.measure if is_usual else Measure("MW", found.factor)
+            )
+            return replace(found, unit=self.spec.measure.unit)
+        reader.stated_measure(self.spec, self.unit, self.header)
+        return found.in_currency(reader.currency) if found else None
+
+    def row_factors(self, table: SeriesTable, rows: Sequence[int]) -> Floats | float:
+        """What each row's own unit is in the column's."""
+        usual = series_measure(self.unit, self.spec)
+        if self.unit_column is None or usual is None:
+            return 1.0
+        texts = [table.grid.cell(row, self.unit_column).text or self.unit for row in rows]
+        measures = {text: series_measure(text, self.spec) for text in set(texts)}
+        for text, found in measures.items():
+            if found is None or replace(found, factor=1, coin=1) != replace(usual, factor=1, coin=1):
+                at = table.grid.cell(rows[texts.index(text)], self.unit_column).source
+                raise SeriesError(at, f"This row is in {text}, which cannot be read beside {self.unit}.")
+        factors = {text: found.factor / usual.factor for text, found in measures.items() if found}
+        return np.array([factors[text] for text in texts])
 
 
-def find_columns(
-    table: SeriesTable, headers: Sequence[Cell], request: SeriesFile, labels: SeriesLabels, reader: CellReader
-) -> list[Column]:
-    findings = reader.findings
-    if request.name is not None or request.column is not None:
-        headers = _asked_for(table, headers, request, labels, reader)
-    for header in headers:
-        if table.has_header and table.title(header) != header.text and measure(_unit_in(header.text) or "?"):
-            findings.unreadable(header.source, "This header and the cell under it state different units. Keep one.")
-    if request.name is not None:
-        return [each for header in headers for each in named(request.name, table.title(header), header, labels, reader)]
-    columns: dict[str, Column] = {}
-    for header in headers:
-        title = table.title(header)
-        if match := labels.match(title):
-            (name, spec), unit = match
-            if name in columns:
-                findings.refuse(header.source, f"This repeats the column at {columns[name].header.source}.")
-            columns[name] = Column(name, spec, header, unit)
-        elif guess := labels.near_miss(title):
-            findings.refuse(header.source, f'There is no series "{title}". Did you mean "{guess}"?')
-        elif not is_notes(title):
-            findings.warn(header.source, f'The column "{title}" is not read: it names no series that is in use.')
-    if headers and not columns and not findings.mentions(table.grid.name):
-        title = table.title(headers[0])
-        ways = f'"{HEAT_DEMAND} [kW] = {title}" at Import series, or --series "{HEAT_DEMAND} [kW]=FILE#{title}"'
-        findings.refuse(headers[0].source, f"No header names a series. Rename one, or say which is which: {ways}.")
-    return list(columns.values())
+def with_unit(column: Column, table: SeriesTable, recipe: Recipe, currency: str, rows: Sequence[int]) -> Column:
+    """Raises a question if nothing states the unit, or if the file and the request disagree."""
+    spec, at, title = column.spec, column.header.source, table.titles.get(column.header.column)
+    headers = [column.title] if title is None or str(title) != column.title else [*title.parts[::-1]]
+    under = title.unit if title else ""
+    in_header = next(filter(None, (unit_in(header, spec) for header in headers)), None)
+    if in_header and series_measure(under, spec) not in (None, series_measure(in_header, spec)):
+        raise SeriesError(at, "This header and the cell under it state different units. Keep one.")
+    stated = in_header or (under if series_measure(under, spec) else None)
+    stated = stated or other_unit_in(f"{column.title} [{under}]", spec)
+    units = [stated] if stated else []
+    if not stated and (found := _unit_column(table, column, rows)):
+        column, units = replace(column, unit_column=found[0]), found[1]
+    if recipe.unit:
+        is_overruled = units and series_measure(recipe.unit, spec) not in [series_measure(each, spec) for each in units]
+        note = (f"The file says {units[0]}, but it is read in {recipe.unit}, as asked.",) if is_overruled else ()
+        return replace(column, unit=recipe.unit, unit_column=None if is_overruled else column.unit_column, notes=note)
+    if not units and title and (outside := unit_in_lines(table.lines_outside, title.own, spec)):
+        # The words round a table are weaker evidence than a header, so they do not contradict a request.
+        return _from_outside(column, outside, recipe.asked_unit)
+    if recipe.asked_unit:
+        return _as_asked(column, recipe.asked_unit, units)
+    if units or not spec.unit:
+        note = (f"Its rows are in {' and '.join(units)}, and each was read in its own.",) if len(units) > 1 else ()
+        return replace(column, unit=units[0] if units else "", notes=note)
+    usual = [each.replace(MONEY, currency) for each in _USUAL_UNITS.get(spec.measure.unit, (spec.unit,))]
+    strange = next((f' "{each}" is not known as one.' for each in bracketed(column.title)), "")
+    doubt = f'State the unit of this column, as in "{column.name} [{usual[0]}]".{strange}'
+    raise SeriesError(at, doubt, ask(at, f'What is the unit of "{column.title}"?', "unit", usual).question)
 
 
-def named(name: str, title: str, header: Cell, labels: SeriesLabels, reader: CellReader) -> list[Column]:
-    """The column under `header` as the series `name`, whose unit comes before the title's. Empty after a refusal."""
-    if (match := labels.match(name)) is None:
-        reader.findings.refuse(Source(header.grid.name), unknown("series", name, labels.known))
-        return []
-    (name, spec), stated = match
-    in_title = _unit_in(title) if spec.unit else None
-    if stated and in_title and measure(in_title) not in (None, measure(stated)):
-        reader.findings.warn(header.source, f"This header says {in_title}, but {name} is read in {stated}, as asked.")
-    return [Column(name, spec, header, stated or in_title)]
+def _from_outside(column: Column, outside: str, asked: str | None) -> Column:
+    if asked is None:
+        return replace(column, unit=outside, notes=(f"Its unit, {outside}, is taken from the words round the table.",))
+    if series_measure(asked, column.spec) == series_measure(outside, column.spec):
+        return replace(column, unit=asked)
+    return replace(
+        column, unit=asked, notes=(f"The words round the table name {outside}, but it is read in {asked}, as asked.",)
+    )
 
 
-def _unit_in(title: str) -> str | None:
-    """In brackets anywhere, or at the end, as in "Q/MW" and "Price.EUR/MWh"."""
-    bracketed = _BRACKETS.findall(title)
-    endings = [title[mark.end() :] for mark in re.finditer(r"^|[\s/_.,]", title)]
-    return next((unit for unit in (*bracketed, *endings) if unit and measure(unit)), next(iter(bracketed), None))
-
-
-def _asked_for(
-    table: SeriesTable, headers: Sequence[Cell], request: SeriesFile, labels: SeriesLabels, reader: CellReader
-) -> list[Cell]:
-    """The one header that a request names, with or without its unit."""
-    titles = {cell: table.title(cell) for cell in headers}
-    if request.column is None:
-        meant = labels.match(request.name or "")
-        found = [cell for cell in headers if meant and (own := labels.match(titles[cell])) and own[0] == meant[0]]
-        found = found or [cell for cell in headers if not is_notes(titles[cell])]
-    else:
-        wanted = plain(request.column)
-        found = [cell for cell in headers if plain(titles[cell]) == wanted] or [
-            cell
-            for cell, title in titles.items()
-            if wanted in map(plain, (_BRACKETS.split(title)[0], *(label for label, _ in splits(title))))
+def _as_asked(column: Column, asked: str, stated: Sequence[str]) -> Column:
+    wanted, own = series_measure(asked, column.spec), [series_measure(each, column.spec) for each in stated]
+    if not stated or wanted is None or wanted in own:
+        notes = [f"Its rows are in {' and '.join(stated)}, and each was read in its own."] * (len(stated) > 1)
+        strange = [each for each in bracketed(column.title) if not stated and not is_a_unit(each) and len(each) < 12]
+        notes += [
+            f'Its header has "{each}", which is no known unit. It is read in {asked}, as asked.' for each in strange[:1]
         ]
-    if len(found) == 1:
-        return found
-    how = "after = at Import series, or after # in --series"
-    several = f"Say which column is meant: {how}. Choose from: {', '.join(titles[cell] for cell in found)}."
-    advice = several if found else unknown("column", request.column or "", titles.values())
-    reader.findings.refuse(Source(request.grid.name), advice)
-    return []
+        return replace(column, unit=asked, notes=tuple(notes))
+    if own[0] and own[0].factor == wanted.factor and {own[0].unit, wanted.unit} == {"MW", "MWh"}:
+        return replace(column, unit=stated[0], hourly_twin=asked)
+    raise contradiction(replace(column, unit=stated[0]), asked)
+
+
+def contradiction(column: Column, asked: str) -> SeriesError:
+    doubt = f"The file says {column.unit}, but {asked} was asked for."
+    question = ask(column.header.source, doubt, "unit", [column.unit, asked]).question
+    advice = f"Leave the unit out to take the file's, or insist under {how_to_say('unit', asked)}."
+    return SeriesError(column.header.source, f"{doubt} {advice}", question)
+
+
+def _unit_column(table: SeriesTable, column: Column, rows: Sequence[int]) -> tuple[int, list[str]] | None:
+    """The nearest column of units, and those that it has in these rows. It is beside the values, or the only one."""
+    own = column.header.column
+    holders = [
+        each
+        for each, kind in table.kinds.items()
+        if kind is Kind.TEXT and (texts := table.some_texts(each, 20)) and all(map(is_a_unit, texts))
+        if any(len(text) > 1 for text in texts) or "unit" in table.titles[each].own.lower()
+    ]
+    for each in sorted(holders, key=lambda holder: abs(holder - own - 0.4))[:1]:
+        units = [text for text in dict.fromkeys(table.grid.cell(row, each).text for row in rows) if text]
+        is_its_own = any(series_measure(unit, column.spec) for unit in units)
+        is_a_currency = MONEY in column.spec.unit and not is_its_own
+        if is_its_own or (each == own + 1 and not is_a_currency):
+            return each, units
+    return None

@@ -14,7 +14,7 @@ import numpy as np
 from ecs_core.case.problems import plain
 from ecs_core.case.timeline import Ints
 from ecs_core.sheets.grid import Value, text_of
-from ecs_core.sheets.reading.times import MONTH_NAMES
+from ecs_core.sheets.reading.times import MONTH_NAMES, read_clock
 
 DAY_ZERO = np.datetime64("1899-12-30", "m")
 MINUTES_A_DAY = 1440
@@ -22,18 +22,41 @@ MINUTES_A_DAY = 1440
 _EPOCH = datetime.date(1970, 1, 1)
 _EPOCH_IN_EXCEL = 25569
 _MOST_OFFSET_MINUTES = 14 * 60
-_OFFSET_HOURS = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3}
-_MONTHS = {
+# A date with no year is given this one, which has a 29 February and is too early to be meant.
+NO_YEAR = 1904
+OFFSET_HOURS = {
+    **{"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3},
+    **{"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11},
+}
+_MONTHS_ABROAD = (
+    "janv janvier januari januar enero ene gennaio gen",
+    "fevr fevrier fev februari februar febrero febbraio",
+    "mars maart mrt marts marz mrz marzo",
+    "avr avril abr abril aprile",
+    "mai maj mei mayo mag maggio",
+    "juin juni junio giu giugno",
+    "juil juillet juli julio lug luglio",
+    "aout augustus augusti ago agosto",
+    "septembre septiembre set settembre",
+    "okt oktober octobre octubre ott ottobre",
+    "novembre noviembre",
+    "dez dezember des desember decembre dic diciembre dicembre",
+)
+MONTHS = {
     **{name[:letters]: number for number, name in enumerate(MONTH_NAMES, 1) for letters in (3, 4, 9)},
-    **{"januar": 1, "februar": 2, "mar": 3, "marz": 3, "mrz": 3, "mai": 5, "maj": 5, "juni": 6, "juli": 7},
-    **{"okt": 10, "oktober": 10, "dez": 12, "dezember": 12},
+    **{name: number for number, names in enumerate(_MONTHS_ABROAD, 1) for name in names.split()},
 }
 _STAMP = re.compile(
-    r"(?P<date>.*?)(?:(?:[T\s,_]+|\sat\s)(?P<hour>\d\d?)[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?"
-    rf"\s*(?:(?P<half>[ap])\.?m\.?)?\s*\(?(?P<zone>{'|'.join(_OFFSET_HOURS)})?\)?\s*(?P<offset>[+-]\d\d?(?::?\d\d)?)?)?",
+    r"(?P<date>.*?)(?:(?:(?:(?<![a-z])T|[\s,_])+|\sat\s)(?P<hour>\d\d?)[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?"
+    rf"\s*(?:(?P<half>[ap])\.?m\.?)?\s*\(?(?P<zone>{'|'.join(OFFSET_HOURS)})?\)?\s*(?P<offset>[+-]\d\d?(?::?\d\d)?)?)?",
     re.IGNORECASE,
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[T:_ ]?(\d\d)(\d\d)?(?:\d\d)?(Z?))?")
+# These two end in an hour with no minutes, and in a span of the day with no spaces.
+_HOUR_ALONE = re.compile(r"(.{6,}?[0-9]{2})(?:T|\s+)([0-9]{1,2})\s*(?:h|([ap])\.?m\.?)?", re.IGNORECASE)
+_SPAN = re.compile(r"(.*\s[0-9]{1,2}[:.][0-9]{2})[-\u2013]([0-9]{1,2}[:.][0-9]{2})")
+_ZONE_NAME = re.compile(r"\s*\[[A-Za-z_/]+\]$")
+_DAYS_TO_SETTLE_AN_ORDER = 3
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _WEEK_DAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
 
@@ -44,6 +67,10 @@ class DateError(ValueError):
     def __init__(self, position: int, message: str) -> None:
         super().__init__(message)
         self.position = position
+
+
+class DateOrderError(DateError):
+    """Both orders of day and month fit."""
 
 
 class Moment(NamedTuple):
@@ -63,46 +90,74 @@ class Moments(NamedTuple):
 
 def is_written_date(value: Value) -> bool:
     """Bare numbers are left out: only a header can show that they are dates."""
-    return isinstance(value, str) and not _NUMBER.fullmatch(value) and read_moment(value) is not None
+    if not isinstance(value, str) or _NUMBER.fullmatch(value):
+        return False
+    span = _SPAN.fullmatch(value)
+    return read_moment(span[1] if span else value) is not None
 
 
-def read_moments(values: Sequence[Value], header: str) -> Moments:
-    """The order of day and month is the one that fits the whole column, or the one that its header states."""
+def minute_of_day(value: Value) -> int | None:
+    """From Excel's share of a day, or a text. Of a span such as 16:00-16:30, its start."""
+    if isinstance(value, float) and 0 <= value <= 1:
+        return round(value * MINUTES_A_DAY)
+    start = re.split("[-\u2013]", text_of(value).strip("[]()'"))[0]
+    if with_seconds := re.fullmatch(
+        r"([0-9]{1,2}:[0-9]{2}):([0-9]{2})(?:[.,][0-9]+)?(\s*[ap]\.?m\.?)?\s*", start, re.I
+    ):
+        hours = read_clock(with_seconds[1] + (with_seconds[3] or ""))
+        return None if hours is None else round(hours * 60) + (int(with_seconds[2]) >= 30)
+    hours = read_clock(start)
+    return None if hours is None else round(hours * 60)
+
+
+def read_moments(values: Sequence[Value], header: str, is_day_first: bool | None = None) -> Moments:
+    """The order of day and month is the one that is given or that the header states, or else the one that fits."""
     found = []
+    spans = [_SPAN.fullmatch(value) for value in values[:48] if isinstance(value, str)]
+    # What follows the hyphen in 16:00-17:00 would otherwise be taken for an offset from UTC.
+    if all(spans) and len({span[2] for span in spans if span}) > 2:
+        values = [span[1] if isinstance(each, str) and (span := _SPAN.fullmatch(each)) else each for each in values]
     for position, value in enumerate(values):
         if (moment := read_moment(value)) is None:
             typed = f'"{text_of(value)}" is not' if text_of(value) else "This row needs"
             raise DateError(position, f"{typed} a date and time such as 2025-01-31 16:00.")
         found.append(moment)
     day_first, month_first, minutes, offsets = zip(*found, strict=True)
-    days = _settled(day_first, month_first, values, header)
-    if None in offsets and len(set(offsets)) > 1:
+    if is_day_first is None and (stated := re.search(r"\b(?:dd?\W?mm?|(mm?\W?dd?))\W?[yja]{2}", header, re.I)):
+        is_day_first = not stated[1]
+    if is_day_first is not None:
+        day_first = month_first = day_first if is_day_first else month_first
+    days = _settled(day_first, month_first, values, has_times=len(values) > 2 * len(set(day_first)))
+    # Some files name the zone only in the hours at which the clocks change.
+    if 0 < offsets.count(None) < len(offsets) / 2:
         raise DateError(offsets.index(None), "This time states no offset from UTC, though others do. Make them alike.")
     return Moments(np.array(days), np.array(minutes), None if None in offsets else np.array(offsets))
 
 
 def _settled(
-    day_first: Sequence[int | None], month_first: Sequence[int | None], values: Sequence[Value], header: str
+    day_first: Sequence[int | None], month_first: Sequence[int | None], values: Sequence[Value], has_times: bool
 ) -> Sequence[int | None]:
-    if stated := re.search(r"\b(?:dd?\W?mm?|(mm?\W?dd?))\W?yy", header, re.IGNORECASE):
-        day_first = month_first = month_first if stated[1] else day_first
     fitting = [days for days in (day_first, month_first) if None not in days]
     if not fitting:
         at = min(day_first, month_first, key=lambda days: days.count(None)).index(None)
         raise DateError(at, f'"{values[at]}" has its day and month in another order than the rest of the column.')
     if fitting[0] != fitting[-1]:
+        # Hours of the same day of several months are no series. Whole days might be.
+        for days in fitting if has_times else ():
+            distinct = np.unique(np.array(days))
+            if len(distinct) >= _DAYS_TO_SETTLE_AN_ORDER and (np.diff(distinct) == 1).all():
+                return days
         at = next(at for at, days in enumerate(zip(*fitting, strict=True)) if days[0] != days[1])
-        raise DateError(
-            at,
-            f'"{values[at]}" may have the day or the month first, and no date in the column settles it. '
-            'Head the column "Time [dd/mm/yyyy]" or "Time [mm/dd/yyyy]".',
+        raise DateOrderError(
+            at, f'"{values[at]}" may have the day or the month first, and no date in the column settles it.'
         )
     return fitting[0]
 
 
 def read_moment(value: Value) -> Moment | None:
     """Of a span such as "2025-01-31 16:00 - 2025-01-31 17:00", its start."""
-    text = text_of(value).lstrip("'").partition(" - ")[0]
+    text = text_of(value).lstrip("'").replace("\xa0", " ").partition(" - ")[0]
+    text = _ZONE_NAME.sub("", text) if text.endswith("]") else text
     if compact := _COMPACT.fullmatch(text):
         year, month, day, hour, minute, zone = compact.groups()
         text = f"{year}-{month}-{day} {hour or '00'}:{minute or '00'}{zone or ''}"
@@ -110,7 +165,8 @@ def read_moment(value: Value) -> Moment | None:
         return _counted(float(text.replace(",", ".")))
     match = _STAMP.fullmatch(text)
     if not match or (days := _days(match["date"])) == (None, None):
-        return None
+        alone = _HOUR_ALONE.fullmatch(text)
+        return read_moment(f"{alone[1]} {alone[2]}:00{alone[3] + 'm' if alone[3] else ''}") if alone else None
     hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
     if match["half"]:
         hour = hour % 12 + 12 * (match["half"].lower() == "p" or hour > 12)
@@ -123,7 +179,7 @@ def read_moment(value: Value) -> Moment | None:
 
 def offset_minutes(zone: str | None, offset: str | None) -> int | None:
     if not offset:
-        return 60 * _OFFSET_HOURS[plain(zone)] if zone else None
+        return 60 * OFFSET_HOURS[plain(zone)] if zone else None
     digits = offset[1:].replace(":", "")
     hours, minutes = divmod(int(digits), 100) if len(digits) > 2 else (int(digits), 0)
     return (60 * hours + minutes) * (-1 if offset[0] == "-" else 1)
@@ -145,6 +201,8 @@ def _counted(number: float) -> Moment | None:
 def _days(text: str) -> tuple[int | None, int | None]:
     """Read day first, and month first."""
     parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", _WEEK_DAY.sub("", text)))
+    if len(parts) == 2 and max(map(len, filter(str.isdecimal, parts)), default=3) < 3:
+        parts.append(str(NO_YEAR))
     if len(parts) != 3:
         return None, None
     first, second, third = parts
@@ -160,6 +218,6 @@ def _days(text: str) -> tuple[int | None, int | None]:
 def _day(year: str, month: str, day: str) -> int | None:
     with suppress(ValueError, KeyError, OverflowError):
         number = int(year) + (len(year) == 2) * (2000 if int(year) < 70 else 1900)
-        date = datetime.date(number, int(month) if month.isdecimal() else _MONTHS[plain(month)], int(day))
-        return (date - _EPOCH).days if 1900 < number < 2200 else None
+        date = datetime.date(number, int(month) if month.isdecimal() else MONTHS[plain(month)], int(day))
+        return (date - _EPOCH).days if 1900 <= number < 2200 else None
     return None

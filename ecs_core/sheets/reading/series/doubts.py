@@ -22,9 +22,9 @@ def doubts(trace: Trace) -> Iterator[str]:
         yield f"A peak of {peak * 1000:,.6g} kW is unusual for a heat network. Is the unit right?"
     rises = np.diff(trace.values)
     if trace.spec.measure.unit == "MW" and (rises >= 0).all() and np.count_nonzero(rises) > _LONG_RUN_HOURS:
-        yield "It only ever rises. If these are meter readings, give the use in each step."
+        yield "It only ever rises. If these are meter readings, give them a unit of energy, such as kWh."
     if trace.spec.unit == "%" and 0 < peak <= 0.01:
-        yield "It never exceeds 1%. If 1 means the full rating, multiply it by 100."
+        yield "It never exceeds 1%. If 1 means the full rating, give its unit as [fraction]."
 
 
 def _spikes(trace: Trace) -> Iterator[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -11,18 +12,22 @@ from ecs_core.case.problems import Source, plain
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND, NAMED_SERIES, Series
 from ecs_core.case.settings import Settings
 from ecs_core.estimate.completion import completed
-from ecs_core.estimate.traces import Trace, aligned, timeline_of
+from ecs_core.estimate.traces import Trace, aligned, stamp_text, timeline_of
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid
 from ecs_core.sheets.reading.band_tables import find_tables
 from ecs_core.sheets.reading.bands import read_bands
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import Demand, SeriesLabels
+from ecs_core.sheets.reading.series.calendars import USUAL_YEAR, year_of
 from ecs_core.sheets.reading.series.clocks import stated_zone
 from ecs_core.sheets.reading.series.dated import Wanted, read_trace
-from ecs_core.sheets.reading.series.offers import Offer, offer_of
-from ecs_core.sheets.reading.series.requests import SeriesFile
-from ecs_core.sheets.reading.series.typical_days import has_typical_days, read_typical_days
+from ecs_core.sheets.reading.series.doubts import doubts
+from ecs_core.sheets.reading.series.offers import Context, Offer
+from ecs_core.sheets.reading.series.requests import SeriesFile, own_sheet
+from ecs_core.sheets.reading.series.sheets import offers_of
+from ecs_core.sheets.reading.series.sums import added
+from ecs_core.sheets.reading.series.typical_days import read_typical_days
 
 NO_HEAT_DEMAND = "There is no heat demand."
 
@@ -42,18 +47,19 @@ def read_demand(
     """
     findings, known = reader.findings, len(reader.findings.errors)
     band_grid, sheet = book.grid(names.DEMAND), book.grid(names.SERIES)
-    offers = _from_files(files, labels, reader)
-    replaced = _names(offers)
-    own = offer_of(SeriesFile(sheet), labels, reader, replaced) if sheet else None
+    context = Context(labels, reader, (), stated_zone(settings, findings))
+    offers = _from_files(files, context)
+    replaced = _names([offer for offer in offers if not offer.recipe.adds])
+    own = next(iter(offers_of(own_sheet(sheet), replace(context, replaced=replaced))), None) if sheet else None
     bands = _bands(band_grid, labels, reader, replaced, _names([own] if own else [])) if band_grid else None
     if own and bands and HEAT_DEMAND in _names([own]):
         advice = f"The heat demand is also on the {names.DEMAND} sheet. Clear one of the two."
-        findings.refuse(own.table.time.source, advice)
+        findings.refuse(own.table.header_cell(own.table.block.anchor).source, advice)
     offers = [offer for offer in (own, *offers) if offer and offer.columns]
-    by_days = [read_typical_days(o.table, o.columns, reader) for o in offers if has_typical_days(o.table)]
+    by_days = [read_typical_days(o.table, o.columns, reader) for o in offers if o.times is None]
     given = [demand for demand in (bands, *by_days) if demand]
-    dated = [offer for offer in offers if not has_typical_days(offer.table)]
-    traces = _traces(dated, settings, reader)
+    dated = [offer for offer in offers if offer.times]
+    traces = _traces(dated, settings, context.zone, reader)
     is_estimated = has_buildings and not any(
         HEAT_DEMAND in each for each in (_names(dated), *(d.series for d in given))
     )
@@ -71,7 +77,7 @@ def read_demand(
         elif grid := band_grid or sheet:
             findings.refuse(Source(grid.name, "A1"), f"{NO_HEAT_DEMAND} Fill in {where}.")
         elif files:
-            findings.refuse(Source(files[0].grid.name), f"{NO_HEAT_DEMAND} Give {where}.")
+            findings.refuse(Source(files[0].name), f"{NO_HEAT_DEMAND} Give {where}.")
     return demand, tuple(traces.values())
 
 
@@ -97,26 +103,44 @@ def _bands(
     return None
 
 
-def _from_files(files: Sequence[SeriesFile], labels: SeriesLabels, reader: CellReader) -> list[Offer]:
-    """A later file's series replace an earlier one's."""
+def _from_files(files: Sequence[SeriesFile], context: Context) -> list[Offer]:
+    """A later file's series replace an earlier one's, unless it is to be added."""
     offers: list[Offer] = []
-    for request in reversed(files):
-        if offer := offer_of(request, labels, reader, _names(offers)):
-            offers.insert(0, offer)
-        elif not reader.findings.mentions(request.grid.name):
-            reader.findings.refuse(Source(request.grid.name), "This file holds no series.")
+    findings = context.reader.findings
+    for file in reversed(files):
+        later = {column.name: column for offer in offers if not offer.recipe.adds for column in offer.columns}
+        known = len(findings.errors)
+        own = offers_of(file, replace(context, replaced=later))
+        if not own and len(findings.errors) == known:
+            findings.refuse(Source(file.name), "This file holds no series: no rows of figures were found in it.")
+        for column in {c.name: c for offer in own for c in offer.columns if c.name in later}.values():
+            advice = (
+                f'To add them up, give the later one as "{column.name}+=FILE", or name both after # with + between.'
+            )
+            words = (
+                f'"{column.title}" is not used: the later "{later[column.name].title}" replaces it as {column.name}.'
+            )
+            findings.warn(column.header.source, f"{words} {advice}")
+        offers[:0] = [replace(offer, columns=[c for c in offer.columns if c.name not in later]) for offer in own]
     return offers
 
 
-def _traces(offers: Sequence[Offer], settings: Settings, reader: CellReader) -> dict[str, Trace]:
+def _traces(offers: Sequence[Offer], settings: Settings, zone: str | None, reader: CellReader) -> dict[str, Trace]:
     """The heat demand comes first: its dates choose among the years of the others."""
-    zone = stated_zone(settings, reader.findings)
-    columns = [(o, times, column) for o in offers if (times := o.times(zone, reader)) for column in o.columns]
+    years = (year_of(offer.times) for offer in offers if offer.times)
+    study_year = settings.series_year or next(filter(None, years), USUAL_YEAR)
+    wanted = Wanted(settings.series_year, study_year, zone, None, settings.completes_year, settings.fills_long_gaps)
     traces: dict[str, Trace] = {}
-    for offer, times, column in sorted(columns, key=lambda each: each[2].name != HEAT_DEMAND):
-        wanted = Wanted(offer.year, settings.series_year, zone, traces.get(HEAT_DEMAND), settings.completes_year)
-        if trace := read_trace(offer.table, times, column, wanted, reader):
-            traces[column.name] = trace
+    for name in sorted(dict.fromkeys(_names(offers)), key=lambda each: each != HEAT_DEMAND):
+        parts = [(offer, column) for offer in offers for column in offer.columns if column.name == name]
+        read = list(takewhile(bool, (read_trace(offer, column, wanted, reader) for offer, column in parts)))
+        if len(read) < len(parts) or (trace := added([each for each in read if each], reader.findings)) is None:
+            continue
+        traces[name] = trace = replace(trace, doubts=(*doubts(trace), *trace.doubts))
+        for note in (*trace.repairs, *trace.doubts):
+            reader.findings.warn(trace.source, f"{name}: {note}")
+        if name == HEAT_DEMAND:
+            wanted = replace(wanted, heat=trace, study_year=int(stamp_text(trace.starts[:1])[0][:4]))
     if settings.completes_year and HEAT_DEMAND in traces:
         asked_at = settings.source("completes_year")
         traces[HEAT_DEMAND] = completed(traces[HEAT_DEMAND], traces.get(AIR_TEMPERATURE), asked_at, reader.findings)

@@ -1,170 +1,207 @@
-"""Finds a table of series in a grid: its header, its rows, and the columns that say when."""
+"""A table of series in a grid: its rows, the titles of its columns, and what each column holds."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
-from ecs_core.case.measures import measure
 from ecs_core.case.problems import Source, plain
-from ecs_core.sheets.grid import Cell, Grid, address, text_of
-from ecs_core.sheets.reading.cells import CellReader, Use, is_date
-from ecs_core.sheets.reading.labels import splits
-from ecs_core.sheets.reading.series.dates import is_written_date
+from ecs_core.sheets.grid import Cell, Grid, Value, address, column_letters, text_of
+from ecs_core.sheets.reading.cells import CellReader, Use
+from ecs_core.sheets.reading.series.block import Block, check_is_one_table, find_block
+from ecs_core.sheets.reading.series.contents import Kind, kind_at, kind_of_column, spread
+from ecs_core.sheets.reading.series.known_formats import KnownFormat, known_format
+from ecs_core.sheets.reading.series.units import is_a_unit
 
-_HEADER_WITHIN_ROWS = 100
+_MOST_HEADER_ROWS, _EMPTY_HEADER_WITHIN_ROWS = 4, 100
+_ROWS_TO_TYPE_IN = 24
+_RULE = re.compile(r"[-*=_#~+|\s]*")
 _WHEN = re.compile(
     "(?:settlement|delivery|reading|interval|period|local|utc|gmt|start|end|from|to|von|bis|of|beginning|ending|cet"
-    "|cest|date|time|stamp|datum|zeit|uhr|stempel|dato|tid|hour|stunde|minute|year|month|day|half|sp|hh|mtu|unix)+"
+    "|cest|date|time|stamp|datum|zeit|uhr|stempel|dato|tid|hours|hour|stunde|minute|year|month|day|half|hh|mtu|unix)+"
 )
-_TOTAL = re.compile(r"(?:grand|sub|annual|yearly)?(?:totals?|sum|summe|gesamt|mean|average|avg|max|min|peak|count)")
-_DIGIT = re.compile("[0-9]")
+
+
+@dataclass(frozen=True)
+class Title:
+    """`above` are the headers over the column's own, and `unit` is what a row of units has for it."""
+
+    own: str
+    above: tuple[str, ...] = ()
+    unit: str = ""
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return tuple(filter(None, (*self.above, self.own)))
+
+    def __str__(self) -> str:
+        return " / ".join(self.parts)
 
 
 @dataclass(frozen=True)
 class SeriesTable:
-    """Without a header, `header_row` is the row above the first, or -1."""
+    """`header_row` is the lowest row of names. Without a header it is the row above the first, or -1."""
 
     grid: Grid
+    block: Block
     header_row: int
-    rows: Sequence[int]
-    time: Cell
-    has_header: bool = True
+    header_rows: Sequence[int] = ()
     unit_row: int | None = None
-    total_rows: Sequence[int] = ()
+    known: KnownFormat | None = None
 
     @property
-    def headers(self) -> list[Cell]:
-        """Without a header, the first cell of each column stands in."""
-        row = self.header_row if self.has_header else self.rows[0]
-        return [cell for cell in _cells(self.grid, row) if not cell.is_blank]
+    def rows(self) -> Sequence[int]:
+        return self.block.rows
+
+    @property
+    def has_header(self) -> bool:
+        return bool(self.header_rows)
+
+    @cached_property
+    def kinds(self) -> dict[int, Kind]:
+        """Of each column that has a header or holds something."""
+        width = max(len(self.grid.rows[row]) for row in (*self.header_rows, *self.rows))
+        kinds = {column: kind_of_column(self.grid, self.rows, column) for column in range(width)}
+        named = {column for column in kinds if self.has_header and not self.header_cell(column).is_blank}
+        return {column: kind for column, kind in kinds.items() if kind is not Kind.BLANK or column in named}
+
+    @cached_property
+    def titles(self) -> dict[int, Title]:
+        return {column: self._title(column) for column in self.kinds}
+
+    def _title(self, column: int) -> Title:
+        known = self.known
+        if known and column < len(known.titles):
+            return Title(known.titles[column])
+        own = self.header_cell(column).text if self.has_header else ""
+        above = tuple(text for row in self.header_rows if row < self.header_row and (text := self._over(row, column)))
+        unit = "" if self.unit_row is None else self.grid.cell(self.unit_row, column).text.strip("[]()")
+        unit = unit or (known.units.get(own, "") if known else "")
+        return Title(own or ("" if above else column_letters(column)), above, unit)
+
+    def _over(self, row: int, column: int) -> str:
+        """A merged header has its text in its first cell alone. A title over the times is no column's header."""
+        for left in range(column, -1, -1):
+            if text := self.grid.cell(row, left).text:
+                return text if left == column or left > self.block.anchor else ""
+        return ""
+
+    def header_cell(self, column: int) -> Cell:
+        """Without a header, the column's first cell stands in."""
+        return self.grid.cell(self.header_row if self.has_header else self.rows[0], column)
 
     def header(self, *labels: str) -> Cell | None:
-        return next((cell for cell in self.headers if plain(cell.text) in map(plain, labels)), None)
+        wanted = set(map(plain, labels))
+        found = (column for column, title in self.titles.items() if self.has_header and plain(title.own) in wanted)
+        return next(map(self.header_cell, found), None)
 
-    def title(self, header: Cell) -> str:
-        """A column's header with any unit under it, or else its letter."""
-        if not self.has_header:
-            return header.source.cell.rstrip("0123456789")
-        unit = "" if self.unit_row is None else self.grid.cell(self.unit_row, header.column).text.strip("[]()")
-        is_new = unit and not any(own and measure(own) == measure(unit) for _, own in splits(header.text))
-        return f"{header.text} [{unit}]" if is_new else header.text
+    def values(self, column: int) -> list[Value]:
+        rows = self.grid.rows
+        return [rows[row][column] if column < len(rows[row]) else None for row in self.rows]
 
-    @property
-    def when(self) -> list[Cell]:
-        """The headers of the columns that hold dates, times or periods."""
-        first = self.rows[0]
-        return [
-            cell
-            for cell in self.headers
-            if cell.column == self.time.column
-            or (self.has_header and says_when(cell.text))
-            or is_written_date(self.grid.value(first, cell.column))
-            or re.fullmatch(r"\d\d?:\d\d.*", self.grid.cell(first, cell.column).text)
-        ]
+    def texts(self, column: int) -> list[str]:
+        return [value if isinstance(value, str) else text_of(value) for value in self.values(column)]
 
-    def source(self, header: Cell) -> Source:
-        return Source(self.grid.name, f"{address(self.rows[0], header.column)}:{address(self.rows[-1], header.column)}")
+    def some_texts(self, column: int, most: int = 60) -> list[str]:
+        """Those that are filled, of rows from all through the table."""
+        return [text for row in spread(self.rows, most) if (text := self.grid.cell(row, column).text)]
+
+    def source(self, column: int) -> Source:
+        return Source(self.grid.name, f"{address(self.rows[0], column)}:{address(self.rows[-1], column)}")
+
+    def where(self, position: int, column: int) -> Source:
+        return self.grid.cell(self.rows[position], column).source
+
+    @cached_property
+    def lines_outside(self) -> list[str]:
+        """The words above and below the table, in which a file may state its units or its clock."""
+        first, last = min([*self.header_rows, self.rows[0]]), self.rows[-1]
+        rows = [*self.grid.rows[max(first - 400, 0) : first], *self.grid.rows[last + 1 : last + 40]]
+        return [line for row in rows if (line := " ".join(filter(None, map(text_of, row)))[:400])]
 
 
 @lru_cache(maxsize=1024)
 def bare(header: str) -> str:
     """A header without what it has in brackets."""
-    return plain(re.sub(r"[(\[].*?[)\]]", "", header))
+    return plain(re.sub(r"[(\[].*?[)\]]", "", header[:200]))
 
 
 def says_when(header: str) -> bool:
-    return bool(_WHEN.fullmatch(bare(header)))
+    return bool(_WHEN.fullmatch(bare(header)[:40]))
 
 
-def find_table(grid: Grid, reader: CellReader) -> SeriesTable | None:
-    """None if there is nothing under a header."""
-    filled = [row for row, values in enumerate(grid.rows) if any(map(text_of, values))]
-    top = filled[:_HEADER_WITHIN_ROWS]
-    time, has_header = _by_header(grid, top), True
-    if time is None and (first := _first_date(grid, top)):
-        above = [row for row in top if row < first.row and _is_header(grid, row, first)]
-        if len(above) > 1 and _is_units(grid, above[-1], first.column):
-            above.pop()
-        time, has_header = grid.cell(above[-1] if above else first.row - 1, first.column), bool(above)
-    if time is None:
-        if len(grid.rows) > 2:
-            reader.findings.refuse(Source(grid.name, "A1"), 'No header was found. It needs a column headed "Time".')
+def find_table(grid: Grid, reader: CellReader, rows_asked: str | None = None) -> SeriesTable | None:
+    """None if it has no figures. Raises SeriesError."""
+    block = find_block(grid, rows_asked)
+    if block is None:
+        _note_areas(grid, _empty_header(grid), reader)
         return None
-    for header in _cells(grid, time.row) if has_header else ():
+    above = _header_rows(grid, find_block(grid) or block if rows_asked else block, block)
+    unit_row = above[-1] if len(above) > 1 and _is_units(grid, above[-1], block) else None
+    header_row = above[-2 if unit_row is not None else -1] if above else block.rows[0] - 1
+    table = SeriesTable(grid, block, header_row, above, unit_row)
+    known = known_format(grid, [text_of(value).lstrip("# ") for value in grid.rows[header_row]] if above else [])
+    if known and known.titles:
+        return SeriesTable(grid, block, block.rows[0] - 1, known=known)
+    check_is_one_table(grid, block, above)
+    _note_areas(grid, header_row if above else None, reader)
+    return replace(table, known=known)
+
+
+def _header_rows(grid: Grid, whole: Block, block: Block) -> list[int]:
+    """The rows of words just above the data. A title, which stands alone in its row, ends them.
+
+    Where the user has chosen some of the rows of the `whole` block, the header is the nearest above them.
+    """
+    data, width = set(whole.rows), max(len(grid.rows[row]) for row in spread(block.rows, 20))
+    found: list[int] = []
+    for row in range(block.rows[0] - 1, -1, -1):
+        texts = {column: text for column, value in enumerate(grid.rows[row]) if (text := text_of(value))}
+        if not found and (row in data or all(map(_RULE.fullmatch, texts.values()))):
+            continue
+        is_a_title = set(texts) <= {0} and (width > 1 or bool(found))
+        # A line that describes the file is usually narrower or wider than the table.
+        is_other_shape = bool(found) and (not texts or max(texts) > max(width, len(grid.rows[found[0]])))
+        if is_a_title or is_other_shape or len(found) == _MOST_HEADER_ROWS:
+            break
+        if found and _is_a_property(grid, row, found[0], width):
+            break
+        found.insert(0, row)
+    return found
+
+
+def _is_a_property(grid: Grid, row: int, header_row: int, width: int) -> bool:
+    """Such as "Latitude, 54.9" over a wider table, or a row of figures that has its own header above it."""
+    kinds = [kind_at(grid, row, column) for column in range(len(grid.rows[row]))]
+    is_a_pair = width > 2 and kinds[0] is not Kind.BLANK and not any(kind is not Kind.BLANK for kind in kinds[2:])
+    is_merged = grid.cell(header_row, 0).is_blank or is_a_unit(grid.cell(row, 1).text.strip("[]()"))
+    return (is_a_pair and not is_merged and len(kinds) == 2) or kinds[0] in (Kind.NUMBER, Kind.DATE)
+
+
+def _is_units(grid: Grid, row: int, block: Block) -> bool:
+    texts = [text_of(value).strip("[]()") for column, value in enumerate(grid.rows[row]) if column != block.anchor]
+    texts = [text for text in texts if text] or [grid.cell(row, block.anchor).text.strip("[]()")]
+    # One letter may as well name a building or a phase.
+    units = [text for text in texts if is_a_unit(text) and (len(text) > 1 or text in "%WJKCF-")]
+    is_a_list_of_letters = len(set(texts)) > 2 and all(len(text) == 1 for text in texts)
+    return len(units) >= len(texts) / 2 and not is_a_list_of_letters
+
+
+def _empty_header(grid: Grid) -> int | None:
+    """Of a table that is still to be filled in."""
+    for row, values in enumerate(grid.rows[:_EMPTY_HEADER_WITHIN_ROWS]):
+        texts = [text for value in values if (text := text_of(value))]
+        if len(texts) > 1 and any(map(says_when, texts)):
+            return row
+    return None
+
+
+def _note_areas(grid: Grid, header_row: int | None, reader: CellReader) -> None:
+    if header_row is None:
+        return
+    for header in (grid.cell(header_row, column) for column in range(len(grid.rows[header_row]))):
         if not header.is_blank:
             reader.note(Use.HEADER, header)
-            reader.note(Use.ENTRY, header.moved(rows=1), max(len(grid.rows) - time.row - 1, 24))
-    below = [row for row in filled if row > time.row]
-    unit_row = below.pop(0) if below and _is_units(grid, below[0], time.column) else None
-    rows, totals = _body(grid, below, time)
-    return SeriesTable(grid, time.row, rows, time, has_header, unit_row, totals) if rows else None
-
-
-def _cells(grid: Grid, row: int) -> list[Cell]:
-    return [grid.cell(row, column) for column in range(len(grid.rows[row]))]
-
-
-def _is_date(cell: Cell) -> bool:
-    return is_written_date(cell.value) or (is_date(cell) and isinstance(cell.value, float) and cell.value > 10_000)
-
-
-def _is_number(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"[-+]?[0-9][0-9.,\s]*", cell.text))
-
-
-def _by_header(grid: Grid, top: Sequence[int]) -> Cell | None:
-    """Lines above the table may say "Date" too, but they have no figures under them."""
-    empty = None
-    for position, row in enumerate(top):
-        cells = [cell for cell in _cells(grid, row) if not cell.is_blank]
-        when = [cell for cell in cells if says_when(cell.text)]
-        if len(cells) < 2 or not when or any(map(_is_date, cells)):
-            continue
-        below = top[position + 1 : position + 3]
-        for cell in sorted(when, key=lambda each: bare(each.text) == "day"):
-            if any(cell.moved(rows=each - row).text[:1].isdecimal() for each in below):
-                return cell
-            if any(_is_date(cell.moved(rows=each - row)) for each in below):
-                return cell
-        empty = when[-1]
-    return None if _first_date(grid, top) else empty
-
-
-def _first_date(grid: Grid, top: Sequence[int]) -> Cell | None:
-    """The top of the column that has the most dates."""
-    columns = [[cell for row in top if _is_date(cell := grid.cell(row, at))] for at in range(min(grid.width, 12))]
-    dates = max(columns, key=len, default=[])
-    return next((cell for cell in dates if any(map(_is_number, _cells(grid, cell.row)))), None)
-
-
-def _is_header(grid: Grid, row: int, first: Cell) -> bool:
-    """It has words over the figures. A title stands alone in its row."""
-    beside = [cell for cell in _cells(grid, row) if cell.column != first.column and not cell.is_blank]
-    return bool(beside) and (grid.cell(row, first.column).is_blank or not all(map(_is_number, beside)))
-
-
-def _is_units(grid: Grid, row: int, time_column: int) -> bool:
-    texts = [cell.text for cell in _cells(grid, row) if cell.column != time_column and not cell.is_blank]
-    has_figures = _DIGIT.search(grid.cell(row, time_column).text) or any(text[0].isdecimal() for text in texts)
-    return not has_figures and any(measure(text.strip("[]()")) for text in texts)
-
-
-def _body(grid: Grid, below: Sequence[int], time: Cell) -> tuple[list[int], list[int]]:
-    """The rows of values, and those of totals. Repeated headers and lines of words alone are passed over."""
-    rows, totals = [], []
-    for row in below:
-        value = grid.value(row, time.column)
-        if isinstance(value, float) or (isinstance(value, str) and value[:1].isdecimal()):
-            rows.append(row)
-            continue
-        cells = [cell for cell in _cells(grid, row) if not cell.is_blank]
-        if _is_date(grid.cell(row, time.column)):
-            rows.append(row)
-        elif _TOTAL.match(plain(cells[0].text)):
-            totals.append(row)
-        elif grid.rows[row] != grid.rows[time.row] and cells[0].text[0] != "#" and any(map(_is_number, cells)):
-            rows.append(row)
-    return rows, totals
+            reader.note(Use.ENTRY, header.moved(rows=1), max(len(grid.rows) - header_row - 1, _ROWS_TO_TYPE_IN))

@@ -11,6 +11,7 @@ from ecs_core.case.measures import MONEY
 from ecs_core.case.series import Series
 from ecs_core.case.timeline import Floats, Timeline
 from ecs_core.estimate.traces import Trace, stamp_text
+from ecs_core.sheets.reading.series.requests import as_request
 
 
 def of_trace(trace: Trace, currency: str) -> dict[str, Any]:
@@ -26,6 +27,8 @@ def of_trace(trace: Trace, currency: str) -> dict[str, Any]:
         **_figures(trace.spec, trace.values, hours, trace.currency or currency),
         "repairs": list(trace.repairs),
         "doubts": list(trace.doubts),
+        "set_aside": list(trace.set_aside),
+        "requests": [as_request(recipe) for recipe in trace.recipes],
     }
 
 
@@ -38,6 +41,8 @@ def of_series(series: Series, timeline: Timeline, currency: str) -> dict[str, An
         **_figures(series.spec, series.values, timeline.hours_a_year, currency),
         "repairs": [],
         "doubts": [],
+        "set_aside": [],
+        "requests": [],
     }
 
 
@@ -69,5 +74,6 @@ def in_words(summary: dict[str, Any]) -> list[str]:
     return [
         f"  {summary['name']}, from {summary['source']}{unit}: {span}.",
         f"    {figures[0].upper()}{figures[1:]}.",
-        *(f"    {repair}" for repair in summary["repairs"]),
+        *(f"    {line}" for line in (*summary["repairs"], *summary["set_aside"])),
+        *(f'    Read as: --series "{request}"' for request in summary["requests"][:3]),
     ]

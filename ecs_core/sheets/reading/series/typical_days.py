@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -17,7 +16,9 @@ from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand
 from ecs_core.sheets.reading.series.columns import Column
-from ecs_core.sheets.reading.series.layout import SeriesTable
+from ecs_core.sheets.reading.series.contents import Kind
+from ecs_core.sheets.reading.series.layout import SeriesTable, says_when
+from ecs_core.sheets.reading.series.recipe import SeriesError
 from ecs_core.sheets.reading.series.values import read_values, within_range
 from ecs_core.sheets.reading.times import read_clock, read_days, read_months
 
@@ -27,21 +28,28 @@ DAY, COUNT, MONTHS, DAYS_OF_WEEK = ("Day", "Typical day"), ("Days a year", "Freq
 def has_typical_days(table: SeriesTable) -> bool:
     """A blank workbook has the headers for both typical days and dates, so the cells decide."""
     header = table.header(*COUNT)
-    return header is not None and any(table.grid.value(row, header.column) is not None for row in table.rows)
+    # In a dated table, "Frequency" is that of the grid.
+    is_dated = header is not None and header.text != COUNT[0] and Kind.DATE in table.kinds.values()
+    return header is not None and not is_dated and table.kinds[header.column] is not Kind.BLANK
 
 
 def own_headers(table: SeriesTable) -> list[Cell | None]:
     """Those that describe the days, and are no series."""
-    return [table.header(*labels) for labels in (DAY, COUNT, MONTHS, DAYS_OF_WEEK)]
+    return [*(table.header(*labels) for labels in (DAY, COUNT, MONTHS, DAYS_OF_WEEK)), _time_header(table)]
+
+
+def _time_header(table: SeriesTable) -> Cell:
+    others = (c for c, title in table.titles.items() if says_when(title.own) and title.own not in (*DAY, *COUNT))
+    return table.header("Time", "Hour", "Time of day") or table.header_cell(next(others, table.block.anchor))
 
 
 def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: CellReader) -> Demand | None:
     sizes.check_size(Source(table.grid.name), len(table.rows), sizes.MOST_TYPICAL_STEPS, "steps of typical days")
     known = len(reader.findings.errors)
-    table = replace(table, time=table.header("Time", "Hour", "Time of day") or table.time)
+    time = _time_header(table).column
     days = _rows_by_day(table, reader)
     cycles = tuple(_cycle(table, name, rows, reader) for name, rows in days.items())
-    clocks = [[_clock_h(table.grid.cell(row, table.time.column), reader) for row in rows] for rows in days.values()]
+    clocks = [[_clock_h(table.grid.cell(row, time), reader) for row in rows] for rows in days.values()]
     numbers = [(column, _numbers(table, column, reader)) for column in columns]
     if len(reader.findings.errors) > known:
         return None
@@ -54,7 +62,7 @@ def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: Cel
         hours=np.concatenate(hours),
         clock_h=clock_h,
         labels=tuple(f"{round(60 * each) // 60:02}:{round(60 * each) % 60:02}" for each in clock_h),
-        sources=tuple(table.grid.cell(row, table.time.column).source for row in table.rows),
+        sources=tuple(table.grid.cell(row, time).source for row in table.rows),
     )
     series = {
         column.name: Series(
@@ -73,7 +81,11 @@ def _numbers(table: SeriesTable, column: Column, reader: CellReader) -> Floats |
     """A typical day stands for many, so no gap in it is filled."""
     grid, places = table.grid, [(row, column.header.column) for row in table.rows]
     typed_in = column.measure(reader)
-    values = read_values(grid, places, column.spec, typed_in, reader) if typed_in else None
+    try:
+        values = read_values(grid, places, column.spec, typed_in, reader) if typed_in else None
+    except SeriesError as error:
+        reader.findings.refuse(error.source, str(error))
+        return None
     if values is None:
         return None
     for position in (missing := np.flatnonzero(np.isnan(values)))[:5]:
@@ -107,7 +119,7 @@ def _stated(table: SeriesTable, labels: Sequence[str], rows: Sequence[int], read
 
 
 def _cycle(table: SeriesTable, name: str, rows: Sequence[int], reader: CellReader) -> Cycle:
-    header = table.header(*COUNT) or table.time
+    header = table.header(*COUNT) or _time_header(table)
     count = _stated(table, COUNT, rows, reader) or table.grid.cell(rows[0], header.column)
     occurrences = reader.required_number(count, DAYS_A_YEAR, DAYS_A_YEAR.measure)
     parts = []
@@ -134,9 +146,9 @@ def _lengths_h(table: SeriesTable, rows: Sequence[int], clock_h: Sequence[float]
     elapsed = (np.array(clock_h) - clock_h[0]) % HOURS_A_DAY
     lengths = np.diff(elapsed, append=HOURS_A_DAY)
     if (wrong := np.flatnonzero(lengths <= 0)).size:
-        where = table.grid.cell(rows[wrong[0] + 1], table.time.column).source
+        where = table.grid.cell(rows[wrong[0] + 1], _time_header(table).column).source
         reader.findings.refuse(where, "The times of a day must be in order, each once, within 24 hours.")
     elif len(rows) > 2 and np.allclose(lengths[:-1], lengths[0]) and lengths[-1] > 1.5 * lengths[0]:
-        where = table.grid.cell(rows[-1], table.time.column).source
+        where = table.grid.cell(rows[-1], _time_header(table).column).source
         reader.findings.warn(where, f"This step lasts {lengths[-1]:g} hours, until the day ends. Are rows missing?")
     return list(lengths.round(9))

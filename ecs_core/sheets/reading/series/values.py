@@ -9,57 +9,105 @@ import numpy as np
 
 from ecs_core.case.fields import Input, Spec
 from ecs_core.case.measures import Measure
+from ecs_core.case.series import PLAUSIBLE_PEAK_HEAT_MW
 from ecs_core.case.timeline import Floats
 from ecs_core.sheets.grid import Grid, Value
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.numbers import decimal_mark
+from ecs_core.sheets.reading.series.contents import MISSING
+from ecs_core.sheets.reading.series.recipe import DecimalMark, ask, how_to_say
 
 Place = tuple[int, int]
 
-_MISSING = {"", "-", "--", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "n/e", "nan", "null", "none", "missing"}
-_PLAIN = {mark: re.compile(rf"-?[0-9]+(?:[{mark}][0-9]+)?") for mark in ".,"}
+_PLAIN = {mark: re.compile(rf"[-+]?[0-9]+(?:[{mark}][0-9]+)?(?:[eE][-+]?[0-9]{{1,2}})?") for mark in ".,"}
+_WHOLE = re.compile("[-+]?[0-9]+")
+_MAY_BE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_NINES = re.compile(r"-?9{2,}(?:\.9+)?|-9{3,}0")
 _MOST_PROBLEMS_A_COLUMN = 5
+# A code for a missing value lies this many times beyond the true values.
+_FAR_BEYOND = 10
 
 
 def read_values(
-    grid: Grid, places: Sequence[Place], spec: Spec, typed_in: Measure, reader: CellReader
+    grid: Grid,
+    places: Sequence[Place],
+    spec: Spec,
+    typed_in: Measure,
+    reader: CellReader,
+    mark: DecimalMark | None = None,
+    repairs: list[str] | None = None,
 ) -> Floats | None:
-    """In the case's own unit, with NaN where a value is missing. None after a refusal."""
+    """In the case's own unit, with NaN where a value is missing. None after a refusal. Raises SeriesError."""
     cells = [grid.value(*place) for place in places]
-    texts = [cell for cell in cells if isinstance(cell, str)]
-    mark = (decimal_mark(texts) or reader.decimal_mark(grid)) if texts else "."
-    if mark is None and (doubt := _may_be_thousands(cells)):
-        advice = f'"{doubt}" may have a decimal point or a thousands separator. Save the numbers without separators.'
-        reader.findings.refuse(grid.cell(*places[cells.index(doubt)]).source, advice)
-        return None
-    is_plain = _PLAIN.get(mark or ".", re.compile("-?[0-9]+")).fullmatch
+    sign = {DecimalMark.POINT: ".", DecimalMark.COMMA: ",", None: None}[mark]
+    sign = sign or _decimal_sign(grid, places, cells, spec, typed_in, reader)
+    is_plain = _PLAIN.get(sign, _WHOLE).fullmatch
     declared, refused = Input("", float, spec, None, True), 0
     values = np.full(len(places), np.nan)
-    for position, (place, value) in enumerate(zip(places, cells, strict=True)):
-        if isinstance(value, str) and is_plain(value):
-            values[position] = float(value.replace(",", ".")) * typed_in.factor
-        elif isinstance(value, float) and place not in grid.formats:
-            values[position] = value * typed_in.factor
-        elif value is None or (isinstance(value, str) and value.strip().lower() in _MISSING):
-            continue
-        elif (number := reader.read(grid.cell(*place), declared, typed_in)) is not None:
-            values[position] = number
-        elif (refused := refused + 1) == _MOST_PROBLEMS_A_COLUMN:
-            break
-    return None if refused else values
+    with reader.marking(grid, sign):
+        for position, (place, value) in enumerate(zip(places, cells, strict=True)):
+            if isinstance(value, str) and is_plain(value):
+                values[position] = float(value.replace(",", ".")) * typed_in.factor
+            elif isinstance(value, float) and place not in grid.formats:
+                values[position] = value * typed_in.factor
+            elif value is None or (isinstance(value, str) and value.strip().lower() in MISSING):
+                continue
+            elif (number := reader.read(grid.cell(*place), declared, typed_in)) is not None:
+                values[position] = number
+            elif (refused := refused + 1) == _MOST_PROBLEMS_A_COLUMN:
+                break
+    if repairs is not None and not refused:
+        _drop_codes(values, spec, typed_in, repairs)
+    return None if refused else values + typed_in.offset
 
 
-def _may_be_thousands(cells: Sequence[Value]) -> str | None:
-    """Such as 1.120 beside 980, where nothing shows the decimal mark."""
+def _decimal_sign(
+    grid: Grid, places: Sequence[Place], cells: Sequence[Value], spec: Spec, typed_in: Measure, reader: CellReader
+) -> str:
+    """Raises a question if nothing shows whether 9.010 is nine or nine thousand, and the series could be either."""
     texts = [cell for cell in cells if isinstance(cell, str)]
-    dotted = [text for text in texts if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", text)]
-    whole = [float(text) for text in texts if text.isdecimal() and float(text)]
-    return dotted[0] if dotted and whole and np.median(whole) > 10 * np.median(list(map(float, dotted))) else None
+    if not texts or (sign := decimal_mark(texts)):
+        return sign if texts and sign else "."
+    doubtful = [text for text in texts if _MAY_BE_THOUSANDS.fullmatch(text)]
+    if not doubtful:
+        return reader.decimal_mark(grid) or "."
+    own = doubtful[0][-4]
+    small = float(np.median([abs(float(text.replace(",", "."))) for text in doubtful]))
+    whole = [float(text) for text in texts if text.isascii() and text.isdecimal() and float(text)]
+    is_beside_hundreds = bool(whole) and np.median(whole) > 10 * small
+    if (shown := reader.decimal_mark(grid)) in (".", ",") and not (shown == own and is_beside_hundreds):
+        return str(shown)
+    could_be_large = spec.measure.unit == "MW" and 1000 * small * typed_in.factor < PLAUSIBLE_PEAK_HEAT_MW[1] / 5
+    # A comma between the cells goes with a decimal point, and a semicolon with a decimal comma.
+    is_settled = grid.separator + own in (",.", ";,") or (bool(whole) and np.median(whole) < 3 * small)
+    if not is_beside_hundreds and (is_settled or not could_be_large):
+        return own
+    name = "point" if own == "." else "comma"
+    doubt = f'"{doubtful[0]}" may have a decimal {name} or a thousands separator. Which is the decimal mark?'
+    raise ask(grid.cell(*places[cells.index(doubtful[0])]).source, doubt, "decimal_mark", list(DecimalMark))
+
+
+def _drop_codes(values: Floats, spec: Spec, typed_in: Measure, repairs: list[str]) -> None:
+    """A figure such as -999 that lies far beyond the others stands for a missing value."""
+    for extreme in (np.nanmin, np.nanmin, np.nanmax):
+        given = values[~np.isnan(values)]
+        if not len(given) or not _NINES.fullmatch(text := f"{extreme(given) / typed_in.factor:.10g}"):
+            continue
+        code = float(extreme(given))
+        others = np.abs(given[given != code])
+        is_far = len(others) > 0 and abs(code) > _FAR_BEYOND * np.percentile(others, 99) and len(text.strip("-")) > 2
+        if spec.complaint(code + typed_in.offset) or is_far or (code < 0 and text.startswith("-999")):
+            repairs.append(
+                f"{text} was taken for a missing value, in {np.count_nonzero(values == code):,} of its steps."
+            )
+            values[values == code] = np.nan
 
 
 def within_range(grid: Grid, places: Sequence[Place], spec: Spec, values: Floats, reader: CellReader) -> bool:
     for position in (int(np.nanargmin(values)), int(np.nanargmax(values))):
         if complaint := spec.complaint(values[position]):
+            if np.nanmax(values) <= 0 <= spec.low and np.count_nonzero(values < 0) > 2:
+                complaint += f" None is above 0: turn their sign under {how_to_say('factor', -1)}."
             reader.findings.refuse(grid.cell(*places[position]).source, complaint)
             return False
     return True

@@ -6,10 +6,10 @@ import numpy as np
 
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Flags, Ints
-from ecs_core.estimate.traces import LONGEST_GAP_MINUTES, Trace
+from ecs_core.estimate.traces import LONGEST_GAP_MINUTES, Trace, years_later
 from ecs_core.sheets.reading.series.dates import MINUTES_A_DAY
+from ecs_core.sheets.reading.series.recipe import SeriesError, ask
 from ecs_core.sheets.reading.series.repairs import clock_text, usual_step
-from ecs_core.sheets.reading.series.stamps import SeriesError
 
 
 def one_year(
@@ -38,4 +38,18 @@ def one_year(
             return np.asarray((clock >= start - margin) & (clock < end + heat.step_minutes + margin))
     example = clock_text(first + MINUTES_A_DAY)[:4]
     advice = f'Choose one with the setting "Year of the series", or end what you ask for with @{example}.'
-    raise SeriesError(source, f"{span}, which is more than a year. {advice}")
+    years = [str(year) for year in range(int(example), int(clock_text(last - MINUTES_A_DAY)[:4]) + 1)]
+    question = ask(source, f"{span}. Which year is wanted?", "year", years or [example]).question
+    raise SeriesError(source, f"{span}, which is more than a year. {advice}", question)
+
+
+def within_the_study(clock: Ints, step: int, heat: Trace) -> Flags:
+    """Leaves out the stretches that long gaps part from the heat demand's dates, in its own year or the nearest."""
+    stretch = np.cumsum(np.diff(clock, prepend=clock[0]) > max(step, 60) + LONGEST_GAP_MINUTES)
+    first, last = heat.starts[[0, -1]]
+    years_apart = round((int(np.median(clock)) - int(first.astype(np.int64))) / (365.25 * MINUTES_A_DAY))
+    for years in (0, years_apart, years_apart - 1):
+        start, end = years_later(np.array([first, last]), years).astype(np.int64)
+        if (is_inside := (clock >= start) & (clock <= end)).any():
+            return np.isin(stretch, stretch[is_inside])
+    return np.ones(len(clock), dtype=bool)

@@ -1,0 +1,87 @@
+"""The Import series button. It asks only what the file leaves open, and each question is a numbered list."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ecs_core.case.problems import InputError, Question
+from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND
+from ecs_core.excel import outcomes
+from ecs_core.excel.delivery import Delivery
+from ecs_core.sheets import names
+from ecs_core.sheets.grid import Book
+from ecs_core.sheets.importing import with_grids, with_series
+from ecs_core.sheets.reading.series.keys import ALL
+from ecs_core.sheets.reading.series.requests import SeriesFile, chosen_file
+from ecs_core.sheets.reading.study import read_study
+from ecs_core.sheets.series_sources import files_to_read_again, has_rows_of, with_unread
+
+# An InputBox shows about this many characters.
+_LONGEST_PROMPT = 950
+_EVERY_SERIES = "All: each series that the file's headers name"
+_AGAIN = f"Again, as its rows on {names.SERIES_SOURCES} say"
+_MAY_BE_ADDED = ("column", "sheet_name")
+
+
+@dataclass(frozen=True)
+class Prompt:
+    text: str
+    suggestion: str = "1"
+
+
+def import_series(book: Book, path: Path, answers: Sequence[str]) -> Prompt | Delivery:
+    """Each answer so far is replayed in turn, until the file is read or another question arises."""
+    offered = _series_offered(book, path)
+    if not answers:
+        return _prompt(f"Which series does {path.name} hold?", offered)
+    which, replies = _picked(answers[0], offered), list(answers[1:])
+    settled: dict[str, str] = {}
+    while True:
+        files: list[SeriesFile] = []
+        try:
+            if which == _AGAIN:
+                files = files_to_read_again(book, path)
+            else:
+                files = [
+                    chosen_file(path, "" if which.casefold() in ("all", _EVERY_SERIES.casefold()) else which, settled)
+                ]
+            return outcomes.imported(book, *with_series(book, files))
+        except InputError as error:
+            question = next(filter(None, (problem._question for problem in error.problems)), None)
+            if which == _AGAIN or not files:
+                return outcomes.failed(error, book.sheet_names)
+            if question is None or (question.name in settled and question.name != "filter"):
+                sources = with_unread(book, files[0].recipe, error.problems[0].message)
+                return outcomes.not_imported(error, with_grids(book, sources))
+        if not replies:
+            return _prompt(question.text, _choices(question))
+        settled[question.name] = _picked(replies.pop(0), _choices(question))
+
+
+def _series_offered(book: Book, path: Path) -> list[str]:
+    usual = [HEAT_DEMAND, AIR_TEMPERATURE, "Import price", "Export price"]
+    first = [_AGAIN] if has_rows_of(book, path) else []
+    return [*first, _EVERY_SERIES, *dict.fromkeys([*usual, *read_study(book).series_names])]
+
+
+def _choices(question: Question) -> list[str]:
+    return [*question.answers, *[ALL] * (question.name in _MAY_BE_ADDED)]
+
+
+def _prompt(question: str, choices: Sequence[str]) -> Prompt:
+    text = f"{question[:300]}\n\nType its number:"
+    for number, choice in enumerate(choices, start=1):
+        line = f"\n{number}  {choice.replace(ALL, 'all of them, added up') if choice.endswith(ALL) else choice}"
+        if len(text) + len(line) > _LONGEST_PROMPT - 70:
+            return Prompt(f"{text}\nThere are {len(choices) - number + 1:,} more. For one of those, type its name.")
+        text += line
+    return Prompt(text)
+
+
+def _picked(answer: str, choices: Sequence[str]) -> str:
+    """A number from the list, or else whatever was typed."""
+    answer = answer.strip()
+    is_listed = answer.isascii() and answer.isdecimal() and len(answer) < 4 and 1 <= int(answer) <= len(choices)
+    return choices[int(answer) - 1] if is_listed else answer

@@ -1,0 +1,97 @@
+"""The sheet that records how each series was read from its file, and from which it can be read again."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from ecs_core.case.fields import inputs_of
+from ecs_core.case.problems import plain
+from ecs_core.estimate.traces import Trace
+from ecs_core.sheets import names
+from ecs_core.sheets.grid import Book, Grid, Value
+from ecs_core.sheets.reading.cells import CellReader, is_numeric
+from ecs_core.sheets.reading.labels import splits
+from ecs_core.sheets.reading.series.recipe import Recipe
+from ecs_core.sheets.reading.series.requests import SeriesFile, opened
+from ecs_core.sheets.reading.series.summary import in_words, of_trace
+from ecs_core.sheets.reading.tables import read_table
+from ecs_core.sheets.templates import titled_grid
+
+_INPUTS = inputs_of(Recipe)
+_LONGEST_NOTE = 1500
+
+
+def recipes_in(book: Book) -> list[Recipe]:
+    """Raises InputError for a cell that cannot be read."""
+    grid, reader = book.grid(names.SERIES_SOURCES), CellReader()
+    recipes = read_table(grid, Recipe, reader) if grid else []
+    reader.findings.raise_errors()
+    return recipes
+
+
+def files_to_read_again(book: Book, path: Path) -> list[SeriesFile]:
+    """Every row of each series that has a part in this file. The file may have been moved since."""
+    recipes = recipes_in(book)
+    own = [recipe for recipe in recipes if _is_of(recipe, path)]
+    series = {_series_of(recipe.name) for recipe in own}
+    return [
+        opened(recipe.model_copy(update={"file": str(path)}) if recipe in own else recipe)
+        for recipe in recipes
+        if _series_of(recipe.name) in series
+    ]
+
+
+def has_rows_of(book: Book, path: Path) -> bool:
+    grid = book.grid(names.SERIES_SOURCES)
+    return grid is not None and any(_is_of(recipe, path) for recipe in read_table(grid, Recipe, CellReader()))
+
+
+def _is_of(recipe: Recipe, path: Path) -> bool:
+    return recipe.file.replace("\\", "/").rpartition("/")[2].casefold() == path.name.casefold()
+
+
+def _series_of(name: str | None) -> str:
+    return plain(next(splits(name or ""))[0])
+
+
+def with_traces(book: Book, traces: Sequence[Trace], currency: str) -> Grid:
+    """A row for each part of each of these series, in place of any that it had."""
+    rows = []
+    for trace in traces:
+        said = " ".join(line.strip() for line in in_words(of_trace(trace, currency) | {"requests": []}))
+        notes = [said[:_LONGEST_NOTE], *[""] * len(trace.recipes)]
+        rows += [_row(recipe, note) for recipe, note in zip(trace.recipes, notes, strict=False)]
+    # A series that was only added to keeps its earlier rows.
+    return _grid(book, rows, {plain(trace.name) for trace in traces if "adds" not in trace.recipes[0]})
+
+
+def with_unread(book: Book, recipe: Recipe, why: str) -> Grid:
+    """With a row for a file that was refused, so that the user can fill in what the file leaves open."""
+    typed = {name: str(getattr(recipe, name)) for name in _INPUTS if recipe.is_set(name)}
+    return _grid(book, [_row(typed, f"Not imported. {why}"[:_LONGEST_NOTE])], set())
+
+
+def _row(recipe: Mapping[str, str], note: str) -> list[Value]:
+    typed = {**recipe, "file": str(Path(recipe["file"]).resolve())}
+    cells = [(typed.get(name), is_numeric(declared.kind)) for name, declared in _INPUTS.items()]
+    return [
+        *(float(text) if text and is_number else {"True": "Yes"}.get(text or "", text) for text, is_number in cells),
+        note or None,
+    ]
+
+
+def _grid(book: Book, new_rows: Sequence[list[Value]], replaced: set[str]) -> Grid:
+    old = book.grid(names.SERIES_SOURCES)
+    header: list[Value] = [*(declared.spec.label for declared in _INPUTS.values()), "Notes"]
+    kept = []
+    old_header = next((row for row in (old.rows if old else ()) if "File" in row), [])
+    for row in old.rows[old.rows.index(old_header) + 1 :] if old and old_header else ():
+        cells = dict(zip(old_header, row, strict=False))
+        was_refused = str(cells.get("Notes")).startswith("Not imported.") and cells.get("File") in [
+            each[1] for each in new_rows
+        ]
+        if any(row) and _series_of(str(cells.get("Series") or "")) not in replaced and not was_refused:
+            kept.append([cells.get(label) for label in header])
+    helps: list[Value] = [declared.spec.help for declared in _INPUTS.values()]
+    return titled_grid(names.SERIES_SOURCES, [helps, header, *kept, *new_rows])

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+
+# A cell can hold thousands of characters, of which a message quotes only the first.
+_LONG_QUOTATION = re.compile(r'(?<![^ (])"([^" ][^"]{99})[^"]{200,}"')
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,7 @@ class Findings:
         if source.sheet in self._absent:
             source, message = Source(source.sheet), self._absent[source.sheet]
         if source not in self._unreadable:
+            message = _LONG_QUOTATION.sub(r'"\1..."', message)
             self._found[Problem(source, message, _question=question)] = None
 
     def absent(self, sheet: str, message: str) -> None:

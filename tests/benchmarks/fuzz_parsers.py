@@ -9,7 +9,7 @@ from contextlib import suppress
 from ecs_core.case.measures import measure
 from ecs_core.case.plant import Unit
 from ecs_core.sheets.reading import numbers, times
-from ecs_core.sheets.reading.series import dates, stamps
+from ecs_core.sheets.reading.series import contents, dates
 from ecs_core.sheets.reading.tables import labels_of
 
 SAMPLES = (
@@ -40,7 +40,7 @@ def moment(text):
 
 
 PARSERS = (
-    *(number, moment, stamps.minute_of_day, times.read_hours, times.read_days, times.read_months),
+    *(number, moment, dates.minute_of_day, contents.kind_of_text, times.read_hours, times.read_days, times.read_months),
     *(measure, labels_of(Unit).match, labels_of(Unit).near_miss),
 )
 

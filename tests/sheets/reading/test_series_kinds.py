@@ -11,6 +11,7 @@ import pytest
 import ecs_core
 from ecs_core._api.checking import check_report, understood
 from tests.sheets.reading.series_support import hours, labels, lines, read, said, values, write
+from tests.support.office import convert, needs_office
 from tests.support.studies import dated
 
 WEEK = hours("2025-01-13", 168)
@@ -372,3 +373,14 @@ def test_what_is_no_table_is_named(tmp_path, content, cause):
     (tmp_path / "a.csv").write_bytes(content)
     with pytest.raises(ecs_core.InputError, match=cause):
         read(tmp_path / "a.csv")
+
+
+@needs_office
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_other_kinds_of_workbook(tmp_path, kind):
+    path = workbook(
+        tmp_path / "a.xlsx",
+        Data=[["Date", "Time", "Heat [kW]"], *([t.date(), t.time(), kw] for t, kw in zip(WEEK, KW, strict=True))],
+    )
+    study = read(*convert([path], tmp_path, kind))
+    assert (values(study), labels(study)[-1]) == (pytest.approx(MW), "2025-01-19 23:00")

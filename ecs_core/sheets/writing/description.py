@@ -99,6 +99,8 @@ class Sheet:
     runs: list[Run] = field(default_factory=list)
     widths: list[float] = field(default_factory=list)
     heights: dict[int, float] = field(default_factory=dict)
+    # These columns are grouped and closed, so that the plus sign above them opens them.
+    folded: list[int] = field(default_factory=list)
     # The rows and columns that stay in view.
     frozen: tuple[int, int] = (0, 0)
     charts: list[Chart] = field(default_factory=list)

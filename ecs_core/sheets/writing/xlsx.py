@@ -116,7 +116,9 @@ def _set_up(sheet: Any, described: Sheet) -> None:
     sheet.set_tab_color(described.tab_colour)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     for column, width in enumerate(described.widths):
-        sheet.set_column(column, column, width)
+        is_folded = column in described.folded
+        outline = {"level": 1, "hidden": True} if is_folded else {"collapsed": column - 1 in described.folded}
+        sheet.set_column(column, column, width, None, outline)
     for row, height in described.heights.items():
         sheet.set_row(row, height)
     if any(described.frozen):

@@ -104,7 +104,12 @@ def other_mixes(benders: Benders, point: Floats, within: float, monitor: Monitor
 
 
 def serving(
-    benders: Benders, spans: Sequence[Span], levels: Floats | None, monitor: Monitor, adding_to: Floats | None = None
+    benders: Benders,
+    spans: Sequence[Span],
+    levels: Floats | None,
+    monitor: Monitor,
+    adding_to: Floats | None = None,
+    effort: Effort = Effort.PROVE,
 ) -> Outcome:
     """The master's best plant among those that can serve some spans exactly, each from the given store levels.
 
@@ -157,4 +162,4 @@ def serving(
         joined[4],
         Cost(costs, master.cost.constant),
     )
-    return solve_integer(arrays, 0.002 * benders.scale if levels is not None else np.inf, monitor)
+    return solve_integer(arrays, 0.002 * benders.scale if levels is not None else np.inf, monitor, effort=effort)

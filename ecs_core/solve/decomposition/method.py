@@ -142,7 +142,7 @@ class _Decomposition:
             return Outcome(Status.UNFINISHED)
         is_impossible = partial(self._is_impossible, benders, _SOME_BREACH)
         horizon = RollingHorizon(benders, self._strategy, self._pool, self._monitor, self._has_time, is_impossible)
-        if isinstance(found := horizon.schedule(best), Outcome):
+        if isinstance(found := horizon.schedule(best, has_answer=self._safe.found is not None), Outcome):
             return found
         self._monitor.log(f"A checked answer: {self._program.cost.at(found.values):,.0f}")
         if self._strategy.proposes:

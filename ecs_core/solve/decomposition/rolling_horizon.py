@@ -16,6 +16,7 @@ from ecs_core.solve.decomposition.cuts import Trial
 from ecs_core.solve.decomposition.schedule import Checked, Scheduler, Span
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
+from ecs_core.solve.scip import Effort
 from ecs_core.solve.strategy import Strategy
 
 _MOST_REVISIONS = 4
@@ -39,9 +40,9 @@ class RollingHorizon:
         self._has_time, self._is_impossible = has_time, is_impossible
         self._blocks, self._program = benders.cutter.blocks, benders.cutter.blocks.program
 
-    def schedule(self, best: Trial) -> Checked | Outcome:
-        """An Outcome says why there is no schedule."""
-        return self._scheduled(self._best_candidate(best))
+    def schedule(self, best: Trial, has_answer: bool) -> Checked | Outcome:
+        """An Outcome says why there is no schedule. With an answer in hand, no hard search is taken to its end."""
+        return self._scheduled(self._best_candidate(best), has_answer)
 
     def _best_candidate(self, best: Trial) -> Trial:
         """Nearby plants are tried with the true schedule on a sample of the year, if much is lost to it."""
@@ -86,9 +87,10 @@ class RollingHorizon:
             scheduler.sample_losses([(edges[block], edges[block + 1]) for block in sample]).clip(0.0) @ weights[sample]
         )
 
-    def _scheduled(self, trial: Trial) -> Checked | Outcome:
+    def _scheduled(self, trial: Trial, has_answer: bool) -> Checked | Outcome:
         """Where the schedule breaks a rule, the plant is revised, and the year is scheduled again."""
         hard: list[Span] = []
+        effort = Effort.SEARCH_NEAR_RELAXATION if has_answer else Effort.PROVE
         for revision in range(_MOST_REVISIONS):
             scheduler = Scheduler(
                 self._benders.cutter,
@@ -103,7 +105,7 @@ class RollingHorizon:
             if checked := scheduler.checked():
                 return checked
             self._monitor.log(f"The windows break these rows: {scheduler.broken_rules}")
-            if not revision and len(self._program.years) == 1 and self._is_impossible():
+            if not revision and not has_answer and len(self._program.years) == 1 and self._is_impossible():
                 return Outcome(Status.INFEASIBLE)
             if self._monitor.stopped:
                 break
@@ -118,11 +120,10 @@ class RollingHorizon:
                 levels = np.where(self._blocks.is_level, trial.values[: len(self._blocks.is_level)], 0.0)
                 # To choose a whole plan afresh is slow, and a little more plant is nearly always the cure.
                 for adding_to in (trial.point, None) if len(self._program.years) > 1 else (None,):
-                    if (
-                        found := candidates.serving(self._benders, hard, levels, self._monitor, adding_to)
-                    ).values is not None:
+                    found = candidates.serving(self._benders, hard, levels, self._monitor, adding_to, effort)
+                    if found.values is not None:
                         break
-                may_be_proven = found.values is None and not self._benders.master.is_narrowed
+                may_be_proven = found.values is None and not has_answer and not self._benders.master.is_narrowed
                 if (
                     may_be_proven
                     and candidates.serving(self._benders, hard, None, self._monitor).status is Status.INFEASIBLE

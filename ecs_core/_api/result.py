@@ -12,6 +12,7 @@ import ecs_core
 from ecs_core._api.frames import frames_of
 from ecs_core._api.loading import Case
 from ecs_core.accounts.books import Books
+from ecs_core.accounts.periods import heat_shares
 from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.case.settings import CarbonMethod
@@ -139,7 +140,7 @@ class Result:
         return with_unit(figure.label, shown_unit(figure.unit, self._case._study.currency))
 
     def _plant(self) -> list[dict[str, Any]]:
-        accounts = self._accounts
+        accounts, shares = self._accounts, heat_shares(self._accounts)
         return [
             {
                 "name": item.name,
@@ -149,6 +150,10 @@ class Result:
                 "replacements": round(float(accounts.unit_years.replacements[item.row]))
                 if holdings is accounts.units
                 else 0,
+                "heat_share": float(shares.get(item.row, 0.0)) if holdings is accounts.units else 0.0,
+                "seasonal_cop": float(accounts.unit_years.seasonal_cop[item.row]) or None
+                if holdings is accounts.units
+                else None,
             }
             for holdings in accounts.holdings
             for item in holdings.installed

@@ -21,7 +21,7 @@ _MOST_NAMED = 6
 def basis(books: Books) -> list[str]:
     accounts = books.last
     gap = (
-        "The gap is the most that any other choice could gain, as a share of spending: the capital charge, "
+        "How near this is to the best is proven, and given as a share of spending: the capital charge, "
         f"maintenance, fuel and imports, before any income{', over the whole plan' if books.plan else ''}."
     )
     sentences = (_plant(accounts), _costs(accounts), _finance(books), _base_cases(books), _carbon(accounts))
@@ -67,15 +67,12 @@ def _price_in_words(prices: Floats, case: Case) -> str:
 
 
 def _plant(accounts: Accounts) -> Iterator[str]:
-    case, years = accounts.workings.case, accounts.unit_years
+    case = accounts.workings.case
     if case.settings.library_note:
         yield case.settings.library_note
     earning = {unit.name: unit for unit in case.units if unit.incentive and (unit.available or unit.installed_count)}
     if named := [f"{name} {unit.incentive:,.4g}" for name, unit in earning.items()][:_MOST_NAMED]:
         yield f"Incentives are counted, in {case.settings.currency}/MWh: {', '.join(named)}."
-    cops = {item.name: float(years.seasonal_cop[item.row]) for item in accounts.units.installed}
-    if named := [f"{name} {cop:.2f}" for name, cop in cops.items() if cop][:_MOST_NAMED]:
-        yield f"Seasonal COP: {', '.join(named)}."
     for cover in accounts.covers:
         spare_mw = -float(cover.shortfall.value.max())
         yield f'"{cover.rule}" {"holds" if spare_mw > -1e-4 else "fails"}, by {abs(spare_mw):,.2f} MW.'

@@ -11,6 +11,7 @@ from ecs_core.accounts.business_case import BusinessCase
 from ecs_core.accounts.cash.alternatives import alternatives_of
 from ecs_core.accounts.checks import CheckTable
 from ecs_core.accounts.city.system import System
+from ecs_core.accounts.periods import Periods
 from ecs_core.accounts.plan import Plan
 from ecs_core.case.problems import Problem
 from ecs_core.case.settings import BaseCase
@@ -44,6 +45,8 @@ class Books:
         own = self.plan or self.system
         # These are of the run as a whole, and not of one year.
         self.own_checks = [own.checks] if own and own.checks else []
+        self.periods = Periods(self.last)
+        self.own_checks += [self.periods.checks] if self.periods.checks.rows else []
         if self.business_case and self.business_case.checks:
             self.own_checks.append(
                 CheckTable(self.business_case.checks, self.last.tolerance, "Checks of the cash flows")

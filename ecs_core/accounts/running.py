@@ -84,13 +84,16 @@ class UnitYears(Table):
         paid_for = {row: heat_taken(run) for row, run in runs.items() if workings.price_of_heat_taken(run.unit)}
         gathered = yearly("Heat taken at a price", "MWh", paid_for)
         self.bought_heat = at_rate("Heat bought", "¤/year", gathered, heat_taken, workings.price_of_heat_taken)
-        self.maintenance = on_product("Variable maintenance", "¤/year", "variable_maintenance") + at_rate(
+        by_output = on_product("Variable maintenance", "¤/year", "variable_maintenance")
+        by_hours = at_rate(
             "Maintenance for running hours",
             "¤/year",
             self.hours,
             lambda run: run.on,
             lambda item: fleet.value(item, "maintenance_an_hour"),
         )
+        self.maintenance_parts = (by_output, by_hours)
+        self.maintenance = by_output + by_hours
         self.start_cost = self.calc("Cost of starts", "¤/year", self.starts * fleet.number("start_cost"))
         self.incentives = at_rate("Incentives", "¤/year", output, _output, lambda item: fleet.value(item, "incentive"))
         self.fuel_co2 = self.calc("CO2 of fuel", "t/year", self.taken[Carrier.FUEL] * workings.fuel_co2)

@@ -23,6 +23,8 @@ from ecs_core.workings.ledger import Account, Weights
 from ecs_core.workings.workings import Workings
 
 _OF_HEAT = "Without the CO2 that the demands for power and cooling would cause from the grid"
+_NOTES = dict.fromkeys(ledger.INCOME, "Income, which is taken off the running costs")
+_NOTES |= dict.fromkeys(ledger.SALES, "Income, which counts for profit and not for the total cost")
 
 
 def g_a_kwh(workings: Workings, co2_t: Term, heat_mwh: Term) -> Term:
@@ -58,7 +60,7 @@ class Totals:
         return ledger.weighted(weights, self.accounts)
 
     def _post(self, table: Table, account: Account, unit: str, amount: Term) -> Term:
-        self.accounts[account] = table.calc(account.value, unit, amount)
+        self.accounts[account] = table.calc(account.value, unit, amount, _NOTES.get(account, ""))
         return self.accounts[account]
 
     def _sum(self, accounts: Iterable[Account]) -> Term:
@@ -81,7 +83,8 @@ class Totals:
         ]
         passed_on = add_up(units.made[Carrier.HEAT][run.unit.row] for run in interfaces)
         networked = passed_on if self._workings.case.heating else self.heat_served
-        line("Network losses", networked * self._workings.settings.number("network_loss") + annual(steps.constant_loss))
+        losses = networked * self._workings.settings.number("network_loss") + annual(steps.constant_loss)
+        self.network_losses = line("Network losses", losses)
         self.dumped = line("Heat dumped", annual(schedule.dumped))
         self.heat = line("Heat made", total(units.made[Carrier.HEAT]) - passed_on)
         line("Cooling made", total(units.made[Carrier.COOLING]))
@@ -92,7 +95,8 @@ class Totals:
         self.imported = line("Power imported", annual(schedule.imported))
         self.sold = line("Power exported", annual(schedule.sold))
         self.net_export = line("Net export", self.sold - self.imported)
-        self.renewable_share = ZERO if self._workings.cap("renewable_share") is None else self._renewable_share()
+        is_ruled = self._workings.cap("renewable_share") is not None
+        self.renewable_share = self.renewable_share_in(self.energy) if is_ruled else ZERO
 
     def _add_emissions(self) -> None:
         workings, schedule, table = self._workings, self._schedule, self.emissions
@@ -124,7 +128,7 @@ class Totals:
         self._post(self.money, Account.HOME_HEATING, "¤/year", total(self._homes.charge))
         self.reinforcement = highest(self._schedule.home_power) * workings.homes.peak_charge
         self._post(self.money, Account.POWER_NETWORK, "¤/year", total(self._homes.cables) + self.reinforcement)
-        self.capital_cost = self.money.formula("Capital charge", "¤/year", self._sum(ledger.CAPITAL))
+        self.capital_cost = self.money.subtotal("Capital charge", "¤/year", self._sum(ledger.CAPITAL))
         whole = self._over_plant(lambda each: each.capital) * (ONE + housing) + total(replaced)
         self._investment = whole + workings.network_capital
         self._paid = self._over_plant(lambda each: each.paid) * (ONE + housing)
@@ -158,7 +162,7 @@ class Totals:
             for name, fee in fees.get(account, {}).items():
                 self.money.calc(f"Of which {name}", "¤/year", fee * workings.price_index[account])
         net = self._sum(ledger.RUNNING) - self._sum(ledger.INCOME)
-        self.operating_cost = self.money.formula("Operating cost", "¤/year", net, "Running costs less income")
+        self.operating_cost = self.money.subtotal("Operating cost", "¤/year", net, "Running costs less income")
         served_mw = series(names.HEAT_DEMAND) - schedule.unserved
         for account, amount in {
             Account.HEAT_SALES: self._at(self.heat_served, served_mw, workings.heat_price_by_step),
@@ -186,7 +190,7 @@ class Totals:
             fees[account] |= {name: steps.annual(flow_mw * fee) for name, fee in steps.fees_on(price).items()}
         return fees
 
-    def _renewable_share(self) -> Term:
+    def renewable_share_in(self, table: Table) -> Term:
         workings, schedule, steps = self._workings, self._schedule, self._workings.steps
         other = add_up(
             steps.annual((run.makes[Carrier.HEAT] - run.from_source) * workings.non_renewable_share(run.unit))
@@ -194,13 +198,13 @@ class Totals:
             if Carrier.HEAT in run.makes
         )
         sent_out = steps.annual(steps.heat_load) - self.unserved * steps.with_losses
-        used = self.energy.formula("Heat put to use", "MWh", sent_out + total(self._units.taken[Carrier.HEAT]))
-        other = self.energy.calc("Heat made that is not renewable", "MWh", other)
-        return self.energy.formula("Renewable share", "%", ONE - ratio(other, used))
+        used = table.formula("Heat put to use", "MWh", sent_out + total(self._units.taken[Carrier.HEAT]))
+        other = table.calc("Heat made that is not renewable", "MWh", other)
+        return table.formula("Renewable share", "%", ONE - ratio(other, used))
 
     def _add_results(self) -> None:
         workings, table, goal = self._workings, self.results, self._workings.goal
-        self.total_cost = table.formula("Total cost", "¤/year", self.capital_cost + self.operating_cost)
+        self.total_cost = table.subtotal("Total cost", "¤/year", self.capital_cost + self.operating_cost)
         self.heat_cost = table.formula(
             "Cost of heat", "¤/MWh", ratio(self.total_cost, self.heat_served), "Total cost over the heat served"
         )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.periods import heat_makers
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Ints
@@ -18,6 +19,7 @@ from ecs_core.workings import ledger
 HEAT_TITLE = "Heat by unit"
 _WEEK_H = 7 * HOURS_A_DAY
 _DURATION_POINTS = 41
+Flows = list[tuple[str, Term]]
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,9 @@ class Views:
     def __init__(self, accounts: Accounts) -> None:
         self._accounts, self._steps = accounts, accounts.workings.steps
         periods = self._periods()
-        self.heat = [self._heat(HEAT_TITLE + name, steps) for name, steps in periods.items()]
+        self.heat = [
+            by_step(accounts, HEAT_TITLE + name, steps, heat_flows(accounts), "MW") for name, steps in periods.items()
+        ]
         name, steps = next(iter(periods.items()))
         self.levels = (
             self._levels(f"Store level at the end of each step{name}", steps) if accounts.schedule.stores else None
@@ -46,28 +50,13 @@ class Views:
 
     def _periods(self) -> dict[str, Ints]:
         """All the steps, or of a long series the week around its peak and its week of least demand."""
-        demand, weeks = self._steps.heat_load.value, _weeks(self._accounts)
+        demand, weeks = self._steps.heat_load.value, weeks_of(self._accounts)
         if len(weeks) == 1:
             return {"": weeks[0]}
         return {
             ", winter week": peak_week(self._accounts),
             ", summer week": weeks[np.argmin(demand[weeks].sum(axis=1))],
         }
-
-    def _heat(self, title: str, steps: Ints) -> View:
-        schedule = self._accounts.schedule
-        # What an interface passes on has been made by another unit.
-        makers = [run for run in schedule.units if run.unit.record.technology.takes is not Carrier.HEAT]
-        columns = [(run.unit.name, run.makes.get(Carrier.HEAT, ZERO)) for run in makers]
-        stores = [run for run in schedule.stores if run.balance == Carrier.HEAT]
-        columns += [(f"From {run.storage.store.name}", run.discharge) for run in stores]
-        view = by_step(self._accounts, title, steps, [*columns, ("Unserved", schedule.unserved)], "MW")
-        number = view.table.figures[0]
-        outlets: list[tuple[str, Term]] = [(f"To {run.storage.store.name}", run.charge) for run in stores]
-        for label, column in (*outlets, ("Dumped", schedule.dumped)):
-            if np.any(column.value):
-                view.table.formula(label, "MW", -fn.index(column, number))
-        return view
 
     def _levels(self, title: str, steps: Ints) -> View:
         if (calendar := self._accounts.calendar).closing:
@@ -101,7 +90,7 @@ class Views:
         return View(table, helpers=2)
 
 
-def _weeks(accounts: Accounts) -> Ints:
+def weeks_of(accounts: Accounts) -> Ints:
     """The steps of each whole week; or of a short timeline, all as one."""
     timeline = accounts.workings.case.timeline
     week = round(_WEEK_H / timeline.hours[0])
@@ -111,18 +100,37 @@ def _weeks(accounts: Accounts) -> Ints:
 
 
 def peak_week(accounts: Accounts) -> Ints:
-    weeks = _weeks(accounts)
+    weeks = weeks_of(accounts)
     return np.asarray(weeks[np.argmax(accounts.workings.steps.heat_load.value[weeks].max(axis=1))])
 
 
-def by_step(accounts: Accounts, title: str, steps: Ints, columns: list[tuple[str, Term]], unit: str) -> View:
+def heat_flows(accounts: Accounts) -> Flows:
+    """What meets the demand in any step is positive, and what takes the rest is negative."""
+    schedule = accounts.schedule
+    stores = [run for run in schedule.stores if run.balance == Carrier.HEAT]
+    flows: Flows = [(run.unit.name, run.makes[Carrier.HEAT]) for run in heat_makers(accounts)]
+    flows += [(f"From {run.storage.store.name}", run.discharge) for run in stores]
+    flows.append(("Unserved", schedule.unserved))
+    flows += [(f"To {run.storage.store.name}", -run.charge) for run in stores]
+    return [(label, flow_mw) for label, flow_mw in (*flows, ("Dumped", -schedule.dumped)) if np.any(flow_mw.value)]
+
+
+def by_step(accounts: Accounts, title: str, steps: Ints, columns: Flows, unit: str, before: Term = ZERO) -> View:
+    """With `before`, the steps are as many, and follow that number of steps."""
     table, of_steps = Table(title, len(steps)), accounts.workings.steps
-    number = table.label("Step", steps + 1.0)
+    if before:
+        number = table.formula("Step", "count", table.label("Number", np.arange(1.0, len(steps) + 1)) + before)
+    else:
+        number = table.label("Step", steps + 1.0)
     time = fn.index(of_steps.time, number)
     if accounts.schedule.wraps:
         time = fn.joined(fn.index(of_steps.day_name, number), words(" "), time)
-    table.formula("Time", "", time)
+    time = table.formula("Time", "", time)
+    if len(weeks_of(accounts)) > 1:
+        # Dates with their times would touch on a chart.
+        table.formula("Date", "", fn.date_in(time))
+    helpers = len(table.figures) - 1
     for label, column in columns:
         if column and np.any(column.value):
-            table.formula(label, unit, fn.index(column, number))
-    return View(table, helpers=1)
+            table.formula(label, unit, fn.in_step(column, number))
+    return View(table, helpers)

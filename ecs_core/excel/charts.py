@@ -9,7 +9,7 @@ from typing import Any
 from ecs_core.excel.delivery import Page, PlacedChart, cells_of
 from ecs_core.excel.patience import Patient
 from ecs_core.figures.pages import ChartKind
-from ecs_core.sheets.writing.description import CHART_PREFIX
+from ecs_core.sheets.writing.description import CHART_PREFIX, Chart
 
 _CHART_TYPES = {
     ChartKind.STACKED_COLUMNS: "column_stacked",
@@ -27,7 +27,7 @@ _WHOLE_OVERLAP = 100
 
 
 def draw_charts(sheet: Any, page: Page, sheets: dict[str, Any]) -> None:
-    """Our own charts keep their look and get new data. The user's are left alone."""
+    """Our own charts keep their size and get new data. The user's are left alone."""
     charts = sheet.charts
     drawn = {chart.name: chart for chart in charts}
     for placed in page.charts:
@@ -37,6 +37,7 @@ def draw_charts(sheet: Any, page: Page, sheets: dict[str, Any]) -> None:
         else:
             _give_data(existing, placed, data_sheet)
             existing.top = placed.top_points
+            _paint(existing, placed.chart)
     for name in drawn:
         if name.startswith(CHART_PREFIX):
             # It is fetched by name, because on a Mac a listed chart is a position, which moves when another is deleted.
@@ -55,6 +56,17 @@ def _give_data(drawn: Any, placed: PlacedChart, data_sheet: Any) -> None:
     drawn.set_x_axis_values(data_sheet.range(cells_of(categories)))
 
 
+def _paint(drawn: Any, chart: Chart) -> None:
+    """Each run may have other units, so this is done again for a chart that is there already."""
+    for number, (series, colour) in enumerate(
+        zip(drawn.series if chart.colours else (), chart.colours, strict=False), 1
+    ):
+        is_overlay = chart.ends_with_line and number == len(chart.colours)
+        kind = "line" if is_overlay else _CHART_TYPES[chart.kind]
+        of_kind = {"chart_type": kind} if chart.ends_with_line else {}
+        series.set(**of_kind, **{"line_color" if kind == "line" else "fill_color": colour})
+
+
 def _add_chart(charts: Any, placed: PlacedChart, data_sheet: Any) -> None:
     chart = placed.chart
     left, width, height = (pixels * _POINTS_PER_PIXEL for pixels in (chart.left, chart.width, chart.height))
@@ -64,6 +76,7 @@ def _add_chart(charts: Any, placed: PlacedChart, data_sheet: Any) -> None:
     # The type comes before the data, because it decides what Excel makes of the first column.
     drawn.chart_type = _CHART_TYPES[chart.kind]
     _give_data(drawn, placed, data_sheet)
+    _paint(drawn, chart)
     drawn.title = chart.title
     if not chart.has_legend:
         drawn.legend.visible = False

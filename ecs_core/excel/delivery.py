@@ -89,5 +89,8 @@ def _has_text_categories(chart: Chart, data_sheet: Sheet) -> bool:
 
 def _stencil(sheet: Sheet) -> Sheet:
     return replace(
-        sheet, runs=[replace(run, values=[None] * len(run.values), formulas=None) for run in sheet.runs], charts=[]
+        sheet,
+        runs=[replace(run, values=[None] * len(run.values), formulas=None) for run in sheet.runs],
+        charts=[],
+        names={},
     )

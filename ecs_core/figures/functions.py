@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ecs_core.figures.tables import Above, Across, Figure
-from ecs_core.figures.terms import COMPARISON, ONE, ZERO, Term, Whole, term, words
+from ecs_core.figures.terms import COMPARISON, ONE, PRODUCT, ZERO, Term, Whole, term, words
 
 
 def _call(name: str, value: Any, *parts: Term) -> Term:
@@ -137,7 +137,47 @@ def weight_at_least(column: Term, level: Term, weight: Term) -> Term:
     """For each row of `level`, the sum of the weights of the rows in which `column` reaches it."""
     reached = np.round(column.value - level.value[:, None], 6) >= 0
     value = (reached * weight.value).sum(axis=1)
-    return Term(value, "SUMPRODUCT((ROUND({0}-{1},6)>=0)*{2})", [Whole(column), level, Whole(weight)])
+    factor = "{2}" if weight.rank >= PRODUCT else "({2})"
+    return Term(value, "SUMPRODUCT((ROUND({0}-{1},6)>=0)*" + factor + ")", [Whole(column), level, Whole(weight)])
+
+
+def sum_between(numbers: Term, first: Term, last: Term, column: Term) -> Term:
+    """For each row of `first` and `last`, the sum of any arithmetic on columns, over the rows with those numbers."""
+    if not column:
+        return ZERO
+    values = np.broadcast_to(column.value, len(numbers.value))
+    sums = np.array([values[span].sum() for span in _spans(first, last)])
+    return Term(sums, "SUMPRODUCT(({0}>={1})*({0}<={2})*({3}))", [Whole(numbers), first, last, Whole(column)])
+
+
+def highest_between(column: Figure, first: Term, last: Term) -> Term:
+    value = np.array([column.value[span].max() for span in _spans(first, last)])
+    return Term(value, "MAX(INDEX({0},{1}):INDEX({0},{2}))", [Whole(column), first, last])
+
+
+def lowest_between(column: Figure, first: Term, last: Term) -> Term:
+    value = np.array([column.value[span].min() for span in _spans(first, last)])
+    return Term(value, "MIN(INDEX({0},{1}):INDEX({0},{2}))", [Whole(column), first, last])
+
+
+def _spans(first: Term, last: Term) -> list[slice]:
+    return [slice(int(start) - 1, int(end)) for start, end in zip(first.value, last.value, strict=True)]
+
+
+def last_within(key: Term, keys: Figure) -> Term:
+    """The number of the last row of a rising column that does not exceed `key`, but for rounding error."""
+    found = np.searchsorted(keys.value, np.round(key.value, 6) + 0.0, side="right") + 0.0
+    return _call("MATCH", found, rounded(key), Whole(keys), ONE)
+
+
+def row_count(column: Figure) -> Term:
+    return _call("ROWS", float(len(column.value)), Whole(column))
+
+
+def date_in(time: Term) -> Term:
+    """The date of a text such as 2017-01-01 00:00."""
+    dates = np.array([text.partition(" ")[0] for text in time.value], dtype=object)
+    return Term(dates, 'LEFT({0},FIND(" ",{0}&" ")-1)', [time])
 
 
 def count_if(keys: Term, key: Term) -> Term:
@@ -157,6 +197,15 @@ def index(column: Term, number: Term) -> Term:
     # A choice that is not taken may point past the end, here as in a sheet.
     return _call(
         "INDEX", column.value.take(np.asarray(number.value, dtype=int) - 1, mode="clip"), Whole(column), number
+    )
+
+
+def in_step(column: Term, number: Term) -> Term:
+    """As `index`, for any arithmetic on the columns of one table."""
+    if isinstance(column, Figure) or not np.ndim(column.value):
+        return index(column, number)
+    return Term(
+        index(column, number).value, column.template, [in_step(part, number) for part in column.parts], column.rank
     )
 
 

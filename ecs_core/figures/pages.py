@@ -9,6 +9,9 @@ from enum import Enum
 from ecs_core.figures.tables import Figure, Table
 from ecs_core.figures.terms import Term
 
+# Over stacked columns, a last series of this name is drawn as a line.
+DEMAND = "Demand"
+
 
 class ChartKind(Enum):
     STACKED_COLUMNS = "stacked columns"
@@ -31,6 +34,8 @@ class Picture:
     unit: str
     x_title: str = ""
     helpers: int = 0
+    # Further tables that its own refers to.
+    workings: tuple[Table, ...] = ()
 
 
 def picture(

@@ -22,7 +22,7 @@ class Role(Enum):
 class Figure(Term):
     """A term with a name and a place. Other formulas refer to its cell and do not repeat its working."""
 
-    __slots__ = ("definition", "group", "label", "note", "role", "shown", "sources", "unit")
+    __slots__ = ("definition", "group", "is_total", "label", "note", "role", "shown", "sources", "unit")
 
     def __init__(self, label: str, unit: str, role: Role, value: Any) -> None:
         # An empty cell counts as 0 in arithmetic.
@@ -35,6 +35,7 @@ class Figure(Term):
         self.definition: Term | None = None
         self.group = ""
         self.note = ""
+        self.is_total = False
         # For an input: where each row came from, or one place for all.
         self.sources: Sequence[str] = ()
 
@@ -111,6 +112,11 @@ class Table:
     def formula(self, label: str, unit: str, definition: Term, note: str = "") -> Figure:
         figure = self.add(label, unit, Role.FORMULA, definition.value, note)
         figure.definition = definition
+        return figure
+
+    def subtotal(self, label: str, unit: str, definition: Term, note: str = "") -> Figure:
+        figure = self.formula(label, unit, definition, note)
+        figure.is_total = True
         return figure
 
     def calc(self, label: str, unit: str, definition: Term, note: str = "") -> Term:

@@ -13,12 +13,17 @@ def each(enumerable):
     return [enumerable.getByIndex(index) for index in range(enumerable.Count)]
 
 
+def drawn_series(drawing):
+    (system,) = drawing.getFirstDiagram().CoordinateSystems
+    return [series for kind in system.ChartTypes for series in kind.DataSeries]
+
+
 def series_of(drawing):
     """Each series of a chart, as the ranges of its name, its categories or x values, and its values."""
     (system,) = drawing.getFirstDiagram().CoordinateSystems
     categories = system.getAxisByDimension(0, 0).ScaleData.Categories
     found = []
-    for series in (series for kind in system.ChartTypes for series in kind.DataSeries):
+    for series in drawn_series(drawing):
         roles = {data.Values.Role: data for data in series.DataSequences}
         values, across = roles["values-y"], roles.get("values-x") or categories
         parts = (values.Label, across and across.Values, values.Values)
@@ -125,7 +130,10 @@ class Chart:
     @property
     def series(self):
         count("chart series")
-        return [_Series(ranges) for ranges in series_of(self.drawing)]
+        return [
+            _Series(ranges, drawn)
+            for ranges, drawn in zip(series_of(self.drawing), drawn_series(self.drawing), strict=True)
+        ]
 
     def _set_top(self, points):
         count("chart top")
@@ -152,7 +160,15 @@ class Chart:
 
 
 class _Series(Api):
-    def __init__(self, ranges):
+    def set(self, chart_type, line_color, fill_color, **_):
+        """A change of type is counted, and not drawn."""
+        count("series type", isinstance(chart_type, str))
+        count("series colour", 4)
+        red, green, blue = line_color if isinstance(line_color, tuple) else fill_color
+        self._drawn.Color = red << 16 | green << 8 | blue
+
+    def __init__(self, ranges, drawn):
+        self._drawn = drawn
         self.api, self.Formula = self, f"=SERIES({MODE.language.list_separator.join(ranges)})"
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import cycle
 from typing import Any
 
 from ecs_core.figures.pages import ChartKind
+from ecs_core.sheets.writing.colours import SERIES_COLOURS
 from ecs_core.sheets.writing.description import Chart
-from ecs_core.sheets.writing.looks import GREY, NAVY, RULE, SERIES_COLOURS, TEAL
+from ecs_core.sheets.writing.looks import GREY, NAVY, RULE, TEAL
 
 _TYPES = {
     ChartKind.STACKED_COLUMNS: {"type": "column", "subtype": "stacked"},
@@ -19,27 +21,34 @@ _TYPES = {
     ChartKind.BARS: {"type": "bar"},
     ChartKind.CURVE: {"type": "scatter", "subtype": "straight"},
 }
-_FONT = {"size": 9, "color": GREY}
+_FONT = {"size": 10, "color": GREY}
 _MOST_LABELS = 24
 _WHOLE = "#,##0"
+# Millions in full would run together along an axis.
+_SHORT = '[>=1000000]0.0#,,"M";[<=-1000000]-0.0#,,"M";#,##0'
 _NEVER_NEGATIVE = (ChartKind.LINES, ChartKind.CURVE)
 
 
 def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
     drawn = book.add_chart({**_TYPES[chart.kind], "name": chart.name})
     top, left, bottom, right = chart.data.corners
-    for position, column in enumerate(range(left + 1, right + 1)):
-        drawn.add_series(
-            {
-                "name": [chart.data_sheet, top, column],
-                "categories": [chart.data_sheet, top + 1, left, bottom, left],
-                "values": [chart.data_sheet, top + 1, column, bottom, column],
-                **_paint(chart, SERIES_COLOURS[position % len(SERIES_COLOURS)]),
-            }
-        )
+    overlay = book.add_chart({"type": "line"}) if chart.ends_with_line else None
+    for column, colour in zip(range(left + 1, right + 1), cycle(chart.colours or SERIES_COLOURS), strict=False):
+        series = {
+            "name": [chart.data_sheet, top, column],
+            "categories": [chart.data_sheet, top + 1, left, bottom, left],
+            "values": [chart.data_sheet, top + 1, column, bottom, column],
+        }
+        if overlay and column == right:
+            overlay.add_series({**series, "line": {"color": colour, "width": 1.25}})
+            drawn.combine(overlay)
+        else:
+            drawn.add_series({**series, **_paint(chart, colour)})
     categories = {"num_font": _FONT, "line": {"color": RULE}, "label_position": "low", "major_tick_mark": "none"}
     values = {"num_font": _FONT, "line": {"none": True}, "major_gridlines": {"visible": True, "line": {"color": RULE}}}
-    values["num_format"] = _WHOLE if chart.is_large[1] else "General"
+    values["num_format"] = _SHORT if chart.is_large[1] else "General"
+    if chart.starts_at_zero:
+        values["min"] = 0
     if chart.kind in (ChartKind.BARS, ChartKind.TORNADO):
         # XlsxWriter turns a bar chart's axes round.
         drawn.set_y_axis({**categories, "reverse": True})
@@ -51,18 +60,21 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
             categories |= {"min": 0} if chart.kind is ChartKind.CURVE else {}
         elif chart.data.rows > _MOST_LABELS + 1:
             categories["interval_unit"] = _label_interval(chart.data.rows - 1)
+        if chart.x_title and chart.kind is ChartKind.STACKED_COLUMNS:
+            categories |= {"name": chart.x_title, "name_font": {**_FONT, "bold": False}}
         drawn.set_x_axis(categories)
         drawn.set_y_axis({**values, "min": 0} if chart.kind in _NEVER_NEGATIVE else values)
     drawn.set_title({"name": chart.title, "name_font": {"size": 11, "color": NAVY}})
     drawn.set_legend({"position": "bottom", "font": _FONT} if chart.has_legend else {"none": True})
     drawn.set_chartarea({"border": {"color": RULE}})
     drawn.set_size({"width": chart.width, "height": chart.height})
-    sheet.insert_chart(chart.row, 0, drawn, {"x_offset": chart.left, "description": chart.title, "object_position": 3})
+    placing = {"x_offset": chart.left, "y_offset": 3, "description": chart.title, "object_position": 3}
+    sheet.insert_chart(chart.row, 0, drawn, placing)
 
 
 def _label_interval(steps: int) -> int:
-    """About a dozen labels, and one a day on a week."""
-    return steps // 7 if steps % 168 == 0 and steps <= 672 else -(-steps // 12)
+    """About six labels. On a week, that of every second day."""
+    return 2 * steps // 7 if steps % 168 == 0 and steps <= 672 else -(-steps // 6)
 
 
 def _paint(chart: Chart, colour: str) -> dict[str, Any]:

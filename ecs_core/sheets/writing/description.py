@@ -55,6 +55,11 @@ class Chart:
     x_title: str = ""
     # Whether its x and its y values are best shown in whole numbers.
     is_large: tuple[bool, bool] = (True, False)
+    # One for each series, where any is a unit or a store.
+    colours: tuple[str, ...] = ()
+    ends_with_line: bool = False
+    # Left to itself, a spreadsheet cuts the foot off bars that are nearly alike.
+    starts_at_zero: bool = False
 
     @property
     def name(self) -> str:
@@ -107,7 +112,11 @@ class Sheet:
     prompts: list[Prompt] = field(default_factory=list)
     # Green where the block's first column begins with OK, and otherwise red.
     verdicts: list[Block] = field(default_factory=list)
+    # This prints upright and on one page, or on one more for each row in `page_breaks`.
     one_page: Block | None = None
+    page_breaks: list[int] = field(default_factory=list)
+    # The rows from this one down are not printed.
+    first_unprinted: int | None = None
     buttons: list[Button] = field(default_factory=list)
     names: dict[str, Block] = field(default_factory=dict)
     hidden: bool = False

@@ -9,10 +9,6 @@ from typing import Any
 from ecs_core.case.measures import MONEY
 
 NAVY, TEAL, GREY, RULE = "#1F3A5F", "#1B7F79", "#5F6B7A", "#D0D5DD"
-SERIES_COLOURS = (
-    *("#1F3A5F", "#E8833A", "#1B7F79", "#C9A227", "#8E5BA6", "#5B9BD5"),
-    *("#B5483F", "#7FB069", "#7A8699", "#E3A6C3", "#6B4F2A", "#9AD1D4"),
-)
 GOOD = {"bg_color": "#DFF2E1", "font_color": "#17602A"}
 BAD = {"bg_color": "#C62828", "font_color": "#FFFFFF"}
 
@@ -26,7 +22,6 @@ class Look(Enum):
     LINK = auto()
     PARAGRAPH = auto()
     UNIT = auto()
-    SOURCE = auto()
     GROUP = auto()
     FIRST_OF_GROUP = auto()
     HEADER = auto()
@@ -46,9 +41,8 @@ LOOKS: dict[Look, dict[str, Any]] = {
     Look.PLAIN: {},
     Look.TITLE: {"bold": True, "font_size": 18, "font_color": NAVY},
     Look.HEADING: {"bold": True, "font_size": 12, "font_color": TEAL},
-    Look.NOTE: {"font_color": GREY, "font_size": 9, "align": "left"},
+    Look.NOTE: {"font_color": GREY, "font_size": 10, "align": "left"},
     Look.HELP: {"font_color": GREY, "font_size": 8, "text_wrap": True, "valign": "bottom"},
-    Look.SOURCE: {"font_color": GREY, "font_size": 8, "shrink": True, **_RULED},
     Look.UNIT: {"font_color": GREY, "indent": 1, **_RULED},
     Look.LINK: {"font_color": "#0563C1", "underline": 1, "valign": "top", **_RULED},
     Look.PARAGRAPH: {"text_wrap": True, "valign": "top", **_RULED},
@@ -62,7 +56,7 @@ LOOKS: dict[Look, dict[str, Any]] = {
     Look.FORMULA: _RULED,
     Look.TOTAL: {"bold": True, **_RULED},
     Look.VERDICT: {"bold": True},
-    Look.WARNING: {"font_color": "#9A4B00", "font_size": 9},
+    Look.WARNING: {"font_color": "#9A4B00", "font_size": 10},
 }
 
 GENERAL, TEXT = "General", "@"
@@ -76,7 +70,7 @@ _FORMATS = {
     f"{MONEY}/MWh": "#,##0.00",
     "%": "0.0%",
     "share": "0.000%",
-    "small": "0.0E+00;-0.0E+00;0",
+    "small": "[>=1]#,##0.0;[=0]0;0.000000",
     **dict.fromkeys(("year, rounded", "MWh/m, rounded", "Pa/m"), "0.0"),
     "factor": "0.000",
     **dict.fromkeys((f"{MONEY}/t", f"{MONEY}/m2", f"{MONEY}/home", f"{MONEY}/m"), "#,##0.00"),
@@ -88,11 +82,25 @@ _FORMATS = {
 class Style:
     look: Look = Look.PLAIN
     number: str = GENERAL
+    wraps: bool = False
 
 
 def number_format(unit: str) -> str:
     """With a little room after the number."""
     return ";".join(f"{section}_ " for section in _FORMATS[unit].split(";")) if unit in _FORMATS else GENERAL
+
+
+def rounded_format(unit: str, value: object) -> str:
+    """About three figures, as a person would write them. The cell keeps them all."""
+    if not isinstance(value, float) or not value:
+        return number_format(unit)
+    if unit in (MONEY, f"{MONEY}/year") and abs(value) >= 1e4:
+        millions = '#,##0.00,,"M"_ ' if abs(value) < 1e7 else '#,##0.0,,"M"_ '
+        return millions if abs(value) >= 999_500 else '0,"k"_ ' if abs(value) >= 1e5 else '0.0,"k"_ '
+    if unit in ("MW", "MWh", "m2", f"{MONEY}/MWh", f"{MONEY}/t", "factor"):
+        decimals = sum(abs(value) < limit for limit in (100, 10, 1))
+        return f"#,##0{'.' * bool(decimals)}{'0' * decimals}_ "
+    return "0.00%_ " if unit == "share" else number_format(unit)
 
 
 def shown_unit(unit: str, currency: str) -> str:

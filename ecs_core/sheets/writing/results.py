@@ -9,6 +9,7 @@ from itertools import groupby
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.basis import worked_out_beforehand
 from ecs_core.accounts.books import Books
+from ecs_core.accounts.energy import energy_page
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import View, Views
 from ecs_core.figures import functions as fn
@@ -16,14 +17,15 @@ from ecs_core.figures.tables import Figure, Table
 from ecs_core.figures.terms import add_up, words
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Grid
+from ecs_core.sheets.writing.colours import plant_colours
 from ecs_core.sheets.writing.description import Block, Sheet
-from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout
+from ecs_core.sheets.writing.index import Index
+from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout, put_notes, stacked_widths
 from ecs_core.sheets.writing.looks import TEAL, Look
-from ecs_core.sheets.writing.pages import page_sheet
+from ecs_core.sheets.writing.pages import drawable, page_sheet
 from ecs_core.sheets.writing.summary import empty_summary, summary_sheet
+from ecs_core.sheets.writing.trail import Trail
 from ecs_core.sheets.writing.watch import Watch
-from ecs_core.workings.decisions import Solution
-from ecs_core.workings.inputs import RecordTable
 
 _FIRST_ROW = 4
 _SCHEDULE_ORDER = ("Time", "Inputs")
@@ -49,8 +51,9 @@ def empty_result_sheet(name: str) -> Sheet:
 def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
     """`inputs` are the input sheets of the workbook that they will be in."""
     accounts = books.last
-    layout = Layout(str(accounts.workings.case.settings.currency))
-    views, watch = Views(accounts), Watch(inputs)
+    plant = (item.name for year in reversed(books.years) for each in year.holdings for item in each.installed)
+    layout = Layout(str(accounts.workings.case.settings.currency), Trail(inputs), plant_colours(plant))
+    views, energy, watch = Views(accounts), energy_page(accounts, books.periods), Watch(inputs)
     state = Table("State")
     failures = add_up(table.failures for table in books.checks)
     passes = fn.choose(failures.equals(0), words("OK: every check passes"), words("FAILED: see Checks"))
@@ -72,13 +75,17 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
             sheet.verdicts.append(Block(2, column, 1, span))
         return sheet
 
-    def stacked(name: str, purpose: str, first_width: float = 40) -> Sheet:
-        return new_sheet(name, purpose, [first_width, 17, *[COLUMN_WIDTH] * 70], 1)
+    def stacked(name: str, purpose: str, first_width: float = 44) -> Sheet:
+        return new_sheet(name, purpose, stacked_widths(first_width), 1)
 
     key = "Yellow cells are inputs as used, purple cells are the solver's decisions, and all others are formulas."
     schedule = new_sheet(names.SCHEDULE, f"A row for each step. {key}", [7, 17, 17], 3)
     ledger = stacked(names.ACCOUNTS, f"Cost, energy and carbon for a year. {key}")
-    workings = stacked(names.WORKINGS, "Every input as used, in MW, MWh and tonnes, and what follows from it alone.")
+    workings = stacked(
+        names.WORKINGS,
+        "Every input as used, in MW, MWh and tonnes, and what follows from it alone. A yellow cell with no link "
+        "is a default.",
+    )
     checks = stacked(
         names.CHECKS, "Each rule tested again, the record of the run, and whether the inputs have changed.", 56
     )
@@ -88,28 +95,36 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     row = _notes(checks, row, "Inputs that were worked out beforehand", list(worked_out_beforehand(books)), Look.NOTE)
     row = _notes(checks, row, "Warnings", [str(warning) for warning in books.warnings])
     row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
-    in_schedule = in_ledger = in_workings = _FIRST_ROW
-    for year in (*books.years, *books.base_years):
+    in_schedule = in_ledger = _FIRST_ROW
+    years = (*books.years, *books.base_years)
+    index = Index(workings, layout, _FIRST_ROW, len(years) if len(years) > 1 else 0)
+    in_workings = index.end
+    for year in years:
         names_of_year = ["Base case"] * (year in books.base_years) + [f"Year {year.workings.case.year}"] * bool(
             books.plan
         )
         name = ", ".join(names_of_year)
         in_schedule = _fill_schedule(schedule, layout, year, in_schedule, name)
         in_ledger = _stack(ledger, layout, _heading(ledger, in_ledger, name), year.tables)
+        if len(years) > 1:
+            index.add(name or "This plant", in_workings)
         in_workings = _fill_workings(workings, layout, year, _heading(workings, in_workings, name))
         of_year = [table for table in (year.checks, year.proof, year.seal) if table not in of_run]
         row = _stack(checks, layout, _heading(checks, row, name), of_year)
-    _stack(checks, layout, row, watch.tables)
-    chart_data = new_sheet(names.CHART_DATA, "The figures behind the charts on Summary.", [], 2)
-    blocks = _fill_chart_data(chart_data, layout, views.all)
-    summary = summary_sheet(
-        layout, books, views, blocks, (master, fresh), _footer(books.proof.solution, run), run.short_cut
-    )
-    second = page_sheet(layout, books.page)
-    with_verdicts(second, 1)
+    checks.first_unprinted = _stack(checks, layout, row, watch.tables[:1])
+    _stack(checks, layout, checks.first_unprinted, watch.tables[1:])
+    chart_data = new_sheet(names.CHART_DATA, "The figures behind the charts on Summary and Energy.", [], 2)
+    pictures = drawable(energy.pictures)
+    of_energy = [View(each.table, each.helpers) for each in pictures]
+    behind = [View(table) for each in pictures for table in each.workings]
+    blocks = _fill_chart_data(chart_data, layout, [*views.all, *of_energy, *behind, View(books.periods.limits)])
+    summary = summary_sheet(layout, books, views, blocks, (master, fresh), _footer(run), run.short_cut)
+    second = with_verdicts(page_sheet(layout, books.page), 1)
+    third = with_verdicts(page_sheet(layout, energy, {view.table: blocks[view] for view in of_energy}), 1)
     layout.finish()
     return [
         *([second, summary] if books.plan or books.system else [summary, second]),
+        third,
         schedule,
         ledger,
         workings,
@@ -136,9 +151,7 @@ def _notes(sheet: Sheet, row: int, title: str, lines: Sequence[str], look: Look 
     if not lines:
         return row
     sheet.put(row, 0, title, Look.HEADING)
-    for offset, line in enumerate(lines, start=1):
-        sheet.put(row + offset, 0, line, look)
-    return row + len(lines) + 2
+    return put_notes(sheet, row + 1, lines, look) + 1
 
 
 def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts, row: int, year: str) -> int:
@@ -161,11 +174,13 @@ def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts, row: int, y
 
 def _fill_workings(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
     steps, tables = accounts.workings.steps, accounts.workings.tables
-    row = _stack(sheet, layout, row, tables)
+    index = Index(sheet, layout, row, len(tables) + 1)
+    row = index.end
     for table in tables:
-        if isinstance(table, RecordTable):
-            row = layout.sources(sheet, row, table, [table.names])
-    return layout.sources(sheet, row, steps, [steps.day_name, steps.time] if accounts.schedule.wraps else [steps.time])
+        index.add(table.title, row)
+        row = layout.table(sheet, row, table)
+    index.add("The inputs on Schedule", row)
+    return layout.trail_of(sheet, row, steps, [steps.day_name, steps.time] if accounts.schedule.wraps else [steps.time])
 
 
 def _fill_chart_data(sheet: Sheet, layout: Layout, views: Sequence[View]) -> dict[View, Block]:
@@ -173,11 +188,11 @@ def _fill_chart_data(sheet: Sheet, layout: Layout, views: Sequence[View]) -> dic
     for view in views:
         table = view.table
         sheet.put(_FIRST_ROW, column, table.title, Look.HEADING)
+        sheet.widths += [24 if figure.value.dtype == object else COLUMN_WIDTH for figure in table.figures] + [3]
         layout.columns(sheet, _FIRST_ROW + 1, column, table.figures, units=False)
         blocks[view] = Block(
             _FIRST_ROW + 1, column + view.helpers, (table.rows or 0) + 1, len(table.figures) - view.helpers
         )
-        sheet.widths += [24 if figure.label in ("Time", "Account") else COLUMN_WIDTH for figure in table.figures] + [3]
         column += len(table.figures) + 1
     return blocks
 
@@ -199,6 +214,5 @@ def _record(books: Books, run: RunRecord) -> Table:
     return table
 
 
-def _footer(solution: Solution, run: RunRecord) -> str:
-    when = f"Run {run.finished} in {solution.seconds:.1f} s"
-    return f"ECS Tool {run.version}. {solution.solver}. {when}. Inputs {run.fingerprint}."
+def _footer(run: RunRecord) -> str:
+    return f"ECS Tool {run.version}, run {run.finished}. Checks has the record of the run."

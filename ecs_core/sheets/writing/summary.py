@@ -1,8 +1,7 @@
-"""The Summary sheet: one page to show a client."""
+"""The Summary sheet: two pages to show a client."""
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -12,30 +11,43 @@ from ecs_core.accounts.books import Books
 from ecs_core.accounts.proof import Proof
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import HEAT_TITLE, View, Views
-from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import ratio
 from ecs_core.figures.pages import ChartKind
 from ecs_core.figures.terms import ZERO, Term
 from ecs_core.sheets import names
+from ecs_core.sheets.writing.colours import series_colours
 from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Sheet
-from ecs_core.sheets.writing.layout import Layout
+from ecs_core.sheets.writing.layout import Layout, put_notes
 from ecs_core.sheets.writing.looks import NAVY, Look, with_unit
-from ecs_core.sheets.writing.summary_money import RIGHT, against_base, each_way, show_figure, two_questions
+from ecs_core.sheets.writing.summary_money import (
+    DEFINED_NAMES,
+    RIGHT,
+    against_base,
+    each_way,
+    show_figure,
+    two_questions,
+)
+from ecs_core.sheets.writing.summary_plant import plant_tables, recommendation
 
-_WIDTHS = [32.0, *[13.0] * 9]
+_WIDTHS = [32.0, *[13.0] * 3, *[11.0] * 6]
 _PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
-_CHART_ROWS = 16
+_CHART_ROWS = 17
+# A chart's title, its data and the colours of its series.
+_Drawn = tuple[str, Block, tuple[str, ...]]
 _MOST_WARNINGS = 6
-_LINE_CHARACTERS = 170
+_LINE_CHARACTERS = 160
+# The charts begin a page at this row in every run, because the open workbook keeps the page break that it has.
+_SECOND_PAGE, _CLOSED_POINTS = 66, 0.75
 
 
 def empty_summary() -> Sheet:
-    return Sheet(names.SUMMARY, NAVY, widths=list(_WIDTHS), heights={0: 28}, one_page=Block(0, 0, 60, len(_WIDTHS)))
+    sheet = Sheet(names.SUMMARY, NAVY, widths=list(_WIDTHS), heights={0: 28}, page_breaks=[_SECOND_PAGE])
+    sheet.one_page, sheet.names = Block(0, 0, _SECOND_PAGE, len(_WIDTHS)), dict(DEFINED_NAMES)
+    return sheet
 
 
 def usual_charts(currency: str, data: Block) -> list[Chart]:
     """The charts that a study of time bands has."""
-    return _placed(_chart_bands(currency, [(HEAT_TITLE, data)], [], data, data), 4)
+    return _placed(_chart_bands(currency, [(HEAT_TITLE, data, ())], [], data, data), 4)
 
 
 def summary_sheet(
@@ -58,62 +70,28 @@ def summary_sheet(
     for column, verdict in zip((0, RIGHT), verdicts, strict=True):
         layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
         sheet.verdicts.append(Block(2, column, 1, RIGHT))
+    sheet.put(3, 0, recommendation(books), Look.HEADING)
+    sheet.heights[3] = 30
     # The headline figures come first, in the same cells in every run, so that a user's formula can point at them.
     row = max(against_base(sheet, layout, books, 4), _year(sheet, layout, accounts, books.proof, 4))
     row = two_questions(sheet, layout, books.business_case, row) if books.business_case else row
     row = row if books.system else each_way(sheet, layout, books, row)
-    row = _plant(sheet, layout, accounts, row)
+    row = plant_tables(sheet, layout, accounts, row)
     row = _notes(sheet, "Basis", basis(books), row)
     row = _notes(sheet, SHORT_CUT, short_cut, row)
-    row = _charts(sheet, layout, views, data, row)
+    sheet.heights |= dict.fromkeys(range(row, _SECOND_PAGE), _CLOSED_POINTS)
+    row = _charts(sheet, layout, views, data, max(row, _SECOND_PAGE))
     row = _warnings(sheet, books, row)
     sheet.put(row, 0, footer, Look.NOTE)
     sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
     return sheet
 
 
-def _plant(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
-    money, years = layout.currency, accounts.unit_years
-    sheet.put(row, 0, "Plant", Look.HEADING)
-    sheet.put(row + 1, 0, "Unit", Look.LEFT_HEADER)
-    headers = ["Count", "Size of each", "Size in", "Replaced", f"Capital cost [{money}]", "Heat [MWh/year]"]
-    headers += ["Power [MWh/year]", "Hours run, each", f"Threshold [{money}/MWh]"]
-    sheet.put_row(row + 1, headers, Look.HEADER, column=1)
-    sheet.heights[row + 1] = 33
-    row += 2
-    for holdings in accounts.holdings:
-        for item in holdings.installed:
-            at, count = item.row, holdings.count[item.row]
-            cells = {1: (count, "count"), 2: (holdings.size_of_one(item), "MW"), 5: (holdings.capital[at], "¤")}
-            size_in = "MWh"
-            if holdings is accounts.units:
-                unit = accounts.workings.units.items[at]
-                size_in = f"MW {unit.record.rated_carrier.lower()}"
-                cells[4] = (years.replacements[at], "count")
-                cells[5] = (holdings.capital[at] + years.replacement_capital[at], "¤")
-                cells[6], cells[7] = ((years.made[carrier][at], "count") for carrier in (Carrier.HEAT, Carrier.POWER))
-                cells[8] = (ratio(years.hours[at], count), "count")
-                if unit in accounts.thresholds.items:
-                    cells[9] = (accounts.thresholds.price[accounts.thresholds.items.index(unit)], "¤/MWh")
-            layout.show(sheet, row, 0, holdings.names[at], look=Look.TOTAL)
-            sheet.put(row, 3, size_in, Look.UNIT)
-            for column in (1, 2, *range(4, len(_WIDTHS))):
-                show_figure(sheet, layout, row, column, *cells.get(column, (ZERO, "")))
-            row += 1
-    if any(item in accounts.units.installed for item in accounts.thresholds.items):
-        sheet.put(row, 0, "Threshold: the export price above which a CHP's heat costs less than a boiler's.", Look.NOTE)
-        row += 1
-    return row + 1
-
-
 def _notes(sheet: Sheet, title: str, notes: Sequence[str], row: int) -> int:
     if not notes:
         return row
     sheet.put(row, 0, title, Look.HEADING)
-    lines = [line for note in notes for line in textwrap.wrap(note, _LINE_CHARACTERS)]
-    for offset, line in enumerate(lines, start=1):
-        sheet.put(row + offset, 0, line, Look.NOTE)
-    return row + len(lines) + 2
+    return put_notes(sheet, row + 1, notes, characters=_LINE_CHARACTERS) + 1
 
 
 def _year(sheet: Sheet, layout: Layout, accounts: Accounts, proof: Proof, row: int) -> int:
@@ -122,10 +100,10 @@ def _year(sheet: Sheet, layout: Layout, accounts: Accounts, proof: Proof, row: i
         ("Capital cost", "¤", totals.investment),
         ("Heat served", "MWh/year", totals.heat_served),
         ("Power made", "MWh/year", totals.power),
-        ("Net export of power", "MWh/year", totals.net_export),
+        ("Power sold less power bought", "MWh/year", totals.net_export),
         ("Floor area", "m2", totals.area),
-        ("Proven gap, of spending", "share", proof.gap),
-        ("Most still to gain", proof.unit, proof.shortfall),
+        ("Within this share of the best", "share", proof.gap),
+        ("Any other plant gains at most", proof.unit, proof.shortfall),
         *([("Heat unserved", "MWh/year", totals.unserved)] if totals.unserved else []),
     ]
     last = len(_WIDTHS) - 1
@@ -140,15 +118,19 @@ def _year(sheet: Sheet, layout: Layout, accounts: Accounts, proof: Proof, row: i
 
 
 def _charts(sheet: Sheet, layout: Layout, views: Views, data: Mapping[View, Block], row: int) -> int:
-    heat, levels = ([(view.table.title, data[view]) for view in each if view] for each in (views.heat, [views.levels]))
+    def drawn(view: View) -> _Drawn:
+        labels = [figure.label for figure in view.table.figures[view.helpers + 1 :]]
+        return view.table.title, data[view], series_colours(labels, layout.colours)
+
+    heat, levels = ([drawn(view) for view in each if view] for each in (views.heat, [views.levels]))
     sheet.charts = _placed(_chart_bands(layout.currency, heat, levels, data[views.costs], data[views.duration]), row)
     return sheet.charts[-1].row + _CHART_ROWS
 
 
 def _chart_bands(
     currency: str,
-    heat: Sequence[tuple[str, Block]],
-    levels: Sequence[tuple[str, Block]],
+    heat: Sequence[_Drawn],
+    levels: Sequence[_Drawn],
     costs: Block,
     duration: Block,
 ) -> list[list[Chart]]:
@@ -169,8 +151,11 @@ def _chart_bands(
         )
 
     return [
-        [chart(ChartKind.STACKED_COLUMNS, title, "MW", data) for title, data in heat],
-        [chart(ChartKind.LINES, title, "MWh", data) for title, data in levels],
+        [
+            replace(chart(ChartKind.STACKED_COLUMNS, title, "MW", data), colours=colours)
+            for title, data, colours in heat
+        ],
+        [replace(chart(ChartKind.LINES, title, "MWh", data), colours=colours) for title, data, colours in levels],
         [
             chart(ChartKind.BARS, "Costs and income", f"{currency}/year", costs),
             chart(ChartKind.CURVE, "Load duration", "MW", duration, "Hours a year"),
@@ -189,12 +174,9 @@ def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:
 
 
 def _warnings(sheet: Sheet, books: Books, row: int) -> int:
-    warnings = [str(warning) for warning in books.warnings]
+    """A client has no use for a cell's address, which Checks gives."""
+    warnings = [": ".join(filter(None, (warning.source.sheet, warning.message))) for warning in books.warnings]
     if len(warnings) > _MOST_WARNINGS:
-        warnings[_MOST_WARNINGS - 1 :] = [
-            f"{len(warnings) - _MOST_WARNINGS + 1} more warnings are on the Checks sheet."
-        ]
-    for line in (line for warning in warnings for line in textwrap.wrap(warning, _LINE_CHARACTERS)):
-        sheet.put(row, 0, line, Look.WARNING)
-        row += 1
-    return row
+        more = len(warnings) - _MOST_WARNINGS + 1
+        warnings[_MOST_WARNINGS - 1 :] = [f"{more} more warnings are on the Checks sheet."]
+    return put_notes(sheet, row, warnings, Look.WARNING, _LINE_CHARACTERS)

@@ -15,22 +15,33 @@ from ecs_core.case.settings import CarbonMethod
 from ecs_core.figures.functions import ratio
 from ecs_core.figures.tables import Figure
 from ecs_core.figures.terms import ZERO, Term
-from ecs_core.sheets.writing.description import Sheet
-from ecs_core.sheets.writing.layout import Layout
-from ecs_core.sheets.writing.looks import Look, with_unit
+from ecs_core.sheets.writing.description import Block, Sheet
+from ecs_core.sheets.writing.layout import Layout, shown
+from ecs_core.sheets.writing.looks import Look, rounded_format, with_unit
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import other_power
 from ecs_core.workings.ledger import Account
 
 # The first and the last column of the right half of the page.
 RIGHT, LAST = 5, 9
+# These figures are in the same cells in every run.
+DEFINED_NAMES = {
+    "ecs_total_cost": Block(6, 1),
+    "ecs_capital_charge": Block(7, 1),
+    "ecs_operating_cost": Block(8, 1),
+    "ecs_cost_of_heat": Block(9, 1),
+    "ecs_carbon": Block(10, 1),
+    "ecs_fuel": Block(12, 1),
+    "ecs_capital_cost": Block(6, LAST),
+    "ecs_heat_served": Block(7, LAST),
+}
 
 
 def show_figure(
     sheet: Sheet, layout: Layout, row: int, column: int, term: Term, unit: str, look: Look = Look.FORMULA
 ) -> None:
     if term:
-        layout.show(sheet, row, column, term, unit, look)
+        layout.show(sheet, row, column, term, unit, look, rounded_format(unit, shown(term.value)[0]))
     else:
         sheet.put(row, column, None, Look.LABEL)
 
@@ -113,7 +124,7 @@ def _listed(
     for at, figure in enumerate(figures, start=row + 1):
         label = with_unit(figure.label, layout.unit(figure.unit))
         sheet.put_row(at, [label, *[None] * (last - first - 1)], Look.LABEL, first)
-        layout.show(sheet, at, last, figure, figure.unit)
+        show_figure(sheet, layout, at, last, figure, figure.unit)
     return row + len(figures) + 1
 
 
@@ -138,7 +149,7 @@ def each_way(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
     sheet.put(row, 0, "Each way of supplying the heat", Look.HEADING)
     sheet.put(row + 1, 0, None, Look.LEFT_HEADER)
     sheet.put_row(row + 1, [with_unit(label, layout.unit(unit)) for label, unit, _ in columns], Look.HEADER, column=1)
-    sheet.heights[row + 1] = 33
+    sheet.heights[row + 1] = 48
     for number, supply in enumerate(supplies):
         sheet.put(row + 2 + number, 0, supply.name, Look.LABEL)
         for column, (_, unit, terms) in enumerate(columns, start=1):

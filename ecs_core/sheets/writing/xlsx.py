@@ -64,7 +64,7 @@ def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) ->
         bands.append(bands_of(described, charted))
         for run in described.runs:
             if run.style not in formats:
-                formats[run.style] = book.add_format({**LOOKS[run.style.look], "num_format": run.style.number})
+                formats[run.style] = book.add_format(_format_of(run.style))
             for part in outside(run, bands[-1]) if bands[-1] else [run]:
                 _write_run(sheet, part, formats[run.style])
         _set_up(sheet, described)
@@ -75,6 +75,10 @@ def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) ->
             add_chart(book, sheet, chart)
     book.close()
     return with_bands(output.getvalue(), bands)
+
+
+def _format_of(style: Style) -> dict[str, Any]:
+    return {**LOOKS[style.look], "num_format": style.number, **({"text_wrap": True} if style.wraps else {})}
 
 
 def _check_limits(sheet: Sheet) -> None:
@@ -124,13 +128,16 @@ def _set_up(sheet: Any, described: Sheet) -> None:
     if any(described.frozen):
         sheet.freeze_panes(*described.frozen)
     sheet.set_paper(_A4)
-    sheet.set_margins(0.5, 0.5, 0.5, 0.5)
+    sheet.set_margins(0.4, 0.4, 0.4, 0.4)
     if described.one_page:
         sheet.print_area(*described.one_page.corners)
         sheet.center_horizontally()
     else:
         sheet.set_landscape()
-    sheet.fit_to_pages(1, 1 if described.one_page else 0)
+    if described.first_unprinted:
+        sheet.print_area(0, 0, described.first_unprinted - 1, len(described.widths) - 1)
+    sheet.set_h_pagebreaks(described.page_breaks)
+    sheet.fit_to_pages(1, 1 if described.one_page and not described.page_breaks else 0)
 
 
 def _add_verdicts(book: Any, sheet: Any, described: Sheet) -> None:

@@ -1,0 +1,119 @@
+"""Energy's charts of the schedule: the duration curve, any week, and each store's year."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.views import Flows, by_step, heat_flows, peak_week, weeks_of
+from ecs_core.case.markets import Price
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures import functions as fn
+from ecs_core.figures.pages import DEMAND, ChartKind, Picture
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ONE, ZERO, Term, add_up
+
+_LEVELS, _SLICES = 40, 30
+
+
+class EnergyPictures:
+    """`choices` has the cell in which the user types a week, if there is more than one."""
+
+    def __init__(self, accounts: Accounts) -> None:
+        self._accounts, self._steps, self._schedule = accounts, accounts.workings.steps, accounts.schedule
+        self.choices: list[Table] = []
+        self.all = [self._duration(), *self._week(), *self._stores()]
+
+    def _duration(self) -> Picture:
+        """A formula cannot sort the steps, so the energy above each load is summed and cut into equal hours."""
+        load, weight = self._steps.heat_load, self._steps.weight
+        above = Table("Heat above each load", _LEVELS + 2)
+        share = above.label("Share of the highest load", np.arange(_LEVELS + 1, -1, -1) / _LEVELS)
+        level = above.formula("Load", "MW", share * fn.highest(load))
+        hours = above.formula("Hours at or above", "h/year", fn.rounded(fn.weight_at_least(load, level, weight)))
+        table = Table("Load duration by source", _SLICES)
+        number = table.label("Number", np.arange(1.0, _SLICES + 1))
+        length_h = self._steps.year_h / fn.highest(number)
+        end_h = table.formula("Up to hour", "h/year", number * length_h)
+        row = table.formula("Row above", "count", fn.lesser(fn.last_within(end_h, hours), fn.row_count(hours) - 1))
+
+        def rise(column: Term) -> Term:
+            return fn.index(column, row + 1) - fn.index(column, row)
+
+        onward = table.formula("Share of the next row", "factor", fn.ratio(end_h - fn.index(hours, row), rise(hours)))
+        so_far = {}
+        for label, flow_mw in heat_flows(self._accounts):
+            mwh = above.formula(label, "MWh", fn.weight_at_least(load, level, weight * flow_mw))
+            so_far[label] = table.formula(f"{label}, so far", "MWh", fn.index(mwh, row) + onward * rise(mwh))
+        helpers = len(table.figures)
+        table.formula("Hours a year", "h/year", end_h)
+        for label, column in so_far.items():
+            table.formula(label, "MW", (column - fn.above(column)) / length_h)
+        return Picture(ChartKind.STACKED_COLUMNS, table, "MW", "Hours a year, highest load first", helpers, (above,))
+
+    def _week(self) -> Iterator[Picture]:
+        accounts, weeks, steps = self._accounts, weeks_of(self._accounts), peak_week(self._accounts)
+        before: Term = ZERO
+        when = ""
+        if len(weeks) > 1:
+            choice, when = (
+                Table("The week to draw", note="Type the number of any week. The peak's is filled in."),
+                ", in that week",
+            )
+            length = choice.input("Steps in a week", "", float(len(steps)), ["constant"])
+            week = choice.input("Week", "", steps[0] / len(steps) + 1, ["yours to choose"])
+            # A last, short week is drawn with the days before it.
+            last = self._steps.number[len(self._steps.number.value) - 1] - length
+            wanted = (fn.greater(fn.nearest_whole(week), ONE) - 1) * length
+            before = choice.formula("Steps before it", "count", fn.lesser(wanted, last))
+            self.choices.append(choice)
+
+        def drawn(kind: ChartKind, title: str, unit: str, flows: Flows) -> Picture:
+            view = by_step(accounts, title + when, steps, flows, unit, before)
+            return Picture(kind, view.table, unit, helpers=view.helpers)
+
+        yield drawn(ChartKind.STACKED_COLUMNS, "Heat", "MW", [*heat_flows(accounts), (DEMAND, self._heat_demand())])
+        if power := self._power_flows():
+            drawing = add_up(run.takes.get(Carrier.POWER, ZERO) for run in self._schedule.units)
+            demand = (DEMAND, self._steps.demand[Carrier.POWER] + drawing)
+            yield drawn(ChartKind.STACKED_COLUMNS, "Power", "MW", [*power, demand])
+            prices: Flows = [(price.value, self._steps.series(price)) for price in Price]
+            yield drawn(ChartKind.SIGNED_LINES, "Price of power", "¤/MWh", prices)
+
+    def _heat_demand(self) -> Term:
+        """With the network's losses, and the heat that drives chillers."""
+        chillers = [run for run in self._schedule.units if Carrier.HEAT not in run.makes]
+        return self._steps.heat_load + add_up(run.takes.get(Carrier.HEAT, ZERO) for run in chillers)
+
+    def _power_flows(self) -> Flows:
+        schedule = self._schedule
+        flows: Flows = [(run.unit.name, run.makes.get(Carrier.POWER, ZERO)) for run in schedule.units]
+        for run in (run for run in schedule.stores if run.carrier is Carrier.POWER):
+            flows += [(f"From {run.storage.store.name}", run.discharge), (f"To {run.storage.store.name}", -run.charge)]
+        flows += [("Power bought", schedule.imported), ("Power sold", -schedule.sold)]
+        return [(label, flow_mw) for label, flow_mw in flows if np.any(flow_mw.value)]
+
+    def _stores(self) -> Iterator[Picture]:
+        """A chart for each, since a pit would dwarf a tank."""
+        accounts, timeline = self._accounts, self._accounts.workings.case.timeline
+        for run in self._schedule.stores:
+            name = run.storage.store.name
+            if name in accounts.calendar.closing:
+                table = Table(f"{name}: level at midnight", accounts.calendar.rows)
+                table.formula("Date", "", accounts.calendar.dates)
+                table.formula(name, "MWh", accounts.calendar.closing[name])
+                yield Picture(ChartKind.LINES, table, "MWh")
+            elif len(weeks_of(accounts)) == 1:
+                view = by_step(accounts, f"{name}: level", np.arange(len(timeline)), [(name, run.level)], "MWh")
+                yield Picture(ChartKind.LINES, view.table, "MWh", helpers=view.helpers)
+            else:
+                begins = np.unique(timeline.day_begins)
+                table = Table(f"{name}: highest and lowest level of each day", len(begins))
+                first = table.label("First step", begins + 1.0)
+                last = table.label("Last step", np.append(begins[1:], len(timeline)) + 0.0)
+                table.formula("Date", "", fn.date_in(fn.index(self._steps.time, first)))
+                table.formula(name, "MWh", fn.highest_between(run.level, first, last))
+                table.formula("Lowest in the day", "MWh", fn.lowest_between(run.level, first, last))
+                yield Picture(ChartKind.LINES, table, "MWh", helpers=2)

@@ -1,0 +1,117 @@
+"""Summary's recommendation, and its tables of the plant."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.books import Books
+from ecs_core.accounts.periods import heat_shares
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures.functions import ratio
+from ecs_core.figures.terms import ZERO, Term
+from ecs_core.sheets.writing.description import Sheet
+from ecs_core.sheets.writing.layout import Layout
+from ecs_core.sheets.writing.looks import Look, with_unit
+from ecs_core.sheets.writing.summary_money import show_figure
+
+_SENTENCE_CHARACTERS = 125
+_LEAST_NAMED_SHARE = 0.005
+# Each row has its name, and its cells by their headers. A cell is a figure with its unit, or our own words.
+_Row = tuple[Term, Mapping[str, tuple[Term, str] | str]]
+
+
+def recommendation(books: Books) -> str:
+    """It names as many of the largest sources of heat as fit on its line."""
+    accounts = books.last
+    shares: dict[str, float] = {}
+    for row, share in heat_shares(accounts).items():
+        name = accounts.workings.units.items[row].record.name
+        shares[name] = shares.get(name, 0.0) + float(share)
+    ranked = sorted((each for each in shares.items() if each[1] >= _LEAST_NAMED_SHARE), key=lambda each: -each[1])
+    opening = "Recommended: make the heat with" if accounts.workings.is_design else "The heat is made with"
+    for count in range(len(ranked), 0, -1):
+        parts = [f"{name} ({share:.0%})" for name, share in ranked[:count]]
+        parts += ["the other plant below"] * (count < len(ranked))
+        listed = " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
+        if len(sentence := f"{opening} {listed}.") <= _SENTENCE_CHARACTERS:
+            return sentence
+    return f"{opening} the plant below." if ranked else "No heat is made."
+
+
+def plant_tables(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
+    row = _table(sheet, layout, "Plant", _bought(accounts), row)
+    if any(item in accounts.units.installed for item in accounts.thresholds.items):
+        sheet.put(row, 0, "Threshold: the export price above which a CHP's heat costs less than a boiler's.", Look.NOTE)
+        row += 1
+    return _table(sheet, layout, "A year's running", _running(accounts), row + 1) + 1
+
+
+def _bought(accounts: Accounts) -> list[_Row]:
+    years, thresholds, rows = accounts.unit_years, accounts.thresholds, list[_Row]()
+    for holdings in accounts.holdings:
+        is_unit = holdings is accounts.units
+        for item in holdings.installed:
+            at = item.row
+            unit = accounts.workings.units.items[at] if is_unit else None
+            has_threshold = unit is not None and unit in thresholds.items
+            cells: dict[str, tuple[Term, str] | str] = {
+                "Count": (holdings.count[at], "count"),
+                "Size of each": (holdings.size_of_one(item), "MW"),
+                "Size in": f"MW {unit.record.rated_carrier.lower()}" if unit else "MWh",
+                "Capital cost": (holdings.capital[at] + (years.replacement_capital[at] if unit else ZERO), "¤"),
+                "Replaced": (years.replacements[at] if unit else ZERO, "count"),
+                "Threshold": (
+                    thresholds.price[thresholds.items.index(unit)] if unit and has_threshold else ZERO,
+                    "¤/MWh",
+                ),
+            }
+            rows.append((holdings.names[at], cells))
+    return rows
+
+
+def _running(accounts: Accounts) -> list[_Row]:
+    years, units, shares = accounts.unit_years, accounts.units, heat_shares(accounts)
+    return [
+        (
+            units.names[at],
+            {
+                "Share of the heat": (shares.get(at, ZERO), "%"),
+                "Heat": (years.made[Carrier.HEAT][at], "MWh/year"),
+                "Cooling": (years.made[Carrier.COOLING][at], "MWh/year"),
+                "Power made": (years.made[Carrier.POWER][at], "MWh/year"),
+                "Power drawn": (years.taken[Carrier.POWER][at], "MWh/year"),
+                "Hours run, each": (ratio(years.hours[at], units.count[at]), "count"),
+                "Starts, each": (ratio(years.starts[at], units.count[at]), "count"),
+                "Seasonal COP": (years.seasonal_cop[at], "factor"),
+            },
+        )
+        for at in (run.unit.row for run in accounts.schedule.units)
+    ]
+
+
+def _table(sheet: Sheet, layout: Layout, title: str, rows: Sequence[_Row], row: int) -> int:
+    """A column that applies to no row is left out. Returns the first free row."""
+
+    def applies(cell: tuple[Term, str] | str) -> bool:
+        return isinstance(cell, str) or bool(np.any(cell[0].value))
+
+    first = rows[0][1] if rows else {}
+    labels = [label for label in first if any(applies(cells[label]) for _, cells in rows)]
+    units = [
+        "" if isinstance(cell := first[label], str) or cell[1] == "MW" else layout.unit(cell[1]) for label in labels
+    ]
+    sheet.put(row, 0, title, Look.HEADING)
+    sheet.put(row + 1, 0, "Unit", Look.LEFT_HEADER)
+    sheet.put_row(row + 1, list(map(with_unit, labels, units)), Look.HEADER, column=1)
+    sheet.heights[row + 1] = 48 if any(label.startswith("Power") for label in labels) else 33
+    for at, (name, cells) in enumerate(rows, start=row + 2):
+        layout.show(sheet, at, 0, name, look=Look.TOTAL)
+        for column, cell in enumerate((cells[label] for label in labels), start=1):
+            if isinstance(cell, str):
+                sheet.put(at, column, cell, Look.UNIT)
+            else:
+                show_figure(sheet, layout, at, column, cell[0] if applies(cell) else ZERO, cell[1])
+    return row + len(rows) + 2

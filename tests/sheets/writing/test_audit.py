@@ -84,7 +84,7 @@ def test_changing_an_input_marks_the_results_out_of_date(saved, tmp_path):
 
 def test_every_pasted_number_is_an_input_a_decision_or_a_row_number(saved):
     book = openpyxl.load_workbook(saved)
-    numbering = {"Step", "Day number", "Number", "Share of the highest load"}
+    numbering = {"Step", "Day number", "Number", "Share of the highest load", "First step", "Last step"}
     for name in RESULT_SHEETS:
         for column in book[name].iter_cols():
             header = None
@@ -116,26 +116,24 @@ def test_schedule_formulas_are_the_same_down_each_column(saved):
 
 
 def test_inputs_name_their_source_cells(saved):
-    book = openpyxl.load_workbook(saved)
+    book = openpyxl.load_workbook(saved, data_only=True)
     workings = book["Workings"]
     assert (
         find(workings, "Network losses").offset(0, 3).value
         == f"Settings!B{find(book['Settings'], 'Network losses').row}"
     )
-    stores = find(workings, "Stores: where each input came from")
-    sources = dict(zip(*(workings.iter_rows(stores.row + 1, stores.row + 2, values_only=True)), strict=True))
-    assert sources["Capital cost"] == "Stores!D5"
-    sheet, cell = sources["May be chosen"].split("!")
+    assert find(workings, "Heat store: Capital cost").offset(0, 3).value == "Stores!D5"
+    sheet, cell = find(workings, "Heat store: May be chosen").offset(0, 3).value.split("!")
     assert (sheet, book[sheet][cell].value, book[sheet][cell].offset(0, -4).value) == ("Scenarios", "Yes", "5a")
 
 
-def test_summary_has_native_charts_and_prints_on_one_page(saved):
+def test_summary_has_native_charts_and_prints_on_two_pages(saved):
     with zipfile.ZipFile(saved) as package:
         charts = "".join(package.read(part).decode() for part in package.namelist() if "charts/chart" in part)
     assert all(title in charts for title in ("Heat by unit", "Store level", "Costs and income"))
     summary = openpyxl.load_workbook(saved)["Summary"]
     assert summary.sheet_properties.pageSetUpPr.fitToPage
-    assert (summary.page_setup.fitToWidth or 1, summary.page_setup.fitToHeight or 1) == (1, 1)
+    assert (summary.page_setup.fitToWidth or 1, len(summary.row_breaks)) == (1, 1)
 
 
 def test_a_result_workbook_can_be_run_again(saved):

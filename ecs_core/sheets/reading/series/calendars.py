@@ -58,8 +58,10 @@ def find_counter(table: SeriesTable, columns: Sequence[int]) -> Counter | None:
             counted = np.array([text.replace(",", ".") for text in table.texts(column)], dtype=float)
         except ValueError:
             continue
+        if not np.isfinite(counted).all():
+            continue
         rise = float(np.median(np.diff(counted)))
-        if not (np.isfinite(counted).all() and rise > 0 and (np.diff(counted) >= 0).all()):
+        if not (rise > 0 and (np.diff(counted) >= 0).all()):
             continue
         # A simulator also prints the moments between its steps at which something happens.
         steps = (counted - counted[0]) / rise

@@ -47,6 +47,8 @@ class Spec:
     is_taken_at_peak: bool = False
     # Text that is none of its choices is kept as it was typed, for a rule to judge.
     is_open: bool = False
+    # This is said of a value above `high`, where one slip is the likely cause.
+    if_too_high: str = ""
 
     def of_series(self, name: str) -> Spec:
         """The Spec of the series that this input's cell names."""
@@ -72,7 +74,8 @@ class Spec:
         if self.low <= typed <= self.high:
             return None
         if self.high < LARGEST:
-            return f"{self.label} must be from {self.low:,g} to {self.high:,g}, not {shown}."
+            advice = self.if_too_high if typed > self.high else ""
+            return f"{self.label} must be from {self.low:,g} to {self.high:,g}, not {shown}. {advice}".strip()
         return f"{self.label} must be {self.low:,g} or more, not {shown}."
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
@@ -112,6 +115,8 @@ class Record(BaseModel):
     sheet: ClassVar[str]
     # Inputs whose columns come first, in this order.
     leading: ClassVar[tuple[str, ...]] = ()
+    # The columns that a blank workbook begins with, each with a sample value or "". Its others are folded away.
+    usual: ClassVar[Mapping[str, str]] = {}
     # Whether a real study may have thousands of rows.
     is_long_list: ClassVar[bool] = False
 

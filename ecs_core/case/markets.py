@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from ecs_core.case.calendar import Days, Hours, Months
 from ecs_core.case.fields import LARGEST, Record, Spec
@@ -38,6 +39,9 @@ class Price(StrEnum):
 # fmt: off
 class Fuel(Record):
     sheet = "Fuels"
+    usual: ClassVar[Mapping[str, str]] = {
+        "name": "Natural gas", "unit": "kWh", "price": "0.04", "heat_value": "", "co2": "0.203", "cap_mwh": "",
+    }
 
     name: Annotated[str, Spec(
         "Name", "", "Any name of your own, once.", core=True, aliases=("Fuel", "Fuel type"))]

@@ -15,6 +15,8 @@ CURRENCIES = ("GBP", "EUR", "USD", "DKK", "SEK", "NOK", "CHF", "PLN", "CZK", "CA
 CURRENCY_SIGNS = {"£": "GBP", "€": "EUR", "$": "USD"}
 HOURS_A_DAY = 24
 HOURS_A_YEAR = 8760
+# Water at 80 C has 971.8 kg/m3 and 4.197 kJ/kg/K.
+WATER_MWH_PER_M3_K = 1.133e-3
 
 _PREFIXES = {"": 1e-6, "k": 1e-3, "m": 1.0, "g": 1e3}
 _MWH_A_JOULE, _MWH_A_BTU, _MWH_A_CALORIE = 1 / 3.6e9, 2.93071e-7, 1.163e-9
@@ -116,6 +118,10 @@ def measure(text: str, fuel_unit: str | None = None) -> Measure | None:
         units.append(unit)
         factor = factor / scale if position else factor * scale
     return Measure("/".join(units), factor, currency, coin, also_in)
+
+
+def is_cubic_metres(text: str) -> bool:
+    return _spelling(text) in ("m3", "m^3", "cubicmetres", "cubicmeters")
 
 
 def fuel_spelling(text: str) -> str:

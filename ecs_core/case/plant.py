@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from ecs_core.case.calendar import Dates, Hours
 from ecs_core.case.fields import LARGEST, Follows, Record, Spec
@@ -61,7 +62,8 @@ class Asset(Record):
         "Capital cost each", "¤", "Installed cost of one, whatever its size.")] = 0.0
     life_years: Annotated[float | None, Spec(
         "Life", "years", "The years over which it is paid for. Blank: the Equipment life setting.",
-        high=200, positive=True)] = None
+        high=200, positive=True, core=True,
+        if_too_high='It is in years. The running hours of a unit go under "Lifespan".')] = None
     age_years: Annotated[float, Spec(
         "Age", "years", "Of those installed. They retire at the end of their life.", high=200)] = 0.0
     fixed_maintenance: Annotated[float, Spec(
@@ -129,6 +131,12 @@ class Unit(Asset):
         "life_years", "life_hours", "length_m", "width_m", "area_each_m2", "area_per_size", "availability",
         "fixed_maintenance", "maintenance_per_size", "maintenance_share", "charge_share", "variable_maintenance",
     )
+    usual: ClassVar[Mapping[str, str]] = {
+        "name": "Engine 1 MW", "technology": "Gas engine", "fuel": "Natural gas", "rating": "1000",
+        "capital_per_size": "900", "life_years": "20", "heat_efficiency": "45", "power_efficiency": "40", "cop": "",
+        "min_load": "50", "fixed_maintenance": "9000", "variable_maintenance": "0.01", "available": "Yes",
+        "max_count": "3", "installed": "0",
+    }
 
     technology: Annotated[Technology, Spec(
         "Technology", "", "What kind of unit it is.", core=True, aliases=("Type",))]
@@ -204,7 +212,7 @@ class Unit(Asset):
         high=120, positive=True, core=True, varies=True, aliases=("Efficiency", "Thermal efficiency"))] = None
     power_efficiency: Annotated[float | None, Spec(
         "Power efficiency", "%", "Power out over fuel in at full load, in place of load points.",
-        high=100, positive=True, varies=True, aliases=("Electrical efficiency",))] = None
+        high=100, positive=True, core=True, varies=True, aliases=("Electrical efficiency",))] = None
     efficiency_basis: Annotated[CalorificValue | None, Spec(
         "Efficiency is on", "", "The calorific value of its efficiencies. Blank: that of its fuel.")] = None
     low_load_ratio: Annotated[float, Spec(
@@ -329,9 +337,14 @@ class Store(Asset):
         "name", "stores", "available", "min_count", "max_count", "installed", "rating", "least_size", "greatest_size",
         "installed_sizes", "capital_per_size",
     )
+    usual: ClassVar[Mapping[str, str]] = {
+        "name": "Tank", "stores": "Heat", "rating": "", "greatest_size": "20000", "capital_per_size": "20",
+        "life_years": "30", "loss_a_day": "1", "fixed_maintenance": "500", "available": "Yes", "max_count": "1",
+        "installed": "0", "installed_sizes": "",
+    }
 
     stores: Annotated[Stored, Spec(
-        "Holds", "", "Heat, Cooling, or Power for a battery. Blank means Heat.")] = Stored.HEAT
+        "Holds", "", "Heat, Cooling, or Power for a battery. Blank means Heat.", core=True)] = Stored.HEAT
     rating: Annotated[float | None, Spec(
         "Capacity", "kWh", "Of one. Blank: Design picks the size.", positive=True, core=True)] = None
     least_size: Annotated[float, Spec(

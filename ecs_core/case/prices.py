@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ecs_core.case.markets import Price
+from ecs_core.case.markets import Price, Tariff
 from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import Series
@@ -23,6 +23,10 @@ _USUAL_POWER: dict[str, tuple[int, int]] = {
     Price.EXPORT: (5, 350),
     Price.SECOND_MARKET: (5, 350),
 }
+# A tariff that never reaches the first was probably typed for each kWh in pence or cents. So was one that stays below
+# the second, if a fuel costs more.
+_CHEAP_POWER, _CHEAP_POWER_BESIDE_FUEL = 25, 45
+_COINS_A_KWH_IN_MONEY_A_MWH = 10
 
 
 def rough_rate(old: str, new: str) -> float:
@@ -41,15 +45,38 @@ def check_prices(tables: Mapping[str, Sequence[Any]], currency: str, findings: F
         _check_capital(unit, currency, findings)
     imports = [row for row in tables["tariffs"] if row.applies_to is Price.IMPORT]
     dearest_power = max((row.price for row in imports if not (row.is_added or row.follows)), default=0.0)
+    fuel_prices = [fuel.price / fuel.mwh_each if fuel.mwh_each else 0.0 for fuel in tables["fuels"]]
+    is_doubted = _check_cheap_power(imports, fuel_prices, currency, findings)
     # A power price that is itself in doubt is no yardstick.
-    comparable = dearest_power >= _USUAL_POWER[Price.IMPORT][0] * _ROUGHLY_A_POUND.get(currency, 1)
-    for fuel in tables["fuels"]:
-        price = fuel.price / fuel.mwh_each if fuel.mwh_each else 0.0
+    comparable = not is_doubted and dearest_power >= _USUAL_POWER[Price.IMPORT][0] * _ROUGHLY_A_POUND.get(currency, 1)
+    for fuel, price in zip(tables["fuels"], fuel_prices, strict=True):
         if comparable and price > dearest_power:
             advice = f"This is {price:,.6g} {currency}/MWh, more than power from the grid costs. Check its unit."
             findings.warn(fuel.source("price"), advice)
         else:
             _check(price, _USUAL_FUEL, fuel.source("price"), currency, findings)
+
+
+def _check_cheap_power(
+    imports: Sequence[Tariff], fuel_prices: Sequence[float], currency: str, findings: Findings
+) -> bool:
+    """Whether the import tariff is in doubt. Some of its hours may well be cheap, so only the dearest is judged."""
+    if any(row.follows for row in imports):
+        return False
+    pound, rows = _ROUGHLY_A_POUND.get(currency, 1), [row for row in imports if not row.is_added]
+    dearest = max((row.price for row in rows), default=0.0) + sum(row.price for row in imports if row.is_added)
+    is_below_a_fuel = any(dearest < price <= _USUAL_FUEL[1] * pound for price in fuel_prices)
+    if dearest >= (_CHEAP_POWER_BESIDE_FUEL if is_below_a_fuel else _CHEAP_POWER) * pound:
+        return False
+    coin = "p" if currency == "GBP" else f"hundredths of 1 {currency}"
+    # A price that is lower still has a warning already.
+    for row in (row for row in rows if row.price >= _USUAL_POWER[Price.IMPORT][0] * pound):
+        findings.warn(
+            row.source("price"),
+            f"This is {row.price:,.6g} {currency}/MWh, which is very cheap for power from the grid. If you mean "
+            f"{row.price:,.6g} {coin} a kWh, that is {row.price * _COINS_A_KWH_IN_MONEY_A_MWH:,.6g} {currency}/MWh.",
+        )
+    return True
 
 
 def _check_capital(unit: Unit, currency: str, findings: Findings) -> None:

@@ -21,6 +21,7 @@ from ecs_core.case.prices import check_price_series, check_prices
 from ecs_core.case.problems import Findings, Source, tidy, unknown
 from ecs_core.case.pump_rules import check_temperatures
 from ecs_core.case.settings import BaseCase, CapitalMethod, CarbonMethod, LoadPoints, Objective, Resolution, Settings
+from ecs_core.case.slips import check_lifespan, check_sizes
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.time_rules import check_time
 from ecs_core.case.timeline import Form
@@ -41,6 +42,7 @@ def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findi
         _check_names(records, findings)
     for unit in units:
         check_unit(unit, units, fuels, findings)
+        check_lifespan(unit, findings)
     for store in stores:
         check_store(store, findings)
     for fuel in fuels:
@@ -70,6 +72,7 @@ def check_case(case: Case, findings: Findings) -> None:
     if case.timeline.wraps and not case.heating and case.peak_heat_mw > names.PLAUSIBLE_PEAK_HEAT_MW[1]:
         advice = f"A peak of {case.peak_heat_mw:,.0f} MW is unusual for a heat network. Is the unit right?"
         findings.warn(case.series[names.HEAT_DEMAND].source(), advice)
+    check_sizes(case, findings)
     _check_series_of_units(case, findings)
     _check_markets(case, findings)
     check_network(case, findings)

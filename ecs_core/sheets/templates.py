@@ -5,14 +5,14 @@ from __future__ import annotations
 import csv
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ecs_core.case.case import TABLES
-from ecs_core.case.fields import Input, Record, offered_inputs
+from ecs_core.case.fields import Input, Record, inputs_of, offered_inputs
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR, MONEY
 from ecs_core.case.pound_defaults import POUND_DEFAULTS, POUNDS, default_in_pounds
 from ecs_core.case.problems import InputError, Problem, Source, unknown
@@ -58,6 +58,8 @@ _PURPOSES = {
     names.HEATING: "For System: a row for each way to heat a city's homes. Leave this empty for an energy centre.",
     names.SCENARIOS: "Named sets of changes to the inputs. A run uses one only when you choose it.",
 }
+_SAMPLES_ARE_NOT_READ = "The example above the header is not read."
+_HOW_TO_UNFOLD = "For the rarer columns, click the + above the column letters."
 # A sheet has its title, its purpose and a row of help above its header.
 HEADER_ROW = 3
 _MAKERS = {"made_up_year": made_up_year, "made_up_city": made_up_city, "made_up_town": made_up_town}
@@ -138,7 +140,7 @@ def _book(name: str, folders: Sequence[Path], full: bool, blank: bool) -> Book:
         elif sheet == names.YEARS and not rows and full:
             grids.append(titled_grid(sheet, [[], ["Item", "Input", "Change", 1.0, 2.0, 3.0]]))
         elif sheet in _RECORDS and (rows or full or (blank and sheet not in _ONLY_IN_FULL)):
-            grids.append(titled_grid(sheet, _table(_RECORDS[sheet], rows, currency, full, blank)))
+            grids.append(_table_grid(_RECORDS[sheet], rows, currency, full, blank))
         elif rows:
             grids.append(titled_grid(sheet, [[], *([_value(text) for text in row] for row in rows)]))
     about = " ".join(each["about"] for each in reversed(described) if "about" in each)
@@ -243,13 +245,40 @@ def as_typed(declared: Input) -> str | float | None:
     return str(default) if default else None
 
 
+def _table_grid(record: type[Record], rows: list[list[str]], currency: str, full: bool, blank: bool) -> Grid:
+    grid = titled_grid(record.sheet, _table(record, rows, currency, full, blank))
+    if blank and not full and record.usual:
+        has_more = any(each.spec.core and each.name not in record.usual for each in offered_inputs(record))
+        grid.rows[1] = [" ".join([_PURPOSES[record.sheet], _SAMPLES_ARE_NOT_READ, *[_HOW_TO_UNFOLD] * has_more])]
+    return grid
+
+
+def _usual_first(record: type[Record], shown: Sequence[Input], filled: Collection[str]) -> list[Input]:
+    """The empty columns among the others come last, so that they fold away as one group."""
+    others = [each for each in shown if each.name not in record.usual]
+    usual = [inputs_of(record)[name] for name in record.usual]
+    return [*usual, *sorted(others, key=lambda each: each.spec.label not in filled)]
+
+
+def _help_with_sample(record: type[Record], declared: Input) -> str:
+    """The sample shares the cell of the help, above the header, where no reader can take it for an input."""
+    if declared.name not in record.usual:
+        return declared.spec.help
+    return f"{declared.spec.help}\n\nExample: {record.usual[declared.name] or '(blank)'}"
+
+
 def _table(record: type[Record], rows: list[list[str]], currency: str, full: bool, blank: bool) -> list[list[Value]]:
     header, *body = rows or [[]]
     _check_labels(record, [label for label in header if label != "Notes"])
     is_whole = full or record.sheet in names.NEW_IN_FORMAT_2
     shown = [d for d in offered_inputs(record) if is_whole or (blank and d.spec.core) or d.spec.label in header]
+    helps: list[Value] = [declared.spec.help for declared in shown]
+    if blank and not full and record.usual:
+        filled = {label for row in body for label, text in zip(header, row, strict=False) if text}
+        shown = _usual_first(record, shown, filled)
+        helps = [_help_with_sample(record, declared) for declared in shown]
     headers = [with_unit(declared.spec.label, _unit(declared, currency)) for declared in shown]
-    table: list[list[Value]] = [[declared.spec.help for declared in shown], [*headers, *{"Notes"} & set(header)]]
+    table: list[list[Value]] = [helps, [*headers, *{"Notes"} & set(header)]]
     for row in body:
         texts = dict(zip(header, row, strict=False))
         cells = [(texts.get(d.spec.label, ""), is_numeric(d.kind) or d.kind is Cell) for d in shown]

@@ -13,7 +13,17 @@ import numpy as np
 from ecs_core.case.calendar import Dates, Days, Hours, Months
 from ecs_core.case.fields import Follows, Input, Spec
 from ecs_core.case.markets import FuelUnit
-from ecs_core.case.measures import CURRENCIES, CURRENCY_SIGNS, FUEL_UNIT, MONEY, Measure, fuel_spelling, measure
+from ecs_core.case.measures import (
+    CURRENCIES,
+    CURRENCY_SIGNS,
+    FUEL_UNIT,
+    MONEY,
+    WATER_MWH_PER_M3_K,
+    Measure,
+    fuel_spelling,
+    is_cubic_metres,
+    measure,
+)
 from ecs_core.case.problems import Findings, plain, unknown
 from ecs_core.case.technologies import TECHNOLOGIES, Technology
 from ecs_core.sheets.grid import Cell, Fault, Grid
@@ -78,7 +88,24 @@ class CellReader:
         self.fuel_mwh: float | None = None
         # The units in which each input was typed, by its Spec: a scenario's value is in the same.
         self.measures: dict[Spec, list[Measure]] = {}
+        # The supply and return temperatures, if both are fixed and the supply is the hotter.
+        self.temperatures_c: tuple[float, float] | None = None
         self._marks: dict[Grid, str | None] = {}
+
+    @property
+    def mwh_per_m3(self) -> float | None:
+        """The heat that a store of the network's water holds."""
+        return WATER_MWH_PER_M3_K * (self.temperatures_c[0] - self.temperatures_c[1]) if self.temperatures_c else None
+
+    @property
+    def heat_in_water(self) -> str:
+        if not (self.temperatures_c and self.mwh_per_m3):
+            return f"1 m3 of water holds {WATER_MWH_PER_M3_K * 1000:.2f} kWh for each °C between supply and return."
+        supply_c, return_c = self.temperatures_c
+        return (
+            f"1 m3 of water holds {self.mwh_per_m3 * 1000:.4g} kWh between the Supply and Return temperatures on "
+            f"Settings, {supply_c:g} and {return_c:g} °C."
+        )
 
     def note(self, use: Use, first: Cell, rows: int = 1, declared: Input | None = None) -> None:
         self.areas.append(Area(use, first, rows, declared))
@@ -120,7 +147,8 @@ class CellReader:
         # A yearly amount is often written without its "a year".
         if found is None or usual not in (found.unit, f"{found.unit}/year"):
             advice = f"Use {spec.unit.replace(MONEY, self.currency)}" if spec.unit else "It has none"
-            raise UnreadableError(f'"{unit}" is not a unit of {spec.label}. {advice}.')
+            hint = f" {self.heat_in_water}" if spec.unit == "kWh" and is_cubic_metres(unit) else ""
+            raise UnreadableError(f'"{unit}" is not a unit of {spec.label}. {advice}.{hint}')
         found = found.in_currency(self.currency)
         self._check_currency(found.currency)
         return found
@@ -212,6 +240,8 @@ class CellReader:
 
     def _unit_in_cell(self, text: str, unit: str, spec: Spec, typed_in: Measure) -> float:
         found = measure(unit)
+        if spec.unit == "kWh" and is_cubic_metres(unit):
+            raise UnreadableError(f"Give this in kWh. {self.heat_in_water}")
         if found is None:
             raise UnreadableError(f'"{text}" is not a number.')
         if found.unit == MONEY and MONEY in spec.unit:

@@ -48,6 +48,9 @@ def read_settings(grid: Grid, reader: CellReader) -> Settings:
     record = settings_of_format(unstated.get("format_version", basics.format_version))
     settings = make_record(record, entries, reader, **unstated) or basics
     reader.renamed_labels = settings.renamed_labels
+    is_fixed = not (settings.followed("supply_temperature_c") or settings.followed("return_temperature_c"))
+    if is_fixed and settings.supply_temperature_c > settings.return_temperature_c:
+        reader.temperatures_c = (settings.supply_temperature_c, settings.return_temperature_c)
     return settings
 
 

@@ -12,11 +12,13 @@ from pydantic import ValidationError
 from ecs_core.case.changes import validation_message
 from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.measures import Measure
+from ecs_core.case.plant import Store
 from ecs_core.case.problems import Source
 from ecs_core.sheets.grid import Cell, Grid
 from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import CellReader, Use
 from ecs_core.sheets.reading.labels import Labels, is_notes, splits
+from ecs_core.sheets.reading.volumes import sizes_from_volumes
 
 AnyRecord = TypeVar("AnyRecord", bound=Record)
 
@@ -49,7 +51,12 @@ def make_record(
     """A refused input is left at its default, so that the rest of the record can still be checked."""
     declared = inputs_of(record)
     entries = dict(_meant(declared[name], entry, entries) for name, entry in entries.items())
-    read = {name: reader.read(entry.cell, declared[name], entry.typed_in) for name, entry in entries.items()}
+    cells = {name: entry.cell for name, entry in entries.items()}
+    volumes = sizes_from_volumes(cells, reader) if record is Store else {}
+    read = {
+        name: volumes[name] if name in volumes else reader.read(entry.cell, declared[name], entry.typed_in)
+        for name, entry in entries.items()
+    }
     values = {name: value for name, value in read.items() if value is not None} | implied
     sources = {name: entry.cell.source for name, entry in entries.items()}
     while not (missing := [name for name, each in declared.items() if each.required and name not in values]):

@@ -6,6 +6,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
+from ecs_core.case.case import TABLES
 from ecs_core.case.fields import LARGEST, Input
 from ecs_core.case.measures import MONEY
 from ecs_core.sheets import names
@@ -21,6 +22,9 @@ _LOOKS = {Use.HEADER: Look.HEADER, Use.LABEL: Look.LABEL, Use.ENTRY: Look.INPUT,
 MAY_VARY = "A number, or the name of a series."
 _WIDTHS = (13, 44)
 _SPARE_SETTINGS = 4
+_MOST_LINES_OF_HELP = 9
+# Help is in smaller type than that by which a column's width is counted.
+_HELP_LETTERS_A_WIDTH = 1.25
 
 
 def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, lists: Mapping[str, str]) -> Sheet:
@@ -42,8 +46,40 @@ def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, lists: Mapping
         _dress_header(sheet, grid, headers[0].row, styles)
     sheet.runs += _runs(grid, styles)
     sheet.widths = [_width(grid, column, styles) for column in range(max(grid.width, 1) + 1)]
+    if is_table:
+        sheet.folded = _rare_and_empty(grid, own)
+        _fit_help(sheet, grid, headers[0].row - 1, styles)
     sheet.heights[0] = 26
     return sheet
+
+
+def _rare_and_empty(grid: Grid, areas: Sequence[Area]) -> list[int]:
+    """Only a table that begins as a blank workbook's does is folded. Any other layout is the user's own."""
+    usual = next((list(each.usual) for each in TABLES.values() if each.sheet == input_sheet_called(grid.name)), [])
+    columns = sorted((area.first.column, area.first.row, area.declared.name) for area in areas if area.declared)
+    if not usual or [name for _, _, name in columns[: len(usual)]] != usual:
+        return []
+    return [
+        column
+        for column, first_row, _ in columns[len(usual) :]
+        if all(grid.value(row, column) is None for row in range(first_row, len(grid.rows)))
+    ]
+
+
+def _fit_help(sheet: Sheet, grid: Grid, row: int, styles: Mapping[tuple[int, int], Style]) -> None:
+    """The help is frozen with the header, so a column is widened before its help takes too many lines."""
+    lines = []
+    for column in (each for each in range(grid.width) if styles.get((row, each), Style()).look is Look.HELP):
+        text = text_of(grid.value(row, column))
+        while _lines(text, sheet.widths[column]) > _MOST_LINES_OF_HELP and sheet.widths[column] < _WIDTHS[1]:
+            sheet.widths[column] += 1
+        lines.append(_lines(text, sheet.widths[column]))
+    if lines:
+        sheet.heights[row] = 11.0 * max(lines) + 4
+
+
+def _lines(text: str, width: float) -> int:
+    return sum(len(textwrap.wrap(line, int(width * _HELP_LETTERS_A_WIDTH))) or 1 for line in text.split("\n"))
 
 
 def _dress_header(sheet: Sheet, grid: Grid, row: int, styles: dict[tuple[int, int], Style]) -> None:
@@ -53,7 +89,6 @@ def _dress_header(sheet: Sheet, grid: Grid, row: int, styles: dict[tuple[int, in
     helps = [text_of(value) for value in grid.rows[row - 1]] if row > 1 else []
     if sum(map(bool, helps)) > 1:
         styles.update(((row - 1, column), Style(Look.HELP)) for column in range(len(helps)))
-        sheet.heights[row - 1] = 11.0 * max(len(textwrap.wrap(text, 16)) for text in helps) + 4
     if not (more := optional_inputs(kind)):
         return
     if kind == names.SETTINGS:

@@ -1,0 +1,75 @@
+"""Sizes and lives that look as if they were typed in the wrong unit."""
+
+from __future__ import annotations
+
+from ecs_core.case.case import Case
+from ecs_core.case.plant import Asset, Store, Unit
+from ecs_core.case.problems import Findings, Source
+from ecs_core.case.series import COOLING_DEMAND, POWER_DEMAND
+from ecs_core.case.technologies import Carrier
+
+# No Life may be more years than this, and no plant wears out in so few hours.
+_MOST_YEARS = 200
+_KW_A_MW = 1000
+# A size is doubted only if it is small in itself and against the peak, so that a library suits a large network too.
+_SMALL_UNIT_MW, _SMALL_STORE_MWH = 0.05, 0.25
+_SMALL_SHARE_OF_PEAK, _SMALL_HOURS_OF_PEAK = 1 / 200, 1 / 50
+# Many small units may be meant, if together they come to this share of the peak.
+_USEFUL_SHARE_OF_PEAK = 0.1
+_DEMANDS = {Carrier.COOLING: COOLING_DEMAND, Carrier.POWER: POWER_DEMAND}
+
+
+def check_lifespan(unit: Unit, findings: Findings) -> None:
+    if unit.life_hours and unit.life_hours <= _MOST_YEARS:
+        findings.warn(
+            unit.source("life_hours"),
+            f"{unit.name} is renewed after every {unit.life_hours:g} running hours. "
+            f'If you mean {unit.life_hours:g} years, clear this and type it under "Life".',
+        )
+
+
+def check_sizes(case: Case, findings: Findings) -> None:
+    for unit in case.units:
+        # A module only adds a little to its engine.
+        if not unit.technology.is_module:
+            _check_asset(unit, unit.technology.makes, case, findings)
+    for store in case.stores:
+        _check_asset(store, store.carrier, case, findings)
+        if not store.serves and store.power_limit_mw and not store.followed("power_limit_mw"):
+            _check_size(store.power_limit_mw, 1, store.source("power_limit_mw"), store.carrier, case, findings)
+    for name in ("chp_cap_mw", "substation_mw"):
+        if (limit_mw := getattr(case.settings, name)) and not case.settings.followed(name):
+            _check_size(limit_mw, 1, case.settings.source(name), Carrier.HEAT, case, findings)
+
+
+def _check_asset(asset: Asset, carrier: Carrier, case: Case, findings: Findings) -> None:
+    if asset.serves or not (asset.available or asset.installed_count):
+        return
+    sizes = {"greatest_size": asset.greatest_size, "installed_sizes": max(asset.installed_sizes, default=None)}
+    count = max(asset.most, asset.installed_count)
+    for name, size in (sizes if asset.is_sized else {"rating": asset.rating}).items():
+        if size:
+            _check_size(size, count, asset.source(name), carrier, case, findings, is_energy=isinstance(asset, Store))
+
+
+def _check_size(
+    size: float, count: int, source: Source, carrier: Carrier, case: Case, findings: Findings, is_energy: bool = False
+) -> None:
+    """`size` is in MW, or with `is_energy` in MWh."""
+    what, peak_mw = _peak_mw(carrier, case)
+    small, share = (_SMALL_STORE_MWH, _SMALL_HOURS_OF_PEAK) if is_energy else (_SMALL_UNIT_MW, _SMALL_SHARE_OF_PEAK)
+    if size <= min(small, share * peak_mw) and size * count < _USEFUL_SHARE_OF_PEAK * peak_mw:
+        typed, hour = f"{size * _KW_A_MW:g}", "h" * is_energy
+        findings.warn(
+            source,
+            f"This is only {typed} kW{hour}, and the peak {what} demand is {peak_mw * _KW_A_MW:,.0f} kW. "
+            f"If you mean {typed} MW{hour}, that is {size * _KW_A_MW**2:,.0f} kW{hour}.",
+        )
+
+
+def _peak_mw(carrier: Carrier, case: Case) -> tuple[str, float]:
+    """The demand that the plant serves and its peak. With no such demand, that for heat gives the study's scale."""
+    demand = case.series.get(_DEMANDS.get(carrier, ""))
+    if demand is not None and demand.values.any():
+        return carrier.lower(), float(demand.values.max())
+    return "heat", case.peak_heat_mw

@@ -12,17 +12,21 @@ class Heating(Record):
     sheet = "Heating"
 
     name: Annotated[str, Spec(
-        "Name", "", "A way to heat homes. Its units and stores name it under In homes with.", core=True)]
+        "Name", "", "Name a way to heat homes. Its units and stores name it under In homes with.", core=True)]
     share: Annotated[float | None, Spec(
-        "Share of homes", "%", "Blank: the best share is chosen.", high=100, core=True, aliases=("Share",))] = None
+        "Share of homes", "%", "This share of homes is heated this way. Blank means that the best share is chosen.",
+        high=100, core=True, aliases=("Share",))] = None
     capital: Annotated[float, Spec(
-        "Capital cost", "¤", "Of one household's heating.", core=True)] = 0.0
+        "Capital cost", "¤", "This is the capital cost of one household's heating.", core=True)] = 0.0
     life_years: Annotated[float | None, Spec(
-        "Life", "years", "Blank: the Equipment life setting.", high=200, positive=True, core=True)] = None
+        "Life", "years", "It is paid for over this many years. Blank means the Equipment life setting.",
+        high=200, positive=True, core=True)] = None
     maintenance: Annotated[float, Spec(
-        "Maintenance", "¤/year", "For one household, with any standing charge.", core=True)] = 0.0
+        "Maintenance", "¤/year", "One household pays this a year for maintenance, with any standing charge.",
+        core=True)] = 0.0
     reinforcement: Annotated[float, Spec(
-        "Local power network cost", "¤", "To reinforce the cables to one household.", core=True)] = 0.0
+        "Local power network cost", "¤", "It costs this much to reinforce the cables to one household.",
+        core=True)] = 0.0
 # fmt: on
 
 

@@ -44,30 +44,34 @@ class Fuel(Record):
     }
 
     name: Annotated[str, Spec(
-        "Name", "", "Any name of your own, once.", core=True, aliases=("Fuel", "Fuel type"))]
+        "Name", "", "Give it a name that no other row has.", core=True, aliases=("Fuel", "Fuel type"))]
     unit: Annotated[FuelUnit, Spec(
-        "Fuel unit", "", "What it is bought by. Its price, heat value and CO2 are for one of these.",
+        "Fuel unit", "", "Pick the unit that it is bought by. Its price, heat value and CO2 are for one of these.",
         core=True, aliases=("Unit",))]
     price: Annotated[float, Spec(
-        "Price", "¤/fuel unit", "A fuel has one price, whichever unit burns it. A series of it is for each MWh.",
+        "Price", "¤/fuel unit", "Give the price of one fuel unit. If you name a series, its prices are for each MWh.",
         low=-LARGEST, core=True, aliases=("Cost of energy input",), varies=True, series_unit="¤/MWh")] = 0.0
     heat_value: Annotated[float | None, Spec(
-        "Heat value", "MJ/fuel unit", "Leave blank for a fuel bought by the kWh or MWh.",
+        "Heat value", "MJ/fuel unit",
+        "Give the energy in one fuel unit. Leave it blank for a fuel bought by the kWh or MWh.",
         positive=True, core=True, aliases=("Fuel heat value",))] = None
     co2: Annotated[float, Spec(
-        "CO2", "kg/fuel unit", "Given off as it burns.", core=True, aliases=("Fuel CO2 generation",))]
+        "CO2", "kg/fuel unit", "One fuel unit gives off this much CO2 as it burns.",
+        core=True, aliases=("Fuel CO2 generation",))]
     cap_mwh: Annotated[float | None, Spec(
-        "Most use", "MWh/year", "Blank: no cap.", core=True)] = None
+        "Most use", "MWh/year", "At most this much may be burnt in a year. Blank means no cap.", core=True)] = None
     cap_share: Annotated[float | None, Spec(
-        "Greatest share", "%", "Of all the fuel energy burnt in a year. Blank: no cap.", high=100)] = None
+        "Greatest share", "%",
+        "It may be at most this share of all the fuel energy burnt in a year. Blank means no cap.", high=100)] = None
     calorific_value: Annotated[CalorificValue, Spec(
-        "Calorific value", "", "That on which this row counts energy. Gas is billed on Gross in the UK, and in much of "
-        "Europe. Blank means Net.")] = CalorificValue.NET
+        "Calorific value", "", "Say which calorific value this row counts energy on. Gas is billed on Gross in the UK, "
+        "and in much of Europe. Blank means Net.")] = CalorificValue.NET
     gross_over_net: Annotated[float | None, Spec(
-        "Gross over net", "", "The ratio of its two calorific values: about 1.11 for natural gas and 1.06 for oil.",
+        "Gross over net", "",
+        "This is the ratio of its two calorific values: about 1.11 for natural gas and 1.06 for oil.",
         low=1, high=2)] = None
     is_renewable: Annotated[bool, Spec(
-        "Renewable", "", "Yes: its heat counts towards the renewable share. Blank means No.")] = False
+        "Renewable", "", "Yes means that its heat counts towards the renewable share. Blank means No.")] = False
 
     @property
     def mwh_each(self) -> float:
@@ -86,23 +90,24 @@ class Tariff(Record):
     sheet = "Tariffs"
 
     name: Annotated[str | None, Spec(
-        "Name", "", "Optional: a name by which a scenario can change this row.", core=True)] = None
+        "Name", "", "You may give a name by which a scenario can change this row.", core=True)] = None
     applies_to: Annotated[Price | str, Spec(
-        "Tariff", "", "Which price of power this row gives; or the name of a fuel, to price that.",
+        "Tariff", "", "Pick the price of power that this row gives, or type the name of a fuel to price that.",
         core=True, is_open=True)]
     months: Annotated[Months | None, Spec(
-        "Months", "", "A season's name, or months such as Nov-Feb. Blank: all year.",
+        "Months", "", "Give a season's name, or months such as Nov-Feb. Blank means all year.",
         core=True, aliases=("Season", "Seasons"))] = None
     days: Annotated[Days | None, Spec(
-        "Days", "", "Week days, Weekend, or days such as Mon-Sat. Blank: every day.", core=True)] = None
+        "Days", "", "Type Week days, Weekend, or days such as Mon-Sat. Blank means every day.", core=True)] = None
     hours: Annotated[Hours | None, Spec(
-        "Hours", "", "Times such as 07:00-19:00, or a band's name. Blank: all other hours.",
+        "Hours", "", "Give times such as 07:00-19:00, or a band's name. Blank means all other hours.",
         core=True, aliases=("Band", "Time"))] = None
     price: Annotated[float, Spec(
-        "Price", "¤/MWh", "Where one row lies within another, the narrower one holds.",
+        "Price", "¤/MWh",
+        "Give the price in the unit of the header. Where one row lies within another, the narrower one holds.",
         low=-LARGEST, core=True, varies=True)]
     is_added: Annotated[bool, Spec(
-        "Added on top", "", "Yes: a fee or levy, which adds to the price that a series or other rows give.",
+        "Added on top", "", "Yes makes it a fee or levy, which adds to the price that a series or other rows give.",
         core=True)] = False
 
     def prices(self, fuel: Fuel) -> bool:
@@ -114,19 +119,20 @@ class Customer(Record):
     sheet = "Customers"
 
     name: Annotated[str, Spec(
-        "Name", "", "A class of heat customer.", core=True, aliases=("Customer", "Class"))]
+        "Name", "", "Name a class of heat customer.", core=True, aliases=("Customer", "Class"))]
     share: Annotated[float, Spec(
-        "Share of heat", "%", "The shares add up to 100. Blank where the buildings name their classes.", high=100,
-        core=True)] = 0.0
+        "Share of heat", "%", "This class takes this share of the heat, and the shares add up to 100. Leave it blank "
+        "if the buildings name their classes.", high=100, core=True)] = 0.0
     price: Annotated[float, Spec(
-        "Heat price", "¤/MWh", "What this class pays for heat.", core=True, varies=True)]
+        "Heat price", "¤/MWh", "This is what this class pays for heat.", core=True, varies=True)]
     standing_charge: Annotated[float, Spec(
-        "Standing charge", "¤/year", "What each connection pays a year, whatever heat it takes.", core=True)] = 0.0
+        "Standing charge", "¤/year", "This is what each connection pays a year, whatever heat it takes.",
+        core=True)] = 0.0
     connection_charge: Annotated[float, Spec(
-        "Connection charge", "¤", "What each connection pays once, when it is made.", core=True)] = 0.0
+        "Connection charge", "¤", "This is what each connection pays once, when it is made.", core=True)] = 0.0
     connections: Annotated[float | None, Spec(
-        "Connections", "", "How many pay those two charges. Blank: the Buildings of this class, or else 1.",
-        core=True, aliases=("Number", "Customers"))] = None
+        "Connections", "", "Say how many pay the standing charge and the connection charge. Blank means the Buildings "
+        "of this class, or else 1.", core=True, aliases=("Number", "Customers"))] = None
     # How many have paid to connect by the end of the year, where Buildings show that to be another number.
     connections_made: float | None = None
 
@@ -143,9 +149,9 @@ class Limit(Record):
     sheet = "Limits"
 
     technology: Annotated[Technology, Spec(
-        "Technology", "", "The kind of unit to limit.", core=True)]
+        "Technology", "", "Pick the kind of unit to limit.", core=True)]
     most: Annotated[int, Spec(
-        "At most", "", "The most units of this kind, all types together.", high=10_000, core=True)]
+        "At most", "", "This is the most units of this kind, all types together.", high=10_000, core=True)]
 
     @property
     def name(self) -> str:

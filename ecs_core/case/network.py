@@ -15,22 +15,25 @@ class Building(Record):
     is_long_list = True
 
     name: Annotated[str, Spec(
-        "Name", "", "Any name of your own, once.", core=True, aliases=("Building",))]
+        "Name", "", "Give it a name that no other row has.", core=True, aliases=("Building",))]
     kind: Annotated[str, Spec(
-        "Building type", "", "A type from the Shapes sheet.", core=True, aliases=("Type",))]
+        "Building type", "", "Give a type from the Shapes sheet.", core=True, aliases=("Type",))]
     annual_mwh: Annotated[float, Spec(
-        "Annual demand", "MWh/year", "Heat that one takes in a normal year.", core=True)]
+        "Annual demand", "MWh/year", "One such building takes this much heat in a normal year.", core=True)]
     number: Annotated[int, Spec(
-        "Number", "", "How many there are like this. Blank: one.", low=1, core=True)] = 1
+        "Number", "", "Say how many buildings there are like this. Blank means one.", low=1, core=True)] = 1
     peak_mw: Annotated[float | None, Spec(
-        "Own peak", "kW", "The most that one takes. Blank: the peak of its profile.", core=True)] = None
-    cluster: Annotated[str | None, Spec(
-        "Cluster", "", "A name from the Clusters sheet. Blank: it is connected already.", core=True)] = None
-    customer: Annotated[str | None, Spec(
-        "Customer class", "", "A name from the Customers sheet, whose price it pays.", core=True)] = None
-    node: Annotated[str | None, Spec(
-        "Node", "", "Where it joins the pipes. Blank: its load runs through all the pipes of its cluster.",
+        "Own peak", "kW",
+        "This is the most heat that one such building takes at any moment. Blank means the peak of its profile.",
         core=True)] = None
+    cluster: Annotated[str | None, Spec(
+        "Cluster", "", "Give a name from the Clusters sheet. Blank means that it is connected already.",
+        core=True)] = None
+    customer: Annotated[str | None, Spec(
+        "Customer class", "", "Name the class on the Customers sheet whose price it pays.", core=True)] = None
+    node: Annotated[str | None, Spec(
+        "Node", "", "Name the node at which it joins the pipes. Blank means that its load runs through all the pipes "
+        "of its cluster.", core=True)] = None
 
 
 class Shape(Record):
@@ -39,11 +42,12 @@ class Shape(Record):
     kind: Annotated[str, Spec(
         "Building type", "", "The rows with the same type make one week.", core=True, aliases=("Type",))]
     days: Annotated[Days | None, Spec(
-        "Days", "", "Week days, Weekend, or days such as Mon-Sat. Blank: every day.", core=True)] = None
+        "Days", "", "Type Week days, Weekend, or days such as Mon-Sat. Blank means every day.", core=True)] = None
     hours: Annotated[Hours | None, Spec(
-        "Hours", "", "Times such as 06:00-09:00. Blank: all day.", core=True)] = None
+        "Hours", "", "Give times such as 06:00-09:00. Blank means all day.", core=True)] = None
     level: Annotated[float, Spec(
-        "Level", "", "Demand then, against the other rows of its type. A later row overrides an earlier one.",
+        "Level", "",
+        "Give the demand at these times, relative to the other rows of its type. A later row overrides an earlier one.",
         high=1000, core=True)]
 
     @property
@@ -56,10 +60,11 @@ class MeasuredDay(Record):
     is_long_list = True
 
     temperature_c: Annotated[float, Spec(
-        "Mean temperature", "°C", "Of the outdoor air on one day.", low=-60, high=60, core=True,
-        aliases=("Temperature", "Air temperature"))]
+        "Mean temperature", "°C", "Give the mean temperature of the outdoor air on one day.",
+        low=-60, high=60, core=True, aliases=("Temperature", "Air temperature"))]
     heat_mwh: Annotated[float, Spec(
-        "Heat used", "MWh", "On that day, by any fixed set of buildings.", core=True, aliases=("Heat",))]
+        "Heat used", "MWh", "Give the heat that any fixed set of buildings used on that day.",
+        core=True, aliases=("Heat",))]
 
     @property
     def name(self) -> None:
@@ -70,13 +75,13 @@ class Cluster(Record):
     sheet = "Clusters"
 
     name: Annotated[str, Spec(
-        "Name", "", "Buildings that connect together.", core=True, aliases=("Cluster",))]
+        "Name", "", "Name a group of buildings that connect together.", core=True, aliases=("Cluster",))]
     year: Annotated[int | None, Spec(
-        "Year", "", "When it connects. Blank: never.", high=2200, core=True)] = None
+        "Year", "", "Give the year in which it connects. Blank means never.", high=2200, core=True)] = None
     month: Annotated[int, Spec(
-        "Month", "", "From 1 to 12: it takes heat from the start of this month.", low=1, high=12, core=True)] = 1
+        "Month", "", "It takes heat from the start of this month, from 1 to 12.", low=1, high=12, core=True)] = 1
     after: Annotated[str | None, Spec(
-        "Not before", "", "Clusters that must connect no later than this one. For several: North; East.",
+        "Not before", "", "Name the clusters that must connect no later than this one. For several, type North; East.",
         core=True)] = None
 
     @property
@@ -93,25 +98,29 @@ class Pipe(Record):
     is_long_list = True
 
     start: Annotated[str | None, Spec(
-        "From", "", "A node. The first row starts at the energy centre. Blank: this row only places a node.",
-        core=True)] = None
+        "From", "", "Name the node at which the pipe starts. The first row starts at the energy centre. Blank means "
+        "that this row only places a node.", core=True)] = None
     end: Annotated[str, Spec(
-        "To", "", "The node at its other end.", core=True, aliases=("Node",))]
+        "To", "", "Name the node at its other end.", core=True, aliases=("Node",))]
     cluster: Annotated[str | None, Spec(
-        "Cluster", "", "It is laid when this cluster connects. Blank: at the start.", core=True)] = None
+        "Cluster", "", "It is laid when this cluster connects. Blank means at the start.", core=True)] = None
     length_m: Annotated[float | None, Spec(
-        "Length", "m", "Of the trench. Blank: the straight line between its nodes.", positive=True, core=True)] = None
+        "Length", "m", "Give the length of the trench. Blank means the straight line between its nodes.",
+        positive=True, core=True)] = None
     x_m: Annotated[float | None, Spec(
-        "East", "m", "Where the node in To lies.", low=-LARGEST, core=True, aliases=("X",))] = None
+        "East", "m", "The node under To lies this far east of any origin that you choose.",
+        low=-LARGEST, core=True, aliases=("X",))] = None
     y_m: Annotated[float | None, Spec(
-        "North", "m", "Where the node in To lies.", low=-LARGEST, core=True, aliases=("Y",))] = None
+        "North", "m", "The node under To lies this far north of any origin that you choose.",
+        low=-LARGEST, core=True, aliases=("Y",))] = None
     diameter_m: Annotated[float | None, Spec(
-        "Diameter", "mm", "Blank: the smallest usual size that carries its peak load.",
+        "Diameter", "mm", "Give the pipe's diameter. Blank means the smallest usual size that carries its peak load.",
         low=10, high=3000, core=True)] = None
     velocity: Annotated[float | None, Spec(
-        "Velocity limit", "m/s", "Blank: the setting of this name.", high=10, positive=True, core=True)] = None
+        "Velocity limit", "m/s", "Water may flow this fast in this pipe. Blank means the setting of this name.",
+        high=10, positive=True, core=True)] = None
     is_laid: Annotated[bool, Spec(
-        "Already laid", "", "Yes: it costs no capital.", core=True)] = False
+        "Already laid", "", "Yes means that it costs no capital.", core=True)] = False
 
     @property
     def name(self) -> str | None:
@@ -126,11 +135,12 @@ class Purchase(Record):
     year: Annotated[int, Spec(
         "Year", "", "It is bought at the start of this year.", high=2200, core=True)]
     item: Annotated[str, Spec(
-        "Item", "", "A unit or a store.", core=True)]
+        "Item", "", "Name a unit or a store.", core=True)]
     count: Annotated[int, Spec(
-        "Count", "", "How many. Blank: one.", low=1, high=1000, core=True)] = 1
+        "Count", "", "Say how many are bought. Blank means one.", low=1, high=1000, core=True)] = 1
     size: Annotated[float | None, Spec(
-        "Size", "kW", "Of each, where it has no rating; kWh for a store. Blank: the best size.",
+        "Size", "kW",
+        "If it has no rating, give the size of each: in kW, or in kWh for a store. Blank means the best size.",
         positive=True, core=True)] = None
 
     @property

@@ -47,43 +47,46 @@ class Asset(Record):
     """Something to buy. With a rating it comes from a catalogue; without one, the solver sizes each copy."""
 
     name: Annotated[str, Spec(
-        "Name", "", "Any name of your own, once.", core=True, aliases=("Model", "Unit", "Store"))]
+        "Name", "", "Give it a name that no other row has.", core=True, aliases=("Model", "Unit", "Store"))]
     available: Annotated[bool, Spec(
-        "May be chosen", "", "No keeps it out of Design. Blank means Yes.", core=True)] = True
+        "May be chosen", "", "Type No to keep it out of Design. Blank means Yes.", core=True)] = True
     max_count: Annotated[int | None, Spec(
-        "At most", "", "The most that Design may have. Blank: 5 of a rated unit, otherwise 1.",
+        "At most", "", "Design may have up to this many. Blank means 5 of a unit with a rating, and otherwise 1.",
         high=1000, core=True)] = None
     min_count: Annotated[int, Spec(
-        "At least", "", "So many must be there, whatever they cost. One with no fixed size needs a Least size.",
+        "At least", "",
+        "Design must have at least this many, whatever they cost. One with no fixed size needs a Least size.",
         high=1000)] = 0
     installed: Annotated[int | None, Spec(
-        "Installed", "", "How many are there now. Simulate runs these.", high=1000, core=True)] = None
+        "Installed", "", "Say how many are there now. Simulate runs these.", high=1000, core=True)] = None
     capital_each: Annotated[float, Spec(
-        "Capital cost each", "¤", "Installed cost of one, whatever its size.")] = 0.0
+        "Capital cost each", "¤", "This is the installed cost of one, whatever its size.")] = 0.0
     life_years: Annotated[float | None, Spec(
-        "Life", "years", "The years over which it is paid for. Blank: the Equipment life setting.",
+        "Life", "years", "It is paid for over this many years. Blank means the Equipment life setting.",
         high=200, positive=True, core=True,
         if_too_high='It is in years. The running hours of a unit go under "Lifespan".')] = None
     age_years: Annotated[float, Spec(
-        "Age", "years", "Of those installed. They retire at the end of their life.", high=200)] = 0.0
+        "Age", "years", "This is the age of those that are installed. They retire at the end of their life.",
+        high=200)] = 0.0
     fixed_maintenance: Annotated[float, Spec(
-        "Fixed maintenance", "¤/year", "For each one, run or not.",
+        "Fixed maintenance", "¤/year", "Each one costs this much a year to maintain, whether or not it runs.",
         core=True, aliases=("Fixed maintenance cost",))] = 0.0
     maintenance_share: Annotated[float, Spec(
-        "Maintenance share", "%", "Maintenance each year, as a share of its capital cost.",
+        "Maintenance share", "%", "Each year's maintenance costs this share of its capital cost.",
         high=1000, may_be_small=True, aliases=("Maintenance share of capital cost",))] = 0.0
     charge_share: Annotated[float, Spec(
-        "Maintenance on capital charge", "%", "Maintenance as a share of its yearly capital charge, as some of the "
-        "sources give it. Formats 1 and 2 call this Maintenance share.", high=1000)] = 0.0
+        "Maintenance on capital charge", "%", "Maintenance costs this share of its yearly capital charge, as some of "
+        "the sources give it. Formats 1 and 2 call this Maintenance share.", high=1000)] = 0.0
     grant: Annotated[float, Spec(
-        "Grant", "¤", "Paid to the owner for each one that is added. It does not change which plant is chosen.",
+        "Grant", "¤", "The owner is paid this for each one that is added. It does not change which plant is chosen.",
         as_share="grant_share")] = 0.0
     grant_share: Annotated[float, Spec(
-        "Grant share", "%", "A grant of this share of its capital cost. Renewals get none.", high=100)] = 0.0
+        "Grant share", "%", "A grant pays this share of its capital cost. Renewals get none.", high=100)] = 0.0
     area_each_m2: Annotated[float, Spec(
-        "Floor area each", "m2", "Floor area of one, whatever its size.")] = 0.0
+        "Floor area each", "m2", "Each one takes this much floor, whatever its size.")] = 0.0
     serves: Annotated[str | None, Spec(
-        "In homes with", "", "For a city: a name from the Heating sheet. Blank: it serves the networks.")] = None
+        "In homes with", "",
+        "In a city, give a name from the Heating sheet. Blank means that it serves the networks.")] = None
     # Units and stores declare these again, in kW and in kWh.
     rating: float | None = None
     capital_per_size: float = 0.0
@@ -115,9 +118,9 @@ class Asset(Record):
 
 def _point(what: str, percent: int) -> Spec:
     unit, text = {
-        "Fuel": ("fuel unit/h", "Fuel burnt, in the unit on the Fuels sheet."),
-        "Power": ("kW", "Power made by a CHP, or drawn by a heat pump."),
-        "Heat": ("kW", "Heat made."),
+        "Fuel": ("fuel unit/h", "It burns this much fuel at this load, in the unit on the Fuels sheet."),
+        "Power": ("kW", "A CHP makes this much power at this load, or a heat pump draws it."),
+        "Heat": ("kW", "It makes this much heat at this load."),
     }[what]
     return Spec(f"{what} at {percent}%", unit, text, core=True)
 
@@ -139,59 +142,68 @@ class Unit(Asset):
     }
 
     technology: Annotated[Technology, Spec(
-        "Technology", "", "What kind of unit it is.", core=True, aliases=("Type",))]
+        "Technology", "", "Pick the kind of unit from the list.", core=True, aliases=("Type",))]
     fuel: Annotated[str | None, Spec(
-        "Fuel", "", "A name from the Fuels sheet. Blank if it burns none.", core=True, aliases=("Fuel type",))] = None
+        "Fuel", "", "Pick a name from the Fuels sheet. Leave it blank if the unit burns no fuel.",
+        core=True, aliases=("Fuel type",))] = None
     engine: Annotated[str | None, Spec(
-        "Attached to", "", "An ORC module's engine: give the module's own costs, and the load points of both "
-        "together. Or a steam extraction's power station.")] = None
+        "Attached to", "", "Name the engine of an ORC module, or the power station of a steam extraction. For an ORC "
+        "module, give its own costs and the load points of both together.")] = None
     rating: Annotated[float | None, Spec(
-        "Rating", "kW", "Nameplate: power for a CHP, otherwise its output. Blank: Design picks the size.",
+        "Rating", "kW",
+        "Give the full output of one unit: for a CHP, that is its power. Blank means that Design picks the size.",
         positive=True, core=True, aliases=("Total energy output", "Total", "Capacity"))] = None
     rated_on: Annotated[RatedOn | None, Spec(
-        "Rated on", "", "Whether the rating, sizes and costs per kW mean heat or power, where not the usual one.",
-        )] = None
+        "Rated on", "", "Say whether the rating, sizes and costs per kW mean heat or power. Blank means power for a "
+        "CHP, and otherwise its output.")] = None
     least_size: Annotated[float, Spec(
-        "Least size", "kW", "The smallest that Design may make one.")] = 0.0
+        "Least size", "kW", "Design may not make one smaller than this.")] = 0.0
     greatest_size: Annotated[float | None, Spec(
-        "Greatest size", "kW", "The largest that Design may make one. Blank: no limit.")] = None
+        "Greatest size", "kW", "Design may not make one larger than this. Blank means no limit.")] = None
     greatest_share: Annotated[float | None, Spec(
-        "Greatest size against peak", "%", "The largest size, as a share of the peak heat demand.", high=10_000)] = None
+        "Greatest size against peak", "%", "Design may not make one larger than this share of the peak heat demand.",
+        high=10_000)] = None
     installed_sizes: Annotated[tuple[float, ...], Spec(
-        "Installed size", "kW", "The size there now, where it has no rating. For several: 900; 600.")] = ()
+        "Installed size", "kW",
+        "If it has no rating, give the size that is there now. For several, type 900; 600.")] = ()
     capital_per_size: Annotated[float, Spec(
-        "Capital cost", "¤/kW", "Installed cost for each kW of rating.",
+        "Capital cost", "¤/kW", "This is the installed cost for each kW of rating.",
         core=True, aliases=("Capex", "Capex (installed cost)"))] = 0.0
     life_hours: Annotated[float | None, Spec(
-        "Lifespan", "h", "Running hours after which it is renewed, if its Life has not ended first. Blank: no limit.",
-        positive=True, core=True, aliases=("Expected lifespan",))] = None
+        "Lifespan", "h", "It is renewed after this many running hours, if its Life has not ended first. Years go under "
+        "Life. Blank means no limit.", positive=True, core=True, aliases=("Expected lifespan",))] = None
     length_m: Annotated[float, Spec(
-        "Footprint length", "m", "Of the package.", core=True)] = 0.0
+        "Footprint length", "m", "Give the length of floor that one unit takes.", core=True)] = 0.0
     width_m: Annotated[float, Spec(
-        "Footprint width", "m", "Of the package.", core=True)] = 0.0
+        "Footprint width", "m", "Give the width of floor that one unit takes.", core=True)] = 0.0
     area_per_size: Annotated[float, Spec(
-        "Floor area", "m2/kW", "Floor area for each kW of rating.")] = 0.0
+        "Floor area", "m2/kW", "It takes this much floor for each kW of rating.")] = 0.0
     availability: Annotated[float, Spec(
-        "Availability", "%", "The share of the year in which it can run. As a series: the share of its output that it "
-        "can give in each step.", high=100, core=True, varies=True,
+        "Availability", "%",
+        "It can run for this share of the year. A series gives the share of its output that it can give in each step.",
+        high=100, core=True, varies=True,
         aliases=("Availability of technology", "Availability of the technology"))] = 1.0
     variable_maintenance: Annotated[float, Spec(
-        "Variable maintenance", "¤/kWh", "On a CHP's power, and on any other unit's output.",
+        "Variable maintenance", "¤/kWh", "This is paid for each kWh of a CHP's power, or of any other unit's output.",
         core=True, varies=True, aliases=("Variable maintenance cost",))] = 0.0
     maintenance_per_size: Annotated[float, Spec(
-        "Maintenance for each kW", "¤/kW/year", "For each kW of rating, run or not.",
+        "Maintenance for each kW", "¤/kW/year",
+        "Each kW of rating costs this much a year to maintain, whether or not it runs.",
         aliases=("Fixed maintenance", "Fixed maintenance per kW"))] = 0.0
     maintenance_an_hour: Annotated[float, Spec(
-        "Maintenance for each running hour", "¤/h", "For each one, in each hour that it is on.",
+        "Maintenance for each running hour", "¤/h", "Each one costs this much to maintain for each hour that it is on.",
         varies=True, aliases=("Variable maintenance", "Maintenance per running hour"))] = 0.0
     auxiliary_power: Annotated[float, Spec(
-        "Auxiliary power", "%", "Power for its pumps and fans, as a share of its heat; for a chiller, of its cooling.",
+        "Auxiliary power", "%",
+        "Its pumps and fans draw this much power, as a share of its heat, or of a chiller's cooling.",
         high=100, may_be_small=True, varies=True)] = 0.0
     manufacture_co2: Annotated[float, Spec(
-        "CO2 of manufacture", "g/kW", "Spread over its life.", core=True, aliases=("CO2 manufacture",))] = 0.0
+        "CO2 of manufacture", "g/kW",
+        "Making it gives off this much CO2 for each kW of rating, which is spread over its life.",
+        core=True, aliases=("CO2 manufacture",))] = 0.0
     min_load: Annotated[float | None, Spec(
-        "Minimum load", "%", "Of full heat output. Blank: 50% for a CHP, 5% for a fired boiler, otherwise none.",
-        high=100, core=True)] = None
+        "Minimum load", "%", "It cannot run below this share of full heat output. Blank means 50% for a CHP, 5% for a "
+        "fired boiler, otherwise none.", high=100, core=True)] = None
 
     fuel_100: Annotated[float | None, _point("Fuel", 100)] = None
     power_100: Annotated[float | None, _point("Power", 100)] = None
@@ -203,106 +215,118 @@ class Unit(Asset):
     power_50: Annotated[float | None, _point("Power", 50)] = None
     heat_50: Annotated[float | None, _point("Heat", 50)] = None
     fired_fuel: Annotated[float | None, Spec(
-        "Fuel with firing", "fuel unit/h", "A turbine's whole fuel at full supplementary firing.", core=True)] = None
+        "Fuel with firing", "fuel unit/h", "This is a turbine's whole fuel at full supplementary firing.",
+        core=True)] = None
     fired_heat: Annotated[float | None, Spec(
-        "Heat with firing", "kW", "A turbine's whole heat at full supplementary firing.", core=True)] = None
+        "Heat with firing", "kW", "This is a turbine's whole heat at full supplementary firing.", core=True)] = None
 
     heat_efficiency: Annotated[float | None, Spec(
-        "Heat efficiency", "%", "Heat out over energy in at full load, in place of load points.",
+        "Heat efficiency", "%",
+        "At full load, this share of the energy that it takes becomes heat. Load points may be given instead.",
         high=120, positive=True, core=True, varies=True, aliases=("Efficiency", "Thermal efficiency"))] = None
     power_efficiency: Annotated[float | None, Spec(
-        "Power efficiency", "%", "Power out over fuel in at full load, in place of load points.",
+        "Power efficiency", "%", "At full load, this share of the fuel of a CHP or a power station becomes power.",
         high=100, positive=True, core=True, varies=True, aliases=("Electrical efficiency",))] = None
     efficiency_basis: Annotated[CalorificValue | None, Spec(
-        "Efficiency is on", "", "The calorific value of its efficiencies. Blank: that of its fuel.")] = None
+        "Efficiency is on", "", "Say whether its efficiencies are on the net or the gross calorific value. Blank means "
+        "that of its fuel.")] = None
     low_load_ratio: Annotated[float, Spec(
-        "Efficiency kept at minimum load", "%", "A CHP's or station's efficiency there, over that at full load.",
+        "Efficiency kept at minimum load", "%",
+        "At minimum load, a CHP or a power station keeps this share of its full-load efficiency.",
         high=100, positive=True)] = 1.0
     cop: Annotated[float | None, Spec(
-        "COP", "", "Output over input of a heat pump or chiller; a steam extraction's Z ratio.", high=20, positive=True,
-        core=True, varies=True, aliases=("Z ratio",))] = None
+        "COP", "", "Give a heat pump's or a chiller's output over its input, or a steam extraction's Z ratio.",
+        high=20, positive=True, core=True, varies=True, aliases=("Z ratio",))] = None
     lorenz_efficiency: Annotated[float | None, Spec(
-        "Lorenz efficiency", "%", "A heat pump's COP over the ideal one between its source and the network. "
-        "40 to 60 is usual.", high=100, positive=True, varies=True)] = None
+        "Lorenz efficiency", "%",
+        "This is a heat pump's COP over the ideal one between its source and the network. 40 to 60 is usual.",
+        high=100, positive=True, varies=True)] = None
     cop_per_c: Annotated[float, Spec(
-        "COP lost for each °C", "", "As the Air temperature falls below 7 °C, where the COP is given. Above, it gains.",
-        high=1)] = 0.0
+        "COP lost for each °C", "", "The COP is given at an Air temperature of 7 °C. It falls by this much for each °C "
+        "colder, and rises for each °C warmer.", high=1)] = 0.0
     output_per_c: Annotated[float, Spec(
-        "Output lost for each °C", "%", "Of a heat pump's size, as the Air temperature falls below 7 °C.",
+        "Output lost for each °C", "%",
+        "A heat pump loses this share of its size for each °C that the Air temperature is below 7 °C.",
         high=20, may_be_small=True)] = 0.0
     heat_to_power: Annotated[float | None, Spec(
-        "Most heat to power", "", "A steam extraction's heat, over the power that its station still sends out.",
+        "Most heat to power", "", "This is a steam extraction's heat, over the power that its station still sends out.",
         high=100, positive=True)] = None
     captured: Annotated[float, Spec(
-        "CO2 captured", "%", "The share of its fuel's CO2 that is not given off.", high=100)] = 0.0
+        "CO2 captured", "%", "This is the share of its fuel's CO2 that is not given off.", high=100)] = 0.0
     size_a_home: Annotated[float | None, Spec(
-        "Size a household", "kW", "Of a unit in homes. Blank: the best size.", positive=True)] = None
+        "Size a household", "kW", "Give the size of a unit in homes, for one household. Blank means the best size.",
+        positive=True)] = None
     cop_series: Annotated[str | None, Spec(
-        "COP series", "", "The name of a series of the COP. The COP column takes one too.",
+        "COP series", "", "This is the name of a series of the COP. The COP column takes one too.",
         is_superseded=True)] = None
     refrigerant: Annotated[Refrigerant | None, Spec(
         "COP table", "", "Read a heat pump's COP from this refrigerant's table.")] = None
     source_temperature_c: Annotated[float | None, Spec(
-        "Source temperature", "°C", "Of the air or water that enters a heat pump. For outdoor air, type Air "
-        "temperature.",
+        "Source temperature", "°C",
+        "Give the temperature of the air or water that enters a heat pump. For outdoor air, type Air temperature.",
         low=-50, high=100, varies=True)] = None
     source_cooling_k: Annotated[float, Spec(
-        "Source cooling", "K", "How far a heat pump cools its source, for the Lorenz efficiency.",
+        "Source cooling", "K", "This is how far a heat pump cools its source, for the Lorenz efficiency.",
         high=80, varies=True)] = 0.0
     least_source_c: Annotated[float | None, Spec(
-        "Least source temperature", "°C", "A heat pump is off while its source is colder. Blank: no limit.",
+        "Least source temperature", "°C", "A heat pump is off while its source is colder. Blank means no limit.",
         low=-50, high=100)] = None
     source_limit_mw: Annotated[float | None, Spec(
-        "Source heat limit", "kW", "The most heat that all heat pumps on this source can take from it. Blank: "
-        "no limit.",
+        "Source heat limit", "kW",
+        "This is the most heat that all heat pumps on this source can take from it. Blank means no limit.",
         varies=True)] = None
     source_name: Annotated[str | None, Spec(
         "Source name", "", "Heat pumps with the same name here share one Source heat limit.")] = None
     source_price: Annotated[float, Spec(
-        "Price of source heat", "¤/MWh", "Paid for each MWh that a heat pump takes from its source.",
+        "Price of source heat", "¤/MWh", "This is paid for each MWh that a heat pump takes from its source.",
         low=-LARGEST, varies=True)] = 0.0
     highest_supply_c: Annotated[float | None, Spec(
-        "Highest supply temperature", "°C", "When the network is hotter, it only preheats, and other units do "
-        "the rest. "
-        "Blank: no limit.", high=200, varies=True)] = None
+        "Highest supply temperature", "°C",
+        "When the network is hotter, it only preheats, and other units do the rest. Blank means no limit.",
+        high=200, varies=True)] = None
     source_series: Annotated[str | None, Spec(
-        "Source temperature series", "", "The name of a series. Source temperature takes one too.",
+        "Source temperature series", "", "This is the name of a series. Source temperature takes one too.",
         is_superseded=True)] = None
     sink_temperature_c: Annotated[float | None, Spec(
-        "Sink temperature", "°C", "For the COP table. Below the Supply temperature, it only preheats. Blank: "
-        "the Supply "
-        "temperature.", high=200, varies=True)] = None
+        "Sink temperature", "°C", "The COP table is read at this temperature. If it is below the Supply temperature, "
+        "the unit only preheats. Blank means the Supply temperature.", high=200, varies=True)] = None
     profile: Annotated[str | None, Spec(
-        "Output profile", "", "The name of a table or series of its output, in % of its rating. Blank: always full.",
+        "Output profile", "",
+        "This is the name of a table or series of its output, in % of its rating. Blank means full output.",
         core=True)] = None
     heat_price: Annotated[float, Spec(
-        "Price of its heat", "¤/MWh", "Paid for each MWh of waste or solar heat taken.",
+        "Price of its heat", "¤/MWh", "This is paid for each MWh of waste or solar heat that is taken.",
         low=-LARGEST, core=True, varies=True)] = 0.0
     incentive: Annotated[float, Spec(
-        "Incentive", "¤/MWh", "Earned on its heat; for a chiller or PV, on its output.", varies=True)] = 0.0
+        "Incentive", "¤/MWh", "It earns this for each MWh of its heat, or of the output of a chiller or PV.",
+        varies=True)] = 0.0
 
     min_run_h: Annotated[float, Spec(
         "Minimum run", "h", "Once started, it runs at least this long.", high=168)] = 0.0
     min_rest_h: Annotated[float, Spec(
         "Minimum rest", "h", "Once stopped, it rests at least this long.", high=168)] = 0.0
     start_cost: Annotated[float, Spec(
-        "Start cost", "¤/start", "For each start of each one.")] = 0.0
+        "Start cost", "¤/start", "Each one costs this much each time that it starts.")] = 0.0
     most_starts: Annotated[int | None, Spec(
-        "Most starts a day", "", "Of each one, from midnight to midnight. Blank: no limit.", low=1, high=100)] = None
+        "Most starts a day", "", "Each one may start this many times from midnight to midnight. Blank means no limit.",
+        low=1, high=100)] = None
     ramp: Annotated[float | None, Spec(
-        "Ramp limit", "%", "The most that its output changes in an hour, as a share of full output. Blank: no limit.",
+        "Ramp limit", "%",
+        "This is the most that its output changes in an hour, as a share of full output. Blank means no limit.",
         high=6000, positive=True, aliases=("Ramp rate",))] = None
     outages: Annotated[Dates | None, Spec(
-        "Out of service", "", "Dates on which all of them are off, such as 1 Jul-14 Jul; 24 Dec.",
+        "Out of service", "", "Give the dates on which all of them are off, such as 1 Jul-14 Jul; 24 Dec.",
         aliases=("Outages", "Outage dates"))] = None
     barred_hours: Annotated[Hours | None, Spec(
-        "May not run", "", "Hours of the day in which it must be off, such as 22:00-07:00.")] = None
+        "May not run", "", "Give the hours of the day in which it must be off, such as 22:00-07:00.")] = None
     least_hours: Annotated[float, Spec(
         "Least running hours", "h/year", "Each one runs at least this long, on average.", high=8784)] = 0.0
     nox: Annotated[float, Spec(
-        "NOx", "g/kWh", "On a CHP's power, and on any other unit's output.")] = 0.0
+        "NOx", "g/kWh",
+        "It gives off this much NOx for each kWh of a CHP's power, or of any other unit's output.")] = 0.0
     particulates: Annotated[float, Spec(
-        "Particulates", "g/kWh", "On a CHP's power, and on any other unit's output.")] = 0.0
+        "Particulates", "g/kWh",
+        "It gives off this much dust for each kWh of a CHP's power, or of any other unit's output.")] = 0.0
 
     @property
     def is_sized(self) -> bool:
@@ -344,57 +368,68 @@ class Store(Asset):
     }
 
     stores: Annotated[Stored, Spec(
-        "Holds", "", "Heat, Cooling, or Power for a battery. Blank means Heat.", core=True)] = Stored.HEAT
+        "Holds", "", "Pick Heat, Cooling, or Power for a battery. Blank means Heat.", core=True)] = Stored.HEAT
     rating: Annotated[float | None, Spec(
-        "Capacity", "kWh", "Of one. Blank: Design picks the size.", positive=True, core=True)] = None
+        "Capacity", "kWh",
+        "Give what one store holds. For hot water, you may type 100 m3. Blank means that Design picks the size.",
+        positive=True, core=True)] = None
     least_size: Annotated[float, Spec(
-        "Least size", "kWh", "The smallest that Design may make it.")] = 0.0
+        "Least size", "kWh", "Design may not make it smaller than this.")] = 0.0
     greatest_size: Annotated[float | None, Spec(
-        "Greatest size", "kWh", "The largest that Design may make it. Blank: no limit.", core=True)] = None
+        "Greatest size", "kWh", "Design may not make it larger than this. Blank means no limit.", core=True)] = None
     installed_sizes: Annotated[tuple[float, ...], Spec(
-        "Installed size", "kWh", "The size there now, where it has no fixed capacity.", core=True)] = ()
+        "Installed size", "kWh", "If it has no Capacity, give the size that is there now.", core=True)] = ()
     capital_per_size: Annotated[float, Spec(
-        "Capital cost", "¤/kWh", "Installed cost for each kWh of capacity.", core=True, aliases=("Capex",))] = 0.0
+        "Capital cost", "¤/kWh", "This is the installed cost for each kWh of capacity.",
+        core=True, aliases=("Capex",))] = 0.0
     area_per_size: Annotated[float, Spec(
-        "Floor area", "m2/kWh", "Floor area for each kWh of capacity.")] = 0.0
+        "Floor area", "m2/kWh", "It takes this much floor for each kWh of capacity.")] = 0.0
     maintenance_per_size: Annotated[float, Spec(
-        "Maintenance for each kWh", "¤/kWh/year", "For each kWh of capacity.",
+        "Maintenance for each kWh", "¤/kWh/year", "Each kWh of capacity costs this much a year to maintain.",
         aliases=("Fixed maintenance", "Fixed maintenance per kWh"))] = 0.0
     variable_maintenance: Annotated[float, Spec(
-        "Variable maintenance", "¤/kWh", "On what it gives out.", varies=True)] = 0.0
+        "Variable maintenance", "¤/kWh", "This is paid for each kWh that the store gives out.", varies=True)] = 0.0
     power_limit_mw: Annotated[float | None, Spec(
-        "Power limit", "kW", "The fastest that each one charges or discharges. Blank: no limit.",
+        "Power limit", "kW", "This is the fastest that each one charges or discharges. Blank means no limit.",
         positive=True, varies=True)] = None
     duration_h: Annotated[float | None, Spec(
-        "Duration", "h", "Its capacity over its fastest charge or discharge. Blank: no limit.", positive=True)] = None
+        "Duration", "h", "It takes at least this long to fill or to empty. Blank means no limit.",
+        positive=True)] = None
     round_trip: Annotated[float, Spec(
-        "Round-trip efficiency", "%", "The share of a charge that comes back.", high=100, positive=True)] = 1.0
+        "Round-trip efficiency", "%", "This is the share of a charge that comes back.", high=100, positive=True)] = 1.0
     loss_an_hour: Annotated[float | None, Spec(
-        "Loss an hour", "%", "Of what it holds.", may_be_small=True, high=99)] = None
+        "Loss an hour", "%", "The store loses this share of what it holds each hour.",
+        may_be_small=True, high=99)] = None
     loss_a_day: Annotated[float | None, Spec(
-        "Loss a day", "%", "Of what it holds.", may_be_small=True, high=99, core=True)] = None
+        "Loss a day", "%", "The store loses this share of what it holds each day.",
+        may_be_small=True, high=99, core=True)] = None
     fixed_loss_a_day: Annotated[float, Spec(
-        "Fixed loss a day", "%", "Of its capacity, full or empty.", may_be_small=True, high=100, core=True)] = 0.0
+        "Fixed loss a day", "%", "The store loses this share of its capacity each day, whether it is full or empty.",
+        may_be_small=True, high=100, core=True)] = 0.0
     insulation_m: Annotated[float | None, Spec(
-        "Insulation thickness", "mm", "Gives the loss of a hot water tank, where you have no figure for it.",
+        "Insulation thickness", "mm",
+        "The loss of a hot water tank is worked out from this, if you have no figure for it.",
         high=5000, positive=True)] = None
     conductivity: Annotated[float, Spec(
-        "Insulation conductivity", "W/m/K", "Of the tank's insulation.", high=10, positive=True)] = 0.04e-6
+        "Insulation conductivity", "W/m/K", "This is the thermal conductivity of the tank's insulation.",
+        high=10, positive=True)] = 0.04e-6
     slenderness: Annotated[float, Spec(
-        "Height over diameter", "", "The shape of the tank.", high=50, positive=True)] = 3.0
+        "Height over diameter", "", "The tank is this many times as high as it is wide.", high=50, positive=True)] = 3.0
     unusable: Annotated[float, Spec(
-        "Unusable share", "%", "The part of its capacity that cannot be used.", high=99, core=True)] = 0.0
+        "Unusable share", "%", "This is the part of its capacity that cannot be used.", high=99, core=True)] = 0.0
     least_charge: Annotated[float, Spec(
         "Least charge", "%", "It never falls below this share of its usable capacity.", high=100)] = 0.0
     start_level: Annotated[float | None, Spec(
-        "Starting level", "%", "Of its usable capacity, as each day or the series begins. Blank: the best level.",
+        "Starting level", "%",
+        "It holds this share of its usable capacity as each day or the series begins. Blank means the best level.",
         high=100, core=True)] = None
     closes: Annotated[bool, Spec(
         "Ends as it began", "", "No lets a series end at any level. Blank means Yes.")] = True
     empties: Annotated[bool, Spec(
-        "Empty at midnight", "", "Yes: it carries nothing from one day to the next.")] = False
+        "Empty at midnight", "", "Yes means that it carries nothing from one day to the next.")] = False
     size_a_home: Annotated[float | None, Spec(
-        "Size a household", "kWh", "Of a store in homes. Blank: the best size.", positive=True)] = None
+        "Size a household", "kWh", "Give the size of a store in homes, for one household. Blank means the best size.",
+        positive=True)] = None
 
     @property
     def carrier(self) -> Carrier:

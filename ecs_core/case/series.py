@@ -22,21 +22,26 @@ AIR_TEMPERATURE = "Air temperature"
 NAMED_SERIES = {
     spec.label: spec
     for spec in (
-        Spec(HEAT_DEMAND, "kW", "Heat that customers take, before network losses.", aliases=("Thermal", "Heat")),
-        Spec(POWER_DEMAND, "kW", "Power that the centre must supply.", aliases=("Electrical", "Electricity", "Power")),
-        Spec(COOLING_DEMAND, "kW", "Cooling that customers take.", aliases=("Cooling",)),
-        Spec(CUSTOMER_DEMAND, "kW", "Power sold to private customers."),
-        Spec(BACKGROUND_LOAD, "kW", "Other load on the substation.", low=-LARGEST),
-        Spec(Price.IMPORT.value, "¤/MWh", "Paid for power from the grid.", low=-LARGEST),
-        Spec(Price.EXPORT.value, "¤/MWh", "Earned for power to the grid.", low=-LARGEST),
-        Spec(Price.SECOND_MARKET.value, "¤/MWh", "Earned for own generation on a second market.", low=-LARGEST),
-        Spec(Price.CUSTOMER.value, "¤/MWh", "Earned for private customers' power.", low=-LARGEST),
-        Spec(GRID_CARBON, "kg/kWh", "CO2 of grid power.", high=2),
-        Spec(HEAT_PUMP_COP, "", "For each heat pump that has no COP of its own.", high=20, positive=True),
+        Spec(HEAT_DEMAND, "kW", "Customers take this much heat, before network losses.", aliases=("Thermal", "Heat")),
+        Spec(
+            POWER_DEMAND,
+            "kW",
+            "The centre must supply this much power.",
+            aliases=("Electrical", "Electricity", "Power"),
+        ),
+        Spec(COOLING_DEMAND, "kW", "Customers take this much cooling.", aliases=("Cooling",)),
+        Spec(CUSTOMER_DEMAND, "kW", "This much power is sold to private customers."),
+        Spec(BACKGROUND_LOAD, "kW", "This is the other load on the substation.", low=-LARGEST),
+        Spec(Price.IMPORT.value, "¤/MWh", "This is paid for power from the grid.", low=-LARGEST),
+        Spec(Price.EXPORT.value, "¤/MWh", "This is earned for power sent to the grid.", low=-LARGEST),
+        Spec(Price.SECOND_MARKET.value, "¤/MWh", "This is earned for own generation on a second market.", low=-LARGEST),
+        Spec(Price.CUSTOMER.value, "¤/MWh", "This is earned for private customers' power.", low=-LARGEST),
+        Spec(GRID_CARBON, "kg/kWh", "This is the CO2 of grid power.", high=2),
+        Spec(HEAT_PUMP_COP, "", "Each heat pump that has no COP of its own takes this one.", high=20, positive=True),
         Spec(
             AIR_TEMPERATURE,
             "°C",
-            "Outdoors. A heat pump may name it as its source.",
+            "This is the temperature outdoors. A heat pump may name it as its source.",
             low=-60,
             high=60,
             aliases=("Outdoor temperature", "Outside temperature", "Ambient temperature"),
@@ -46,9 +51,11 @@ NAMED_SERIES = {
 
 # Any other series is named by the user: in an input that varies, or in one of these inputs of a unit.
 UNIT_SERIES = {
-    "profile": Spec("Output profile", "%", "Output as a share of the rating.", high=150, may_be_small=True),
-    "cop_series": Spec("COP", "", "Output over input.", high=20, positive=True),
-    "source_series": Spec("Source temperature", "°C", "Of a heat pump's source.", low=-50, high=100),
+    "profile": Spec("Output profile", "%", "This is the output as a share of the rating.", high=150, may_be_small=True),
+    "cop_series": Spec("COP", "", "This is the output over the input.", high=20, positive=True),
+    "source_series": Spec(
+        "Source temperature", "°C", "This is the temperature of a heat pump's source.", low=-50, high=100
+    ),
 }
 
 

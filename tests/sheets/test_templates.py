@@ -1,11 +1,18 @@
+import re
+
 import openpyxl
 import pytest
 
 from ecs_core.case.case import TABLES
 from ecs_core.case.fields import offered_inputs
-from ecs_core.sheets.reading.study import read_study
-from ecs_core.sheets.templates import example_book, example_names
+from ecs_core.case.settings import Settings
+from ecs_core.sheets.reading.cells import CellReader
+from ecs_core.sheets.reading.study import read_study, read_tables
+from ecs_core.sheets.templates import blank_book, example_book, example_names, library_names
+from ecs_core.sheets.writing.inputs import MAY_VARY
+from ecs_core.sheets.writing.workbook import input_workbook
 from tests.support.command import ecs, find
+from tests.support.studies import bands, book
 
 
 @pytest.fixture(scope="module")
@@ -40,9 +47,9 @@ def test_cells_have_units_help_drop_downs_and_a_colour(blank):
 
 def test_the_full_template_has_every_input(tmp_path):
     assert ecs("new", tmp_path / "full.xlsx", "--full").exit_code == 0
-    book = openpyxl.load_workbook(tmp_path / "full.xlsx")
+    full = openpyxl.load_workbook(tmp_path / "full.xlsx")
     for record in TABLES.values():
-        headers = [cell.value.split(" [")[0] for cell in book[record.sheet][4] if cell.value]
+        headers = [cell.value.split(" [")[0] for cell in full[record.sheet][4] if cell.value]
         assert headers == [declared.spec.label for declared in offered_inputs(record)]
 
 
@@ -61,3 +68,51 @@ def test_harrogate_has_no_empty_sheet_or_column():
             ]
             # Scenarios 5a and 5b fill this one in.
             assert empty in ([], ["Installed size [kWh]"])
+
+
+def columns(sheet):
+    """The labels of the columns that show, and of those that are folded."""
+    spans = [range(each.min, each.max + 1) for each in sheet.column_dimensions.values() if each.hidden]
+    labels = {cell.value.split(" [")[0]: any(cell.column in span for span in spans) for cell in sheet[4] if cell.value}
+    return [label for label in labels if not labels[label]], [label for label in labels if labels[label]]
+
+
+def test_the_usual_columns_come_first_and_the_rare_ones_are_folded(blank):
+    shown, folded = columns(blank["Supply library"])
+    assert shown[:10] == [
+        *("Name", "Technology", "Fuel", "Rating", "Capital cost", "Life"),
+        *("Heat efficiency", "Power efficiency", "COP", "Minimum load"),
+    ]
+    assert len(shown) == 15
+    assert {"Lifespan", "Heat at 75%", "Fuel with firing", "Footprint width", "CO2 of manufacture"} <= set(folded)
+
+
+@pytest.mark.parametrize("library", library_names())
+def test_no_column_with_a_value_is_folded(library):
+    for sheet in input_workbook(study := read_study(blank_book(library=library))):
+        for column in sheet.folded:
+            grid = study.book.grid(sheet.name)
+            assert all(grid.value(row, column) is None for row in range(4, len(grid.rows)))
+
+
+def test_the_samples_are_not_read_but_would_be_sound_if_typed():
+    blank = blank_book()
+    untouched = read_study(blank)
+    assert not any(read_tables(blank, CellReader()).values())
+    assert untouched.warnings == ()
+    tables = [blank.grid(name) for name in ("Supply library", "Stores", "Fuels")]
+    for grid in tables:
+        grid.rows.append([text.partition("Example: ")[2].replace("(blank)", "") or None for text in grid.rows[2]])
+    typed = book(bands({"Heat demand, MW": [2]}), [], fuels=[], prices={"Export price": 50})
+    typed.grids.extend(tables)
+    study = read_study(typed)
+    assert (study.errors, study.warnings) == ((), ())
+    assert [each.name for each in (*study.case.units, *study.case.stores)] == ["Engine 1 MW", "Tank"]
+
+
+def test_help_is_in_sentences_that_fit_a_prompt():
+    for record in (Settings, *TABLES.values()):
+        for spec in (each.spec for each in offered_inputs(record)):
+            assert len(spec.help) + len(f" {MAY_VARY}") * spec.varies <= 255, spec.label
+            assert spec.help.endswith("."), spec.label
+            assert not re.search(r"(^|\. )(Of |Blank:|Yes:|No:)", spec.help), spec.label

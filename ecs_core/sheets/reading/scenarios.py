@@ -35,14 +35,14 @@ class ScenarioRow(Record):
     scenario: Annotated[str, Spec(
         "Scenario", "", "The rows with the same name make one scenario. They apply in order.", core=True)]
     item: Annotated[str | None, Spec(
-        "Item", "", 'A unit, store, fuel, tariff, customer, technology, day or band; or "All units". '
-        "Blank for a setting, or for a whole demand or price.", core=True)] = None
+        "Item", "", 'Name a unit, store, fuel, tariff, customer, technology, day or band, or type "All units". '
+        "Leave it blank for a setting, or for a whole demand or price.", core=True)] = None
     input: Annotated[str | None, Spec(
-        "Input", "", "The name of a column, setting, demand or price.", core=True)] = None
+        "Input", "", "Name a column, a setting, a demand or a price.", core=True)] = None
     change: Annotated[Operation, Spec(
         "Change", "", 'Blank means "Set to".', core=True)] = Operation.SET
     value: Annotated[InstanceOf[Cell] | None, Spec(
-        "Value", "", 'In the unit of the input itself. The word "blank" clears it.', core=True)] = None
+        "Value", "", 'Give it in the unit of the input itself. The word "blank" clears it.', core=True)] = None
 # fmt: on
 
 

@@ -20,17 +20,17 @@ class SensitivityRow(Record):
     sheet = "Sensitivities"
 
     item: Annotated[str | None, Spec(
-        "Item", "", "As on the Scenarios sheet. Blank for a setting, a demand or a price.", core=True)] = None
+        "Item", "", "Name it as on Scenarios. Leave it blank for a setting, a demand or a price.", core=True)] = None
     input: Annotated[str, Spec(
-        "Input", "", "The name of a column, setting, demand or price.", core=True)]
+        "Input", "", "Name a column, a setting, a demand or a price.", core=True)]
     change: Annotated[Operation, Spec(
         "Change", "", 'Blank means "Set to".', core=True)] = Operation.SET
     low: Annotated[InstanceOf[Cell] | None, Spec(
-        "Low", "", "In the unit of the input itself.", core=True)] = None
+        "Low", "", "Give the low value in the unit of the input itself.", core=True)] = None
     high: Annotated[InstanceOf[Cell] | None, Spec(
-        "High", "", "In the unit of the input itself.", core=True)] = None
+        "High", "", "Give the high value in the unit of the input itself.", core=True)] = None
     points: Annotated[int | None, Spec(
-        "Points", "", "For a sweep: how many values, from low to high. Blank: the row is for the tornado chart.",
+        "Points", "", "A sweep tries this many values, from low to high. Leave it blank for the tornado chart.",
         low=2, high=100, core=True)] = None
 # fmt: on
 

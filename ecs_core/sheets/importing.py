@@ -13,10 +13,11 @@ from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.case.timeline import Floats
 from ecs_core.estimate.traces import Trace, aligned, stamp_text
 from ecs_core.sheets import names
+from ecs_core.sheets.currencies import in_currency
 from ecs_core.sheets.grid import Book, Grid, Value, input_sheet_called
 from ecs_core.sheets.reading.series.gather import NO_HEAT_DEMAND
 from ecs_core.sheets.reading.series.requests import SeriesFile
-from ecs_core.sheets.reading.study import read_study
+from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.series_sources import with_traces
 from ecs_core.sheets.templates import titled_grid
 from ecs_core.sheets.writing.looks import with_unit
@@ -67,8 +68,17 @@ def _is_of(source: Source, files: Sequence[SeriesFile]) -> bool:
 
 def imported_prices(book: Book, files: Sequence[SeriesFile]) -> list[Trace]:
     """The series of the files whose unit names a currency, whether or not that is the workbook's."""
-    traces = read_study(book, "", files).traces if files else ()
-    return [trace for trace in traces if trace.currency and trace.recipes]
+    if not files:
+        return []
+    study = read_study(book, "", files)
+    if study.refused_currency and not _prices(study):
+        # Cells with a sign, such as €30, can be read only in their own currency. Any rate serves for this trial.
+        study = read_study(in_currency(book, study.refused_currency, 1.0), "", files)
+    return _prices(study)
+
+
+def _prices(study: Study) -> list[Trace]:
+    return [trace for trace in study.traces if trace.currency and trace.recipes]
 
 
 def _unit(trace: Trace, currency: str) -> tuple[str, float]:

@@ -93,9 +93,10 @@ def test_volumes_that_are_not_converted(store, cell, said):
     only(read(stores=[{"Name": "Tank", **store}], prices={"Import price": 90}).errors, cell, said)
 
 
-@pytest.mark.parametrize("header", ["Import price [EUR/MWh]", "Import price (€/MWh)", "Import price [ct/kWh]"])
-def test_a_blank_study_takes_the_currency_of_its_series(tmp_path, header):
-    rows = (f"2025-01-{1 + hour // 24:02} {hour % 24:02}:00,{900 + hour},{30 + hour % 7}" for hour in range(48))
+@pytest.mark.parametrize(("unit", "sign"), [("EUR/MWh", ""), ("€/MWh", ""), ("ct/kWh", ""), ("EUR/MWh", "€")])
+def test_a_blank_study_takes_the_currency_of_its_series(tmp_path, unit, sign):
+    header = f"Import price [{unit}]"
+    rows = (f"2025-01-{1 + hour // 24:02} {hour % 24:02}:00,{900 + hour},{sign}{30 + hour % 7}" for hour in range(48))
     (tmp_path / "year.csv").write_text("\n".join([f"Time,Heat demand [kW],{header}", *rows]), encoding="utf-8")
     run = ecs("new", tmp_path / "a.xlsx", "--series", tmp_path / "year.csv")
     assert run.exit_code == 0, run.stderr

@@ -81,6 +81,8 @@ class CellReader:
         self.findings = Findings()
         self.areas: list[Area] = []
         self.currency = "GBP"
+        # The first other currency that was met.
+        self.refused_currency: str | None = None
         self.renamed_labels: tuple[tuple[str, str], ...] = ()
         # The unit that every fuel is bought by, if they agree: a header may then name it.
         self.fuel_unit: str | None = None
@@ -167,7 +169,8 @@ class CellReader:
         return replace(found, unit=usual, factor=found.factor * scale)
 
     def _check_currency(self, currency: str | None) -> None:
-        if currency not in (None, self.currency):
+        if currency is not None and currency != self.currency:
+            self.refused_currency = self.refused_currency or currency
             raise UnreadableError(
                 f"This is in {currency}, but the Currency setting is {self.currency}. Nothing is converted: use one "
                 f"currency throughout. For a library converted to {currency}, use New study or ecs new --currency."

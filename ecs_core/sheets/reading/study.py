@@ -62,6 +62,8 @@ class Study:
     traces: tuple[Trace, ...] = ()
     # The names of the series that it could be given.
     series_names: tuple[str, ...] = ()
+    # The first currency that was met, other than its own.
+    refused_currency: str | None = None
 
     @cached_property
     def other_errors(self) -> tuple[Problem, ...]:
@@ -148,7 +150,7 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
 
     unchosen = row_errors.errors if scenario is None else ()
     more = (under, variations, unchosen, tuple(reader.areas), reader.currency, traces, tuple(labels.known))
-    return Study(book, case, findings.errors, findings.warnings, scenarios, *more)
+    return Study(book, case, findings.errors, findings.warnings, scenarios, *more, reader.refused_currency)
 
 
 def _in_its_format(book: Book, settings: Settings, findings: Findings) -> Book:

@@ -53,7 +53,7 @@ def make_record(
     entries = dict(_meant(declared[name], entry, entries) for name, entry in entries.items())
     cells = {name: entry.cell for name, entry in entries.items()}
     volumes = sizes_from_volumes(cells, reader) if record is Store else {}
-    read = {
+    read: dict[str, Any] = {
         name: volumes[name] if name in volumes else reader.read(entry.cell, declared[name], entry.typed_in)
         for name, entry in entries.items()
     }

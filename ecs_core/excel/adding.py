@@ -13,6 +13,7 @@ from ecs_core.sheets import names
 from ecs_core.sheets.adding.addition import Addition, addition_to
 from ecs_core.sheets.adding.edits import Edit
 from ecs_core.sheets.grid import address
+from ecs_core.sheets.writing.layout import COLUMN_WIDTH
 from ecs_core.sheets.writing.looks import LOOKS, Look
 
 
@@ -40,6 +41,9 @@ def _type(sheet: Any, edit: Edit) -> None:
     if edit.is_percentage and isinstance(value, float) and "%" in cell.number_format:
         value /= 100
     cell.raw_value = as_typed(value)
+    if not cell.column_width:
+        # The column was folded away while it was empty.
+        cell.column_width = COLUMN_WIDTH
     cell.color = LOOKS[Look.INPUT]["bg_color"]
     if edit.is_header:
         cell.wrap_text = True

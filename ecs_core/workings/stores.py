@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ecs_core.case.case import Case
-from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.measures import HOURS_A_DAY, WATER_MWH_PER_M3_K
 from ecs_core.case.plant import Store, Stored
 from ecs_core.figures.functions import PI, logarithm
 from ecs_core.figures.terms import ONE, ZERO, Term, gather, term
@@ -15,8 +15,6 @@ from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.inputs import SettingsTable
 from ecs_core.workings.steps import Steps
 
-# Water at 80 C: 971.8 kg/m3 and 4.197 kJ/kg/K.
-_WATER_MWH_PER_M3_K = 1.133e-3
 # A tank of unknown size is taken to be a small one, which loses the greatest share.
 _SMALL_TANK_MWH = 1.0
 
@@ -41,7 +39,7 @@ class Storage:
 def heat_per_m3(stores: Fleet[Store], settings: SettingsTable) -> Term:
     if not any(item.record.stores is Stored.HEAT for item in stores.items):
         return ZERO
-    water = settings.constant("Heat capacity of water", "MWh/m3/K", _WATER_MWH_PER_M3_K)
+    water = settings.constant("Heat capacity of water", "MWh/m3/K", WATER_MWH_PER_M3_K)
     spread = settings.cell("supply_temperature_c") - settings.cell("return_temperature_c")
     return settings.formula("Heat in a cubic metre of store", "MWh/m3", water * spread)
 

@@ -35,7 +35,7 @@ _OF_THE_MOMENT = ("ECS Tool 0", "Finished", "Time to solve")
 
 def assert_same_results(live, saved):
     saved.calculateAll()
-    for name in RESULT_SHEETS:
+    for name in (*RESULT_SHEETS, "Energy"):
         ours, theirs = wb.contents(live, name), wb.contents(saved, name)
         assert ours.keys() == theirs.keys(), name
         for (row, column), (formula, value) in theirs.items():
@@ -46,7 +46,7 @@ def assert_same_results(live, saved):
                 assert ours[row, column][1] == expected, (name, row, column)
     for sheet, at in (("Summary", wb.TOTAL_COST), ("Schedule", "E6"), ("Schedule", "Z6"), ("Schedule", "AN6")):
         assert wb.look(live, sheet, at) == wb.look(saved, sheet, at)
-    for sheet in ("Summary", "Business case") if saved.Sheets.hasByName("Business case") else ("Summary",):
+    for sheet in filter(saved.Sheets.hasByName, ("Summary", "Business case", "Energy")):
         assert wb.charts(live, sheet) == wb.charts(saved, sheet)
 
 
@@ -99,20 +99,25 @@ def test_the_open_workbook_reads_as_its_file_does(excel, tmp_path):
 
 @in_modes("english")
 @pytest.mark.parametrize("scenario", ["1", "5a"])
-def test_writing_harrogate_takes_at_most_100_calls_without_its_business_case(excel, tmp_path, scenario):
+def test_the_calls_into_excel_go_by_sheets_and_charts(excel, tmp_path, scenario):
     excel.open(wb.harrogate(tmp_path / "book.xlsm"))
-    delivery, book = (
-        outcomes.solved(ecs_core.design(ecs_core.load_example("harrogate", scenario=scenario))),
-        open_book("book.xlsm"),
-    )
-    business_case = [page for page in delivery.pages if page.name not in RESULT_SHEETS]
-    CALLS.clear()
-    deliver(book, replace(delivery, pages=[page for page in delivery.pages if page not in business_case]))
-    assert CALLS["write"] == len(RESULT_SHEETS) + 1
-    assert CALLS.total() <= 100, str(CALLS)
-    CALLS.clear()
-    deliver(book, delivery)
-    assert CALLS.total() <= 115, str(CALLS)
+    result = ecs_core.design(ecs_core.load_example("harrogate", scenario=scenario))
+    delivery, book = outcomes.solved(result), open_book("book.xlsm")
+
+    def calls_to_write(*sheets):
+        """Without those that colour the series, of which each has at most five."""
+        pages = [page for page in delivery.pages if page.name in sheets]
+        CALLS.clear()
+        deliver(book, replace(delivery, pages=pages))
+        painting = CALLS["series colour"] + CALLS["series type"]
+        assert painting <= 5 * sum(len(placed.chart.colours) for page in pages for placed in page.charts)
+        assert CALLS["write"] == len(pages) + 1
+        return CALLS.total() - painting
+
+    assert calls_to_write(*RESULT_SHEETS) <= 100
+    assert calls_to_write(*RESULT_SHEETS, "Business case") <= 115
+    (energy,) = (page for page in delivery.pages if page.name == "Energy")
+    assert calls_to_write(*RESULT_SHEETS, "Business case", "Energy") <= 130 + 25 * len(energy.charts)
 
 
 def test_a_result_that_excel_refuses_is_saved_and_its_settings_restored(excel, tmp_path, monkeypatch):

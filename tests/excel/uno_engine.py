@@ -371,6 +371,18 @@ class Range:
         self._formats = {}
 
     @property
+    def column_width(self):
+        count("column width")
+        column = self.cells.Columns.getByIndex(0)
+        return column.Width / 200 if column.IsVisible else 0.0
+
+    @column_width.setter
+    def column_width(self, characters):
+        count("column width")
+        column = self.cells.Columns.getByIndex(0)
+        column.IsVisible, column.Width = True, round(200 * characters)
+
+    @property
     def _area(self):
         if not self._measured:
             count("measure range", 7)

@@ -144,5 +144,5 @@ def test_what_is_refused(series, unit, words):
 
 def test_a_series_that_is_too_short_is_refused():
     demand = dated({"Heat demand, MW": [1] * 12, "Gas price, GBP/MWh": [20] * 6 + [None] * 6})
-    with pytest.raises(ecs_core.InputError, match=r"Series!C7: Gas price: Values are missing for 6 h"):
+    with pytest.raises(ecs_core.InputError, match=r"Series!C2:C13: Gas price .* no value for 2025-01-06 06:00"):
         ecs_core.design(case(demand, [BOILER], fuels=[FOLLOWING]))

@@ -161,3 +161,17 @@ def test_every_library_can_be_added_whole(name):
     library = read_library(name)
     for old, new in zip((*library.units, *library.stores), (*after.units, *after.stores), strict=True):
         assert new.model_dump(exclude={"sources", "life_years"}) == old.model_dump(exclude={"sources", "life_years"})
+
+
+def test_columns_that_were_folded_away_are_opened_when_they_are_filled(tmp_path):
+    def hidden_and_filled():
+        sheet = openpyxl.load_workbook(path)["Supply library"]
+        hidden = {n for each in sheet.column_dimensions.values() if each.hidden for n in range(each.min, each.max + 1)}
+        return hidden, {cell.column for row in sheet.iter_rows(min_row=5) for cell in row if cell.value is not None}
+
+    ecs("new", path := tmp_path / "blank.xlsx")
+    folded, _ = hidden_and_filled()
+    assert ecs("add", path, "--library", "eti", "--plant", "Engine 5 MW").exit_code == 0
+    hidden, filled = hidden_and_filled()
+    assert filled & folded
+    assert not filled & hidden

@@ -120,6 +120,7 @@ def _add_sheet(sheet: str, parts: dict[str, bytes]) -> str:
 def _with_cells(xml: str, edits: Sequence[Edit], styles: Mapping[bool, int]) -> str:
     # The sheet's stated extent and a row's stated span are optional, and would now be too small.
     xml = re.sub(r"<dimension\b[^>]*/>", "", xml)
+    xml = re.sub(r"<col\b[^>]*>", lambda columns: _unfolded(columns[0], {edit.column + 1 for edit in edits}), xml)
     data = _found(r"<sheetData\s*/>|<sheetData>(.*)</sheetData>", xml)
     rows = {int(_found(r'\sr="(\d+)"', row[1])[1]) - 1: row for row in _ROW.finditer(data[1] or "")}
     written = {number: row[0] for number, row in rows.items()}
@@ -131,6 +132,12 @@ def _with_cells(xml: str, edits: Sequence[Edit], styles: Mapping[bool, int]) -> 
         written[number] = f"{opening}>{''.join(cells[column] for column in sorted(cells))}</row>"
     body = "".join(written[number] for number in sorted(written))
     return f"{xml[: data.start()]}<sheetData>{body}</sheetData>{xml[data.end() :]}"
+
+
+def _unfolded(columns: str, filled: set[int]) -> str:
+    """What is typed in must be in sight."""
+    first, last = (int(_found(rf'\s{end}="(\d+)"', columns)[1]) for end in ("min", "max"))
+    return re.sub(r'\shidden="\w+"', "", columns) if any(first <= each <= last for each in filled) else columns
 
 
 def _cell(edit: Edit, style: int) -> str:

@@ -12,7 +12,7 @@ from tests.support.command import find
 from tests.support.office import needs_office, recalculated
 
 INPUT_FILL, DECISION_FILL = "FFFFF9DB", "FFEDE4F7"
-ROW_NUMBERS = {"Step", "Day number", "Number", "Year", "First step", "Last step"}
+ROW_NUMBERS = {"Step", "Day number", "Number", "Year", "From year", "To year", "First step", "Last step"}
 REFERENCE = re.compile(r"(?:(?:'([^']+)'|(\w+))!)?(\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?)(?![\w(])")
 LINK, THEN, NOW, AGREES = 4, 5, 6, 7
 

@@ -16,7 +16,7 @@ from ecs_core._api.loading import Case
 from ecs_core._api.reports import Report
 from ecs_core._api.result import check_output
 from ecs_core._api.running import run
-from ecs_core.accounts.digest import digest_of
+from ecs_core.accounts.digest import HEAT_COST, IRR, digest_of
 from ecs_core.case.case import Task
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.sheets.reading.files import read_bytes, workbook_in
@@ -133,7 +133,8 @@ def _design(order: _Order) -> tuple[Zone, bytes]:
     except EcsError as error:
         return Zone(order.name, order.stamp, " ".join(str(error).splitlines())), b""
     digest, settings = digest_of(result._books), case._case.settings
-    figures = digest.figures | {f"Fuel: {name}": ("MWh/year", mwh) for name, mwh in digest.fuels_mwh.items()}
+    figures = {label: figure for label, figure in digest.figures.items() if label not in (HEAT_COST, IRR)}
+    figures |= {f"Fuel: {name}": ("MWh/year", mwh) for name, mwh in digest.fuels_mwh.items()}
     failure = "" if digest.checks_passed else "The result failed its checks."
     found = (settings.zone_weight, str(settings.currency), figures, digest.gap, digest.plant_in_words)
     return Zone(order.name, order.stamp, failure, *found), result._workbook()

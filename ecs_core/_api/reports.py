@@ -11,8 +11,10 @@ from ecs_core._api.frames import frames_of, records_of
 from ecs_core._api.result import save_result
 from ecs_core.case.problems import Problem
 from ecs_core.figures.pages import Page
+from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.pages import lone_sheet
+from ecs_core.sheets.writing.workbook import input_workbook
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 
 if TYPE_CHECKING:
@@ -23,9 +25,16 @@ class Report:
     """Tables of many runs. Get one from `study` or `batch`."""
 
     def __init__(
-        self, page: Page, currency: str, problems: Sequence[Problem], cancelled: bool, input_path: Path | None = None
+        self,
+        page: Page,
+        currency: str,
+        problems: Sequence[Problem],
+        cancelled: bool,
+        input_path: Path | None = None,
+        _inputs: Study | None = None,
     ) -> None:
         self._page, self._currency, self._input_path = page, currency, input_path
+        self._inputs = _inputs
         self._problems, self._cancelled = tuple(dict.fromkeys(problems)), cancelled
         page.notes += [*(["Cancelled: only the runs that had finished are here."] * cancelled), *self.problems[:20]]
 
@@ -59,4 +68,4 @@ class Report:
         return [lone_sheet(self._page, self._currency)]
 
     def _workbook(self) -> bytes:
-        return workbook_bytes(self._sheets())
+        return workbook_bytes([*self._sheets(), *(input_workbook(self._inputs) if self._inputs else ())])

@@ -67,7 +67,7 @@ def run_study(
         page = runners_up(inputs, runner)
     page.tables.append(record_table(runner.record))
     problems = (*problems, *(problem for each in runner.record for problem in _problems_of(each)))
-    return Report(page, case._study.currency, problems, workers.cancel.is_set(), case._path)
+    return Report(page, case._study.currency, problems, workers.cancel.is_set(), case._path, case._study)
 
 
 def _check_kind(inputs: Inputs, has_one_plant: bool) -> None:

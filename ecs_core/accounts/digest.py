@@ -10,6 +10,8 @@ from ecs_core.case.plant import Asset, Unit
 from ecs_core.figures.terms import Term
 
 COST, CARBON, AREA, NPV = "Total cost", "CO2", "Floor area", "NPV"
+# These two cannot be added up over zones.
+HEAT_COST, IRR = "Cost of heat", "IRR against the base case"
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Digest:
     gap: float | None
     verdict: str
     checks_passed: bool
+    imported_mwh: float = 0.0
 
     def __getitem__(self, label: str) -> float:
         return self.figures[label][1]
@@ -73,7 +76,14 @@ def digest_of(books: Books) -> Digest:
     figures = {label: (unit, float(figure)) for label, (unit, figure) in _figures(books).items()}
     proof = books.proof
     return Digest(
-        figures, fuels, plant_of(accounts), _character(accounts), proof.share, proof.verdict, not books.failed
+        figures,
+        fuels,
+        plant_of(accounts),
+        _character(accounts),
+        proof.share,
+        proof.verdict,
+        not books.failed,
+        float(accounts.totals.imported),
     )
 
 
@@ -99,7 +109,16 @@ def _figures(books: Books) -> dict[str, tuple[str, Term]]:
         "Power made": ("MWh/year", totals.power),
         **_of_homes(books),
         **_of_business_case(books),
+        **_rates(books),
     }
+
+
+def _rates(books: Books) -> dict[str, tuple[str, Term]]:
+    """A rate of return that has no meaning is left blank."""
+    rates: dict[str, tuple[str, Term]] = {} if books.system else {HEAT_COST: ("¤/MWh", books.last.totals.heat_cost)}
+    if (business := books.business_case) and not isinstance(business.irr.value, str):
+        rates[IRR] = ("%", business.irr)
+    return rates
 
 
 def _of_business_case(books: Books) -> dict[str, tuple[str, Term]]:

@@ -44,7 +44,7 @@ class EnergyPictures:
 
         onward = table.formula("Share of the next row", "factor", fn.ratio(end_h - fn.index(hours, row), rise(hours)))
         so_far = {}
-        for label, flow_mw in heat_flows(self._accounts):
+        for label, flow_mw in (*heat_flows(self._accounts), (DEMAND, self._heat_demand())):
             mwh = above.formula(label, "MWh", fn.weight_at_least(load, level, weight * flow_mw))
             so_far[label] = table.formula(f"{label}, so far", "MWh", fn.index(mwh, row) + onward * rise(mwh))
         helpers = len(table.figures)

@@ -51,7 +51,12 @@ def plant_picture(runs: Mapping[str, Digest]) -> Picture:
 
 
 def fuel_picture(runs: Mapping[str, Digest]) -> Picture:
-    return _stacked("Fuel mix", "MWh/year", list(runs), [run.fuels_mwh for run in runs.values()])
+    return _stacked(
+        "Fuel mix",
+        "MWh/year",
+        list(runs),
+        [run.fuels_mwh | {"Power bought": run.imported_mwh} for run in runs.values()],
+    )
 
 
 def _stacked(title: str, unit: str, names: list[str], amounts: Sequence[Mapping[str, float]]) -> Picture:

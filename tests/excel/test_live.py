@@ -163,7 +163,7 @@ def test_a_busy_excel_takes_no_clicks_meanwhile_and_gets_no_second_sheet(excel, 
     ecs_json("simulate", "--live")
     assert MODE.refusals > 10
     assert (took_clicks, app.takes_clicks) == ([False, False], True)
-    assert document.Sheets.ElementNames == before
+    assert document.Sheets.ElementNames == (*before, "Energy")
 
 
 @in_modes("english")

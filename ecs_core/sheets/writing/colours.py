@@ -7,13 +7,13 @@ from itertools import cycle
 
 from ecs_core.figures.pages import DEMAND
 
-# The first seven are Okabe and Ito's and the rest are Paul Tol's. Both sets were made for colour-blind readers.
+# The first six are Okabe and Ito's and the rest are Paul Tol's. Both sets were made for colour-blind readers.
 SERIES_COLOURS = (
-    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"),
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"),
     *("#332288", "#882255", "#999933", "#44AA99", "#DDCC77", "#117733", "#AA4499"),
 )
 _FIXED = {DEMAND: "#000000", "Power bought": "#777777", "Imports": "#777777", "Power sold": "#BBBBBB"}
-_FIXED |= {"Dumped": "#BBBBBB", "Unserved": "#444444"}
+_FIXED |= {"Dumped": "#BBBBBB", "Unserved": "#444444", "Lowest in the day": "#BBBBBB"}
 
 
 def plant_colours(names: Iterable[str]) -> dict[str, str]:

@@ -29,7 +29,7 @@ _LINK_COLUMN = 3
 
 def stacked_widths(first: float = 44) -> list[float]:
     """For a sheet of tables one below the other. The wider columns hold an input's link and its two values."""
-    return [first, 17, COLUMN_WIDTH, 21, 15, 15, *[COLUMN_WIDTH] * (_MOST_COLUMNS - 5)]
+    return [first, 17, COLUMN_WIDTH, 21, 15, 15, *[COLUMN_WIDTH] * (_MOST_COLUMNS - 6)]
 
 
 def shown(value: object) -> list[Shown]:

@@ -87,7 +87,7 @@ def _chart(layout: Layout, picture: Picture, sheet: str, data: Block, row: int, 
         (_is_large(across), any(map(_is_large, lines))),
         series_colours([line.label for line in lines], layout.colours),
         ends_with_line=picture.kind is ChartKind.STACKED_COLUMNS and len(lines) > 1 and lines[-1].label == DEMAND,
-        starts_at_zero=picture.kind is ChartKind.BARS and all(map(_is_never_negative, lines)),
+        starts_at_zero=picture.kind in (ChartKind.BARS, ChartKind.COLUMNS) and all(map(_is_never_negative, lines)),
     )
 
 

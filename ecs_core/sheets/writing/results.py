@@ -84,7 +84,7 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     workings = stacked(
         names.WORKINGS,
         "Every input as used, in MW, MWh and tonnes, and what follows from it alone. A yellow cell with no link "
-        "is a default.",
+        "was not typed.",
     )
     checks = stacked(
         names.CHECKS, "Each rule tested again, the record of the run, and whether the inputs have changed.", 56

@@ -12,7 +12,7 @@ from ecs_core.accounts.proof import Proof
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.views import HEAT_TITLE, View, Views
 from ecs_core.figures.pages import ChartKind
-from ecs_core.figures.terms import ZERO, Term
+from ecs_core.figures.terms import Term
 from ecs_core.sheets import names
 from ecs_core.sheets.writing.colours import series_colours
 from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Sheet
@@ -111,8 +111,10 @@ def _year(sheet: Sheet, layout: Layout, accounts: Accounts, proof: Proof, row: i
     sheet.put_row(row + 1, [None] * (len(_WIDTHS) - RIGHT), Look.LEFT_HEADER, RIGHT)
     row += 2
     for label, unit, term in lines:
-        sheet.put_row(row, [with_unit(label, layout.unit(unit)), *[None] * (last - RIGHT - 1)], Look.LABEL, RIGHT)
-        show_figure(sheet, layout, row, last, term or ZERO, unit)
+        # One that does not apply leaves its row empty, so that the others keep their cells.
+        if term:
+            sheet.put_row(row, [with_unit(label, layout.unit(unit)), *[None] * (last - RIGHT - 1)], Look.LABEL, RIGHT)
+            show_figure(sheet, layout, row, last, term, unit)
         row += 1
     return row + 2
 

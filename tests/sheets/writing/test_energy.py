@@ -110,4 +110,4 @@ def test_a_unit_has_one_colour_and_the_demand_is_a_line(saved):
     of_units = [each for each in series if each[0] in ("Pump", "Boiler")]
     assert len(of_units) > 6
     assert len(set(of_units)) == len({colour for _, colour in of_units}) == 2
-    assert sum("<c:barChart>" in chart and "<c:lineChart>" in chart for chart in charts) == 2
+    assert sum("<c:barChart>" in chart and "<c:lineChart>" in chart for chart in charts) == 3

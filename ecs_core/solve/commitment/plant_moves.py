@@ -77,6 +77,13 @@ class PlantMoves:
                 additions.append((needs_power, self._rules.cost.at(larger[self.columns]), unit.count_column, larger))
         return min(additions)[-1] if additions else plant
 
+    def without_stores(self, plant: Floats) -> Floats | None:
+        """None if it has no heat store, or must keep one."""
+        stores = [*self._stores, *self._store_counts]
+        bare = plant.copy()
+        bare[stores] = 0.0
+        return self.allowed(bare) if plant[stores].any() else None
+
     def is_within_bounds(self, plant: Floats) -> bool:
         own, is_count = plant[self.columns], self._rules.integer
         return bool(((own >= self._rules.lower) & (own <= self._rules.upper))[is_count].all())

@@ -69,6 +69,13 @@ class Proposals:
         is_sound = self._trial.breaches.sum() <= NO_BREACH
         if is_sound and not self._commits_units and (checked := self._checked(plant, True, False, is_rough=True)):
             return checked
+        if checked := self._roughly_scheduled(plant):
+            return checked
+        # A seasonal store can end the year too empty for any week to mend. With no store, each step stands alone.
+        bare = self._moves.without_stores(plant)
+        return None if bare is None else self._roughly_scheduled(bare)
+
+    def _roughly_scheduled(self, plant: Floats) -> Checked | None:
         proposal = self._proposal(plant, is_rough=True)
         if proposal is None:
             return None

@@ -40,11 +40,12 @@ def _notes(accounts: Accounts) -> Iterator[str]:
     grid = (
         "its series" if case.settings.followed("grid_renewable_share") else f"{case.settings.grid_renewable_share:.0%}"
     )
-    yield (
-        f"The renewable share counts solar heat, waste heat, what heat pumps take from their source, the fuels "
-        f"that are "
-        f"marked Renewable ({renewable}), and the renewable share of the grid ({grid})."
-    )
+    if not case.heating:
+        yield (
+            f"The renewable share counts solar heat, waste heat, what heat pumps take from their source, the fuels "
+            f"that are "
+            f"marked Renewable ({renewable}), and the renewable share of the grid ({grid})."
+        )
     if case.timeline.wraps:
         yield "Each typical day counts as often as it occurs in a year."
     elif not np.isclose(times := case.timeline.cycles[0].occurrences, 1):
@@ -58,12 +59,14 @@ def _year(accounts: Accounts) -> Table:
         "Heat, cooling and power delivered", "MWh", totals.heat_served + cooling + power + totals.sold
     )
     bought = table.formula("Fuel and power bought", "MWh", totals.fuel + totals.imported)
+    if accounts.workings.case.heating:
+        # A city makes its own power, partly from sources whose fuel is not counted, so neither share would be true.
+        return table
     note = "Delivered over bought. Heat pumps, the sun and waste heat can take it above 100%"
     table.formula("Overall efficiency", "%", fn.ratio(useful, bought), note)
-    if totals.renewable_share:
-        table.formula("Renewable share", "%", totals.renewable_share)
-    else:
-        totals.renewable_share_in(table)
+    share = totals.renewable_share or totals.renewable_share_in(table)
+    note = "Heat that is lost from stores or dumped counts against it"
+    table.formula("Renewable share", "%", fn.greater(share, ZERO), note)
     return table
 
 

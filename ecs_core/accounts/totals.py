@@ -96,7 +96,8 @@ class Totals:
         self.sold = line("Power exported", annual(schedule.sold))
         self.net_export = line("Net export", self.sold - self.imported)
         is_ruled = self._workings.cap("renewable_share") is not None
-        self.renewable_share = self.renewable_share_in(self.energy) if is_ruled else ZERO
+        share = self.renewable_share_in(self.energy) if is_ruled else ZERO
+        self.renewable_share = self.energy.formula("Renewable share", "%", share) if is_ruled else ZERO
 
     def _add_emissions(self) -> None:
         workings, schedule, table = self._workings, self._schedule, self.emissions
@@ -200,7 +201,7 @@ class Totals:
         sent_out = steps.annual(steps.heat_load) - self.unserved * steps.with_losses
         used = table.formula("Heat put to use", "MWh", sent_out + total(self._units.taken[Carrier.HEAT]))
         other = table.calc("Heat made that is not renewable", "MWh", other)
-        return table.formula("Renewable share", "%", ONE - ratio(other, used))
+        return ONE - ratio(other, used)
 
     def _add_results(self) -> None:
         workings, table, goal = self._workings, self.results, self._workings.goal

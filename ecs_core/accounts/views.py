@@ -107,7 +107,7 @@ def peak_week(accounts: Accounts) -> Ints:
 def heat_flows(accounts: Accounts) -> Flows:
     """What meets the demand in any step is positive, and what takes the rest is negative."""
     schedule = accounts.schedule
-    stores = [run for run in schedule.stores if run.balance == Carrier.HEAT]
+    stores = [run for run in schedule.stores if run.carrier is Carrier.HEAT]
     flows: Flows = [(run.unit.name, run.makes[Carrier.HEAT]) for run in heat_makers(accounts)]
     flows += [(f"From {run.storage.store.name}", run.discharge) for run in stores]
     flows.append(("Unserved", schedule.unserved))
@@ -129,6 +129,8 @@ def by_step(accounts: Accounts, title: str, steps: Ints, columns: Flows, unit: s
     if len(weeks_of(accounts)) > 1:
         # Dates with their times would touch on a chart.
         table.formula("Date", "", fn.date_in(time))
+    elif len(steps) > HOURS_A_DAY:
+        table.formula("On the axis", "", fn.spaced(time))
     helpers = len(table.figures) - 1
     for label, column in columns:
         if column and np.any(column.value):

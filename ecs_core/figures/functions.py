@@ -175,9 +175,14 @@ def row_count(column: Figure) -> Term:
 
 
 def date_in(time: Term) -> Term:
-    """The date of a text such as 2017-01-01 00:00, with room after it, so that dates on an axis cannot touch."""
+    """The date of a text such as 2017-01-01 00:00, for an axis."""
     dates = np.array([text.partition(" ")[0] for text in time.value], dtype=object)
-    return joined(Term(dates, 'LEFT({0},FIND(" ",{0}&" ")-1)', [time]), words("\N{NO-BREAK SPACE}" * 4))
+    return spaced(Term(dates, 'LEFT({0},FIND(" ",{0}&" ")-1)', [time]))
+
+
+def spaced(label: Term) -> Term:
+    """With room after it, so that the labels of an axis cannot touch."""
+    return joined(label, words("\N{NO-BREAK SPACE}" * 4))
 
 
 def count_if(keys: Term, key: Term) -> Term:

@@ -25,7 +25,7 @@ _FONT = {"size": 10, "color": GREY}
 _MOST_LABELS = 24
 _WHOLE = "#,##0"
 # Millions in full would run together along an axis.
-_SHORT = '[>=1000000]0.0#,,"M";[<=-1000000]-0.0#,,"M";#,##0'
+_MILLIONS = '#,##0.0#,,"M"'
 _NEVER_NEGATIVE = (ChartKind.LINES, ChartKind.CURVE)
 
 
@@ -46,7 +46,7 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
             drawn.add_series({**series, **_paint(chart, colour)})
     categories = {"num_font": _FONT, "line": {"color": RULE}, "label_position": "low", "major_tick_mark": "none"}
     values = {"num_font": _FONT, "line": {"none": True}, "major_gridlines": {"visible": True, "line": {"color": RULE}}}
-    values["num_format"] = _SHORT if chart.is_large[1] else "General"
+    values["num_format"] = _MILLIONS if chart.is_in_millions else _WHOLE if chart.is_large[1] else "General"
     if chart.starts_at_zero:
         values["min"] = 0
     if chart.kind in (ChartKind.BARS, ChartKind.TORNADO):

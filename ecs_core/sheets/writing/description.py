@@ -58,6 +58,7 @@ class Chart:
     # One for each series, where any is a unit or a store.
     colours: tuple[str, ...] = ()
     ends_with_line: bool = False
+    is_in_millions: bool = False
     # Left to itself, a spreadsheet cuts the foot off bars that are nearly alike.
     starts_at_zero: bool = False
 

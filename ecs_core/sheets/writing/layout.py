@@ -53,6 +53,10 @@ def put_notes(sheet: Sheet, row: int, notes: Sequence[str], look: Look = Look.NO
     return row + len(lines)
 
 
+def put_label(sheet: Sheet, row: int, text: str, is_total: bool = False) -> None:
+    sheet.runs.append(_fitted(sheet, Run(row, 0, Style(Look.TOTAL if is_total else Look.LABEL), [text])))
+
+
 class Layout:
     """Formulas may point at figures that are placed later, so they are written last, by `finish`.
 
@@ -113,8 +117,11 @@ class Layout:
             self._figure(sheet, row + 1, column + offset, figure)
 
     def trail_of(self, sheet: Sheet, row: int, table: Table, keys: Sequence[Figure]) -> int:
-        """For a table that stands on another sheet. Returns the first free row after it."""
-        return self._trail_table(sheet, row, table, list(trail_rows(table, keys, self._trail)), {})
+        """For a table that stands on another sheet. Steps with one source share the row of the first of them."""
+        firsts: dict[tuple[Figure, str, Origin | None], TrailRow] = {}
+        for each in trail_rows(table, keys, self._trail):
+            firsts.setdefault((each.figure, each.source, each.origin), each)
+        return self._trail_table(sheet, row, table, list(firsts.values()), {})
 
     def _headers(self, sheet: Sheet, row: int, column: int, figures: Sequence[Figure], units: bool = True) -> None:
         headers = [with_unit(figure.label, self.unit(figure.unit) if units else "") for figure in figures]
@@ -144,7 +151,7 @@ class Layout:
         sheet.put_row(row + 1, ["Input", "As used", "Unit", *HEADERS], Look.HEADER)
         sheet.heights[row + 1] = header_height(HEADERS, COLUMN_WIDTH)
         for at, each in enumerate(rows, start=row + 2):
-            self._text(sheet, at, 0, each.label)
+            put_label(sheet, at, each.label)
             sheet.put(at, 2, self.unit(each.figure.unit) or None, Look.UNIT)
             used: Term | None = None
             if each.row is None:
@@ -184,7 +191,7 @@ class Layout:
             sheet.heights[row - 1] = header_height(HEADERS, COLUMN_WIDTH)
         linked = []
         for figure, of_figure in zip(figures, origins, strict=True):
-            self._text(sheet, row, 0, figure.label, figure.is_total)
+            put_label(sheet, row, figure.label, figure.is_total)
             self._figure(sheet, row, 1, figure)
             sheet.put(row, 2, self.unit(figure.unit) or None, Look.NOTE)
             if not of_figure:
@@ -195,10 +202,6 @@ class Layout:
             row += max(len(of_figure), 1)
         sheet.verdicts += [Block(first, _LINK_COLUMN + 3, count) for first, count in _stretches(linked)]
         return row
-
-    def _text(self, sheet: Sheet, row: int, column: int, text: str, is_total: bool = False) -> None:
-        style = Style(Look.TOTAL if is_total else Look.LABEL)
-        sheet.runs.append(_fitted(sheet, Run(row, column, style, [text])))
 
     def _figure(
         self, sheet: Sheet, row: int, column: int, figure: Figure, typed: Mapping[int, Figure] | None = None

@@ -87,12 +87,17 @@ def _chart(layout: Layout, picture: Picture, sheet: str, data: Block, row: int, 
         (_is_large(across), any(map(_is_large, lines))),
         series_colours([line.label for line in lines], layout.colours),
         ends_with_line=picture.kind is ChartKind.STACKED_COLUMNS and len(lines) > 1 and lines[-1].label == DEMAND,
+        is_in_millions=any(map(has_millions, lines)),
         starts_at_zero=picture.kind in (ChartKind.BARS, ChartKind.COLUMNS) and all(map(_is_never_negative, lines)),
     )
 
 
 def _is_never_negative(column: Figure) -> bool:
     return bool(column.value.dtype.kind == "f" and column.value.min() >= 0)
+
+
+def has_millions(column: Figure) -> bool:
+    return bool(column.value.dtype.kind == "f" and abs(column.value).max() >= 1e6)
 
 
 def _is_large(column: Figure) -> bool:

@@ -18,6 +18,7 @@ from ecs_core.sheets.writing.colours import series_colours
 from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Sheet
 from ecs_core.sheets.writing.layout import Layout, put_notes
 from ecs_core.sheets.writing.looks import NAVY, Look, with_unit
+from ecs_core.sheets.writing.pages import has_millions
 from ecs_core.sheets.writing.summary_money import (
     DEFINED_NAMES,
     RIGHT,
@@ -125,7 +126,9 @@ def _charts(sheet: Sheet, layout: Layout, views: Views, data: Mapping[View, Bloc
         return view.table.title, data[view], series_colours(labels, layout.colours)
 
     heat, levels = ([drawn(view) for view in each if view] for each in (views.heat, [views.levels]))
-    sheet.charts = _placed(_chart_bands(layout.currency, heat, levels, data[views.costs], data[views.duration]), row)
+    charts = _placed(_chart_bands(layout.currency, heat, levels, data[views.costs], data[views.duration]), row)
+    are_millions = any(map(has_millions, views.costs.table.figures[1:]))
+    sheet.charts = [replace(each, is_in_millions=are_millions and each.kind is ChartKind.BARS) for each in charts]
     return sheet.charts[-1].row + _CHART_ROWS
 
 
@@ -177,7 +180,7 @@ def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:
 
 def _warnings(sheet: Sheet, books: Books, row: int) -> int:
     """A client has no use for a cell's address, which Checks gives."""
-    warnings = [": ".join(filter(None, (warning.source.sheet, warning.message))) for warning in books.warnings]
+    warnings = [f"{each.source.sheet}: {each.message}" if each.source.cell else each.message for each in books.warnings]
     if len(warnings) > _MOST_WARNINGS:
         more = len(warnings) - _MOST_WARNINGS + 1
         warnings[_MOST_WARNINGS - 1 :] = [f"{more} more warnings are on the Checks sheet."]

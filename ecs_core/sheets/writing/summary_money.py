@@ -16,7 +16,7 @@ from ecs_core.figures.functions import ratio
 from ecs_core.figures.tables import Figure
 from ecs_core.figures.terms import ZERO, Term
 from ecs_core.sheets.writing.description import Block, Sheet
-from ecs_core.sheets.writing.layout import Layout, shown
+from ecs_core.sheets.writing.layout import Layout, put_label, shown
 from ecs_core.sheets.writing.looks import Look, rounded_format, with_unit
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import other_power
@@ -73,7 +73,7 @@ def against_base(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
     row += 2
     for label, unit, ours in lines:
         look = Look.TOTAL if label in ("Total cost", "CO2") else Look.FORMULA
-        sheet.put(row, 0, with_unit(label, layout.unit(unit)), look)
+        put_label(sheet, row, with_unit(label, layout.unit(unit)), look is Look.TOTAL)
         base = theirs.get(label.strip(), ZERO)
         for column, term in enumerate((ours, base, base - ours if label.strip() in theirs else ZERO), start=1):
             show_figure(sheet, layout, row, column, term, unit, look)

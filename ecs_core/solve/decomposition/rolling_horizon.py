@@ -19,7 +19,8 @@ from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.solve.scip import Effort
 from ecs_core.solve.strategy import Strategy
 
-_MOST_REVISIONS = 4
+# The second is for a run that would otherwise end with nothing.
+_MOST_REVISIONS, _MOST_REVISIONS_FOR_ANY_ANSWER = 4, 10
 _MOST_HARD_SPANS = 3
 _MOST_OTHER_MIXES = 1
 
@@ -91,7 +92,7 @@ class RollingHorizon:
         """Where the schedule breaks a rule, the plant is revised, and the year is scheduled again."""
         hard: list[Span] = []
         effort = Effort.SEARCH_NEAR_RELAXATION if has_answer else Effort.PROVE
-        for revision in range(_MOST_REVISIONS):
+        for revision in range(_MOST_REVISIONS if has_answer else _MOST_REVISIONS_FOR_ANY_ANSWER):
             scheduler = Scheduler(
                 self._benders.cutter,
                 trial,

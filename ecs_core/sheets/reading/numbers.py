@@ -57,7 +57,8 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that these texts show to be in use: None if they show none, "both" if they disagree."""
     marks: set[str] = set()
     # Only a text's shape matters, and a long column has few shapes.
-    shapes = {text.translate(_ONES) for text in texts if ("," in text or "." in text) and len(text) < 40}
+    marked = (text for text in texts if ("," in text or "." in text) and len(text) < 40 and "\0" not in text)
+    shapes = set("\0".join(marked).translate(_ONES).split("\0")) - {""}
     for shape in shapes:
         match, _ = _split(shape)
         if match and (match["unit"] or "%").strip() in ("%", *CURRENCY_SIGNS):

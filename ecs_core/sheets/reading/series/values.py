@@ -43,12 +43,13 @@ def read_values(
     sign = sign or _decimal_sign(grid, places, cells, spec, typed_in, reader)
     is_plain = _PLAIN.get(sign, _WHOLE).fullmatch
     declared, refused = Input("", float, spec, None, True), 0
-    values = np.full(len(places), np.nan)
+    # Nearly every cell of a text file is a plain number, so those are read in one sweep.
+    plain = [cell.replace(",", ".") if isinstance(cell, str) and is_plain(cell) else "nan" for cell in cells]
+    values = np.fromiter(map(float, plain), float, len(plain)) * typed_in.factor
     with reader.marking(grid, sign):
-        for position, (place, value) in enumerate(zip(places, cells, strict=True)):
-            if isinstance(value, str) and is_plain(value):
-                values[position] = float(value.replace(",", ".")) * typed_in.factor
-            elif isinstance(value, float) and place not in grid.formats:
+        for position in np.flatnonzero(np.isnan(values)).tolist():
+            place, value = places[position], cells[position]
+            if isinstance(value, float) and place not in grid.formats:
                 values[position] = value * typed_in.factor
             elif value is None or (isinstance(value, str) and value.strip().lower() in MISSING):
                 continue

@@ -12,9 +12,9 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import ecs_core
-from ecs_core._api.loading import Case
+from ecs_core._api.answers import StudyAnswer, check_output, file_of
+from ecs_core._api.loading import Loaded
 from ecs_core._api.reports import Report
-from ecs_core._api.result import check_output
 from ecs_core._api.running import run
 from ecs_core.accounts.digest import HEAT_COST, IRR, digest_of
 from ecs_core.case.case import Task
@@ -55,7 +55,7 @@ def batch(
     What is done and unchanged is not run again.
     """
     with Workers(scheduler) as workers:
-        report = run_batch(Path(folder), Path(output), (scenario, gap, time_limit), workers, lambda _: None)
+        report = Report(run_batch(Path(folder), Path(output), (scenario, gap, time_limit), workers, lambda _: None))
     report.save(output)
     return report
 
@@ -66,7 +66,7 @@ def run_batch(
     options: tuple[str | None, float | None, float | None],
     workers: Workers,
     on_failure: Callable[[Problem], None],
-) -> Report:
+) -> StudyAnswer:
     paths, results = _workbooks(folder, output), output.with_suffix("")
     if results.resolve() == folder.resolve():
         results = results.with_name(f"{results.name}-results")
@@ -102,7 +102,7 @@ def run_batch(
         keep(replace(zone, failure=f"It is in {zone.currency}, and the others in {currency[0][0]}."))
     every = [zones.get(path.name) or Zone(path.name, "", "Not run: cancelled.") for path in paths]
     problems = [Problem(Source(zone.name), zone.failure) for zone in zones.values() if zone.failure]
-    return Report(zones_page(every), currency[0][0], sorted(problems, key=str), workers.cancel.is_set())
+    return StudyAnswer(zones_page(every), currency[0][0], sorted(problems, key=str), workers.cancel.is_set())
 
 
 def _workbooks(folder: Path, output: Path) -> list[Path]:
@@ -128,16 +128,16 @@ def _workbooks(folder: Path, output: Path) -> list[Path]:
 
 def _design(order: _Order) -> tuple[Zone, bytes]:
     try:
-        case = Case(read_study(workbook_in(Path(order.name), order.content), order.scenario))
-        result = run(case, Task.DESIGN, order.gap, order.time_limit_s)
+        loaded = Loaded.of(read_study(workbook_in(Path(order.name), order.content), order.scenario))
+        answer = run(loaded, Task.DESIGN, order.gap, order.time_limit_s)
     except EcsError as error:
         return Zone(order.name, order.stamp, " ".join(str(error).splitlines())), b""
-    digest, settings = digest_of(result._books), case._case.settings
+    digest, settings = digest_of(answer.books), loaded.case.settings
     figures = {label: figure for label, figure in digest.figures.items() if label not in (HEAT_COST, IRR)}
     figures |= {f"Fuel: {name}": ("MWh/year", mwh) for name, mwh in digest.fuels_mwh.items()}
     failure = "" if digest.checks_passed else "The result failed its checks."
     found = (settings.zone_weight, str(settings.currency), figures, digest.gap, digest.plant_in_words)
-    return Zone(order.name, order.stamp, failure, *found), result._workbook()
+    return Zone(order.name, order.stamp, failure, *found), file_of(answer)
 
 
 def _paths(results: Path, name: str) -> tuple[Path, Path]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from ecs_core._api.result import Result
+from ecs_core.accounts.books import Books
 from ecs_core.accounts.digest import plant_of
 from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.case import Case, Task
@@ -17,15 +17,15 @@ _SOURCE = Source("the design on the reduced series")
 STAGES = {Task.SIMULATE: "Its plant on the full series", Task.DESIGN: "Design on the full series"}
 
 
-def short_cut_of(first: Result, case: Case, run: Callable[[Case, Task], Result]) -> ShortCut:
+def short_cut_of(first: Books, case: Case, run: Callable[[Case, Task], Books]) -> ShortCut:
     """`case` is not yet reduced. Whatever stops a further run becomes a note, so that `first` is never lost."""
     full = replace(case, settings=case.settings.changed(_SOURCE, resolution=Resolution.AS_GIVEN, compare=False))
-    built = replace(with_plant(full, plant_of(first._accounts)), settings=full.settings, limits=full.limits)
-    found, notes = ShortCut(first.annual["total_cost"]), []
-    known = (*case.warnings, *first._accounts.warnings)
+    built = replace(with_plant(full, plant_of(first.last)), settings=full.settings, limits=full.limits)
+    found, notes = ShortCut(float(first.last.totals.total_cost)), []
+    known = (*case.warnings, *first.last.warnings)
     for task, tried in ((Task.SIMULATE, built), (Task.DESIGN, full)):
         try:
-            result = run(tried, task)
+            books = run(tried, task)
         except KeyboardInterrupt:
             notes.append(f"{STAGES[task]}: Cancelled.")
             break
@@ -35,17 +35,17 @@ def short_cut_of(first: Result, case: Case, run: Callable[[Case, Task], Result])
             else:
                 notes.append(f"{STAGES[task]}: {' '.join(str(error).splitlines())}")
             continue
-        if not result.checks_passed:
+        if books.failed:
             notes.append(f"{STAGES[task]}: The result failed its checks, and is left out.")
             continue
-        cost = result.annual["total_cost"]
+        cost = float(books.last.totals.total_cost)
         if task is Task.SIMULATE:
-            found = replace(found, serves_full_series=True, real_cost=cost, real_gap=result.gap)
+            found = replace(found, serves_full_series=True, real_cost=cost, real_gap=books.proof.share)
         else:
-            found = replace(found, best_cost=cost, best_gap=result.gap)
-        if result._accounts.solution.stopped:
-            notes.append(f"{STAGES[task]}: {result._proof.verdict}.")
-        notes += [f"{STAGES[task]}: {each}" for each in result._accounts.warnings if each not in known]
+            found = replace(found, best_cost=cost, best_gap=books.proof.share)
+        if books.last.solution.stopped:
+            notes.append(f"{STAGES[task]}: {books.proof.verdict}.")
+        notes += [f"{STAGES[task]}: {each}" for each in books.last.warnings if each not in known]
     if case.settings.objective is not Objective.COST:
         notes.append(f"The objective is {case.settings.objective.lower()}, so the best design may not be the cheapest.")
     return replace(found, notes=tuple(notes))

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+from ecs_core.case.case import Case as Inputs
 from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading.files import read_workbook
 from ecs_core.sheets.reading.series.requests import series_file
@@ -15,11 +17,25 @@ from ecs_core.sheets.templates import example_book
 Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 
+@dataclass(frozen=True)
+class Loaded:
+    """A workbook with no errors, the case that it describes, and its file if it has one."""
+
+    study: Study
+    case: Inputs
+    path: Path | None = None
+
+    @classmethod
+    def of(cls, study: Study, path: Path | None = None) -> Loaded:
+        return cls(study, study.checked_case(), path)
+
+
 class Case:
     """A study that has been read and checked. Get one from `load` or `load_example`."""
 
     def __init__(self, study: Study, path: Path | None = None) -> None:
-        self._study, self._case, self._path = study, study.checked_case(), path
+        self._loaded = Loaded.of(study, path)
+        self._case = self._loaded.case
 
     @property
     def scenario(self) -> str | None:
@@ -29,7 +45,7 @@ class Case:
     @property
     def scenarios(self) -> tuple[str, ...]:
         """The names of all the workbook's scenarios."""
-        return self._study.scenarios
+        return self._loaded.study.scenarios
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -1,21 +1,14 @@
-"""The answer to a study or a batch."""
+"""The answer to a study or a batch, as programs see it."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ecs_core._api.frames import frames_of, records_of
-from ecs_core._api.result import save_result
-from ecs_core.case.problems import Problem
-from ecs_core.figures.pages import Page
-from ecs_core.sheets.reading.study import Study
-from ecs_core.sheets.writing.description import Sheet
-from ecs_core.sheets.writing.pages import lone_sheet
-from ecs_core.sheets.writing.workbook import input_workbook
-from ecs_core.sheets.writing.xlsx import workbook_bytes
+from ecs_core._api.answers import StudyAnswer, save
+from ecs_core._api.as_json import study_as_json
+from ecs_core._api.frames import frames_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,48 +17,30 @@ if TYPE_CHECKING:
 class Report:
     """Tables of many runs. Get one from `study` or `batch`."""
 
-    def __init__(
-        self,
-        page: Page,
-        currency: str,
-        problems: Sequence[Problem],
-        cancelled: bool,
-        input_path: Path | None = None,
-        _inputs: Study | None = None,
-    ) -> None:
-        self._page, self._currency, self._input_path = page, currency, input_path
-        self._inputs = _inputs
-        self._problems, self._cancelled = tuple(dict.fromkeys(problems)), cancelled
-        page.notes += [*(["Cancelled: only the runs that had finished are here."] * cancelled), *self.problems[:20]]
+    def __init__(self, answer: StudyAnswer) -> None:
+        self._answer = answer
 
     @property
     def status(self) -> str:
         """ "complete"; "incomplete" if there are `problems`; or "cancelled"."""
-        return "cancelled" if self._cancelled else "incomplete" if self._problems else "complete"
+        return self._answer.status
 
     @property
     def problems(self) -> tuple[str, ...]:
         """What kept some runs from giving a result."""
-        return tuple(map(str, self._problems))
+        return tuple(map(str, self._answer.problems))
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """By title, as on the sheet."""
-        return frames_of(self._page, self._currency)
+        return frames_of(self._answer.page, self._answer.currency)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        problems = [problem.as_dict() for problem in self._problems]
-        return {"status": self.status, "problems": problems, "tables": records_of(self._page, self._currency)}
+        return study_as_json(self._answer)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        save_result(Path(path), self._input_path, self._workbook)
+        save(self._answer, Path(path))
 
     def __repr__(self) -> str:
         return f"<Report {self.status}>"
-
-    def _sheets(self) -> list[Sheet]:
-        return [lone_sheet(self._page, self._currency)]
-
-    def _workbook(self) -> bytes:
-        return workbook_bytes([*self._sheets(), *(input_workbook(self._inputs) if self._inputs else ())])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import threading
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,9 +9,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from ecs_core._api.answers import RunAnswer
 from ecs_core._api.comparing import STAGES, short_cut_of
-from ecs_core._api.loading import Case
+from ecs_core._api.loading import Case, Loaded
 from ecs_core._api.result import Result
+from ecs_core.accounts.books import Books
 from ecs_core.case.case import Case as Inputs
 from ecs_core.case.case import Task
 from ecs_core.case.changes import validation_message
@@ -29,22 +30,22 @@ def design(case: Case, *, gap: float | None = None, time_limit: float | None = N
     `compare` turns on the setting "Try the plant on the full series".
     Raises ImpossibleError if no plant meets the demand within the limits.
     """
-    return run(case, Task.DESIGN, gap, time_limit, compare=compare)
+    return Result(run(case._loaded, Task.DESIGN, gap, time_limit, compare=compare))
 
 
 def simulate(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
     """Find the best schedule for the installed plant. Otherwise as `design`."""
-    return run(case, Task.SIMULATE, gap, time_limit)
+    return Result(run(case._loaded, Task.SIMULATE, gap, time_limit))
 
 
 def plan(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
     """Choose what to build in which year. `plant`, `annual` and `schedule` of the result are of the last year."""
-    return run(case, Task.PLAN, gap, time_limit)
+    return Result(run(case._loaded, Task.PLAN, gap, time_limit))
 
 
 def system(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
     """Choose a city's power stations and heat sources, and any shares of its homes that are left blank."""
-    return run(case, Task.SYSTEM, gap, time_limit)
+    return Result(run(case._loaded, Task.SYSTEM, gap, time_limit))
 
 
 def with_given(inputs: Inputs, **settings: Any) -> Inputs:
@@ -57,7 +58,7 @@ def with_given(inputs: Inputs, **settings: Any) -> Inputs:
 
 
 def run(
-    case: Case,
+    loaded: Loaded,
     task: Task,
     gap: float | None = None,
     time_limit_s: float | None = None,
@@ -65,9 +66,9 @@ def run(
     cancel: threading.Event | None = None,
     compare: bool = False,
     records: Records | None = None,
-) -> Result:
-    asks_to_compare = compare and not case._case.settings.compare
-    inputs = with_given(case._case, gap=gap, time_limit_s=time_limit_s, compare=asks_to_compare or None)
+) -> RunAnswer:
+    asks_to_compare = compare and not loaded.case.settings.compare
+    inputs = with_given(loaded.case, gap=gap, time_limit_s=time_limit_s, compare=asks_to_compare or None)
     settings = inputs.settings
     if asks_to_compare:
         findings = Findings()
@@ -76,9 +77,9 @@ def run(
     # One event for all the runs of a comparison, so that one Ctrl-C ends them all.
     cancel = cancel or threading.Event()
     monitor = Monitor(settings.time_limit_s, on_progress, cancel, records)
-    result = Result(case, books_of(inputs, task, monitor))
+    books = books_of(inputs, task, monitor)
 
-    def run_further(further: Inputs, its_task: Task) -> Result:
+    def run_further(further: Inputs, its_task: Task) -> Books:
         begun_s = monitor.seconds
         if begun_s >= settings.time_limit_s or cancel.is_set():
             raise EcsError("Not run: " + ("cancelled." if cancel.is_set() else "the time limit was reached."))
@@ -88,12 +89,10 @@ def run(
                 stage = f"{STAGES[its_task]}: {progress.stage}"
                 on_progress(replace(progress, stage=stage, seconds=begun_s + progress.seconds))
 
-        other = copy.copy(case)
-        other._case = further
         # The simulation leaves time for the design that follows it.
         limit_s = (settings.time_limit_s - begun_s) / (2 if its_task is Task.SIMULATE else 1)
-        return run(other, its_task, None, limit_s, report if on_progress else None, cancel)
+        return books_of(further, its_task, Monitor(limit_s, report if on_progress else None, cancel))
 
     if task is Task.DESIGN and settings.compare and is_to_be_reduced(inputs):
-        result._short_cut = short_cut_of(result, inputs, run_further)
-    return result
+        return RunAnswer(loaded, books, short_cut_of(books, inputs, run_further))
+    return RunAnswer(loaded, books)

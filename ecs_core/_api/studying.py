@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from ecs_core._api.loading import Case
+from ecs_core._api.answers import RunAnswer, StudyAnswer
+from ecs_core._api.loading import Case, Loaded
 from ecs_core._api.reports import Report
 from ecs_core._api.running import with_given
 from ecs_core.case.case import Case as Inputs
@@ -13,8 +14,9 @@ from ecs_core.case.problems import Findings, InputError, Problem, Source, plain,
 from ecs_core.case.settings import Objective, StudyKind
 from ecs_core.figures.pages import Page
 from ecs_core.sheets import names
+from ecs_core.studies.central_case import add_central_case
 from ecs_core.studies.clusters import clusters
-from ecs_core.studies.runner import Runner
+from ecs_core.studies.runner import CENTRAL_CASE, Runner
 from ecs_core.studies.runners_up import runners_up
 from ecs_core.studies.runs import NOT_RUN, Finished, Run, task_of
 from ecs_core.studies.scenarios import scenarios as side_by_side
@@ -36,38 +38,51 @@ def study(
     gap: float | None = None,
     time_limit: float | None = None,
     scheduler: str | None = None,
+    open_run: str | None = None,
 ) -> Report:
     """Run a study: "scenarios", "sensitivity", "sweep", "carbon-curve", "area-curve", "runners-up" or "clusters".
 
     What is None comes from the workbook. `gap` and `time_limit` are for each run. `scheduler` is a Dask address.
+    The saved file shows the central case in full, or else the run that `open_run` names.
     """
+    given = {"study_points": points, "fixed_plant": fixed_plant, "gap": gap, "time_limit_s": time_limit}
     with Workers(scheduler) as workers:
-        given = {"study_points": points, "fixed_plant": fixed_plant, "gap": gap, "time_limit_s": time_limit}
-        return run_study(case, kind, scenarios, given, workers)
+        return Report(run_study(case._loaded, kind, scenarios, {**given, "run_to_open": open_run}, workers))
 
 
 def run_study(
-    case: Case, kind: str | None, only: Sequence[str], given: Mapping[str, object], workers: Workers
-) -> Report:
-    inputs, runner = with_given(case._case, study_kind=_kind(kind), **given), Runner(workers)
-    problems: tuple[Problem, ...] = ()
-    has_one_plant = task_of(inputs) is Task.DESIGN
-    _check_kind(inputs, has_one_plant)
-    if inputs.settings.study_kind is StudyKind.SCENARIOS:
-        page, problems = side_by_side(_scenario_runs(case, only, given), runner, has_one_plant), case._study.row_errors
-    elif only:
-        raise InputError([Problem(Source(), "Only the study of scenarios takes a list of them.")])
-    elif inputs.settings.study_kind in (StudyKind.SENSITIVITY, StudyKind.SWEEP):
-        page, problems = _varying(case, inputs, runner)
-    elif against := _CURVES.get(inputs.settings.study_kind):
-        page = trade_off(inputs, against, runner)
-    elif inputs.settings.study_kind is StudyKind.CLUSTERS:
-        page = clusters(inputs, runner)
-    else:
-        page = runners_up(inputs, runner)
+    loaded: Loaded, kind: str | None, only: Sequence[str], given: Mapping[str, object], workers: Workers
+) -> StudyAnswer:
+    inputs = with_given(loaded.case, study_kind=_kind(kind), **given)
+    _check_kind(inputs, has_one_plant=task_of(inputs) is Task.DESIGN)
+    runner = Runner(workers, inputs)
+    page, problems = _page_of(loaded, inputs, only, given, runner)
+    add_central_case(page, runner)
     page.tables.append(record_table(runner.record))
-    problems = (*problems, *(problem for each in runner.record for problem in _problems_of(each)))
-    return Report(page, case._study.currency, problems, workers.cancel.is_set(), case._path, case._study)
+    problems += tuple(problem for each in runner.record for problem in _problems_of(each))
+    wanted, ran = inputs.settings.run_to_open, [each.name for each in runner.record]
+    if wanted and tidy(wanted) not in map(tidy, (CENTRAL_CASE, *ran)) and not workers.cancel.is_set():
+        problems += (Problem(inputs.settings.source("run_to_open"), unknown("run", wanted, ran)),)
+    opened = RunAnswer(loaded, runner.opened.books, name_in_study=runner.opened.name) if runner.opened else None
+    distinct = tuple(dict.fromkeys(problems))
+    return StudyAnswer(page, loaded.study.currency, distinct, workers.cancel.is_set(), loaded, opened)
+
+
+def _page_of(
+    loaded: Loaded, inputs: Inputs, only: Sequence[str], given: Mapping[str, object], runner: Runner
+) -> tuple[Page, tuple[Problem, ...]]:
+    """With the problems of the rows that could not be used."""
+    kind = inputs.settings.study_kind
+    if kind is StudyKind.SCENARIOS:
+        runs = _scenario_runs(loaded, only, given)
+        return side_by_side(runs, runner, with_regret=task_of(inputs) is Task.DESIGN), loaded.study.row_errors
+    if only:
+        raise InputError([Problem(Source(), "Only the study of scenarios takes a list of them.")])
+    if kind in (StudyKind.SENSITIVITY, StudyKind.SWEEP):
+        return _varying(loaded, inputs, runner)
+    if against := _CURVES.get(kind):
+        return trade_off(inputs, against, runner), ()
+    return (clusters if kind is StudyKind.CLUSTERS else runners_up)(inputs, runner), ()
 
 
 def _check_kind(inputs: Inputs, has_one_plant: bool) -> None:
@@ -92,8 +107,8 @@ def _kind(name: str | None) -> StudyKind | None:
     return kind
 
 
-def _scenario_runs(case: Case, only: Sequence[str], given: Mapping[str, object]) -> list[Run]:
-    read = case._study
+def _scenario_runs(loaded: Loaded, only: Sequence[str], given: Mapping[str, object]) -> list[Run]:
+    read = loaded.study
     by_name = {tidy(name): name for name in read.scenarios}
     if strange := [name for name in only if tidy(name) not in by_name]:
         raise InputError(
@@ -105,12 +120,12 @@ def _scenario_runs(case: Case, only: Sequence[str], given: Mapping[str, object])
     runs = []
     for name in dict.fromkeys(by_name[tidy(each)] for each in only or read.scenarios):
         inputs, problems = read.under(name)
-        runs.append(Run(name, with_given(inputs or case._case, **given), problems))
+        runs.append(Run(name, with_given(inputs or loaded.case, **given), problems))
     return runs
 
 
-def _varying(case: Case, inputs: Inputs, runner: Runner) -> tuple[Page, tuple[Problem, ...]]:
-    variations, problems = case._study.variations()
+def _varying(loaded: Loaded, inputs: Inputs, runner: Runner) -> tuple[Page, tuple[Problem, ...]]:
+    variations, problems = loaded.study.variations()
     if inputs.settings.study_kind is StudyKind.SENSITIVITY:
         return tornado(inputs, [each for each in variations if not each.points], runner), problems
     if not (sweeps := [each for each in variations if each.points]):

@@ -21,7 +21,7 @@ _MOST_NAMED = 6
 def basis(books: Books) -> list[str]:
     accounts = books.last
     gap = (
-        "How near this is to the best is proven, and given as a share of spending: the capital charge, "
+        "Nearness to the best is a share of spending: the capital charge, "
         f"maintenance, fuel and imports, before any income{', over the whole plan' if books.plan else ''}."
     )
     sentences = (_plant(accounts), _costs(accounts), _finance(books), _base_cases(books), _carbon(accounts))

@@ -16,6 +16,7 @@ from ecs_core.accounts.plan import Plan
 from ecs_core.case.problems import Problem
 from ecs_core.case.settings import BaseCase
 from ecs_core.figures.pages import Page
+from ecs_core.figures.terms import Term
 from ecs_core.workings.decisions import Solution
 
 
@@ -56,6 +57,10 @@ class Books:
     def page(self) -> Page:
         own = self.plan or self.system or self.business_case
         return own.page if own else Page(business_case.NAME, "Only a design has one.")
+
+    @property
+    def heat_co2_g_a_kwh(self) -> Term:
+        return self.system.heat_co2 if self.system else self.last.totals.heat_co2
 
     @property
     def extras(self) -> dict[str, Any]:

@@ -72,6 +72,8 @@ class BusinessCase:
         ]
         self.checks: list[Check] = []
         self.pictures: list[Picture] = []
+        self._in_short = span.new_table("The cash flows in short", "The tables below this one have the detail.")
+        self._in_short.formula("Cost of this plant", "¤", self.costs.cost)
         self._compare()
         self._compare_carbon()
         has_sales = any(each[account] for each in self.costs.amounts for account in ledger.SALES)
@@ -80,6 +82,8 @@ class BusinessCase:
         if self.owner:
             self.checks.append(self.owner.check)
             self.pictures.append(cash_picture("Cash flow of the owner", span.year, self.owner.flow, self.owner.so_far))
+            self._in_short.formula("The owner's cash flow", "¤", self.owner.flow)
+            self._in_short.formula("The owner's, so far", "¤", self.owner.so_far)
 
     @property
     def page(self) -> Page:
@@ -93,7 +97,12 @@ class BusinessCase:
 
     @property
     def details(self) -> list[Table]:
-        tables = [self.span.flows, *([self.owner.table] if self.owner else []), *self.costs.renewals.tables]
+        tables = [
+            self._in_short,
+            self.span.flows,
+            *([self.owner.table] if self.owner else []),
+            *self.costs.renewals.tables,
+        ]
         tables += [table for each in self._base_costs for table in (each.table, *each.renewals.tables)]
         return [*tables, *([self._prices.table] if self._prices.is_used else []), self._work]
 
@@ -136,6 +145,8 @@ class BusinessCase:
             self.irr = results.formula("Internal rate of return", "%", rate_of_return(saving, span, self._work))
             years_to_pay_back, so_far = payback(saving, span.flows, span)
             self.payback = results.formula("Payback", "year, rounded", years_to_pay_back, "Not discounted")
+            for column in (theirs, saving, so_far):
+                self._in_short.formula(column.label, "¤", column)
             self.pictures.append(cash_picture(SAVING, span.year, saving, so_far))
         else:
             labels = ("Net present value", "Internal rate of return", "Payback")

@@ -42,9 +42,8 @@ def _notes(accounts: Accounts) -> Iterator[str]:
     )
     if not case.heating:
         yield (
-            f"The renewable share counts solar heat, waste heat, what heat pumps take from their source, the fuels "
-            f"that are "
-            f"marked Renewable ({renewable}), and the renewable share of the grid ({grid})."
+            "The renewable share counts solar heat, waste heat, what heat pumps take from their source, the fuels "
+            f"that are marked Renewable ({renewable}), and the renewable share of the grid ({grid})."
         )
     if case.timeline.wraps:
         yield "Each typical day counts as often as it occurs in a year."
@@ -121,10 +120,8 @@ def _flows(accounts: Accounts) -> Table:
     flows = [(label, mwh) for label, mwh in flows if abs(float(mwh)) > _LEAST_SHOWN_MWH]
     table = Table("Energy in and out", len(flows) + 1, "What comes in is positive, and what goes out is negative.")
     table.label("Flow", [*(label for label, _ in flows), "Lost or rejected in plant and stores"])
-    amounts = table.formula("A year", "MWh/year", ZERO)
-    lost = -add_up(mwh for _, mwh in flows)
-    amounts.value = amounts.shown = np.array([*(float(mwh) for _, mwh in flows), float(lost)])
-    amounts.definition = gather([*(mwh for _, mwh in flows), -add_up(amounts[row] for row in range(len(flows)))])
+    amounts = [mwh for _, mwh in flows]
+    table.formula("A year", "MWh/year", gather([*amounts, -add_up(amounts)]))
     return table
 
 

@@ -71,8 +71,7 @@ class EnergyPictures:
             self.choices.append(choice)
 
         def drawn(kind: ChartKind, title: str, unit: str, flows: Flows) -> Picture:
-            view = by_step(accounts, title + when, steps, flows, unit, before)
-            return Picture(kind, view.table, unit, helpers=view.helpers)
+            return by_step(accounts, kind, title + when, unit, steps, flows, before)
 
         yield drawn(ChartKind.STACKED_COLUMNS, "Heat", "MW", [*heat_flows(accounts), (DEMAND, self._heat_demand())])
         if power := self._power_flows():
@@ -106,8 +105,8 @@ class EnergyPictures:
                 table.formula(name, "MWh", accounts.calendar.closing[name])
                 yield Picture(ChartKind.LINES, table, "MWh")
             elif len(weeks_of(accounts)) == 1:
-                view = by_step(accounts, f"{name}: level", np.arange(len(timeline)), [(name, run.level)], "MWh")
-                yield Picture(ChartKind.LINES, view.table, "MWh", helpers=view.helpers)
+                every_step = np.arange(len(timeline))
+                yield by_step(accounts, ChartKind.LINES, f"{name}: level", "MWh", every_step, [(name, run.level)])
             else:
                 begins = np.unique(timeline.day_begins)
                 table = Table(f"{name}: highest and lowest level of each day", len(begins))

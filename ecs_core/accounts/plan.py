@@ -54,6 +54,7 @@ class Plan:
             "Peak to send out", "MW", lambda each: fn.highest(each.workings.steps.sent_out(each.workings.peak_mw))
         )
         capacity = self._each("Heat capacity", "MW", _heat_capacity)
+        from_stores = self._each("Most heat from stores", "MW", _most_from_stores)
         goal, weight = workings.goal, ONE
         if goal.on_cost:
             # The solver's own rate stays as it was when the rate of the cash flows is typed over.
@@ -68,9 +69,12 @@ class Plan:
             )
         adds_up = Check("The years add up to the objective", fn.absolute(objective - self.proof.objective), spending)
         self.checks = CheckTable([adds_up, self._npv_check, *self.investments.checks()], years[0].tolerance)
+        against_peak = {"Heat capacity": capacity, "Peak": peak}
+        if from_stores:
+            against_peak["Capacity with the most that stores give"] = capacity + from_stores
         chosen = Table("The day that is drawn", note="Type another year or day, each counted from 1.")
         pictures = [
-            picture(ChartKind.COLUMNS, "Capacity against peak", "MW", year, {"Heat capacity": capacity, "Peak": peak}),
+            picture(ChartKind.COLUMNS, "Capacity against peak", "MW", year, against_peak),
             picture(
                 ChartKind.COLUMNS,
                 "Sales less spending",
@@ -197,6 +201,10 @@ class Plan:
 
 def _of_base_case(name: str, accounts: Accounts) -> Term:
     return getattr(accounts.workings.own_supply, name, ZERO)
+
+
+def _most_from_stores(accounts: Accounts) -> Term:
+    return fn.highest(add_up(run.discharge for run in accounts.schedule.stores if run.carrier is Carrier.HEAT))
 
 
 def _heat_capacity(accounts: Accounts) -> Term:

@@ -95,9 +95,9 @@ class Totals:
         self.imported = line("Power imported", annual(schedule.imported))
         self.sold = line("Power exported", annual(schedule.sold))
         self.net_export = line("Net export", self.sold - self.imported)
-        is_ruled = self._workings.cap("renewable_share") is not None
-        share = self.renewable_share_in(self.energy) if is_ruled else ZERO
-        self.renewable_share = self.energy.formula("Renewable share", "%", share) if is_ruled else ZERO
+        self.renewable_share: Term = ZERO
+        if self._workings.cap("renewable_share") is not None:
+            self.renewable_share = self.energy.formula("Renewable share", "%", self.renewable_share_in(self.energy))
 
     def _add_emissions(self) -> None:
         workings, schedule, table = self._workings, self._schedule, self.emissions

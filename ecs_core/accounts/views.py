@@ -1,8 +1,6 @@
-"""The tables behind the charts. Each has its categories first, and then a column for each series."""
+"""Summary's charts, and what the charts of a schedule have in common."""
 
 from __future__ import annotations
-
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,82 +10,78 @@ from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Ints
 from ecs_core.figures import functions as fn
+from ecs_core.figures.pages import ChartKind, Picture
 from ecs_core.figures.tables import Table
 from ecs_core.figures.terms import ZERO, Term, gather, words
 from ecs_core.workings import ledger
 
-HEAT_TITLE = "Heat by unit"
+HEAT_TITLE, COSTS_TITLE, DURATION_TITLE = "Heat by unit", "Costs and income", "Load duration"
+DURATION_AXIS = "Hours a year"
+_SMALL_STORE_SHARE = 0.1
 _WEEK_H = 7 * HOURS_A_DAY
 _DURATION_POINTS = 41
 Flows = list[tuple[str, Term]]
 
 
-@dataclass(frozen=True)
-class View:
-    """The first `helpers` columns of the table are not drawn."""
+def summary_pictures(accounts: Accounts) -> list[list[Picture]]:
+    """Summary's charts, in bands that stand side by side."""
+    periods = _periods_to_draw(accounts)
+    heat = [
+        by_step(accounts, ChartKind.STACKED_COLUMNS, HEAT_TITLE + name, "MW", steps, heat_flows(accounts))
+        for name, steps in periods.items()
+    ]
+    return [heat, _levels(accounts, *next(iter(periods.items()))), [_costs(accounts), _duration(accounts)]]
 
-    table: Table
-    helpers: int = 0
+
+def _periods_to_draw(accounts: Accounts) -> dict[str, Ints]:
+    """All the steps, or of a long series the week around its peak and its week of least demand."""
+    demand, weeks = accounts.workings.steps.heat_load.value, weeks_of(accounts)
+    if len(weeks) == 1:
+        return {"": weeks[0]}
+    return {", winter week": peak_week(accounts), ", summer week": weeks[np.argmin(demand[weeks].sum(axis=1))]}
 
 
-class Views:
-    def __init__(self, accounts: Accounts) -> None:
-        self._accounts, self._steps = accounts, accounts.workings.steps
-        periods = self._periods()
-        self.heat = [
-            by_step(accounts, HEAT_TITLE + name, steps, heat_flows(accounts), "MW") for name, steps in periods.items()
-        ]
-        name, steps = next(iter(periods.items()))
-        self.levels = (
-            self._levels(f"Store level at the end of each step{name}", steps) if accounts.schedule.stores else None
-        )
-        self.costs = self._costs()
-        self.duration = self._duration()
+def _levels(accounts: Accounts, period: str, steps: Ints) -> list[Picture]:
+    """A pit would dwarf a tank, so stores of very different sizes are drawn apart."""
+    if (calendar := accounts.calendar).closing:
+        table = Table("Store level at midnight", calendar.rows)
+        table.formula("Time", "", calendar.dates)
+        for name, level in calendar.closing.items():
+            table.formula(name, "MWh", level)
+        return [Picture(ChartKind.LINES, table, "MWh")]
+    levels: Flows = [(run.storage.store.name, run.level) for run in accounts.schedule.stores]
+    least_mwh = _SMALL_STORE_SHARE * max((level.value.max() for _, level in levels), default=0.0)
+    groups = {
+        "Store level at the end of each step": [each for each in levels if each[1].value.max() >= least_mwh],
+        "Level of the smaller stores": [each for each in levels if each[1].value.max() < least_mwh],
+    }
+    return [
+        by_step(accounts, ChartKind.LINES, title + period, "MWh", steps, group)
+        for title, group in groups.items()
+        if group
+    ]
 
-    @property
-    def all(self) -> list[View]:
-        return [view for view in (self.costs, self.duration, *self.heat, self.levels) if view]
 
-    def _periods(self) -> dict[str, Ints]:
-        """All the steps, or of a long series the week around its peak and its week of least demand."""
-        demand, weeks = self._steps.heat_load.value, weeks_of(self._accounts)
-        if len(weeks) == 1:
-            return {"": weeks[0]}
-        return {
-            ", winter week": peak_week(self._accounts),
-            ", summer week": weeks[np.argmin(demand[weeks].sum(axis=1))],
-        }
+def _costs(accounts: Accounts) -> Picture:
+    amounts = accounts.totals.accounts
+    shown = {
+        account.value: amounts[account] * weight
+        for account, weight in ledger.TOTAL_COST.items()
+        if abs(amounts[account].value) > 0.005
+    }
+    table = Table(COSTS_TITLE, len(shown))
+    table.label("Account", list(shown))
+    table.calc("A year", "¤", gather(shown.values()))
+    return Picture(ChartKind.BARS, table, "¤/year")
 
-    def _levels(self, title: str, steps: Ints) -> View:
-        if (calendar := self._accounts.calendar).closing:
-            table = Table("Store level at midnight", calendar.rows)
-            table.formula("Time", "", calendar.dates)
-            for name, level in calendar.closing.items():
-                table.formula(name, "MWh", level)
-            return View(table)
-        levels: list[tuple[str, Term]] = [(run.storage.store.name, run.level) for run in self._accounts.schedule.stores]
-        return by_step(self._accounts, title, steps, levels, "MWh")
 
-    def _costs(self) -> View:
-        amounts = self._accounts.totals.accounts
-        shown = {
-            account.value: amounts[account] * weight
-            for account, weight in ledger.TOTAL_COST.items()
-            if abs(amounts[account].value) > 0.005
-        }
-        table = Table("Costs and income", len(shown))
-        table.label("Account", list(shown))
-        table.calc("A year", "¤", gather(shown.values()))
-        return View(table)
-
-    def _duration(self) -> View:
-        demand = self._steps.heat_load
-        table = Table("Load duration", _DURATION_POINTS)
-        share = table.label("Share of the highest load", np.linspace(1, 0, _DURATION_POINTS))
-        level = table.formula("Load", "MW", share * fn.highest(demand))
-        table.formula("Hours at or above", "h/year", fn.weight_at_least(demand, level, self._steps.weight))
-        table.formula("Heat sent out", "MW", level)
-        return View(table, helpers=2)
+def _duration(accounts: Accounts) -> Picture:
+    steps, table = accounts.workings.steps, Table(DURATION_TITLE, _DURATION_POINTS)
+    share = table.label("Share of the highest load", np.linspace(1, 0, _DURATION_POINTS))
+    level = table.formula("Load", "MW", share * fn.highest(steps.heat_load))
+    table.formula("Hours at or above", "h/year", fn.weight_at_least(steps.heat_load, level, steps.weight))
+    table.formula("Heat sent out", "MW", level)
+    return Picture(ChartKind.CURVE, table, "MW", DURATION_AXIS, helpers=2)
 
 
 def weeks_of(accounts: Accounts) -> Ints:
@@ -115,7 +109,9 @@ def heat_flows(accounts: Accounts) -> Flows:
     return [(label, flow_mw) for label, flow_mw in (*flows, ("Dumped", -schedule.dumped)) if np.any(flow_mw.value)]
 
 
-def by_step(accounts: Accounts, title: str, steps: Ints, columns: Flows, unit: str, before: Term = ZERO) -> View:
+def by_step(
+    accounts: Accounts, kind: ChartKind, title: str, unit: str, steps: Ints, columns: Flows, before: Term = ZERO
+) -> Picture:
     """With `before`, the steps are as many, and follow that number of steps."""
     table, of_steps = Table(title, len(steps)), accounts.workings.steps
     if before:
@@ -135,4 +131,4 @@ def by_step(accounts: Accounts, title: str, steps: Ints, columns: Flows, unit: s
     for label, column in columns:
         if column and np.any(column.value):
             table.formula(label, unit, fn.in_step(column, number))
-    return View(table, helpers)
+    return Picture(kind, table, unit, helpers=helpers)

@@ -441,6 +441,9 @@ class Settings(Record):
     fixed_plant: Annotated[bool, Spec(
         "Study keeps the plant", "", "Yes means that a sensitivity or sweep runs the plant of the first design. No "
         "means that it designs anew each time.")] = False
+    run_to_open: Annotated[str | None, Spec(
+        "Study run to open", "", "Name a run from the table Every run, to have Summary and the other sheets show it in "
+        "full. Blank means the central case.")] = None
     zone_weight: Annotated[float, Spec(
         "Zones like this one", "", "In a batch, this workbook stands for this many zones.")] = 1.0
     gap: Annotated[float | None, Spec(

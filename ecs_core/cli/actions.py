@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ecs_core._api.answers import check_output, file_of
+from ecs_core._api.as_json import run_as_json
 from ecs_core._api.checking import check_report, understood
-from ecs_core._api.loading import Case, study_of
-from ecs_core._api.result import check_output
+from ecs_core._api.loading import Loaded, study_of
 from ecs_core._api.running import run
 from ecs_core.case.case import Task
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
@@ -52,16 +53,16 @@ class Inputs:
         open_workbook.show_check(study, task)
         return study, open_workbook
 
-    def opened(self, task: str, output: Path | None) -> tuple[Case, OpenWorkbook | None, Path]:
+    def opened(self, task: str, output: Path | None) -> tuple[Loaded, OpenWorkbook | None, Path]:
         """For a run: the case, the workbook if it is open in Excel, and otherwise where the results go."""
         if self.live and output:
             raise InputError([Problem(Source(), "--live writes into the open workbook, so it takes no -o.")])
         study, open_workbook = self.read(task)
-        case = Case(study, self.book)
-        name = "-".join(filter(None, (study.book.name, safe_name(case.scenario or ""), task, "results.xlsx")))
+        loaded = Loaded.of(study, self.book)
+        name = "-".join(filter(None, (study.book.name, safe_name(loaded.case.scenario or ""), task, "results.xlsx")))
         output = output or (self.book.parent if self.book else Path()) / name
         check_output(output, self.book)
-        return case, open_workbook, output
+        return loaded, open_workbook, output
 
 
 def guarded(action: Callable[[], int], as_json: bool = False) -> None:
@@ -108,25 +109,24 @@ def solve(
     log: Path | None = None,
     model_path: Path | None = None,
 ) -> int:
-    case, open_workbook, output = inputs.opened(task, output)
-    study = case._study
+    loaded, open_workbook, output = inputs.opened(task, output)
     with (
         open_workbook.showing_failures() if open_workbook else nullcontext(),
         _recording(log, model_path) as records,
         progress_display() as on_progress,
     ):
-        result = run(case, Task(task), gap, limit_s, on_progress, compare=compare, records=records)
-    show_list(counted(len(result.warnings), "warning"), result.warnings)
+        answer = run(loaded, Task(task), gap, limit_s, on_progress, compare=compare, records=records)
+    show_list(counted(len(answer.books.warnings), "warning"), answer.books.warnings)
     if open_workbook:
-        open_workbook.show_result(result)
+        open_workbook.show_result(answer)
     else:
-        show_list("Left behind in your own workbook", left_behind(study.book))
-    written = open_workbook.name if open_workbook else saved(result._workbook(), output)
+        show_list("Left behind in your own workbook", left_behind(loaded.study.book))
+    written = open_workbook.name if open_workbook else saved(file_of(answer), output)
     if as_json:
-        print_json({**result.to_dict(), "output": written})
+        print_json({**run_as_json(answer), "output": written})
     else:
-        say("\n".join([*answer_in_words(result), f"Results: {written}"]))
-    return DONE if result.checks_passed else FAILED
+        say("\n".join([*answer_in_words(answer), f"Results: {written}"]))
+    return FAILED if answer.books.failed else DONE
 
 
 @contextmanager

@@ -162,6 +162,7 @@ def system(**given: Any) -> None:
     "--fixed-plant", is_flag=True, default=None, help="Keep the first design's plant in a sensitivity or sweep."
 )
 @click.option("--only", multiple=True, metavar="NAME", help="Compare this scenario. Repeat it for others.")
+@click.option("--open-run", metavar="NAME", help="Show this run in full, in place of the central case.")
 @_cluster
 def study(**given: Any) -> None:
     """Run many designs: scenarios, sensitivities, trade-offs or runners-up."""

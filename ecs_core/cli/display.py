@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from ecs_core._api.answers import RunAnswer
+from ecs_core._api.as_json import annual_as_json, plant_as_json
 from ecs_core._api.frames import records_of
-from ecs_core._api.result import Result
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.cli.console import say
 from ecs_core.figures.pages import Page
@@ -63,15 +64,15 @@ def _can_redraw_a_line() -> bool:
     return not Console(stderr=True).legacy_windows
 
 
-def answer_in_words(result: Result) -> list[str]:
-    accounts, annual = result._accounts, result.annual
-    money = accounts.workings.case.settings.currency
-    lines = [f"{result._proof.verdict}."]
-    if result._books.plan:
-        lines += [*tables_in_words(result._books.page, money), f"In the last year, {accounts.workings.case.year}:"]
-    if result._books.system:
-        lines += [*tables_in_words(result._books.page, money), "Plant"]
-    for item in result.to_dict()["plant"]:
+def answer_in_words(answer: RunAnswer) -> list[str]:
+    books, money = answer.books, answer.currency
+    accounts, annual = books.last, annual_as_json(books)
+    lines = [f"{books.proof.verdict}."]
+    if books.plan:
+        lines += [*tables_in_words(books.page, money), f"In the last year, {accounts.workings.case.year}:"]
+    if books.system:
+        lines += [*tables_in_words(books.page, money), "Plant"]
+    for item in plant_as_json(accounts):
         size = f", {rounded(item['size'])} {item['size_unit']}" if item["size"] else ""
         replaced = f", {item['replacements']} replaced" if item["replacements"] else ""
         lines.append(f"  {item['count']} x {item['name']}{size}{replaced}")
@@ -80,14 +81,14 @@ def answer_in_words(result: Result) -> list[str]:
         f"{annual['capital_cost']:,.0f} capital and {annual['operating_cost']:,.0f} operating."
     )
     lines.append(f"CO2 {annual['co2_t']:,.0f} t a year, and {annual['heat_co2_g_a_kwh']:,.0f} g for each kWh of heat.")
-    if (business := result._books.business_case) and not result._books.plan:
+    if (business := books.business_case) and not books.plan:
         if business.chosen:
             lines.append(f"Against {business.chosen.kind.lower()}: {_returns_in_words(business.as_dict(), money)}.")
         if business.owner:
             lines.append(f"For the owner: {_returns_in_words(business.owner.as_dict(), money)}.")
-    if short_cut := result._short_cut_in_words():
+    if short_cut := answer.short_cut_in_words:
         lines += [SHORT_CUT, *(f"  {line}" for line in short_cut)]
-    failed = result._books.failed
+    failed = books.failed
     return [
         *lines,
         f"FAILED checks, so do not rely on this result: {'; '.join(failed)}." if failed else "Every check passes.",

@@ -6,8 +6,9 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
+from ecs_core._api.answers import StudyAnswer, file_of
+from ecs_core._api.as_json import study_as_json
 from ecs_core._api.batching import run_batch
-from ecs_core._api.reports import Report
 from ecs_core._api.studying import run_study
 from ecs_core.cli.actions import BAD_INPUT, DONE, FAILED, Inputs, counted, print_json, saved, show_list
 from ecs_core.cli.console import say
@@ -22,6 +23,7 @@ def study(
     points: int | None,
     fixed_plant: bool | None,
     only: tuple[str, ...],
+    open_run: str | None,
     scheduler: str | None,
     output: Path | None,
     gap: float | None,
@@ -29,21 +31,22 @@ def study(
     as_json: bool,
     **inputs: Any,
 ) -> int:
-    case, open_workbook, output = Inputs(**inputs).opened("study", output)
-    show_list(counted(len(case.warnings), "warning"), case.warnings)
+    loaded, open_workbook, output = Inputs(**inputs).opened("study", output)
+    show_list(counted(len(loaded.case.warnings), "warning"), loaded.case.warnings)
     given: dict[str, object] = {
         "study_points": points,
         "fixed_plant": fixed_plant,
+        "run_to_open": open_run,
         "gap": gap,
         "time_limit_s": time_limit,
     }
     failures = open_workbook.showing_failures() if open_workbook else nullcontext()
     with failures, progress_display() as on_progress, Workers(scheduler, on_progress) as workers:
-        report = run_study(case, kind, only, given, workers)
-    show_list(counted(len(report.problems), "problem"), report.problems)
+        answer = run_study(loaded, kind, only, given, workers)
+    show_list(counted(len(answer.problems), "problem"), answer.problems)
     if open_workbook:
-        open_workbook.show_result(report)
-    return _shown(report, open_workbook.name if open_workbook else saved(report._workbook(), output), as_json)
+        open_workbook.show_result(answer)
+    return _shown(answer, open_workbook.name if open_workbook else saved(file_of(answer), output), as_json)
 
 
 def batch(
@@ -56,13 +59,13 @@ def batch(
     as_json: bool,
 ) -> int:
     with progress_display() as on_progress, Workers(scheduler, on_progress) as workers:
-        report = run_batch(folder, output, (scenario, gap, time_limit), workers, lambda bad: say(bad, err=True))
-    return _shown(report, saved(report._workbook(), output), as_json)
+        answer = run_batch(folder, output, (scenario, gap, time_limit), workers, lambda bad: say(bad, err=True))
+    return _shown(answer, saved(file_of(answer), output), as_json)
 
 
-def _shown(report: Report, written: str, as_json: bool) -> int:
+def _shown(answer: StudyAnswer, written: str, as_json: bool) -> int:
     if as_json:
-        print_json({**report.to_dict(), "output": written})
+        print_json({**study_as_json(answer), "output": written})
     else:
-        say("\n".join([*tables_in_words(report._page, report._currency), f"Results: {written}"]))
-    return _EXIT_CODES[report.status]
+        say("\n".join([*tables_in_words(answer.page, answer.currency), f"Results: {written}"]))
+    return _EXIT_CODES[answer.status]

@@ -59,7 +59,7 @@ def press(action: str, folder_hex: str, book_hex: str) -> None:
 def _begin(job: Job, book: Any, task: str) -> None:
     job.sweep_neighbours()
     job.post(State.WRITING, "Reading the inputs")
-    cells = read_open_book(book)
+    cells = read_open_book(book, for_a_run=task != "check")
     try:
         study = read_study(cells)
     except EcsError as error:

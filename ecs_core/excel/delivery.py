@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ecs_core.sheets import names
 from ecs_core.sheets.grid import address
 from ecs_core.sheets.writing.description import Block, Chart, Sheet
 from ecs_core.sheets.writing.xlsx import workbook_bytes
@@ -39,13 +40,16 @@ class Delivery:
     stencil: bytes
     status: str
     show: str
+    # Each defined name has the formula for its cell.
+    defined_names: Mapping[str, str]
 
 
 def delivery_of(sheets: Sequence[Sheet], status: str) -> Delivery:
     """The first sheet is the one to show."""
     by_name = {sheet.name: sheet for sheet in sheets}
     stencil = workbook_bytes([_stencil(sheet) for sheet in sheets])
-    return Delivery([_page(sheet, by_name) for sheet in sheets], stencil, status, sheets[0].name)
+    defined = by_name[names.SUMMARY].formulas_of_names if names.SUMMARY in by_name else {}
+    return Delivery([_page(sheet, by_name) for sheet in sheets], stencil, status, sheets[0].name, defined)
 
 
 def cells_of(block: Block) -> str:

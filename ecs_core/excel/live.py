@@ -7,8 +7,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ecs_core._api.reports import Report
-from ecs_core._api.result import Result
+from ecs_core._api.answers import Answer, file_of
 from ecs_core.case.problems import EcsError
 from ecs_core.excel import outcomes
 from ecs_core.excel.adding import add_to_open_book
@@ -25,7 +24,7 @@ class OpenWorkbook:
     def __init__(self, name: str | None) -> None:
         self._book = open_book(name)
         self.name: str = self._book.name
-        self.cells = read_open_book(self._book)
+        self.cells = read_open_book(self._book, for_a_run=True)
 
     def show_check(self, study: Study, task: str) -> None:
         self._deliver(outcomes.checked(study, (*study.errors, *(study.other_errors if task == "check" else ())), task))
@@ -43,11 +42,11 @@ class OpenWorkbook:
                 self._deliver(outcomes.failed(error, self.cells.sheet_names))
             raise
 
-    def show_result(self, result: Result | Report) -> None:
+    def show_result(self, answer: Answer) -> None:
         try:
-            self._deliver(outcomes.solved(result))
+            self._deliver(outcomes.solved(answer))
         except EcsError as error:
-            saved, _ = save_somewhere(Path(f"{self.cells.name}-results.xlsx"), result._workbook(), keep_existing=True)
+            saved, _ = save_somewhere(Path(f"{self.cells.name}-results.xlsx"), file_of(answer), keep_existing=True)
             raise EcsError(f"{error} The results are in {saved} instead.") from error
 
     @contextlib.contextmanager

@@ -2,29 +2,23 @@
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ecs_core._api.answers import Answer, now
 from ecs_core._api.checking import understood
-from ecs_core._api.reports import Report
-from ecs_core._api.result import Result
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
 from ecs_core.excel.delivery import Delivery, delivery_of
 from ecs_core.sheets import names
 from ecs_core.sheets.adding.addition import Addition
 from ecs_core.sheets.grid import Book
+from ecs_core.sheets.pointers import moved_cells
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.input_check import input_check_sheet
 from ecs_core.sheets.writing.inputs import input_sheet
-from ecs_core.sheets.writing.results import result_sheets
+from ecs_core.sheets.writing.pages import emptied_page
 from ecs_core.sheets.writing.series_charts import draw_series
-from ecs_core.sheets.writing.workbook import run_status
-
-
-def _now() -> str:
-    return datetime.datetime.now().strftime("%Y-%m-%d %H:%M")
 
 
 def checked(study: Study, problems: Sequence[Problem], task: str) -> Delivery:
@@ -32,7 +26,7 @@ def checked(study: Study, problems: Sequence[Problem], task: str) -> Delivery:
     if task == "check":
         draw_series(sheet, study)
     found = f"{len(problems)} to mend: see {names.INPUT_CHECK}" if problems else "no problems in the inputs"
-    return delivery_of([sheet], f"{task.capitalize()}, {_now()}: {found}.")
+    return delivery_of([sheet], f"{task.capitalize()}, {now()}: {found}.")
 
 
 def imported(before: Book, after: Book, repairs: Sequence[Problem]) -> Delivery:
@@ -44,13 +38,13 @@ def imported(before: Book, after: Book, repairs: Sequence[Problem]) -> Delivery:
     sheets = [check, input_sheet(new, study.areas, study.currency, {}), _sources_sheet(study)]
     if old and any(isinstance(cell.value, float) for cell in old.filled()):
         sheets.append(replace(input_sheet(old, (), study.currency, {}), name=names.SERIES_BEFORE))
-    return delivery_of(sheets, f"Import series, {_now()}: see {names.INPUT_CHECK} for what was read.")
+    return delivery_of(sheets, f"Import series, {now()}: see {names.INPUT_CHECK} for what was read.")
 
 
 def not_imported(error: InputError, after: Book) -> Delivery:
     """The file has a row on Series sources, in which the user can say how it is to be read."""
     check = input_check_sheet(error.problems, (), (), after.sheet_names)
-    status = f"Nothing was imported, {_now()}. {error.problems[0]} See {names.INPUT_CHECK}."
+    status = f"Nothing was imported, {now()}. {error.problems[0]} See {names.INPUT_CHECK}."
     return delivery_of([check, _sources_sheet(read_study(after))], status)
 
 
@@ -65,7 +59,7 @@ def added(addition: Addition) -> Delivery:
     study, (headline, *_) = read_study(addition.after), addition.notes
     lines = [*addition.notes, *understood(study)]
     sheet = input_check_sheet(study.errors, study.warnings, lines, addition.after.sheet_names)
-    return delivery_of([sheet], f"Add plant, {_now()}: see {names.INPUT_CHECK}. {headline}")
+    return delivery_of([sheet], f"Add plant, {now()}: see {names.INPUT_CHECK}. {headline}")
 
 
 def failed(error: EcsError, sheet_names: Sequence[str] = ()) -> Delivery:
@@ -73,11 +67,15 @@ def failed(error: EcsError, sheet_names: Sequence[str] = ()) -> Delivery:
     if isinstance(error, ImpossibleError):
         problems = [Problem(Source(), error.args[0]), *error.problems]
     sheet = input_check_sheet(problems, (), (), sheet_names)
-    return delivery_of([sheet], f"No result, {_now()}. {problems[0]} See {names.INPUT_CHECK}.")
+    return delivery_of([sheet], f"No result, {now()}. {problems[0]} See {names.INPUT_CHECK}.")
 
 
-def solved(result: Result | Report) -> Delivery:
-    if isinstance(result, Report):
-        return delivery_of(result._sheets(), f"Study, {_now()}: {result.status}.")
-    books, record = result._books, result._record(carried_over=False)
-    return delivery_of(result_sheets(books, result._case._study.book.grids, record), run_status(books, record))
+def solved(answer: Answer) -> Delivery:
+    assert answer.loaded, "Only a batch has no workbook, and a batch is never run in Excel."
+    book, sheets = answer.loaded.study.book, answer.result_sheets()
+    if moved := moved_cells(book.pointers, sheets):
+        sheets = answer.result_sheets(moved)
+    written = [sheet.name for sheet in sheets]
+    if names.SUMMARY in written:
+        sheets += [emptied_page(name) for name in book.pages if name not in (*written, *names.STUDY_PAGES)]
+    return delivery_of(sheets, " ".join([answer.status_line, *moved[:1]]))

@@ -5,12 +5,16 @@ from __future__ import annotations
 import datetime
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import groupby
 from pathlib import PurePath
 from typing import Any
 
-from ecs_core.sheets.grid import Book, Fault, Grid, Value, address, input_sheet_called
+from ecs_core.case.problems import Source
+from ecs_core.sheets import names
+from ecs_core.sheets.grid import Book, Fault, Grid, Pointer, Value, address, input_sheet_called, is_our_page
+from ecs_core.sheets.pointers import pointer, targets_of
 from ecs_core.sheets.reading.files import day_number
 
 # On Windows numbers always arrive as floats, and a whole number is an error: this, plus Excel's own code for it.
@@ -25,10 +29,31 @@ _LABELS_AND_BRACKETS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 _SEPARATOR_BEFORE_A_LETTER = re.compile(r"[^0#?]*[:.][^\W\d_]")
 
 
-def read_open_book(book: Any) -> Book:
-    sheets = [(sheet.name, sheet) for sheet in book.sheets]
-    grids = [read_open_sheet(name, sheet) for name, sheet in sheets if input_sheet_called(name)]
-    return Book(PurePath(book.name).stem, grids, [name for name, _ in sheets])
+def read_open_book(book: Any, for_a_run: bool = False) -> Book:
+    """A run rewrites the results, so it also needs to know which of them the user's own formulas point at."""
+    sheets = {sheet.name: sheet for sheet in book.sheets}
+    grids = [read_open_sheet(name, sheet) for name, sheet in sheets.items() if input_sheet_called(name)]
+    pages = [name for name in sheets if name in names.PAGES and is_our_page(sheets[name].range("A2").raw_value)]
+    cells = Book(PurePath(book.name).stem, grids, list(sheets), pages=pages)
+    return replace(cells, pointers=_pointers(cells, sheets)) if for_a_run else cells
+
+
+def _pointers(cells: Book, sheets: Mapping[str, Any]) -> list[Pointer]:
+    results = {*names.RESULT_SHEETS, *cells.pages} & sheets.keys()
+    searched = [*cells.own_sheets, *(grid.name for grid in cells.grids if grid is not cells.grid(names.SERIES))]
+    found = [
+        (Source(name, address(row, column)), target)
+        for name in searched
+        for row, column, formula in _formulas_of(sheets[name])
+        for target in targets_of(formula)
+        if target.sheet in results
+    ]
+    grids = {}
+    for name in {target.sheet for _, target in found}:
+        # Only what lies above and to the left of a cell can name it, and a schedule is long.
+        corner = [max(each) for each in zip(*((t.row, t.column) for _, t in found if t.sheet == name), strict=True)]
+        grids[name] = Grid(name, _stored(sheets[name].range(f"A1:{address(*corner)}")))
+    return [pointer(source, target, grids[target.sheet]) for source, target in dict.fromkeys(found)]
 
 
 def read_open_sheet(name: str, sheet: Any) -> Grid:
@@ -61,10 +86,21 @@ def read_values(name: str, sheet: Any) -> Grid:
 
 def note_formulas(sheet: Any, grid: Grid) -> None:
     """A run needs none of these, but a formula that shows nothing must not be taken for an empty cell."""
+    grid.formula_cells += [(row, column) for row, column, _ in _formulas_of(sheet)]
+
+
+def _formulas_of(sheet: Any) -> list[tuple[int, int, str]]:
+    """Each has its row and its column."""
     used = sheet.used_range
-    for row, formulas in enumerate(_as_rows(used.formula), used.row - 1):
-        columns = (column for column, text in enumerate(formulas, used.column - 1) if str(text).startswith("="))
-        grid.formula_cells += [(row, column) for column in columns]
+    found = [
+        (row, column, text)
+        for row, texts in enumerate(_as_rows(used.formula))
+        for column, text in enumerate(texts)
+        if str(text).startswith("=")
+    ]
+    # To ask where the range begins takes several calls, which a sheet with no formula can do without.
+    top, left = (used.row - 1, used.column - 1) if found else (0, 0)
+    return [(top + row, left + column, text) for row, column, text in found]
 
 
 def _stored(block: Any) -> list[list[Any]]:

@@ -93,7 +93,7 @@ def main() -> None:
 
 def _work(job: Job, order: Order, heartbeat: _Heartbeat) -> object:
     # Imported here, so that the heartbeat does not wait for the solver to load.
-    from ecs_core._api.loading import Case
+    from ecs_core._api.loading import Loaded
     from ecs_core._api.running import run
     from ecs_core._api.studying import run_study
     from ecs_core.case.case import Task
@@ -106,15 +106,15 @@ def _work(job: Job, order: Order, heartbeat: _Heartbeat) -> object:
         heartbeat.text = str(progress)
 
     try:
-        case = Case(read_study(order.book))
+        loaded = Loaded.of(read_study(order.book))
         with Workers(None, show, heartbeat.cancel) as workers:
-            result = (
-                run_study(case, None, (), {}, workers)
+            answer = (
+                run_study(loaded, None, (), {}, workers)
                 if order.task == "study"
-                else run(case, Task(order.task), on_progress=show, cancel=heartbeat.cancel)
+                else run(loaded, Task(order.task), on_progress=show, cancel=heartbeat.cancel)
             )
     except EcsError as error:
         return outcomes.failed(error, order.book.sheet_names)
     heartbeat.text = "Laying out the results"
-    job.put("spare", result._sheets())
-    return outcomes.solved(result)
+    job.put("spare", answer.file_sheets())
+    return outcomes.solved(answer)

@@ -6,7 +6,7 @@ import contextlib
 import sys
 import tempfile
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from filelock import FileLock
 from ecs_core.excel.charts import draw_charts
 from ecs_core.excel.delivery import Delivery, Page, as_typed, cells_of
 from ecs_core.sheets import names
+from ecs_core.sheets.grid import is_our_page
 from ecs_core.sheets.writing.description import Block
 
 # More in one call can run out of memory in 32-bit Excel, or out of time on a Mac.
@@ -38,6 +39,7 @@ def deliver(book: Any, delivery: Delivery, folder: Path | None = None) -> None:
                 stencil.close()
             for page in delivery.pages:
                 _fill(targets[page.name], page)
+            _define_names(book, delivery.defined_names)
             app.calculate()
             for page in delivery.pages:
                 if page.charts or page.print_area or page.name in (names.INPUT_CHECK, *names.PAGES):
@@ -71,6 +73,13 @@ def set_status(sheets: Any, status: str) -> None:
         sheets[names.START].range(names.STATUS_CELL).raw_value = as_typed(status)
 
 
+def _define_names(book: Any, formulas: Mapping[str, str]) -> None:
+    """A workbook of an earlier release lacks them. They are added together, so the last one answers for all."""
+    if formulas and not (defined := book.names).contains(list(formulas)[-1]):
+        for name, formula in formulas.items():
+            defined.add(name, formula)
+
+
 def _sheet_called(sheets: Any, name: str) -> Any:
     """None if there is none. A failure alone does not show that, so the names are then listed."""
     try:
@@ -89,8 +98,8 @@ def _sheet_called(sheets: Any, name: str) -> Any:
 def _cleared(sheets: Any, stencil: Any, name: str) -> Any:
     """The sheet with the stencil's formats, widths and heights, and nothing of the last run."""
     sheet = _sheet_called(sheets, name)
-    if sheet and name in names.PAGES and not str(sheet.range("A2").raw_value).endswith(names.REWRITTEN):
-        # In format 1 this name was free for a sheet of the user's own.
+    if sheet and name in names.PAGES and not is_our_page(sheet.range("A2").raw_value):
+        # In an earlier format this name was free for a sheet of the user's own.
         sheet.name = f"{name} (yours)"
         sheet = None
     if sheet is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
@@ -151,13 +151,16 @@ def sum_between(numbers: Term, first: Term, last: Term, column: Term) -> Term:
 
 
 def highest_between(column: Figure, first: Term, last: Term) -> Term:
-    value = np.array([column.value[span].max() for span in _spans(first, last)])
-    return Term(value, "MAX(INDEX({0},{1}):INDEX({0},{2}))", [Whole(column), first, last])
+    return _between("MAX", np.max, column, first, last)
 
 
 def lowest_between(column: Figure, first: Term, last: Term) -> Term:
-    value = np.array([column.value[span].min() for span in _spans(first, last)])
-    return Term(value, "MIN(INDEX({0},{1}):INDEX({0},{2}))", [Whole(column), first, last])
+    return _between("MIN", np.min, column, first, last)
+
+
+def _between(name: str, function: Callable[[Any], float], column: Figure, first: Term, last: Term) -> Term:
+    value = np.array([function(column.value[span]) for span in _spans(first, last)])
+    return Term(value, name + "(INDEX({0},{1}):INDEX({0},{2}))", [Whole(column), first, last])
 
 
 def _spans(first: Term, last: Term) -> list[slice]:

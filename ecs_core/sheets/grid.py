@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from typing import NamedTuple
 
 from ecs_core.case.problems import Source, plain
 from ecs_core.sheets import names
@@ -102,6 +103,29 @@ def input_sheet_called(name: str) -> str | None:
     return next((known for known in names.INPUT_SHEETS if plain(known) == plain(name)), None)
 
 
+class Caption(NamedTuple):
+    """What a cell of results is called: by the label of its row, and by the header of its column."""
+
+    label: str
+    header: str
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """A formula of the user's own, the cell of results that it refers to, and what that cell was called."""
+
+    formula_at: Source
+    sheet: str
+    row: int
+    column: int
+    caption: Caption
+
+
+def is_our_page(second_cell: object) -> bool:
+    """A user's own sheet may have the name of a page that came with a later release."""
+    return str(second_cell).endswith(names.REWRITTEN)
+
+
 @dataclass(eq=False)
 class Book:
     """The input sheets of a workbook, and the names of all its sheets."""
@@ -111,6 +135,10 @@ class Book:
     sheet_names: list[str]
     # For an example: where its data comes from.
     about: str = ""
+    # These pages of results were written by an earlier run.
+    pages: Sequence[str] = ()
+    # These are noted only for a run in the open workbook, since no other rewrites the cells that they refer to.
+    pointers: Sequence[Pointer] = ()
 
     def grid(self, sheet: str) -> Grid | None:
         return next((grid for grid in self.grids if input_sheet_called(grid.name) == sheet), None)
@@ -120,6 +148,6 @@ class Book:
         """The sheets that the user added."""
         others = (names.START, names.INPUT_CHECK, names.XLWINGS_SETTINGS)
         ours = {
-            plain(name) for name in (*others, *(grid.name for grid in self.grids), *names.RESULT_SHEETS, *names.PAGES)
+            plain(name) for name in (*others, *(grid.name for grid in self.grids), *names.RESULT_SHEETS, *self.pages)
         }
         return [name for name in self.sheet_names if plain(name) not in ours]

@@ -37,7 +37,10 @@ CHECKS = "Checks"
 CHART_DATA = "Chart data"
 RESULT_SHEETS = (SUMMARY, SCHEDULE, ACCOUNTS, WORKINGS, CHECKS, CHART_DATA)
 # Result sheets that only some runs write. The second cell of each ends in REWRITTEN.
-PAGES = ("Business case", "Study", "Plan", "System", "Energy")
+STUDY_DATA = "Study data"
+# These two refer to no other sheet, so they stay true when another run follows.
+STUDY_PAGES = ("Study", STUDY_DATA)
+PAGES = ("Business case", *STUDY_PAGES, "Plan", "System", "Energy")
 REWRITTEN = "ECS Tool rewrites this sheet."
 # Only a run in the open workbook writes this one.
 INPUT_CHECK = "Input check"

@@ -3,24 +3,67 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from ecs_core.accounts.digest import Digest
-from ecs_core.studies.runs import NOT_RUN, Finished, Run, carry_out
+from ecs_core.accounts.books import Books
+from ecs_core.accounts.digest import Digest, digest_of
+from ecs_core.case.case import Case
+from ecs_core.case.problems import EcsError, tidy
+from ecs_core.solve.monitor import Monitor
+from ecs_core.studies.runs import NOT_RUN, Finished, Run, books_of_run, carry_out, failed, finished
 from ecs_core.studies.workers import Workers
+
+CENTRAL_CASE = "As given"
+
+
+@dataclass(frozen=True)
+class Opened:
+    name: str
+    books: Books
 
 
 class Runner:
-    def __init__(self, workers: Workers) -> None:
-        self._workers = workers
+    """One run is shown in full: the central case, or the run that the user names. Workers send back only a digest,
+    so those two are solved in this process."""
+
+    def __init__(self, workers: Workers, central_case: Case) -> None:
+        self._workers, self._central_case = workers, central_case
         self.record: list[Finished] = []
+        self.opened: Opened | None = None
+        self.has_listed_central_case = False
+
+    @cached_property
+    def central(self) -> Finished:
+        return self._here(Run(CENTRAL_CASE, self._central_case))
 
     def all(self, runs: Sequence[Run]) -> list[Digest | None]:
         """In the order given; None for a run that failed or was cancelled."""
-        answers = dict(self._workers.each(_numbered, enumerate(runs), len(runs), _lost))
+        own = {n: run for n, run in enumerate(runs) if run.case is self._central_case or self._is_wanted(run.name)}
+        others = [(number, run) for number, run in enumerate(runs) if number not in own]
+        answers = dict(self._workers.each(_numbered, others, len(others), _lost))
+        for number, run in own.items():
+            is_central = run.case is self._central_case
+            self.has_listed_central_case |= is_central
+            answers[number] = replace(self.central, name=run.name) if is_central else self._here(run)
         found = [answers.get(number) or Finished(run.name, None, NOT_RUN) for number, run in enumerate(runs)]
         self.record += found
         return [each.digest for each in found]
+
+    def _is_wanted(self, name: str) -> bool:
+        return tidy(name) == tidy(self._central_case.settings.run_to_open or "")
+
+    def _here(self, run: Run) -> Finished:
+        if self._workers.cancel.is_set():
+            return Finished(run.name, None, NOT_RUN)
+        self._workers.report(f'Solving "{run.name}"')
+        try:
+            books = books_of_run(run, Monitor(run.case.settings.time_limit_s, cancel=self._workers.cancel))
+        except EcsError as error:
+            return Finished(run.name, None, NOT_RUN) if self._workers.cancel.is_set() else failed(run.name, error)
+        if self.opened is None or self._is_wanted(run.name):
+            self.opened = Opened(run.name, books)
+        return finished(run.name, digest_of(books))
 
     def one(self, run: Run) -> Digest | None:
         return self.all([run])[0]

@@ -22,7 +22,7 @@ def runners_up(case: Case, runner: Runner) -> Page:
     found: dict[str, Digest] = {}
     for rank in range(1, (case.settings.study_points or _USUAL_DESIGNS) + 1):
         ruled_out = tuple(digest.character for digest in found.values())
-        if (digest := runner.one(Run(f"Design {rank}", replace(case, ruled_out=ruled_out)))) is None:
+        if (digest := runner.one(Run(f"Design {rank}", replace(case, ruled_out=ruled_out) if found else case))) is None:
             break
         found[f"Design {rank}"] = digest
     runner.expect_failures(1)

@@ -69,13 +69,15 @@ def finished(name: str, digest: Digest) -> Finished:
     return Finished(name, digest) if digest.checks_passed else Finished(name, None, "The result failed its checks.")
 
 
+def books_of_run(run: Run, monitor: Monitor) -> Books:
+    if run.problems:
+        raise InputError(run.problems)
+    return books_of(run.case, task_of(run.case), monitor)
+
+
 def carry_out(run: Run) -> Finished:
     try:
-        if run.problems:
-            raise InputError(run.problems)
-        return finished(
-            run.name, digest_of(books_of(run.case, task_of(run.case), Monitor(run.case.settings.time_limit_s)))
-        )
+        return finished(run.name, digest_of(books_of_run(run, Monitor(run.case.settings.time_limit_s))))
     except EcsError as error:
         return failed(run.name, error)
 

@@ -14,12 +14,11 @@ from ecs_core.case.changes import Change, Variation
 from ecs_core.figures import functions as fn
 from ecs_core.figures.pages import ChartKind, Page, picture
 from ecs_core.figures.tables import Table
-from ecs_core.studies.runner import Runner
+from ecs_core.studies.runner import CENTRAL_CASE, Runner
 from ecs_core.studies.runs import Run, varied, with_plant
 from ecs_core.studies.tables import Side, plant_picture, study_page
 from ecs_core.studies.usual_variations import usual_variations
 
-_AS_GIVEN = "As given"
 _HALVINGS = 5
 
 
@@ -33,7 +32,7 @@ def _how(case: Case) -> str:
 
 
 def tornado(case: Case, variations: Sequence[Variation], runner: Runner) -> Page:
-    if (base := runner.one(Run(_AS_GIVEN, case))) is None:
+    if (base := runner.one(Run(CENTRAL_CASE, case))) is None:
         return study_page("The case as given has no result.", [], [])
     variations = variations or list(usual_variations(case, base))
     fixed = base if case.settings.fixed_plant else None
@@ -45,7 +44,7 @@ def tornado(case: Case, variations: Sequence[Variation], runner: Runner) -> Page
     }
     found = {key: digest for key, digest in zip(runs, runner.all(list(runs.values())), strict=True) if digest}
     runner.expect_failures(1)
-    side = Side("Each run", "Run", {_AS_GIVEN: base, **{runs[key].name: digest for key, digest in found.items()}})
+    side = Side("Each run", "Run", {CENTRAL_CASE: base, **{runs[key].name: digest for key, digest in found.items()}})
     side.add_figures()
     side.add_plant()
     costs = np.array(
@@ -65,7 +64,7 @@ def tornado(case: Case, variations: Sequence[Variation], runner: Runner) -> Page
 
 def sweep(case: Case, variations: Sequence[Variation], runner: Runner) -> Page:
     page = study_page(f"One input at a time, along its range. {_how(case)}", [], [])
-    fixed = runner.one(Run(_AS_GIVEN, case)) if case.settings.fixed_plant else None
+    fixed = runner.one(Run(CENTRAL_CASE, case)) if case.settings.fixed_plant else None
     for variation in variations if fixed or not case.settings.fixed_plant else ():
         _sweep_one(page, case, variation, fixed, runner)
     return replace(page, leading=2)

@@ -15,7 +15,7 @@ NAME = "Study"
 
 
 def study_page(what: str, tables: list[Table], pictures: list[Picture], *notes: str) -> Page:
-    key = "Purple cells come from the runs. To audit one, design with the same inputs."
+    key = "Purple cells come from the runs."
     return Page(NAME, f"{what} {key}", tables, pictures, list(notes))
 
 

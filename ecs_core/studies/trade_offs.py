@@ -22,7 +22,7 @@ _AXES = {Objective.CARBON: (CARBON, "carbon_cap_t", "t"), Objective.AREA: (AREA,
 def trade_off(case: Case, against: Objective, runner: Runner) -> Page:
     """The two ends are found first. Each point between is the cheapest design under a cap."""
     label, cap, unit = _AXES[against]
-    if case.settings.objective is not Objective.PROFIT:
+    if case.settings.objective not in (Objective.COST, Objective.PROFIT):
         case = with_settings(case, objective=Objective.COST)
     ends = [Run("Least cost", case), Run(against.value, with_settings(case, objective=against))]
     cheapest, least = runner.all(ends)

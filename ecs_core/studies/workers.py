@@ -57,7 +57,7 @@ class Workers:
                     waiting[self._submit(work, order)] = order, self._executor
                 if not waiting:
                     return
-                self._report()
+                self.report("Working")
                 for future in wait(waiting, _POLL_S, FIRST_COMPLETED).done:
                     (order, executor), error = waiting.pop(future), future.exception()
                     self._done += 1
@@ -67,9 +67,9 @@ class Workers:
             except KeyboardInterrupt:
                 self.cancel.set()
 
-    def _report(self) -> None:
+    def report(self, stage: str) -> None:
         if self._on_progress:
-            self._on_progress(Progress("Working", time.monotonic() - self._began, runs=(self._done, self._ordered)))
+            self._on_progress(Progress(stage, time.monotonic() - self._began, runs=(self._done, self._ordered)))
 
     def _submit(self, work: Callable[[Order], Answer], order: Order) -> Future[Answer]:
         if self._executor is None:

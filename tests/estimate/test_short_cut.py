@@ -50,7 +50,7 @@ def test_a_plant_that_cannot_turn_down_far_enough():
     found = result.to_dict()["short_cut"]
     assert (found["serves_full_series"], found["real_cost"], found["difference"]) == (False, None, None)
     assert found["best_cost"] == pytest.approx(5_000 + 58_400 * (7 + 2 * 1))
-    assert "cannot serve the full series" in result._short_cut_in_words()[1]
+    assert "cannot serve the full series" in result._answer.short_cut_in_words[1]
 
 
 def test_cancel_keeps_the_first_result():
@@ -60,7 +60,7 @@ def test_cancel_keeps_the_first_result():
         if "full series" in progress.stage:
             cancel.set()
 
-    result = run(study(), Task.DESIGN, on_progress=on_progress, cancel=cancel, compare=True)
+    result = ecs_core.Result(run(study()._loaded, Task.DESIGN, on_progress=on_progress, cancel=cancel, compare=True))
     assert result.annual["total_cost"] == pytest.approx(784_000)
     assert result.to_dict()["short_cut"]["notes"][-1] == "Design on the full series: Not run: cancelled."
 

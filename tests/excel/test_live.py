@@ -16,9 +16,9 @@ from ecs_core.excel.writer import deliver
 from ecs_core.figures.pages import ChartKind, Page, picture
 from ecs_core.figures.tables import Table
 from ecs_core.sheets.grid import Fault
-from ecs_core.sheets.names import RESULT_SHEETS
+from ecs_core.sheets.names import RESULT_SHEETS, REWRITTEN
 from ecs_core.sheets.reading.files import read_workbook
-from ecs_core.sheets.writing.pages import lone_sheet
+from ecs_core.sheets.writing.pages import lone_sheets
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 from tests.excel import uno_engine
 from tests.excel import workbooks as wb
@@ -102,7 +102,7 @@ def test_the_open_workbook_reads_as_its_file_does(excel, tmp_path):
 def test_the_calls_into_excel_go_by_sheets_and_charts(excel, tmp_path, scenario):
     excel.open(wb.harrogate(tmp_path / "book.xlsm"))
     result = ecs_core.design(ecs_core.load_example("harrogate", scenario=scenario))
-    delivery, book = outcomes.solved(result), open_book("book.xlsm")
+    delivery, book = outcomes.solved(result._answer), open_book("book.xlsm")
 
     def calls_to_write(*sheets):
         """Without those that colour the series, of which each has at most five."""
@@ -141,13 +141,13 @@ def test_charts_by_year_have_the_years_as_categories_and_a_tornado_stands_uprigh
         picture(ChartKind.COLUMNS, "By year", "", year, lines),
         picture(ChartKind.TORNADO, "Swing", "", name, lines),
     ]
-    sheet = lone_sheet(Page("Plan", "Two charts.", [figures], pictures), "GBP")
-    (tmp_path / "file.xlsx").write_bytes(workbook_bytes([sheet]))
+    sheets = lone_sheets(Page("Plan", "Two charts.", [figures], pictures), "GBP")
+    (tmp_path / "file.xlsx").write_bytes(workbook_bytes(sheets))
     live = excel.open(new_example(tmp_path / "book.xlsx"))
     from_file = excel.open(tmp_path / "file.xlsx")
     # The first delivery makes the charts, and the second gives them new data.
     for _ in range(2):
-        deliver(open_book("book.xlsx"), delivery_of([sheet], ""))
+        deliver(open_book("book.xlsx"), delivery_of(sheets, ""))
         assert wb.charts(live, "Plan") == wb.charts(from_file, "Plan")
     assert len(wb.charts(live, "Plan")["By year"]) == 2
     for document in (live, from_file):
@@ -186,6 +186,32 @@ def test_a_very_long_message_is_cut_short(excel, tmp_path):
     document = excel.open(new_example(tmp_path / "book.xlsx"))
     deliver(open_book(None), outcomes.failed(ecs_core.EcsError("long " * 3000)))
     assert wb.cell(document, "Input check", "B5").String.endswith("(cut short)")
+
+
+@in_modes("english")
+def test_a_formula_that_points_at_a_moved_result_is_warned_of(excel, tmp_path):
+    """A second scenario has more plant, so its tables on Summary are longer. Total cost stays where it is."""
+    document = excel.open(new_example(tmp_path / "book.xlsx"))
+    ecs_json("simulate", "--live", "--scenario", "2b")
+    row = next(at for (at, _), (_, text) in wb.contents(document, "Summary").items() if str(text).startswith("Boiler"))
+    document.Sheets.insertNewByName("Mine", 0)
+    wb.cell(document, "Mine", "C4").Formula = f"=$Summary.B{row + 1}*2"
+    wb.cell(document, "Mine", "C5").Formula = "=$Summary.B7+ecs_total_cost"
+    ecs_json("design", "--live", "--scenario", "5a")
+    warnings = [text for _, text in wb.contents(document, "Summary").values() if str(text).startswith("Your formula")]
+    assert len(warnings) == 1
+    assert warnings[0].startswith(f'Your formula in Mine!C4 points at Summary!B{row + 1}, which was "Boiler')
+    assert wb.cell(document, "Mine", "C5").Value == pytest.approx(2 * wb.cell(document, "Summary", "B7").Value)
+
+
+@in_modes("english")
+def test_a_page_of_an_earlier_run_is_emptied_and_a_sheet_of_the_users_is_not(excel, tmp_path):
+    document = excel.open(new_example(tmp_path / "book.xlsx"))
+    for name, second_cell in (("Plan", f"What to build. {REWRITTEN}"), ("System", "My own")):
+        document.Sheets.insertNewByName(name, 0)
+        wb.cell(document, name, "A2").String, wb.cell(document, name, "B6").Value = second_cell, 5
+    ecs_json("simulate", "--live")
+    assert [wb.cell(document, name, "B6").String for name in ("Plan", "System")] == ["", "5"]
 
 
 def test_naming_a_workbook_that_is_not_open(excel, tmp_path):

@@ -25,6 +25,7 @@ _DATE, _CURRENCY, _LOGICAL = 2, 8, 1024
 _VALUES_AND_FORMULAS, _FORMATS = 23, 96
 _LOOK = ("BottomBorder", "CellBackColor", "CharColor", "CharHeight", "CharWeight", "HoriJustify", "IsTextWrapped")
 _FORMULA_PARTS = re.compile(r"""("[^"]*")|('(?:[^']|'')*'|\w+)!|,""")
+_SHEET_AND_POINT = re.compile(r"\$('(?:[^']|'')*'|\w+)\.")
 _LONGEST_FORMULA, _LONGEST_TEXT_IN_A_BLOCK = 8192, 8203
 
 
@@ -261,12 +262,33 @@ class Book:
         count("sheets")
         return Sheets(self)
 
+    @property
+    def names(self):
+        count("names")
+        return Names(self.document.NamedRanges)
+
     def activate(self):
         pass
 
     def close(self):
         count("close")
         self.document.close(True)
+
+
+class Names:
+    def __init__(self, ranges):
+        self._ranges = ranges
+
+    def contains(self, name):
+        count("name")
+        return self._ranges.hasByName(name)
+
+    def add(self, name, formula):
+        count("name")
+        if self._ranges.hasByName(name):
+            self._ranges.removeByName(name)
+        corner = uno.createUnoStruct("com.sun.star.table.CellAddress")
+        self._ranges.addNewByName(name, _as_libreoffice_spells(formula).removeprefix("="), corner, 0)
 
 
 class Sheets:
@@ -465,7 +487,7 @@ class Range:
 
     def _formulas(self):
         count("read")
-        return self.cells.getFormulaArray()
+        return [[_SHEET_AND_POINT.sub(r"\1!", text) for text in row] for row in self.cells.getFormulaArray()]
 
     def _set_color(self, text):
         count("format")

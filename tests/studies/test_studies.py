@@ -21,7 +21,7 @@ PLANT = [{**BOILER, "Capital cost": 0}, {**ENGINE, "Capital cost": 48, "At most"
 @pytest.fixture(scope="module")
 def study():
     with Workers() as workers:
-        yield lambda case, kind, **given: run_study(case, kind, (), given, workers)
+        yield lambda case, kind, **given: ecs_core.Report(run_study(case._loaded, kind, (), given, workers))
 
 
 def engine_case(**others):
@@ -127,7 +127,7 @@ def test_a_cancelled_study_keeps_its_finished_runs():
     cancel = threading.Event()
     many = [scenario(f"s{price}", "Export price", price) for price in range(40)]
     with Workers(None, lambda progress: progress.runs[0] and cancel.set(), cancel) as workers:
-        report = run_study(engine_case(scenarios=many), "scenarios", (), {}, workers)
+        report = ecs_core.Report(run_study(engine_case(scenarios=many)._loaded, "scenarios", (), {}, workers))
     assert report.status == "cancelled"
     assert 0 < len(report.tables["Scenarios"]) < 40
 
@@ -144,4 +144,4 @@ def test_a_studys_formulas_work_out(tmp_path):
 def test_a_curve_with_no_trade_off_says_so():
     report = ecs_core.study(studies.case(day([1]), [studies.BOILER]), "carbon-curve")
     assert report.tables["Cost against CO2"]["Point"].tolist() == ["Least cost"]
-    assert report._page.purpose.startswith("There is no trade-off")
+    assert report._answer.page.purpose.startswith("There is no trade-off")

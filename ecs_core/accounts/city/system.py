@@ -77,8 +77,8 @@ class System:
         columns = [(run.unit.name, run.makes.get(Carrier.POWER, ZERO)) for run in schedule.units]
         steps = peak_week(self._accounts)
         title = "Power in each step" if schedule.wraps else "Power in the coldest week"
-        view = by_step(self._accounts, title, steps, [*columns, ("Imports", schedule.imported)], "MW")
-        return Picture(ChartKind.STACKED_COLUMNS, view.table, "MW", helpers=view.helpers)
+        columns.append(("Imports", schedule.imported))
+        return by_step(self._accounts, ChartKind.STACKED_COLUMNS, title, "MW", steps, columns)
 
     def _regions(self) -> Iterator[Picture]:
         """A sample of each extraction's steps, between the two edges of its region."""

@@ -16,7 +16,8 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.datetime import to_excel
 
 from ecs_core.case.problems import InputError, Problem, Source
-from ecs_core.sheets.grid import Book, input_sheet_called
+from ecs_core.sheets import names
+from ecs_core.sheets.grid import Book, Grid, input_sheet_called, is_our_page
 from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.sheet_xml import read_cells
 
@@ -97,12 +98,14 @@ def _book(name: str, content: bytes, wanted: Callable[[str], object]) -> Book:
     book: Any = reader.wb
     meanings = _meaningful_formats(reader.archive)
     sheets = [(sheet.name, part) for sheet, part in reader.parser.find_sheets()]
-    grids = [
-        read_cells(title, reader.archive.read(part.target), reader.shared_strings, meanings, book.epoch.year == 1904)
-        for title, part in sheets
-        if wanted(title) and "chartsheet" not in part.Type
-    ]
-    return Book(name, grids, [title for title, _ in sheets])
+    parts = {title: part.target for title, part in sheets if "chartsheet" not in part.Type}
+
+    def grid(title: str) -> Grid:
+        content = reader.archive.read(parts[title])
+        return read_cells(title, content, reader.shared_strings, meanings, book.epoch.year == 1904)
+
+    pages = [title for title in parts if title in names.PAGES and is_our_page(grid(title).value(1, 0))]
+    return Book(name, [grid(title) for title in parts if wanted(title)], [title for title, _ in sheets], pages=pages)
 
 
 def _meaningful_formats(archive: zipfile.ZipFile) -> dict[str, str]:

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ecs_core.figures.pages import ChartKind
+from ecs_core.sheets.grid import column_letters
+from ecs_core.sheets.writing.formulas import sheet_prefix
 from ecs_core.sheets.writing.looks import Look, Style
 
 Shown = float | str | bool | None
@@ -48,10 +50,10 @@ class Chart:
     data_sheet: str
     data: Block
     # The row that its top edge is on, and its left edge and size in pixels.
-    row: int
-    left: int
-    width: int
-    height: int
+    row: int = 0
+    left: int = 0
+    width: int = 0
+    height: int = 0
     x_title: str = ""
     # Whether its x and its y values are best shown in whole numbers.
     is_large: tuple[bool, bool] = (True, False)
@@ -118,9 +120,16 @@ class Sheet:
     page_breaks: list[int] = field(default_factory=list)
     # The rows from this one down are not printed.
     first_unprinted: int | None = None
+    # Such a sheet has a row for each step, and only its first rows are printed.
+    is_long_list: bool = False
     buttons: list[Button] = field(default_factory=list)
     names: dict[str, Block] = field(default_factory=dict)
     hidden: bool = False
+
+    @property
+    def formulas_of_names(self) -> dict[str, str]:
+        prefix = sheet_prefix(self.name)
+        return {name: f"={prefix}${column_letters(cell.column)}${cell.row + 1}" for name, cell in self.names.items()}
 
     def points_above(self, row: int) -> float:
         return sum(self.heights.get(above, _ROW_POINTS) for above in range(row))

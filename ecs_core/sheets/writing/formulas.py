@@ -23,6 +23,11 @@ def sheet_prefix(name: str) -> str:
     return f"{name}!" if bare else "'" + name.replace("'", "''") + "'!"
 
 
+def reference_to(sheet: str, cells: str) -> str:
+    """For the template of a Term, in which a brace must be doubled."""
+    return sheet_prefix(sheet).replace("{", "{{").replace("}", "}}") + cells
+
+
 class Places:
     def __init__(self) -> None:
         self._places: dict[Figure, Place] = {}

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -106,7 +107,7 @@ class Layout:
             if number:
                 self._repeat(sheet, row + 1, key[0])
             for column, figure in enumerate(band if number else [*key, *band], start=bool(number)):
-                self._figure(sheet, row + 1, column, figure, typed.get(figure))
+                self._figure(sheet, row + 1, column, figure, typed.get(figure), may_run_on=column == len(band) > 0)
             row += table.rows + 2
         return self._trail_table(sheet, row, table, rows, typed)
 
@@ -193,7 +194,7 @@ class Layout:
         for figure, of_figure in zip(figures, origins, strict=True):
             put_label(sheet, row, figure.label, figure.is_total)
             self._figure(sheet, row, 1, figure)
-            sheet.put(row, 2, self.unit(figure.unit) or None, Look.NOTE)
+            sheet.put(row, 2, self.unit(figure.unit) or None, Look.UNIT)
             if not of_figure:
                 sheet.put(row, _LINK_COLUMN, ", ".join(figure.sources) or figure.note or None, Look.NOTE)
             for at, origin in enumerate(of_figure, start=row):
@@ -204,7 +205,13 @@ class Layout:
         return row
 
     def _figure(
-        self, sheet: Sheet, row: int, column: int, figure: Figure, typed: Mapping[int, Figure] | None = None
+        self,
+        sheet: Sheet,
+        row: int,
+        column: int,
+        figure: Figure,
+        typed: Mapping[int, Figure] | None = None,
+        may_run_on: bool = False,
     ) -> None:
         self._places.assign(figure, Place(sheet.name, row, column))
         look = Look.VERDICT if figure.unit == "verdict" else Look.TOTAL if figure.is_total else _LOOKS[figure.role]
@@ -219,7 +226,7 @@ class Layout:
                 for at, value in enumerate(values)
             ]
         for run, definition in cells:
-            sheet.runs.append(_fitted(sheet, run))
+            sheet.runs.append(_fitted(sheet, run, may_run_on and figure.role is Role.LABEL))
             if definition is not None:
                 self._waiting.append((sheet, run, definition))
         if figure.unit == "verdict":
@@ -231,18 +238,23 @@ def _number_format_of(figure: Figure) -> str:
     return GENERAL if figure.role is Role.INPUT and "%" not in figure.unit else number_format(figure.unit)
 
 
-def _fitted(sheet: Sheet, run: Run) -> Run:
-    """A text that is wider than its column is wrapped, and its row is made tall enough, wherever it is printed."""
+def _fitted(sheet: Sheet, run: Run, may_run_on: bool = False) -> Run:
+    """A text that is wider than its room is wrapped, and its row is made tall enough, wherever it is printed."""
     if sheet.first_unprinted and run.row >= sheet.first_unprinted:
         return run
     width = sheet.widths[run.column] if run.column < len(sheet.widths) else COLUMN_WIDTH
-    for row, value in enumerate(
-        run.values if run.values and not isinstance(run.values[0], float) else (), start=run.row
-    ):
+    is_text = bool(run.values) and not isinstance(run.values[0], float)
+    if not is_text or (may_run_on and _longest(run.values) <= sum(sheet.widths[run.column :])):
+        return run
+    for row, value in enumerate(run.values, start=run.row):
         if isinstance(value, str) and len(value) > width:
             run.style = Style(run.style.look, run.style.number, wraps=True)
             sheet.heights[row] = max(sheet.heights.get(row, 0), header_height([value], width + 1))
     return run
+
+
+def _longest(values: Iterable[object]) -> int:
+    return max((len(value) for value in values if isinstance(value, str)), default=0)
 
 
 def _bands(figures: Sequence[Figure]) -> Iterator[list[Figure]]:
@@ -256,7 +268,9 @@ def _bands(figures: Sequence[Figure]) -> Iterator[list[Figure]]:
             groups.append([figure])
     band: list[Figure] = []
     for group in groups:
-        if band and len(band) + len(group) >= _MOST_COLUMNS:
+        # A last column of long texts runs on over empty columns, and so needs their room too.
+        columns_of_text = math.ceil(_longest(group[0].value) / COLUMN_WIDTH) if group[0] is figures[-1] else 0
+        if band and len(band) + max(len(group), columns_of_text) >= _MOST_COLUMNS:
             yield band
             band = []
         band += group

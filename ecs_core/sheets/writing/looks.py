@@ -32,6 +32,7 @@ class Look(Enum):
     FORMULA = auto()
     TOTAL = auto()
     VERDICT = auto()
+    HEADLINE = auto()
     WARNING = auto()
 
 
@@ -55,7 +56,8 @@ LOOKS: dict[Look, dict[str, Any]] = {
     Look.DECISION: {"font_color": "#4A1D7A", "bg_color": "#EDE4F7", "border": 1, "border_color": RULE},
     Look.FORMULA: _RULED,
     Look.TOTAL: {"bold": True, **_RULED},
-    Look.VERDICT: {"bold": True},
+    Look.VERDICT: {"bold": True, "indent": 1},
+    Look.HEADLINE: {"bold": True, "font_color": NAVY, "bg_color": "#EEF3F8", **_RULED},
     Look.WARNING: {"font_color": "#9A4B00", "font_size": 10},
 }
 

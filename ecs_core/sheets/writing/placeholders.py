@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ecs_core.accounts.business_case import NAME as BUSINESS_CASE
@@ -9,10 +11,12 @@ from ecs_core.accounts.business_case import SAVING, cash_picture
 from ecs_core.figures.pages import Page
 from ecs_core.figures.tables import Table
 from ecs_core.sheets import names
-from ecs_core.sheets.writing.description import Block, Sheet
+from ecs_core.sheets.writing.chart_data import ChartData
+from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.input_check import new_input_check
+from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Look
-from ecs_core.sheets.writing.pages import lone_sheet
+from ecs_core.sheets.writing.pages import page_sheet
 from ecs_core.sheets.writing.results import empty_result_sheet
 from ecs_core.sheets.writing.summary import usual_charts
 
@@ -24,13 +28,15 @@ def placeholder_sheets(currency: str) -> list[Sheet]:
     for sheet in sheets.values():
         sheet.put(0, 0, sheet.name, Look.TITLE)
         sheet.put(1, 0, _NOT_YET, Look.NOTE)
-    sheets[names.CHART_DATA].put_row(5, ["Not run yet", "Not run yet"], Look.NOTE)
-    sheets[names.CHART_DATA].put_row(6, [0.0, 0.0], Look.NOTE)
-    sheets[names.SUMMARY].charts = usual_charts(currency, Block(5, 0, 2, 2))
     check = new_input_check()
     check.put(1, 0, "Click Check to see what is understood of the inputs, and any problems.", Look.NOTE)
     summary, *others = sheets.values()
     nothing = Table("Not run yet", 1)
     zero = nothing.label("Year", np.zeros(1))
     page = Page(BUSINESS_CASE, _NOT_YET, [nothing], [cash_picture(SAVING, zero, zero, zero)], leading=0)
-    return [check, summary, lone_sheet(page, currency), *others]
+    layout = Layout(currency)
+    business_case = page_sheet(layout, page, ChartData(layout, sheets[names.CHART_DATA]))
+    drawn = business_case.charts[0].data
+    summary.charts = usual_charts(currency, replace(drawn, columns=2))
+    layout.finish()
+    return [check, summary, business_case, *others]

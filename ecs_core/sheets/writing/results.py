@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 
 from ecs_core.accounts.accounts import Accounts
@@ -11,18 +11,19 @@ from ecs_core.accounts.basis import worked_out_beforehand
 from ecs_core.accounts.books import Books
 from ecs_core.accounts.energy import energy_page
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
-from ecs_core.accounts.views import View, Views
 from ecs_core.figures import functions as fn
 from ecs_core.figures.tables import Figure, Table
 from ecs_core.figures.terms import add_up, words
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Grid
+from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.colours import plant_colours
 from ecs_core.sheets.writing.description import Block, Sheet
 from ecs_core.sheets.writing.index import Index
 from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout, put_notes, stacked_widths
 from ecs_core.sheets.writing.looks import TEAL, Look
-from ecs_core.sheets.writing.pages import drawable, page_sheet
+from ecs_core.sheets.writing.pages import page_sheet
+from ecs_core.sheets.writing.run_record import RunRecord, record_table
 from ecs_core.sheets.writing.summary import empty_summary, summary_sheet
 from ecs_core.sheets.writing.trail import Trail
 from ecs_core.sheets.writing.watch import Watch
@@ -31,21 +32,12 @@ _FIRST_ROW = 4
 _SCHEDULE_ORDER = ("Time", "Inputs")
 
 
-@dataclass(frozen=True)
-class RunRecord:
-    version: str
-    finished: str
-    fingerprint: str
-    # What the result workbook does not carry over from the user's own.
-    left_behind: Sequence[str] = ()
-    short_cut: Sequence[str] = ()
-
-
 def empty_result_sheet(name: str) -> Sheet:
     """With what is the same in every run."""
     if name == names.SUMMARY:
         return empty_summary()
-    return Sheet(name, TEAL, frozen=(_FIRST_ROW + 1, 2) if name == names.SCHEDULE else (3, 0), heights={0: 26})
+    frozen = (_FIRST_ROW + 1, 2) if name == names.SCHEDULE else (3, 0)
+    return Sheet(name, TEAL, frozen=frozen, heights={0: 26}, is_long_list=name in (names.SCHEDULE, names.CHART_DATA))
 
 
 def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
@@ -53,7 +45,7 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     accounts = books.last
     plant = (item.name for year in reversed(books.years) for each in year.holdings for item in each.installed)
     layout = Layout(str(accounts.workings.case.settings.currency), Trail(inputs), plant_colours(plant))
-    views, energy, watch = Views(accounts), energy_page(accounts, books.periods), Watch(inputs)
+    energy, watch = energy_page(accounts, books.periods), Watch(inputs)
     state = Table("State")
     failures = add_up(table.failures for table in books.checks)
     passes = fn.choose(failures.equals(0), words("OK: every check passes"), words("FAILED: see Checks"))
@@ -89,11 +81,18 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     checks = stacked(
         names.CHECKS, "Each rule tested again, the record of the run, and whether the inputs have changed.", 56
     )
-    of_run = [state, *books.own_checks, *([] if books.plan else [accounts.checks]), books.proof, _record(books, run)]
+    of_run = [
+        state,
+        *books.own_checks,
+        *([] if books.plan else [accounts.checks]),
+        books.proof,
+        record_table(books, run),
+    ]
     row = _stack(checks, layout, _FIRST_ROW, of_run)
     row = _notes(checks, row, SHORT_CUT, run.short_cut, Look.NOTE)
     row = _notes(checks, row, "Inputs that were worked out beforehand", list(worked_out_beforehand(books)), Look.NOTE)
     row = _notes(checks, row, "Warnings", [str(warning) for warning in books.warnings])
+    row = _notes(checks, row, "Your own formulas", run.moved_cells)
     row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
     in_schedule = in_ledger = _FIRST_ROW
     years = (*books.years, *books.base_years)
@@ -113,14 +112,10 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
         row = _stack(checks, layout, _heading(checks, row, name), of_year)
     checks.first_unprinted = _stack(checks, layout, row, watch.tables[:1])
     _stack(checks, layout, checks.first_unprinted, watch.tables[1:])
-    chart_data = new_sheet(names.CHART_DATA, "The figures behind the charts on Summary and Energy.", [], 2)
-    pictures = drawable(energy.pictures)
-    of_energy = [View(each.table, each.helpers) for each in pictures]
-    behind = [View(table) for each in pictures for table in each.workings]
-    blocks = _fill_chart_data(chart_data, layout, [*views.all, *of_energy, *behind, View(books.periods.limits)])
-    summary = summary_sheet(layout, books, views, blocks, (master, fresh), _footer(run), run.short_cut)
-    second = with_verdicts(page_sheet(layout, books.page), 1)
-    third = with_verdicts(page_sheet(layout, energy, {view.table: blocks[view] for view in of_energy}), 1)
+    chart_data = ChartData(layout, new_sheet(names.CHART_DATA, "The figures behind the charts.", [], 2))
+    summary = summary_sheet(layout, books, chart_data, (master, fresh), run)
+    second, third = (with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (books.page, energy))
+    chart_data.add_table(books.periods.limits)
     layout.finish()
     return [
         *([second, summary] if books.plan or books.system else [summary, second]),
@@ -129,7 +124,7 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
         ledger,
         workings,
         checks,
-        chart_data,
+        chart_data.sheet,
     ]
 
 
@@ -181,38 +176,3 @@ def _fill_workings(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -
         row = layout.table(sheet, row, table)
     index.add("The inputs on Schedule", row)
     return layout.trail_of(sheet, row, steps, [steps.day_name, steps.time] if accounts.schedule.wraps else [steps.time])
-
-
-def _fill_chart_data(sheet: Sheet, layout: Layout, views: Sequence[View]) -> dict[View, Block]:
-    blocks, column = {}, 0
-    for view in views:
-        table = view.table
-        sheet.put(_FIRST_ROW, column, table.title, Look.HEADING)
-        sheet.widths += [24 if figure.value.dtype == object else COLUMN_WIDTH for figure in table.figures] + [3]
-        layout.columns(sheet, _FIRST_ROW + 1, column, table.figures, units=False)
-        blocks[view] = Block(
-            _FIRST_ROW + 1, column + view.helpers, (table.rows or 0) + 1, len(table.figures) - view.helpers
-        )
-        column += len(table.figures) + 1
-    return blocks
-
-
-def _record(books: Books, run: RunRecord) -> Table:
-    accounts = books.last
-    case, solution, table = accounts.workings.case, books.proof.solution, Table("Record of the run")
-    for label, text in {
-        "ECS Tool version": run.version,
-        "Task": accounts.workings.task.capitalize(),
-        "Scenario": case.scenario or "none",
-        "Solver": solution.solver,
-        "Finished": run.finished,
-        "Time to solve": f"{solution.seconds:.1f} s",
-        "Status": books.proof.verdict,
-        "Input fingerprint": run.fingerprint,
-    }.items():
-        table.fact(label, text)
-    return table
-
-
-def _footer(run: RunRecord) -> str:
-    return f"ECS Tool {run.version}, run {run.finished}. Checks has the record of the run."

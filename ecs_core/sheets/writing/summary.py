@@ -2,42 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.basis import basis
 from ecs_core.accounts.books import Books
-from ecs_core.accounts.proof import Proof
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
-from ecs_core.accounts.views import HEAT_TITLE, View, Views
+from ecs_core.accounts.views import COSTS_TITLE, DURATION_AXIS, DURATION_TITLE, HEAT_TITLE, summary_pictures
 from ecs_core.figures.pages import ChartKind
 from ecs_core.figures.terms import Term
 from ecs_core.sheets import names
-from ecs_core.sheets.writing.colours import series_colours
+from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Sheet
 from ecs_core.sheets.writing.layout import Layout, put_notes
 from ecs_core.sheets.writing.looks import NAVY, Look, with_unit
-from ecs_core.sheets.writing.pages import has_millions
+from ecs_core.sheets.writing.pages import CHART_ROWS, chart_of, drawable
+from ecs_core.sheets.writing.run_record import RunRecord
 from ecs_core.sheets.writing.summary_money import (
     DEFINED_NAMES,
     RIGHT,
     against_base,
+    deciding_figures,
     each_way,
-    show_figure,
     two_questions,
 )
 from ecs_core.sheets.writing.summary_plant import plant_tables, recommendation
 
 _WIDTHS = [32.0, *[13.0] * 3, *[11.0] * 6]
 _PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
-_CHART_ROWS = 17
-# A chart's title, its data and the colours of its series.
-_Drawn = tuple[str, Block, tuple[str, ...]]
 _MOST_WARNINGS = 6
 _LINE_CHARACTERS = 160
 # The charts begin a page at this row in every run, because the open workbook keeps the page break that it has.
-_SECOND_PAGE, _CLOSED_POINTS = 66, 0.75
+_SECOND_PAGE, _CLOSED_POINTS = 72, 0.75
 
 
 def empty_summary() -> Sheet:
@@ -47,45 +43,55 @@ def empty_summary() -> Sheet:
 
 
 def usual_charts(currency: str, data: Block) -> list[Chart]:
-    """The charts that a study of time bands has."""
-    return _placed(_chart_bands(currency, [(HEAT_TITLE, data, ())], [], data, data), 4)
+    """The charts that a study of time bands has. A new workbook holds them ready, since each is slow to add."""
+
+    def chart(kind: ChartKind, title: str, unit: str, x_title: str = "") -> Chart:
+        height = CHART_ROWS * ROW_PIXELS - 10
+        return Chart(kind, with_unit(title, unit), names.CHART_DATA, data, height=height, x_title=x_title)
+
+    costs = replace(chart(ChartKind.BARS, COSTS_TITLE, f"{currency}/year"), is_large=(True, True))
+    duration = chart(ChartKind.CURVE, DURATION_TITLE, "MW", DURATION_AXIS)
+    return _placed([[chart(ChartKind.STACKED_COLUMNS, HEAT_TITLE, "MW")], [costs, duration]], 4)
 
 
 def summary_sheet(
-    layout: Layout,
-    books: Books,
-    views: Views,
-    data: Mapping[View, Block],
-    verdicts: Sequence[Term],
-    footer: str,
-    short_cut: Sequence[str] = (),
+    layout: Layout, books: Books, chart_data: ChartData, verdicts: Sequence[Term], run: RunRecord
 ) -> Sheet:
-    accounts = books.last
-    case = accounts.workings.case
     sheet = empty_summary()
-    sheet.put(0, 0, case.settings.study, Look.TITLE)
-    task = f"Design for {case.settings.objective.lower()}" if accounts.workings.is_design else "The installed plant"
-    task = f"Year {case.year}, the last of a plan for {case.settings.objective.lower()}" if books.plan else task
-    scenario = f", scenario {case.scenario}" if case.scenario else ""
-    sheet.put(1, 0, f"{task}{scenario}. {books.proof.verdict}.")
+    sheet.put(0, 0, books.last.workings.case.settings.study, Look.TITLE)
+    sheet.put(1, 0, f"{_what_was_run(books, run)}. {books.proof.verdict}.")
     for column, verdict in zip((0, RIGHT), verdicts, strict=True):
         layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
         sheet.verdicts.append(Block(2, column, 1, RIGHT))
     sheet.put(3, 0, recommendation(books), Look.HEADING)
-    sheet.heights[3] = 30
+    sheet.heights |= {3: 26, 4: 26}
     # The headline figures come first, in the same cells in every run, so that a user's formula can point at them.
-    row = max(against_base(sheet, layout, books, 4), _year(sheet, layout, accounts, books.proof, 4))
+    row = max(against_base(sheet, layout, books, 4), deciding_figures(sheet, layout, books, 4))
     row = two_questions(sheet, layout, books.business_case, row) if books.business_case else row
     row = row if books.system else each_way(sheet, layout, books, row)
-    row = plant_tables(sheet, layout, accounts, row)
+    row = plant_tables(sheet, layout, books.last, row)
     row = _notes(sheet, "Basis", basis(books), row)
-    row = _notes(sheet, SHORT_CUT, short_cut, row)
+    row = _notes(sheet, SHORT_CUT, run.short_cut, row)
     sheet.heights |= dict.fromkeys(range(row, _SECOND_PAGE), _CLOSED_POINTS)
-    row = _charts(sheet, layout, views, data, max(row, _SECOND_PAGE))
-    row = _warnings(sheet, books, row)
-    sheet.put(row, 0, footer, Look.NOTE)
+    bands = [[chart_of(layout, each, chart_data) for each in drawable(band)] for band in summary_pictures(books.last)]
+    sheet.charts = _placed(bands, max(row, _SECOND_PAGE))
+    row = _warnings(sheet, books, sheet.charts[-1].row + CHART_ROWS)
+    row = put_notes(sheet, row, run.moved_cells[:_MOST_WARNINGS], Look.WARNING, _LINE_CHARACTERS)
+    sheet.put(row, 0, run.footer, Look.NOTE)
     sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
     return sheet
+
+
+def _what_was_run(books: Books, run: RunRecord) -> str:
+    workings = books.last.workings
+    case, objective = workings.case, workings.case.settings.objective.lower()
+    if books.plan:
+        task = f"Year {case.year}, the last of a plan for {objective}"
+    else:
+        task = f"Design for {objective}" if workings.is_design else "The installed plant"
+    if run.name_in_study:
+        return f'{task}: the run "{run.name_in_study}" of the study'
+    return f"{task}, scenario {case.scenario}" if case.scenario else task
 
 
 def _notes(sheet: Sheet, title: str, notes: Sequence[str], row: int) -> int:
@@ -95,86 +101,13 @@ def _notes(sheet: Sheet, title: str, notes: Sequence[str], row: int) -> int:
     return put_notes(sheet, row + 1, notes, characters=_LINE_CHARACTERS) + 1
 
 
-def _year(sheet: Sheet, layout: Layout, accounts: Accounts, proof: Proof, row: int) -> int:
-    totals = accounts.totals
-    lines = [
-        ("Capital cost", "¤", totals.investment),
-        ("Heat served", "MWh/year", totals.heat_served),
-        ("Power made", "MWh/year", totals.power),
-        ("Power sold less power bought", "MWh/year", totals.net_export),
-        ("Floor area", "m2", totals.area),
-        ("Within this share of the best", "share", proof.gap),
-        ("Any other plant gains at most", proof.unit, proof.shortfall),
-        *([("Heat unserved", "MWh/year", totals.unserved)] if totals.unserved else []),
-    ]
-    last = len(_WIDTHS) - 1
-    sheet.put(row, RIGHT, "At a glance", Look.HEADING)
-    sheet.put_row(row + 1, [None] * (len(_WIDTHS) - RIGHT), Look.LEFT_HEADER, RIGHT)
-    row += 2
-    for label, unit, term in lines:
-        # One that does not apply leaves its row empty, so that the others keep their cells.
-        if term:
-            sheet.put_row(row, [with_unit(label, layout.unit(unit)), *[None] * (last - RIGHT - 1)], Look.LABEL, RIGHT)
-            show_figure(sheet, layout, row, last, term, unit)
-        row += 1
-    return row + 2
-
-
-def _charts(sheet: Sheet, layout: Layout, views: Views, data: Mapping[View, Block], row: int) -> int:
-    def drawn(view: View) -> _Drawn:
-        labels = [figure.label for figure in view.table.figures[view.helpers + 1 :]]
-        return view.table.title, data[view], series_colours(labels, layout.colours)
-
-    heat, levels = ([drawn(view) for view in each if view] for each in (views.heat, [views.levels]))
-    charts = _placed(_chart_bands(layout.currency, heat, levels, data[views.costs], data[views.duration]), row)
-    are_millions = any(map(has_millions, views.costs.table.figures[1:]))
-    sheet.charts = [replace(each, is_in_millions=are_millions and each.kind is ChartKind.BARS) for each in charts]
-    return sheet.charts[-1].row + _CHART_ROWS
-
-
-def _chart_bands(
-    currency: str,
-    heat: Sequence[_Drawn],
-    levels: Sequence[_Drawn],
-    costs: Block,
-    duration: Block,
-) -> list[list[Chart]]:
-    """The charts that stand side by side, from the top down."""
-
-    def chart(kind: ChartKind, title: str, unit: str, data: Block, x_title: str = "") -> Chart:
-        return Chart(
-            kind,
-            with_unit(title, unit),
-            names.CHART_DATA,
-            data,
-            0,
-            0,
-            0,
-            _CHART_ROWS * ROW_PIXELS - 6,
-            x_title,
-            (True, kind is ChartKind.BARS),
-        )
-
-    return [
-        [
-            replace(chart(ChartKind.STACKED_COLUMNS, title, "MW", data), colours=colours)
-            for title, data, colours in heat
-        ],
-        [replace(chart(ChartKind.LINES, title, "MWh", data), colours=colours) for title, data, colours in levels],
-        [
-            chart(ChartKind.BARS, "Costs and income", f"{currency}/year", costs),
-            chart(ChartKind.CURVE, "Load duration", "MW", duration, "Hours a year"),
-        ],
-    ]
-
-
 def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:
+    """The charts of each band stand side by side."""
     placed = []
-    for band in bands:
-        drawn = [chart for chart in band if chart.data.columns > 1]
-        width = _PAGE_PIXELS // max(len(drawn), 1)
-        placed += [replace(chart, row=row, left=place * width, width=width - 2) for place, chart in enumerate(drawn)]
-        row += _CHART_ROWS if drawn else 0
+    for band in filter(None, bands):
+        width = _PAGE_PIXELS // len(band)
+        placed += [replace(chart, row=row, left=place * width, width=width - 2) for place, chart in enumerate(band)]
+        row += CHART_ROWS
     return placed
 
 

@@ -24,6 +24,7 @@ from ecs_core.workings.ledger import Account
 
 # The first and the last column of the right half of the page.
 RIGHT, LAST = 5, 9
+_LEAST_SHOWN = 1e-3
 # These figures are in the same cells in every run.
 DEFINED_NAMES = {
     "ecs_total_cost": Block(6, 1),
@@ -32,8 +33,13 @@ DEFINED_NAMES = {
     "ecs_cost_of_heat": Block(9, 1),
     "ecs_carbon": Block(10, 1),
     "ecs_fuel": Block(12, 1),
-    "ecs_capital_cost": Block(6, LAST),
+    "ecs_investment": Block(6, LAST),
     "ecs_heat_served": Block(7, LAST),
+    "ecs_carbon_of_heat": Block(9, LAST),
+    "ecs_npv": Block(10, LAST),
+    "ecs_irr": Block(11, LAST),
+    "ecs_owner_npv": Block(12, LAST),
+    "ecs_owner_irr": Block(13, LAST),
 }
 
 
@@ -44,6 +50,34 @@ def show_figure(
         layout.show(sheet, row, column, term, unit, look, rounded_format(unit, shown(term.value)[0]))
     else:
         sheet.put(row, column, None, Look.LABEL)
+
+
+def deciding_figures(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
+    """One that does not apply leaves its row empty, so that the others keep the cells of their defined names."""
+    totals, business = books.last.totals, books.business_case
+    compared = business if business and business.chosen else None
+    owner_flow = business.owner if business else None
+    if books.last.workings.is_design:
+        capital = ("Investment", "¤", books.plan.investment if books.plan else totals.first_investment)
+    else:
+        capital = ("Capital cost", "¤", totals.investment)
+    lines = [
+        capital,
+        ("Heat served", "MWh/year", totals.heat_served),
+        ("Cost of heat", "¤/MWh", ZERO if books.system else totals.heat_cost),
+        ("CO2 of heat", "g/kWh", books.heat_co2_g_a_kwh),
+        ("NPV against the base case", "¤", compared.npv if compared else ZERO),
+        ("IRR against the base case", "%", compared.irr if compared else ZERO),
+        ("NPV for the owner", "¤", owner_flow.npv if owner_flow else ZERO),
+        ("IRR for the owner", "%", owner_flow.irr if owner_flow else ZERO),
+    ]
+    sheet.put(row, RIGHT, "The figures that decide", Look.HEADING)
+    sheet.put_row(row + 1, [None] * (LAST + 1 - RIGHT), Look.LEFT_HEADER, RIGHT)
+    for at, (label, unit, term) in enumerate(lines, start=row + 2):
+        if term:
+            sheet.put_row(at, [with_unit(label, layout.unit(unit)), *[None] * (LAST - RIGHT - 1)], Look.HEADLINE, RIGHT)
+            show_figure(sheet, layout, at, LAST, term, unit, Look.HEADLINE)
+    return row + len(lines) + 3
 
 
 def against_base(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
@@ -67,6 +101,16 @@ def against_base(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
         lines += [(sales, "¤/year", totals.sales), ("Profit", "¤/year", totals.profit)]
     if workings.is_design and np.any((sunk := totals.accounts[Account.SUNK]).value):
         lines.append(("Charge on plant already paid for", "¤/year", sunk))
+    is_all_new = not workings.is_design or np.isclose(float(totals.investment), float(totals.first_investment))
+    others = [
+        ("Heat unserved", "MWh/year", totals.unserved),
+        ("Power made", "MWh/year", totals.power),
+        ("Power bought", "MWh/year", totals.imported),
+        ("Power sold", "MWh/year", totals.sold),
+        ("Capital cost of all the plant", "¤", ZERO if is_all_new else totals.investment),
+        ("Floor area", "m2", totals.area),
+    ]
+    lines += [line for line in others if abs(float(line[2])) > _LEAST_SHOWN]
     sheet.put(row, 0, "Cost and carbon", Look.HEADING)
     sheet.put(row + 1, 0, None, Look.LEFT_HEADER)
     sheet.put_row(row + 1, [THIS_PLANT, "Base case", "Saving"], Look.HEADER, column=1)

@@ -31,7 +31,7 @@ def recommendation(books: Books) -> str:
         name = accounts.workings.units.items[row].record.name
         shares[name] = shares.get(name, 0.0) + float(share)
     ranked = sorted((each for each in shares.items() if each[1] >= _LEAST_NAMED_SHARE), key=lambda each: -each[1])
-    opening = "Recommended: make the heat with" if accounts.workings.is_design else "The heat is made with"
+    opening = _opening(books)
     for count in range(len(ranked), 0, -1):
         parts = [f"{name} ({share:.0%})" for name, share in ranked[:count]]
         parts += ["the other plant below"] * (count < len(ranked))
@@ -39,6 +39,16 @@ def recommendation(books: Books) -> str:
         if len(sentence := f"{opening} {listed}.") <= _SENTENCE_CHARACTERS:
             return sentence
     return f"{opening} the plant below." if ranked else "No heat is made."
+
+
+def _opening(books: Books) -> str:
+    """The best of the plants on offer is not recommended if the base case would cost less still."""
+    if not books.last.workings.is_design:
+        return "The heat is made with"
+    business = books.business_case
+    if business and business.chosen and round(float(business.npv)) < 0:
+        return f"{business.chosen.kind} would cost less. The best design makes heat with"
+    return "Recommended: make the heat with"
 
 
 def plant_tables(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:

@@ -13,7 +13,7 @@ from ecs_core.figures import functions as fn
 from ecs_core.figures.terms import COMPARISON, Term, words
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Fault, Grid, input_sheet_called
-from ecs_core.sheets.writing.formulas import sheet_prefix
+from ecs_core.sheets.writing.formulas import reference_to, sheet_prefix
 
 AGREES, DIFFERS = "OK", "CHANGED"
 _CELLS = r"!([A-Z]{1,3}[0-9]+(?::[A-Z]{1,3}[0-9]+)?)"
@@ -64,7 +64,7 @@ class Trail:
         values = [grid.value(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)]
         if any(isinstance(value, Fault) for value in values):
             return None
-        reference = (sheet_prefix(grid.name) + cells).replace("{", "{{").replace("}", "}}")
+        reference = reference_to(grid.name, cells)
         notes = [more, _CHANGED_BY.get(input_sheet_called(grid.name) or "", "")]
         if not last:
             now = Term("", f'{reference}&""', rank=COMPARISON) if values[0] is None else Term(values[0], reference)

@@ -12,7 +12,7 @@ from ecs_core.figures import functions as fn
 from ecs_core.figures.tables import Role, Table
 from ecs_core.figures.terms import ONE, Term, gather
 from ecs_core.sheets.grid import Fault, Grid, address, column_letters
-from ecs_core.sheets.writing.formulas import sheet_prefix
+from ecs_core.sheets.writing.formulas import reference_to
 
 # Further down a long sheet, each column is watched through one sum.
 _MOST_CELLS_ONE_BY_ONE = 6000
@@ -61,10 +61,6 @@ def _close(then: Term, now: Term, unsigned: Term) -> Term:
     return Term(then.value == now.value, "ABS({1}-{0})<={2}*1E-13", [then, now, unsigned])
 
 
-def _reference(grid: Grid, cells: str) -> str:
-    return sheet_prefix(grid.name).replace("{", "{{").replace("}", "}}") + cells
-
-
 def _first_summed_row(grid: Grid) -> int:
     return len(grid.rows) if sum(map(len, grid.rows)) <= _MOST_CELLS_ONE_BY_ONE else _LONG_SHEET_HEAD
 
@@ -75,19 +71,19 @@ def _cells(grid: Grid) -> Iterator[tuple[str, Term]]:
         if cell.row >= last:
             return
         if not isinstance(cell.value, Fault):
-            yield str(cell.source), Term(cell.value, _reference(grid, cell.fixed_address))
+            yield str(cell.source), Term(cell.value, reference_to(grid.name, cell.fixed_address))
 
 
 def _sums(grid: Grid) -> Iterator[tuple[str, Term, float]]:
     """Each sum has its label, its formula, and what it would come to if no term were negative."""
     corner = address(len(grid.rows) + _ROOM_TO_ADD[0], grid.width + _ROOM_TO_ADD[1])
-    area = _reference(grid, f"A1:{corner}")
+    area = reference_to(grid.name, f"A1:{corner}")
     filled = sum(value is not None and value != Fault() for row in grid.rows for value in row)
     count = Term(float(filled), f"ROWS({area})*COLUMNS({area})-COUNTBLANK({area})")
     yield f"{grid.name}: cells filled", count, float(filled)
     first = _first_summed_row(grid)
     for column in range(grid.width if first < len(grid.rows) else 0):
-        cells = _reference(grid, f"{address(first, column)}:{address(len(grid.rows) - 1, column)}")
+        cells = reference_to(grid.name, f"{address(first, column)}:{address(len(grid.rows) - 1, column)}")
         values = [(row + 1, grid.value(row, column)) for row in range(first, len(grid.rows))]
         if not any(isinstance(value, Fault) for _, value in values):
             weighted = [row * value for row, value in values if isinstance(value, float)]

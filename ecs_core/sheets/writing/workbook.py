@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from ecs_core.accounts.books import Books
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, address
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.formulas import sheet_prefix
 from ecs_core.sheets.writing.inputs import input_sheet
-from ecs_core.sheets.writing.results import RunRecord, result_sheets
 from ecs_core.sheets.writing.start import about_the_data, start_sheet
 
 _FORMULAS_NAMED = 5
@@ -30,14 +28,6 @@ def _column(study: Study, sheet: str, name: str) -> str:
             last = area.first.moved(rows=area.rows + _ROOM_TO_ADD)
             return f"={sheet_prefix(last.grid.name)}{area.first.fixed_address}:{last.fixed_address}"
     return ""
-
-
-def run_status(books: Books, run: RunRecord) -> str:
-    return f"{books.last.workings.task.capitalize()}, {run.finished}. {books.proof.verdict}."
-
-
-def result_workbook(study: Study, books: Books, run: RunRecord) -> list[Sheet]:
-    return [*result_sheets(books, study.book.grids, run), *input_workbook(study, run_status(books, run))]
 
 
 def left_behind(book: Book) -> list[str]:

@@ -15,11 +15,10 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from ecs_core.case.problems import EcsError
 from ecs_core.sheets.writing.charts import add_chart
 from ecs_core.sheets.writing.description import Prompt, Run, Sheet
-from ecs_core.sheets.writing.formulas import sheet_prefix
 from ecs_core.sheets.writing.long_columns import Band, bands_of, outside, with_bands
 from ecs_core.sheets.writing.looks import BAD, GOOD, LOOKS, Style
+from ecs_core.sheets.writing.printing import set_up_printing
 
-_A4 = 9
 _MOST_GATHERED = 2000
 # Excel's own limits on a cell's help.
 _TITLE_LENGTH, _HELP_LENGTH = 32, 255
@@ -53,10 +52,8 @@ def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) ->
         sheet = book.add_worksheet(described.name)
         if vba_project:
             sheet.set_vba_name(f"Sheet{number}")
-        for name, cell in described.names.items():
-            book.define_name(
-                name, f"={sheet_prefix(described.name)}{xl_rowcol_to_cell(cell.row, cell.column, True, True)}"
-            )
+        for name, formula in described.formulas_of_names.items():
+            book.define_name(name, formula)
         for button in described.buttons:
             look = {"caption": button.label, "description": button.tip, "x_offset": button.left, "y_offset": 3}
             sheet.insert_button(button.row, 0, {"macro": button.macro, "width": 96, "height": 34, **look})
@@ -127,17 +124,7 @@ def _set_up(sheet: Any, described: Sheet) -> None:
         sheet.set_row(row, height)
     if any(described.frozen):
         sheet.freeze_panes(*described.frozen)
-    sheet.set_paper(_A4)
-    sheet.set_margins(0.4, 0.4, 0.4, 0.4)
-    if described.one_page:
-        sheet.print_area(*described.one_page.corners)
-        sheet.center_horizontally()
-    else:
-        sheet.set_landscape()
-    if described.first_unprinted:
-        sheet.print_area(0, 0, described.first_unprinted - 1, len(described.widths) - 1)
-    sheet.set_h_pagebreaks(described.page_breaks)
-    sheet.fit_to_pages(1, 1 if described.one_page and not described.page_breaks else 0)
+    set_up_printing(sheet, described)
 
 
 def _add_verdicts(book: Any, sheet: Any, described: Sheet) -> None:

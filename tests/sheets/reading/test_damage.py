@@ -65,4 +65,4 @@ def test_damage_never_gives_a_traceback(example, seed):
         assert str(error)
     else:
         assert result.checks_passed
-        assert result._sheets()
+        assert result._answer.file_sheets()

@@ -27,7 +27,7 @@ def sheets(request):
     else:
         units = [{**studies.BOILER, "Name": LONG_NAME, "Capital cost": 900}]
         result = studies.design(studies.bands({"Heat demand, MW": [900, 300]}), units, settings={"Equipment life": 20})
-    return [sheet for sheet in result._sheets() if sheet.name in PRINTED]
+    return [sheet for sheet in result._answer.file_sheets() if sheet.name in PRINTED]
 
 
 def clipped(sheet):

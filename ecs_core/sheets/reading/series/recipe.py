@@ -38,45 +38,48 @@ class Recipe(Record):
     sheet = names.SERIES_SOURCES
 
     name: Annotated[str | None, Spec(
-        "Series", "", "The series that the file gives. Blank: each that its headers name.")] = None
-    file: Annotated[str, Spec("File", "", "The file's whole name, with its folder.")]
+        "Series", "", "Name the series that the file gives. Blank means each that its headers name.")] = None
+    file: Annotated[str, Spec("File", "", "Give the file's whole name, with its folder.")]
     sheet_name: Annotated[str | None, Spec(
-        "Sheet", "", "The sheet of a workbook. With + between names, or *, they are added up.",
+        "Sheet", "", "Name the sheet of a workbook. With + between names, or *, they are added up.",
         aliases=("sheet",))] = None
     rows: Annotated[str | None, Spec(
-        "Rows", "", "The rows of values, such as 5 to 8764, or 5 to end.", aliases=("rows",))] = None
+        "Rows", "", "Give the rows of values, such as 5 to 8764, or 5 to end.", aliases=("rows",))] = None
     time_columns: Annotated[str | None, Spec(
-        "Time columns", "", "The letters of the columns that say when, such as A, B. Or None.",
+        "Time columns", "", "Give the letters of the columns that say when, such as A, B. Or type None.",
         aliases=("time",))] = None
     column: Annotated[str | None, Spec(
-        "Value column", "", "Its header or its letter. With + between several, or *, they are added up.",
+        "Value column", "", "Give its header or its letter. With + between several, or *, they are added up.",
         aliases=("column",))] = None
     unit: Annotated[str | None, Spec(
-        "Unit", "", "The unit of the values. It is used even if the file states another.", aliases=("unit",))] = None
+        "Unit", "", "Give the unit of the values. It is used even if the file states another.",
+        aliases=("unit",))] = None
     values_are: Annotated[ValuesAre | None, Spec(
-        "Values are", "", "Use in each step, or a meter's running Readings.", aliases=("values",))] = None
+        "Values are", "", "Say whether they are the Use in each step, or a meter's running "
+        "Readings.", aliases=("values",))] = None
     filter: Annotated[str | None, Spec(
-        "Filter", "", "The rows to take, such as Area = DK1. With * for the value, all are added up.",
+        "Filter", "", "Say which rows to take, such as Area = DK1. With * for the value, all are added up.",
         aliases=("filter",))] = None
     adds: Annotated[bool, Spec(
-        "Add", "", "Yes: add this to the same series in the rows above.", aliases=("add",))] = False
+        "Add", "", "Yes means that this is added to the same series in the rows above.", aliases=("add",))] = False
     zone: Annotated[str | None, Spec(
-        "Time zone", "", "The file's clock, such as UTC, UTC+1 or Europe/Berlin.", aliases=("zone",))] = None
+        "Time zone", "", "Name the file's clock, such as UTC, UTC+1 or Europe/Berlin.", aliases=("zone",))] = None
     times_are: Annotated[TimesAre | None, Spec(
-        "Times are", "", "Whether the times are the Starts or the Ends of their steps.", aliases=("times",))] = None
+        "Times are", "", "Say whether the times are the Starts or the Ends of their steps.", aliases=("times",))] = None
     year: Annotated[int | None, Spec(
-        "Year", "", "The calendar year to take from the file, or to give a file that has none.",
+        "Year", "", "Give the calendar year to take from the file, or to give a file that has none.",
         low=1900, high=2200, aliases=("year",))] = None
     fills_gaps: Annotated[bool, Spec(
-        "Fill long gaps", "", "Yes: gaps of over three hours are filled from like days.", aliases=("fill",))] = False
+        "Fill long gaps", "", "Yes means that gaps of over three hours are filled from like days.",
+        aliases=("fill",))] = False
     step_minutes: Annotated[int | None, Spec(
-        "Minutes a step", "", "For a file with no times: the length of each step.",
+        "Minutes a step", "", "If the file has no times, give the length of each step.",
         low=1, high=1440, aliases=("step",))] = None
     first_time: Annotated[str | None, Spec(
-        "First time", "", "For a file with no times: when it begins, such as 2025-10-01 00:00.",
+        "First time", "", "If the file has no times, say when it begins, such as 2025-10-01 00:00.",
         aliases=("start",))] = None
     date_order: Annotated[DateOrder | None, Spec(
-        "Dates", "", "Whether 03/04 has its day or its month first.", aliases=("dates",))] = None
+        "Dates", "", "Say whether 03/04 has its day or its month first.", aliases=("dates",))] = None
     decimal_mark: Annotated[DecimalMark | None, Spec(
         "Decimal mark", "", "With Comma, 9.010 is nine thousand and ten.", aliases=("decimal",))] = None
     factor: Annotated[float | None, Spec(

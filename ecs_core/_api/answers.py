@@ -1,0 +1,118 @@
+"""What a run or a study found, for the command line and Excel. Result and Report show a part of this to programs."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import ecs_core
+from ecs_core._api.loading import Loaded
+from ecs_core.accounts.books import Books
+from ecs_core.accounts.short_cut import ShortCut
+from ecs_core.case.problems import EcsError, InputError, Problem, Source
+from ecs_core.figures.pages import Page
+from ecs_core.sheets.writing.description import Sheet
+from ecs_core.sheets.writing.pages import lone_sheets
+from ecs_core.sheets.writing.results import result_sheets
+from ecs_core.sheets.writing.run_record import RunRecord
+from ecs_core.sheets.writing.saving import save_whole, why_not_written
+from ecs_core.sheets.writing.watch import fingerprint
+from ecs_core.sheets.writing.workbook import input_workbook, left_behind
+from ecs_core.sheets.writing.xlsx import workbook_bytes
+
+
+def now() -> str:
+    return datetime.datetime.now().strftime("%Y-%m-%d %H:%M")
+
+
+@dataclass(frozen=True)
+class RunAnswer:
+    loaded: Loaded
+    books: Books
+    short_cut: ShortCut | None = None
+    name_in_study: str = ""
+    finished: str = field(default_factory=now)
+
+    @property
+    def currency(self) -> str:
+        return self.loaded.study.currency
+
+    @property
+    def status_line(self) -> str:
+        return f"{self.books.last.workings.task.capitalize()}, {self.finished}. {self.books.proof.verdict}."
+
+    @property
+    def short_cut_in_words(self) -> list[str]:
+        return self.short_cut.in_words(self.currency) if self.short_cut else []
+
+    def result_sheets(self, moved_cells: Sequence[str] = (), left: Sequence[str] = ()) -> list[Sheet]:
+        grids, case = self.loaded.study.book.grids, self.loaded.case
+        inputs = fingerprint(grids, case.scenario, *(series.values.tobytes() for series in case.series.values()))
+        record = RunRecord(
+            ecs_core.__version__, self.finished, inputs, left, self.short_cut_in_words, moved_cells, self.name_in_study
+        )
+        return result_sheets(self.books, grids, record)
+
+    def file_sheets(self) -> list[Sheet]:
+        study = self.loaded.study
+        return [*self.result_sheets(left=left_behind(study.book)), *input_workbook(study, self.status_line)]
+
+
+@dataclass(frozen=True)
+class StudyAnswer:
+    """`opened` is the run that is shown in full. A batch is a study too, though no one workbook was `loaded`."""
+
+    page: Page
+    currency: str
+    problems: Sequence[Problem]
+    is_cancelled: bool
+    loaded: Loaded | None = None
+    opened: RunAnswer | None = None
+    finished: str = field(default_factory=now)
+
+    def __post_init__(self) -> None:
+        if self.is_cancelled:
+            self.page.notes.append("Cancelled: only the runs that had finished are here.")
+        self.page.notes.extend(map(str, self.problems[:20]))
+
+    @property
+    def status(self) -> str:
+        return "cancelled" if self.is_cancelled else "incomplete" if self.problems else "complete"
+
+    @property
+    def status_line(self) -> str:
+        return f"Study, {self.finished}: {self.status}."
+
+    def result_sheets(self, moved_cells: Sequence[str] = (), left: Sequence[str] = ()) -> list[Sheet]:
+        study, *its_data = lone_sheets(self.page, self.currency)
+        return [study, *(self.opened.result_sheets(moved_cells, left) if self.opened else ()), *its_data]
+
+    def file_sheets(self) -> list[Sheet]:
+        if self.loaded is None:
+            return self.result_sheets()
+        study = self.loaded.study
+        return [*self.result_sheets(left=left_behind(study.book)), *input_workbook(study, self.status_line)]
+
+
+Answer = RunAnswer | StudyAnswer
+
+
+def file_of(answer: Answer) -> bytes:
+    return workbook_bytes(answer.file_sheets())
+
+
+def check_output(path: Path, input_path: Path | None) -> None:
+    if input_path and path.exists() and input_path.exists() and path.samefile(input_path):
+        raise InputError([Problem(Source(path.name), "Results never overwrite their inputs. Choose another name.")])
+    if path.suffix.lower() != ".xlsx":
+        raise InputError([Problem(Source(path.name), "The name of a result workbook must end in .xlsx.")])
+
+
+def save(answer: Answer, path: Path) -> None:
+    check_output(path, answer.loaded.path if answer.loaded else None)
+    try:
+        save_whole(path, file_of(answer))
+    except OSError as error:
+        raise EcsError(why_not_written(path, error)) from error

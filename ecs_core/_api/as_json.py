@@ -1,0 +1,72 @@
+"""Answers as the objects that `--json` prints. Their keys are public."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ecs_core._api.answers import RunAnswer, StudyAnswer
+from ecs_core._api.frames import records_of
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.books import Books
+from ecs_core.accounts.periods import heat_shares
+from ecs_core.case.settings import CarbonMethod
+
+
+def run_as_json(answer: RunAnswer) -> dict[str, Any]:
+    books, proof = answer.books, answer.books.proof
+    return {
+        "status": "optimal" if proof.is_optimal else "feasible",
+        "objective": float(proof.objective),
+        "bound": None if proof.bound is None else float(proof.bound),
+        "gap": proof.share,
+        "seconds": proof.solution.seconds,
+        "checks_passed": not books.failed,
+        "plant": plant_as_json(books.last),
+        "annual": annual_as_json(books),
+        "warnings": [warning.as_dict() for warning in books.warnings],
+        **books.extras,
+        **({"short_cut": answer.short_cut.as_dict()} if answer.short_cut else {}),
+    }
+
+
+def study_as_json(answer: StudyAnswer) -> dict[str, Any]:
+    problems = [problem.as_dict() for problem in answer.problems]
+    return {"status": answer.status, "problems": problems, "tables": records_of(answer.page, answer.currency)}
+
+
+def annual_as_json(books: Books) -> dict[str, float]:
+    totals = books.last.totals
+    figures = {
+        "total_cost": totals.total_cost,
+        "capital_cost": totals.capital_cost,
+        "operating_cost": totals.operating_cost,
+        "fuel_mwh": totals.fuel,
+        "heat_mwh": totals.heat,
+        "power_mwh": totals.power,
+        "net_export_mwh": totals.net_export,
+        "co2_t": totals.co2,
+        "local_co2_t": totals.co2_by_method[CarbonMethod.LOCAL],
+        "investment": totals.first_investment,
+        "unserved_mwh": totals.unserved,
+        "heat_co2_g_a_kwh": books.heat_co2_g_a_kwh,
+    }
+    return {key: float(figure) for key, figure in figures.items()}
+
+
+def plant_as_json(accounts: Accounts) -> list[dict[str, Any]]:
+    years, shares, plant = accounts.unit_years, heat_shares(accounts), []
+    for holdings in accounts.holdings:
+        for item in holdings.installed:
+            is_unit = holdings is accounts.units
+            plant.append(
+                {
+                    "name": item.name,
+                    "count": round(float(holdings.count[item.row])),
+                    "size": float(holdings.size_of_one(item)),
+                    "size_unit": holdings.fleet.size_unit,
+                    "replacements": round(float(years.replacements[item.row])) if is_unit else 0,
+                    "heat_share": float(shares.get(item.row, 0.0)) if is_unit else 0.0,
+                    "seasonal_cop": (float(years.seasonal_cop[item.row]) or None) if is_unit else None,
+                }
+            )
+    return plant

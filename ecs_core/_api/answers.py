@@ -41,7 +41,7 @@ class RunAnswer:
 
     @property
     def status_line(self) -> str:
-        return f"{self.books.last.workings.task.capitalize()}, {self.finished}. {self.books.proof.verdict}."
+        return f"{self.books.shown.workings.kind.task.capitalize()}, {self.finished}. {self.books.proof.verdict}."
 
     @property
     def short_cut_in_words(self) -> list[str]:

@@ -6,9 +6,7 @@ from typing import Any
 
 from ecs_core._api.answers import RunAnswer, StudyAnswer
 from ecs_core._api.frames import records_of
-from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.books import Books
-from ecs_core.accounts.periods import heat_shares
 from ecs_core.case.settings import CarbonMethod
 
 
@@ -21,7 +19,7 @@ def run_as_json(answer: RunAnswer) -> dict[str, Any]:
         "gap": proof.share,
         "seconds": proof.solution.seconds,
         "checks_passed": not books.failed,
-        "plant": plant_as_json(books.last),
+        "plant": plant_as_json(books),
         "annual": annual_as_json(books),
         "warnings": [warning.as_dict() for warning in books.warnings],
         **books.extras,
@@ -35,7 +33,7 @@ def study_as_json(answer: StudyAnswer) -> dict[str, Any]:
 
 
 def annual_as_json(books: Books) -> dict[str, float]:
-    totals = books.last.totals
+    totals = books.headlines
     figures = {
         "total_cost": totals.total_cost,
         "capital_cost": totals.capital_cost,
@@ -43,9 +41,9 @@ def annual_as_json(books: Books) -> dict[str, float]:
         "fuel_mwh": totals.fuel,
         "heat_mwh": totals.heat,
         "power_mwh": totals.power,
-        "net_export_mwh": totals.net_export,
+        "net_export_mwh": totals.sold - totals.imported,
         "co2_t": totals.co2,
-        "local_co2_t": totals.co2_by_method[CarbonMethod.LOCAL],
+        "local_co2_t": totals.co2_by(CarbonMethod.LOCAL),
         "investment": totals.first_investment,
         "unserved_mwh": totals.unserved,
         "heat_co2_g_a_kwh": books.heat_co2_g_a_kwh,
@@ -53,20 +51,22 @@ def annual_as_json(books: Books) -> dict[str, float]:
     return {key: float(figure) for key, figure in figures.items()}
 
 
-def plant_as_json(accounts: Accounts) -> list[dict[str, Any]]:
-    years, shares, plant = accounts.unit_years, heat_shares(accounts), []
+def plant_as_json(books: Books) -> list[dict[str, Any]]:
+    accounts, headlines = books.shown, books.headlines
+    shares, plant = headlines.heat_shares(), []
     for holdings in accounts.holdings:
         for item in holdings.installed:
             is_unit = holdings is accounts.units
+            replacements = headlines.of_unit(item.row, lambda years: years.replacements) if is_unit else 0
             plant.append(
                 {
                     "name": item.name,
                     "count": round(float(holdings.count[item.row])),
                     "size": float(holdings.size_of_one(item)),
                     "size_unit": holdings.fleet.size_unit,
-                    "replacements": round(float(years.replacements[item.row])) if is_unit else 0,
+                    "replacements": round(float(replacements)),
                     "heat_share": float(shares.get(item.row, 0.0)) if is_unit else 0.0,
-                    "seasonal_cop": (float(years.seasonal_cop[item.row]) or None) if is_unit else None,
+                    "seasonal_cop": (float(headlines.seasonal_cop(item.row)) or None) if is_unit else None,
                 }
             )
     return plant

@@ -17,8 +17,8 @@ from ecs_core._api.loading import Loaded
 from ecs_core._api.reports import Report
 from ecs_core._api.running import run
 from ecs_core.accounts.digest import HEAT_COST, IRR, digest_of
-from ecs_core.case.case import Task
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
+from ecs_core.case.run_kind import Task
 from ecs_core.sheets.reading.files import read_bytes, workbook_in
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.writing.saving import save_whole, why_not_written

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ecs_core.accounts.books import Books
-from ecs_core.accounts.digest import plant_of
+from ecs_core.accounts.bought import plant_of
 from ecs_core.accounts.short_cut import ShortCut
-from ecs_core.case.case import Case, Task
+from ecs_core.case.case import Case
 from ecs_core.case.problems import EcsError, ImpossibleError, Source
+from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import Objective, Resolution
 from ecs_core.studies.runs import with_plant
 
@@ -20,9 +21,9 @@ STAGES = {Task.SIMULATE: "Its plant on the full series", Task.DESIGN: "Design on
 def short_cut_of(first: Books, case: Case, run: Callable[[Case, Task], Books]) -> ShortCut:
     """`case` is not yet reduced. Whatever stops a further run becomes a note, so that `first` is never lost."""
     full = replace(case, settings=case.settings.changed(_SOURCE, resolution=Resolution.AS_GIVEN, compare=False))
-    built = replace(with_plant(full, plant_of(first.last)), settings=full.settings, limits=full.limits)
-    found, notes = ShortCut(float(first.last.totals.total_cost)), []
-    known = (*case.warnings, *first.last.warnings)
+    built = replace(with_plant(full, plant_of(first.shown)), settings=full.settings, limits=full.limits)
+    found, notes = ShortCut(float(first.shown.totals.total_cost)), []
+    known = (*case.warnings, *first.shown.warnings)
     for task, tried in ((Task.SIMULATE, built), (Task.DESIGN, full)):
         try:
             books = run(tried, task)
@@ -38,14 +39,14 @@ def short_cut_of(first: Books, case: Case, run: Callable[[Case, Task], Books]) -
         if books.failed:
             notes.append(f"{STAGES[task]}: The result failed its checks, and is left out.")
             continue
-        cost = float(books.last.totals.total_cost)
+        cost = float(books.shown.totals.total_cost)
         if task is Task.SIMULATE:
             found = replace(found, serves_full_series=True, real_cost=cost, real_gap=books.proof.share)
         else:
             found = replace(found, best_cost=cost, best_gap=books.proof.share)
-        if books.last.solution.stopped:
+        if books.shown.solution.stopped:
             notes.append(f"{STAGES[task]}: {books.proof.verdict}.")
-        notes += [f"{STAGES[task]}: {each}" for each in books.last.warnings if each not in known]
+        notes += [f"{STAGES[task]}: {each}" for each in books.shown.warnings if each not in known]
     if case.settings.objective is not Objective.COST:
         notes.append(f"The objective is {case.settings.objective.lower()}, so the best design may not be the cheapest.")
     return replace(found, notes=tuple(notes))

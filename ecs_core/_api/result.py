@@ -22,7 +22,7 @@ class Result:
 
     def __init__(self, answer: RunAnswer) -> None:
         self._answer, self._books = answer, answer.books
-        self._accounts, self._proof = answer.books.last, answer.books.proof
+        self._accounts, self._proof = answer.books.shown, answer.books.proof
 
     @property
     def status(self) -> str:
@@ -60,9 +60,7 @@ class Result:
         """A row for each unit or store that is installed."""
         import pandas as pd
 
-        return pd.DataFrame(
-            plant_as_json(self._accounts), columns=["name", "count", "size", "size_unit", "replacements"]
-        )
+        return pd.DataFrame(plant_as_json(self._books), columns=["name", "count", "size", "size_unit", "replacements"])
 
     @property
     def schedule(self) -> pd.DataFrame:
@@ -77,14 +75,15 @@ class Result:
         """A row for each account of the total cost. Income is negative."""
         import pandas as pd
 
-        amounts = self._accounts.totals.accounts
-        rows = [(account.value, float(amounts[account] * sign)) for account, sign in TOTAL_COST.items()]
+        amount = self._books.headlines.account
+        rows = [(account.value, float(amount(account) * sign)) for account, sign in TOTAL_COST.items()]
         return pd.DataFrame(rows, columns=["account", "cost"])
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Those of the sheet after Summary, by title."""
-        return frames_of(self._books.page, self._answer.currency)
+        """Those of the sheets that only some kinds of run have, such as Business case, by title."""
+        frames = (frames_of(page, self._answer.currency) for page in self._books.pages)
+        return {title: frame for of_page in frames for title, frame in of_page.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

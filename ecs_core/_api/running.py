@@ -14,11 +14,11 @@ from ecs_core._api.comparing import STAGES, short_cut_of
 from ecs_core._api.loading import Case, Loaded
 from ecs_core._api.result import Result
 from ecs_core.accounts.books import Books
+from ecs_core.case.applying import validation_message
 from ecs_core.case.case import Case as Inputs
-from ecs_core.case.case import Task
-from ecs_core.case.changes import validation_message
 from ecs_core.case.problems import EcsError, Findings, InputError, Problem, Source
 from ecs_core.case.rules import check_comparison
+from ecs_core.case.run_kind import Task
 from ecs_core.estimate.reduction import is_to_be_reduced
 from ecs_core.solve.monitor import Monitor, Progress, Records
 from ecs_core.studies.runs import books_of
@@ -93,6 +93,6 @@ def run(
         limit_s = (settings.time_limit_s - begun_s) / (2 if its_task is Task.SIMULATE else 1)
         return books_of(further, its_task, Monitor(limit_s, report if on_progress else None, cancel))
 
-    if task is Task.DESIGN and settings.compare and is_to_be_reduced(inputs):
+    if task is Task.DESIGN and settings.compare and is_to_be_reduced(inputs) and not books.futures:
         return RunAnswer(loaded, books, short_cut_of(books, inputs, run_further))
     return RunAnswer(loaded, books)

@@ -9,8 +9,8 @@ from ecs_core._api.loading import Case, Loaded
 from ecs_core._api.reports import Report
 from ecs_core._api.running import with_given
 from ecs_core.case.case import Case as Inputs
-from ecs_core.case.case import Task
 from ecs_core.case.problems import Findings, InputError, Problem, Source, plain, tidy, unknown
+from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import Objective, StudyKind
 from ecs_core.figures.pages import Page
 from ecs_core.sheets import names

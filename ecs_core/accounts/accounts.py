@@ -28,7 +28,9 @@ _TOLERANCE = 1e-5
 
 
 class Accounts:
-    def __init__(self, workings: Workings, solution: Solution) -> None:
+    """A schedule that `is_measured` may break the rules. They are then in `rules`, apart from its checks."""
+
+    def __init__(self, workings: Workings, solution: Solution, is_measured: bool = False) -> None:
         self.workings, self.solution = workings, solution
         self.units = Holdings(workings.units, solution)
         self.stores = Holdings(workings.stores, solution)
@@ -50,9 +52,17 @@ class Accounts:
         self.warnings += self._warnings_of_stated_peak()
         self.seal, seal_broken = self._seal()
         self.tolerance = workings.settings.constant("Tolerance of the checks", "small", _TOLERANCE)
-        self.checks = CheckTable(
-            [*self._checks(), Check("No decision has been overtyped", seal_broken)], self.tolerance
-        )
+        is_sealed = Check("No decision has been overtyped", seal_broken)
+        self.rules: CheckTable | None = None
+        if is_measured:
+            self.rules = CheckTable(self._rule_checks(), self.tolerance, "Rules, as the plant was run", "BROKEN")
+            self.checks = CheckTable([is_sealed], self.tolerance)
+        else:
+            self.checks = CheckTable([self._objective_check(), *self._rule_checks(), is_sealed], self.tolerance)
+
+    @property
+    def tables_of_checks(self) -> list[Table]:
+        return [self.checks, self.rules or self.proof, self.seal]
 
     @property
     def tables(self) -> list[Table]:
@@ -81,14 +91,13 @@ class Accounts:
         words = f"The plant is {short_mw:.3g} MW short of this peak of {case.stated_peak_mw:.4g} MW. {cure}"
         return [Problem(case.peak_source, words, warning=True)]
 
-    def _checks(self) -> list[Check]:
+    def _objective_check(self) -> Check:
+        difference = fn.absolute(fn.rounded(self.totals.objective - self.proof.objective))
+        return Check("The accounts add up to the objective", difference, self.totals.spending)
+
+    def _rule_checks(self) -> list[Check]:
         workings, totals = self.workings, self.totals
         checks = [
-            Check(
-                "The accounts add up to the objective",
-                fn.absolute(fn.rounded(totals.objective - self.proof.objective)),
-                totals.spending,
-            ),
             *operation_checks(workings, self.schedule, self.units, self.stores),
             *(check for holdings in self.holdings for check in limit_checks.purchase_checks(holdings)),
             *self.calendar.checks,
@@ -101,7 +110,7 @@ class Accounts:
             *(each.check for each in self.covers),
             *limit_checks.plant_limit_checks(workings, self.units, totals),
         ]
-        if workings.is_design:
+        if workings.kind.chooses_plant:
             return checks + on_plant
         # A simulation cannot change the plant, so these limits do not bind it.
         for rule in CheckTable(on_plant, self.tolerance).failed if on_plant else ():

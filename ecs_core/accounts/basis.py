@@ -19,18 +19,25 @@ _MOST_NAMED = 6
 
 
 def basis(books: Books) -> list[str]:
-    accounts = books.last
+    accounts = books.shown
     gap = (
         "Nearness to the best is a share of spending: the capital charge, "
         f"maintenance, fuel and imports, before any income{', over the whole plan' if books.plan else ''}."
     )
-    sentences = (_plant(accounts), _costs(accounts), _finance(books), _base_cases(books), _carbon(accounts))
+    sentences = (
+        _futures(books),
+        _plant(accounts),
+        _costs(accounts),
+        _finance(books),
+        _base_cases(books),
+        _carbon(accounts),
+    )
     return [*filter(None, map(" ".join, sentences)), gap, *_at_their_limits(accounts)]
 
 
 def worked_out_beforehand(books: Books) -> Iterator[str]:
     """The yellow figures that are not copies of one cell."""
-    case = books.last.workings.case
+    case = books.shown.workings.case
     yield "A step whose source is several cells of Tariffs pays the mean of their prices over its hours."
     if case.timeline.dates is not None:
         yield "A series with steps of another length is averaged over those of the heat demand."
@@ -43,6 +50,22 @@ def worked_out_beforehand(books: Books) -> Iterator[str]:
         )
 
 
+def _futures(books: Books) -> Iterator[str]:
+    case = books.shown.workings.case
+    if case.future:
+        yield (
+            "Each figure is the expected value over the futures. The charts, and the prices below, are of the "
+            f'likeliest, "{case.future.name}".'
+        )
+    if case.future and case.settings.worst_weight:
+        yield (
+            f"In the choice of plant, the worst {case.settings.worst_share:.0%} of futures count for "
+            f"{case.settings.worst_weight:.0%}."
+        )
+    if books.plan and books.plan.connections:
+        yield "Plan says when each cluster connects."
+
+
 def _costs(accounts: Accounts) -> Iterator[str]:
     workings = accounts.workings
     case, settings = workings.case, workings.case.settings
@@ -50,12 +73,12 @@ def _costs(accounts: Accounts) -> Iterator[str]:
     for fuel in (case.fuels[row] for row in burnt[:_MOST_NAMED]):
         gross = ", on its gross calorific value" * (fuel.calorific_value is CalorificValue.GROSS)
         yield f"{fuel.name} costs {_price_in_words(case.fuel_price(fuel), case)}{gross}."
-    if accounts.totals.imported.value > 0 and not case.heating:
+    if accounts.totals.imported.value > 0 and not case.kind.is_city:
         with_fees = ", with fees" * bool(case.fees_on(Price.IMPORT))
         yield f"Grid power costs {_price_in_words(case.price(Price.IMPORT), case)}{with_fees}."
     if settings.housing:
         yield f"Capital cost includes {settings.housing:.0%} for housing."
-    if case.heating:
+    if case.kind.is_city:
         yield "Capital cost leaves out the homes and both networks. Their yearly charges are in the total cost."
     elif not (workings.network_capital or workings.levelised_network):
         yield "The cost of the network is not included."
@@ -79,7 +102,7 @@ def _plant(accounts: Accounts) -> Iterator[str]:
 
 
 def _finance(books: Books) -> Iterator[str]:
-    case = books.last.workings.case
+    case = books.shown.workings.case
     settings, business = case.settings, books.business_case
     if settings.capital_method is CapitalMethod.ANNUITY:
         yield f"Capital is charged as an annuity at {settings.charge_rate * 100:g}%."
@@ -140,7 +163,7 @@ def _at_their_limits(accounts: Accounts) -> Iterator[str]:
         and not item.kept
         and float(holdings.size[item.row]) > 0.995 * holdings.fleet.size_limit(item)
     ]
-    if largest and not (workings.case.settings.hand_plan or workings.case.heating):
+    if largest and not (workings.case.settings.hand_plan or workings.kind.is_city):
         yield f"These are as large as they may be, so larger may do better: {', '.join(largest[:_MOST_NAMED])}."
-    if held and workings.is_design and not workings.case.settings.hand_plan:
+    if held and workings.kind.chooses_plant and not workings.case.settings.hand_plan:
         yield f'As many were chosen as "At most" allows, so more may do better: {", ".join(held[:_MOST_NAMED])}.'

@@ -15,6 +15,7 @@ from ecs_core.accounts.cash.returns import net_present_value, number_in, payback
 from ecs_core.accounts.cash.span import Span
 from ecs_core.accounts.cash.supply import SupplyYear, of_plant
 from ecs_core.accounts.checks import Check
+from ecs_core.accounts.expectation import Expectation
 from ecs_core.case.settings import BaseCase
 from ecs_core.figures import functions as fn
 from ecs_core.figures.pages import ChartKind, Page, Picture
@@ -53,21 +54,25 @@ def cash_picture(title: str, year: Term, in_the_year: Term, so_far: Term) -> Pic
 
 
 class BusinessCase:
-    """`years` are the accounts of each year of a plan, or of a design's one year."""
+    """`years` are the accounts of each year of a plan, or of a design's one year in each future."""
 
-    def __init__(self, years: Sequence[Accounts], alternatives: Sequence[Alternative]) -> None:
+    def __init__(
+        self, years: Sequence[Accounts], alternatives: Sequence[Alternative], expectation: Expectation
+    ) -> None:
         self._years = [each.workings for each in years]
         workings, assumptions, self._work = self._years[0], Table("Assumptions"), Table("Workings")
-        title = "Cash flow" if workings.case.year is None else "Cash flow from year 0"
-        self.span = span = Span(workings, title, assumptions, npv_rate(assumptions, workings.case.settings))
-        self._prices = Repricing(workings, span)
+        title = "Cash flow from year 0" if workings.kind.is_plan else "Cash flow"
+        self.span = span = Span(
+            workings, title, assumptions, npv_rate(assumptions, workings.case.settings), expectation
+        )
+        self._prices = [Repricing(each, span) for each in self._years]
         self._upkeep = None if span.is_plan else live_setting(assumptions, span.settings, "base_upkeep")
         assumptions.formula("Project life", "year", fn.highest(span.year), "To change this, run again")
         ours = [of_plant(THIS_PLANT, each) for each in years]
-        self.costs = self._cost_flow(ours, list(plant_owned(years, span.years)), span.flows)
+        self.costs = self._cost_flow(ours, list(plant_owned(years, span)), span.flows)
         self.alternatives = alternatives
         self._base_costs = [
-            self._cost_flow(each.years, each.owned(span.years), span.new_table(f"Base case: {each.kind.lower()}"))
+            self._cost_flow(each.years, each.owned(span), span.new_table(f"Base case: {each.kind.lower()}"))
             for each in alternatives
         ]
         self.checks: list[Check] = []
@@ -87,7 +92,7 @@ class BusinessCase:
 
     @property
     def page(self) -> Page:
-        purpose = "The cash flows of this plant."
+        purpose = f"The {'expected ' if self.span.expectation.rows else ''}cash flows of this plant."
         return Page(NAME, purpose, [*self.headlines, *self.details], self.pictures, list(_NOTES), len(self.headlines))
 
     @property
@@ -104,7 +109,7 @@ class BusinessCase:
             *self.costs.renewals.tables,
         ]
         tables += [table for each in self._base_costs for table in (each.table, *each.renewals.tables)]
-        return [*tables, *([self._prices.table] if self._prices.is_used else []), self._work]
+        return [*tables, *(prices.table for prices in self._prices if prices.is_used), self._work]
 
     @property
     def chosen(self) -> Alternative | None:
@@ -126,9 +131,10 @@ class BusinessCase:
         return {"base_case": base_case, **{key: number_in(figure) for key, figure in figures.items()}}
 
     def _cost_flow(self, years: Sequence[SupplyYear], owned: Sequence[Owned], table: Table) -> CostFlow:
-        amounts = [self._prices.amounts(each) for each in years]
+        amounts = [prices.amounts(each) for prices, each in zip(self._prices, years, strict=True)]
         if self._upkeep and years[0].name == BaseCase.OWN_BOILERS:
-            amounts[0][Account.VARIABLE_MAINTENANCE] = self._upkeep * years[0].heat_mwh
+            for of_year, year in zip(amounts, years, strict=True):
+                of_year[Account.VARIABLE_MAINTENANCE] = self._upkeep * year.heat_mwh
         heat, carbon = [each.heat_mwh for each in years], [each.workings.carbon for each in years]
         return CostFlow(years[0].name, table, self.span, owned, amounts, heat, carbon)
 
@@ -160,7 +166,7 @@ class BusinessCase:
         span, ours, bases = self.span, self.costs, self._base_costs
         self.carbon = Table("Carbon", note=f'By the method "{span.settings.carbon_method}". Tonnes are not discounted.')
         self.life_co2 = self.carbon.formula("CO2 over the life", "t", fn.total(ours.co2))
-        of_power = span.in_each_year([self._co2_of_other_power(each) for each in self._years])
+        of_power = span.in_each_year(list(map(_co2_of_other_power, self._years, self._prices)))
         of_power = fn.total(span.flows.calc("CO2 of other power, from the grid", "t/year", of_power))
         heat_mwh = self._work.formula("Heat served over the life", "MWh", fn.total(ours.heat))
         kg_a_tonne = self._years[0].settings.constant("Kilograms in a tonne", "", 1000)
@@ -182,10 +188,9 @@ class BusinessCase:
         a_tonne = fn.words_unless(fn.nearest_whole(saved) > 0, fn.ratio(-self.npvs, saved), "none saved")
         self.cost_a_tonne: Figure = table.formula("Cost of each tonne saved", "¤/t", a_tonne)
 
-    def _co2_of_other_power(self, workings: Workings) -> Term:
-        """What the demands for power and cooling would cause, if the method counts the grid."""
-        power = other_power(workings.steps, workings.settings)
-        co2 = workings.steps.annual(power * workings.steps.grid_carbon) + self._prices.grid_co2_move(
-            "other power", power
-        )
-        return co2 * workings.carbon.get(Account.IMPORT_CO2, ZERO)
+
+def _co2_of_other_power(workings: Workings, prices: Repricing) -> Term:
+    """What the demands for power and cooling would cause, if the method counts the grid."""
+    power = other_power(workings.steps, workings.settings)
+    co2 = workings.steps.annual(power * workings.steps.grid_carbon) + prices.grid_co2_move("other power", power)
+    return co2 * workings.carbon.get(Account.IMPORT_CO2, ZERO)

@@ -23,7 +23,8 @@ class Check:
 
 
 class CheckTable(Table):
-    def __init__(self, checks: list[Check], tolerance: Term, title: str = "Checks") -> None:
+    def __init__(self, checks: list[Check], tolerance: Term, title: str = "Checks", failure: str = FAILED) -> None:
+        self._failure = failure
         checks = [check for check in checks if check.excess]
         super().__init__(title, len(checks), "Each rule is tested again here, from the decisions alone.")
         self.rules = self.label("Rule", [check.rule for check in checks])
@@ -31,13 +32,13 @@ class CheckTable(Table):
         breach = self.formula("Worst breach", "small", worst)
         scale = self.formula("Against", "count", gather(fn.highest(check.scale) for check in checks))
         allowed = self.formula("Allowed", "small", tolerance * fn.greater(fn.absolute(scale), ONE))
-        verdict = fn.choose(allowed >= breach, words(PASSED), words(FAILED))
-        self.verdict = self.formula("Result", "verdict", fn.or_else(verdict, words(FAILED)))
+        verdict = fn.choose(allowed >= breach, words(PASSED), words(failure))
+        self.verdict = self.formula("Result", "verdict", fn.or_else(verdict, words(failure)))
 
     @property
     def failed(self) -> list[str]:
-        return [str(rule) for rule in self.rules.value[np.asarray(self.verdict.value) == FAILED]]
+        return [str(rule) for rule in self.rules.value[np.asarray(self.verdict.value) == self._failure]]
 
     @property
     def failures(self) -> Term:
-        return fn.total(self.verdict.equals(words(FAILED)).as_number())
+        return fn.total(self.verdict.equals(words(self._failure)).as_number())

@@ -6,30 +6,13 @@ from dataclasses import dataclass
 
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.books import Books
+from ecs_core.accounts.bought import Bought, plant_in_words, plant_of
 from ecs_core.case.plant import Asset, Unit
 from ecs_core.figures.terms import Term
 
 COST, CARBON, AREA, NPV = "Total cost", "CO2", "Floor area", "NPV"
 # These two cannot be added up over zones.
 HEAT_COST, IRR = "Cost of heat", "IRR against the base case"
-
-
-@dataclass(frozen=True)
-class Bought:
-    """One type. A sized type has the size of each copy, in MW or MWh."""
-
-    name: str
-    count: int
-    sizes: tuple[float, ...]
-    capacity: float
-    unit: str
-
-    def __str__(self) -> str:
-        return (
-            f"{self.name} {float(f'{self.capacity:.3g}'):,g} {self.unit}"
-            if self.sizes
-            else f"{self.count} x {self.name}"
-        )
 
 
 @dataclass(frozen=True)
@@ -54,25 +37,16 @@ class Digest:
 
     @property
     def plant_in_words(self) -> str:
-        return ", ".join(map(str, self.plant))
-
-
-def plant_of(accounts: Accounts) -> tuple[Bought, ...]:
-    plant = []
-    for holdings in accounts.holdings:
-        for record in {item.record.name: item.record for item in holdings.installed}.values():
-            items = [item for item in holdings.installed if item.record is record]
-            count = sum(round(float(holdings.count[item.row])) for item in items)
-            sizes = tuple(max(float(holdings.size_of_one(item)), 0.0) for item in items) if record.is_sized else ()
-            capacity = sum(float(holdings.capacity[item.row]) for item in items)
-            plant.append(Bought(record.name, count, sizes, capacity, holdings.fleet.size_unit))
-    return tuple(plant)
+        return plant_in_words(self.plant)
 
 
 def digest_of(books: Books) -> Digest:
     """The plant and the fuels of a plan are those of its last year."""
-    accounts = books.last
-    fuels = {fuel.name: float(accounts.fuel_years.mwh[row]) for row, fuel in enumerate(accounts.workings.case.fuels)}
+    accounts = books.shown
+    fuels = {
+        fuel.name: float(books.expectation.of(year.fuel_years.mwh[row] for year in books.years))
+        for row, fuel in enumerate(accounts.workings.case.fuels)
+    }
     figures = {label: (unit, float(figure)) for label, (unit, figure) in _figures(books).items()}
     proof = books.proof
     return Digest(
@@ -83,7 +57,7 @@ def digest_of(books: Books) -> Digest:
         proof.share,
         proof.verdict,
         not books.failed,
-        float(accounts.totals.imported),
+        float(books.headlines.imported),
     )
 
 
@@ -99,7 +73,7 @@ def _figures(books: Books) -> dict[str, tuple[str, Term]]:
             CARBON: ("t/year", plan.worst_co2),
             AREA: ("m2", plan.most_area),
         }
-    totals = books.last.totals
+    totals = books.headlines
     return {
         COST: ("¤/year", totals.total_cost),
         "Capital cost": ("¤", totals.investment),
@@ -115,7 +89,7 @@ def _figures(books: Books) -> dict[str, tuple[str, Term]]:
 
 def _rates(books: Books) -> dict[str, tuple[str, Term]]:
     """A rate of return that has no meaning is left blank."""
-    rates: dict[str, tuple[str, Term]] = {} if books.system else {HEAT_COST: ("¤/MWh", books.last.totals.heat_cost)}
+    rates: dict[str, tuple[str, Term]] = {} if books.system else {HEAT_COST: ("¤/MWh", books.headlines.heat_cost)}
     if (business := books.business_case) and not isinstance(business.irr.value, str):
         rates[IRR] = ("%", business.irr)
     return rates
@@ -131,7 +105,7 @@ def _of_business_case(books: Books) -> dict[str, tuple[str, Term]]:
 def _of_homes(books: Books) -> dict[str, tuple[str, Term]]:
     if books.system is None:
         return {}
-    bills, kinds = books.system.bills, list(enumerate(books.last.workings.case.heating))
+    bills, kinds = books.system.bills, list(enumerate(books.shown.workings.case.heating))
     shares = {f"{kind.name}: share": ("%", bills.share[row]) for row, kind in kinds}
     return shares | {f"{kind.name}: a household": ("¤/year", bills.cost[row]) for row, kind in kinds}
 

@@ -23,10 +23,11 @@ def energy_page(accounts: Accounts, periods: Periods) -> Page:
     flows, pictures = _flows(accounts), EnergyPictures(accounts)
     by_period = picture(ChartKind.STACKED_COLUMNS, periods.heat.title, "MWh", periods.names, periods.heat_by_unit)
     leading = [_year(accounts), *pictures.choices]
-    year = accounts.workings.case.year
+    case = accounts.workings.case
+    when = f", in year {case.year}" if case.kind.is_plan else ", in the likeliest future" if case.future else ""
     return Page(
         NAME,
-        "Where the energy comes from and goes" + ("." if year is None else f", in year {year}."),
+        f"Where the energy comes from and goes{when}.",
         [*leading, _by_unit(accounts), flows, periods.heat, periods.energy, periods.money],
         [by_period, _picture_of(flows), *pictures.all],
         list(_notes(accounts)),
@@ -40,7 +41,7 @@ def _notes(accounts: Accounts) -> Iterator[str]:
     grid = (
         "its series" if case.settings.followed("grid_renewable_share") else f"{case.settings.grid_renewable_share:.0%}"
     )
-    if not case.heating:
+    if not case.kind.is_city:
         yield (
             "The renewable share counts solar heat, waste heat, what heat pumps take from their source, the fuels "
             f"that are marked Renewable ({renewable}), and the renewable share of the grid ({grid})."
@@ -58,7 +59,7 @@ def _year(accounts: Accounts) -> Table:
         "Heat, cooling and power delivered", "MWh", totals.heat_served + cooling + power + totals.sold
     )
     bought = table.formula("Fuel and power bought", "MWh", totals.fuel + totals.imported)
-    if accounts.workings.case.heating:
+    if accounts.workings.kind.is_city:
         # A city makes its own power, partly from sources whose fuel is not counted, so neither share would be true.
         return table
     note = "Delivered over bought. Heat pumps, the sun and waste heat can take it above 100%"
@@ -87,7 +88,7 @@ def _by_unit(accounts: Accounts) -> Table:
     column("Power drawn", "MWh/year", years.taken[Carrier.POWER])
     column("Fuel burnt", "MWh/year", years.taken[Carrier.FUEL])
     column(
-        "Its own costs, at the first year's prices" if accounts.workings.case.year is not None else "Its own costs",
+        "Its own costs, at the first year's prices" if accounts.workings.kind.is_plan else "Its own costs",
         "¤/year",
         years.fuel_cost,
         years.bought_heat,

@@ -24,7 +24,7 @@ class Households(Table):
         super().__init__("Homes", len(workings.case.heating))
         self.share: Term = ZERO
         self.count: Term = ZERO
-        if workings.case.heating:
+        if workings.kind.is_city:
             self.formula("Name", "", homes.names)
             shares = [solution.decisions[Decided.SHARE, row][0] for row in range(len(workings.case.heating))]
             self.share = self.decision("Share of homes", "%", np.array(shares))

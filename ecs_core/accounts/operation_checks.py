@@ -218,13 +218,17 @@ def _trade_checks(workings: Workings, schedule: Schedule) -> Iterator[Check]:
 
 
 def _carbon_rate(workings: Workings, schedule: Schedule) -> Term:
+    schedule.group = "Balances"
+    return schedule.calc("CO2", "t/h", weighted(workings.carbon, carbon_rates(workings, schedule)))
+
+
+def carbon_rates(workings: Workings, schedule: Schedule) -> dict[Account, Term]:
+    """In tonnes an hour."""
     grid = workings.steps.grid_carbon
     burnt = add_up(run.takes.get(Carrier.FUEL, ZERO) * workings.fuel_co2[run.unit.row] for run in schedule.units)
-    rates = {
+    return {
         Account.FUEL_CO2: burnt,
         Account.IMPORT_CO2: schedule.imported * grid,
         Account.GRID_CREDIT: schedule.sold * grid,
         Account.CHP_CREDIT: schedule.chp_exports * workings.credited_co2,
     }
-    schedule.group = "Balances"
-    return schedule.calc("CO2", "t/h", weighted(workings.carbon, rates))

@@ -24,12 +24,16 @@ def heat_makers(accounts: Accounts) -> list[UnitRun]:
     return [run for run in runs if Carrier.HEAT in run.makes and run.unit.record.technology.takes is not Carrier.HEAT]
 
 
+def heat_of_makers(accounts: Accounts) -> Term:
+    makers, made = heat_makers(accounts), accounts.unit_years.made[Carrier.HEAT]
+    passes_on = any(Carrier.HEAT in run.makes and run not in makers for run in accounts.schedule.units)
+    return add_up(made[run.unit.row] for run in makers) if passes_on else accounts.totals.heat
+
+
 def heat_shares(accounts: Accounts) -> dict[int, Term]:
     """Each unit's share of all the heat that is made, by its row."""
-    made = {run.unit.row: accounts.unit_years.made[Carrier.HEAT][run.unit.row] for run in heat_makers(accounts)}
-    passes_on = any(Carrier.HEAT in run.makes and run.unit.row not in made for run in accounts.schedule.units)
-    whole = add_up(made.values()) if passes_on else accounts.totals.heat
-    return {row: fn.ratio(heat, whole) for row, heat in made.items()}
+    made, whole = accounts.unit_years.made[Carrier.HEAT], heat_of_makers(accounts)
+    return {run.unit.row: fn.ratio(made[run.unit.row], whole) for run in heat_makers(accounts)}
 
 
 class Periods:
@@ -63,7 +67,11 @@ class Periods:
 
     def _sum(self, table: Table, label: str, unit: str, per_hour: Term) -> Term:
         steps = self._steps
-        return table.calc(label, unit, fn.sum_between(steps.number, self._first, self._last, steps.weight * per_hour))
+        return table.calc(label, unit, self.sum_of(steps.number, steps.weight * per_hour))
+
+    def sum_of(self, numbers: Term, column: Term) -> Term:
+        """For each period, the sum of a column that stands beside these `numbers` of the steps."""
+        return fn.sum_between(numbers, self._first, self._last, column)
 
     def _line(self, table: Table, label: str, unit: str, per_hour: Term, year: Term) -> None:
         by_period = self._sum(table, label, unit, per_hour) if np.any(per_hour.value) else ZERO

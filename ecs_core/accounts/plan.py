@@ -14,6 +14,7 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.business_case import TIMING, BusinessCase
 from ecs_core.accounts.checks import Check, CheckTable
 from ecs_core.accounts.investments import Investments
+from ecs_core.accounts.order import ConnectionYears, OrderSearch
 from ecs_core.accounts.proof import Proof
 from ecs_core.case.technologies import Carrier
 from ecs_core.figures import functions as fn
@@ -37,7 +38,9 @@ _NOTES = (
 
 
 class Plan:
-    def __init__(self, years: Sequence[Accounts], solution: Solution, business: BusinessCase) -> None:
+    def __init__(
+        self, years: Sequence[Accounts], solution: Solution, business: BusinessCase, search: OrderSearch | None = None
+    ) -> None:
         self._years, self._business, workings = years, business, years[0].workings
         self.results, self.investments = Table("The plan"), Investments(years)
         self._table = table = Table("Year by year", len(years))
@@ -68,7 +71,11 @@ class Plan:
                 "Most still to gain", self.proof.unit, self.proof.shortfall, "No plan is better by more"
             )
         adds_up = Check("The years add up to the objective", fn.absolute(objective - self.proof.objective), spending)
-        self.checks = CheckTable([adds_up, self._npv_check, *self.investments.checks()], years[0].tolerance)
+        checks = [adds_up, self._npv_check, *self.investments.checks(), *self._spending_checks]
+        is_limited = any(each.workings.case.settings.connections_cap is not None for each in years)
+        self.connections = ConnectionYears(years, search) if search or (is_limited and workings.case.loads) else None
+        checks += self.connections.checks(year) if self.connections else ()
+        self.checks = CheckTable(checks, years[0].tolerance)
         against_peak = {"Heat capacity": capacity, "Peak": peak}
         if from_stores:
             against_peak["Capacity with the most that stores give"] = capacity + from_stores
@@ -86,9 +93,11 @@ class Plan:
             picture(ChartKind.COLUMNS, "Floor area", "m2", year, {"Floor area": area}),
             self._dispatch(chosen),
         ]
-        headlines = [self.results, self.investments, *business.headlines]
+        headlines = [self.results, *filter(None, [self.connections]), self.investments, *business.headlines]
         tables = [*headlines, chosen, table, *business.details]
-        self.page = Page(NAME, "What to build in which year.", tables, pictures, list(_NOTES), len(headlines))
+        self.page = Page(
+            NAME, "What to build in which year.", tables, pictures, [*self._notes_of(search), *_NOTES], len(headlines)
+        )
 
     def as_dict(self) -> dict[str, Any]:
         purchases = [
@@ -105,7 +114,20 @@ class Plan:
             "co2_t": float(self.co2),
             "whole_area_cost": float(self.whole_cost),
             "purchases": purchases,
+            **({"connections": self.connections.as_dict()} if self.connections else {}),
         }
+
+    def _notes_of(self, search: OrderSearch | None) -> list[str]:
+        if search is None:
+            return []
+        tried = (
+            f"Orders of connection that were planned in full: {search.orders_planned}. The gap is proven "
+            f"for this order."
+        )
+        if search.most_to_gain is None:
+            return [f"{tried} There was no time to estimate what another order could gain."]
+        unit = self.proof.unit.replace("¤", self._years[0].workings.case.settings.currency)
+        return [f"{tried} By an estimate, no other order and plant gain more than {search.most_to_gain:,.0f} {unit}."]
 
     def _each(self, label: str, unit: str, figure: Callable[[Accounts], Term]) -> Term:
         return self._table.calc(label, unit, gather(map(figure, self._years)))
@@ -124,6 +146,12 @@ class Plan:
         plant = table.calc("Spent on plant", "¤", fn.sum_if(bought.year, self._year, bought.capital) * housing)
         laid = [ZERO, *(each.workings.network_capital for each in self._years)]
         pipes = table.calc("Spent on the network", "¤", gather(now - before for before, now in pairwise(laid)))
+        caps = (each.workings.cap("spending_cap") for each in self._years)
+        self._spending_checks = [
+            Check(f"Year {self._year.value[row]:.0f}: most spending", plant[row] + pipes[row] - cap, cap)
+            for row, cap in enumerate(caps)
+            if cap is not None
+        ]
         worn = self._each("Worn units", "¤/year", lambda each: each.totals.accounts[Account.REPLACEMENTS])
         self._cash = table.formula("Cash flow", "¤", sales - running - plant - pipes - worn)
         self.investment = self.results.calc("Investment", "¤", fn.total(plant) + fn.total(pipes), "With renewals")

@@ -134,7 +134,7 @@ class Schedule(Table):
             for carrier in runs[0].mode.takes
         }
         # A city's sized units are many small ones, or have any load, so their starts mean nothing.
-        has_starts = not (self._workings.case.heating and item.record.is_sized and not item.record.least_load)
+        has_starts = not (self._workings.kind.is_city and item.record.is_sized and not item.record.least_load)
         starts = (
             self.formula("Starts", "count", fn.greater(on - self.before(on), ZERO))
             if has_starts or _times_starts(item.record)

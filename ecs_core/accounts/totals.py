@@ -82,7 +82,7 @@ class Totals:
             run for run in schedule.units if run.unit.record.technology.takes is Carrier.HEAT and run.unit.record.serves
         ]
         passed_on = add_up(units.made[Carrier.HEAT][run.unit.row] for run in interfaces)
-        networked = passed_on if self._workings.case.heating else self.heat_served
+        networked = passed_on if self._workings.kind.is_city else self.heat_served
         losses = networked * self._workings.settings.number("network_loss") + annual(steps.constant_loss)
         self.network_losses = line("Network losses", losses)
         self.dumped = line("Heat dumped", annual(schedule.dumped))
@@ -134,7 +134,7 @@ class Totals:
         self._investment = whole + workings.network_capital
         self._paid = self._over_plant(lambda each: each.paid) * (ONE + housing)
         kept = add_up(sum_product(each.fleet.charge_factor, each.paid) for each in self._holdings) * (ONE + housing)
-        self._sunk = kept if workings.is_design else self.capital_cost
+        self._sunk = kept if workings.kind.chooses_plant else self.capital_cost
 
     def _add_running(self) -> None:
         workings, schedule, units = self._workings, self._schedule, self._units
@@ -213,7 +213,11 @@ class Totals:
         self.profit = table.formula("Profit", "¤/year", sales - self.total_cost) if sales else ZERO
         self.investment = table.formula("Capital cost", "¤", self._investment, "Plant, replacements, housing, network")
         self.accounts[Account.OUTLAY] = self.investment - self._paid
-        new = self.accounts[Account.OUTLAY] - total(self._units.replacement_capital) if workings.is_design else ZERO
+        new = (
+            self.accounts[Account.OUTLAY] - total(self._units.replacement_capital)
+            if workings.kind.chooses_plant
+            else ZERO
+        )
         self.first_investment = table.calc("Investment", "¤", new, "What is paid in year 0")
         self.area = self._post(table, Account.AREA, "m2", self._over_plant(lambda each: each.area))
         heat_mw = workings.steps.demand[Carrier.HEAT]

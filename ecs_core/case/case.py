@@ -4,31 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
-from typing import TYPE_CHECKING, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
 
+from ecs_core.case.changes import Change
 from ecs_core.case.fields import Record
+from ecs_core.case.futures import Future
 from ecs_core.case.homes import Heating
 from ecs_core.case.markets import Customer, Fuel, Limit, Tariff
 from ecs_core.case.network import Building, Cluster, MeasuredDay, Pipe, Purchase, Shape
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.problems import Problem, Source, tidy
+from ecs_core.case.run_kind import RunKind
 from ecs_core.case.series import HEAT_DEMAND, Series
 from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Floats, Timeline
-
-if TYPE_CHECKING:
-    from ecs_core.case.changes import Change
-
-
-class Task(StrEnum):
-    DESIGN = "design"
-    SIMULATE = "simulate"
-    PLAN = "plan"
-    SYSTEM = "system"
-
 
 # Each table of records, by its attribute of Case.
 TABLES: dict[str, type[Record]] = {
@@ -73,6 +64,22 @@ class ClusterLoad:
 
 
 @dataclass(frozen=True, eq=False)
+class Candidate:
+    """A cluster whose year a plan chooses, with what it takes and pays in one year."""
+
+    name: str
+    heat_mw: Floats
+    # This is the share of each step for which it is connected, in the year in which it connects.
+    joining_share: Floats
+    # This is its part of the stated peak, after diversity.
+    peak_mw: float
+    heat_sales: float
+    heat_sales_when_joining: float
+    standing_charges: float
+    connection_charges: float
+
+
+@dataclass(frozen=True, eq=False)
 class Case:
     settings: Settings
     timeline: Timeline
@@ -90,6 +97,17 @@ class Case:
     pipes: tuple[Pipe, ...] = ()
     purchases: tuple[Purchase, ...] = ()
     heating: tuple[Heating, ...] = ()
+    kind: RunKind = field(default_factory=RunKind)
+    # A design for several futures has them all here. The case of each one then names the future that it stands for.
+    futures: tuple[Future, ...] = ()
+    future: Future | None = None
+    # Where a plant has been chosen already, this has the count and the size of each item, by its number.
+    chosen_plant: Mapping[int, tuple[int, float]] | None = None
+    may_add_to_chosen_plant: bool = False
+    # Once `pipes` holds only those that have been laid, this still has them all.
+    all_pipes: tuple[Pipe, ...] = ()
+    # In one year of a plan, these clusters are all connected, though the plan may yet leave them out.
+    candidates: tuple[Candidate, ...] = ()
     # For a plan: what changes in each year, and the year that this case stands for.
     by_year: tuple[tuple[int, Change], ...] = ()
     year: int | None = None
@@ -108,6 +126,11 @@ class Case:
     warnings: tuple[Problem, ...] = ()
     # Plants that a design must differ from. Each gives, by name, how many it has of each type that matters.
     ruled_out: tuple[Mapping[str, int], ...] = ()
+
+    @property
+    def probability(self) -> float:
+        """That of the future that this case stands for. Any other case is certain."""
+        return self.future.probability / sum(each.probability for each in self.futures) if self.future else 1.0
 
     @property
     def peak_heat_mw(self) -> float:

@@ -47,6 +47,8 @@ class Spec:
     is_taken_at_peak: bool = False
     # Text that is none of its choices is kept as it was typed, for a rule to judge.
     is_open: bool = False
+    # Its cell may hold this word in place of a number.
+    word: str = ""
     # This is said of a value above `high`, where one slip is the likely cause.
     if_too_high: str = ""
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from ecs_core.case.case import Case, Task, named
+from ecs_core.case.case import Case, named
 from ecs_core.case.homes import Heating
 from ecs_core.case.plant import Asset, Store, Stored, Unit
 from ecs_core.case.plant_rules import has_no_effect
 from ecs_core.case.problems import Findings, Source, unknown
 from ecs_core.case.pump_rules import loses_output_in_the_cold
+from ecs_core.case.run_kind import Task
 from ecs_core.case.series import AIR_TEMPERATURE
 from ecs_core.case.technologies import Carrier
 

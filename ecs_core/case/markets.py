@@ -72,6 +72,9 @@ class Fuel(Record):
         low=1, high=2)] = None
     is_renewable: Annotated[bool, Spec(
         "Renewable", "", "Yes means that its heat counts towards the renewable share. Blank means No.")] = False
+    metered_mwh: Annotated[float | None, Spec(
+        "Metered use", "MWh/year", "For Simulate to replay: give what all the units together really burnt, where one "
+        "meter or bill covers them.")] = None
 
     @property
     def mwh_each(self) -> float:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ecs_core.case.case import Case, Task
+from ecs_core.case.case import Case
 from ecs_core.case.formats import is_old_default
 from ecs_core.case.markets import Fuel
 from ecs_core.case.plant import Asset
 from ecs_core.case.plant_rules import has_no_effect
 from ecs_core.case.pound_defaults import POUNDS
 from ecs_core.case.problems import Findings
+from ecs_core.case.run_kind import Task
 from ecs_core.case.series import GRID_CARBON
 from ecs_core.case.settings import BaseCase, CapitalMethod, CarbonMethod, Objective, PricedCarbon, Settings
 from ecs_core.case.technologies import Carrier

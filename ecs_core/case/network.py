@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
-from typing import Annotated
+from typing import Annotated, Final, Literal
 
 from ecs_core.case.calendar import Days, Hours
 from ecs_core.case.fields import LARGEST, Record, Spec
+
+CHOOSE: Final = "Choose"
 
 
 # fmt: off
@@ -76,8 +78,9 @@ class Cluster(Record):
 
     name: Annotated[str, Spec(
         "Name", "", "Name a group of buildings that connect together.", core=True, aliases=("Cluster",))]
-    year: Annotated[int | None, Spec(
-        "Year", "", "Give the year in which it connects. Blank means never.", high=2200, core=True)] = None
+    year: Annotated[int | Literal["Choose"] | None, Spec(
+        "Year", "", "Give the year in which it connects. Type Choose to have Plan decide whether and when. Blank means "
+        "never.", high=2200, core=True, word=CHOOSE)] = None
     month: Annotated[int, Spec(
         "Month", "", "It takes heat from the start of this month, from 1 to 12.", low=1, high=12, core=True)] = 1
     after: Annotated[str | None, Spec(
@@ -89,7 +92,14 @@ class Cluster(Record):
         return [name.strip() for name in re.split(";", self.after or "") if name.strip()]
 
     @property
+    def is_chosen_by_plan(self) -> bool:
+        return self.year == CHOOSE
+
+    @property
     def when(self) -> float:
+        """One whose year is still to be chosen counts as there from the start, until the plan leaves it out."""
+        if self.year == CHOOSE:
+            return -float("inf")
         return float("inf") if self.year is None else self.year + (self.month - 1) / 12
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from graphlib import CycleError, TopologicalSorter
 
 from ecs_core.case.case import Case, named
 from ecs_core.case.fields import Record
@@ -23,6 +24,8 @@ def check_network(case: Case, findings: Findings) -> None:
     _check_buildings(case, findings)
     for cluster in case.clusters:
         _check_order(cluster, case, findings)
+    _check_cycles(case, findings)
+    _check_connections_a_year(case, findings)
     if case.pipes and not findings.mentions(Pipe.sheet):
         _check_pipes(case, findings)
     if not case.pipes:
@@ -67,14 +70,62 @@ def _check_order(cluster: Cluster, case: Case, findings: Findings) -> None:
     for name in cluster.earlier:
         if (other := named(case.clusters, name)) is None:
             findings.refuse(cluster.source("after"), unknown("cluster", name, (each.name for each in case.clusters)))
+        elif cluster.is_chosen_by_plan:
+            if other.year is None:
+                advice = (
+                    f"{cluster.name} cannot be chosen, because {other.name} never connects ({other.source('year')})."
+                )
+                findings.warn(cluster.source("after"), advice)
         elif other.when > cluster.when:
             when = "never connects" if other.year is None else "connects later"
             advice = f"{cluster.name} may not connect before {other.name} ({cluster.source('after')}), which {when}"
             findings.refuse(cluster.source("year"), f"{advice} ({other.source('year')}).")
     first, years = case.settings.first_year, case.settings.plan_years
-    if years and cluster.year is not None and not first <= cluster.year < first + years:
+    if years and isinstance(cluster.year, int) and not first <= cluster.year < first + years:
         what = "it is connected from the start" if cluster.year < first else "it never connects"
         findings.warn(cluster.source("year"), f"The plan runs from {first} to {first + years - 1}, so {what}.")
+
+
+def must_come_first(case: Case, cluster: Cluster) -> list[Cluster]:
+    """The clusters under its Not before, and those through whose pipes its heat runs."""
+    names: list[str | None] = [*cluster.earlier]
+    if case.pipes:
+        ways = routes(case.pipes, energy_centre(case.pipes))
+        on_the_way = (pipe.cluster for node in _nodes_of(case, cluster) for pipe in ways.get(node, ()))
+        names += [name for name in on_the_way if not named([cluster], name)]
+    found = (named(case.clusters, name) for name in names)
+    return list({each.name: each for each in found if each}.values())
+
+
+def _check_connections_a_year(case: Case, findings: Findings) -> None:
+    most = case.settings.connections_cap
+    if most is None:
+        return
+    if not (case.clusters and case.buildings):
+        has_no_effect(case.settings, ["connections_cap"], "there are no clusters of buildings", findings)
+    joining = [cluster for cluster in case.clusters if case.year is not None and cluster.year == case.year]
+    if len(joining) > most:
+        limit = f'"{case.settings.label("connections_cap")}" is {most:g} ({case.settings.source("connections_cap")})'
+        findings.refuse(
+            joining[-1].source("year"), f"{len(joining)} clusters connect in year {case.year}, but {limit}."
+        )
+
+
+def _check_cycles(case: Case, findings: Findings) -> None:
+    """Clusters of fixed years in a cycle all connect at once, or have been refused already."""
+    earlier = {cluster.name: [each.name for each in must_come_first(case, cluster)] for cluster in case.clusters}
+    try:
+        TopologicalSorter(earlier).prepare()
+    except CycleError as error:
+        names = error.args[1]
+        cycle = [cluster for cluster in case.clusters if cluster.name in names]
+        if blamed := next((cluster for cluster in cycle if cluster.after), None):
+            say = findings.refuse if any(cluster.is_chosen_by_plan for cluster in cycle) else findings.warn
+            circle = ", which may not connect before ".join(reversed(names[:-1]))
+            say(
+                blamed.source("after"),
+                f"This is a cycle: {names[-1]} may not connect before {circle}. Remove one link.",
+            )
 
 
 def laid_by(case: Case, when: float) -> list[Pipe]:
@@ -102,12 +153,17 @@ def _check_pipes(case: Case, findings: Findings) -> None:
             findings.refuse(cluster.source("year" if "later" in why else "name"), why)
 
 
+def _nodes_of(case: Case, cluster: Cluster) -> set[str]:
+    nodes = {tidy(pipe.end) for pipe in case.pipes if named([cluster], pipe.cluster)}
+    return nodes | {tidy(each.node) for each in case.buildings if each.node and named([cluster], each.cluster)}
+
+
 def cut_off(case: Case, cluster: Cluster) -> str:
     """Why heat cannot reach a cluster when it connects; "" if it can."""
-    nodes = {tidy(pipe.end) for pipe in case.pipes if named([cluster], pipe.cluster)}
-    nodes |= {tidy(each.node) for each in case.buildings if each.node and named([cluster], each.cluster)}
-    if not nodes:
+    if not (nodes := _nodes_of(case, cluster)):
         return f"{cluster.name} has no pipe to the network. Add one on the Pipes sheet."
+    if cluster.is_chosen_by_plan:
+        return ""
     centre = energy_centre(case.pipes)
     for node in sorted(nodes - routes(laid_by(case, cluster.when), centre).keys()):
         others = (named(case.clusters, pipe.cluster) for pipe in routes(case.pipes, centre).get(node, ()))
@@ -131,6 +187,10 @@ def _check_purchases(case: Case, findings: Findings) -> None:
 
 def check_plan(case: Case, findings: Findings) -> None:
     settings = case.settings
+    if (chosen := next((each for each in case.clusters if each.is_chosen_by_plan), None)) and (
+        case.heating or not case.buildings
+    ):
+        findings.refuse(chosen.source("year"), "A year can be chosen only for a cluster of the Buildings of a network.")
     if settings.plan_years is None:
         findings.refuse(settings.source("plan_years"), 'A plan needs the setting "Years of the plan".')
     elif settings.plan_years > 1 and not case.timeline.wraps and settings.resolution is Resolution.AS_GIVEN:

@@ -328,6 +328,20 @@ class Unit(Asset):
         "Particulates", "g/kWh",
         "It gives off this much dust for each kWh of a CHP's power, or of any other unit's output.")] = 0.0
 
+    measured_output_mw: Annotated[float | None, Spec(
+        "Measured output", "kW", "For Simulate to replay: name the series of what all of them really made. It is of "
+        "the same kind as the Rating, and so is power for a CHP.", varies=True)] = None
+    measured_heat_mw: Annotated[float | None, Spec(
+        "Measured heat", "kW", "For a CHP: name the series of the heat that it really made. With no Measured output, "
+        "it is replayed from this.", varies=True)] = None
+    metered_fuel_mw: Annotated[float | None, Spec(
+        "Metered fuel", "kW", "Name the series of the fuel that all of them really burnt, on the calorific value of "
+        "its row on Fuels.", varies=True)] = None
+
+    @property
+    def is_measured(self) -> bool:
+        return self.measured_output_mw is not None or self.measured_heat_mw is not None
+
     @property
     def is_sized(self) -> bool:
         return self.rating is None and not self.technology.is_module
@@ -415,6 +429,10 @@ class Store(Asset):
         high=10, positive=True)] = 0.04e-6
     slenderness: Annotated[float, Spec(
         "Height over diameter", "", "The tank is this many times as high as it is wide.", high=50, positive=True)] = 3.0
+    measured_output_mw: Annotated[float | None, Spec(
+        "Measured output", "kW", "For Simulate to replay: name the series of its discharge less its charge. "
+        "Blank means "
+        "that it takes up whatever the units made too much or too little.", low=-LARGEST, varies=True)] = None
     unusable: Annotated[float, Spec(
         "Unusable share", "%", "This is the part of its capacity that cannot be used.", high=99, core=True)] = 0.0
     least_charge: Annotated[float, Spec(

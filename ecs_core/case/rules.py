@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ecs_core.case import series as names
-from ecs_core.case.case import Case, Task, named
+from ecs_core.case.case import Case, named
+from ecs_core.case.future_rules import check_use_of_futures
 from ecs_core.case.home_rules import check_city_task, check_homes
 from ecs_core.case.markets import MWH_IN_UNIT, Customer, Fuel, Price, Tariff
 from ecs_core.case.measures import HOURS_A_DAY
@@ -20,6 +21,8 @@ from ecs_core.case.pound_defaults import check_pound_defaults
 from ecs_core.case.prices import check_price_series, check_prices
 from ecs_core.case.problems import Findings, Source, tidy, unknown
 from ecs_core.case.pump_rules import check_temperatures
+from ecs_core.case.replay_rules import check_measurements
+from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import BaseCase, CapitalMethod, CarbonMethod, LoadPoints, Objective, Resolution, Settings
 from ecs_core.case.slips import check_lifespan, check_sizes
 from ecs_core.case.technologies import Carrier
@@ -100,13 +103,16 @@ def check_comparison(case: Case, findings: Findings) -> None:
         has_no_effect(case.settings, ["compare"], "the Time resolution does not reduce a dated series", findings)
 
 
-def check_task(case: Case, task: Task, findings: Findings) -> None:
-    first = case.units[0]
+def check_task(case: Case, findings: Findings) -> None:
+    first, task = case.units[0], case.kind.task
+    check_use_of_futures(case, findings)
+    if case.kind.replays:
+        check_measurements(case, findings)
     check_city_task(case, task, findings)
     if task is Task.SIMULATE and not any(unit.installed_count for unit in case.units):
         findings.refuse(first.source("installed"), 'There is no plant to simulate. Fill in the "Installed" column.')
     if task is not Task.PLAN:
-        has_no_effect(case.settings, ["hand_plan"], "only Plan takes it", findings)
+        has_no_effect(case.settings, ["hand_plan", "spending_cap", "connections_cap"], "only Plan takes it", findings)
     if task in (Task.SIMULATE, Task.SYSTEM):
         for _, change in case.by_year[:1]:
             findings.warn(Source(change.source.sheet), "Only Plan and a design's business case read this sheet.")

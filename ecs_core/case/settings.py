@@ -143,6 +143,12 @@ class Settings(Record):
         "Weight on carbon", "", "In a weighted sum, one tonne of CO2 a year counts for this much.")] = 0.0
     area_weight: Annotated[float, Spec(
         "Weight on area", "", "In a weighted sum, one square metre counts for this much.")] = 0.0
+    worst_weight: Annotated[float, Spec(
+        "Weight on the worst futures", "%", "With a Futures sheet, the worst futures count for this share of the "
+        "objective, and the expected cost for the rest. 0 is the least expected cost.", high=100)] = 0.0
+    worst_share: Annotated[float, Spec(
+        "Worst futures", "%", "The worst futures are the dearest ones that together are this likely. Their mean cost "
+        "is known as the conditional value at risk (CVaR).", high=100, positive=True)] = 0.2
 
     capital_method: Annotated[CapitalMethod, Spec(
         "Capital charge", "", "Pick how capital (CAPEX) becomes a cost a year. With Annuity, the cheapest plant has "
@@ -402,6 +408,12 @@ class Settings(Record):
     hand_plan: Annotated[str | None, Spec(
         "Plan by hand", "",
         "Name a plan from the Purchases sheet, to cost it as it stands. Blank means that Plan chooses.")] = None
+    connections_cap: Annotated[float | None, Spec(
+        "Most connections a year", "", "At most this many clusters may connect in one year of a plan. Blank means no "
+        "limit.", aliases=("Connections a year",))] = None
+    spending_cap: Annotated[float | None, Spec(
+        "Most spending a year", "¤", "A plan may spend at most this much on plant, housing and pipes in one year. "
+        "Blank means no limit.", aliases=("Spending a year",))] = None
     npv_rate: Annotated[float | None, Spec(
         "NPV discount rate", "%",
         "Formats 1 and 2 have this second rate, for the business case and a plan. Use the Discount rate.",

@@ -15,8 +15,8 @@ from ecs_core._api.as_json import run_as_json
 from ecs_core._api.checking import check_report, understood
 from ecs_core._api.loading import Loaded, study_of
 from ecs_core._api.running import run
-from ecs_core.case.case import Task
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
+from ecs_core.case.run_kind import Task
 from ecs_core.cli.console import say
 from ecs_core.cli.display import answer_in_words, progress_display
 from ecs_core.sheets.reading.files import read_workbook

@@ -17,7 +17,7 @@ from ecs_core.figures.pages import Page
 from ecs_core.solve.monitor import Progress
 
 _SECONDS_BETWEEN_LINES = 5.0
-_SHARES = ("Gap", "Share of homes", "NPV discount rate", "Grant share", "Target IRR")
+_SHARES = ("Gap", "Probability", "Share of homes", "NPV discount rate", "Grant share", "Target IRR")
 
 
 @contextmanager
@@ -66,13 +66,16 @@ def _can_redraw_a_line() -> bool:
 
 def answer_in_words(answer: RunAnswer) -> list[str]:
     books, money = answer.books, answer.currency
-    accounts, annual = books.last, annual_as_json(books)
+    accounts, annual = books.shown, annual_as_json(books)
     lines = [f"{books.proof.verdict}."]
-    if books.plan:
-        lines += [*tables_in_words(books.page, money), f"In the last year, {accounts.workings.case.year}:"]
-    if books.system:
-        lines += [*tables_in_words(books.page, money), "Plant"]
-    for item in plant_as_json(accounts):
+    for part, then in (
+        (books.plan, f"In the last year, {accounts.workings.case.year}:"),
+        (books.system, "Plant"),
+        (books.futures, "In the expected year:"),
+        (books.replay, "At its best:"),
+    ):
+        lines += [*tables_in_words(part.page, money), then] if part else []
+    for item in plant_as_json(books):
         size = f", {rounded(item['size'])} {item['size_unit']}" if item["size"] else ""
         replaced = f", {item['replacements']} replaced" if item["replacements"] else ""
         lines.append(f"  {item['count']} x {item['name']}{size}{replaced}")

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ecs_core.case.case import Case, ClusterLoad
-from ecs_core.case.changes import apply_changes
+from ecs_core.case.applying import apply_changes
+from ecs_core.case.case import Candidate, Case, ClusterLoad, named
 from ecs_core.case.markets import Customer
 from ecs_core.case.network import Building, Cluster
 from ecs_core.case.problems import Findings, Source, tidy
@@ -88,6 +88,7 @@ def with_buildings(case: Case, findings: Findings) -> Case:
         for name in ("", *(cluster.name for cluster in case.clusters))
         for key in [tidy(name)]
     ]
+    typed, before_changes = case, given.values + heat
     source = Source(f"{given.source()} and {_SOURCE}") if given.values.any() else _SOURCE
     case = replace(
         case,
@@ -97,8 +98,40 @@ def with_buildings(case: Case, findings: Findings) -> Case:
         loads=tuple(loads),
         customers=tuple(_with_connections(each, case, connected) for each in _customers(case, by_class, findings)),
     )
-    return apply_changes(
-        replace(case, pipes=laid_pipes(case, _for_sizing(case, peaks, profiles))), case.deferred, findings
+    case = replace(case, pipes=laid_pipes(case, _for_sizing(case, peaks, profiles)))
+    case = apply_changes(case, case.deferred, findings)
+    if not case.kind.chooses_order:
+        return case
+    changed_by = case.series[HEAT_DEMAND].values / np.where(before_changes > 0, before_changes, np.inf)
+    heat_mw = [
+        each.number * each.annual_mwh * scale * profiles[tidy(each.kind)] * changed_by for each in case.buildings
+    ]
+    peaks_mw = np.array(peaks) * (1.0 if case.settings.diversity is Diversity.NONE else factor)
+    chosen = (cluster for cluster in case.clusters if cluster.is_chosen_by_plan)
+    return replace(
+        case,
+        all_pipes=typed.pipes,
+        candidates=tuple(_candidate(cluster, typed, heat_mw, peaks_mw) for cluster in chosen),
+    )
+
+
+def _candidate(cluster: Cluster, case: Case, heat_mw: Sequence[Floats], peaks_mw: Floats) -> Candidate:
+    """`heat_mw` and `peaks_mw` have an entry for each building."""
+    hours, joining = case.timeline.hours_a_year, joining_share(cluster, case.timeline)
+    own = [row for row, building in enumerate(case.buildings) if named([cluster], building.cluster)]
+    price_of_no_class = sum(each.share * each.price for each in case.customers)
+    all_mw, sales_an_hour, standing, connection = np.zeros(len(hours)), np.zeros(len(hours)), 0.0, 0.0
+    for row in own:
+        building = case.buildings[row]
+        customer = named(case.customers, building.customer)
+        all_mw += heat_mw[row]
+        sales_an_hour += heat_mw[row] * (customer.price if customer else price_of_no_class)
+        if customer and customer.connections is None:
+            standing += building.number * customer.standing_charge
+            connection += building.number * customer.connection_charge
+    sales, when_joining = float(sales_an_hour @ hours), float((sales_an_hour * joining) @ hours)
+    return Candidate(
+        cluster.name, all_mw, joining, float(peaks_mw[own].sum()), sales, when_joining, standing, connection
     )
 
 
@@ -118,7 +151,12 @@ def _profiles(case: Case) -> dict[str, Floats]:
 def _connected(cluster: Cluster, year: int | None, timeline: Timeline) -> Floats:
     """The share of each step in which it is. With no `year`, the network is complete."""
     if cluster.year is None or year != cluster.year:
-        return np.full(len(timeline), float(cluster.year is not None and (year is None or cluster.year < year)))
+        return np.full(len(timeline), float(cluster.year is not None and (year is None or cluster.when < year)))
+    return joining_share(cluster, timeline)
+
+
+def joining_share(cluster: Cluster, timeline: Timeline) -> Floats:
+    """The share of each step for which it is connected, in the year in which it connects."""
     if timeline.dates is not None:
         return (timeline.month >= cluster.month).astype(float)
     shares = [np.mean([month >= cluster.month for month in each.months or range(1, 13)]) for each in timeline.cycles]

@@ -20,7 +20,7 @@ _FREE_TO_RUN: dict[str, Any] = {
 
 
 def as_a_city(case: Case) -> Case:
-    if not case.heating:
+    if not case.kind.is_city:
         return case
     units = tuple(_in_homes(_unit(unit, case), case) for unit in case.units)
     return replace(case, units=units, stores=tuple(_in_homes(store, case) for store in case.stores))

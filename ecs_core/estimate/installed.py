@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from ecs_core.case.case import Case, Task
+from ecs_core.case.case import Case
 from ecs_core.case.plant import Asset, Existing
 from ecs_core.case.problems import Findings, Source
 
 AnyAsset = TypeVar("AnyAsset", bound=Asset)
-_LIMITS_ON_PLANT = ("chp_cap_mw", "capital_cap", "area_cap_m2")
+_LIMITS_ON_PLANT = ("spending_cap", "chp_cap_mw", "capital_cap", "area_cap_m2")
 _COVERS = ("backup", "n_plus_one", "meets_stated_peak")
 
 
@@ -32,20 +32,20 @@ def retired(asset: AnyAsset, case: Case) -> AnyAsset:
     return asset.changed(source, installed=0, installed_sizes=(), existing=replace(as_typed(asset, case), paid_for=0))
 
 
-def without_the_retired(case: Case, task: Task, findings: Findings) -> Case:
+def without_the_retired(case: Case, findings: Findings) -> Case:
     """A simulation runs whatever is there, however old."""
 
     def present(asset: AnyAsset) -> AnyAsset:
         if not (asset.installed_count and has_retired(asset, case)) or asset.existing is not None:
             return asset
         ended = f"{asset.name} has reached the end of its life"
-        if task is Task.SIMULATE:
+        if not case.kind.chooses_plant:
             findings.warn(asset.source("age_years"), f"{ended}. It is run here, but Design would not keep it.")
             return asset
         findings.warn(asset.source("age_years"), f"{ended}, so it is not kept. If it will run on, raise its Life.")
         return retired(asset, case)
 
-    if task is not Task.SIMULATE and not case.settings.keep_installed:
+    if case.kind.chooses_plant and not case.settings.keep_installed:
         return case
     return replace(case, units=tuple(map(present, case.units)), stores=tuple(map(present, case.stores)))
 

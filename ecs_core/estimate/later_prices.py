@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ecs_core.case.applying import apply_changes
 from ecs_core.case.case import Case
-from ecs_core.case.changes import Change, apply_changes
+from ecs_core.case.changes import Change
 from ecs_core.case.markets import Price
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import GRID_CARBON

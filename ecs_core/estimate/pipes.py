@@ -78,11 +78,14 @@ def _carried_mw(case: Case, peaks: Sequence[tuple[Building, float]]) -> dict[int
     for pipe in case.pipes:
         ends[tidy(pipe.cluster or "")] += [tidy(pipe.start), tidy(pipe.end)] if pipe.start else []
     never = {tidy(cluster.name) for cluster in case.clusters if cluster.year is None}
+    # While a plan chooses the order, each pipe has the least size that it could need. It is sized anew afterwards.
+    uncertain = {tidy(each.name) for each in case.clusters if each.is_chosen_by_plan and case.kind.chooses_order}
     for building, peak_mw in peaks:
         if (cluster := tidy(building.cluster or "")) not in never:
             nodes = [tidy(building.node)] if building.node else ends[cluster]
-            for key in {id(pipe) for node in nodes for pipe in ways.get(node, ())}:
-                carried[key] += peak_mw
+            for key, pipe in {id(pipe): pipe for node in nodes for pipe in ways.get(node, ())}.items():
+                if cluster not in uncertain or tidy(pipe.cluster or "") == cluster:
+                    carried[key] += peak_mw
     return carried
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import accumulate
 
-from ecs_core.case.case import Case, Task
+from ecs_core.case.case import Case
 from ecs_core.case.markets import Tariff
 from ecs_core.case.problems import Findings
 from ecs_core.case.rules import check_case, check_task
+from ecs_core.case.run_kind import RunKind, Task
 from ecs_core.estimate.base_choice import with_base_case_chosen, with_base_fuel
 from ecs_core.estimate.buildings import check_heat_model, with_buildings
 from ecs_core.estimate.city import as_a_city
@@ -40,7 +41,7 @@ def _check_size(case: Case, findings: Findings) -> None:
     counts = [max(unit.installed_count, unit.most if unit.available else 0) for unit in case.units]
     types = [count if unit.is_sized else min(count, 1) for unit, count in zip(case.units, counts, strict=True)]
     steps, total = len(case.timeline), sum(types)
-    years = 1 if case.year is None else case.settings.plan_years or 1
+    years = (case.settings.plan_years or 1) if case.kind.is_plan else 1
     if years * steps * total > _MOST_STEPS_X_TYPES and is_to_be_reduced(case):
         if findings.errors:
             return
@@ -58,15 +59,31 @@ def _check_size(case: Case, findings: Findings) -> None:
             return
 
 
-def prepare(case: Case, task: Task) -> Case:
+def for_task(case: Case, task: Task) -> Case:
+    """The case with its kind of run, which is chosen here and nowhere else."""
+    is_plan, is_city = task is Task.PLAN, bool(case.heating)
+    kind = RunKind(
+        task,
+        chooses_plant=task is not Task.SIMULATE,
+        is_plan=is_plan,
+        chooses_order=is_plan and any(cluster.is_chosen_by_plan for cluster in case.clusters),
+        is_city=is_city,
+        weighs_futures=task is Task.DESIGN and not is_city and bool(case.futures),
+        replays=task is Task.SIMULATE and any(unit.is_measured for unit in case.units),
+    )
+    # A future may use a typical day that does not occur in the inputs as they stand.
+    return replace(case if kind.weighs_futures else case.on_days_that_occur(), kind=kind)
+
+
+def prepare(case: Case) -> Case:
     findings = Findings()
-    case = without_the_retired(with_base_case_chosen(case), task, findings)
+    case = without_the_retired(with_base_case_chosen(case), findings)
     case = with_base_fuel(case, findings)
-    check_task(case, task, findings)
+    check_task(case, findings)
     of_task = findings.warnings
     typed, case = case, review(case, findings)
     findings.raise_errors()
-    if task is Task.DESIGN:
+    if case.kind.task is Task.DESIGN:
         of_years = Findings()
         case = replace(case, priced_years=priced_years(typed, of_years))
         of_years.raise_errors()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -132,6 +133,9 @@ def _on(case: Case, timeline: Timeline, new_step: Ints) -> Case:
     note = Problem(source, _error_report(case, series[HEAT_DEMAND].values[new_step], timeline), warning=True)
     case = replace(case, stated_peak_mw=case.peak_heat_mw, peak_source=case.series[HEAT_DEMAND].source())
     case = replace(case, priced_years=tuple(_with_mean_series(each, timeline, new_step) for each in case.priced_years))
+    means = partial(_means, group=new_step, groups=len(timeline))
+    candidates = (replace(c, heat_mw=means(c.heat_mw), joining_share=means(c.joining_share)) for c in case.candidates)
+    case = replace(case, candidates=tuple(candidates))
     return replace(case, timeline=timeline, series=series, stores=stores, warnings=(*case.warnings, note))
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from ecs_core.case.applying import apply_changes
 from ecs_core.case.case import TABLES, Case, named
-from ecs_core.case.changes import apply_changes
 from ecs_core.case.network import Purchase
 from ecs_core.case.network_rules import check_plan
 from ecs_core.case.plant import Asset

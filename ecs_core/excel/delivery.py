@@ -40,15 +40,15 @@ class Delivery:
     stencil: bytes
     status: str
     show: str
-    # Each defined name has the formula for its cell.
+    # These defined names are new to the workbook. Each has the formula for its cell.
     defined_names: Mapping[str, str]
 
 
-def delivery_of(sheets: Sequence[Sheet], status: str) -> Delivery:
+def delivery_of(sheets: Sequence[Sheet], status: str, adds_names: bool = False) -> Delivery:
     """The first sheet is the one to show."""
     by_name = {sheet.name: sheet for sheet in sheets}
     stencil = workbook_bytes([_stencil(sheet) for sheet in sheets])
-    defined = by_name[names.SUMMARY].formulas_of_names if names.SUMMARY in by_name else {}
+    defined = by_name[names.SUMMARY].formulas_of_names if adds_names and names.SUMMARY in by_name else {}
     return Delivery([_page(sheet, by_name) for sheet in sheets], stencil, status, sheets[0].name, defined)
 
 

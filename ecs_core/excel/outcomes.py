@@ -78,4 +78,4 @@ def solved(answer: Answer) -> Delivery:
     written = [sheet.name for sheet in sheets]
     if names.SUMMARY in written:
         sheets += [emptied_page(name) for name in book.pages if name not in (*written, *names.STUDY_PAGES)]
-    return delivery_of(sheets, " ".join([answer.status_line, *moved[:1]]))
+    return delivery_of(sheets, " ".join([answer.status_line, *moved[:1]]), adds_names=not book.has_result_names)

@@ -35,7 +35,11 @@ def read_open_book(book: Any, for_a_run: bool = False) -> Book:
     grids = [read_open_sheet(name, sheet) for name, sheet in sheets.items() if input_sheet_called(name)]
     pages = [name for name in sheets if name in names.PAGES and is_our_page(sheets[name].range("A2").raw_value)]
     cells = Book(PurePath(book.name).stem, grids, list(sheets), pages=pages)
-    return replace(cells, pointers=_pointers(cells, sheets)) if for_a_run else cells
+    if not for_a_run:
+        return cells
+    return replace(
+        cells, pointers=_pointers(cells, sheets), has_result_names=book.names.contains(names.TOTAL_COST_CELL)
+    )
 
 
 def _pointers(cells: Book, sheets: Mapping[str, Any]) -> list[Pointer]:

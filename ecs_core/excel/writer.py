@@ -6,7 +6,7 @@ import contextlib
 import sys
 import tempfile
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +39,8 @@ def deliver(book: Any, delivery: Delivery, folder: Path | None = None) -> None:
                 stencil.close()
             for page in delivery.pages:
                 _fill(targets[page.name], page)
-            _define_names(book, delivery.defined_names)
+            for name, formula in delivery.defined_names.items():
+                book.names.add(name, formula)
             app.calculate()
             for page in delivery.pages:
                 if page.charts or page.print_area or page.name in (names.INPUT_CHECK, *names.PAGES):
@@ -71,13 +72,6 @@ def set_status(sheets: Any, status: str) -> None:
     # Start is the user's to delete or protect, and the status is also shown elsewhere.
     with contextlib.suppress(Exception):
         sheets[names.START].range(names.STATUS_CELL).raw_value = as_typed(status)
-
-
-def _define_names(book: Any, formulas: Mapping[str, str]) -> None:
-    """A workbook of an earlier release lacks them. They are added together, so the last one answers for all."""
-    if formulas and not (defined := book.names).contains(list(formulas)[-1]):
-        for name, formula in formulas.items():
-            defined.add(name, formula)
 
 
 def _sheet_called(sheets: Any, name: str) -> Any:

@@ -141,6 +141,12 @@ def weight_at_least(column: Term, level: Term, weight: Term) -> Term:
     return Term(value, "SUMPRODUCT((ROUND({0}-{1},6)>=0)*" + factor + ")", [Whole(column), level, Whole(weight)])
 
 
+def excess_over(column: Term, level: Term, weight: Term) -> Term:
+    """For each row of `level`, the weighted sum of what each row of `column` has above it."""
+    value = (column.value - level.value[:, None]).clip(0.0) @ weight.value
+    return Term(value, "SUMPRODUCT(({0}>{1})*({0}-{1})*{2})", [Whole(column), level, Whole(weight)])
+
+
 def sum_between(numbers: Term, first: Term, last: Term, column: Term) -> Term:
     """For each row of `first` and `last`, the sum of any arithmetic on columns, over the rows with those numbers."""
     if not column:

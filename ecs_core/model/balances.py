@@ -19,6 +19,8 @@ def add_heat_outlets(builder: Builder) -> None:
         builder.takes[Carrier.HEAT].append(builder.variable(steps, key=(Decided.DUMPED, 0)))
     if settings.unserved_price is not None:
         unserved = builder.variable(steps, upper=demand.value, key=(Decided.UNSERVED, 0))
+        if not builder.absent_mw.is_constant:
+            builder.at_most("unserved within demand", unserved + builder.absent_mw, demand, steps)
         # Heat that is not sent out is not lost on the way either.
         builder.makes[Carrier.HEAT].append(unserved * workings.steps.with_losses)
         builder.post_hourly(Account.UNSERVED, unserved * workings.steps.setting("unserved_price"))

@@ -1,4 +1,4 @@
-"""The one program: for a design, a simulation or a plan."""
+"""The one program: for a design, a simulation, a plan or several futures."""
 
 from __future__ import annotations
 
@@ -6,7 +6,9 @@ from collections.abc import Sequence
 
 from ecs_core.model import balances, homes, limits, markets, stores, units
 from ecs_core.model.builder import Builder
+from ecs_core.model.connections import Connections, Order
 from ecs_core.model.cover import add_covers
+from ecs_core.model.futures import WorstFutures
 from ecs_core.model.growth import add_growth
 from ecs_core.model.program import Program
 from ecs_core.model.purchases import Purchases, add_network, add_purchases
@@ -18,19 +20,52 @@ from ecs_core.workings.workings import Workings
 
 
 def build_program(
-    workings: Workings, reach: float = 1.0, is_elastic: bool = False, later: Sequence[Workings] = ()
+    workings: Workings,
+    reach: float = 1.0,
+    is_elastic: bool = False,
+    others: Sequence[Workings] = (),
+    ruled_out: Sequence[Order] = (),
 ) -> Program:
-    """`reach` widens the trial bounds of sizes that have no tight limit. A plan has `later` years too."""
-    builder = Builder([workings, *later], is_elastic)
-    purchases = [_add_year(builder, year, reach) for year in builder.years]
-    if workings.case.year is not None and not is_elastic:
+    """`others` are the later years of a plan, or the other futures of a design.
+
+    `reach` widens the trial bounds of sizes that have no tight limit. `ruled_out` has orders of connection.
+    """
+    builder, kind = Builder([workings, *others], is_elastic), workings.kind
+    connections, worst = Connections(workings.case), WorstFutures()
+    worst_weight = workings.case.settings.worst_weight if builder.shares_plant else 0.0
+    purchases: list[Purchases] = []
+    for year in builder.years:
+        builder.begin(year)
+        if kind.chooses_order:
+            connections.add_year(builder)
+        shared = purchases[0] if purchases and builder.shares_plant else None
+        purchases.append(_add_year(builder, reach, shared))
+        if worst_weight:
+            worst.add_future(builder, _own_objective(year))
+    if kind.chooses_order and not is_elastic:
+        connections.add_order(builder, ruled_out)
+    if kind.is_plan and not is_elastic:
         add_growth(builder, purchases)
-    return builder.program(_objective, _spending, None if workings.goal.on_cost else _tie_break)
+
+    def likelihood(year: Workings) -> float:
+        return year.case.probability if builder.shares_plant else 1.0
+
+    def objective(year: Workings) -> Weights:
+        return _scaled(_own_objective(year), likelihood(year) * (1 - worst_weight))
+
+    def spending(year: Workings) -> Weights:
+        return _scaled(_spending(year), likelihood(year))
+
+    def tie_break(year: Workings) -> Weights:
+        return _scaled(_grown(year, year.goal.cost), likelihood(year) * discount_factor(year))
+
+    return builder.program(objective, spending, None if workings.goal.on_cost else tie_break)
 
 
-def _add_year(builder: Builder, workings: Workings, reach: float) -> Purchases:
-    builder.begin(workings)
-    purchases = add_purchases(builder, workings.units, reach) | add_purchases(builder, workings.stores, reach)
+def _add_year(builder: Builder, reach: float, shared: Purchases | None) -> Purchases:
+    workings = builder.workings
+    purchases = add_purchases(builder, workings.units, reach, shared)
+    purchases |= add_purchases(builder, workings.stores, reach, shared)
     add_network(builder)
     running = [item for item in workings.units.items if item.most and not item.record.technology.is_module]
     operations = [units.add_unit(builder, item, purchases) for item in running]
@@ -43,7 +78,7 @@ def _add_year(builder: Builder, workings: Workings, reach: float) -> Purchases:
     markets.add_markets(builder, operations)
     balances.add_heat_outlets(builder)
     balances.add_balances(builder)
-    if workings.is_design:
+    if workings.kind.chooses_plant:
         add_covers(builder, purchases)
         limits.add_plant_limits(builder, purchases)
     for plant in workings.case.ruled_out:
@@ -65,14 +100,10 @@ def _grown(year: Workings, weights: Weights) -> Weights:
     return {account: weight * year.price_index[account] for account, weight in weights.items()}
 
 
-def _objective(year: Workings) -> Weights:
+def _own_objective(year: Workings) -> Weights:
     return _scaled(year.goal.weights(_grown(year, year.goal.cost), year.carbon), weight_of(year))
 
 
 def _spending(year: Workings) -> Weights:
     emissions = ledger.emissions(year.case.settings.carbon_method)
     return _scaled(year.goal.weights(_grown(year, ledger.SPENDING), emissions), weight_of(year))
-
-
-def _tie_break(year: Workings) -> Weights:
-    return _scaled(_grown(year, year.goal.cost), discount_factor(year))

@@ -20,6 +20,7 @@ from ecs_core.model.program import (
     NONE,
     Lever,
     ModeColumns,
+    OrderColumns,
     Program,
     Reading,
     Slack,
@@ -67,6 +68,12 @@ class Builder:
     def __init__(self, years: Sequence[Workings], is_elastic: bool = False) -> None:
         """In an elastic program each balance and each of the user's limits can give way, to show why a case fails."""
         self.years, self.is_elastic = years, is_elastic
+        # The "years" are then futures, and each item is the same one in all of them.
+        self.shares_plant = years[0].kind.weighs_futures and len(years) > 1
+        self.order: OrderColumns | None = None
+        # For each year, this is the capital cost of the network that has been laid.
+        self.network_capital: list[Linear] = []
+        self._beyond_the_accounts: list[Linear] = []
         self.imbalances: dict[str, tuple[Ints, Ints]] = {}
         self.trial_sizes: list[TrialSize] = []
         self.balance_rows: dict[str, list[Ints]] = defaultdict(list)
@@ -88,7 +95,7 @@ class Builder:
 
     def begin(self, workings: Workings) -> None:
         earlier = [year.workings for year in self._begun]
-        owners = sum(len(each.units.items) + len(each.stores.items) for each in earlier)
+        owners = sum(len(each.units.items) + len(each.stores.items) for each in earlier if not self.shares_plant)
         self._year = _Year(workings, sum(len(each.case.timeline) for each in earlier), owners, self._width)
         self._begun.append(self._year)
         self.workings, self.timeline, self.readings = workings, workings.case.timeline, self._year.readings
@@ -97,6 +104,8 @@ class Builder:
         self.makes: dict[str, list[Linear]] = defaultdict(list)
         self.takes: dict[str, list[Linear]] = defaultdict(list)
         self.imported = self.unserved = linear(0.0)
+        # Clusters that a plan has not connected take this much off the demand, the need for cover and the network.
+        self.absent_mw = self.absent_peak_mw = self.unlaid_capital = linear(0.0)
         self.demands: dict[str, Linear] = {carrier: linear(demand) for carrier, demand in workings.steps.demand.items()}
 
     def _placed(self, steps: Ints | None, owner: int) -> tuple[Ints, int]:
@@ -126,9 +135,13 @@ class Builder:
         made = Linear(columns, np.broadcast_to(1.0, (count, 1)), np.broadcast_to(0.0, count))
         self._width += count
         if key:
-            self.readings[key] = made.at
-            self._year.keyed[key] = made.columns[:, 0]
+            self.name(key, made)
         return made
+
+    def name(self, key: Key, variable: Linear) -> None:
+        """Make a variable one of this year's decisions."""
+        self.readings[key] = variable.at
+        self._year.keyed[key] = variable.columns[:, 0]
 
     def owner_of(self, variable: Linear) -> int:
         """Its number among the items of all the years."""
@@ -218,6 +231,10 @@ class Builder:
     def post(self, account: Account, amount: Any) -> None:
         self._year.yearly[account].append(linear(amount))
 
+    def add_to_objective(self, amount: Linear) -> None:
+        """For what is to be made least, though no account holds it."""
+        self._beyond_the_accounts.append(amount)
+
     def post_hourly(self, account: Account, per_hour: Any) -> None:
         self._year.hourly[account].append(linear(per_hour))
 
@@ -253,6 +270,9 @@ class Builder:
         column, row = ({name: each.array for name, each in of.items()} for of in (self._columns, self._rows))
         entries = (self._entries.array, self._indices.array, self._pointers.array)
         cost, constants = self._cost(objective)
+        for amount in self._beyond_the_accounts:
+            np.add.at(cost.coefficients, amount.columns[0], amount.coefficients[0])
+            cost = Cost(cost.coefficients, cost.constant + float(amount.constant[0]))
         ends = [*(year.first_column for year in self._begun[1:]), self._width]
         return Program(
             matrix=csr_array(entries, shape=(self._height, self._width)),
@@ -275,14 +295,16 @@ class Builder:
             balance_rows={name: np.concatenate(rows) for name, rows in self.balance_rows.items()},
             intensity_row=self.intensity_row,
             heat_mw=np.concatenate([each.steps.heat_load.value for each in self.years]),
-            has_long_run_prices=bool(self.workings.case.heating),
+            has_long_run_prices=self.workings.kind.is_city,
             families=tuple(self._families),
             stores=tuple(self.stores),
             peak_columns=np.array(self._peaks, dtype=np.int64),
             directions=tuple(self._directions),
             timeline=one_after_another([each.case.timeline for each in self.years]),
             units=tuple(unit for year in self._begun for unit in _units(year)),
-            sized=tuple(copies for year in self._begun for copies in _sized(year)),
+            sized=tuple(copies for year in self._begun[: 1 if self.shares_plant else None] for copies in _sized(year)),
+            shares_plant=self.shares_plant,
+            order=self.order,
             implied=column["implied"],
             settlers=tuple(self._settlers),
             years=tuple(

@@ -42,7 +42,7 @@ def _counts_starts(workings: Workings, unit: Unit) -> bool:
 def _can_wear_out(workings: Workings, item: Item[Unit]) -> bool:
     """A simulation counts replacements afterwards."""
     most_hours = float(workings.units.years[item.row] * workings.steps.year_h)
-    return workings.is_design and most_hours > (item.record.life_hours or np.inf)
+    return workings.kind.chooses_plant and most_hours > (item.record.life_hours or np.inf)
 
 
 def add_commitment(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -> None:

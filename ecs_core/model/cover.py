@@ -58,7 +58,8 @@ def _add_cover(builder: Builder, cover: Cover, amounts: dict[Item[Unit], Linear]
         drawn = add_up(heat_mw[each.item] * _in(each.power_per_heat, steps) for each in cover.units)
         builder.at_most("firm power", drawn, _in(cover.spare_power_mw, steps), rows)
     lever = Lever(builder.workings.case.settings, cover.setting)
-    builder.limit(lever, _in(cover.need_mw, steps), add_up(heat_mw.values()), rows)
+    absent_mw = builder.absent_peak_mw[steps] * builder.workings.steps.with_losses
+    builder.limit(lever, -absent_mw + _in(cover.need_mw, steps), add_up(heat_mw.values()), rows)
 
 
 def _in(figure: Term, steps: Ints) -> Floats:

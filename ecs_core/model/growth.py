@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise, product
 
 from ecs_core.case.plant import Asset
 from ecs_core.estimate.years import by_hand, life_in_years
@@ -13,15 +15,18 @@ from ecs_core.model.purchases import Purchases
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.vintages import bought_in, every_item, fleets_of
 
+# By the name of a type and the number of a year, this has the count and the size that is bought of each copy.
+_Bought = dict[tuple[str, int], list[tuple[Linear, Linear]]]
+
 
 def add_growth(builder: Builder, purchases: Sequence[Purchases]) -> None:
-    """bought >= 0 in each year, and 0 <= size bought <= bound x bought. A plan by hand fixes both."""
+    """bought >= 0 in each year, and 0 <= size bought <= bound x bought."""
     case = builder.years[0].case
+    spent: list[list[Linear]] = [[] for _ in builder.years]
     for fleets in fleets_of(builder.years):
-        counts: dict[tuple[str, int], list[Linear]] = {}
-        sizes: dict[tuple[str, int], list[Linear]] = {}
+        bought: _Bought = defaultdict(list)
         items = every_item(fleets)
-        for item, year in ((item, year) for item in items for year in range(len(fleets))):
+        for item, year in product(items, range(len(fleets))):
             life = life_in_years(item.record, case)
             count, size = (
                 bought_in(year, life, partial(_standing, fleets, purchases, item, of), add_up) for of in (0, 1)
@@ -31,17 +36,40 @@ def add_growth(builder: Builder, purchases: Sequence[Purchases]) -> None:
                 bound = builder.greatest(_standing(fleets, purchases, item, 1, year))
                 builder.at_most("size bought", 0.0, size)
                 builder.at_most("size only if bought", size, count * bound, switch=True)
-            counts.setdefault((item.record.name, year), []).append(count)
-            sizes.setdefault((item.record.name, year), []).append(size)
-        for record in {item.record.name: item.record for item in items}.values() if case.settings.hand_plan else ():
-            for year in range(len(fleets)):
-                ordered = [each for each in by_hand(case, record) if each.year == case.settings.first_year + year]
-                builder.equal("units by hand", add_up(counts[record.name, year]), sum(each.count for each in ordered))
-                if record.is_sized and ordered and all(each.size for each in ordered):
-                    size = sum(each.count * (each.size or 0.0) for each in ordered)
-                    builder.equal("size by hand", add_up(sizes[record.name, year]), size)
-                    for copy in sizes[record.name, year]:
-                        builder.at_most("each size by hand", copy, max(each.size or 0.0 for each in ordered))
+            bought[item.record.name, year].append((count, size))
+            spent[year].append(_capital(fleets[year], item, count, size))
+        if case.settings.hand_plan:
+            for record in {item.record.name: item.record for item in items}.values():
+                _add_plan_by_hand(builder, record, bought)
+    _add_spending_cap(builder, spent)
+
+
+def _add_plan_by_hand(builder: Builder, record: Asset, bought: _Bought) -> None:
+    """What is bought in each year = what the Purchases sheet orders."""
+    case = builder.years[0].case
+    for year in range(len(builder.years)):
+        counts, sizes = zip(*bought[record.name, year], strict=True)
+        ordered = [each for each in by_hand(case, record) if each.year == case.settings.first_year + year]
+        builder.equal("units by hand", add_up(counts), sum(each.count for each in ordered))
+        if record.is_sized and ordered and all(each.size for each in ordered):
+            builder.equal("size by hand", add_up(sizes), sum(each.count * (each.size or 0.0) for each in ordered))
+            for copy in sizes:
+                builder.at_most("each size by hand", copy, max(each.size or 0.0 for each in ordered))
+
+
+def _capital(fleet: Fleet[Asset], item: Item[Asset], count: Linear, size: Linear) -> Linear:
+    if (twin := fleet.twin(item)) is None:
+        return linear(0.0)
+    capacity = size if item.record.is_sized else count * fleet.rating[twin.row]
+    return count * fleet.capital_each[twin.row] + capacity * fleet.capital_per_size[twin.row]
+
+
+def _add_spending_cap(builder: Builder, on_plant: Sequence[Sequence[Linear]]) -> None:
+    """The plant that is bought, with its housing, + the network that is laid <= the year's cap."""
+    laid = pairwise([linear(0.0), *builder.network_capital])
+    for year, plant, (before, now) in zip(builder.years, on_plant, laid, strict=True):
+        if (cap := year.case.settings.spending_cap) is not None:
+            builder.at_most("spending a year", add_up(plant) * (1 + year.case.settings.housing) + now - before, cap)
 
 
 def _standing(

@@ -93,7 +93,7 @@ def add_renewable_share(builder: Builder, operations: Sequence[Operation]) -> No
         (each.makes[Carrier.HEAT] - each.from_source) * workings.non_renewable_share(each.unit) for each in heaters
     )
     drawn = add_up(each.takes.get(Carrier.HEAT, 0.0) for each in operations)
-    used = drawn + workings.steps.heat_load - builder.unserved * workings.steps.with_losses
+    used = drawn + workings.steps.heat_load - (builder.unserved + builder.absent_mw) * workings.steps.with_losses
     builder.limit(
         Lever(settings, "renewable_share"), builder.annual(other - used * (1 - settings.renewable_share)), 0.0
     )

@@ -114,6 +114,15 @@ class StoreColumns:
 
 
 @dataclass(frozen=True, eq=False)
+class OrderColumns:
+    """For each cluster whose year is chosen, the column of each year that says whether it has connected by then."""
+
+    connected: dict[str, Ints]
+    # This part of the objective depends on the order alone, and a plan of a given order does not have it.
+    beyond_the_accounts: Linear
+
+
+@dataclass(frozen=True, eq=False)
 class YearPart:
     """Where one year lies in the program, and its part of the objective's constant."""
 
@@ -164,6 +173,14 @@ class Program(Arrays):
     implied: Floats
     settlers: tuple[tuple[Ints, Reading], ...]
     years: tuple[YearPart, ...]
+    # The years are then futures, with the same columns for their plant.
+    shares_plant: bool
+    order: OrderColumns | None
+
+    @property
+    def plants(self) -> int:
+        """A plan has one for each year."""
+        return 1 if self.shares_plant else len(self.years)
 
     @property
     def arrays(self) -> Arrays:

@@ -32,14 +32,18 @@ class Purchase:
 Purchases = dict[int, Purchase]
 
 
-def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float) -> Purchases:
+def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float, shared: Purchases | None = None) -> Purchases:
     """least <= count <= most, and capacity = count x rating or the size. Simulation has kept = most.
 
-    Items that can be neither bought nor kept get no variables, here or anywhere.
+    Items that can be neither bought nor kept get no variables, here or anywhere. Each future after the first
+    has the `shared` purchases of the first.
     """
     purchases: Purchases = {}
     for item in fleet.items:
         if not item.most:
+            continue
+        if shared is not None:
+            purchases[item.number] = _shared(builder, fleet, item, shared[item.number])
             continue
         key = (Decided.COUNT, item.number)
         count = builder.variable(lower=item.least, upper=item.most, integer=True, owner=item.number, key=key)
@@ -47,13 +51,29 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float) -> Purcha
             size = _add_size(builder, fleet, item, count, reach)
             purchases[item.number] = Purchase(count, size, size)
             earlier = fleet.items[item.row - 1]
-            if item.row and earlier.record is item.record and not earlier.kept and len(builder.years) == 1:
+            if (
+                item.row
+                and earlier.record is item.record
+                and not earlier.kept
+                and (builder.shares_plant or len(builder.years) == 1)
+            ):
                 # Like copies are ordered, so that the solver does not try each order in turn.
                 builder.at_most("order of copies", size, purchases[earlier.number].capacity)
         else:
             purchases[item.number] = Purchase(count, count * fleet.rating[item.row], count)
         _post_ownership(builder, fleet, item, purchases[item.number])
     return purchases
+
+
+def _shared(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bought: Purchase) -> Purchase:
+    builder.name((Decided.COUNT, item.number), bought.count)
+    if item.record.is_sized:
+        builder.name((Decided.SIZE, item.number), bought.capacity)
+        # A limit that is a share of the peak differs from one future to another.
+        if np.isfinite(limit := fleet.size_limit(item)):
+            builder.at_most("greatest size", bought.capacity, limit, owner=item.number)
+    _post_ownership(builder, fleet, item, bought)
+    return bought
 
 
 def _add_size(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], count: Linear, reach: float) -> Linear:
@@ -111,10 +131,11 @@ def _post_ownership(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bo
 def add_network(builder: Builder) -> None:
     """The network's costs are the same whatever the plant."""
     workings = builder.workings
+    builder.network_capital.append(linear(workings.network_capital) - builder.unlaid_capital)
     builder.post(Account.NETWORK, workings.network_charge)
     builder.post(Account.NETWORK_UPKEEP, workings.network_upkeep)
     builder.post(Account.LEVELISED_NETWORK, workings.levelised_network)
-    if workings.is_design:
+    if workings.kind.chooses_plant:
         builder.post(Account.OUTLAY, workings.network_capital)
     else:
         builder.post(Account.SUNK, workings.network_charge)

@@ -48,7 +48,7 @@ def _may_be_seasonal(workings: Workings, store: Asset) -> bool:
     timeline = workings.case.timeline
     is_linked = timeline.calendar is not None and workings.case.settings.links_days
     is_long = is_linked or (not timeline.wraps and timeline.hours.sum() > _SEASONAL_STORE_H)
-    return is_long and isinstance(store, Store) and store.carrier is not Carrier.POWER and not workings.case.heating
+    return is_long and isinstance(store, Store) and store.carrier is not Carrier.POWER and not workings.kind.is_city
 
 
 def _useful_size(workings: Workings, unit: Unit, output_per_mw: np.ndarray) -> float:
@@ -56,7 +56,7 @@ def _useful_size(workings: Workings, unit: Unit, output_per_mw: np.ndarray) -> f
     case, carrier = workings.case, unit.technology.makes
     has_outlet = (
         carrier is Carrier.POWER
-        or bool(case.heating)
+        or case.kind.is_city
         or unit.ramp is not None
         or (carrier is Carrier.HEAT and case.settings.dumping)
         or any(item.most and item.record.carrier is carrier for item in workings.stores.items)

@@ -139,6 +139,8 @@ class Book:
     pages: Sequence[str] = ()
     # These are noted only for a run in the open workbook, since no other rewrites the cells that they refer to.
     pointers: Sequence[Pointer] = ()
+    # An open workbook of an earlier release lacks the defined names of Summary's figures.
+    has_result_names: bool = True
 
     def grid(self, sheet: str) -> Grid | None:
         return next((grid for grid in self.grids if input_sheet_called(grid.name) == sheet), None)

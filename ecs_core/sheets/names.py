@@ -13,6 +13,7 @@ TARIFFS = "Tariffs"
 CUSTOMERS = "Customers"
 LIMITS = "Limits"
 SCENARIOS = "Scenarios"
+FUTURES = "Futures"
 SENSITIVITIES = "Sensitivities"
 BUILDINGS = "Buildings"
 SHAPES = "Shapes"
@@ -25,6 +26,7 @@ HEATING = "Heating"
 NEW_IN_FORMAT_2 = (SENSITIVITIES, BUILDINGS, SHAPES, HISTORY, CLUSTERS, PIPES, YEARS, PURCHASES, HEATING)
 INPUT_SHEETS = (
     *(SETTINGS, DEMAND, SERIES, LIBRARY, DATA_SHEETS, STORES, FUELS, TARIFFS, CUSTOMERS, LIMITS, SCENARIOS),
+    FUTURES,
     *NEW_IN_FORMAT_2,
     SERIES_SOURCES,
 )
@@ -40,15 +42,16 @@ RESULT_SHEETS = (SUMMARY, SCHEDULE, ACCOUNTS, WORKINGS, CHECKS, CHART_DATA)
 STUDY_DATA = "Study data"
 # These two refer to no other sheet, so they stay true when another run follows.
 STUDY_PAGES = ("Study", STUDY_DATA)
-PAGES = ("Business case", *STUDY_PAGES, "Plan", "System", "Energy")
+PAGES = ("Business case", *STUDY_PAGES, "Plan", "System", "Energy", "Each future", "Replay")
 REWRITTEN = "ECS Tool rewrites this sheet."
 # Only a run in the open workbook writes this one.
 INPUT_CHECK = "Input check"
 SERIES_BEFORE = "Before the import"
 XLWINGS_SETTINGS = "xlwings.conf"
 
-# Named cells that the VBA uses.
+# These are defined names of cells.
 STATUS_CELL = "ecs_status"
 SCENARIO_CELL = "ecs_scenario"
 HELP_CELL = "ecs_help"
+TOTAL_COST_CELL = "ecs_total_cost"
 NOT_RUN = "Not run yet."

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ecs_core.case.case import TABLES
 from ecs_core.case.fields import LARGEST, Input, Record, Spec, inputs_of
+from ecs_core.case.futures import Future
 from ecs_core.case.measures import MONEY
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import Settings
@@ -22,7 +23,7 @@ An input in **bold** is in the blank workbook. Add any other by typing its name 
 
 
 def reference_page() -> str:
-    records: list[type[Record]] = [Settings, *TABLES.values(), ScenarioRow, SensitivityRow]
+    records: list[type[Record]] = [Settings, *TABLES.values(), ScenarioRow, Future, SensitivityRow]
     lines = [_OPENING]
     for record in records:
         lines += [f"## {record.sheet}\n", "| input | unit | values | if blank | meaning |", "| --- " * 5 + "|"]

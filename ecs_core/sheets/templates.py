@@ -13,6 +13,7 @@ import numpy as np
 
 from ecs_core.case.case import TABLES
 from ecs_core.case.fields import Input, Record, inputs_of, offered_inputs
+from ecs_core.case.futures import Future
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR, MONEY
 from ecs_core.case.pound_defaults import POUND_DEFAULTS, POUNDS, default_in_pounds
 from ecs_core.case.problems import InputError, Problem, Source, unknown
@@ -29,9 +30,10 @@ from ecs_core.sheets.writing.looks import with_unit
 
 _RECORDS: dict[str, type[Record]] = {record.sheet: record for record in TABLES.values()} | {
     names.SCENARIOS: ScenarioRow,
+    names.FUTURES: Future,
     names.SENSITIVITIES: SensitivityRow,
 }
-_ONLY_IN_FULL = (names.CUSTOMERS, names.LIMITS, *names.NEW_IN_FORMAT_2)
+_ONLY_IN_FULL = (names.CUSTOMERS, names.LIMITS, names.FUTURES, *names.NEW_IN_FORMAT_2)
 _PURPOSES = {
     names.SETTINGS: "A setting that is blank or missing takes its usual value. Start lists them all.",
     names.DEMAND: "The mean demand in each band. Rename, add or remove bands and seasons as you need. "
@@ -57,6 +59,7 @@ _PURPOSES = {
     names.PURCHASES: "For Plan: plans of your own, to compare with the best one.",
     names.HEATING: "For System: a row for each way to heat a city's homes. Leave this empty for an energy centre.",
     names.SCENARIOS: "Named sets of changes to the inputs. A run uses one only when you choose it.",
+    names.FUTURES: "With rows here, Design chooses one plant for all these scenarios, at the least expected cost.",
 }
 _SAMPLES_ARE_NOT_READ = "The example above the header is not read."
 _HOW_TO_UNFOLD = "For the rarer columns, click the + above the column letters."

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TextIO, TypeVar
 
@@ -15,6 +15,8 @@ Answer = TypeVar("Answer")
 
 _POLL_S = 0.1
 _GRACE_S = 4.0
+# A piece of work that the answer cannot do without gets this long, even after the time limit.
+_LEAST_PART_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,21 @@ class Monitor:
         """Itself, with its time limit set this far ahead."""
         self._limit_s = self.seconds + seconds
         return self
+
+    def part(self, share: float, title: str = "") -> Monitor:
+        """One for a piece of the work, with this share of the time that is left. A cancel stops both."""
+        begun_s = self.seconds
+
+        def report(progress: Progress) -> None:
+            if self._on_progress:
+                stage = f"{title}: {progress.stage}" if title else progress.stage
+                self._on_progress(replace(progress, stage=stage, seconds=begun_s + progress.seconds))
+
+        self.log(title)
+        # The first piece has the program that is worth writing to a file.
+        records, self.records = self.records, Records(self.records.log)
+        limit_s = max(share * (self._limit_s - begun_s), _LEAST_PART_S)
+        return Monitor(limit_s, report if self._on_progress else None, self._cancel, records)
 
     def is_pressed(self, share_needed: float) -> bool:
         """Whether work that needs this share of the time limit must be cut short."""

@@ -12,9 +12,10 @@ from ecs_core.case.problems import EcsError, ImpossibleError, Problem
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats
 from ecs_core.model.build import build_program
+from ecs_core.model.connections import Order
 from ecs_core.model.program import Program
 from ecs_core.solve.decomposition.method import solve_decomposed
-from ecs_core.solve.diagnosis.causes import diagnose, diagnose_plan
+from ecs_core.solve.diagnosis.causes import diagnose, diagnose_futures, diagnose_plan
 from ecs_core.solve.direct import solve_direct
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.mps import write_mps
@@ -36,12 +37,20 @@ def solve(workings: Workings, monitor: Monitor, later: Sequence[Workings] = (), 
     return monitor.run(lambda: _search([workings, *later], monitor, explain))
 
 
+def best_program(
+    years: Sequence[Workings], monitor: Monitor, explain: bool = True, ruled_out: Sequence[Order] = ()
+) -> tuple[Program, Outcome, Floats]:
+    """The program, what was found and proven of it, and the values of its variables."""
+    monitor.report("Building the model")
+    program, outcome = _best_within_reach(years, ruled_out, monitor)
+    if outcome.values is None:
+        raise _failure(years, outcome, monitor, explain)
+    return program, outcome, outcome.values
+
+
 def _search(years: Sequence[Workings], monitor: Monitor, explain: bool) -> Solution:
     target = years[0].case.settings.gap
-    monitor.report("Building the model")
-    program, outcome = _best_within_reach(years, target, monitor)
-    if (values := outcome.values) is None:
-        raise _failure(years, outcome, monitor, explain)
+    program, outcome, values = best_program(years, monitor, explain)
     monitor.log(f"objective {outcome.objective:,.2f}, bound {outcome.bound:,.2f}")
     is_within = outcome.objective - outcome.bound <= (target or OPTIMAL_GAP) * program.spending.at(values)
     solver, each_year = f"SCIP and GLOP, OR-Tools {ortools.__version__}", []
@@ -76,6 +85,10 @@ def solve_program(program: Program, target_gap: float | None, monitor: Monitor) 
     outcome = solve_decomposed(program, strategy, monitor)
     if outcome.status is Status.INFEASIBLE or monitor.stopped or not strategy.may_solve_whole:
         return outcome
+    if strategy.leaves_out_schedule:
+        # A relaxed schedule says nothing of the true gap, so one that was asked for needs the whole program.
+        closer = solve_direct(program, strategy.whole_gap, monitor) if strategy.is_gap_asked_for else outcome
+        return outcome if closer.values is None else replace(closer, bound=max(outcome.bound, closer.bound))
     if outcome.values is not None:
         allowed = strategy.whole_gap * program.spending.at(outcome.values)
         if outcome.objective - outcome.bound <= allowed:
@@ -86,11 +99,12 @@ def solve_program(program: Program, target_gap: float | None, monitor: Monitor) 
 
 
 def _best_within_reach(
-    years: Sequence[Workings], target_gap: float | None, monitor: Monitor
+    years: Sequence[Workings], ruled_out: Sequence[Order], monitor: Monitor
 ) -> tuple[Program, Outcome]:
+    target_gap = years[0].case.settings.gap
     best: tuple[Program, Outcome] | None = None
     for reach in _REACHES:
-        program = build_program(years[0], reach, later=years[1:])
+        program = build_program(years[0], reach, others=years[1:], ruled_out=ruled_out)
         outcome = solve_program(program, target_gap, monitor)
         within = np.inf if outcome.status is Status.INFEASIBLE else outcome.bound
         outcome = replace(outcome, bound=min(within, outcome.beyond))
@@ -142,12 +156,16 @@ def _failure(years: Sequence[Workings], outcome: Outcome, monitor: Monitor, expl
     if outcome.status is Status.UNFINISHED:
         source = workings.case.settings.source("time_limit_s")
         return EcsError(f"No plant was found within the time limit. Raise it{f' ({source})' if source.cell else ''}.")
-    subject = "No plant from this library can" if workings.is_design else "The installed plant cannot"
+    subject = "No plant from this library can" if workings.kind.chooses_plant else "The installed plant cannot"
     if workings.case.ruled_out:
         return ImpossibleError("There is no other design.")
     if not explain:
         return ImpossibleError("This case is impossible.")
     monitor = monitor.with_more_time(_DIAGNOSIS_S)
-    is_plan = workings.case.year is not None
-    causes = diagnose_plan(years, monitor) if is_plan else diagnose(workings, outcome.hard_steps, monitor)
+    if workings.kind.is_plan:
+        causes = diagnose_plan(years, monitor)
+    elif len(years) > 1:
+        causes = diagnose_futures(years, monitor)
+    else:
+        causes = diagnose(workings, outcome.hard_steps, monitor)
     return ImpossibleError(f"This case is impossible. {subject} meet the demand within the limits.", causes)

@@ -45,6 +45,8 @@ class Strategy:
     tries_nearby_plants: bool
     # Whether windows are long and rough. That takes a third of the time, and loses half as much again.
     has_rough_windows: bool
+    # Whether the decomposition only chooses the plant or the order, since other runs will find the schedules.
+    leaves_out_schedule: bool
 
     def __str__(self) -> str:
         if not self.decomposes:
@@ -63,6 +65,7 @@ def strategy_for(program: Program, target_gap: float | None) -> Strategy:
     is_easy = program.integer.sum() <= _FEW_WHOLE_NUMBERS and steps <= _MOST_DIRECT_STEPS
     decomposes = steps > FEW_STEPS and not (is_easy and (is_small or not has_many_balances))
     is_one_series = not program.timeline.wraps and len(program.years) == 1
+    is_first_stage = program.shares_plant or program.order is not None
     usual_gap = OPTIMAL_GAP if steps <= FEW_STEPS else 0.01 if decomposes else 0.005
     return Strategy(
         decomposes=decomposes,
@@ -71,19 +74,20 @@ def strategy_for(program: Program, target_gap: float | None) -> Strategy:
         schedule_gap=0.004 if target_gap is None else target_gap,
         is_gap_asked_for=is_asked,
         plant_tolerance=_plant_tolerance(program, target_gap, has_many_balances),
-        may_ease=is_one_series and not is_asked,
-        time_for_plant=0.8 if program.is_linear_in_time else 0.45,
+        may_ease=(is_one_series or is_first_stage) and not is_asked,
+        time_for_plant=0.8 if program.is_linear_in_time or is_first_stage else 0.45,
         block_days=1 if has_many_balances else 7,
         searches_inside_out=has_many_balances,
         proposes=is_one_series and not has_many_balances and find_spec("numba") is not None,
         tries_nearby_plants=program.has_plant_to_choose and not has_many_balances,
         has_rough_windows=not is_asked and (has_many_balances or not program.has_plant_to_choose),
+        leaves_out_schedule=is_first_stage,
     )
 
 
 def _plant_tolerance(program: Program, target_gap: float | None, has_many_balances: bool) -> float:
     """A master with whole numbers for every year, or hundreds of levels, is slow in its last tenths of a percent."""
-    is_plan = len(program.years) > 1
+    is_plan = program.plants > 1
     if target_gap is not None:
         return max(target_gap / (2 if is_plan or has_many_balances else 5), 1e-5)
     if has_many_balances:

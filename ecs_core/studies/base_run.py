@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.case.case import Case, Task
+from ecs_core.case.case import Case
 from ecs_core.case.plant import Asset
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
+from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import BaseCase, CarbonMethod
 from ecs_core.estimate.installed import as_typed, doing_nothing
 from ecs_core.solve.monitor import Monitor
@@ -22,20 +23,20 @@ _CAPS = ("carbon_cap_t", "carbon_cap_t_an_hour", "nox_cap_t", "particulates_cap_
 class BaseRun:
     """It is solved after the design, so that it takes none of the design's time, unless a carbon cap depends on it."""
 
-    def __init__(self, cases: Sequence[Case], task: Task, monitor: Monitor) -> None:
-        self._cases, self._monitor, self._settings = cases, monitor, cases[0].settings
-        self._is_installed = self._settings.base_case is BaseCase.INSTALLED and task is not Task.SYSTEM
-        self._is_compared = self._is_installed and task is not Task.SIMULATE
+    def __init__(self, cases: Sequence[Case]) -> None:
+        self._cases, self._settings, kind = cases, cases[0].settings, cases[0].kind
+        self._is_installed = self._settings.base_case is BaseCase.INSTALLED and kind.task is not Task.SYSTEM
+        self._is_compared = self._is_installed and kind.chooses_plant
         self._years: list[Accounts] = []
         self.warnings: list[Problem] = []
 
-    def with_its_carbon(self) -> Sequence[Case]:
+    def with_its_carbon(self, monitor: Monitor) -> Sequence[Case]:
         """The cases, with what a Carbon cap against base case needs to know."""
         capped = next((case for case in self._cases if case.settings.carbon_cap_share is not None), None)
         if not self._is_installed or capped is None:
             return self._cases
         try:
-            self._years = [self._solved(case) for case in self._cases]
+            self._years = [self._solved(case, monitor) for case in self._cases]
         except ImpossibleError:
             advice = (
                 "The base case is the installed plant, which cannot meet the demand, so it has no CO2 to compare with."
@@ -49,13 +50,13 @@ class BaseRun:
             for case, year in zip(self._cases, self._years, strict=True)
         ]
 
-    def accounts_beside(self, designed: Sequence[Accounts]) -> Sequence[Accounts]:
+    def accounts_beside(self, designed: Sequence[Accounts], monitor: Monitor) -> Sequence[Accounts]:
         """Empty, with a warning, if the installed plant could not be run."""
         if not self._is_compared:
             return ()
         try:
             return self._years or [
-                year if _is_as_installed(year) else self._solved(case)
+                year if _is_as_installed(year) else self._solved(case, monitor)
                 for case, year in zip(self._cases, designed, strict=True)
             ]
         except ImpossibleError:
@@ -66,30 +67,31 @@ class BaseRun:
         self.warnings.append(Problem(self._settings.source("base_case"), words, warning=True))
         return ()
 
-    def _solved(self, case: Case) -> Accounts:
+    def _solved(self, case: Case, monitor: Monitor) -> Accounts:
         """Like for like, it keeps to the caps if it can. Doing nothing may well break them, and it is then let off."""
-        case = doing_nothing(case)
+        case = replace(doing_nothing(case), kind=replace(case.kind, chooses_plant=True))
         case = replace(case, settings=case.settings.changed(_SOURCE, carbon_cap_share=None), priced_years=())
         try:
-            return self._accounts_of(case)
+            return _accounts_of(case, monitor)
         except ImpossibleError:
             has_fuel_caps = any(fuel.cap_mwh is not None or fuel.cap_share is not None for fuel in case.fuels)
             if not has_fuel_caps and all(getattr(case.settings, cap) is None for cap in _CAPS):
                 raise
         fuels = tuple(fuel.changed(_SOURCE, cap_mwh=None, cap_share=None) for fuel in case.fuels)
         free = replace(case, settings=case.settings.changed(_SOURCE, **dict.fromkeys(_CAPS)), fuels=fuels)
-        accounts = self._accounts_of(free)
+        accounts = _accounts_of(free, monitor)
         words = (
             "The installed plant cannot keep to the caps on emissions or fuel, so the base case is run without them."
         )
         self.warnings.append(Problem(self._settings.source("base_case"), words, warning=True))
         return accounts
 
-    def _accounts_of(self, case: Case) -> Accounts:
-        self._monitor.report("Running the installed plant, as the base case")
-        workings = Workings(case, Task.DESIGN)
-        solution = solve(workings, self._monitor, explain=False)
-        return Accounts(workings, solution if case.year is None else solution.years[0])
+
+def _accounts_of(case: Case, monitor: Monitor) -> Accounts:
+    monitor.report("Running the installed plant, as the base case")
+    workings = Workings(case)
+    solution = solve(workings, monitor, explain=False)
+    return Accounts(workings, solution.years[0] if case.kind.is_plan else solution)
 
 
 def _is_as_installed(accounts: Accounts) -> bool:

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ecs_core.accounts.digest import NPV
-from ecs_core.case.case import Case, named
+from ecs_core.case.case import Case
 from ecs_core.case.network import Cluster
-from ecs_core.case.network_rules import cut_off
+from ecs_core.case.network_rules import must_come_first
 from ecs_core.figures.pages import ChartKind, Page, picture
 from ecs_core.figures.tables import Table
 from ecs_core.studies.runner import Runner
@@ -41,8 +41,7 @@ def clusters(case: Case, runner: Runner) -> Page:
 
 def _without(case: Case, cluster: Cluster) -> Run:
     def is_stranded(other: Cluster) -> bool:
-        earlier = (named(case.clusters, name) for name in other.earlier)
-        return any(each and each.year is None for each in earlier) or bool(case.pipes and cut_off(case, other))
+        return any(each.year is None for each in must_come_first(case, other))
 
     dropped, names = [cluster], []
     while dropped:

@@ -6,34 +6,30 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.books import Books
-from ecs_core.accounts.digest import Bought, Digest, digest_of
-from ecs_core.case.case import TABLES, Case, Task
-from ecs_core.case.changes import Change, apply_changes
+from ecs_core.accounts.bought import Bought
+from ecs_core.accounts.digest import Digest, digest_of
+from ecs_core.case.applying import apply_changes
+from ecs_core.case.case import TABLES, Case
+from ecs_core.case.changes import Change
 from ecs_core.case.plant import Asset, Existing
 from ecs_core.case.problems import EcsError, Findings, ImpossibleError, InputError, Problem, Source
 from ecs_core.case.rules import check_records
+from ecs_core.case.run_kind import Task
 from ecs_core.estimate.base_choice import with_base_case_chosen
 from ecs_core.estimate.installed import as_typed, with_fixed_plant
-from ecs_core.estimate.prepare import prepare
-from ecs_core.estimate.years import cases_of_years
+from ecs_core.estimate.prepare import for_task
 from ecs_core.solve.monitor import Monitor
-from ecs_core.solve.search import solve
-from ecs_core.studies.base_run import BaseRun
-from ecs_core.workings.workings import Workings
+from ecs_core.studies.order import best_order
+from ecs_core.studies.solving import Solving
 
 BY_THE_STUDY = Source("set by the study")
 NOT_RUN = "Not run: cancelled."
 
 
 def books_of(case: Case, task: Task, monitor: Monitor) -> Books:
-    is_plan = task is Task.PLAN
-    base = BaseRun([prepare(each, task) for each in (cases_of_years(case) if is_plan else [case])], task, monitor)
-    workings = [Workings(each, task) for each in base.with_its_carbon()]
-    solution = solve(workings[0], monitor, workings[1:])
-    years = [Accounts(*each) for each in zip(workings, solution.years if is_plan else [solution], strict=True)]
-    return Books(years, solution, base.accounts_beside(years), base.warnings)
+    case = for_task(case, task)
+    return Books(best_order(case, monitor) if case.kind.chooses_order else Solving(case, monitor).solved())
 
 
 def task_of(case: Case) -> Task:

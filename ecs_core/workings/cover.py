@@ -86,7 +86,7 @@ class Covers:
         self._case, self._steps, self._units, self._modes, self._peak_mw = case, steps, units, modes, peak_mw
         self._sources, self._preheating = limits
         settings, heat = case.settings, steps.series(names.HEAT_DEMAND)
-        self._has_stated_peak = case.stated_peak_mw > heat.value.max() * (1 + 1e-6) and not case.heating
+        self._has_stated_peak = case.stated_peak_mw > heat.value.max() * (1 + 1e-6) and not case.kind.is_city
         self.required = list(self._asked_for())
         # A stated peak that no rule holds the plant to is still looked at, for a warning.
         self.advisory: Cover | None = None

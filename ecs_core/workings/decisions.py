@@ -50,5 +50,13 @@ class Solution:
     stopped: str = ""
     # What one more tonne under the carbon limit on power would save.
     carbon_rent: float = 0.0
-    # Of a plan: each year, not discounted. The decisions above are those of the first.
+    # Each year of a plan, not discounted, or each future. The decisions above are those of the first.
     years: tuple[Solution, ...] = ()
+
+
+@dataclass(frozen=True)
+class Rival:
+    """The plant that is best for the likeliest future alone. A future that it was not seen to serve has the reason."""
+
+    solutions: tuple[Solution | str, ...]
+    is_the_same_plant: bool = False

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from ecs_core.case.case import Case, Task
+from ecs_core.case.case import Case
 from ecs_core.case.plant import Asset, Unit
 from ecs_core.figures.functions import lesser
 from ecs_core.figures.terms import ONE, ZERO, Term, gather
@@ -49,12 +49,11 @@ class Fleet(RecordTable, Generic[Kind]):
         size_unit: str,
         first_number: int,
         case: Case,
-        task: Task,
         settings: SettingsTable,
         steps: Steps,
         peak: Term,
     ) -> None:
-        self.items = _items(records, first_number, task, case.settings.keep_installed)
+        self.items = [_as_chosen(item, case) for item in _items(records, first_number, case)]
         super().__init__(title, [item.record for item in self.items], [item.name for item in self.items])
         self.size_unit, self._steps = size_unit, steps
         self._by_name = {(item.record.name, item.copy): item for item in self.items}
@@ -112,15 +111,16 @@ class Fleet(RecordTable, Generic[Kind]):
         return item.kept_size if item.kept else float(self.greatest_size[item.row]) or math.inf
 
 
-def _items(records: Sequence[Kind], first_number: int, task: Task, keep_installed: bool) -> list[Item[Kind]]:
+def _items(records: Sequence[Kind], first_number: int, case: Case) -> list[Item[Kind]]:
     items: list[Item[Kind]] = []
+    chooses = case.kind.chooses_plant
     for record in records:
-        kept = record.installed_count if task is Task.SIMULATE or keep_installed else 0
+        kept = record.installed_count if not chooses or case.settings.keep_installed else 0
         sizes = (record.greatest_size, record.greatest_share if isinstance(record, Unit) else None)
-        for_sale = task is not Task.SIMULATE and record.available and not (record.is_sized and 0 in sizes)
+        for_sale = chooses and record.available and not (record.is_sized and 0 in sizes)
         most = max(kept, record.most if for_sale else 0)
         least = min(max(kept, record.min_count), most)
-        paid = kept if record.existing is None or task is Task.SIMULATE else min(record.existing.paid_for, kept)
+        paid = kept if record.existing is None or not chooses else min(record.existing.paid_for, kept)
         for copy, (name, its_kept, its_most, size) in enumerate(_copies(record, kept, most)):
             row, its_paid = len(items), int(copy < paid) if record.is_sized else paid
             its_least = int(copy < least) if record.is_sized else least
@@ -128,6 +128,15 @@ def _items(records: Sequence[Kind], first_number: int, task: Task, keep_installe
                 Item(record, name, row, first_number + row, its_kept, its_most, size, copy, its_paid, its_least)
             )
     return items
+
+
+def _as_chosen(item: Item[Kind], case: Case) -> Item[Kind]:
+    """A plant that has been chosen is there whatever the solver does. Each item keeps its number, and its cost."""
+    if case.chosen_plant is None:
+        return item
+    count, size = case.chosen_plant.get(item.number, (0, 0.0))
+    most = item.most if case.may_add_to_chosen_plant else count
+    return replace(item, kept=count, least=count, most=most, kept_size=size)
 
 
 def _copies(record: Asset, kept: int, most: int) -> Iterator[tuple[str, int, int, float]]:

@@ -24,6 +24,8 @@ class Network:
     def __init__(self, case: Case, settings: SettingsTable, steps: Steps) -> None:
         self._case, self._settings = case, settings
         self.capital = self.pumping_mw = self.pumping_cost = self.unconnected_mwh = ZERO
+        # These three have a row for each cluster, after a first for what is connected from the start.
+        self.capital_by_cluster = self.pumping_cost_by_cluster = self.share_of_hours = ZERO
         self.pipes = pipes = RecordTable("Pipes", case.pipes, [pipe.name or "" for pipe in case.pipes])
         names = [load.name for load in case.loads] or ["", *(cluster.name for cluster in case.clusters)]
         self.clusters = clusters = Table("Clusters", len(names) if case.pipes or case.clusters else 0)
@@ -36,7 +38,7 @@ class Network:
             heat = clusters.input(
                 "Heat demand", "MWh/year", np.array([c.annual_mwh for c in case.loads]), [Building.sheet]
             )
-            hours = clusters.input(
+            self.share_of_hours = hours = clusters.input(
                 "Share of hours connected", "%", [c.share_of_hours for c in case.loads], [Cluster.sheet]
             )
             served = clusters.input(
@@ -51,11 +53,13 @@ class Network:
         )
         length = clusters.formula("Length of pipe", "m", fn.sum_if(own, number, pipes.column("length_m")))
         clusters.calc("Linear heat density", "MWh/m, rounded", fn.ratio(heat, length))
-        self.capital = fn.total(clusters.calc("Capital cost of pipes", "¤", fn.sum_if(own, number, self._capital())))
+        self.capital_by_cluster = clusters.calc("Capital cost of pipes", "¤", fn.sum_if(own, number, self._capital()))
+        self.capital = fn.total(self.capital_by_cluster)
         power = clusters.formula("Pumping power", "MW", fn.sum_if(own, number, self._pumping()))
         price = settings.calc("A MW bought all year", "¤/year", steps.annual(steps.series(Price.IMPORT)))
         self.pumping_mw = fn.sum_product(power, hours)
-        self.pumping_cost = fn.total(clusters.calc("Pumping cost", "¤/year", power * hours * price))
+        self.pumping_cost_by_cluster = clusters.calc("Pumping cost", "¤/year", power * hours * price)
+        self.pumping_cost = fn.total(self.pumping_cost_by_cluster)
 
     def _capital(self) -> Term:
         pipes, settings = self.pipes, self._settings

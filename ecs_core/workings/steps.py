@@ -61,11 +61,11 @@ class Steps(Table):
         # In a city the homes have the heat demand, and the network meets only what they draw from it.
         self.constant_loss = self.setting("network_loss_mw")
         self.heat_load = heat
-        if (loss or self.constant_loss) and not case.heating:
+        if (loss or self.constant_loss) and not case.kind.is_city:
             self.heat_load = self.formula("Heat to send out", "MW", self.sent_out(heat))
         power = self.series(names.POWER_DEMAND) + self.series(names.CUSTOMER_DEMAND)
         self.demand = {
-            Carrier.HEAT: ZERO if case.heating else self.heat_load,
+            Carrier.HEAT: ZERO if case.kind.is_city else self.heat_load,
             Carrier.POWER: power * self.with_power_losses,
             Carrier.COOLING: self.series(names.COOLING_DEMAND),
         }

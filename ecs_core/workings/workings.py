@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ecs_core.case import series as names
-from ecs_core.case.case import Case, Task
+from ecs_core.case.case import Case
 from ecs_core.case.fields import Record, inputs_of
 from ecs_core.case.markets import Price
 from ecs_core.case.measures import HOURS_A_YEAR
@@ -41,16 +41,16 @@ _SHARE_THAT_MATTERS = 0.05
 class Workings:
     """Built from a prepared case. Money and emissions are for each MWh."""
 
-    def __init__(self, case: Case, task: Task) -> None:
-        self.case, self.task = case, task
+    def __init__(self, case: Case) -> None:
+        self.case, self.kind = case, case.kind
         self.settings = settings = SettingsTable(case.settings)
         self.steps = steps = Steps(case, settings)
         self.peak_mw = self._peak()
         self.fuels = fuels = Fuels(case, steps)
         in_row = [name for name in inputs_of(Unit) if name not in POINT_INPUTS]
-        self.units = units = Fleet("Units", case.units, in_row, "MW", 0, case, task, settings, steps, self.peak_mw)
+        self.units = units = Fleet("Units", case.units, in_row, "MW", 0, case, settings, steps, self.peak_mw)
         self.stores = Fleet(
-            "Stores", case.stores, inputs_of(Store), "MWh", len(units.items), case, task, settings, steps, ONE
+            "Stores", case.stores, inputs_of(Store), "MWh", len(units.items), case, settings, steps, ONE
         )
         burnt = [item.record.fuel if item.record.technology.takes is Carrier.FUEL else None for item in units.items]
         self._fuel_rows = [fuels.row_of(name) for name in burnt]
@@ -89,7 +89,7 @@ class Workings:
         a_home = network_cost_a_home(case, settings)
         self.homes = Homes(case, settings, a_home)
         # In a city it follows from the shares.
-        self.levelised_network = a_home * settings.cell("homes") if a_home and not case.heating else ZERO
+        self.levelised_network = a_home * settings.cell("homes") if a_home and not case.kind.is_city else ZERO
         self.network_charge = self._network_charge()
         self.own_supplies = self._own_supplies()
         # Where the base case is the installed plant, own boilers still stand for any heat that no network serves.
@@ -114,10 +114,6 @@ class Workings:
     @property
     def own_boilers(self) -> OwnSupply | None:
         return self.own_supplies.get(BaseCase.OWN_BOILERS)
-
-    @property
-    def is_design(self) -> bool:
-        return self.task is not Task.SIMULATE
 
     @property
     def size_that_matters(self) -> float:

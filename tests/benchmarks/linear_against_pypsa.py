@@ -20,13 +20,13 @@ def plain_study(path):
     import numpy as np
 
     import ecs_core
-    from ecs_core.case.case import Task
     from ecs_core.case.markets import Price
+    from ecs_core.case.run_kind import Task
     from ecs_core.case.technologies import Carrier
-    from ecs_core.estimate.prepare import prepare
+    from ecs_core.estimate.prepare import for_task, prepare
     from ecs_core.workings.workings import Workings
 
-    workings = Workings(prepare(ecs_core.load(path)._case, Task.DESIGN), Task.DESIGN)
+    workings = Workings(prepare(for_task(ecs_core.load(path)._case, Task.DESIGN)))
     steps, settings = workings.steps, workings.case.settings
 
     def series(term):

@@ -1,8 +1,8 @@
 import pytest
 
-from ecs_core.case.case import Task
 from ecs_core.case.problems import InputError
-from ecs_core.estimate.prepare import prepare
+from ecs_core.case.run_kind import Task
+from ecs_core.estimate.prepare import for_task, prepare
 from tests.support.studies import BOILER, case, dated, design, grid
 
 PEAK = [4] * 12 + [10] + [4] * 11
@@ -12,7 +12,7 @@ WEEK_MWH = 678
 
 
 def reduce(demand, settings, **others):
-    return prepare(case(demand, [BOILER], settings=settings, **others)._case, Task.DESIGN)
+    return prepare(for_task(case(demand, [BOILER], settings=settings, **others)._case, Task.DESIGN))
 
 
 def days_and_heat(reduced):

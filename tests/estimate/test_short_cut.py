@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 import ecs_core
 from ecs_core._api.running import run
-from ecs_core.case.case import Task
+from ecs_core.case.run_kind import Task
 from ecs_core.cli import main
 from tests.support import studies
 

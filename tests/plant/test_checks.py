@@ -8,8 +8,8 @@ import pytest
 
 import ecs_core
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.case.case import Task
-from ecs_core.estimate.prepare import prepare
+from ecs_core.case.run_kind import Task
+from ecs_core.estimate.prepare import for_task, prepare
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.workings import Workings
 from tests.model.kit import ENGINE, points
@@ -59,7 +59,7 @@ def failed(resolution, changes):
     decisions = dict(result._accounts.solution.decisions)
     for key, values in changes.items():
         decisions[key] = np.resize(np.array(values, dtype=float), decisions[key].shape)
-    workings = Workings(prepare(result._case._case, Task.DESIGN), Task.DESIGN)
+    workings = Workings(prepare(for_task(result._answer.loaded.case, Task.DESIGN)))
     return Accounts(workings, replace(result._accounts.solution, decisions=decisions)).checks.failed
 
 

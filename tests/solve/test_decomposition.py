@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.case.case import Task
-from ecs_core.estimate.prepare import prepare
+from ecs_core.case.run_kind import Task
+from ecs_core.estimate.prepare import for_task, prepare
 from ecs_core.model.build import build_program
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.method import solve_decomposed
@@ -30,7 +30,7 @@ FAR_SEEDS = {13}
 
 
 def workings_of(case):
-    return Workings(prepare(case._case, Task.DESIGN), Task.DESIGN)
+    return Workings(prepare(for_task(case._case, Task.DESIGN)))
 
 
 def decomposed(program):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.cash.assets import Owned, as_it_grows, plant_owned
+from ecs_core.accounts.cash.span import Span
 from ecs_core.accounts.cash.supply import SupplyYear, of_own_supply, of_plant
 from ecs_core.case.settings import BaseCase
 
@@ -38,18 +39,18 @@ class Alternative:
             costs.append(f"{settings.base_upkeep:,.6g} {settings.currency}/MWh")
         return f"{what}, which costs {' and '.join(costs) or 'nothing'} to own"
 
-    def owned(self, span_years: int) -> list[Owned]:
+    def owned(self, span: Span) -> list[Owned]:
         if self.kind is BaseCase.INSTALLED:
-            return list(plant_owned([each.plant for each in self.years if each.plant], span_years))
+            return list(plant_owned([each.plant for each in self.years if each.plant], span))
         own = [each.workings.own_supplies[self.kind] for each in self.years]
-        return list(as_it_grows(self.kind.value, [each.capital for each in own], own[0].life_years, span_years))
+        return list(as_it_grows(self.kind.value, [each.capital for each in own], own[0].life_years, span))
 
 
 def alternatives_of(years: Sequence[Accounts], installed: Sequence[Accounts]) -> list[Alternative]:
     """The chosen one comes first. `installed` has the accounts of the installed plant, if it was run."""
     workings = years[0].workings
     chosen = workings.case.settings.base_case
-    if chosen is BaseCase.INSTALLED and not workings.is_design:
+    if chosen is BaseCase.INSTALLED and not workings.kind.chooses_plant:
         # A simulation is of the installed plant itself.
         chosen = BaseCase.OWN_BOILERS
     # Total cost has a charge for kept plant, so the base case has one too. Plant that is replaced has been paid for.

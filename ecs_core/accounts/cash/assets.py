@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.cash.span import Span
 from ecs_core.case.plant import Asset
 from ecs_core.estimate.years import life_in_years
 from ecs_core.figures import functions as fn
@@ -46,23 +47,25 @@ class _Place:
     last: int = 0
 
 
-def plant_owned(years: Sequence[Accounts], span_years: int) -> Iterator[Owned]:
+def plant_owned(years: Sequence[Accounts], span: Span) -> Iterator[Owned]:
+    # All the futures of a design have the same plant.
+    standing = years if span.is_plan else years[:1]
     for kind in range(len(years[0].holdings)):
-        names = dict.fromkeys(item.record.name for year in years for item in year.holdings[kind].installed)
+        names = dict.fromkeys(item.record.name for year in standing for item in year.holdings[kind].installed)
         for name in names:
-            for place, count in Counter(_places(years, kind, name, span_years)).items():
-                yield from _owned(years, kind, place, count)
+            for place, count in Counter(_places(standing, kind, name, span.years)).items():
+                yield from _owned(years, kind, place, count, span)
     network = [year.workings.network_capital for year in years]
     if any(network):
-        yield from as_it_grows("Network", network, years[0].workings.settings.cell("network_life_years"), span_years)
+        yield from as_it_grows("Network", network, years[0].workings.settings.cell("network_life_years"), span)
 
 
-def as_it_grows(name: str, capital_by_year: Sequence[Term], life_years: Term, span_years: int) -> Iterator[Owned]:
+def as_it_grows(name: str, capital_by_year: Sequence[Term], life_years: Term, span: Span) -> Iterator[Owned]:
     """Whatever a year needs beyond the most that was needed before is bought as that year begins."""
     so_far: Term = ZERO
-    for year, capital in enumerate(capital_by_year):
+    for year, capital in enumerate(capital_by_year if span.is_plan else [span.expectation.of(capital_by_year)]):
         if float(capital) > float(so_far) * (1 + _SAME_SIZE**2):
-            yield Owned(name, ONE, capital - so_far, life_years, year, span_years)
+            yield Owned(name, ONE, capital - so_far, life_years, year, span.years)
             so_far = capital
 
 
@@ -97,7 +100,7 @@ def _is_due(place: _Place, year: int, accounts: Accounts) -> bool:
     return year >= first_end and (year - first_end) % life_in_years(record, case) == 0
 
 
-def _owned(years: Sequence[Accounts], kind: int, place: _Place, number: int) -> Iterator[Owned]:
+def _owned(years: Sequence[Accounts], kind: int, place: _Place, number: int, span: Span) -> Iterator[Owned]:
     accounts, item = years[place.first], place.item
     holdings, row = accounts.holdings[kind], item.row
     fleet, standing = holdings.fleet, round(float(holdings.count[row]))
@@ -120,7 +123,9 @@ def _owned(years: Sequence[Accounts], kind: int, place: _Place, number: int) -> 
         grant_each=ZERO if place.is_paid_for else grant,
     )
     housing = accounts.workings.settings.number("housing")
-    lasts = tuple(_lasts(year, item) for year in years) if holdings is accounts.units else ()
+    lasts: tuple[Term, ...] = ()
+    if holdings is accounts.units:
+        lasts = tuple(_lasts([year], item, span) for year in years) if span.is_plan else (_lasts(years, item, span),)
     if not any(lasts):
         yield replace(owned, capital_each=each * (ONE + housing))
         return
@@ -130,10 +135,12 @@ def _owned(years: Sequence[Accounts], kind: int, place: _Place, number: int) -> 
         yield replace(owned, capital_each=each * housing, grant_each=ZERO)
 
 
-def _lasts(accounts: Accounts, item: Item[Asset]) -> Term:
-    """The years in which this year's running would use up a unit's Lifespan; ZERO if its Life ends first."""
-    fleet, running = accounts.workings.units, accounts.unit_years
+def _lasts(futures: Sequence[Accounts], item: Item[Asset], span: Span) -> Term:
+    """The years in which a year's expected running would use up a unit's Lifespan; ZERO if its Life ends first."""
+    accounts = futures[0]
+    fleet = accounts.workings.units
     twin = fleet.twin(item)
-    if twin is None or not running.replacements[twin.row].value:
+    if twin is None or not any(each.unit_years.replacements[twin.row].value for each in futures):
         return ZERO
-    return fn.ratio(accounts.units.count[twin.row] * fleet.column("life_hours")[twin.row], running.hours[twin.row])
+    hours = span.expectation.of(each.unit_years.hours[twin.row] for each in futures)
+    return fn.ratio(accounts.units.count[twin.row] * fleet.column("life_hours")[twin.row], hours)

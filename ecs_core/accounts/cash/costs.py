@@ -19,7 +19,7 @@ _RUNNING_COSTS = {FUEL: "Fuel", POWER: "Power, net", OTHER: "Other running costs
 
 
 class CostFlow:
-    """`amounts` and `heat_mwh` have an entry for each year of a plan, or one for a design."""
+    """`amounts` and `heat_mwh` have an entry for each year of a plan, or for each future of a design."""
 
     def __init__(
         self,

@@ -63,7 +63,7 @@ class Owner:
         """They are paid as the year in which a connection is made begins."""
         so_far = [ZERO, *(year.connection_charges for year in years)]
         if not self._span.is_plan:
-            return so_far[-1] * (ONE - self._span.runs)
+            return self._span.expectation.of(so_far[1:]) * (ONE - self._span.runs)
         paid = gather([*(now - before for before, now in pairwise(so_far)), ZERO])
         return self.table.calc("Connection charges, before growth", "¤", paid)
 
@@ -74,7 +74,8 @@ class Owner:
 
     def _break_even(self, years: Sequence[Workings], sales: Term, heat_mwh: Term, work: Table) -> Term:
         span = self._span
-        price = next((year.heat_price for year in years if year.heat_price.value), ZERO)
+        prices = [year.heat_price for year in years]
+        price = next((each for each in prices if each.value), ZERO) if span.is_plan else span.expectation.of(prices)
         of_sales = work.calc("Present value of heat sales", "¤", span.present_value(sales))
         if price and of_sales.value:
             return price * (ONE - self.npv / of_sales)

@@ -39,7 +39,8 @@ class Repricing:
 
     def __init__(self, workings: Workings, span: Span) -> None:
         self._workings, self._case = workings, workings.case
-        self.table = span.new_table("Prices by year", _NOTE)
+        future = workings.case.future
+        self.table = span.new_table(f"Prices by year: {future.name}" if future else "Prices by year", _NOTE)
         self._columns: dict[str, Figure] = {}
 
     @property

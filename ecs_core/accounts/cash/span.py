@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ecs_core.accounts.expectation import Expectation
 from ecs_core.figures import functions as fn
 from ecs_core.figures.tables import Figure, Table
 from ecs_core.figures.terms import ONE, ZERO, Term, gather
@@ -15,14 +16,18 @@ from ecs_core.workings.workings import Workings
 
 
 class Span:
-    """A design has the accounts of one year, which repeat. A plan has those of each year, at that year's prices.
+    """A design has the accounts of one year, which repeat, or the expected value of those of its futures.
+    A plan has those of each year, at that year's prices.
 
     The rates on `assumptions` may be typed over, and the cash flows follow.
     """
 
-    def __init__(self, workings: Workings, title: str, assumptions: Table, rate: Figure) -> None:
+    def __init__(
+        self, workings: Workings, title: str, assumptions: Table, rate: Figure, expectation: Expectation
+    ) -> None:
+        self.expectation = expectation
         self.settings = settings = workings.case.settings
-        self.is_plan = workings.case.year is not None
+        self.is_plan = workings.kind.is_plan
         self.years = (settings.plan_years or 1) if self.is_plan else settings.project_years
         self.assumptions, self.rate = assumptions, rate
         self.flows = flows = Table(title, self.years + 1)
@@ -55,8 +60,7 @@ class Span:
         """A column of what is paid or given off in each year of running. It must be put in a table."""
         if self.is_plan:
             return gather([ZERO, *amounts])
-        (amount,) = amounts
-        return amount * self.index(growth) * self.runs
+        return self.expectation.of(amounts) * self.index(growth) * self.runs
 
     def present_value(self, column: Term) -> Term:
         return fn.sum_product(column, self.factor)

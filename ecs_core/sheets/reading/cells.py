@@ -204,6 +204,10 @@ class CellReader:
             return tuple(self._number(cell, spec, typed_in, part) for part in parts)
         if spec.varies and _is_a_name(cell):
             return Follows(cell.text)
+        if spec.word and _is_a_name(cell):
+            if plain(cell.text) != plain(spec.word):
+                raise UnreadableError(f'{spec.label} must be a number or the word {spec.word}, not "{cell.text}".')
+            return spec.word
         if kind in (float, int):
             return self._number(cell, spec, typed_in, cell.value if isinstance(cell.value, str) else None)
         if kind is Dates and is_date(cell):

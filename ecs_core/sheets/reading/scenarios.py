@@ -90,7 +90,7 @@ def _change(
         elif typed_in := _unit_of_value(cell, spec, unit, reader):
             kind = declared.kind if row.change is Operation.SET else float
             # A series can take an input's place, but cannot be added to it.
-            wanted = spec if row.change is Operation.SET else replace(spec, varies=False)
+            wanted = spec if row.change is Operation.SET else replace(spec, varies=False, word="")
             value = reader.read(cell, Input("", kind, wanted, None, True), typed_in)
         if value is None:
             return []

@@ -8,8 +8,11 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from ecs_core.case.case import TABLES, Case
-from ecs_core.case.changes import Variation, apply_changes
+from ecs_core.case.applying import apply_changes
+from ecs_core.case.case import TABLES, Case, named
+from ecs_core.case.changes import Change, Variation
+from ecs_core.case.future_rules import check_change
+from ecs_core.case.futures import Future
 from ecs_core.case.markets import Fuel, Price, Tariff
 from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, InputError, Problem, Source, nearest, plain, tidy, unknown
@@ -26,6 +29,7 @@ from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import Area, CellReader
 from ecs_core.sheets.reading.data_sheets import read_data_sheets
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels, series_labels
+from ecs_core.sheets.reading.futures import is_table_of_futures, read_futures
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of, mentioned_series
 from ecs_core.sheets.reading.sensitivities import SensitivityRow, variation_of
 from ecs_core.sheets.reading.series.gather import read_demand
@@ -80,7 +84,9 @@ class Study:
     @cached_property
     def as_used(self) -> Case | None:
         """With the demand of its buildings, all of them connected."""
-        return with_buildings(self.case, Findings()) if self.case and not self.errors else self.case
+        return (
+            with_buildings(self.case.on_days_that_occur(), Findings()) if self.case and not self.errors else self.case
+        )
 
     def checked_case(self) -> Case:
         if self.errors or self.case is None:
@@ -111,8 +117,10 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     chosen = next((name for name in scenarios if scenario is not None and tidy(name) == tidy(scenario)), None)
     if scenario is not None and chosen is None:
         findings.refuse(named_at, unknown("scenario", scenario, scenarios))
+    futures = read_futures(book, scenarios, reader)
+    uses_scenarios = scenario is not None or bool(futures)
     # A row that could not be read may belong to any scenario.
-    findings.adopt(row_errors if scenario is not None else row_errors.warnings)
+    findings.adopt(row_errors if uses_scenarios else row_errors.warnings)
     every_row, rows = rows, [row for row in rows if not row_errors.any_unreadable(row.sources.values())]
     case = None
     if demand is None:
@@ -130,7 +138,7 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
             base = with_years(years, base, reader)
         _check_unused_days(demand, rows, findings)
         so_far = findings.copy()
-        case = _with_scenario(base, chosen, rows, reader)
+        case = _with_scenario(base, chosen, futures, rows, reader)
         case = None if demand.is_flawed else replace(case, warnings=findings.warnings)
 
     def under(name: str) -> tuple[Case | None, tuple[Problem, ...]]:
@@ -139,7 +147,7 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
         reader.findings = so_far.copy()
         own = {source for row in every_row if tidy(row.scenario) == tidy(name) for source in row.sources.values()}
         reader.findings.adopt(problem for problem in row_errors.errors if problem.source in own)
-        return _with_scenario(base, name, rows, reader), reader.findings.errors
+        return _with_scenario(base, name, futures, rows, reader), reader.findings.errors
 
     def variations() -> tuple[list[Variation], tuple[Problem, ...]]:
         reader.findings = varied_errors.copy()
@@ -148,19 +156,22 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
         found = [variation_of(row, case, reader) for row in sound] if case else []
         return [each for each in found if each], reader.findings.errors
 
-    unchosen = row_errors.errors if scenario is None else ()
+    unchosen = () if uses_scenarios else row_errors.errors
     more = (under, variations, unchosen, tuple(reader.areas), reader.currency, traces, tuple(labels.known))
     return Study(book, case, findings.errors, findings.warnings, scenarios, *more, reader.refused_currency)
 
 
 def _in_its_format(book: Book, settings: Settings, findings: Findings) -> Book:
-    """In format 1, a sheet with one of the later names is the user's own."""
+    """A sheet may have been the user's own before a later format gave its name a meaning."""
     later = [
         g for g in book.grids if settings.format_version < 2 and input_sheet_called(g.name) in names.NEW_IN_FORMAT_2
     ]
     for grid in later:
         cell = settings.source("format_version")
         findings.warn(Source(grid.name), f"This sheet is not read. To have it read, set Format version to 2 ({cell}).")
+    if (futures := book.grid(names.FUTURES)) and not is_table_of_futures(futures):
+        findings.warn(Source(futures.name), 'This sheet is not read, as it has no column "Probability".')
+        later.append(futures)
     return replace(book, grids=[grid for grid in book.grids if grid not in later])
 
 
@@ -177,13 +188,37 @@ def _of_scenario(problem: Problem, scenario: str) -> Problem:
     return replace(problem, message=f'In scenario "{scenario}": {problem.message}')
 
 
-def _with_scenario(case: Case, scenario: str | None, rows: Sequence[ScenarioRow], reader: CellReader) -> Case:
+def _with_scenario(
+    case: Case, scenario: str | None, futures: Sequence[Future], rows: Sequence[ScenarioRow], reader: CellReader
+) -> Case:
+    """A scenario that is one of the futures is run alone. Any other lies beneath them all."""
+    findings = reader.findings
+    case = replace(apply_changes(case, _changes_in(scenario, case, rows, reader), findings), scenario=scenario)
+    checked = _checked(case, findings)
+    if alone := named(futures, scenario):
+        findings.warn(alone.source("name"), "This future has been chosen as the scenario, so it is run alone.")
+    if alone or not futures:
+        return checked
+    found = []
+    for future in futures:
+        changes = _changes_in(future.name, case, rows, reader)
+        for change in changes:
+            check_change(future, change, findings)
+        _checked(apply_changes(case, changes, findings), findings)
+        found.append(future.model_copy(update={"changes": tuple(changes)}))
+    return replace(case, futures=tuple(found))
+
+
+def _changes_in(scenario: str | None, case: Case, rows: Sequence[ScenarioRow], reader: CellReader) -> list[Change]:
     own = [row for row in rows if scenario is not None and tidy(row.scenario) == tidy(scenario)]
-    changes = [change for row in own for change in changes_of(row, case, reader)]
-    case = replace(apply_changes(case, changes, reader.findings), scenario=scenario).on_days_that_occur()
-    check_varying(case, reader.findings)
-    check_records(case.settings, {table: getattr(case, table) for table in TABLES}, reader.findings)
-    review(case, reader.findings)
+    return [change for row in own for change in changes_of(row, case, reader)]
+
+
+def _checked(case: Case, findings: Findings) -> Case:
+    case = case.on_days_that_occur()
+    check_varying(case, findings)
+    check_records(case.settings, {table: getattr(case, table) for table in TABLES}, findings)
+    review(case, findings)
     return case
 
 

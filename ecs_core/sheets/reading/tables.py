@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from ecs_core.case.changes import validation_message
+from ecs_core.case.applying import validation_message
 from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.measures import Measure
 from ecs_core.case.plant import Store

@@ -109,6 +109,8 @@ def _prompt(area: Area, declared: Input, currency: str, lists: Mapping[str, str]
     if spec.varies:
         # A cell that is limited to numbers would refuse the name of a series.
         return Prompt(block, spec.label, f"{help_text} {MAY_VARY}")
+    if spec.word:
+        return Prompt(block, spec.label, help_text, [spec.word], strict=False)
     if spec.is_open:
         return Prompt(block, spec.label, help_text, choices(declared.kind), strict=False)
     limits = (spec.low, spec.high) if declared.kind in (float, int) and spec.low > -LARGEST else None

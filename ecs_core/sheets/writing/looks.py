@@ -76,7 +76,7 @@ _FORMATS = {
     **dict.fromkeys(("year, rounded", "MWh/m, rounded", "Pa/m"), "0.0"),
     "factor": "0.000",
     **dict.fromkeys((f"{MONEY}/t", f"{MONEY}/m2", f"{MONEY}/home", f"{MONEY}/m"), "#,##0.00"),
-    **dict.fromkeys(("t", "W", "g/kWh"), _WHOLE),
+    **dict.fromkeys(("t", "W", "g/kWh", f"{MONEY}/h"), _WHOLE),
 }
 
 

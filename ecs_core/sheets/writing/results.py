@@ -42,7 +42,7 @@ def empty_result_sheet(name: str) -> Sheet:
 
 def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
     """`inputs` are the input sheets of the workbook that they will be in."""
-    accounts = books.last
+    accounts = books.shown
     plant = (item.name for year in reversed(books.years) for each in year.holdings for item in each.installed)
     layout = Layout(str(accounts.workings.case.settings.currency), Trail(inputs), plant_colours(plant))
     energy, watch = energy_page(accounts, books.periods), Watch(inputs)
@@ -84,7 +84,7 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     of_run = [
         state,
         *books.own_checks,
-        *([] if books.plan else [accounts.checks]),
+        *([accounts.checks] if books.proof is accounts.proof else []),
         books.proof,
         record_table(books, run),
     ]
@@ -95,31 +95,30 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     row = _notes(checks, row, "Your own formulas", run.moved_cells)
     row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
     in_schedule = in_ledger = _FIRST_ROW
-    years = (*books.years, *books.base_years)
+    years = books.laid_out
     index = Index(workings, layout, _FIRST_ROW, len(years) if len(years) > 1 else 0)
     in_workings = index.end
-    for year in years:
-        names_of_year = ["Base case"] * (year in books.base_years) + [f"Year {year.workings.case.year}"] * bool(
-            books.plan
-        )
-        name = ", ".join(names_of_year)
+    for name, year in years:
         in_schedule = _fill_schedule(schedule, layout, year, in_schedule, name)
         in_ledger = _stack(ledger, layout, _heading(ledger, in_ledger, name), year.tables)
         if len(years) > 1:
             index.add(name or "This plant", in_workings)
         in_workings = _fill_workings(workings, layout, year, _heading(workings, in_workings, name))
-        of_year = [table for table in (year.checks, year.proof, year.seal) if table not in of_run]
+        of_year = [table for table in year.tables_of_checks if table not in of_run]
         row = _stack(checks, layout, _heading(checks, row, name), of_year)
     checks.first_unprinted = _stack(checks, layout, row, watch.tables[:1])
     _stack(checks, layout, checks.first_unprinted, watch.tables[1:])
     chart_data = ChartData(layout, new_sheet(names.CHART_DATA, "The figures behind the charts.", [], 2))
     summary = summary_sheet(layout, books, chart_data, (master, fresh), run)
-    second, third = (with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (books.page, energy))
+    pages = [with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (*books.pages, energy)]
     chart_data.add_table(books.periods.limits)
     layout.finish()
+    # A plan, a city and a replay are read on their own page first.
+    leading = 1 if books.plan or books.system or books.replay else 0
     return [
-        *([second, summary] if books.plan or books.system else [summary, second]),
-        third,
+        *pages[:leading],
+        summary,
+        *pages[leading:],
         schedule,
         ledger,
         workings,

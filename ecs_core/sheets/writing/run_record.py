@@ -28,10 +28,10 @@ class RunRecord:
 
 
 def record_table(books: Books, run: RunRecord) -> Table:
-    workings, solution, table = books.last.workings, books.proof.solution, Table("Record of the run")
+    workings, solution, table = books.shown.workings, books.proof.solution, Table("Record of the run")
     facts = {
         "ECS Tool version": run.version,
-        "Task": workings.task.capitalize(),
+        "Task": workings.kind.task.capitalize(),
         "Scenario": workings.case.scenario or "none",
         "Run of the study": run.name_in_study,
         "Solver": solution.solver,

@@ -23,7 +23,9 @@ from ecs_core.sheets.writing.summary_money import (
     RIGHT,
     against_base,
     deciding_figures,
+    each_future,
     each_way,
+    how_it_was_run,
     two_questions,
 )
 from ecs_core.sheets.writing.summary_plant import plant_tables, recommendation
@@ -58,7 +60,7 @@ def summary_sheet(
     layout: Layout, books: Books, chart_data: ChartData, verdicts: Sequence[Term], run: RunRecord
 ) -> Sheet:
     sheet = empty_summary()
-    sheet.put(0, 0, books.last.workings.case.settings.study, Look.TITLE)
+    sheet.put(0, 0, books.shown.workings.case.settings.study, Look.TITLE)
     sheet.put(1, 0, f"{_what_was_run(books, run)}. {books.proof.verdict}.")
     for column, verdict in zip((0, RIGHT), verdicts, strict=True):
         layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
@@ -69,11 +71,12 @@ def summary_sheet(
     row = max(against_base(sheet, layout, books, 4), deciding_figures(sheet, layout, books, 4))
     row = two_questions(sheet, layout, books.business_case, row) if books.business_case else row
     row = row if books.system else each_way(sheet, layout, books, row)
-    row = plant_tables(sheet, layout, books.last, row)
+    row = how_it_was_run(sheet, layout, books, each_future(sheet, layout, books, row))
+    row = plant_tables(sheet, layout, books, row)
     row = _notes(sheet, "Basis", basis(books), row)
     row = _notes(sheet, SHORT_CUT, run.short_cut, row)
     sheet.heights |= dict.fromkeys(range(row, _SECOND_PAGE), _CLOSED_POINTS)
-    bands = [[chart_of(layout, each, chart_data) for each in drawable(band)] for band in summary_pictures(books.last)]
+    bands = [[chart_of(layout, each, chart_data) for each in drawable(band)] for band in summary_pictures(books.shown)]
     sheet.charts = _placed(bands, max(row, _SECOND_PAGE))
     row = _warnings(sheet, books, sheet.charts[-1].row + CHART_ROWS)
     row = put_notes(sheet, row, run.moved_cells[:_MOST_WARNINGS], Look.WARNING, _LINE_CHARACTERS)
@@ -83,12 +86,14 @@ def summary_sheet(
 
 
 def _what_was_run(books: Books, run: RunRecord) -> str:
-    workings = books.last.workings
+    workings = books.shown.workings
     case, objective = workings.case, workings.case.settings.objective.lower()
     if books.plan:
         task = f"Year {case.year}, the last of a plan for {objective}"
+    elif books.futures:
+        task = f"One design for {objective} over {len(books.years)} futures"
     else:
-        task = f"Design for {objective}" if workings.is_design else "The installed plant"
+        task = f"Design for {objective}" if workings.kind.chooses_plant else "The installed plant"
     if run.name_in_study:
         return f'{task}: the run "{run.name_in_study}" of the study'
     return f"{task}, scenario {case.scenario}" if case.scenario else task

@@ -10,24 +10,27 @@ from ecs_core.accounts import business_case
 from ecs_core.accounts.books import Books
 from ecs_core.accounts.business_case import THIS_PLANT, BusinessCase
 from ecs_core.accounts.cash import owner
+from ecs_core.accounts.cash.alternatives import Alternative
 from ecs_core.accounts.cash.supply import SupplyYear, of_plant
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.figures.functions import ratio
 from ecs_core.figures.tables import Figure
 from ecs_core.figures.terms import ZERO, Term
+from ecs_core.sheets import names
 from ecs_core.sheets.writing.description import Block, Sheet
-from ecs_core.sheets.writing.layout import Layout, put_label, shown
+from ecs_core.sheets.writing.layout import Layout, header_height, put_label, shown
 from ecs_core.sheets.writing.looks import Look, rounded_format, with_unit
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import other_power
-from ecs_core.workings.ledger import Account
 
 # The first and the last column of the right half of the page.
 RIGHT, LAST = 5, 9
 _LEAST_SHOWN = 1e-3
+# Each column has its label, its unit and a figure for each row.
+_Columns = list[tuple[str, str, list[Term]]]
 # These figures are in the same cells in every run.
 DEFINED_NAMES = {
-    "ecs_total_cost": Block(6, 1),
+    names.TOTAL_COST_CELL: Block(6, 1),
     "ecs_capital_charge": Block(7, 1),
     "ecs_operating_cost": Block(8, 1),
     "ecs_cost_of_heat": Block(9, 1),
@@ -54,10 +57,10 @@ def show_figure(
 
 def deciding_figures(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
     """One that does not apply leaves its row empty, so that the others keep the cells of their defined names."""
-    totals, business = books.last.totals, books.business_case
+    totals, business = books.headlines, books.business_case
     compared = business if business and business.chosen else None
     owner_flow = business.owner if business else None
-    if books.last.workings.is_design:
+    if books.shown.workings.kind.chooses_plant:
         capital = ("Investment", "¤", books.plan.investment if books.plan else totals.first_investment)
     else:
         capital = ("Capital cost", "¤", totals.investment)
@@ -81,27 +84,27 @@ def deciding_figures(sheet: Sheet, layout: Layout, books: Books, row: int) -> in
 
 
 def against_base(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
-    workings, totals = books.last.workings, books.last.totals
+    workings, totals = books.shown.workings, books.headlines
     method = workings.case.settings.carbon_method
     whole = CarbonMethod.GRID_CREDIT if method is CarbonMethod.LOCAL else method
     # A city makes its own power, so power from the grid is no yardstick.
     chosen = None if books.system else next((each for each in books.alternatives if each.is_chosen), None)
-    theirs = _of_base_case(chosen.years[-1], books, whole) if chosen else {}
+    theirs = _of_base_case(chosen, books, whole) if chosen else {}
     lines = [
         ("Total cost", "¤/year", totals.total_cost),
         ("   capital charge", "¤/year", totals.capital_cost),
         ("   operating cost", "¤/year", totals.operating_cost),
         ("Cost of heat", "¤/MWh", ZERO if books.system else totals.heat_cost),
-        ("CO2", "t/year", totals.co2_by_method[whole]),
-        ("Local CO2", "t/year", totals.co2_by_method[CarbonMethod.LOCAL]),
+        ("CO2", "t/year", totals.co2_by(whole)),
+        ("Local CO2", "t/year", totals.co2_by(CarbonMethod.LOCAL)),
         ("Fuel", "MWh/year", totals.fuel),
     ]
     if totals.profit:
         sales = "Sales and standing charges" if workings.standing_charges else "Heat sales"
         lines += [(sales, "¤/year", totals.sales), ("Profit", "¤/year", totals.profit)]
-    if workings.is_design and np.any((sunk := totals.accounts[Account.SUNK]).value):
+    if workings.kind.chooses_plant and np.any((sunk := totals.sunk).value):
         lines.append(("Charge on plant already paid for", "¤/year", sunk))
-    is_all_new = not workings.is_design or np.isclose(float(totals.investment), float(totals.first_investment))
+    is_all_new = not workings.kind.chooses_plant or np.isclose(float(totals.investment), float(totals.first_investment))
     others = [
         ("Heat unserved", "MWh/year", totals.unserved),
         ("Power made", "MWh/year", totals.power),
@@ -130,9 +133,17 @@ def against_base(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
     return row + 2
 
 
-def _of_base_case(base: SupplyYear, books: Books, method: CarbonMethod) -> dict[str, Term]:
+def _of_base_case(chosen: Alternative, books: Books, method: CarbonMethod) -> dict[str, Term]:
+    pairs = zip(chosen.years, books.years, strict=True)
+    years = [_of_base_year(base, ours.totals.heat_served, method) for base, ours in pairs]
+    expected = {label: books.expectation.of(year[label] for year in years) for label in years[0]}
+    heat_mwh = books.expectation.of(base.heat_mwh for base in chosen.years)
+    return {**expected, "Cost of heat": ratio(expected["Total cost"], heat_mwh)}
+
+
+def _of_base_year(base: SupplyYear, served_mwh: Term, method: CarbonMethod) -> dict[str, Term]:
     """Its CO2 and fuel are for the heat that this plant serves, so that serving less is no saving."""
-    workings, served_mwh = base.workings, books.last.totals.heat_served
+    workings = base.workings
     co2, local_co2 = (base.weighted(ledger.carbon(each, workings.settings)) for each in (method, CarbonMethod.LOCAL))
     fuel_mwh = base.fuel_mwh
     if not np.isclose(float(served_mwh), float(base.heat_mwh)):
@@ -143,7 +154,6 @@ def _of_base_case(base: SupplyYear, books: Books, method: CarbonMethod) -> dict[
         "Total cost": base.total_cost,
         "capital charge": base.capital_charge,
         "operating cost": base.total_cost - base.capital_charge,
-        "Cost of heat": ratio(base.total_cost, base.heat_mwh),
         "CO2": co2,
         "Local CO2": local_co2,
         "Fuel": fuel_mwh,
@@ -174,10 +184,15 @@ def _listed(
 
 def each_way(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
     """This plant and each base case, a row each."""
-    supplies = [of_plant(THIS_PLANT, books.last), *(each.years[-1] for each in books.alternatives)]
-    columns: list[tuple[str, str, list[Term]]] = [
-        ("Total cost", "¤/year", [each.total_cost for each in supplies]),
-        ("CO2 of heat", "g/kWh", [each.heat_co2_g_a_kwh for each in supplies]),
+    supplies = [[of_plant(THIS_PLANT, year) for year in books.years], *(each.years for each in books.alternatives)]
+    expectation = books.expectation
+    heat_co2 = [
+        expectation.of_rates([year.heat_co2_g_a_kwh for year in years], [year.heat_mwh for year in years])
+        for years in supplies
+    ]
+    columns: _Columns = [
+        ("Total cost", "¤/year", [expectation.of(year.total_cost for year in years) for years in supplies]),
+        ("CO2 of heat", "g/kWh", heat_co2),
     ]
     if business := books.business_case:
         bases = range(len(books.alternatives))
@@ -190,12 +205,39 @@ def each_way(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
             ("NPV against it", "¤", [ZERO, *(business.npvs[n] for n in bases)]),
             ("Cost a tonne saved", "¤/t", [ZERO, *(business.cost_a_tonne[n] for n in bases)]),
         ]
-    sheet.put(row, 0, "Each way of supplying the heat", Look.HEADING)
+    names = [years[0].name for years in supplies]
+    return _by_row(sheet, layout, "Each way of supplying the heat", names, columns, row)
+
+
+def each_future(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
+    if books.futures is None:
+        return row
+    totals = [year.totals for year in books.years]
+    columns: _Columns = [
+        ("Probability", "%", [books.expectation.weight[number] for number in range(len(totals))]),
+        ("Total cost", "¤/year", [each.total_cost for each in totals]),
+        ("Cost of heat", "¤/MWh", [each.heat_cost for each in totals]),
+        ("CO2", "t/year", [each.co2 for each in totals]),
+    ]
+    row = _by_row(sheet, layout, "Each future", list(books.expectation.names.value), columns, row)
+    return _listed(sheet, layout, "What it gains to design for them all", [books.futures.gain], row, 0, RIGHT - 1) + 1
+
+
+def how_it_was_run(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
+    if books.replay is None:
+        return row
+    title = "The measured schedule, against the best one that this page shows"
+    return _listed(sheet, layout, title, [books.replay.saving, books.replay.error], row, 0, RIGHT - 1) + 1
+
+
+def _by_row(sheet: Sheet, layout: Layout, title: str, names: Sequence[str], columns: _Columns, row: int) -> int:
+    sheet.put(row, 0, title, Look.HEADING)
     sheet.put(row + 1, 0, None, Look.LEFT_HEADER)
-    sheet.put_row(row + 1, [with_unit(label, layout.unit(unit)) for label, unit, _ in columns], Look.HEADER, column=1)
-    sheet.heights[row + 1] = 48
-    for number, supply in enumerate(supplies):
-        sheet.put(row + 2 + number, 0, supply.name, Look.LABEL)
+    headers = [with_unit(label, layout.unit(unit)) for label, unit, _ in columns]
+    sheet.put_row(row + 1, headers, Look.HEADER, column=1)
+    sheet.heights[row + 1] = header_height(headers, min(sheet.widths))
+    for number, name in enumerate(names):
+        put_label(sheet, row + 2 + number, name)
         for column, (_, unit, terms) in enumerate(columns, start=1):
             show_figure(sheet, layout, row + 2 + number, column, terms[number], unit)
-    return row + len(supplies) + 3
+    return row + len(names) + 3

@@ -6,9 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.books import Books
-from ecs_core.accounts.periods import heat_shares
 from ecs_core.case.technologies import Carrier
 from ecs_core.figures.functions import ratio
 from ecs_core.figures.terms import ZERO, Term
@@ -25,9 +23,9 @@ _Row = tuple[Term, Mapping[str, tuple[Term, str] | str]]
 
 def recommendation(books: Books) -> str:
     """It names as many of the largest sources of heat as fit on its line."""
-    accounts = books.last
+    accounts = books.shown
     shares: dict[str, float] = {}
-    for row, share in heat_shares(accounts).items():
+    for row, share in books.headlines.heat_shares().items():
         name = accounts.workings.units.items[row].record.name
         shares[name] = shares.get(name, 0.0) + float(share)
     ranked = sorted((each for each in shares.items() if each[1] >= _LEAST_NAMED_SHARE), key=lambda each: -each[1])
@@ -43,7 +41,7 @@ def recommendation(books: Books) -> str:
 
 def _opening(books: Books) -> str:
     """The best of the plants on offer is not recommended if the base case would cost less still."""
-    if not books.last.workings.is_design:
+    if not books.shown.workings.kind.chooses_plant:
         return "The heat is made with"
     business = books.business_case
     if business and business.chosen and round(float(business.npv)) < 0:
@@ -51,28 +49,31 @@ def _opening(books: Books) -> str:
     return "Recommended: make the heat with"
 
 
-def plant_tables(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
-    row = _table(sheet, layout, "Plant", _bought(accounts), row)
+def plant_tables(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
+    accounts = books.shown
+    row = _table(sheet, layout, "Plant", _bought(books), row)
     if any(item in accounts.units.installed for item in accounts.thresholds.items):
         sheet.put(row, 0, "Threshold: the export price above which a CHP's heat costs less than a boiler's.", Look.NOTE)
         row += 1
-    return _table(sheet, layout, "A year's running", _running(accounts), row + 1) + 1
+    return _table(sheet, layout, "A year's running", _running(books), row + 1) + 1
 
 
-def _bought(accounts: Accounts) -> list[_Row]:
-    years, thresholds, rows = accounts.unit_years, accounts.thresholds, list[_Row]()
+def _bought(books: Books) -> list[_Row]:
+    accounts, of_unit, rows = books.shown, books.headlines.of_unit, list[_Row]()
+    thresholds = accounts.thresholds
     for holdings in accounts.holdings:
         is_unit = holdings is accounts.units
         for item in holdings.installed:
             at = item.row
             unit = accounts.workings.units.items[at] if is_unit else None
             has_threshold = unit is not None and unit in thresholds.items
+            replacements = of_unit(at, lambda years: years.replacement_capital) if unit else ZERO
             cells: dict[str, tuple[Term, str] | str] = {
                 "Count": (holdings.count[at], "count"),
                 "Size of each": (holdings.size_of_one(item), "MW"),
                 "Size in": f"MW {unit.record.rated_carrier.lower()}" if unit else "MWh",
-                "Capital cost": (holdings.capital[at] + (years.replacement_capital[at] if unit else ZERO), "¤"),
-                "Replaced": (years.replacements[at] if unit else ZERO, "count"),
+                "Capital cost": (holdings.capital[at] + replacements, "¤"),
+                "Replaced": (of_unit(at, lambda years: years.replacements) if unit else ZERO, "count"),
                 "Threshold": (
                     thresholds.price[thresholds.items.index(unit)] if unit and has_threshold else ZERO,
                     "¤/MWh",
@@ -82,23 +83,24 @@ def _bought(accounts: Accounts) -> list[_Row]:
     return rows
 
 
-def _running(accounts: Accounts) -> list[_Row]:
-    years, units, shares = accounts.unit_years, accounts.units, heat_shares(accounts)
+def _running(books: Books) -> list[_Row]:
+    units, headlines = books.shown.units, books.headlines
+    shares, of_unit = headlines.heat_shares(), headlines.of_unit
     return [
         (
             units.names[at],
             {
                 "Share of the heat": (shares.get(at, ZERO), "%"),
-                "Heat": (years.made[Carrier.HEAT][at], "MWh/year"),
-                "Cooling": (years.made[Carrier.COOLING][at], "MWh/year"),
-                "Power made": (years.made[Carrier.POWER][at], "MWh/year"),
-                "Power drawn": (years.taken[Carrier.POWER][at], "MWh/year"),
-                "Hours run, each": (ratio(years.hours[at], units.count[at]), "count"),
-                "Starts, each": (ratio(years.starts[at], units.count[at]), "count"),
-                "Seasonal COP": (years.seasonal_cop[at], "factor"),
+                "Heat": (of_unit(at, lambda years: years.made[Carrier.HEAT]), "MWh/year"),
+                "Cooling": (of_unit(at, lambda years: years.made[Carrier.COOLING]), "MWh/year"),
+                "Power made": (of_unit(at, lambda years: years.made[Carrier.POWER]), "MWh/year"),
+                "Power drawn": (of_unit(at, lambda years: years.taken[Carrier.POWER]), "MWh/year"),
+                "Hours run, each": (ratio(of_unit(at, lambda years: years.hours), units.count[at]), "count"),
+                "Starts, each": (ratio(of_unit(at, lambda years: years.starts), units.count[at]), "count"),
+                "Seasonal COP": (headlines.seasonal_cop(at), "factor"),
             },
         )
-        for at in (run.unit.row for run in accounts.schedule.units)
+        for at in (run.unit.row for run in books.shown.schedule.units)
     ]
 
 

@@ -71,7 +71,7 @@ class Benders:
     @property
     def cost_scale(self) -> float:
         """What a tolerance is a share of. People compare net costs, which may be far below the spending."""
-        is_plan = len(self._blocks.program.years) > 1
+        is_plan = self._blocks.program.plants > 1
         return self.scale if is_plan else float(np.clip(abs(self.upper), _LEAST_SCALE * self.scale, self.scale))
 
     def year_of_best(self) -> Callable[[], Trial | None]:
@@ -216,10 +216,9 @@ class Benders:
             levels = sampled.values[np.flatnonzero(is_known & (program.column_owner == owner))]
             point[self.master.position(blocks.links[program.column_owner[blocks.links] == owner])] = np.median(levels)
         # The peak's block keeps its own, since it was served with them.
-        peak = blocks.of_step[program.heat_mw.argmax()]
-        edges = self.master.position(
-            blocks.links[np.isin(blocks.of_step[program.column_step[blocks.links]], [peak, (peak - 1) % blocks.count])]
-        )
+        peaks = [blocks.peak_of(cycle) for cycle in blocks.of_cycle]
+        is_at_peak = np.isin(blocks.of_step[program.column_step[blocks.links]], [*peaks, *blocks.before[peaks]])
+        edges = self.master.position(blocks.links[is_at_peak])
         point[edges] = sampled.point[edges]
         return np.asarray(np.minimum(point, blocks.arrays.upper[blocks.master_columns]))
 
@@ -292,7 +291,7 @@ class Benders:
         # The second is for a master that gave up before its proof: it knows of no better plant either.
         if upper - self.bound <= enough or upper - found.objective <= enough / 10:
             return None
-        values, most_units = found.values, self._units + _NEW_UNITS_A_ROUND * len(self._blocks.program.years)
+        values, most_units = found.values, self._units + _NEW_UNITS_A_ROUND * self._blocks.program.plants
         if values[master.counts].sum() > most_units + 0.5:
             modest = master.best(allowed, self._monitor, most_units)
             values = modest.values if modest.values is not None and modest.objective < upper - enough else values
@@ -373,13 +372,11 @@ def _easing(rounds: int) -> float:
 def sample_weights(blocks: Blocks) -> Floats:
     """How many blocks each stands for. The one with the peak heat demand is always there, and stands for itself."""
     weights, program = np.ones(blocks.count), blocks.program
-    if program.timeline.wraps or blocks.count < 3 * SAMPLE_EVERY:
-        return weights
-    by_step = program.heat_mw
-    peak = blocks.of_step[by_step.argmax()]
-    others = np.argsort(np.bincount(blocks.of_step, by_step), kind="stable")
-    weights[:] = 0.0
-    for alike in np.array_split(others[others != peak], round(blocks.count / SAMPLE_EVERY)):
-        weights[alike[len(alike) // 2]] = len(alike)
-    weights[peak] = 1.0
+    demand = np.bincount(blocks.of_step, program.heat_mw)
+    for cycle in (cycle for cycle in blocks.of_cycle if len(cycle) >= 3 * SAMPLE_EVERY):
+        peak, by_demand = blocks.peak_of(cycle), cycle[np.argsort(demand[cycle], kind="stable")]
+        weights[cycle] = 0.0
+        for alike in np.array_split(by_demand[by_demand != peak], round(len(cycle) / SAMPLE_EVERY)):
+            weights[alike[len(alike) // 2]] = len(alike)
+        weights[peak] = 1.0
     return weights

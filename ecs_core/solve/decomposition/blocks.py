@@ -28,10 +28,15 @@ _PENALTY_OVER_RUNNING = 20.0
 def block_of_step(timeline: Timeline, block_days: int) -> Ints:
     if timeline.wraps:
         return timeline.cycle
-    day = (timeline.begins_h // HOURS_A_DAY).astype(np.int64)
-    days = int(day[-1]) + 1
-    blocks = max(round(days / block_days), min(_LEAST_BLOCKS, days))
-    return (day * blocks // days).astype(np.int32)
+    of_step, so_far = np.zeros(len(timeline), dtype=np.int32), 0
+    # Each future is a series of its own.
+    for first, last in zip(timeline.first, timeline.last, strict=True):
+        day = (timeline.begins_h[first : last + 1] // HOURS_A_DAY).astype(np.int64)
+        days = int(day[-1]) + 1
+        blocks = max(round(days / block_days), min(_LEAST_BLOCKS, days))
+        of_step[first : last + 1] = so_far + day * blocks // days
+        so_far += blocks
+    return of_step
 
 
 def row_extremes(matrix: csr_array, of_column: Ints) -> tuple[Ints, Ints]:
@@ -60,6 +65,12 @@ class Blocks:
         self.program = program
         self.of_step = block_of_step(program.timeline, block_days)
         self.count = int(self.of_step[-1]) + 1
+        timeline = program.timeline
+        self.of_cycle = [
+            np.unique(self.of_step[first : last + 1]) for first, last in zip(timeline.first, timeline.last, strict=True)
+        ]
+        # The block before a cycle's first is its last.
+        self.before = np.concatenate([np.roll(blocks, 1) for blocks in self.of_cycle])
         matrix, (height, width) = program.matrix, program.matrix.shape
         block = np.where(program.column_step == NONE, NONE, self.of_step[program.column_step])
         first, last = row_extremes(matrix, block)
@@ -102,6 +113,10 @@ class Blocks:
         self.is_shared = (self.row_owner == NONE) & (row_block >= 0)
         self.is_elastic = (self.row_owner == NONE) | _extended(is_equation, False, shares)
 
+    def peak_of(self, blocks: Ints) -> int:
+        """The one of these blocks that has the highest heat demand."""
+        return int(self.of_step[np.where(np.isin(self.of_step, blocks), self.program.heat_mw, -np.inf).argmax()])
+
     def widen(self, cost: Cost) -> Cost:
         return Cost(_extended(cost.coefficients, 0.0, self.shares.size), cost.constant)
 
@@ -113,7 +128,7 @@ class Blocks:
             (link[owner, block], link[owner, before])
             for owner in np.unique(owners).tolist()
             for block in sample.tolist()
-            if (owner, block) in link and (owner, before := (block - 1) % self.count) in link
+            if (owner, block) in link and (owner, before := int(self.before[block])) in link
         ]
         places = (np.repeat(np.arange(len(pairs)), 2), np.array(pairs, dtype=np.int64).ravel())
         return csr_array((np.tile([1.0, -1.0], len(pairs)), places), shape=(len(pairs), len(self.arrays.lower)))

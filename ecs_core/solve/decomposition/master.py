@@ -49,7 +49,7 @@ class Master:
             Cost(np.append(whole.cost.coefficients[columns], weights), whole.cost.constant),
         )
         self.is_switch = blocks.program.row_is_switch[rows]
-        self.counts = self.position([unit.count_column for unit in blocks.program.catalogue])
+        self.counts = self.position(list(dict.fromkeys(unit.count_column for unit in blocks.program.catalogue)))
         # What the columns of the blocks' costs count in. In money, they would dwarf the other columns.
         self._unit = cutter.penalties[blocks.program.heat_rows[0]] / 1000
         self.cuts: list[Cut] = []

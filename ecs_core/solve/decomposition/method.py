@@ -96,11 +96,23 @@ class _Decomposition:
         beyond = min(map(benders.best_beyond, program.trial_sizes), default=np.inf)
         if program.tie_break is not None and benders.best and self._has_time():
             benders = self._with_ties_broken(benders, benders.best, program.tie_break)
+        if self._strategy.leaves_out_schedule:
+            return replace(self._without_schedule(benders), beyond=beyond)
         safe = self._safe.found
         outcome = Outcome(Status.UNFINISHED) if safe and self._monitor.stopped else self._best_of(benders)
         if safe and program.cost.at(safe.values) < outcome.objective:
             outcome = self._outcome_of(safe)
         return outcome if outcome.status is Status.INFEASIBLE else replace(outcome, bound=self._bound, beyond=beyond)
+
+    def _without_schedule(self, benders: Benders) -> Outcome:
+        """The plant and the order of connection are whole. The schedule, and so the objective, are the relaxed ones."""
+        if (best := benders.best or benders.last_resort()) is None:
+            return Outcome(Status.UNFINISHED)
+        if self._program.shares_plant:
+            best = candidates.without_tokens(benders, best)
+        values = best.values.copy()
+        values[self._blocks.master_columns] = candidates.eased(benders, best.point)
+        return Outcome(Status.SOLVED, self._bound, values[: len(self._program.lower)], best.objective())
 
     def _best_of(self, benders: Benders) -> Outcome:
         best = benders.best or (benders.last_resort() if self._monitor.stopped else None)

@@ -6,6 +6,7 @@ each step a unit is best off at its least or its greatest load, and the best run
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,7 +25,8 @@ class Worth:
 
     def of(self, units: Sequence[UnitColumns], reduced: Floats) -> dict[int, Floats]:
         """By the column of each count, of engines and of modules: the worth of one in each block, never above 0."""
-        worth: dict[int, Floats] = {}
+        # Each future has its own steps for the same count, so their worths are added.
+        worth: dict[int, Floats] = defaultdict(lambda: np.zeros(self._blocks))
         by_run: dict[int, list[tuple[UnitColumns, Floats]]] = {}
         for unit in units:
             running = np.min([self._running(mode, reduced) for mode in unit.modes if mode.module_count is None], axis=0)
@@ -33,7 +35,7 @@ class Worth:
                     # The module is paid what it adds to a unit that would run, or makes it worth running.
                     with_module = self._running(mode, reduced)
                     rent = np.maximum(np.minimum(running, 0.0) - with_module, 0.0)
-                    worth[mode.module_count] = -1.0 * np.bincount(self._block[unit.steps], rent, self._blocks)
+                    worth[mode.module_count] -= np.bincount(self._block[unit.steps], rent, self._blocks)
                     running = np.minimum(running, with_module + rent)
             steps = int(np.ceil(unit.record.min_run_h / self._program.timeline.hours.max() - 1e-6))
             by_run.setdefault(max(steps, 1), []).append((unit, running))
@@ -43,7 +45,8 @@ class Worth:
                 [self._by_block(None if unit.starts is None else reduced[unit.starts], unit) for unit, _ in alike],
                 axis=1,
             )
-            worth |= zip((unit.count_column for unit, _ in alike), _best_runs(running, starting, steps), strict=True)
+            for (unit, _), of_runs in zip(alike, _best_runs(running, starting, steps), strict=True):
+                worth[unit.count_column] += of_runs
         return worth
 
     def _running(self, mode: ModeColumns, reduced: Floats) -> Floats:

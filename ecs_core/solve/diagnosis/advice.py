@@ -97,7 +97,7 @@ def _limit(workings: Workings, need: Need, has_others: bool, is_least: bool = Tr
     is_count = inputs_of(type(record))[name].kind is int
     margin = 0.0 if is_count else _MARGIN_ON_ESTIMATE if need.is_estimate else _MARGIN
     cure = _set(workings, record, name, least + margin * abs(least))
-    subject = "this library" if workings.is_design else "the installed plant"
+    subject = "this library" if workings.kind.chooses_plant else "the installed plant"
     figure = "about " * (need.is_estimate and not is_count) + _typed(workings, record, name, least)
     within = " within the other limits" * has_others
     found = f"The least {what} that {subject} can reach{within} is" if is_least else f"The {what} would be"
@@ -130,14 +130,16 @@ def _more_plant(workings: Workings, carrier: str, mw: float, steps: Ints, boiler
         return Problem(Source(Unit.sheet), advice)
     unit, more = item.record, mw / output(item) * (1 + _MARGIN)
     changes: dict[str, float | str] = {}
-    if workings.is_design and not unit.available:
+    if workings.kind.chooses_plant and not unit.available:
         changes["available"] = "Yes"
     if unit.size_a_home:
         share = workings.case.heating[workings.homes.row_of(unit) or 0].share or 1.0
         changes["size_a_home"] = unit.size_a_home + more / share / (workings.case.settings.homes or 1)
     elif not unit.is_sized:
-        changes["max_count" if workings.is_design else "installed"] = item.most + math.ceil(more / (1 + _MARGIN) - 1e-6)
-    elif not workings.is_design:
+        changes["max_count" if workings.kind.chooses_plant else "installed"] = item.most + math.ceil(
+            more / (1 + _MARGIN) - 1e-6
+        )
+    elif not workings.kind.chooses_plant:
         sizes = [unit.installed_size(copy) for copy in range(unit.installed_count)] or [0.0]
         typed = [_typed(workings, unit, "installed_sizes", size, bare=True) for size in (sizes[0] + more, *sizes[1:])]
         changes["installed_sizes"] = "; ".join(typed).replace(",", "") + " kW" * (len(sizes) == 1)

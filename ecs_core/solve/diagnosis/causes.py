@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
+from ecs_core.case.futures import Future
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.problems import Problem, Source
 from ecs_core.case.timeline import Floats, Ints
@@ -43,15 +44,26 @@ def diagnose_plan(years: Sequence[Workings], monitor: Monitor) -> list[Problem]:
     for year in reversed(years):
         if problems := diagnose(year, (), monitor):
             return [Problem(Source(), f"In year {year.case.year}:"), *problems]
+    if monitor.stopped:
+        return []
+    for name in ("spending_cap", "connections_cap"):
+        for settings in (year.case.settings for year in years if getattr(year.case.settings, name) is not None):
+            advice = f'Each year alone can be served. Try a higher "{settings.label(name)}" ({settings.source(name)}).'
+            return [Problem(settings.source(name), advice)]
     settings = years[0].case.settings
     advice = (
         "Each year alone can be served, but what is bought must stand for its whole life, and then a limit is broken."
     )
-    return (
-        []
-        if monitor.stopped
-        else [Problem(settings.source("hand_plan" if settings.hand_plan else "plan_years"), advice)]
-    )
+    return [Problem(settings.source("hand_plan" if settings.hand_plan else "plan_years"), advice)]
+
+
+def diagnose_futures(futures: Sequence[Workings], monitor: Monitor) -> list[Problem]:
+    """The future with the highest peak is the likeliest to be at fault, so it is looked at first."""
+    for workings in sorted(futures, key=lambda each: -float(each.peak_mw)):
+        if (future := workings.case.future) and (problems := diagnose(workings, (), monitor)):
+            return [Problem(future.source("name"), f'In the future "{future.name}":'), *problems]
+    advice = "Each future alone can be served, but no one plant serves them all. Allow smaller units, or a store."
+    return [] if monitor.stopped else [Problem(Source(Future.sheet), advice)]
 
 
 class _Elastic:

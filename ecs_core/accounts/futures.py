@@ -1,0 +1,152 @@
+"""The sheet Each future: what the one plant costs and gives off in each, and what it gains over its rival."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.bought import plant_in_words, plant_of
+from ecs_core.accounts.cash.returns import number_in
+from ecs_core.accounts.checks import Check, CheckTable
+from ecs_core.accounts.expectation import Expectation, Headlines
+from ecs_core.accounts.proof import Proof
+from ecs_core.figures import functions as fn
+from ecs_core.figures.pages import ChartKind, Page, picture
+from ecs_core.figures.tables import Figure, Table
+from ecs_core.figures.terms import ONE, Term, gather
+from ecs_core.workings.decisions import Rival, Solution
+from ecs_core.workings.workings import Workings
+
+NAME = "Each future"
+RIVAL = "Plant for the likeliest future"
+# With more steps than this, the rival's schedules would make the workbook too large to be of use.
+_MOST_STEPS_LAID_OUT = 2000
+
+
+class Futures:
+    """`rival_years` are the accounts of the rival plant, where they are to be laid out beside this plant's."""
+
+    def __init__(
+        self,
+        years: Sequence[Accounts],
+        solution: Solution,
+        rival: Rival,
+        expectation: Expectation,
+        headlines: Headlines,
+    ) -> None:
+        self._years, self._expectation, self._goal = years, expectation, years[0].workings.goal
+        self._likeliest = int(np.argmax(expectation.weight.value))
+        self._results, self._notes = Table("One plant for all the futures"), list[str]()
+        self._table = table = Table("Each future", len(years))
+        table.formula("Future", "", expectation.names)
+        self._weight = table.formula("Probability", "%", expectation.weight)
+        self.cost = self._each("Total cost", "¤/year", lambda each: each.totals.total_cost)
+        self._each("Cost of heat", "¤/MWh", lambda each: each.totals.heat_cost)
+        self._each("Profit", "¤/year", lambda each: each.totals.profit)
+        self.co2 = self._each("CO2", "t/year", lambda each: each.totals.co2)
+        self._each("CO2 of heat", "g/kWh", lambda each: each.totals.heat_co2)
+        self._each("Heat served", "MWh/year", lambda each: each.totals.heat_served)
+        self._each("Heat unserved", "MWh/year", lambda each: each.totals.unserved)
+        self._results.formula("Expected total cost", "¤/year", headlines.total_cost)
+        self._results.formula("Expected CO2", "t/year", headlines.co2)
+        self._results.formula("Total cost in the dearest future", "¤/year", fn.highest(self.cost))
+        self._work = Table("The objective in each future", len(years), "It is given as the sum that is made least.")
+        self._work.formula("Future", "", expectation.names)
+        self._ours = self._work.formula("This plant", self._goal.unit, gather(map(self._least, years)))
+        self._objective = self._over_all("this plant", self._ours)
+        spending = expectation.of(each.totals.spending for each in years)
+        self.proof = Proof(self._goal, solution, spending)
+        as_solved = self.proof.objective if self._goal.sign > 0 else -self.proof.objective
+        adds_up = Check("The futures add up to the objective", fn.absolute(self._objective - as_solved), spending)
+        self.checks = CheckTable([adds_up, *self._plant_checks()], years[0].tolerance, "Checks of the futures")
+        self.rival_years: list[Accounts] = []
+        self.gain = self._compare_with(rival)
+        pictures = [
+            picture(ChartKind.COLUMNS, label, unit, expectation.names, {label: column})
+            for label, unit, column in (("Total cost", "¤/year", self.cost), ("CO2", "t/year", self.co2))
+        ]
+        tables = [self._results, table, self._work, headlines.table, expectation]
+        self.page = Page(NAME, "One plant, with its own schedule in each future.", tables, pictures, self._notes, 2)
+
+    @property
+    def likeliest(self) -> Accounts:
+        return self._years[self._likeliest]
+
+    def as_dict(self) -> dict[str, Any]:
+        each = [
+            {
+                "name": name,
+                "probability": float(self._weight[row]),
+                "total_cost": float(self.cost[row]),
+                "co2_t": float(self.co2[row]),
+            }
+            for row, name in enumerate(self._expectation.names.value)
+        ]
+        return {"each": each, "likeliest": each[self._likeliest]["name"], "gain": number_in(self.gain)}
+
+    def _each(self, label: str, unit: str, figure: Callable[[Accounts], Term]) -> Term:
+        return self._table.calc(label, unit, gather(map(figure, self._years)))
+
+    def _least(self, accounts: Accounts) -> Term:
+        return accounts.totals.objective if self._goal.sign > 0 else -accounts.totals.objective
+
+    def _over_all(self, whose: str, column: Figure) -> Term:
+        """The expected value, with its weight on the mean of the worst futures."""
+        settings, expected = self._years[0].workings.settings, fn.sum_product(self._weight, column)
+        if not (weight := settings.number("worst_weight")):
+            return expected
+        # The least of these is the mean of the worst futures (Rockafellar and Uryasev, 2000).
+        tried = column + fn.excess_over(column, column, self._weight) / settings.cell("worst_share")
+        tried = self._work.formula(f"Bound on the mean of the worst futures, {whose}", self._goal.unit, tried)
+        worst = self._results.formula(f"Objective in the worst futures, {whose}", self._goal.unit, fn.lowest(tried))
+        return (ONE - weight) * expected + weight * worst
+
+    def _plant_checks(self) -> list[Check]:
+        first, checks = self._years[0], []
+        for name, year in zip(self._expectation.names.value[1:], self._years[1:], strict=True):
+            for ours, theirs in zip(first.holdings, year.holdings, strict=True):
+                if ours.fleet.items:
+                    differs = fn.absolute(ours.count - theirs.count) + fn.absolute(ours.size - theirs.size)
+                    checks.append(Check(f"{name}: the same {ours.title.lower()} as in the first future", differs))
+        return checks
+
+    def _compare_with(self, rival: Rival) -> Figure:
+        """The gain is in the objective's own terms, and is known as the value of the stochastic solution."""
+        label, unit = "Gain over the plant for the likeliest future", self._goal.unit
+        opening = f'The likeliest future is "{self._expectation.names.value[self._likeliest]}".'
+        if rival.is_the_same_plant:
+            self._notes.append(f"{opening} No better plant was found than the one that is best for it alone.")
+            return self._results.formula(label, unit, self._objective - self._objective)
+        theirs = [
+            each if isinstance(each, str) else Accounts(Workings(year.workings.case), each)
+            for year, each in zip(self._years, rival.solutions, strict=True)
+        ]
+        if not isinstance(alone := theirs[self._likeliest], str):
+            opening += f" Designed for it alone, the plant would be: {plant_in_words(plant_of(alone))}."
+        self._notes.append(opening)
+        column = self._column_of(theirs)
+        if failures := [
+            (name, each)
+            for name, each in zip(self._expectation.names.value, theirs, strict=True)
+            if isinstance(each, str)
+        ]:
+            self._notes += [f'For that plant in "{name}": {why}.' for name, why in failures]
+            return self._results.fact(label, failures[0][1])
+        self._work.formula("Gain", unit, column - self._ours)
+        return self._results.formula(label, unit, self._over_all("that plant", column) - self._objective)
+
+    def _column_of(self, theirs: Sequence[Accounts | str]) -> Figure:
+        unit, served = self._goal.unit, [each for each in theirs if isinstance(each, Accounts)]
+        if len(served) == len(theirs) and len(served[0].workings.case.timeline) <= _MOST_STEPS_LAID_OUT:
+            self.rival_years = served
+            return self._work.formula(RIVAL, unit, gather(map(self._least, served)))
+        if served:
+            self._notes.append(
+                "That plant's figures come from runs of their own, whose schedules are not in this workbook. To see it "
+                "in full, choose the likeliest future as the Scenario and design again."
+            )
+        values = [np.nan if isinstance(each, str) else float(self._least(each)) for each in theirs]
+        return self._work.decision(RIVAL, unit, np.array(values))

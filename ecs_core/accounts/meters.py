@@ -1,0 +1,80 @@
+"""What the meters say of a measured year, beside what the model makes of the same operation."""
+
+from __future__ import annotations
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.checks import Check
+from ecs_core.accounts.schedule import UnitRun
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures import functions as fn
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.workings.measured import measured_carrier, measured_output
+
+
+class Meters(Table):
+    """A row for each fuel meter. Each error is what the model has beyond the meter."""
+
+    def __init__(self, measured: Accounts) -> None:
+        self._accounts, self._workings = measured, measured.workings
+        self._types: dict[str, list[UnitRun]] = {}
+        for run in measured.schedule.units:
+            self._types.setdefault(run.unit.record.name, []).append(run)
+        rows = {name: self._of_units(runs) for name, runs in self._types.items() if self._has_fuel_meter(runs[0])}
+        fuels = enumerate(self._workings.case.fuels)
+        rows |= {fuel.name: self._of_fuel(row) for row, fuel in fuels if fuel.metered_mwh is not None}
+        super().__init__("Each fuel meter", len(rows), "Each error is what the model has beyond the meter.")
+        self.label("Meter", list(rows))
+        metered, modelled, cost, co2 = (gather(row[part] for row in rows.values()) for part in range(4))
+        metered, modelled = self.calc("Metered", "MWh/year", metered), self.calc("By the model", "MWh/year", modelled)
+        self.fuel_error = fn.total(self.calc("Error", "MWh/year", modelled - metered))
+        self.calc("As a share", "%", fn.ratio(modelled - metered, metered))
+        self.cost_error = fn.total(self.calc("Error in cost", "¤/year", cost))
+        self.co2_error = fn.total(self.calc("Error in CO2", "t/year", co2))
+        self.heat_error = add_up(map(self._heat_error, self._types.values()))
+        self.unmetered = [name for name, runs in self._types.items() if self._is_unmetered(runs[0])]
+
+    def checks(self) -> list[Check]:
+        checks = []
+        for name, runs in self._types.items():
+            replayed = add_up(run.makes[measured_carrier(run.unit.record)] for run in runs)
+            difference = fn.absolute(replayed - measured_output(self._workings, runs[0].unit))
+            checks.append(Check(f"{name}: replayed as it was measured", difference, self._workings.peak_mw))
+        return checks
+
+    @staticmethod
+    def _has_fuel_meter(run: UnitRun) -> bool:
+        return Carrier.FUEL in run.takes and run.unit.record.metered_fuel_mw is not None
+
+    def _is_unmetered(self, run: UnitRun) -> bool:
+        if Carrier.FUEL not in run.takes or self._has_fuel_meter(run) or not run.takes[Carrier.FUEL].value.any():
+            return False
+        return self._workings.case.fuels[self._workings.fuel_row(run.unit.record.fuel)].metered_mwh is None
+
+    def _of_units(self, runs: list[UnitRun]) -> tuple[Term, Term, Term, Term]:
+        workings, years, item = self._workings, self._accounts.unit_years, runs[0].unit
+        metered_mw = workings.units.value(item, "metered_fuel_mw")
+        metered, modelled = (
+            workings.steps.annual(metered_mw),
+            add_up(years.taken[Carrier.FUEL][run.unit.row] for run in runs),
+        )
+        cost = add_up(years.fuel_cost[run.unit.row] for run in runs) - workings.steps.annual(
+            metered_mw * workings.price_of_fuel(item)
+        )
+        return metered, modelled, cost, (modelled - metered) * workings.fuel_co2[item.row]
+
+    def _of_fuel(self, row: int) -> tuple[Term, Term, Term, Term]:
+        """A year's total has no times, so its error is priced at the mean that the model paid."""
+        workings, years = self._workings, self._accounts.unit_years
+        metered, modelled = workings.fuels.column("metered_mwh")[row], self._accounts.fuel_years.mwh[row]
+        rows = [run.unit.row for run in self._accounts.schedule.units if workings.fuel_row(run.unit.record.fuel) == row]
+        share = fn.ratio(modelled - metered, modelled)
+        cost, co2 = (add_up(column[each] for each in rows) * share for column in (years.fuel_cost, years.fuel_co2))
+        return metered, modelled, cost, co2
+
+    def _heat_error(self, runs: list[UnitRun]) -> Term:
+        item = runs[0].unit
+        if item.record.measured_output_mw is None or item.record.measured_heat_mw is None:
+            return ZERO
+        modelled = add_up(self._accounts.unit_years.made[Carrier.HEAT][run.unit.row] for run in runs)
+        return modelled - self._workings.steps.annual(self._workings.units.value(item, "measured_heat_mw"))

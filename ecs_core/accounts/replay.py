@@ -1,0 +1,203 @@
+"""The sheet Replay: what was metered, the same operation as the model costs it, and the best operation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.cash.returns import number_in
+from ecs_core.accounts.checks import Check, CheckTable
+from ecs_core.accounts.meters import Meters
+from ecs_core.accounts.periods import Periods
+from ecs_core.accounts.step_costs import cost_of_each_step
+from ecs_core.case.problems import Problem, Source
+from ecs_core.case.settings import Objective
+from ecs_core.case.technologies import Carrier
+from ecs_core.figures import functions as fn
+from ecs_core.figures.pages import ChartKind, Page, Picture, picture
+from ecs_core.figures.tables import Table
+from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.workings import ledger
+from ecs_core.workings.ledger import Account
+
+NAME = "Replay"
+NOT_METERED = "not metered"
+_WORST_STEPS = 10
+# A balance that is out by less than this share of the year's heat is rounding error.
+_ROUNDING = 1e-6
+_NOTES = (
+    "Metered is the model's figure, corrected by each meter that is given. The error is the model less the meters. The "
+    "saving is the same operation less the best, both by the model, so the model's error plays no part in it.",
+    "The best operation knows every price and demand beforehand, and no operator could gain all of the saving.",
+    "A store moves heat between steps, so one step may show a loss that another makes good.",
+)
+
+
+class Replay:
+    """`periods` are those of the best operation."""
+
+    def __init__(self, best: Accounts, measured: Accounts, periods: Periods) -> None:
+        self._best, self.measured, self._steps = best, measured, measured.workings.steps
+        self._meters = meters = Meters(measured)
+        carbon_price = measured.workings.settings.number("carbon_price")
+        self._cost_error = meters.cost_error + meters.co2_error * carbon_price
+        self._results = results = Table("How well was it run?")
+        ours, theirs = measured.totals, best.totals
+        self.saving = results.subtotal("Saving from better running", "¤/year", ours.total_cost - theirs.total_cost)
+        self._co2_saving = results.formula("CO2 that it would save", "t/year", ours.co2 - theirs.co2)
+        label = "Error of the model in cost"
+        self.error = (
+            results.formula(label, "¤/year", self._cost_error) if meters.rows else results.fact(label, NOT_METERED)
+        )
+        self._add_imbalances()
+        assert measured.rules
+        self.broken_rules = measured.rules.failed
+        results.formula("Rules that were broken", "", measured.rules.failures, "Checks lists them, under Measured")
+        side_by_side = self._side_by_side()
+        cost_at_best, cost_as_run = cost_of_each_step(best), cost_of_each_step(measured)
+        self._loss = measured.schedule.formula("Lost against the best", "¤", cost_as_run - cost_at_best)
+        by_period = Table(f"Saving, by {periods.kind}", periods.limits.rows)
+        names = by_period.formula(periods.kind.capitalize(), "", periods.names)
+        in_periods = by_period.formula("Saving", "¤/year", periods.sum_of(self._steps.number, self._loss))
+        of_year = results.calc(
+            "Part of the saving that is in no one step",
+            "¤/year",
+            self._saving_of_the_whole_year(),
+            "Peak charges and replacements",
+        )
+        adds_up = fn.absolute(fn.total(in_periods) + of_year - self.saving)
+        checks = [Check(f"The {periods.kind}s add up to the saving", adds_up, ours.spending), *meters.checks()]
+        self.checks = CheckTable(checks, best.tolerance, "Checks of the replay")
+        by_hour = self._by_time_of_day()
+        pictures = [
+            picture(ChartKind.COLUMNS, by_period.title, "¤/year", names, {"Saving": in_periods}),
+            _picture_of(by_hour),
+        ]
+        tables = [results, side_by_side, self._each_unit(), meters, by_period, by_hour, self._worst_steps()]
+        purpose = "What the plant really did, against the best that it could have done."
+        self.page = Page(NAME, purpose, tables, pictures, [*(each.message for each in self.warnings), *_NOTES], 2)
+
+    def as_dict(self) -> dict[str, Any]:
+        cost = self.measured.totals.total_cost
+        return {
+            "metered_cost": float(cost - self._cost_error) if self._meters.rows else None,
+            "replayed_cost": float(cost),
+            "best_cost": float(self._best.totals.total_cost),
+            "error": number_in(self.error),
+            "saving": float(self.saving),
+            "co2_saving_t": float(self._co2_saving),
+            "heat_short_mwh": float(self._short),
+            "heat_over_mwh": float(self._over),
+            "broken_rules": self.broken_rules,
+        }
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return [Problem(Source(), message, warning=True) for message in self._cautions()]
+
+    def _cautions(self) -> Iterator[str]:
+        totals, settings = self.measured.totals, self.measured.workings.case.settings
+        short_mwh, over_mwh = float(self._short), float(self._over)
+        if short_mwh + over_mwh > _ROUNDING * float(totals.heat_demand):
+            yield (
+                f"The measured heat does not balance: over the year it is {short_mwh:,.1f} MWh short in some steps and "
+                f"{over_mwh:,.1f} MWh over in others. The best operation meets the demand exactly, so heat that is "
+                "short lowers the saving, and heat that is over raises it."
+            )
+        if self.broken_rules:
+            yield f"The measured schedule breaks these rules, which the best one keeps: {'; '.join(self.broken_rules)}."
+        if self._meters.unmetered:
+            yield (
+                f"The model's error is not known for these, as their fuel is not metered: "
+                f"{', '.join(self._meters.unmetered)}."
+            )
+        if settings.objective not in (Objective.COST, Objective.PROFIT):
+            yield f"The best operation is for {settings.objective.lower()}, so it may cost more."
+
+    def _add_imbalances(self) -> None:
+        spare_mw = self.measured.schedule.imbalance[Carrier.HEAT]
+        short_mw, over_mw = (fn.absolute(spare_mw) - spare_mw) / 2, (fn.absolute(spare_mw) + spare_mw) / 2
+        self._short = self._results.formula(
+            "Heat short of the demand", "MWh/year", fn.rounded(self._steps.annual(short_mw))
+        )
+        self._over = self._results.formula("Heat over the demand", "MWh/year", fn.rounded(self._steps.annual(over_mw)))
+
+    def _side_by_side(self) -> Table:
+        meters, ours, theirs = self._meters, self.measured.totals, self._best.totals
+        money = f"{self.measured.workings.case.settings.currency}/year"
+        errors = {Account.FUEL: meters.cost_error, Account.CARBON_PRICE: self._cost_error - meters.cost_error}
+        lines = [
+            ("Heat made [MWh/year]", ours.heat, theirs.heat, meters.heat_error),
+            ("Heat dumped [MWh/year]", ours.dumped, theirs.dumped, ZERO),
+            ("Power made [MWh/year]", ours.power, theirs.power, ZERO),
+            ("Fuel burnt [MWh/year]", ours.fuel, theirs.fuel, meters.fuel_error),
+            ("CO2 [t/year]", ours.co2, theirs.co2, meters.co2_error),
+        ]
+        for account, sign in ledger.TOTAL_COST.items():
+            if account not in ledger.CAPITAL:
+                amounts = (ours.accounts[account] * sign, theirs.accounts[account] * sign)
+                lines.append((f"{account.value} [{money}]", *amounts, errors.get(account, ZERO)))
+        lines = [line for line in lines if np.any(line[1].value) or np.any(line[2].value)]
+        lines.append((f"Operating cost [{money}]", ours.operating_cost, theirs.operating_cost, self._cost_error))
+        lines.append((f"Total cost [{money}]", ours.total_cost, theirs.total_cost, self._cost_error))
+        table = Table("Side by side", len(lines), "Income is negative.")
+        table.label("Figure", [label for label, *_ in lines])
+        metered = table.formula("Metered", "count", gather(same - error for _, same, _, error in lines))
+        same = table.formula("Same operation, by the model", "count", gather(line[1] for line in lines))
+        best = table.formula("Best operation", "count", gather(line[2] for line in lines))
+        table.formula("Error of the model", "count", same - metered)
+        table.formula("Saving", "count", same - best)
+        return table
+
+    def _each_unit(self) -> Table:
+        rows = [run.unit.row for run in self.measured.schedule.units]
+        table = Table("Each unit, as run and at its best", len(rows))
+        table.formula("Name", "", gather(self.measured.units.names[row] for row in rows))
+        as_run, at_best = self.measured.unit_years, self._best.unit_years
+        for label, unit, *columns in (
+            ("Heat", "MWh/year", as_run.made[Carrier.HEAT], at_best.made[Carrier.HEAT]),
+            ("Power", "MWh/year", as_run.made[Carrier.POWER], at_best.made[Carrier.POWER]),
+            ("Hours", "h/year", as_run.hours, at_best.hours),
+            ("Starts", "count", as_run.starts, at_best.starts),
+        ):
+            for when, column in zip(("as run", "at best"), columns, strict=True):
+                table.calc(f"{label}, {when}", unit, gather(column[row] for row in rows))
+        return table
+
+    def _saving_of_the_whole_year(self) -> Term:
+        ours, theirs = self.measured.totals.accounts, self._best.totals.accounts
+        # The other accounts of the whole year are the same however the plant is run.
+        return add_up(ours[account] - theirs[account] for account in (Account.PEAK_CHARGE, Account.REPLACEMENTS))
+
+    def _by_time_of_day(self) -> Table:
+        timeline, schedule = self.measured.workings.case.timeline, self.measured.schedule
+        has_clock = not np.isnan(timeline.clock_h).any()
+        keys = (
+            np.floor(timeline.clock_h + 1e-9)
+            if has_clock
+            else np.arange(len(timeline)) - timeline.first[timeline.cycle]
+        )
+        distinct, first = np.unique(keys, return_index=True)
+        table = Table("Saving, by time of day", len(distinct), "A step counts in the hour in which it begins.")
+        table.label("Time", [f"{keys[step]:02.0f}:00" if has_clock else timeline.labels[step] for step in first])
+        number = table.label("Number", distinct + 0.0)
+        of_step = schedule.label("Number", keys + 0.0)
+        table.formula("Saving", "¤/year", fn.sum_if(of_step, number, self._loss))
+        return table
+
+    def _worst_steps(self) -> Table:
+        worst = np.argsort(-self._loss.value, kind="stable")[:_WORST_STEPS]
+        worst = worst[self._loss.value[worst] > _ROUNDING * float(self.measured.totals.spending)]
+        table = Table("The steps that lost most", len(worst))
+        if len(worst):
+            table.label("When", [self.measured.workings.case.timeline.describe(step) for step in worst])
+            table.formula("Lost", "¤/year", fn.index(self._loss, table.label("Step", worst + 1.0)))
+        return table
+
+
+def _picture_of(by_hour: Table) -> Picture:
+    times, _, saving = by_hour.figures
+    return picture(ChartKind.COLUMNS, by_hour.title, "¤/year", times, {"Saving": saving})

@@ -1,0 +1,71 @@
+"""Whether the futures make sense, and what a future may change."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ecs_core.case.case import TABLES, Case
+from ecs_core.case.changes import Change
+from ecs_core.case.fields import inputs_of
+from ecs_core.case.futures import AS_GIVEN, Future
+from ecs_core.case.plant_rules import has_no_effect
+from ecs_core.case.problems import Findings, Source, tidy, unknown
+from ecs_core.case.settings import Settings
+
+# Three futures of 33.3% each are plainly meant as thirds.
+_ROUNDING = 0.00101
+# A future may change anything in these tables.
+_OF_THE_WORLD = ("series", "days", "peak", "tariffs", "customers", "buildings", "shapes", "history")
+# In any other table it may change only these inputs, since the rest say what is built, or how that is judged.
+_MAY_CHANGE = {
+    "fuels": ("price", "co2", "cap_mwh", "cap_share"),
+    "units": ("heat_price", "source_price", "incentive", "source_temperature_c", "source_series", "profile"),
+    "settings": (
+        *("network_loss", "network_loss_mw", "network_upkeep", "unserved_price"),
+        *("peak_import_charge", "monthly_peak_charge", "second_market_cap_mw", "substation_mw", "reverse_share"),
+        *("grid_carbon", "grid_renewable_share", "carbon_price", "renewable_share", "carbon_intensity"),
+        *("carbon_cap_t", "carbon_cap_share", "carbon_cap_t_an_hour", "nox_cap_t", "particulates_cap_t"),
+        *("supply_temperature_c", "return_temperature_c", "mild_supply_c", "mild_return_c", "air_temperature_c"),
+        *("weather", "heating_at_0", "heating_slope", "warm_at_0", "warm_slope", "diversity"),
+    ),
+}
+
+
+def check_futures(futures: Sequence[Future], scenarios: Sequence[str], findings: Findings) -> None:
+    seen: dict[str, Source] = {}
+    for future in futures:
+        name, source = tidy(future.name), future.source("name")
+        if name in seen:
+            findings.refuse(source, f'"{future.name}" is already a future, at {seen[name]}.')
+        elif name not in map(tidy, (*scenarios, AS_GIVEN)):
+            findings.refuse(source, unknown("scenario", future.name, (*scenarios, AS_GIVEN)))
+        seen.setdefault(name, source)
+    total = sum(future.probability for future in futures)
+    if not futures or abs(total - 1) < 1e-9 or findings.mentions(Future.sheet):
+        return
+    source, sums = futures[-1].source("probability"), f"The probabilities add up to {100 * total:.6g}%"
+    if abs(total - 1) > _ROUNDING:
+        findings.refuse(source, f"{sums}, not 100%.")
+    else:
+        findings.warn(source, f"{sums}, so each is scaled to make 100%.")
+
+
+def check_change(future: Future, change: Change, findings: Findings) -> None:
+    if change.table in _OF_THE_WORLD or change.name in _MAY_CHANGE.get(change.table, ()):
+        return
+    record = TABLES.get(change.table, Settings)
+    findings.refuse(
+        change.source,
+        f'"{future.name}" is a future ({future.source("name")}), so it cannot change '
+        f'"{inputs_of(record)[change.name].spec.label}" on {record.sheet}: one plant must serve every future, on the '
+        "same terms. A future may change prices, demands, the weather, carbon and caps on running.",
+    )
+
+
+def check_use_of_futures(case: Case, findings: Findings) -> None:
+    if case.futures and not case.kind.weighs_futures:
+        findings.warn(Source(Future.sheet), "Only the design of an energy centre reads this sheet.")
+    if case.kind.weighs_futures:
+        has_no_effect(case.settings, ["compare"], "this is a design for several futures", findings)
+    elif not case.futures:
+        has_no_effect(case.settings, ["worst_weight"], "this run has no futures", findings)

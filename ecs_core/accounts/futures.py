@@ -63,6 +63,7 @@ class Futures:
         adds_up = Check("The futures add up to the objective", fn.absolute(self._objective - as_solved), spending)
         self.checks = CheckTable([adds_up, *self._plant_checks()], years[0].tolerance, "Checks of the futures")
         self.rival_years: list[Accounts] = []
+        self._rival_fails_in = rival.enlarged_for
         self.gain = self._compare_with(rival)
         pictures = [
             picture(ChartKind.COLUMNS, label, unit, expectation.names, {label: column})
@@ -85,7 +86,13 @@ class Futures:
             }
             for row, name in enumerate(self._expectation.names.value)
         ]
-        return {"each": each, "likeliest": each[self._likeliest]["name"], "gain": number_in(self.gain)}
+        likeliest, fails_in = each[self._likeliest]["name"], list(self._rival_fails_in)
+        return {
+            "each": each,
+            "likeliest": likeliest,
+            "gain": number_in(self.gain),
+            "likeliest_plant_fails_in": fails_in,
+        }
 
     def _each(self, label: str, unit: str, figure: Callable[[Accounts], Term]) -> Term:
         return self._table.calc(label, unit, gather(map(figure, self._years)))
@@ -117,36 +124,31 @@ class Futures:
         """The gain is in the objective's own terms, and is known as the value of the stochastic solution."""
         label, unit = "Gain over the plant for the likeliest future", self._goal.unit
         opening = f'The likeliest future is "{self._expectation.names.value[self._likeliest]}".'
+        if rival.enlarged_for:
+            opening += (
+                f" The plant that is best for it alone cannot serve {', '.join(rival.enlarged_for)}, so the gain is "
+                "over that plant with the cheapest additions that let it."
+            )
+        if not rival.solutions:
+            self._notes.append(f"{opening} Its own best plant was not found to serve the other futures.")
+            return self._results.fact(label, "no result")
         if rival.is_the_same_plant:
-            self._notes.append(f"{opening} No better plant was found than the one that is best for it alone.")
+            self._notes.append(f"{opening} No better plant than that one was found.")
             return self._results.formula(label, unit, self._objective - self._objective)
-        theirs = [
-            each if isinstance(each, str) else Accounts(Workings(year.workings.case), each)
-            for year, each in zip(self._years, rival.solutions, strict=True)
-        ]
-        if not isinstance(alone := theirs[self._likeliest], str):
-            opening += f" Designed for it alone, the plant would be: {plant_in_words(plant_of(alone))}."
-        self._notes.append(opening)
+        cases = (year.workings.case for year in self._years)
+        theirs = [Accounts(Workings(case), solution) for case, solution in zip(cases, rival.solutions, strict=True)]
+        self._notes.append(f"{opening} The gain is over: {plant_in_words(plant_of(theirs[0]))}.")
         column = self._column_of(theirs)
-        if failures := [
-            (name, each)
-            for name, each in zip(self._expectation.names.value, theirs, strict=True)
-            if isinstance(each, str)
-        ]:
-            self._notes += [f'For that plant in "{name}": {why}.' for name, why in failures]
-            return self._results.fact(label, failures[0][1])
         self._work.formula("Gain", unit, column - self._ours)
         return self._results.formula(label, unit, self._over_all("that plant", column) - self._objective)
 
-    def _column_of(self, theirs: Sequence[Accounts | str]) -> Figure:
-        unit, served = self._goal.unit, [each for each in theirs if isinstance(each, Accounts)]
-        if len(served) == len(theirs) and len(served[0].workings.case.timeline) <= _MOST_STEPS_LAID_OUT:
-            self.rival_years = served
-            return self._work.formula(RIVAL, unit, gather(map(self._least, served)))
-        if served:
-            self._notes.append(
-                "That plant's figures come from runs of their own, whose schedules are not in this workbook. To see it "
-                "in full, choose the likeliest future as the Scenario and design again."
-            )
-        values = [np.nan if isinstance(each, str) else float(self._least(each)) for each in theirs]
-        return self._work.decision(RIVAL, unit, np.array(values))
+    def _column_of(self, theirs: list[Accounts]) -> Figure:
+        objectives = gather(map(self._least, theirs))
+        if len(theirs[0].workings.case.timeline) <= _MOST_STEPS_LAID_OUT:
+            self.rival_years = theirs
+            return self._work.formula(RIVAL, self._goal.unit, objectives)
+        self._notes.append(
+            "That plant's figures come from runs of their own, whose schedules are too long for this workbook. To see "
+            "it in full, choose the likeliest future as the Scenario and design again."
+        )
+        return self._work.decision(RIVAL, self._goal.unit, objectives.value)

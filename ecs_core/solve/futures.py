@@ -8,7 +8,8 @@ through the second stage too. It is what the answer is compared with, and it is 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,10 +23,22 @@ from ecs_core.workings.workings import Workings
 
 # A plant has the count and the size of each item that it holds, by the item's number.
 _Plant = dict[int, tuple[int, float]]
-CANNOT_SERVE, NO_RESULT = "cannot serve", "no result"
 # These are shares of the time that is left.
-_TIME_FOR_THE_PLANT, _TIME_FOR_THE_RIVAL = 0.45, 0.5
+_TIME_FOR_THE_PLANT, _TIME_FOR_THE_RIVAL, _TIME_TO_ENLARGE = 0.45, 0.3, 0.5
 _SAME_SIZE = 1e-3
+_NO_PLANT = (
+    "No plant was found whose minimum loads and run times suit every future, though none is proven impossible. "
+    'Allow a store, smaller units or heat dumping, or set a "Price of unserved heat".'
+)
+
+
+@dataclass(frozen=True)
+class _Scheduled:
+    """A plant with a solution for each future. `enlarged_for` names the futures for which it had to be added to."""
+
+    plant: _Plant
+    solutions: tuple[Solution, ...]
+    enlarged_for: tuple[str, ...] = ()
 
 
 def solve_futures(futures: Sequence[Workings], monitor: Monitor) -> tuple[Solution, Rival]:
@@ -33,29 +46,40 @@ def solve_futures(futures: Sequence[Workings], monitor: Monitor) -> tuple[Soluti
     if len(futures) == 1:
         solution = solve(futures[0], monitor)
         return solution, Rival(solution.years, is_the_same_plant=True)
-    first_stage = monitor.part(_TIME_FOR_THE_PLANT, "One plant for all futures")
-    plant, bound = first_stage.run(lambda: _first_stage(futures, first_stage))
-    plant, solutions = _serving_all(futures, plant, monitor)
-    rival = _rival(futures, plant, solutions, monitor)
-    of_rival = [each for each in rival.solutions if isinstance(each, Solution)]
-    objective = _objective(futures, solutions)
-    if len(of_rival) == len(futures) and _objective(futures, of_rival) < objective:
-        solutions, objective, rival = of_rival, _objective(futures, of_rival), replace(rival, is_the_same_plant=True)
+    first_stage, quiet = monitor.part(_TIME_FOR_THE_PLANT, "One plant for all futures"), monitor.beside()
+    # The master of the first stage keeps only one core busy, so the rival is found meanwhile.
+    with ThreadPoolExecutor(1) as aside:
+        finding = aside.submit(_rival, futures, quiet)
+        try:
+            plant, promised, bound = first_stage.run(lambda: _first_stage(futures, first_stage))
+        except BaseException:
+            quiet.give_up()
+            raise
+        monitor.report("Running the plant for the likeliest future in the others")
+        theirs = monitor.run(finding.result)
+    if theirs and (_is_same(plant, theirs.plant) or _objective(futures, theirs.solutions) <= promised):
+        best = theirs
+    else:
+        best = _better_of(futures, plant, theirs, monitor)
+    objective = _objective(futures, best.solutions)
     whole = replace(
-        solutions[0],
+        best.solutions[0],
         objective=objective,
         bound=min(bound, objective) if np.isfinite(bound) else None,
         seconds=monitor.seconds,
-        stopped=first_stage.cut_short_by or next((each.stopped for each in solutions if each.stopped), ""),
-        years=tuple(replace(each, bound=None) for each in solutions),
+        stopped=monitor.stopped
+        or first_stage.cut_short_by
+        or next((each.stopped for each in best.solutions if each.stopped), ""),
+        years=best.solutions,
     )
-    return whole, rival
+    return whole, Rival(theirs.solutions, theirs.plant == best.plant, theirs.enlarged_for) if theirs else Rival(())
 
 
-def _first_stage(futures: Sequence[Workings], monitor: Monitor) -> tuple[_Plant, float]:
+def _first_stage(futures: Sequence[Workings], monitor: Monitor) -> tuple[_Plant, float, float]:
+    """The plant, the objective that it promises, and the bound."""
     program, outcome, values = best_program(futures, monitor)
     columns_of = program.years[0].columns_of
-    return _plant_in({key: values[columns] for key, columns in columns_of.items()}), outcome.bound
+    return _plant_in({key: values[columns] for key, columns in columns_of.items()}), outcome.objective, outcome.bound
 
 
 def _plant_in(decisions: Mapping[Key, Floats]) -> _Plant:
@@ -71,65 +95,67 @@ def _is_same(plant: _Plant, other: _Plant) -> bool:
     return plant.keys() == other.keys() and all(np.allclose(plant[n], other[n], rtol=_SAME_SIZE) for n in plant)
 
 
-def _scheduled(future: Workings, plant: _Plant, monitor: Monitor, runs_left: int, may_add: bool = False) -> Solution:
-    case = replace(future.case, chosen_plant=plant, may_add_to_chosen_plant=may_add)
-    return solve(Workings(case), monitor.part(1 / runs_left, case.future.name if case.future else ""), explain=False)
+def _name(future: Workings) -> str:
+    return future.case.future.name if future.case.future else ""
 
 
-def _serving_all(futures: Sequence[Workings], plant: _Plant, monitor: Monitor) -> tuple[_Plant, list[Solution]]:
-    """The first stage may have let units run for part of a step. A future that then cannot be served adds to the
-    plant, and the futures are scheduled again."""
-    for _ in range(len(futures) + 1):
-        solutions = []
-        for number, future in enumerate(futures):
-            try:
-                solutions.append(_scheduled(future, plant, monitor, len(futures) - number + 1))
-            except EcsError:
-                if monitor.stopped == "cancelled":
-                    raise EcsError("Cancelled before every future had a schedule.") from None
-                plant = _enlarged(future, plant, monitor)
-                break
-        else:
-            return plant, solutions
-    raise EcsError(_NO_PLANT)
+def _with_plant(
+    future: Workings, plant: _Plant, monitor: Monitor, share_of_time: float, may_add: bool = False
+) -> Solution:
+    """Its bound is dropped, since that holds only for this plant."""
+    workings = Workings(replace(future.case, chosen_plant=plant, may_add_to_chosen_plant=may_add))
+    return replace(solve(workings, monitor.part(share_of_time, _name(future)), explain=False), bound=None)
 
 
-_NO_PLANT = (
-    "No plant was found whose minimum loads and run times suit every future, though none is proven impossible. "
-    'Allow a store, smaller units or heat dumping, or set a "Price of unserved heat".'
-)
+def _scheduled_in_all(
+    futures: Sequence[Workings],
+    plant: _Plant,
+    monitor: Monitor,
+    known: Mapping[Workings, Solution] | None = None,
+) -> _Scheduled:
+    """A future that the plant cannot serve adds what it needs, and all are scheduled again. So the highest peak goes
+    first. `known` has solutions for this plant."""
+    found, enlarged_for = dict(known or {}), list[str]()
+    while waiting := [future for future in futures if future not in found]:
+        future = max(waiting, key=lambda each: float(each.peak_mw))
+        try:
+            found[future] = _with_plant(future, plant, monitor, 1 / (len(waiting) + 1))
+        except EcsError:
+            if monitor.stopped:
+                raise EcsError(f"The run was stopped ({monitor.stopped}) before every future had a schedule.") from None
+            if _name(future) in enlarged_for:
+                raise EcsError(_NO_PLANT) from None
+            found = {future: _enlarged(future, plant, monitor)}
+            plant = _plant_in(found[future].decisions)
+            enlarged_for.append(_name(future))
+    return _Scheduled(plant, tuple(found[future] for future in futures), tuple(enlarged_for))
 
 
-def _enlarged(future: Workings, plant: _Plant, monitor: Monitor) -> _Plant:
+def _enlarged(future: Workings, plant: _Plant, monitor: Monitor) -> Solution:
     try:
-        return _plant_in(_scheduled(future, plant, monitor, runs_left=2, may_add=True).decisions)
+        return _with_plant(future, plant, monitor, _TIME_TO_ENLARGE, may_add=True)
     except ImpossibleError:
         raise EcsError(_NO_PLANT) from None
 
 
-def _rival(futures: Sequence[Workings], plant: _Plant, solutions: Sequence[Solution], monitor: Monitor) -> Rival:
+def _rival(futures: Sequence[Workings], monitor: Monitor) -> _Scheduled | None:
+    """None if it could not be made to serve every future in the time."""
     likeliest = max(futures, key=lambda each: each.case.probability)
     try:
-        if monitor.stopped:
-            return Rival((NO_RESULT,) * len(futures))
-        alone = solve(likeliest, monitor.part(_TIME_FOR_THE_RIVAL, "The likeliest future alone"), explain=False)
+        alone = replace(solve(likeliest, monitor.part(_TIME_FOR_THE_RIVAL), explain=False), bound=None)
+        return _scheduled_in_all(futures, _plant_in(alone.decisions), monitor, {likeliest: alone})
     except EcsError:
-        return Rival((NO_RESULT,) * len(futures))
-    its_plant = _plant_in(alone.decisions)
-    if _is_same(its_plant, plant):
-        return Rival(tuple(solutions), is_the_same_plant=True)
-    found: list[Solution | str] = []
-    for number, future in enumerate(futures):
-        try:
-            if future is likeliest:
-                found.append(alone)
-            else:
-                found.append(
-                    NO_RESULT if monitor.stopped else _scheduled(future, its_plant, monitor, len(futures) - number)
-                )
-        except EcsError as error:
-            found.append(CANNOT_SERVE if isinstance(error, ImpossibleError) else NO_RESULT)
-    return Rival(tuple(replace(each, bound=None) if isinstance(each, Solution) else each for each in found))
+        return None
+
+
+def _better_of(futures: Sequence[Workings], plant: _Plant, theirs: _Scheduled | None, monitor: Monitor) -> _Scheduled:
+    try:
+        ours = _scheduled_in_all(futures, plant, monitor)
+    except EcsError:
+        if theirs is None:
+            raise
+        return theirs
+    return min(filter(None, (ours, theirs)), key=lambda each: _objective(futures, each.solutions))
 
 
 def _objective(futures: Sequence[Workings], solutions: Sequence[Solution]) -> float:

@@ -58,6 +58,7 @@ class Monitor:
         self._limit_s = time_limit_s
         self._on_progress = on_progress
         self._cancel = cancel or threading.Event()
+        self._given_up = threading.Event()
         self._interrupts: list[Callable[[], object]] = []
         self._lock, self._reporting = threading.Lock(), threading.Lock()
         self._was_pressed = False
@@ -73,16 +74,24 @@ class Monitor:
         return self.seconds / self._limit_s
 
     @property
+    def _is_cancelled(self) -> bool:
+        return self._cancel.is_set() or self._given_up.is_set()
+
+    def give_up(self) -> None:
+        """Cancel this work and its parts, and no other."""
+        self._given_up.set()
+
+    @property
     def stopped(self) -> str:
         """Why the search must end, or "" while it may go on."""
-        if self._cancel.is_set():
+        if self._is_cancelled:
             return "cancelled"
         return "" if self.seconds < self._limit_s else "time limit"
 
     @property
     def is_overdue(self) -> bool:
         """Whether it was stopped so long ago that even the work for a first answer must be given up."""
-        if self._cancel.is_set() and self._cancelled_s is None:
+        if self._is_cancelled and self._cancelled_s is None:
             self._cancelled_s = self.seconds
         return self.seconds > min(self._limit_s, self._cancelled_s or self._limit_s) + _GRACE_S
 
@@ -104,7 +113,13 @@ class Monitor:
         # The first piece has the program that is worth writing to a file.
         records, self.records = self.records, Records(self.records.log)
         limit_s = max(share * (self._limit_s - begun_s), _LEAST_PART_S)
-        return Monitor(limit_s, report if self._on_progress else None, self._cancel, records)
+        part = Monitor(limit_s, report if self._on_progress else None, self._cancel, records)
+        part._given_up = self._given_up
+        return part
+
+    def beside(self) -> Monitor:
+        """One for work on another thread, which has the same time and reports nothing."""
+        return Monitor(max(self._limit_s - self.seconds, _LEAST_PART_S), cancel=self._cancel)
 
     def is_pressed(self, share_needed: float) -> bool:
         """Whether work that needs this share of the time limit must be cut short."""

@@ -92,4 +92,4 @@ def _plant_tolerance(program: Program, target_gap: float | None, has_many_balanc
         return max(target_gap / (2 if is_plan or has_many_balances else 5), 1e-5)
     if has_many_balances:
         return 0.003 if program.is_linear_in_time else 0.005
-    return 0.005 if is_plan else 0.001
+    return 0.005 if is_plan else 0.003 if program.shares_plant else 0.001

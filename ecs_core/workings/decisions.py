@@ -56,7 +56,9 @@ class Solution:
 
 @dataclass(frozen=True)
 class Rival:
-    """The plant that is best for the likeliest future alone. A future that it was not seen to serve has the reason."""
+    """The plant that is best for the likeliest future alone, with its solution in each future, if those were found."""
 
-    solutions: tuple[Solution | str, ...]
+    solutions: tuple[Solution, ...]
     is_the_same_plant: bool = False
+    # It could not serve these futures, so the cheapest plant that lets it was added.
+    enlarged_for: tuple[str, ...] = ()

@@ -79,8 +79,8 @@ def test_a_future_with_no_chance_is_still_served_and_its_rival_cannot():
         day([1]), units, scenarios=[heat_times("cold", 2.5)], futures=futures(**{"As given": 100, "cold": 0})
     )
     assert (studies.counts(result), total(result)) == ({"Boiler": 3}, near(30_000 + 48_000))
-    assert result.to_dict()["futures"]["gain"] is None
-    assert result.tables["One plant for all the futures"].iloc[0, -1] == "cannot serve"
+    found = result.to_dict()["futures"]
+    assert (found["likeliest_plant_fails_in"], found["gain"]) == (["cold"], 0)
 
 
 def test_one_certain_future_is_a_plain_design():
@@ -144,7 +144,8 @@ def simulated_cost(study, scenario):
 
 def test_long_series_are_decomposed_to_the_same_answer_as_on_paper():
     """Ten weeks of hours, with the demand at 0.5 and 1 MW by turns. A pump of 0.5 MW runs all year when gas is dear,
-    and gains 0.4 x 20 x 4,380 = 35,040 for 30,000. A second half would gain only 17,520. Cheap gas needs the whole boiler."""
+    and gains 0.4 x 20 x 4,380 = 35,040 for 30,000. A second half would gain only 17,520.
+    Cheap gas needs the whole boiler."""
     units = [{**BOILER, "Capital cost": 1}, {**PUMP, "Rating": None}]
     inputs = on_paper(settings={"Target gap": None}) | {"demand": series([0.5, 1] * 840), "units": units}
     result = studies.design(**inputs)

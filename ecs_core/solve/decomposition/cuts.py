@@ -26,6 +26,8 @@ NO_BREACH = 1e-6
 _ROUNDING = 1e-9
 # Solvers are kept for blocks with this many rows and variables in all, which take about 250 MB. The rest start cold.
 _MOST_LINES_KEPT = 380_000
+# Each future has as much room again, up to so many.
+_MOST_FUTURES_KEPT = 3
 _MOST_IDLE_TYPES = 2
 # A block may take more than its share of a yearly row at this multiple of the row's price, or this share of a breach.
 _OVER_PRICE, _LEAST_OF_BREACH = 3.0, 0.015
@@ -74,7 +76,8 @@ class Cutter:
         self._owners = int(blocks.program.column_owner.max()) + 1
         # Each is kept with the items that it was built for.
         self._subproblems: dict[int, tuple[Flags, Subproblem]] = {}
-        self._most_lines_kept = _MOST_LINES_KEPT
+        futures = len(blocks.program.years) // blocks.program.plants
+        self._room = self._most_lines_kept = _MOST_LINES_KEPT * min(futures, _MOST_FUTURES_KEPT)
         self._last_present: Flags | None = None
         self._shared_rows = np.flatnonzero(blocks.is_shared)
         self._shared = self.arrays.matrix[self._shared_rows]
@@ -209,7 +212,7 @@ class Cutter:
         columns = columns[present[blocks.program.column_owner[columns]]]
         # Where only a few blocks could stay warm, the time that they would save is not worth their memory.
         lines = len(rows) + len(columns)
-        stays_warm = lines * (block + 1) <= self._most_lines_kept and lines * blocks.count <= 2 * _MOST_LINES_KEPT
+        stays_warm = lines * (block + 1) <= self._most_lines_kept and lines * blocks.count <= 2 * self._room
         subproblem = Subproblem(blocks, self.arrays, rows, columns, self.penalties, stays_warm)
         if stays_warm:
             self._subproblems[block] = present, subproblem
@@ -237,6 +240,6 @@ class Cutter:
 
     def release(self) -> None:
         """Frees the memory of the warm solvers. Fewer are kept from now on, since the schedules need room too."""
-        self._most_lines_kept = _MOST_LINES_KEPT // 2
+        self._most_lines_kept = self._room // 2
         self._subproblems.clear()
         return_free_memory()

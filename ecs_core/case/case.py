@@ -101,6 +101,8 @@ class Case:
     # A design for several futures has them all here. The case of each one then names the future that it stands for.
     futures: tuple[Future, ...] = ()
     future: Future | None = None
+    # A large design stands in for its weight on the worst futures by giving each future a weight like this.
+    weight_with_risk: float | None = None
     # Where a plant has been chosen already, this has the count and the size of each item, by its number.
     chosen_plant: Mapping[int, tuple[int, float]] | None = None
     may_add_to_chosen_plant: bool = False

@@ -32,7 +32,8 @@ def build_program(
     """
     builder, kind = Builder([workings, *others], is_elastic), workings.kind
     connections, worst = Connections(workings.case), WorstFutures()
-    worst_weight = workings.case.settings.worst_weight if builder.shares_plant else 0.0
+    has_rows_for_risk = builder.shares_plant and workings.case.weight_with_risk is None
+    worst_weight = workings.case.settings.worst_weight if has_rows_for_risk else 0.0
     purchases: list[Purchases] = []
     for year in builder.years:
         builder.begin(year)
@@ -51,7 +52,8 @@ def build_program(
         return year.case.probability if builder.shares_plant else 1.0
 
     def objective(year: Workings) -> Weights:
-        return _scaled(_own_objective(year), likelihood(year) * (1 - worst_weight))
+        weight = year.case.weight_with_risk
+        return _scaled(_own_objective(year), likelihood(year) * (1 - worst_weight) if weight is None else weight)
 
     def spending(year: Workings) -> Weights:
         return _scaled(_spending(year), likelihood(year))

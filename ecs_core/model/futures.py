@@ -14,13 +14,19 @@ class WorstFutures:
 
     def __init__(self) -> None:
         self._threshold: Linear | None = None
+        self._unit = 1.0
 
     def add_future(self, builder: Builder, objective: Weights) -> None:
         """excess >= this future's objective - threshold, and excess >= 0."""
-        case = builder.workings.case
+        case, total = builder.workings.case, builder.yearly(objective)
         if self._threshold is None:
+            # Counted in money, these rows would hold millions, and cost a solver its precision. So they count in
+            # what the dearest MW costs in one step.
+            in_a_step = builder.annual(builder.hourly(objective)).coefficients
+            self._unit = float(np.abs(in_a_step).max(initial=0.0)) or 1.0
             self._threshold = builder.variable(lower=-np.inf)
-            builder.add_to_objective(self._threshold * case.settings.worst_weight)
+            builder.add_to_objective(self._threshold * (self._unit * case.settings.worst_weight))
         excess = builder.variable()
-        builder.at_most("worst futures", builder.yearly(objective) - self._threshold, excess)
-        builder.add_to_objective(excess * (case.settings.worst_weight * case.probability / case.settings.worst_share))
+        builder.at_most("worst futures", total * (1 / self._unit) - self._threshold, excess)
+        weight = case.settings.worst_weight * case.probability / case.settings.worst_share
+        builder.add_to_objective(excess * (self._unit * weight))

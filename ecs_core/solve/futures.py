@@ -15,9 +15,11 @@ import numpy as np
 
 from ecs_core.case.problems import EcsError, ImpossibleError
 from ecs_core.case.timeline import Floats
+from ecs_core.model.build import build_program
 from ecs_core.model.purchases import NO_SIZE
 from ecs_core.solve.monitor import Monitor
-from ecs_core.solve.search import best_program, solve
+from ecs_core.solve.search import best_program, proven_bound, solve
+from ecs_core.solve.strategy import strategy_for
 from ecs_core.workings.decisions import Decided, Key, Rival, Solution
 from ecs_core.workings.workings import Workings
 
@@ -26,6 +28,8 @@ _Plant = dict[int, tuple[int, float]]
 # These are shares of the time that is left.
 _TIME_FOR_THE_PLANT, _TIME_FOR_THE_RIVAL, _TIME_TO_ENLARGE = 0.45, 0.3, 0.5
 _SAME_SIZE = 1e-3
+# The weights are no longer changed once the gap is this share of spending, or after so many rounds.
+_CLOSE_ENOUGH, _MOST_REWEIGHTINGS = 0.005, 3
 _NO_PLANT = (
     "No plant was found whose minimum loads and run times suit every future, though none is proven impossible. "
     'Allow a store, smaller units or heat dumping, or set a "Price of unserved heat".'
@@ -41,31 +45,33 @@ class _Scheduled:
     enlarged_for: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class _FirstStage:
+    plant: _Plant
+    # This is its objective, with schedules that may be relaxed.
+    promised: float
+    bound: float
+    spending: float
+    stopped: str
+
+
 def solve_futures(futures: Sequence[Workings], monitor: Monitor) -> tuple[Solution, Rival]:
     """The solution has that of each future in its `years`."""
     if len(futures) == 1:
         solution = solve(futures[0], monitor)
         return solution, Rival(solution.years, is_the_same_plant=True)
-    first_stage, quiet = monitor.part(_TIME_FOR_THE_PLANT, "One plant for all futures"), monitor.beside()
-    # The master of the first stage keeps only one core busy, so the rival is found meanwhile.
-    with ThreadPoolExecutor(1) as aside:
-        finding = aside.submit(_rival, futures, quiet)
-        try:
-            plant, promised, bound = first_stage.run(lambda: _first_stage(futures, first_stage))
-        except BaseException:
-            quiet.give_up()
-            raise
-        monitor.report("Running the plant for the likeliest future in the others")
-        theirs = monitor.run(finding.result)
-    if theirs and (_is_same(plant, theirs.plant) or _objective(futures, theirs.solutions) <= promised):
-        best = theirs
+    if futures[0].case.settings.worst_weight and _is_large(futures):
+        theirs = monitor.run(lambda: _rival(futures, monitor.part(_TIME_FOR_THE_PLANT, "The likeliest future alone")))
+        best, first = _by_reweighting(futures, theirs, monitor)
     else:
-        best = _better_of(futures, plant, theirs, monitor)
+        theirs, first = _rival_and_first_stage(futures, monitor)
+        is_as_good = theirs and _objective(futures, theirs.solutions) <= first.promised
+        best = theirs if theirs and is_as_good else _better_of(futures, first.plant, theirs, monitor)
     objective = _objective(futures, best.solutions)
     whole = replace(
         best.solutions[0],
         objective=objective,
-        bound=min(bound, objective) if np.isfinite(bound) else None,
+        bound=proven_bound(first.bound, objective, first.spending),
         seconds=monitor.seconds,
         stopped=monitor.stopped
         or first_stage.cut_short_by
@@ -75,11 +81,48 @@ def solve_futures(futures: Sequence[Workings], monitor: Monitor) -> tuple[Soluti
     return whole, Rival(theirs.solutions, theirs.plant == best.plant, theirs.enlarged_for) if theirs else Rival(())
 
 
-def _first_stage(futures: Sequence[Workings], monitor: Monitor) -> tuple[_Plant, float, float]:
-    """The plant, the objective that it promises, and the bound."""
-    program, outcome, values = best_program(futures, monitor)
-    columns_of = program.years[0].columns_of
-    return _plant_in({key: values[columns] for key, columns in columns_of.items()}), outcome.objective, outcome.bound
+def _first_stage(futures: Sequence[Workings], monitor: Monitor) -> _FirstStage:
+    part = monitor.part(_TIME_FOR_THE_PLANT, "One plant for all futures")
+    program, outcome, values = part.run(lambda: best_program(futures, part))
+    plant = _plant_in({key: values[columns] for key, columns in program.years[0].columns_of.items()})
+    return _FirstStage(plant, outcome.objective, outcome.bound, program.spending.at(values), part.cut_short_by)
+
+
+def _rival_and_first_stage(futures: Sequence[Workings], monitor: Monitor) -> tuple[_Scheduled | None, _FirstStage]:
+    """The master of the first stage keeps only one core busy, so the rival is found meanwhile."""
+    quiet = monitor.beside()
+    with ThreadPoolExecutor(1) as aside:
+        finding = aside.submit(_rival, futures, quiet)
+        try:
+            first = _first_stage(futures, monitor)
+        except BaseException:
+            quiet.give_up()
+            raise
+        monitor.report("Running the plant for the likeliest future in the others")
+        return monitor.run(finding.result), first
+
+
+def _is_large(futures: Sequence[Workings]) -> bool:
+    return strategy_for(build_program(futures[0], others=futures[1:]), None).decomposes
+
+
+def _by_reweighting(
+    futures: Sequence[Workings], best: _Scheduled | None, monitor: Monitor
+) -> tuple[_Scheduled, _FirstStage]:
+    """The rows for the worst futures span whole years, which suits the decomposition badly. But the objective is the
+    greatest of the sums that move weight to the dearest futures, so the least of any one such sum is a bound. The
+    weights are those of the best plant so far, averaged over the rounds in case the worst future changes."""
+    weights, stages = list[Floats](), list[_FirstStage]()
+    while True:
+        weights.append(_weights(futures, best.solutions) if best else np.array([f.case.probability for f in futures]))
+        weighted = zip(futures, np.mean(weights, axis=0), strict=True)
+        stages.append(_first_stage([Workings(replace(f.case, weight_with_risk=w)) for f, w in weighted], monitor))
+        best = _better_of(futures, stages[-1].plant, best, monitor)
+        tightest = max(stages, key=lambda each: each.bound)
+        is_close = _objective(futures, best.solutions) - tightest.bound <= _CLOSE_ENOUGH * tightest.spending
+        is_settled = np.allclose(np.mean(weights, axis=0), _weights(futures, best.solutions))
+        if is_close or is_settled or len(stages) == _MOST_REWEIGHTINGS or monitor.stopped:
+            return best, tightest
 
 
 def _plant_in(decisions: Mapping[Key, Floats]) -> _Plant:
@@ -149,6 +192,8 @@ def _rival(futures: Sequence[Workings], monitor: Monitor) -> _Scheduled | None:
 
 
 def _better_of(futures: Sequence[Workings], plant: _Plant, theirs: _Scheduled | None, monitor: Monitor) -> _Scheduled:
+    if theirs and _is_same(plant, theirs.plant):
+        return theirs
     try:
         ours = _scheduled_in_all(futures, plant, monitor)
     except EcsError:
@@ -158,12 +203,14 @@ def _better_of(futures: Sequence[Workings], plant: _Plant, theirs: _Scheduled | 
     return min(filter(None, (ours, theirs)), key=lambda each: _objective(futures, each.solutions))
 
 
+def _weights(futures: Sequence[Workings], solutions: Sequence[Solution]) -> Floats:
+    """Each future's weight in the objective: its probability, and more if it is among the worst."""
+    settings, probabilities = futures[0].case.settings, np.array([each.case.probability for each in futures])
+    worst_first, among_worst = np.argsort([-each.objective for each in solutions]), np.zeros(len(futures))
+    so_far = np.minimum(np.cumsum(probabilities[worst_first]), settings.worst_share)
+    among_worst[worst_first] = np.diff(so_far, prepend=0.0) / settings.worst_share
+    return np.asarray((1 - settings.worst_weight) * probabilities + settings.worst_weight * among_worst)
+
+
 def _objective(futures: Sequence[Workings], solutions: Sequence[Solution]) -> float:
-    """The expected objective, with its weight on the mean of the worst futures."""
-    settings = futures[0].case.settings
-    probabilities = np.array([each.case.probability for each in futures])
-    values = np.array([each.objective for each in solutions])
-    worst_first = np.argsort(-values)
-    counted = np.diff(np.minimum(np.cumsum(probabilities[worst_first]), settings.worst_share), prepend=0.0)
-    of_the_worst = counted @ values[worst_first] / settings.worst_share
-    return float((1 - settings.worst_weight) * probabilities @ values + settings.worst_weight * of_the_worst)
+    return float(_weights(futures, solutions) @ [each.objective for each in solutions])

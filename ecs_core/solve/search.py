@@ -62,12 +62,18 @@ def _search(years: Sequence[Workings], monitor: Monitor, explain: bool) -> Solut
     return replace(
         each_year[0],
         objective=outcome.objective,
-        bound=min(outcome.bound, outcome.objective) if np.isfinite(outcome.bound) else None,
+        bound=proven_bound(outcome.bound, outcome.objective, program.spending.at(values)),
         seconds=monitor.seconds,
         stopped="" if is_within else monitor.cut_short_by,
         carbon_rent=0.0 if outcome.duals is None or row is None else -float(outcome.duals[row]),
         years=tuple(each_year),
     )
+
+
+def proven_bound(bound: float, objective: float, spending: float) -> float | None:
+    """A bound that lies well above an answer is false, and proves nothing. A little above, it is rounding error."""
+    is_false = bound > objective + _SLIGHT * max(abs(spending), abs(objective), 1.0)
+    return None if is_false or not np.isfinite(bound) else min(bound, objective)
 
 
 def _prices(program: Program, duals: Floats, steps: slice) -> dict[str, Floats]:

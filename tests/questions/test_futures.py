@@ -154,6 +154,13 @@ def test_long_series_are_decomposed_to_the_same_answer_as_on_paper():
     assert result.bound <= 36 * 6570 + 30_000 - 35_040 + 1000 + 1
 
 
+def test_long_series_give_weight_to_the_worst_future_too():
+    """As on paper above: with dear gas at 10% and half the weight on it, the pump is worth having."""
+    settings = {"Target gap": None, "Weight on the worst futures": 50, "Worst futures": 10}
+    result = studies.design(**on_paper(90, 10, settings=settings) | {"demand": series([1] * 840)})
+    assert (result.objective, result.bound) == pytest.approx((331_560, 331_560), rel=3e-3)
+
+
 @pytest.mark.parametrize(
     ("inputs", "start"),
     [

@@ -36,6 +36,8 @@ _FIRST_REACH, _LEAST_LOCAL_GAIN = 0.4, 0.01
 _LEVEL_REACH_H = 48
 # Where income nearly pays for the spending, a tolerance is taken of no less than this share of the spending.
 _LEAST_SCALE = 0.1
+# A bound that is wrong by this share of the spending is no rounding error.
+_LOST_PRECISION = 1e-3
 
 
 class Benders:
@@ -286,6 +288,9 @@ class Benders:
         self.is_infeasible |= found.status is Status.INFEASIBLE and master.is_infeasible
         if found.values is None or self.is_infeasible:
             self._monitor.log(f"The master has no answer: {found.status.name.lower()}")
+            return None
+        if found.bound > upper + max(enough, _LOST_PRECISION * self.scale):
+            self._monitor.log("The master has lost its precision: its bound lies above a plant that has been tried")
             return None
         self.bound = max(self.bound, found.bound)
         # The second is for a master that gave up before its proof: it knows of no better plant either.

@@ -73,9 +73,7 @@ def solve_futures(futures: Sequence[Workings], monitor: Monitor) -> tuple[Soluti
         objective=objective,
         bound=proven_bound(first.bound, objective, first.spending),
         seconds=monitor.seconds,
-        stopped=monitor.stopped
-        or first_stage.cut_short_by
-        or next((each.stopped for each in best.solutions if each.stopped), ""),
+        stopped=monitor.stopped or first.stopped or next((each.stopped for each in best.solutions if each.stopped), ""),
         years=best.solutions,
     )
     return whole, Rival(theirs.solutions, theirs.plant == best.plant, theirs.enlarged_for) if theirs else Rival(())

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import openpyxl
@@ -15,11 +16,16 @@ SOFFICE = shutil.which("soffice") or shutil.which("soffice", path=_ON_WINDOWS)
 needs_office = pytest.mark.skipif(SOFFICE is None, reason="LibreOffice is not installed, and this test needs it")
 
 
+@cache
+def _profile():
+    """Each process of tests keeps one, since LibreOffice takes seconds to fill a new one."""
+    return tempfile.TemporaryDirectory()
+
+
 def convert(paths, folder, to="xlsx"):
     """Open workbooks in LibreOffice and save them into `folder`. Returns the new paths."""
-    with tempfile.TemporaryDirectory() as profile:
-        command = [SOFFICE, f"-env:UserInstallation={Path(profile).as_uri()}", "--headless", "--convert-to", to]
-        subprocess.run([*command, "--outdir", folder, *paths], check=True, capture_output=True, timeout=600)
+    command = [SOFFICE, f"-env:UserInstallation={Path(_profile().name).as_uri()}", "--headless", "--convert-to", to]
+    subprocess.run([*command, "--outdir", folder, *paths], check=True, capture_output=True, timeout=600)
     return [Path(folder, f"{Path(path).stem}.{to}") for path in paths]
 
 

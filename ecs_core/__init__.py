@@ -10,7 +10,8 @@ from ecs_core import _platforms
 
 if TYPE_CHECKING:
     from ecs_core._api.batching import batch
-    from ecs_core._api.loading import Case, load, load_example
+    from ecs_core._api.loading import LoadedCase as Case
+    from ecs_core._api.loading import load, load_example
     from ecs_core._api.reports import Report
     from ecs_core._api.result import Result
     from ecs_core._api.running import design, plan, simulate, system
@@ -43,6 +44,8 @@ _MODULES = (
     "_api.studying",
     "_api.batching",
 )
+# Within the package, a Case is the inputs alone.
+_NAMES_WITHIN = {"Case": "LoadedCase"}
 
 
 def __getattr__(name: str) -> Any:
@@ -51,7 +54,7 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that `ecs --help` does not wait for numpy.
     for module in _MODULES if name in __all__ else ():
         # No walrus: an old Python must be able to read this file, to be told that it is too old.
-        found = getattr(import_module(f"{__name__}.{module}"), name, None)
+        found = getattr(import_module(f"{__name__}.{module}"), _NAMES_WITHIN.get(name, name), None)
         if found:
             return found
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import ecs_core
 from ecs_core._api.loading import Loaded
-from ecs_core.accounts.books import Books
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
-from ecs_core.figures.pages import Page
+from ecs_core.formulas.pages import Page
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.pages import lone_sheets
 from ecs_core.sheets.writing.results import result_sheets
@@ -30,7 +30,7 @@ def now() -> str:
 @dataclass(frozen=True)
 class RunAnswer:
     loaded: Loaded
-    books: Books
+    run_accounts: RunAccounts
     short_cut: ShortCut | None = None
     name_in_study: str = ""
     finished: str = field(default_factory=now)
@@ -41,7 +41,10 @@ class RunAnswer:
 
     @property
     def status_line(self) -> str:
-        return f"{self.books.shown.workings.kind.task.capitalize()}, {self.finished}. {self.books.proof.verdict}."
+        return (
+            f"{self.run_accounts.shown.workings.kind.task.capitalize()}, {self.finished}. "
+            f"{self.run_accounts.proof.verdict}."
+        )
 
     @property
     def short_cut_in_words(self) -> list[str]:
@@ -53,7 +56,7 @@ class RunAnswer:
         record = RunRecord(
             ecs_core.__version__, self.finished, inputs, left, self.short_cut_in_words, moved_cells, self.name_in_study
         )
-        return result_sheets(self.books, grids, record)
+        return result_sheets(self.run_accounts, grids, record)
 
     def file_sheets(self) -> list[Sheet]:
         study = self.loaded.study

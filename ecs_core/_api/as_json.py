@@ -6,23 +6,23 @@ from typing import Any
 
 from ecs_core._api.answers import RunAnswer, StudyAnswer
 from ecs_core._api.frames import records_of
-from ecs_core.accounts.books import Books
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.settings import CarbonMethod
 
 
 def run_as_json(answer: RunAnswer) -> dict[str, Any]:
-    books, proof = answer.books, answer.books.proof
+    run_accounts, proof = answer.run_accounts, answer.run_accounts.proof
     return {
         "status": "optimal" if proof.is_optimal else "feasible",
         "objective": float(proof.objective),
         "bound": None if proof.bound is None else float(proof.bound),
         "gap": proof.share,
         "seconds": proof.solution.seconds,
-        "checks_passed": not books.failed,
-        "plant": plant_as_json(books),
-        "annual": annual_as_json(books),
-        "warnings": [warning.as_dict() for warning in books.warnings],
-        **books.extras,
+        "checks_passed": not run_accounts.failed,
+        "plant": plant_as_json(run_accounts),
+        "annual": annual_as_json(run_accounts),
+        "warnings": [warning.as_dict() for warning in run_accounts.warnings],
+        **run_accounts.extras,
         **({"short_cut": answer.short_cut.as_dict()} if answer.short_cut else {}),
     }
 
@@ -32,8 +32,8 @@ def study_as_json(answer: StudyAnswer) -> dict[str, Any]:
     return {"status": answer.status, "problems": problems, "tables": records_of(answer.page, answer.currency)}
 
 
-def annual_as_json(books: Books) -> dict[str, float]:
-    totals = books.headlines
+def annual_as_json(run_accounts: RunAccounts) -> dict[str, float]:
+    totals = run_accounts.headlines
     figures = {
         "total_cost": totals.total_cost,
         "capital_cost": totals.capital_cost,
@@ -46,13 +46,13 @@ def annual_as_json(books: Books) -> dict[str, float]:
         "local_co2_t": totals.co2_by(CarbonMethod.LOCAL),
         "investment": totals.first_investment,
         "unserved_mwh": totals.unserved,
-        "heat_co2_g_a_kwh": books.heat_co2_g_a_kwh,
+        "heat_co2_g_a_kwh": run_accounts.heat_co2_g_a_kwh,
     }
     return {key: float(figure) for key, figure in figures.items()}
 
 
-def plant_as_json(books: Books) -> list[dict[str, Any]]:
-    accounts, headlines = books.shown, books.headlines
+def plant_as_json(run_accounts: RunAccounts) -> list[dict[str, Any]]:
+    accounts, headlines = run_accounts.shown, run_accounts.headlines
     shares, plant = headlines.heat_shares(), []
     for holdings in accounts.holdings:
         for item in holdings.installed:

@@ -16,7 +16,7 @@ from ecs_core._api.answers import StudyAnswer, check_output, file_of
 from ecs_core._api.loading import Loaded
 from ecs_core._api.reports import Report
 from ecs_core._api.running import run
-from ecs_core.accounts.digest import HEAT_COST, IRR, digest_of
+from ecs_core.accounts.key_figures import HEAT_COST, IRR, key_figures_of
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.case.run_kind import Task
 from ecs_core.sheets.reading.files import read_bytes, workbook_in
@@ -132,11 +132,11 @@ def _design(order: _Order) -> tuple[Zone, bytes]:
         answer = run(loaded, Task.DESIGN, order.gap, order.time_limit_s)
     except EcsError as error:
         return Zone(order.name, order.stamp, " ".join(str(error).splitlines())), b""
-    digest, settings = digest_of(answer.books), loaded.case.settings
-    figures = {label: figure for label, figure in digest.figures.items() if label not in (HEAT_COST, IRR)}
-    figures |= {f"Fuel: {name}": ("MWh/year", mwh) for name, mwh in digest.fuels_mwh.items()}
-    failure = "" if digest.checks_passed else "The result failed its checks."
-    found = (settings.zone_weight, str(settings.currency), figures, digest.gap, digest.plant_in_words)
+    key_figures, settings = key_figures_of(answer.run_accounts), loaded.case.settings
+    figures = {label: figure for label, figure in key_figures.figures.items() if label not in (HEAT_COST, IRR)}
+    figures |= {f"Fuel: {name}": ("MWh/year", mwh) for name, mwh in key_figures.fuels_mwh.items()}
+    failure = "" if key_figures.checks_passed else "The result failed its checks."
+    found = (settings.zone_weight, str(settings.currency), figures, key_figures.gap, key_figures.plant_in_words)
     return Zone(order.name, order.stamp, failure, *found), file_of(answer)
 
 

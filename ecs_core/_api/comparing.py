@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from ecs_core.accounts.books import Books
 from ecs_core.accounts.bought import plant_of
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.case import Case
 from ecs_core.case.problems import EcsError, ImpossibleError, Source
@@ -18,7 +18,7 @@ _SOURCE = Source("the design on the reduced series")
 STAGES = {Task.SIMULATE: "Its plant on the full series", Task.DESIGN: "Design on the full series"}
 
 
-def short_cut_of(first: Books, case: Case, run: Callable[[Case, Task], Books]) -> ShortCut:
+def short_cut_of(first: RunAccounts, case: Case, run: Callable[[Case, Task], RunAccounts]) -> ShortCut:
     """`case` is not yet reduced. Whatever stops a further run becomes a note, so that `first` is never lost."""
     full = replace(case, settings=case.settings.changed(_SOURCE, resolution=Resolution.AS_GIVEN, compare=False))
     built = replace(with_plant(full, plant_of(first.shown)), settings=full.settings, limits=full.limits)
@@ -26,7 +26,7 @@ def short_cut_of(first: Books, case: Case, run: Callable[[Case, Task], Books]) -
     known = (*case.warnings, *first.shown.warnings)
     for task, tried in ((Task.SIMULATE, built), (Task.DESIGN, full)):
         try:
-            books = run(tried, task)
+            run_accounts = run(tried, task)
         except KeyboardInterrupt:
             notes.append(f"{STAGES[task]}: Cancelled.")
             break
@@ -36,17 +36,17 @@ def short_cut_of(first: Books, case: Case, run: Callable[[Case, Task], Books]) -
             else:
                 notes.append(f"{STAGES[task]}: {' '.join(str(error).splitlines())}")
             continue
-        if books.failed:
+        if run_accounts.failed:
             notes.append(f"{STAGES[task]}: The result failed its checks, and is left out.")
             continue
-        cost = float(books.shown.totals.total_cost)
+        cost = float(run_accounts.shown.totals.total_cost)
         if task is Task.SIMULATE:
-            found = replace(found, serves_full_series=True, real_cost=cost, real_gap=books.proof.share)
+            found = replace(found, serves_full_series=True, real_cost=cost, real_gap=run_accounts.proof.share)
         else:
-            found = replace(found, best_cost=cost, best_gap=books.proof.share)
-        if books.shown.solution.stopped:
-            notes.append(f"{STAGES[task]}: {books.proof.verdict}.")
-        notes += [f"{STAGES[task]}: {each}" for each in books.shown.warnings if each not in known]
+            found = replace(found, best_cost=cost, best_gap=run_accounts.proof.share)
+        if run_accounts.shown.solution.stopped:
+            notes.append(f"{STAGES[task]}: {run_accounts.proof.verdict}.")
+        notes += [f"{STAGES[task]}: {each}" for each in run_accounts.shown.warnings if each not in known]
     if case.settings.objective is not Objective.COST:
         notes.append(f"The objective is {case.settings.objective.lower()}, so the best design may not be the cheapest.")
     return replace(found, notes=tuple(notes))

@@ -6,9 +6,9 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from ecs_core.case.measures import MONEY
-from ecs_core.figures.pages import Page
-from ecs_core.figures.tables import Table
-from ecs_core.sheets.writing.layout import shown
+from ecs_core.formulas.pages import Page
+from ecs_core.formulas.tables import Table
+from ecs_core.sheets.writing.cells import shown
 from ecs_core.sheets.writing.looks import shown_unit, with_unit
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ecs_core.case.case import Case as Inputs
+from ecs_core.case.case import Case
 from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading.files import read_workbook
 from ecs_core.sheets.reading.series.requests import series_file
@@ -22,7 +22,7 @@ class Loaded:
     """A workbook with no errors, the case that it describes, and its file if it has one."""
 
     study: Study
-    case: Inputs
+    case: Case
     path: Path | None = None
 
     @classmethod
@@ -30,8 +30,8 @@ class Loaded:
         return cls(study, study.checked_case(), path)
 
 
-class Case:
-    """A study that has been read and checked. Get one from `load` or `load_example`."""
+class LoadedCase:
+    """A study that has been read and checked. Programs know it as `ecs_core.Case`, and get one from `load`."""
 
     def __init__(self, study: Study, path: Path | None = None) -> None:
         self._loaded = Loaded.of(study, path)
@@ -55,13 +55,13 @@ class Case:
         return f"<Case {self._case.settings.study!r}, scenario {self.scenario!r}>"
 
 
-def load(path: str | os.PathLike[str], *, scenario: str | None = None, series: Files = ()) -> Case:
+def load(path: str | os.PathLike[str], *, scenario: str | None = None, series: Files = ()) -> LoadedCase:
     """Read a workbook. `series` is as `--series`: one request or several. Raises InputError with every problem."""
-    return Case(study_of(read_workbook(Path(path)), scenario, series), Path(path))
+    return LoadedCase(study_of(read_workbook(Path(path)), scenario, series), Path(path))
 
 
-def load_example(name: str, *, scenario: str | None = None, series: Files = ()) -> Case:
-    return Case(study_of(example_book(name), scenario, series))
+def load_example(name: str, *, scenario: str | None = None, series: Files = ()) -> LoadedCase:
+    return LoadedCase(study_of(example_book(name), scenario, series))
 
 
 def study_of(book: Book, scenario: str | None, series: Files) -> Study:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from ecs_core._api.answers import RunAnswer, save
 from ecs_core._api.as_json import annual_as_json, plant_as_json, run_as_json
 from ecs_core._api.frames import frames_of
-from ecs_core.figures.tables import Figure
+from ecs_core.formulas.tables import Figure
 from ecs_core.sheets.writing.looks import shown_unit, with_unit
 from ecs_core.workings.ledger import TOTAL_COST
 
@@ -21,8 +21,8 @@ class Result:
     """Money is in the study's currency, for a year. Get one from `design` or `simulate`."""
 
     def __init__(self, answer: RunAnswer) -> None:
-        self._answer, self._books = answer, answer.books
-        self._accounts, self._proof = answer.books.shown, answer.books.proof
+        self._answer, self._run_accounts = answer, answer.run_accounts
+        self._accounts, self._proof = answer.run_accounts.shown, answer.run_accounts.proof
 
     @property
     def status(self) -> str:
@@ -45,22 +45,24 @@ class Result:
 
     @property
     def checks_passed(self) -> bool:
-        return not self._books.failed
+        return not self._run_accounts.failed
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(map(str, self._books.warnings))
+        return tuple(map(str, self._run_accounts.warnings))
 
     @property
     def annual(self) -> dict[str, float]:
-        return annual_as_json(self._books)
+        return annual_as_json(self._run_accounts)
 
     @property
     def plant(self) -> pd.DataFrame:
         """A row for each unit or store that is installed."""
         import pandas as pd
 
-        return pd.DataFrame(plant_as_json(self._books), columns=["name", "count", "size", "size_unit", "replacements"])
+        return pd.DataFrame(
+            plant_as_json(self._run_accounts), columns=["name", "count", "size", "size_unit", "replacements"]
+        )
 
     @property
     def schedule(self) -> pd.DataFrame:
@@ -75,14 +77,14 @@ class Result:
         """A row for each account of the total cost. Income is negative."""
         import pandas as pd
 
-        amount = self._books.headlines.account
+        amount = self._run_accounts.headlines.account
         rows = [(account.value, float(amount(account) * sign)) for account, sign in TOTAL_COST.items()]
         return pd.DataFrame(rows, columns=["account", "cost"])
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Those of the sheets that only some kinds of run have, such as Business case, by title."""
-        frames = (frames_of(page, self._answer.currency) for page in self._books.pages)
+        frames = (frames_of(page, self._answer.currency) for page in self._run_accounts.pages)
         return {title: frame for of_page in frames for title, frame in of_page.items()}
 
     def to_dict(self) -> dict[str, Any]:

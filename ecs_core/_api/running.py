@@ -11,20 +11,22 @@ from pydantic import ValidationError
 
 from ecs_core._api.answers import RunAnswer
 from ecs_core._api.comparing import STAGES, short_cut_of
-from ecs_core._api.loading import Case, Loaded
+from ecs_core._api.loading import Loaded, LoadedCase
 from ecs_core._api.result import Result
-from ecs_core.accounts.books import Books
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.applying import validation_message
-from ecs_core.case.case import Case as Inputs
+from ecs_core.case.case import Case
 from ecs_core.case.problems import EcsError, Findings, InputError, Problem, Source
 from ecs_core.case.rules import check_comparison
 from ecs_core.case.run_kind import Task
-from ecs_core.estimate.reduction import is_to_be_reduced
+from ecs_core.preprocess.reduction import is_to_be_reduced
 from ecs_core.solve.monitor import Monitor, Progress, Records
-from ecs_core.studies.runs import books_of
+from ecs_core.studies.runs import accounts_of
 
 
-def design(case: Case, *, gap: float | None = None, time_limit: float | None = None, compare: bool = False) -> Result:
+def design(
+    case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None, compare: bool = False
+) -> Result:
     """Choose the plant and its schedule. `gap` (0.01 is 1%) and `time_limit` (seconds) replace the workbook's own.
 
     `compare` turns on the setting "Try the plant on the full series".
@@ -33,22 +35,22 @@ def design(case: Case, *, gap: float | None = None, time_limit: float | None = N
     return Result(run(case._loaded, Task.DESIGN, gap, time_limit, compare=compare))
 
 
-def simulate(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
+def simulate(case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None) -> Result:
     """Find the best schedule for the installed plant. Otherwise as `design`."""
     return Result(run(case._loaded, Task.SIMULATE, gap, time_limit))
 
 
-def plan(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
+def plan(case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None) -> Result:
     """Choose what to build in which year. `plant`, `annual` and `schedule` of the result are of the last year."""
     return Result(run(case._loaded, Task.PLAN, gap, time_limit))
 
 
-def system(case: Case, *, gap: float | None = None, time_limit: float | None = None) -> Result:
+def system(case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None) -> Result:
     """Choose a city's power stations and heat sources, and any shares of its homes that are left blank."""
     return Result(run(case._loaded, Task.SYSTEM, gap, time_limit))
 
 
-def with_given(inputs: Inputs, **settings: Any) -> Inputs:
+def with_given(inputs: Case, **settings: Any) -> Case:
     """With the settings that a flag or an argument gives. None leaves the workbook's own."""
     given = {name: value for name, value in settings.items() if value is not None}
     try:
@@ -77,9 +79,9 @@ def run(
     # One event for all the runs of a comparison, so that one Ctrl-C ends them all.
     cancel = cancel or threading.Event()
     monitor = Monitor(settings.time_limit_s, on_progress, cancel, records)
-    books = books_of(inputs, task, monitor)
+    run_accounts = accounts_of(inputs, task, monitor)
 
-    def run_further(further: Inputs, its_task: Task) -> Books:
+    def run_further(further: Case, its_task: Task) -> RunAccounts:
         begun_s = monitor.seconds
         if begun_s >= settings.time_limit_s or cancel.is_set():
             raise EcsError("Not run: " + ("cancelled." if cancel.is_set() else "the time limit was reached."))
@@ -91,8 +93,8 @@ def run(
 
         # The simulation leaves time for the design that follows it.
         limit_s = (settings.time_limit_s - begun_s) / (2 if its_task is Task.SIMULATE else 1)
-        return books_of(further, its_task, Monitor(limit_s, report if on_progress else None, cancel))
+        return accounts_of(further, its_task, Monitor(limit_s, report if on_progress else None, cancel))
 
-    if task is Task.DESIGN and settings.compare and is_to_be_reduced(inputs) and not books.futures:
-        return RunAnswer(loaded, books, short_cut_of(books, inputs, run_further))
-    return RunAnswer(loaded, books)
+    if task is Task.DESIGN and settings.compare and is_to_be_reduced(inputs) and not run_accounts.futures:
+        return RunAnswer(loaded, run_accounts, short_cut_of(run_accounts, inputs, run_further))
+    return RunAnswer(loaded, run_accounts)

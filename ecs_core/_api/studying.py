@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from ecs_core._api.answers import RunAnswer, StudyAnswer
-from ecs_core._api.loading import Case, Loaded
+from ecs_core._api.loading import Loaded, LoadedCase
 from ecs_core._api.reports import Report
 from ecs_core._api.running import with_given
-from ecs_core.case.case import Case as Inputs
+from ecs_core.case.case import Case
 from ecs_core.case.problems import Findings, InputError, Problem, Source, plain, tidy, unknown
 from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import Objective, StudyKind
-from ecs_core.figures.pages import Page
+from ecs_core.formulas.pages import Page
 from ecs_core.sheets import names
 from ecs_core.studies.central_case import add_central_case
 from ecs_core.studies.clusters import clusters
@@ -29,7 +29,7 @@ _CURVES = {StudyKind.CARBON_CURVE: Objective.CARBON, StudyKind.AREA_CURVE: Objec
 
 
 def study(
-    case: Case,
+    case: LoadedCase,
     kind: str | None = None,
     *,
     points: int | None = None,
@@ -63,13 +63,13 @@ def run_study(
     wanted, ran = inputs.settings.run_to_open, [each.name for each in runner.record]
     if wanted and tidy(wanted) not in map(tidy, (CENTRAL_CASE, *ran)) and not workers.cancel.is_set():
         problems += (Problem(inputs.settings.source("run_to_open"), unknown("run", wanted, ran)),)
-    opened = RunAnswer(loaded, runner.opened.books, name_in_study=runner.opened.name) if runner.opened else None
+    opened = RunAnswer(loaded, runner.opened.run_accounts, name_in_study=runner.opened.name) if runner.opened else None
     distinct = tuple(dict.fromkeys(problems))
     return StudyAnswer(page, loaded.study.currency, distinct, workers.cancel.is_set(), loaded, opened)
 
 
 def _page_of(
-    loaded: Loaded, inputs: Inputs, only: Sequence[str], given: Mapping[str, object], runner: Runner
+    loaded: Loaded, inputs: Case, only: Sequence[str], given: Mapping[str, object], runner: Runner
 ) -> tuple[Page, tuple[Problem, ...]]:
     """With the problems of the rows that could not be used."""
     kind = inputs.settings.study_kind
@@ -85,7 +85,7 @@ def _page_of(
     return (clusters if kind is StudyKind.CLUSTERS else runners_up)(inputs, runner), ()
 
 
-def _check_kind(inputs: Inputs, has_one_plant: bool) -> None:
+def _check_kind(inputs: Case, has_one_plant: bool) -> None:
     settings, findings = inputs.settings, Findings()
     if settings.study_kind is StudyKind.CLUSTERS and (task_of(inputs) is not Task.PLAN or not inputs.clusters):
         findings.refuse(
@@ -124,7 +124,7 @@ def _scenario_runs(loaded: Loaded, only: Sequence[str], given: Mapping[str, obje
     return runs
 
 
-def _varying(loaded: Loaded, inputs: Inputs, runner: Runner) -> tuple[Page, tuple[Problem, ...]]:
+def _varying(loaded: Loaded, inputs: Case, runner: Runner) -> tuple[Page, tuple[Problem, ...]]:
     variations, problems = loaded.study.variations()
     if inputs.settings.study_kind is StudyKind.SENSITIVITY:
         return tornado(inputs, [each for each in variations if not each.points], runner), problems

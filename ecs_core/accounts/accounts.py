@@ -18,9 +18,9 @@ from ecs_core.accounts.thresholds import Thresholds
 from ecs_core.accounts.totals import Totals
 from ecs_core.case.plant import Asset
 from ecs_core.case.problems import Problem, Source
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Role, Table
-from ecs_core.figures.terms import ONE, ZERO, Term, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Role, Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, gather
 from ecs_core.workings.decisions import Solution
 from ecs_core.workings.workings import Workings
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.books import Books
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.case import Case
 from ecs_core.case.markets import CalorificValue, Price
 from ecs_core.case.money_rules import GROWTH_RATES, usual_grid_carbon_in_words
@@ -18,26 +18,26 @@ from ecs_core.case.timeline import Floats
 _MOST_NAMED = 6
 
 
-def basis(books: Books) -> list[str]:
-    accounts = books.shown
+def basis(run_accounts: RunAccounts) -> list[str]:
+    accounts = run_accounts.shown
     gap = (
         "Nearness to the best is a share of spending: the capital charge, "
-        f"maintenance, fuel and imports, before any income{', over the whole plan' if books.plan else ''}."
+        f"maintenance, fuel and imports, before any income{', over the whole plan' if run_accounts.plan else ''}."
     )
     sentences = (
-        _futures(books),
+        _futures(run_accounts),
         _plant(accounts),
         _costs(accounts),
-        _finance(books),
-        _base_cases(books),
+        _finance(run_accounts),
+        _base_cases(run_accounts),
         _carbon(accounts),
     )
     return [*filter(None, map(" ".join, sentences)), gap, *_at_their_limits(accounts)]
 
 
-def worked_out_beforehand(books: Books) -> Iterator[str]:
+def worked_out_beforehand(run_accounts: RunAccounts) -> Iterator[str]:
     """The yellow figures that are not copies of one cell."""
-    case = books.shown.workings.case
+    case = run_accounts.shown.workings.case
     yield "A step whose source is several cells of Tariffs pays the mean of their prices over its hours."
     if case.timeline.dates is not None:
         yield "A series with steps of another length is averaged over those of the heat demand."
@@ -50,8 +50,8 @@ def worked_out_beforehand(books: Books) -> Iterator[str]:
         )
 
 
-def _futures(books: Books) -> Iterator[str]:
-    case = books.shown.workings.case
+def _futures(run_accounts: RunAccounts) -> Iterator[str]:
+    case = run_accounts.shown.workings.case
     if case.future:
         yield (
             "Each figure is the expected value over the futures. The charts, and the prices below, are of the "
@@ -62,7 +62,7 @@ def _futures(books: Books) -> Iterator[str]:
             f"In the choice of plant, the worst {case.settings.worst_share:.0%} of futures count for "
             f"{case.settings.worst_weight:.0%}."
         )
-    if books.plan and books.plan.connections:
+    if run_accounts.plan and run_accounts.plan.connections:
         yield "Plan says when each cluster connects."
 
 
@@ -101,9 +101,9 @@ def _plant(accounts: Accounts) -> Iterator[str]:
         yield f'"{cover.rule}" {"holds" if spare_mw > -1e-4 else "fails"}, by {abs(spare_mw):,.2f} MW.'
 
 
-def _finance(books: Books) -> Iterator[str]:
-    case = books.shown.workings.case
-    settings, business = case.settings, books.business_case
+def _finance(run_accounts: RunAccounts) -> Iterator[str]:
+    case = run_accounts.shown.workings.case
+    settings, business = case.settings, run_accounts.business_case
     if settings.capital_method is CapitalMethod.ANNUITY:
         yield f"Capital is charged as an annuity at {settings.charge_rate * 100:g}%."
     else:
@@ -111,12 +111,12 @@ def _finance(books: Books) -> Iterator[str]:
     if business is None:
         return
     yield f"Each NPV is over {business.span.years} years."
-    grows = settings.prices_grow_in_a_plan or not books.plan
+    grows = settings.prices_grow_in_a_plan or not run_accounts.plan
     for name in (name for name in GROWTH_RATES if getattr(settings, name) and grows):
         yield f"{settings.label(name)} is {getattr(settings, name) * 100:g}% a year."
     if case.priced_years:
         yield "The cash flows follow the prices on Years."
-    if not books.plan and (case.priced_years or any(getattr(settings, name) for name in GROWTH_RATES)):
+    if not run_accounts.plan and (case.priced_years or any(getattr(settings, name) for name in GROWTH_RATES)):
         yield "The plant and its schedule are chosen for today's prices."
     if business.owner is None:
         return
@@ -126,10 +126,12 @@ def _finance(books: Books) -> Iterator[str]:
         yield "The owner pays for the Power demand and earns nothing for it, unlike a Customer power demand."
 
 
-def _base_cases(books: Books) -> Iterator[str]:
-    for each in () if books.system else books.alternatives:
+def _base_cases(run_accounts: RunAccounts) -> Iterator[str]:
+    for each in () if run_accounts.system else run_accounts.alternatives:
         yield f"{'The base case is' if each.is_chosen else 'It is also compared with'} {each.in_words}."
-    if worst_gap := max((year.proof.share or 0.0 for year in books.base_years if not year.proof.is_optimal), default=0):
+    if worst_gap := max(
+        (year.proof.share or 0.0 for year in run_accounts.base_years if not year.proof.is_optimal), default=0
+    ):
         yield f"The installed plant's schedule is within {worst_gap:.2%} of the best."
 
 

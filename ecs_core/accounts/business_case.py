@@ -17,10 +17,10 @@ from ecs_core.accounts.cash.supply import SupplyYear, of_plant
 from ecs_core.accounts.checks import Check
 from ecs_core.accounts.expectation import Expectation
 from ecs_core.case.settings import BaseCase
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, Picture
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import ZERO, Term, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, Picture
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import ZERO, Term, gather
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import other_power
 from ecs_core.workings.inputs import live_setting, npv_rate

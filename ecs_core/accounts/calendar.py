@@ -10,9 +10,9 @@ from ecs_core.accounts.checks import Check
 from ecs_core.accounts.plant import Holdings
 from ecs_core.accounts.schedule import Schedule, StoreRun
 from ecs_core.case.plant import Store
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Above, Figure, Table
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Above, Figure, Table
+from ecs_core.formulas.terms import ONE, ZERO, Term
 from ecs_core.workings.decisions import Decided, Solution
 from ecs_core.workings.workings import Workings
 
@@ -22,7 +22,7 @@ _NOTE = "Schedule shows the emptiest day of each kind. A day that opens fuller s
 class CalendarLevels(Table):
     def __init__(self, workings: Workings, solution: Solution, schedule: Schedule, holdings: Holdings[Store]) -> None:
         calendar = workings.case.timeline.calendar
-        runs = [run for run in schedule.stores if run.storage.kept_so_far is not None]
+        runs = [run for run in schedule.stores if run.storage.retained_so_far is not None]
         super().__init__("Stores through the calendar", len(calendar.cycle) if calendar and runs else 0, _NOTE)
         self.checks: list[Check] = []
         self.closing: dict[str, Figure] = {}
@@ -39,16 +39,16 @@ class CalendarLevels(Table):
             self.checks += self._add_store(run, first_mwh, holdings.capacity[run.storage.store.row])
 
     def _add_store(self, run: StoreRun, first_mwh: float, capacity: Term) -> Iterator[Check]:
-        name, storage, kept_so_far = run.storage.store.name, run.storage, run.storage.kept_so_far or ONE
+        name, storage, retained_so_far = run.storage.store.name, run.storage, run.storage.retained_so_far or ONE
         is_first = self._number.equals(1)
         first = self.decision(f"{name}: first level", "MWh", np.where(is_first.value, first_mwh, np.nan))
-        emptiest, kept = fn.index(run.opening, self._first), fn.index(kept_so_far, self._last)
-        gain = self.formula(f"{name}: gain", "MWh", fn.index(run.level, self._last) - emptiest * kept)
+        emptiest, retained = fn.index(run.opening, self._first), fn.index(retained_so_far, self._last)
+        gain = self.formula(f"{name}: gain", "MWh", fn.index(run.level, self._last) - emptiest * retained)
         self.closing[name] = closing = self.formula(f"{name}: level at midnight", "MWh", ZERO)
-        fn.carry(closing, is_first, first, kept, gain)
+        fn.carry(closing, is_first, first, retained, gain)
         extra = self.formula(f"{name}: opens fuller by", "MWh", fn.choose(is_first, first, Above(closing)) - emptiest)
         self._schedule.group = name
-        fullest = run.level + fn.highest_if(self._kind, self._steps.day, extra) * kept_so_far
+        fullest = run.level + fn.highest_if(self._kind, self._steps.day, extra) * retained_so_far
         fullest = self._schedule.formula("Level on the fullest such day", "MWh", fullest)
         yield Check(f"{name}: no day is emptier than its typical day", -extra, capacity)
         yield Check(f"{name}: the fullest day is within its limit", fullest - capacity * storage.ceiling, capacity)

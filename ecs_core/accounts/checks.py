@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, gather, words
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, gather, words
 
 PASSED, FAILED = "OK", "FAILED"
 

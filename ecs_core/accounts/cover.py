@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from ecs_core.accounts.checks import Check
 from ecs_core.accounts.plant import Holdings
 from ecs_core.case.plant import Unit
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table, in_row
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table, in_row
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
 from ecs_core.workings.cover import WITHOUT_LARGEST, Cover, Firm
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.workings import Workings

@@ -10,10 +10,10 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.energy_pictures import EnergyPictures
 from ecs_core.accounts.periods import Periods, heat_shares
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, Picture, picture
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, Picture, picture
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 
 NAME = "Energy"
 _LEAST_SHOWN_MWH = 1e-3

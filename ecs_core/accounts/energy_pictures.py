@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.views import Flows, by_step, heat_flows, peak_week, weeks_of
+from ecs_core.accounts.summary_pictures import Flows, by_step, heat_flows, peak_week, weeks_of
 from ecs_core.case.markets import Price
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import DEMAND, ChartKind, Picture
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import DEMAND, ChartKind, Picture
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up
 
 _LEVELS, _SLICES = 40, 30
 

@@ -12,9 +12,9 @@ from ecs_core.accounts.running import UnitYears
 from ecs_core.accounts.totals import Totals
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, add_up
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, add_up
 from ecs_core.workings.ledger import Account
 
 

@@ -13,10 +13,10 @@ from ecs_core.accounts.cash.returns import number_in
 from ecs_core.accounts.checks import Check, CheckTable
 from ecs_core.accounts.expectation import Expectation, Headlines
 from ecs_core.accounts.proof import Proof
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, picture
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import ONE, Term, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, picture
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import ONE, Term, gather
 from ecs_core.workings.decisions import Rival, Solution
 from ecs_core.workings.workings import Workings
 

@@ -9,9 +9,9 @@ import numpy as np
 from ecs_core.accounts.checks import Check
 from ecs_core.accounts.plant import Holdings
 from ecs_core.case.plant import Asset
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term
 from ecs_core.workings.decisions import Decided, Solution
 from ecs_core.workings.workings import Workings
 

@@ -10,8 +10,8 @@ from ecs_core.accounts.running import FuelYears, UnitYears
 from ecs_core.accounts.totals import Totals
 from ecs_core.case.plant import Asset, Unit
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.terms import ZERO, Term, add_up
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.terms import ZERO, Term, add_up
 from ecs_core.workings.ledger import Account
 from ecs_core.workings.workings import Workings
 

@@ -6,9 +6,9 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.checks import Check
 from ecs_core.accounts.schedule import UnitRun
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 from ecs_core.workings.measured import measured_carrier, measured_output
 
 

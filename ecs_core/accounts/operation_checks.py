@@ -15,9 +15,9 @@ from ecs_core.case.case import named
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Figure
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Figure
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up
 from ecs_core.workings.ledger import Account, weighted
 from ecs_core.workings.workings import Workings
 
@@ -172,7 +172,7 @@ def _store_checks(workings: Workings, schedule: Schedule, run: StoreRun, holding
     opens = workings.steps.number.equals(schedule.first).as_number()
     if item.record.empties:
         yield Check(f"{name}: empty at midnight", run.level * workings.steps.ends_day, capacity)
-    if storage.kept_so_far is not None:
+    if storage.retained_so_far is not None:
         # It begins and ends with the calendar, which has checks of its own.
         return
     if storage.start is not None:

@@ -11,9 +11,9 @@ import numpy as np
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.checks import Check
 from ecs_core.case.case import named
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import Term, add_up, gather
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class ConnectionYears(Table):
         span = years[0].workings.settings.cell("plan_years")
         self._waits = waits
         self._year = self.formula("Year of connection", "", fn.words_unless(span > waits, first + waits, "never"))
-        self._month = self.input(
+        self.input(
             "Month",
             "",
             np.array([float(each.month) for each in clusters]),

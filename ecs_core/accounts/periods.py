@@ -12,9 +12,9 @@ from ecs_core.case import series
 from ecs_core.case.markets import Price
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Ints, Timeline
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, add_up
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, add_up
 from ecs_core.workings.ledger import Account
 
 

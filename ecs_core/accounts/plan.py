@@ -17,10 +17,10 @@ from ecs_core.accounts.investments import Investments
 from ecs_core.accounts.order import ConnectionYears, OrderSearch
 from ecs_core.accounts.proof import Proof
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, Picture, picture
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, Picture, picture
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
 from ecs_core.workings.decisions import Solution
 from ecs_core.workings.inputs import npv_rate
 from ecs_core.workings.ledger import Account

@@ -6,8 +6,8 @@ from typing import Generic
 
 import numpy as np
 
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term
 from ecs_core.workings.decisions import Decided, Solution
 from ecs_core.workings.fleet import Fleet, Item, Kind
 

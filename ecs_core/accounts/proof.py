@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, Term
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, Term
 from ecs_core.workings.decisions import OPTIMAL_GAP, Solution
 from ecs_core.workings.ledger import Goal
 

@@ -16,10 +16,10 @@ from ecs_core.accounts.step_costs import cost_of_each_step
 from ecs_core.case.problems import Problem, Source
 from ecs_core.case.settings import Objective
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, Picture, picture
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, Picture, picture
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 from ecs_core.workings import ledger
 from ecs_core.workings.ledger import Account
 

@@ -8,9 +8,9 @@ from ecs_core.accounts.plant import Holdings
 from ecs_core.accounts.schedule import Schedule, UnitRun
 from ecs_core.case.plant import Store, Stored, Unit
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, gather
 from ecs_core.workings.finance import charges_whole_replacements
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.workings import Workings

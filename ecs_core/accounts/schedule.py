@@ -11,9 +11,9 @@ from ecs_core.accounts.plant import Holdings
 from ecs_core.case.homes import in_a_sentence
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up
 from ecs_core.workings.decisions import Decided, Solution
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.lines import Mode
@@ -153,7 +153,7 @@ class Schedule(Table):
         )
         net = charge * storage.round_trip - discharge - holdings.capacity[storage.store.row] * storage.drain
         level = self.formula("Level at end", "MWh", ZERO)
-        fn.carry(level, self._steps.number.equals(self.first), opening, storage.kept, net * storage.flow_h)
+        fn.carry(level, self._steps.number.equals(self.first), opening, storage.retained, net * storage.flow_h)
         balance = self._workings.homes.balance_of(storage.store.record, storage.store.record.carrier)
         return StoreRun(storage, charge, discharge, opening, level, balance)
 

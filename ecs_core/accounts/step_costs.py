@@ -6,8 +6,8 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.operation_checks import carbon_rates
 from ecs_core.accounts.running import fuel_burnt, heat_taken
 from ecs_core.case.markets import Price
-from ecs_core.figures.tables import Figure
-from ecs_core.figures.terms import add_up
+from ecs_core.formulas.tables import Figure
+from ecs_core.formulas.terms import add_up
 from ecs_core.workings import ledger
 
 

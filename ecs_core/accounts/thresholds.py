@@ -5,9 +5,9 @@ from __future__ import annotations
 from ecs_core.accounts.plant import Holdings
 from ecs_core.case.plant import Unit
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import lesser
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.formulas.functions import lesser
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 from ecs_core.workings.ledger import Account
 from ecs_core.workings.lines import Mode
 from ecs_core.workings.workings import Workings

@@ -14,9 +14,9 @@ from ecs_core.case.markets import Price
 from ecs_core.case.plant import Asset
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import highest, ratio, sum_product, total
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up
+from ecs_core.formulas.functions import highest, ratio, sum_product, total
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import other_power
 from ecs_core.workings.ledger import Account, Weights
@@ -94,7 +94,7 @@ class Totals:
         self.power = line("Power made", total(units.made[Carrier.POWER]))
         self.imported = line("Power imported", annual(schedule.imported))
         self.sold = line("Power exported", annual(schedule.sold))
-        self.net_export = line("Net export", self.sold - self.imported)
+        line("Net export", self.sold - self.imported)
         self.renewable_share: Term = ZERO
         if self._workings.cap("renewable_share") is not None:
             self.renewable_share = self.energy.formula("Renewable share", "%", self.renewable_share_in(self.energy))

@@ -17,7 +17,7 @@ class Task(StrEnum):
 
 @dataclass(frozen=True)
 class RunKind:
-    """What a run does. `estimate/prepare.py` chooses it once, from the task and the inputs, and the rest only asks."""
+    """What a run does. `preprocess/prepare.py` chooses it once, from the task and the inputs."""
 
     task: Task = Task.DESIGN
     # A simulation runs the installed plant, and every other run chooses one.

@@ -116,7 +116,7 @@ def solve(
         progress_display() as on_progress,
     ):
         answer = run(loaded, Task(task), gap, limit_s, on_progress, compare=compare, records=records)
-    show_list(counted(len(answer.books.warnings), "warning"), answer.books.warnings)
+    show_list(counted(len(answer.run_accounts.warnings), "warning"), answer.run_accounts.warnings)
     if open_workbook:
         open_workbook.show_result(answer)
     else:
@@ -126,7 +126,7 @@ def solve(
         print_json({**run_as_json(answer), "output": written})
     else:
         say("\n".join([*answer_in_words(answer), f"Results: {written}"]))
-    return FAILED if answer.books.failed else DONE
+    return FAILED if answer.run_accounts.failed else DONE
 
 
 @contextmanager

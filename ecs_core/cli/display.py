@@ -13,7 +13,7 @@ from ecs_core._api.as_json import annual_as_json, plant_as_json
 from ecs_core._api.frames import records_of
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.cli.console import say
-from ecs_core.figures.pages import Page
+from ecs_core.formulas.pages import Page
 from ecs_core.solve.monitor import Progress
 
 _SECONDS_BETWEEN_LINES = 5.0
@@ -65,17 +65,17 @@ def _can_redraw_a_line() -> bool:
 
 
 def answer_in_words(answer: RunAnswer) -> list[str]:
-    books, money = answer.books, answer.currency
-    accounts, annual = books.shown, annual_as_json(books)
-    lines = [f"{books.proof.verdict}."]
+    run_accounts, money = answer.run_accounts, answer.currency
+    accounts, annual = run_accounts.shown, annual_as_json(run_accounts)
+    lines = [f"{run_accounts.proof.verdict}."]
     for part, then in (
-        (books.plan, f"In the last year, {accounts.workings.case.year}:"),
-        (books.system, "Plant"),
-        (books.futures, "In the expected year:"),
-        (books.replay, "At its best:"),
+        (run_accounts.plan, f"In the last year, {accounts.workings.case.year}:"),
+        (run_accounts.system, "Plant"),
+        (run_accounts.futures, "In the expected year:"),
+        (run_accounts.replay, "At its best:"),
     ):
         lines += [*tables_in_words(part.page, money), then] if part else []
-    for item in plant_as_json(books):
+    for item in plant_as_json(run_accounts):
         size = f", {rounded(item['size'])} {item['size_unit']}" if item["size"] else ""
         replaced = f", {item['replacements']} replaced" if item["replacements"] else ""
         lines.append(f"  {item['count']} x {item['name']}{size}{replaced}")
@@ -84,14 +84,14 @@ def answer_in_words(answer: RunAnswer) -> list[str]:
         f"{annual['capital_cost']:,.0f} capital and {annual['operating_cost']:,.0f} operating."
     )
     lines.append(f"CO2 {annual['co2_t']:,.0f} t a year, and {annual['heat_co2_g_a_kwh']:,.0f} g for each kWh of heat.")
-    if (business := books.business_case) and not books.plan:
+    if (business := run_accounts.business_case) and not run_accounts.plan:
         if business.chosen:
             lines.append(f"Against {business.chosen.kind.lower()}: {_returns_in_words(business.as_dict(), money)}.")
         if business.owner:
             lines.append(f"For the owner: {_returns_in_words(business.owner.as_dict(), money)}.")
     if short_cut := answer.short_cut_in_words:
         lines += [SHORT_CUT, *(f"  {line}" for line in short_cut)]
-    failed = books.failed
+    failed = run_accounts.failed
     return [
         *lines,
         f"FAILED checks, so do not rely on this result: {'; '.join(failed)}." if failed else "Every check passes.",

@@ -13,7 +13,7 @@ from ecs_core.excel import outcomes
 from ecs_core.excel.adding import add_to_open_book
 from ecs_core.excel.bridge import calling_book, folder_beside
 from ecs_core.excel.delivery import Delivery
-from ecs_core.excel.importing import Prompt, import_series
+from ecs_core.excel.importing import ImportQuestion, import_series
 from ecs_core.excel.job import Dialog, DialogRequest, Job, Process, State, from_hex, to_hex
 from ecs_core.excel.reader import read_open_book, read_open_sheet
 from ecs_core.excel.worker import Order, launch
@@ -81,7 +81,7 @@ def _import(job: Job, book: Any, path: str | None = None, *answers: str) -> None
         return
     job.post(State.WRITING, "Importing")
     found = import_series(read_open_book(book), Path(path), answers)
-    if isinstance(found, Prompt):
+    if isinstance(found, ImportQuestion):
         job.ask(
             DialogRequest(
                 Dialog.TEXT, found.text, "-".join(["import", *map(to_hex, (path, *answers))]), found.suggestion

@@ -6,9 +6,9 @@ import sys
 from dataclasses import replace
 from typing import Any
 
-from ecs_core.excel.delivery import Page, PlacedChart, cells_of
+from ecs_core.excel.delivery import DeliveredSheet, PlacedChart, cells_of
 from ecs_core.excel.patience import Patient
-from ecs_core.figures.pages import ChartKind
+from ecs_core.formulas.pages import ChartKind
 from ecs_core.sheets.writing.description import CHART_PREFIX, Chart
 
 _CHART_TYPES = {
@@ -26,7 +26,7 @@ _POINTS_PER_PIXEL = 0.75
 _WHOLE_OVERLAP = 100
 
 
-def draw_charts(sheet: Any, page: Page, sheets: dict[str, Any]) -> None:
+def draw_charts(sheet: Any, page: DeliveredSheet, sheets: dict[str, Any]) -> None:
     """Our own charts keep their size and get new data. The user's are left alone."""
     charts = sheet.charts
     drawn = {chart.name: chart for chart in charts}

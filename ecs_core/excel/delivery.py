@@ -23,7 +23,7 @@ class PlacedChart:
 
 
 @dataclass(frozen=True)
-class Page:
+class DeliveredSheet:
     """A sheet's cells as they would be typed, and its charts."""
 
     name: str
@@ -36,7 +36,7 @@ class Page:
 class Delivery:
     """`stencil` is a workbook of the same sheets with formats only, so that copying from it links to nothing."""
 
-    pages: list[Page]
+    pages: list[DeliveredSheet]
     stencil: bytes
     status: str
     show: str
@@ -66,7 +66,7 @@ def as_typed(value: Any) -> Any:
     return value if isinstance(value, bool) else float(value)
 
 
-def _page(sheet: Sheet, sheets: Mapping[str, Sheet]) -> Page:
+def _page(sheet: Sheet, sheets: Mapping[str, Sheet]) -> DeliveredSheet:
     extent = sheet.extent
     columns: list[list[Any]] = [[""] * extent.rows for _ in range(extent.columns)]
     for run in sheet.runs:
@@ -75,7 +75,7 @@ def _page(sheet: Sheet, sheets: Mapping[str, Sheet]) -> Page:
         PlacedChart(chart, sheet.points_above(chart.row), _has_text_categories(chart, sheets[chart.data_sheet]))
         for chart in sheet.charts
     ]
-    return Page(
+    return DeliveredSheet(
         sheet.name,
         list(map(list, zip(*columns, strict=True))),
         charts,

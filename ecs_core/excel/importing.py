@@ -26,12 +26,12 @@ _MAY_BE_ADDED = ("column", "sheet_name")
 
 
 @dataclass(frozen=True)
-class Prompt:
+class ImportQuestion:
     text: str
     suggestion: str = "1"
 
 
-def import_series(book: Book, path: Path, answers: Sequence[str]) -> Prompt | Delivery:
+def import_series(book: Book, path: Path, answers: Sequence[str]) -> ImportQuestion | Delivery:
     """Each answer so far is replayed in turn, until the file is read or another question arises."""
     offered = _series_offered(book, path)
     if not answers:
@@ -70,14 +70,16 @@ def _choices(question: Question) -> list[str]:
     return [*question.answers, *[ALL] * (question.name in _MAY_BE_ADDED)]
 
 
-def _prompt(question: str, choices: Sequence[str]) -> Prompt:
+def _prompt(question: str, choices: Sequence[str]) -> ImportQuestion:
     text = f"{question[:300]}\n\nType its number:"
     for number, choice in enumerate(choices, start=1):
         line = f"\n{number}  {choice.replace(ALL, 'all of them, added up') if choice.endswith(ALL) else choice}"
         if len(text) + len(line) > _LONGEST_PROMPT - 70:
-            return Prompt(f"{text}\nThere are {len(choices) - number + 1:,} more. For one of those, type its name.")
+            return ImportQuestion(
+                f"{text}\nThere are {len(choices) - number + 1:,} more. For one of those, type its name."
+            )
         text += line
-    return Prompt(text)
+    return ImportQuestion(text)
 
 
 def _picked(answer: str, choices: Sequence[str]) -> str:

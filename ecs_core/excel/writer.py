@@ -13,7 +13,7 @@ from typing import Any
 from filelock import FileLock
 
 from ecs_core.excel.charts import draw_charts
-from ecs_core.excel.delivery import Delivery, Page, as_typed, cells_of
+from ecs_core.excel.delivery import DeliveredSheet, Delivery, as_typed, cells_of
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import is_our_page
 from ecs_core.sheets.writing.description import Block
@@ -111,7 +111,7 @@ def _cleared(sheets: Any, stencil: Any, name: str) -> Any:
     return sheet
 
 
-def _fill(sheet: Any, page: Page) -> None:
+def _fill(sheet: Any, page: DeliveredSheet) -> None:
     """Only Formula is documented to take English in every language. xlwings' converters would add thirty calls."""
     width = len(page.rows[0])
     rows_per_call = max(_CELLS_PER_CALL // width, 1)

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 from ecs_core.model import balances, homes, limits, markets, stores, units
 from ecs_core.model.builder import Builder
+from ecs_core.model.capacity_expansion import add_capacity_expansion
 from ecs_core.model.connections import Connections, Order
 from ecs_core.model.cover import add_covers
 from ecs_core.model.futures import WorstFutures
-from ecs_core.model.growth import add_growth
+from ecs_core.model.no_good_cuts import add_no_good_cut
 from ecs_core.model.program import Program
 from ecs_core.model.purchases import Purchases, add_network, add_purchases
-from ecs_core.model.variety import add_difference
 from ecs_core.workings import ledger
 from ecs_core.workings.ledger import Weights
 from ecs_core.workings.vintages import discount_factor, weight_of
@@ -46,7 +46,7 @@ def build_program(
     if kind.chooses_order and not is_elastic:
         connections.add_order(builder, ruled_out)
     if kind.is_plan and not is_elastic:
-        add_growth(builder, purchases)
+        add_capacity_expansion(builder, purchases)
 
     def likelihood(year: Workings) -> float:
         return year.case.probability if builder.shares_plant else 1.0
@@ -70,25 +70,25 @@ def _add_year(builder: Builder, reach: float, shared: Purchases | None) -> Purch
     purchases |= add_purchases(builder, workings.stores, reach, shared)
     add_network(builder)
     running = [item for item in workings.units.items if item.most and not item.record.technology.is_module]
-    operations = [units.add_unit(builder, item, purchases) for item in running]
+    unit_flows = [units.add_unit(builder, item, purchases) for item in running]
     units.add_modules(builder, purchases)
-    units.add_extraction(builder, operations)
-    limits.add_heat_limits(builder, operations)
+    units.add_extraction(builder, unit_flows)
+    limits.add_heat_limits(builder, unit_flows)
     homes.add_shares(builder, purchases)
-    homes.add_reinforcement(builder, operations)
+    homes.add_reinforcement(builder, unit_flows)
     stores.add_stores(builder, purchases)
-    markets.add_markets(builder, operations)
+    markets.add_markets(builder, unit_flows)
     balances.add_heat_outlets(builder)
     balances.add_balances(builder)
     if workings.kind.chooses_plant:
         add_covers(builder, purchases)
         limits.add_plant_limits(builder, purchases)
     for plant in workings.case.ruled_out:
-        add_difference(builder, purchases, plant)
+        add_no_good_cut(builder, purchases, plant)
     limits.add_emission_limits(builder)
-    limits.add_intensity_limit(builder, operations)
-    limits.add_fuel_limits(builder, operations)
-    limits.add_renewable_share(builder, operations)
+    limits.add_intensity_limit(builder, unit_flows)
+    limits.add_fuel_limits(builder, unit_flows)
+    limits.add_renewable_share(builder, unit_flows)
     if price := workings.case.settings.carbon_price:
         builder.post(ledger.Account.CARBON_PRICE, builder.yearly(workings.priced_carbon) * price)
     return purchases

@@ -14,11 +14,11 @@ from scipy.sparse import csr_array
 from ecs_core.case.plant import Asset
 from ecs_core.case.timeline import Floats, Ints, one_after_another
 from ecs_core.model.arrays import Cost
-from ecs_core.model.growing import Growing
+from ecs_core.model.buffers import Buffer
 from ecs_core.model.linear import Linear, add_up, linear
 from ecs_core.model.program import (
     NONE,
-    Lever,
+    LimitInput,
     ModeColumns,
     OrderColumns,
     Program,
@@ -80,11 +80,11 @@ class Builder:
         self.intensity_row: int | None = None
         self._slacks: dict[tuple[int, str], tuple[Slack, Linear]] = {}
         self._begun: list[_Year] = []
-        self._columns = {name: Growing(kind) for name, kind in _OF_COLUMNS.items()}
+        self._columns = {name: Buffer(kind) for name, kind in _OF_COLUMNS.items()}
         self._width = 0
-        self._rows = {name: Growing(kind) for name, kind in _OF_ROWS.items()}
+        self._rows = {name: Buffer(kind) for name, kind in _OF_ROWS.items()}
         # The matrix, in compressed rows.
-        self._entries, self._indices, self._pointers = Growing(np.float64), Growing(np.int32), Growing(np.int32)
+        self._entries, self._indices, self._pointers = Buffer(np.float64), Buffer(np.int32), Buffer(np.int32)
         self._pointers.extend(0, 1)
         self._height = 0
         self._families: list[tuple[str, slice]] = []
@@ -159,17 +159,19 @@ class Builder:
         """left <= right, for each of `steps` or once for the year. `family` names these rows."""
         self._add(family, linear(left) - right, -np.inf, steps, owner, switch)
 
-    def limit(self, lever: Lever, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE) -> None:
+    def limit(
+        self, limit_input: LimitInput, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE
+    ) -> None:
         """As `at_most`, for a limit that the user has set."""
         if not self.is_elastic:
-            self.at_most(lever.family, left, right, steps, owner)
+            self.at_most(limit_input.family, left, right, steps, owner)
             return
-        if (key := (id(lever.record), lever.name)) not in self._slacks:
+        if (key := (id(limit_input.record), limit_input.name)) not in self._slacks:
             variable = self.variable(upper=_MOST_SLACK)
-            self._slacks[key] = Slack(lever, int(variable.columns[0, 0]), []), variable
+            self._slacks[key] = Slack(limit_input, int(variable.columns[0, 0]), []), variable
         slack, variable = self._slacks[key]
-        eased = linear(left) - right - variable * lever.per_input
-        slack.rows.append(self._add(lever.family, eased, -np.inf, steps, owner, False))
+        eased = linear(left) - right - variable * limit_input.per_input
+        slack.rows.append(self._add(limit_input.family, eased, -np.inf, steps, owner, False))
 
     def equal(self, family: str, left: Any, right: Any, steps: Ints | None = None, owner: int = NONE) -> Ints:
         return self._add(family, linear(left) - right, 0.0, steps, owner, False)

@@ -19,22 +19,22 @@ from ecs_core.workings.stores import Storage
 def add_calendar(builder: Builder, storage: Storage, level: Linear, capacity: Linear) -> Linear:
     """`level` is that of the emptiest day of each kind. Returns it for the step before.
 
-    lowest <= a day's opening <= highest, and the next day's opening = closing + kept x (opening - lowest).
+    lowest <= a day's opening <= highest, and the next day's opening = closing + retained x (opening - lowest).
     """
     timeline, owner = builder.timeline, storage.store.number
     assert timeline.calendar is not None
-    assert storage.kept_so_far is not None
-    kind, kept = timeline.calendar.cycle, np.broadcast_to(storage.kept_so_far.value, len(timeline))
+    assert storage.retained_so_far is not None
+    kind, retained = timeline.calendar.cycle, np.broadcast_to(storage.retained_so_far.value, len(timeline))
     kinds, days = of_the_year(len(timeline.cycles)), of_the_year(len(kind))
     lowest, highest, closing = (builder.variable(kinds, owner=owner) for _ in range(3))
     opening, ceiling = builder.variable(days, owner=owner), capacity * storage.ceiling
     builder.equal("closing level", level[timeline.last], closing, timeline.last, owner)
     builder.at_most(
-        "fullest day", level + (highest - lowest)[timeline.cycle] * kept, ceiling, builder.every_step, owner
+        "fullest day", level + (highest - lowest)[timeline.cycle] * retained, ceiling, builder.every_step, owner
     )
     builder.at_most("emptiest opening", lowest[kind], opening, days, owner)
     builder.at_most("fullest opening", opening, highest[kind], days, owner)
-    carried = closing[kind] + (opening - lowest[kind]) * kept[timeline.last][kind]
+    carried = closing[kind] + (opening - lowest[kind]) * retained[timeline.last][kind]
     builder.equal("next day", opening[np.roll(np.arange(len(kind)), -1)], carried, days, owner)
     # The steps' own rows imply these. Without them, a plant could be proposed that no schedule fits.
     builder.at_most("fullest opening within size", highest, ceiling, kinds, owner)

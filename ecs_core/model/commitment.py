@@ -10,7 +10,7 @@ from ecs_core.case.plant import Unit
 from ecs_core.case.timeline import Floats, Timeline
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, add_up
-from ecs_core.model.program import Lever
+from ecs_core.model.program import LimitInput
 from ecs_core.model.purchases import whole_number_above
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.finance import charges_whole_replacements
@@ -100,11 +100,14 @@ def _add_running_hours(builder: Builder, item: Item[Unit], on: Linear, count: Li
     """least hours x count <= unit-hours a year <= available hours x count."""
     if item.record.least_hours:
         builder.limit(
-            Lever(item.record, "least_hours"), count * item.record.least_hours, builder.annual(on), owner=item.number
+            LimitInput(item.record, "least_hours"),
+            count * item.record.least_hours,
+            builder.annual(on),
+            owner=item.number,
         )
     if (available := builder.workings.available_hours(item)) is not None:
-        lever = Lever(builder.workings.case.settings, "apply_availability")
-        builder.limit(lever, builder.annual(on), count * available, owner=item.number)
+        limit_input = LimitInput(builder.workings.case.settings, "apply_availability")
+        builder.limit(limit_input, builder.annual(on), count * available, owner=item.number)
 
 
 def _add_replacements(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -> None:

@@ -17,7 +17,7 @@ from ecs_core.case.network import Cluster
 from ecs_core.case.network_rules import must_come_first
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import ratio
+from ecs_core.formulas.functions import ratio
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, add_up, linear
 from ecs_core.model.program import OrderColumns

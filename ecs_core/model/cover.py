@@ -6,11 +6,11 @@ import numpy as np
 
 from ecs_core.case.plant import Unit
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.figures.terms import Term
+from ecs_core.formulas.terms import Term
 from ecs_core.model.builder import Builder, of_the_year
 from ecs_core.model.linear import Linear, add_up, linear
-from ecs_core.model.program import Lever
-from ecs_core.model.purchases import Purchase, Purchases
+from ecs_core.model.program import LimitInput
+from ecs_core.model.purchases import PlantVariables, Purchases
 from ecs_core.workings.cover import WITHOUT_LARGEST, Cover
 from ecs_core.workings.fleet import Item
 
@@ -28,7 +28,7 @@ def add_covers(builder: Builder, purchases: Purchases) -> None:
             _add_cover(builder, cover, {**amounts, item: amount - lost})
 
 
-def _one_if_any(builder: Builder, item: Item[Unit], bought: Purchase) -> Linear:
+def _one_if_any(builder: Builder, item: Item[Unit], bought: PlantVariables) -> Linear:
     """count <= most x any, and any <= count."""
     if item.least or item.most == 1:
         return linear(1.0) if item.least else bought.count
@@ -57,9 +57,9 @@ def _add_cover(builder: Builder, cover: Cover, amounts: dict[Item[Unit], Linear]
     if cover.spare_power_mw is not None:
         drawn = add_up(heat_mw[each.item] * _in(each.power_per_heat, steps) for each in cover.units)
         builder.at_most("firm power", drawn, _in(cover.spare_power_mw, steps), rows)
-    lever = Lever(builder.workings.case.settings, cover.setting)
+    limit_input = LimitInput(builder.workings.case.settings, cover.setting)
     absent_mw = builder.absent_peak_mw[steps] * builder.workings.steps.with_losses
-    builder.limit(lever, -absent_mw + _in(cover.need_mw, steps), add_up(heat_mw.values()), rows)
+    builder.limit(limit_input, -absent_mw + _in(cover.need_mw, steps), add_up(heat_mw.values()), rows)
 
 
 def _in(figure: Term, steps: Ints) -> Floats:

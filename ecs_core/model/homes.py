@@ -10,7 +10,7 @@ from ecs_core.case.technologies import Carrier
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import add_up
 from ecs_core.model.purchases import Purchases
-from ecs_core.model.units import Operation
+from ecs_core.model.units import UnitFlows
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.ledger import Account
@@ -38,10 +38,10 @@ def add_shares(builder: Builder, purchases: Purchases) -> None:
         builder.equal("shares of homes", add_up(shares), 1.0)
 
 
-def add_reinforcement(builder: Builder, operations: Sequence[Operation]) -> None:
+def add_reinforcement(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
     """The power that homes draw <= its peak, in every step."""
     drawn = [
-        each.takes[Carrier.POWER] for each in operations if each.unit.record.serves and Carrier.POWER in each.takes
+        each.takes[Carrier.POWER] for each in unit_flows if each.unit.record.serves and Carrier.POWER in each.takes
     ]
     if drawn and (charge := builder.workings.homes.peak_charge):
         builder.post(Account.POWER_NETWORK, builder.peak_of(add_up(drawn)) * charge)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.figures.terms import Term
+from ecs_core.formulas.terms import Term
 
 
 @dataclass(frozen=True, eq=False)

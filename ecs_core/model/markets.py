@@ -10,22 +10,22 @@ from ecs_core.case import series as names
 from ecs_core.case.markets import Price
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats
-from ecs_core.figures.terms import Term
+from ecs_core.formulas.terms import Term
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, add_up, linear
-from ecs_core.model.program import SALES_WITHIN_GENERATION, Lever
-from ecs_core.model.units import Operation
+from ecs_core.model.program import SALES_WITHIN_GENERATION, LimitInput
+from ecs_core.model.units import UnitFlows
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.ledger import Account
 
 
-def add_markets(builder: Builder, operations: Sequence[Operation]) -> None:
+def add_markets(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
     """Comes after everything else that makes or takes power."""
     workings, steps = builder.workings, builder.every_step
     series = workings.steps.series
     made = add_up(builder.makes[Carrier.POWER])
     used = add_up(builder.takes[Carrier.POWER]) + workings.steps.demand[Carrier.POWER]
-    generation = add_up(each.makes[Carrier.POWER] for each in operations if Carrier.POWER in each.makes)
+    generation = add_up(each.makes[Carrier.POWER] for each in unit_flows if Carrier.POWER in each.makes)
 
     def trade(decided: Decided, price: Price, account: Account, bound: Linear, cap: Term | None = None) -> Linear:
         if not series(price) or not builder.greatest(bound).any():
@@ -51,7 +51,7 @@ def add_markets(builder: Builder, operations: Sequence[Operation]) -> None:
     if not bought.is_constant and not sold.is_constant:
         _add_one_trade(builder, bought, sold, made)
         builder.cancel_out(bought, [flow for flow in (exported, second) if not flow.is_constant])
-    _add_chp_credit(builder, operations, sold)
+    _add_chp_credit(builder, unit_flows, sold)
     _add_peak_charge(builder, bought)
     _add_substation(builder, bought - sold)
 
@@ -82,12 +82,12 @@ def _both_would_pay(builder: Builder) -> np.ndarray:
     return pays
 
 
-def _add_chp_credit(builder: Builder, operations: Sequence[Operation], sold: Linear) -> None:
+def _add_chp_credit(builder: Builder, unit_flows: Sequence[UnitFlows], sold: Linear) -> None:
     """credited <= sales, and credited <= CHP power: the methods that share out fuel credit only what burnt it."""
     workings = builder.workings
     if Account.CHP_CREDIT not in workings.carbon:
         return
-    chp = [each.makes[Carrier.POWER] for each in operations if each.unit.record.technology.is_chp]
+    chp = [each.makes[Carrier.POWER] for each in unit_flows if each.unit.record.technology.is_chp]
     credited = sold
     # The imports are the one other entry when nothing else makes power.
     if len(builder.makes[Carrier.POWER]) > len(chp) + 1:
@@ -121,5 +121,5 @@ def _add_substation(builder: Builder, net_import: Linear) -> None:
     if (limit_mw := builder.workings.cap("substation_mw")) is not None:
         carried = net_import + builder.workings.steps.series(names.BACKGROUND_LOAD)
         for flow, share in ((carried, 1.0), (-carried, settings.reverse_share)):
-            lever = Lever(settings, "substation_mw", "load on the substation", share)
-            builder.limit(lever, flow, limit_mw.value * share, builder.every_step)
+            limit_input = LimitInput(settings, "substation_mw", "load on the substation", share)
+            builder.limit(limit_input, flow, limit_mw.value * share, builder.every_step)

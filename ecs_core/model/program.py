@@ -27,7 +27,7 @@ Reading = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
-class Lever:
+class LimitInput:
     """The input that sets a limit. `what` names the quantity that it caps; without that, it can only be dropped."""
 
     record: Record
@@ -47,7 +47,7 @@ class Lever:
 class Slack:
     """In an elastic program: the variable by which a limit gives way, in its input's unit."""
 
-    lever: Lever
+    limit_input: LimitInput
     column: int
     rows: list[Ints]
 
@@ -93,14 +93,14 @@ class UnitColumns:
 
 @dataclass(frozen=True, eq=False)
 class StoreColumns:
-    """level = kept x level before + gain_in x charge - gain_out x discharge - loss, with the plant in each Linear."""
+    """level = retained x level before + gain_in x charge - gain_out x discharge - loss. Each Linear holds the plant."""
 
     owner: int
     balance: str
     level: Ints
     charge: Ints
     discharge: Ints
-    kept: Floats
+    retained: Floats
     gain_in: Floats
     gain_out: Floats
     capacity: Linear

@@ -8,11 +8,11 @@ import numpy as np
 
 from ecs_core.case.plant import Asset
 from ecs_core.case.timeline import Floats
-from ecs_core.estimate.years import by_hand
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, linear
 from ecs_core.model.program import TrialSize
 from ecs_core.model.sizing import size_bound
+from ecs_core.preprocess.years import by_hand
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.ledger import Account
@@ -22,14 +22,14 @@ NO_SIZE = 1e-6
 
 
 @dataclass(frozen=True)
-class Purchase:
+class PlantVariables:
     count: Linear
     capacity: Linear
     # The count of a catalogue item, or the size of a sized one: what a mode's figures are multiplied by.
     amount: Linear
 
 
-Purchases = dict[int, Purchase]
+Purchases = dict[int, PlantVariables]
 
 
 def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float, shared: Purchases | None = None) -> Purchases:
@@ -49,7 +49,7 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float, shared: P
         count = builder.variable(lower=item.least, upper=item.most, integer=True, owner=item.number, key=key)
         if item.record.is_sized:
             size = _add_size(builder, fleet, item, count, reach)
-            purchases[item.number] = Purchase(count, size, size)
+            purchases[item.number] = PlantVariables(count, size, size)
             earlier = fleet.items[item.row - 1]
             if (
                 item.row
@@ -60,12 +60,12 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float, shared: P
                 # Like copies are ordered, so that the solver does not try each order in turn.
                 builder.at_most("order of copies", size, purchases[earlier.number].capacity)
         else:
-            purchases[item.number] = Purchase(count, count * fleet.rating[item.row], count)
+            purchases[item.number] = PlantVariables(count, count * fleet.rating[item.row], count)
         _post_ownership(builder, fleet, item, purchases[item.number])
     return purchases
 
 
-def _shared(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bought: Purchase) -> Purchase:
+def _shared(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bought: PlantVariables) -> PlantVariables:
     builder.name((Decided.COUNT, item.number), bought.count)
     if item.record.is_sized:
         builder.name((Decided.SIZE, item.number), bought.capacity)
@@ -107,7 +107,7 @@ def _bound_in_any_year(builder: Builder, fleet: Fleet[Asset], item: Item[Asset],
     return max(bounds)
 
 
-def _post_ownership(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bought: Purchase) -> None:
+def _post_ownership(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bought: PlantVariables) -> None:
     """capital = count x cost each + capacity x cost per size; its charge, housing and maintenance follow from it."""
     row, housing = item.row, builder.workings.case.settings.housing
 

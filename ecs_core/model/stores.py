@@ -15,7 +15,7 @@ from ecs_core.model.builder import Builder
 from ecs_core.model.calendar import add_calendar
 from ecs_core.model.linear import Linear, add_up
 from ecs_core.model.program import CHARGE_WITHIN_SUPPLY, StoreColumns
-from ecs_core.model.purchases import Purchase, Purchases
+from ecs_core.model.purchases import PlantVariables, Purchases
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.ledger import Account
 from ecs_core.workings.stores import Storage
@@ -43,8 +43,8 @@ def add_stores(builder: Builder, purchases: Purchases) -> None:
         builder.makes[carrier] += [each.discharge for each in flows]
 
 
-def _add_store(builder: Builder, storage: Storage, bought: Purchase) -> _Flows:
-    """level = kept x level before + flow hours x (round trip x charge - discharge - drain x capacity).
+def _add_store(builder: Builder, storage: Storage, bought: PlantVariables) -> _Flows:
+    """level = retained x level before + flow hours x (round trip x charge - discharge - drain x capacity).
 
     floor x capacity <= level <= ceiling x capacity; charge, discharge <= power limit x count and capacity / duration.
     """
@@ -58,9 +58,9 @@ def _add_store(builder: Builder, storage: Storage, bought: Purchase) -> _Flows:
     charge = builder.variable(steps, implied=fastest, owner=number, key=(Decided.CHARGE, number))
     discharge = builder.variable(steps, implied=fastest, owner=number, key=(Decided.DISCHARGE, number))
     level = builder.variable(steps, upper=np.where(store.empties & timeline.ends_day, 0.0, np.inf), owner=number)
-    before = (_level_before if storage.kept_so_far is None else add_calendar)(builder, storage, level, capacity)
+    before = (_level_before if storage.retained_so_far is None else add_calendar)(builder, storage, level, capacity)
     gain = charge * storage.round_trip - discharge - capacity * storage.drain
-    builder.equal("store level", level, before * storage.kept + gain * storage.flow_h, steps, number)
+    builder.equal("store level", level, before * storage.retained + gain * storage.flow_h, steps, number)
     builder.at_most("store ceiling", level, capacity * storage.ceiling, steps, number)
     if storage.floor:
         builder.at_most("store floor", capacity * storage.floor, level, steps, number)
@@ -70,7 +70,7 @@ def _add_store(builder: Builder, storage: Storage, bought: Purchase) -> _Flows:
     builder.readings.setdefault((Decided.OPENING, number), lambda values: before.at(values) * timeline.opens)
     maintenance = builder.workings.stores.value(storage.store, "variable_maintenance")
     builder.post_hourly(Account.VARIABLE_MAINTENANCE, discharge * maintenance)
-    kept, gain_out = (np.broadcast_to(each.value, len(steps)) for each in (storage.kept, storage.flow_h))
+    retained, gain_out = (np.broadcast_to(each.value, len(steps)) for each in (storage.retained, storage.flow_h))
     builder.stores.append(
         StoreColumns(
             builder.owner_of(level),
@@ -78,7 +78,7 @@ def _add_store(builder: Builder, storage: Storage, bought: Purchase) -> _Flows:
             level.columns[:, 0],
             charge.columns[:, 0],
             discharge.columns[:, 0],
-            kept=kept,
+            retained=retained,
             gain_in=gain_out * store.round_trip,
             gain_out=gain_out,
             capacity=capacity,

@@ -12,12 +12,12 @@ from ecs_core.case.plant import Unit
 from ecs_core.case.problems import tidy
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats
-from ecs_core.figures.terms import ONE
+from ecs_core.formulas.terms import ONE
 from ecs_core.model import commitment
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, add_up
 from ecs_core.model.program import Reading
-from ecs_core.model.purchases import NO_SIZE, Purchase, Purchases, whole_number_above
+from ecs_core.model.purchases import NO_SIZE, PlantVariables, Purchases, whole_number_above
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.ledger import Account
@@ -25,7 +25,7 @@ from ecs_core.workings.lines import Line, Mode
 
 
 @dataclass(frozen=True)
-class Operation:
+class UnitFlows:
     unit: Item[Unit]
     makes: dict[Carrier, Linear]
     takes: dict[Carrier, Linear]
@@ -44,7 +44,7 @@ class _Running:
         return self.load * line.slope + self.running * line.intercept
 
 
-def add_unit(builder: Builder, item: Item[Unit], purchases: Purchases) -> Operation:
+def add_unit(builder: Builder, item: Item[Unit], purchases: Purchases) -> UnitFlows:
     """flow = the sum over modes of slope x load + intercept x running; the sum of running <= amount."""
     bought = purchases[item.number]
     modes = builder.workings.modes.of(item)
@@ -62,7 +62,7 @@ def add_unit(builder: Builder, item: Item[Unit], purchases: Purchases) -> Operat
             modules = purchases[run.mode.module.number].count
             builder.at_most("modules on", run.on, modules, builder.every_step, item.number)
     first = runs[0].mode
-    operation = Operation(
+    flows = UnitFlows(
         item,
         {carrier: add_up(run.flow(run.mode.makes[carrier]) for run in runs) for carrier in first.makes},
         {carrier: add_up(run.flow(run.mode.takes[carrier]) for run in runs) for carrier in first.takes},
@@ -70,12 +70,12 @@ def add_unit(builder: Builder, item: Item[Unit], purchases: Purchases) -> Operat
     )
     if item.record.ramp:
         _add_ramp(builder, item, runs, bought)
-    _post_running(builder, operation)
-    return operation
+    _post_running(builder, flows)
+    return flows
 
 
 def _add_mode(
-    builder: Builder, number: int, mode: Mode, bought: Purchase, committed: bool, on_matters: bool
+    builder: Builder, number: int, mode: Mode, bought: PlantVariables, committed: bool, on_matters: bool
 ) -> _Running:
     """least x running <= load <= most x running, and nothing runs in barred hours."""
     item, steps = mode.unit, builder.every_step
@@ -121,7 +121,7 @@ def _is_only_switched(mode: Mode) -> bool:
     return mode.unit.record.is_sized and not (mode.has_intercepts or (mode.unit.record.ramp and mode.least))
 
 
-def _add_ramp(builder: Builder, item: Item[Unit], runs: Sequence[_Running], bought: Purchase) -> None:
+def _add_ramp(builder: Builder, item: Item[Unit], runs: Sequence[_Running], bought: PlantVariables) -> None:
     """The load above the minimum rises by at most ramp x hours x running, and falls by that of the step before.
 
     So a unit can always start at its minimum load, and stop from it (Morales-España, Latorre and Ramos, 2013).
@@ -135,7 +135,7 @@ def _add_ramp(builder: Builder, item: Item[Unit], runs: Sequence[_Running], boug
         builder.at_most("ramp", (change - allowed)[steps], 0.0, steps, item.number)
 
 
-def _add_switch(builder: Builder, mode: Mode, load: Linear, on: Linear, bought: Purchase) -> None:
+def _add_switch(builder: Builder, mode: Mode, load: Linear, on: Linear, bought: PlantVariables) -> None:
     """load <= most x M x on, and least x (size - M x (count - on)) <= load, with M the size's bound."""
     steps, bound, owner = builder.every_step, builder.greatest(bought.amount), mode.unit.number
     builder.at_most("most load when on", load, on * bound * mode.most, steps, owner, switch=True)
@@ -144,7 +144,7 @@ def _add_switch(builder: Builder, mode: Mode, load: Linear, on: Linear, bought: 
         builder.at_most("least load when on", size_on * mode.least, load, steps, owner, switch=True)
 
 
-def _fewest_on(mode: Mode, load: Linear, bought: Purchase) -> Reading:
+def _fewest_on(mode: Mode, load: Linear, bought: PlantVariables) -> Reading:
     def read(values: Floats) -> Floats:
         each_mw = mode.most.value * (bought.amount.at(values) if mode.unit.record.is_sized else 1.0)
         needed = whole_number_above(load.at(values) / np.maximum(each_mw, NO_SIZE))
@@ -153,7 +153,7 @@ def _fewest_on(mode: Mode, load: Linear, bought: Purchase) -> Reading:
     return read
 
 
-def _add_size_on(builder: Builder, item: Item[Unit], on: Linear, bought: Purchase) -> Linear:
+def _add_size_on(builder: Builder, item: Item[Unit], on: Linear, bought: PlantVariables) -> Linear:
     """running = size x on, as running <= M x on and size - running <= M x (count - on), with M the size's bound."""
     steps, bound = builder.every_step, builder.greatest(bought.amount)
     running = builder.variable(steps, implied=bound, owner=item.number, key=(Decided.SIZE_ON, item.number))
@@ -171,30 +171,30 @@ def add_modules(builder: Builder, purchases: Purchases) -> None:
             builder.at_most("modules", add_up(modules), engines)
 
 
-def add_extraction(builder: Builder, operations: Sequence[Operation]) -> None:
+def add_extraction(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
     """heat / most heat to power <= the station's power - the power that the heat costs it."""
     by_station: dict[str, list[Linear]] = defaultdict(list)
-    for each in operations:
+    for each in unit_flows:
         if (unit := each.unit.record).technology.is_extraction:
             needed = each.makes[Carrier.HEAT] * (1 / (unit.heat_to_power or 1.0)) + each.takes[Carrier.POWER]
             by_station[tidy(unit.engine or "")].append(needed)
     for station, needs in by_station.items():
-        made = add_up(each.makes[Carrier.POWER] for each in operations if tidy(each.unit.record.name) == station)
+        made = add_up(each.makes[Carrier.POWER] for each in unit_flows if tidy(each.unit.record.name) == station)
         builder.at_most("steam extraction", add_up(needs), made, builder.every_step)
 
 
-def _post_running(builder: Builder, operation: Operation) -> None:
-    workings, item = builder.workings, operation.unit
+def _post_running(builder: Builder, flows: UnitFlows) -> None:
+    workings, item = builder.workings, flows.unit
     unit, row = item.record, item.row
-    for carrier, flow in operation.makes.items():
+    for carrier, flow in flows.makes.items():
         builder.makes[workings.homes.balance_of(unit, carrier)].append(flow)
-    for carrier, flow in operation.takes.items():
+    for carrier, flow in flows.takes.items():
         builder.takes[carrier].append(flow)
-    output, product = operation.makes[unit.technology.makes], operation.makes[unit.technology.product]
-    if Carrier.FUEL in operation.takes:
-        builder.post_hourly(Account.FUEL, operation.takes[Carrier.FUEL] * workings.price_of_fuel(item))
-        builder.post_hourly(Account.FUEL_CO2, operation.takes[Carrier.FUEL] * workings.fuel_co2[row])
-    taken = output if unit.technology.gathers_heat else operation.from_source
+    output, product = flows.makes[unit.technology.makes], flows.makes[unit.technology.product]
+    if Carrier.FUEL in flows.takes:
+        builder.post_hourly(Account.FUEL, flows.takes[Carrier.FUEL] * workings.price_of_fuel(item))
+        builder.post_hourly(Account.FUEL_CO2, flows.takes[Carrier.FUEL] * workings.fuel_co2[row])
+    taken = output if unit.technology.gathers_heat else flows.from_source
     builder.post_hourly(Account.BOUGHT_HEAT, taken * workings.price_of_heat_taken(item))
     for account, flow, rate in (
         (Account.INCENTIVES, output, "incentive"),

@@ -28,7 +28,7 @@ class DemandForm(StrEnum):
 
 
 @dataclass(frozen=True)
-class Question:
+class Choice:
     """One choice: its label on Start, its flag, and what its cell holds at first."""
 
     label: str
@@ -38,45 +38,45 @@ class Question:
     usual: str | None = None
 
 
-def questions() -> dict[str, Question]:
+def questions() -> dict[str, Choice]:
     """Each is under the name of its field of `Choices`. No label is also that of an input, since Start lists those."""
     return {
-        "example": Question(
+        "example": Choice(
             "Start from",
             "--example",
             "Blank, or a worked example. An example has its own library and demand.",
             (_BLANK, *example_names()),
             _BLANK,
         ),
-        "library": Question(
+        "library": Choice(
             "Library of plant",
             "--library",
             "The plant and fuels that a blank study begins with.",
             (_NO_LIBRARY, *library_names()),
             _NO_LIBRARY,
         ),
-        "currency": Question(
+        "currency": Choice(
             "Currency of the study",
             "--currency",
             "Leave this out to keep the currency of the library or example. With neither, it is GBP.",
             CURRENCIES,
         ),
-        "rate": Question(
+        "rate": Choice(
             "Exchange rate",
             "--rate",
             "Only for a library or example in another currency: how many of yours one of its own buys.",
         ),
-        "demand": Question(
+        "demand": Choice(
             "Demand as",
             "--demand",
             "Bands: a few mean values for each season. Series: a value for each step, pasted or imported.",
             tuple(form.value for form in DemandForm),
             DemandForm.BANDS.value,
         ),
-        "full": Question(
+        "full": Choice(
             "Optional sheets", "--full", "Shows every optional sheet, column and setting.", ("No", "Yes"), "No"
         ),
-        "file_name": Question("File name", "FILE", "The name of the new workbook. No file is ever overwritten."),
+        "file_name": Choice("File name", "FILE", "The name of the new workbook. No file is ever overwritten."),
     }
 
 

@@ -11,7 +11,7 @@ from ecs_core.case.measures import MONEY, measure
 from ecs_core.case.problems import Findings, InputError, Problem, Source
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.case.timeline import Floats
-from ecs_core.estimate.traces import Trace, aligned, stamp_text
+from ecs_core.preprocess.traces import Trace, aligned, stamp_text
 from ecs_core.sheets import names
 from ecs_core.sheets.currencies import in_currency
 from ecs_core.sheets.grid import Book, Grid, Value, input_sheet_called

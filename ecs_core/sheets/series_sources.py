@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.problems import plain
-from ecs_core.estimate.traces import Trace
+from ecs_core.preprocess.traces import Trace
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid, Value
 from ecs_core.sheets.reading.cells import CellReader, is_numeric

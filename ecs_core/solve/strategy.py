@@ -37,8 +37,8 @@ class Strategy:
     time_for_plant: float
     # Each subproblem has this many days.
     block_days: int
-    # Whether the search begins with ample plant and steps towards the master's, as inside_out.py describes.
-    searches_inside_out: bool
+    # Whether the search begins with ample plant and steps towards the master's, as in_out.py describes.
+    searches_in_out: bool
     # Whether the dynamic program proposes the schedule. Otherwise, or if that fails, it comes from rolling windows.
     proposes: bool
     # Whether nearby plants are tried on their true schedules.
@@ -51,7 +51,7 @@ class Strategy:
     def __str__(self) -> str:
         if not self.decomposes:
             return f"SCIP on the whole program, to a gap of {self.whole_gap:.2%}"
-        search = "inside-out" if self.searches_inside_out else "stabilised"
+        search = "in-out" if self.searches_in_out else "stabilised"
         then = ", then SCIP if the gap is wide" if self.may_solve_whole else ""
         return f"{search} Benders on blocks of {self.block_days} days, to {self.plant_tolerance:.2%}{then}"
 
@@ -77,7 +77,7 @@ def strategy_for(program: Program, target_gap: float | None) -> Strategy:
         may_ease=(is_one_series or is_first_stage) and not is_asked,
         time_for_plant=0.8 if program.is_linear_in_time or is_first_stage else 0.45,
         block_days=1 if has_many_balances else 7,
-        searches_inside_out=has_many_balances,
+        searches_in_out=has_many_balances,
         proposes=is_one_series and not has_many_balances and find_spec("numba") is not None,
         tries_nearby_plants=program.has_plant_to_choose and not has_many_balances,
         has_rough_windows=not is_asked and (has_many_balances or not program.has_plant_to_choose),

@@ -11,7 +11,7 @@ from ecs_core.case.plant import Asset
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
 from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import BaseCase, CarbonMethod
-from ecs_core.estimate.installed import as_typed, doing_nothing
+from ecs_core.preprocess.installed import as_typed, doing_nothing
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.search import solve
 from ecs_core.workings.workings import Workings

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ecs_core.figures.pages import Page
+from ecs_core.formulas.pages import Page
 from ecs_core.studies.runner import CENTRAL_CASE, Runner
 from ecs_core.studies.tables import Side
 
@@ -14,10 +14,10 @@ _HOW_TO_OPEN = (
 def add_central_case(page: Page, runner: Runner) -> None:
     """It gets a table of its own, unless it is one of the study's runs already."""
     central = runner.central
-    if central.digest is None and not runner.has_listed_central_case:
+    if central.key_figures is None and not runner.has_listed_central_case:
         page.notes.append(f"The central case, with the inputs as they stand, has no result. {central.failure}")
-    if central.digest and not runner.has_listed_central_case:
-        side = Side("The central case", "Run", {CENTRAL_CASE: central.digest})
+    if central.key_figures and not runner.has_listed_central_case:
+        side = Side("The central case", "Run", {CENTRAL_CASE: central.key_figures})
         side.add_figures()
         side.add_plant()
         page.tables.insert(page.leading, side)

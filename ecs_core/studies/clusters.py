@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecs_core.accounts.digest import NPV
+from ecs_core.accounts.key_figures import NPV
 from ecs_core.case.case import Case
 from ecs_core.case.network import Cluster
 from ecs_core.case.network_rules import must_come_first
-from ecs_core.figures.pages import ChartKind, Page, picture
-from ecs_core.figures.tables import Table
+from ecs_core.formulas.pages import ChartKind, Page, picture
+from ecs_core.formulas.tables import Table
 from ecs_core.studies.runner import Runner
 from ecs_core.studies.runs import BY_THE_STUDY, Run
 from ecs_core.studies.tables import Side, study_page
@@ -25,7 +25,7 @@ _NOTE = (
 def clusters(case: Case, runner: Runner) -> Page:
     runs = [_without(case, cluster) for cluster in case.clusters if cluster.year is not None]
     whole, *others = runner.all([Run("All clusters", case), *runs])
-    found = {run.name: digest for run, digest in zip(runs, others, strict=True) if digest}
+    found = {run.name: key_figures for run, key_figures in zip(runs, others, strict=True) if key_figures}
     if whole is None or not found:
         return study_page("The plans have no result.", [], [])
     side = Side("Each plan", "Plan", {"All clusters": whole, **found})
@@ -33,7 +33,7 @@ def clusters(case: Case, runner: Runner) -> Page:
     side.add_plant()
     table = Table("What each cluster adds", len(found))
     names = table.label("Cluster", [name.removeprefix("Without ") for name in found])
-    without = table.decision("NPV without it", "¤", np.array([digest[NPV] for digest in found.values()]))
+    without = table.decision("NPV without it", "¤", np.array([key_figures[NPV] for key_figures in found.values()]))
     adds = table.formula("Adds to the NPV", "¤", side.columns[NPV][0] - without)
     chart = picture(ChartKind.BARS, "What each cluster adds to the NPV", "¤", names, {"Adds": adds})
     return study_page("The worth of connecting each cluster.", [table, side], [chart], _NOTE)

@@ -14,8 +14,8 @@ from functools import partial
 
 import numpy as np
 
-from ecs_core.accounts.books import Solved
 from ecs_core.accounts.order import OrderSearch
+from ecs_core.accounts.run_accounts import Solved
 from ecs_core.case.case import Case
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
 from ecs_core.case.settings import Objective

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ecs_core.accounts.books import Books
-from ecs_core.accounts.digest import Digest, digest_of
+from ecs_core.accounts.key_figures import KeyFigures, key_figures_of
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.case import Case
 from ecs_core.case.problems import EcsError, tidy
 from ecs_core.solve.monitor import Monitor
-from ecs_core.studies.runs import NOT_RUN, Finished, Run, books_of_run, carry_out, failed, finished
+from ecs_core.studies.runs import NOT_RUN, Finished, Run, accounts_of_run, carry_out, failed, finished
 from ecs_core.studies.workers import Workers
 
 CENTRAL_CASE = "As given"
@@ -20,7 +20,7 @@ CENTRAL_CASE = "As given"
 @dataclass(frozen=True)
 class Opened:
     name: str
-    books: Books
+    run_accounts: RunAccounts
 
 
 class Runner:
@@ -37,7 +37,7 @@ class Runner:
     def central(self) -> Finished:
         return self._here(Run(CENTRAL_CASE, self._central_case))
 
-    def all(self, runs: Sequence[Run]) -> list[Digest | None]:
+    def all(self, runs: Sequence[Run]) -> list[KeyFigures | None]:
         """In the order given; None for a run that failed or was cancelled."""
         own = {n: run for n, run in enumerate(runs) if run.case is self._central_case or self._is_wanted(run.name)}
         others = [(number, run) for number, run in enumerate(runs) if number not in own]
@@ -48,7 +48,7 @@ class Runner:
             answers[number] = replace(self.central, name=run.name) if is_central else self._here(run)
         found = [answers.get(number) or Finished(run.name, None, NOT_RUN) for number, run in enumerate(runs)]
         self.record += found
-        return [each.digest for each in found]
+        return [each.key_figures for each in found]
 
     def _is_wanted(self, name: str) -> bool:
         return tidy(name) == tidy(self._central_case.settings.run_to_open or "")
@@ -58,14 +58,14 @@ class Runner:
             return Finished(run.name, None, NOT_RUN)
         self._workers.report(f'Solving "{run.name}"')
         try:
-            books = books_of_run(run, Monitor(run.case.settings.time_limit_s, cancel=self._workers.cancel))
+            run_accounts = accounts_of_run(run, Monitor(run.case.settings.time_limit_s, cancel=self._workers.cancel))
         except EcsError as error:
             return Finished(run.name, None, NOT_RUN) if self._workers.cancel.is_set() else failed(run.name, error)
         if self.opened is None or self._is_wanted(run.name):
-            self.opened = Opened(run.name, books)
-        return finished(run.name, digest_of(books))
+            self.opened = Opened(run.name, run_accounts)
+        return finished(run.name, key_figures_of(run_accounts))
 
-    def one(self, run: Run) -> Digest | None:
+    def one(self, run: Run) -> KeyFigures | None:
         return self.all([run])[0]
 
     def expect_failures(self, first: int) -> None:

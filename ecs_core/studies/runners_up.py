@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ecs_core.accounts.digest import CARBON, Digest
+from ecs_core.accounts.key_figures import CARBON, KeyFigures
 from ecs_core.case.case import Case
-from ecs_core.figures.pages import ChartKind, Page, picture
+from ecs_core.formulas.pages import ChartKind, Page, picture
 from ecs_core.studies.runner import Runner
 from ecs_core.studies.runs import Run
 from ecs_core.studies.tables import Side, plant_picture, study_page
@@ -19,12 +19,14 @@ _NOTE = (
 
 
 def runners_up(case: Case, runner: Runner) -> Page:
-    found: dict[str, Digest] = {}
+    found: dict[str, KeyFigures] = {}
     for rank in range(1, (case.settings.study_points or _USUAL_DESIGNS) + 1):
-        ruled_out = tuple(digest.character for digest in found.values())
-        if (digest := runner.one(Run(f"Design {rank}", replace(case, ruled_out=ruled_out) if found else case))) is None:
+        ruled_out = tuple(key_figures.character for key_figures in found.values())
+        if (
+            key_figures := runner.one(Run(f"Design {rank}", replace(case, ruled_out=ruled_out) if found else case))
+        ) is None:
             break
-        found[f"Design {rank}"] = digest
+        found[f"Design {rank}"] = key_figures
     runner.expect_failures(1)
     if not found:
         return study_page("The case has no result.", [], [])

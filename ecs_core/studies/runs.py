@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ecs_core.accounts.books import Books
 from ecs_core.accounts.bought import Bought
-from ecs_core.accounts.digest import Digest, digest_of
+from ecs_core.accounts.key_figures import KeyFigures, key_figures_of
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.applying import apply_changes
 from ecs_core.case.case import TABLES, Case
 from ecs_core.case.changes import Change
@@ -16,9 +16,9 @@ from ecs_core.case.plant import Asset, Existing
 from ecs_core.case.problems import EcsError, Findings, ImpossibleError, InputError, Problem, Source
 from ecs_core.case.rules import check_records
 from ecs_core.case.run_kind import Task
-from ecs_core.estimate.base_choice import with_base_case_chosen
-from ecs_core.estimate.installed import as_typed, with_fixed_plant
-from ecs_core.estimate.prepare import for_task
+from ecs_core.preprocess.base_choice import with_base_case_chosen
+from ecs_core.preprocess.installed import as_typed, with_fixed_plant
+from ecs_core.preprocess.prepare import for_task
 from ecs_core.solve.monitor import Monitor
 from ecs_core.studies.order import best_order
 from ecs_core.studies.solving import Solving
@@ -27,9 +27,9 @@ BY_THE_STUDY = Source("set by the study")
 NOT_RUN = "Not run: cancelled."
 
 
-def books_of(case: Case, task: Task, monitor: Monitor) -> Books:
+def accounts_of(case: Case, task: Task, monitor: Monitor) -> RunAccounts:
     case = for_task(case, task)
-    return Books(best_order(case, monitor) if case.kind.chooses_order else Solving(case, monitor).solved())
+    return RunAccounts(best_order(case, monitor) if case.kind.chooses_order else Solving(case, monitor).solved())
 
 
 def task_of(case: Case) -> Task:
@@ -49,7 +49,7 @@ class Run:
 @dataclass(frozen=True)
 class Finished:
     name: str
-    digest: Digest | None = None
+    key_figures: KeyFigures | None = None
     failure: str = ""
     problems: tuple[Problem, ...] = ()
     is_impossible: bool = False
@@ -61,19 +61,23 @@ def failed(name: str, error: EcsError) -> Finished:
     return Finished(name, None, " ".join(str(error).splitlines()), problems, isinstance(error, ImpossibleError))
 
 
-def finished(name: str, digest: Digest) -> Finished:
-    return Finished(name, digest) if digest.checks_passed else Finished(name, None, "The result failed its checks.")
+def finished(name: str, key_figures: KeyFigures) -> Finished:
+    return (
+        Finished(name, key_figures)
+        if key_figures.checks_passed
+        else Finished(name, None, "The result failed its checks.")
+    )
 
 
-def books_of_run(run: Run, monitor: Monitor) -> Books:
+def accounts_of_run(run: Run, monitor: Monitor) -> RunAccounts:
     if run.problems:
         raise InputError(run.problems)
-    return books_of(run.case, task_of(run.case), monitor)
+    return accounts_of(run.case, task_of(run.case), monitor)
 
 
 def carry_out(run: Run) -> Finished:
     try:
-        return finished(run.name, digest_of(books_of_run(run, Monitor(run.case.settings.time_limit_s))))
+        return finished(run.name, key_figures_of(accounts_of_run(run, Monitor(run.case.settings.time_limit_s))))
     except EcsError as error:
         return failed(run.name, error)
 

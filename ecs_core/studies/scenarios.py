@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ecs_core.accounts.digest import CARBON, Digest
+from ecs_core.accounts.key_figures import CARBON, KeyFigures
 from ecs_core.case.case import Case
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, picture
-from ecs_core.figures.tables import Table
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, picture
+from ecs_core.formulas.tables import Table
 from ecs_core.studies.runner import Runner
 from ecs_core.studies.runs import Run, with_plant
 from ecs_core.studies.tables import Side, fuel_picture, plant_picture, study_page
@@ -23,7 +23,7 @@ _NOTE = (
 
 
 def scenarios(runs: Sequence[Run], runner: Runner, with_regret: bool) -> Page:
-    found = {run.name: digest for run, digest in zip(runs, runner.all(runs), strict=True) if digest}
+    found = {run.name: key_figures for run, key_figures in zip(runs, runner.all(runs), strict=True) if key_figures}
     if not found:
         return study_page("No scenario gave a result.", [], [])
     side = Side("Scenarios", "Scenario", found)
@@ -40,19 +40,19 @@ def scenarios(runs: Sequence[Run], runner: Runner, with_regret: bool) -> Page:
     return page
 
 
-def _regret(found: Mapping[str, Digest], cases: Mapping[str, Case], runner: Runner) -> list[Table]:
-    cost = {(digest.plant, name): digest.cost for name, digest in found.items()}
-    owners = {digest.plant: name for name, digest in reversed(list(found.items()))}
+def _regret(found: Mapping[str, KeyFigures], cases: Mapping[str, Case], runner: Runner) -> list[Table]:
+    cost = {(key_figures.plant, name): key_figures.cost for name, key_figures in found.items()}
+    owners = {key_figures.plant: name for name, key_figures in reversed(list(found.items()))}
     pairs = [(plant, name) for plant in reversed(owners) for name in found if (plant, name) not in cost]
     runs = [Run(f"Plant of {owners[plant]} under {name}", with_plant(cases[name], plant)) for plant, name in pairs]
     first = len(runner.record)
-    cost |= {pair: digest.cost for pair, digest in zip(pairs, runner.all(runs), strict=True) if digest}
+    cost |= {pair: key_figures.cost for pair, key_figures in zip(pairs, runner.all(runs), strict=True) if key_figures}
     runner.expect_failures(first)
     costs, regrets = Table("Each plant under each scenario", len(found)), Table("Regret", len(found))
     regrets.formula("Plant of", "", costs.label("Plant of", list(found)))
-    words = _CANNOT if all(each.digest or each.is_impossible for each in runner.record[first:]) else "no result"
+    words = _CANNOT if all(each.key_figures or each.is_impossible for each in runner.record[first:]) else "no result"
     for name in found:
-        values = np.array([cost.get((digest.plant, name), np.nan) for digest in found.values()])
+        values = np.array([cost.get((key_figures.plant, name), np.nan) for key_figures in found.values()])
         column = costs.decision(name, "¤/year", values)
         regrets.formula(name, "¤/year", fn.words_unless(fn.is_number(column), column - fn.lowest(column), words))
     return [regrets, costs]

@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from ecs_core.accounts.digest import CARBON, Digest
+from ecs_core.accounts.key_figures import CARBON, KeyFigures
 from ecs_core.case.case import Case
 from ecs_core.case.changes import Change, Variation
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, picture
-from ecs_core.figures.tables import Table
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, picture
+from ecs_core.formulas.tables import Table
 from ecs_core.studies.runner import CENTRAL_CASE, Runner
 from ecs_core.studies.runs import Run, varied, with_plant
 from ecs_core.studies.tables import Side, plant_picture, study_page
@@ -22,7 +22,7 @@ from ecs_core.studies.usual_variations import usual_variations
 _HALVINGS = 5
 
 
-def _run(name: str, case: Case, changes: Iterable[Change], fixed: Digest | None) -> Run:
+def _run(name: str, case: Case, changes: Iterable[Change], fixed: KeyFigures | None) -> Run:
     """A change to the installed plant itself comes after the plant is fixed."""
     return varied(name, with_plant(case, fixed.plant) if fixed else case, changes)
 
@@ -42,9 +42,13 @@ def tornado(case: Case, variations: Sequence[Variation], runner: Runner) -> Page
         for end, changes in enumerate((each.low, each.high))
         if changes
     }
-    found = {key: digest for key, digest in zip(runs, runner.all(list(runs.values())), strict=True) if digest}
+    found = {
+        key: key_figures for key, key_figures in zip(runs, runner.all(list(runs.values())), strict=True) if key_figures
+    }
     runner.expect_failures(1)
-    side = Side("Each run", "Run", {CENTRAL_CASE: base, **{runs[key].name: digest for key, digest in found.items()}})
+    side = Side(
+        "Each run", "Run", {CENTRAL_CASE: base, **{runs[key].name: key_figures for key, key_figures in found.items()}}
+    )
     side.add_figures()
     side.add_plant()
     costs = np.array(
@@ -70,15 +74,15 @@ def sweep(case: Case, variations: Sequence[Variation], runner: Runner) -> Page:
     return replace(page, leading=2)
 
 
-def _sweep_one(page: Page, case: Case, variation: Variation, fixed: Digest | None, runner: Runner) -> None:
+def _sweep_one(page: Page, case: Case, variation: Variation, fixed: KeyFigures | None, runner: Runner) -> None:
     def value(share: float) -> float:
         return float(f"{variation.span[0] + (variation.span[1] - variation.span[0]) * share:.6g}")
 
-    def at(shares: Sequence[float]) -> dict[float, Digest]:
+    def at(shares: Sequence[float]) -> dict[float, KeyFigures]:
         runs = [_run(f"{variation.name}: {value(share):g}", case, variation.at(share), fixed) for share in shares]
-        first, digests = len(runner.record), runner.all(runs)
+        first, all_key_figures = len(runner.record), runner.all(runs)
         runner.expect_failures(first)
-        return {share: digest for share, digest in zip(shares, digests, strict=True) if digest}
+        return {share: key_figures for share, key_figures in zip(shares, all_key_figures, strict=True) if key_figures}
 
     points = at(np.linspace(0, 1, variation.points or 2).tolist())
     if not points:
@@ -88,7 +92,7 @@ def _sweep_one(page: Page, case: Case, variation: Variation, fixed: Digest | Non
         middles = [middle for low, high in _turns(known) if (middle := (low + high) / 2) not in lost]
         known |= at(middles)
         lost |= set(middles) - set(known)
-    runs = {f"{value(share):g}": digest for share, digest in points.items()}
+    runs = {f"{value(share):g}": key_figures for share, key_figures in points.items()}
     side = Side(variation.name, "Run", runs)
     values = side.input("Value", "", np.array([value(share) for share in points]), [variation.low[0].source])
     side.add_figures(CARBON)
@@ -105,11 +109,11 @@ def _sweep_one(page: Page, case: Case, variation: Variation, fixed: Digest | Non
     page.pictures.append(plant_picture(runs))
 
 
-def _turns(known: dict[float, Digest]) -> list[tuple[float, float]]:
+def _turns(known: dict[float, KeyFigures]) -> list[tuple[float, float]]:
     return [(low, high) for low, high in pairwise(sorted(known)) if _difference(known[low], known[high])]
 
 
-def _difference(before: Digest, after: Digest) -> str:
+def _difference(before: KeyFigures, after: KeyFigures) -> str:
     counts = {
         name: (before.character.get(name, 0), after.character.get(name, 0))
         for name in before.character | after.character

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.books import Solved
+from ecs_core.accounts.run_accounts import Solved
 from ecs_core.case.case import Case
-from ecs_core.estimate.futures import cases_of_futures
-from ecs_core.estimate.prepare import prepare
-from ecs_core.estimate.years import cases_of_years
+from ecs_core.preprocess.futures import cases_of_futures
+from ecs_core.preprocess.prepare import prepare
+from ecs_core.preprocess.years import cases_of_years
 from ecs_core.solve.futures import solve_futures
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.search import solve

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ecs_core.accounts.digest import Digest
-from ecs_core.figures.pages import ChartKind, Page, Picture
-from ecs_core.figures.tables import Figure, Table
+from ecs_core.accounts.key_figures import KeyFigures
+from ecs_core.formulas.pages import ChartKind, Page, Picture
+from ecs_core.formulas.tables import Figure, Table
 from ecs_core.studies.runs import Finished
 
 NAME = "Study"
@@ -22,7 +22,7 @@ def study_page(what: str, tables: list[Table], pictures: list[Picture], *notes: 
 class Side(Table):
     """Runs side by side, a row each."""
 
-    def __init__(self, title: str, heading: str, runs: Mapping[str, Digest]) -> None:
+    def __init__(self, title: str, heading: str, runs: Mapping[str, KeyFigures]) -> None:
         super().__init__(title, len(runs))
         self._runs = list(runs.values())
         self.names = self.label(heading, list(runs))
@@ -44,13 +44,13 @@ class Side(Table):
         self.label("Plant", [run.plant_in_words for run in self._runs])
 
 
-def plant_picture(runs: Mapping[str, Digest]) -> Picture:
+def plant_picture(runs: Mapping[str, KeyFigures]) -> Picture:
     """Stores are in MWh, and so are left out."""
     sizes = [{each.name: each.capacity for each in run.plant if each.unit == "MW"} for run in runs.values()]
     return _stacked("Plant", "MW", list(runs), sizes)
 
 
-def fuel_picture(runs: Mapping[str, Digest]) -> Picture:
+def fuel_picture(runs: Mapping[str, KeyFigures]) -> Picture:
     return _stacked(
         "Fuel mix",
         "MWh/year",
@@ -70,8 +70,10 @@ def _stacked(title: str, unit: str, names: list[str], amounts: Sequence[Mapping[
 def record_table(record: Sequence[Finished]) -> Table:
     table = Table("Every run", len(record))
     table.label("Run", [each.name for each in record])
-    digests = [each.digest for each in record]
-    table.decision("Cost", "¤", np.array([digest.cost if digest else np.nan for digest in digests]))
-    table.decision("Gap", "share", np.array([np.nan if not d or d.gap is None else d.gap for d in digests]))
-    table.label("Outcome", [each.digest.verdict if each.digest else each.failure for each in record])
+    all_key_figures = [each.key_figures for each in record]
+    table.decision(
+        "Cost", "¤", np.array([key_figures.cost if key_figures else np.nan for key_figures in all_key_figures])
+    )
+    table.decision("Gap", "share", np.array([np.nan if not d or d.gap is None else d.gap for d in all_key_figures]))
+    table.label("Outcome", [each.key_figures.verdict if each.key_figures else each.failure for each in record])
     return table

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ecs_core.accounts.digest import AREA, CARBON
+from ecs_core.accounts.key_figures import AREA, CARBON
 from ecs_core.case.case import Case
 from ecs_core.case.settings import Objective
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, picture
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, picture
 from ecs_core.studies.runner import Runner
 from ecs_core.studies.runs import Run, with_settings
 from ecs_core.studies.tables import Side, plant_picture, study_page
@@ -42,9 +42,9 @@ def trade_off(case: Case, against: Objective, runner: Runner) -> Page:
     # The tightest caps take longest, so they start first.
     between = runner.all(runs[::-1])[::-1]
     found = zip([ends[0], *runs, ends[1]], [cheapest, *between, least], [np.nan, *inner, np.nan], strict=True)
-    points = {run.name: (digest, limit) for run, digest, limit in found if digest}
-    digests = {name: digest for name, (digest, _) in points.items()}
-    side = Side(f"Cost against {label}", "Point", digests)
+    points = {run.name: (key_figures, limit) for run, key_figures, limit in found if key_figures}
+    all_key_figures = {name: key_figures for name, (key_figures, _) in points.items()}
+    side = Side(f"Cost against {label}", "Point", all_key_figures)
     side.decision("Cap", cheapest.figures[label][0], np.array([limit for _, limit in points.values()]))
     side.add_figures(label)
     cost, amount = side.cost, side.columns[label]
@@ -53,4 +53,4 @@ def trade_off(case: Case, against: Objective, runner: Runner) -> Page:
     side.formula(f"Cost of each further {unit}", f"¤/{unit}", fn.choose(cost.equals(cost[0]), 0, further))
     side.add_plant()
     curve = picture(ChartKind.POINTS, cost.label, cost.unit, amount, {cost.label: cost}, f"{label} [{amount.unit}]")
-    return study_page(f"The cheapest design at each level of {label}.", [side], [curve, plant_picture(digests)])
+    return study_page(f"The cheapest design at each level of {label}.", [side], [curve, plant_picture(all_key_figures)])

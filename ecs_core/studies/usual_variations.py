@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ecs_core.accounts.digest import CARBON, Digest
+from ecs_core.accounts.key_figures import CARBON, KeyFigures
 from ecs_core.case.case import Case
 from ecs_core.case.changes import Change, Operation, Variation
 from ecs_core.case.markets import Price
@@ -17,7 +17,7 @@ _FUEL_CUT = 0.2
 Target = tuple[str, tuple[int, ...] | None, str]
 
 
-def usual_variations(case: Case, base: Digest) -> Iterator[Variation]:
+def usual_variations(case: Case, base: KeyFigures) -> Iterator[Variation]:
     demands: list[Target] = [("series", None, name) for name in (HEAT_DEMAND, POWER_DEMAND) if name in case.series]
     yield _scaled("Demand", demands, _DEMAND)
     if case.fuels:

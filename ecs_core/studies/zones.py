@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, Picture
-from ecs_core.figures.tables import Table
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, Picture
+from ecs_core.formulas.tables import Table
 
 _LARGEST_DRAWN = 20
 

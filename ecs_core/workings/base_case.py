@@ -12,9 +12,9 @@ from ecs_core.case.case import Case
 from ecs_core.case.markets import Price
 from ecs_core.case.settings import BaseCase
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import highest, ratio
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas.functions import highest, ratio
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term
 from ecs_core.workings import ledger
 from ecs_core.workings.finance import charge_factor
 from ecs_core.workings.inputs import SettingsTable

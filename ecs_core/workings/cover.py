@@ -13,8 +13,8 @@ from ecs_core.case.case import Case
 from ecs_core.case.plant import Unit
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.figures.functions import choose, greater, highest, ratio
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas.functions import choose, greater, highest, ratio
+from ecs_core.formulas.terms import ONE, ZERO, Term
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.heat_limits import HeatSource, Preheating
 from ecs_core.workings.lines import Mode

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ecs_core.case.settings import CapitalMethod, Settings
-from ecs_core.figures.functions import choose
-from ecs_core.figures.terms import ONE, Term
+from ecs_core.formulas.functions import choose
+from ecs_core.formulas.terms import ONE, Term
 from ecs_core.workings.inputs import RecordTable, SettingsTable
 
 

@@ -9,8 +9,8 @@ from typing import Generic, TypeVar
 
 from ecs_core.case.case import Case
 from ecs_core.case.plant import Asset, Unit
-from ecs_core.figures.functions import lesser
-from ecs_core.figures.terms import ONE, ZERO, Term, gather
+from ecs_core.formulas.functions import lesser
+from ecs_core.formulas.terms import ONE, ZERO, Term, gather
 from ecs_core.workings.finance import charge_factor, years_of_life
 from ecs_core.workings.inputs import RecordTable, SettingsTable
 from ecs_core.workings.steps import Steps

@@ -7,7 +7,7 @@ import numpy as np
 from ecs_core.case.case import Case, named
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.markets import Fuel
-from ecs_core.figures.terms import Term
+from ecs_core.formulas.terms import Term
 from ecs_core.workings.inputs import RecordTable
 from ecs_core.workings.steps import Steps
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ecs_core.case.plant import Unit
 from ecs_core.case.problems import tidy
-from ecs_core.figures.terms import ONE, Term
+from ecs_core.formulas.terms import ONE, Term
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.temperatures import Temperatures
 

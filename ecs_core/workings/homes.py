@@ -6,7 +6,7 @@ from ecs_core.case.case import Case, named
 from ecs_core.case.homes import home_balance
 from ecs_core.case.plant import Asset
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas.terms import ONE, ZERO, Term
 from ecs_core.workings.finance import annuity_factor, charge_factor, years_of_life
 from ecs_core.workings.inputs import RecordTable, SettingsTable
 

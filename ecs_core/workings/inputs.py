@@ -9,8 +9,8 @@ import numpy as np
 
 from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.settings import Settings
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import ONE, ZERO, Term
 
 _DEFAULT = "default"
 

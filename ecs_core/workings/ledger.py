@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from ecs_core.case.settings import CarbonMethod, Objective, PricedCarbon, Settings
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up
 from ecs_core.workings.inputs import SettingsTable
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from ecs_core.case.plant import Unit
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas.terms import ONE, ZERO, Term
 from ecs_core.workings.fleet import Item
 
 

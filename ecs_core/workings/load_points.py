@@ -12,9 +12,9 @@ from ecs_core.case.plant import LOAD_POINTS, Unit
 from ecs_core.case.plant_rules import GREATEST_EFFICIENCY, efficiency_spread
 from ecs_core.case.settings import LoadPoints
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import choose, fitted_line, fitted_ratio, greater, look_up, ratio
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import ONE, ZERO, Term, gather
+from ecs_core.formulas.functions import choose, fitted_line, fitted_ratio, greater, look_up, ratio
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, gather
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.inputs import RecordTable
 from ecs_core.workings.lines import Line, Mode

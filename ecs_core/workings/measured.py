@@ -16,7 +16,7 @@ from ecs_core.case.plant import Unit
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats
-from ecs_core.figures.terms import ONE, Term
+from ecs_core.formulas.terms import ONE, Term
 from ecs_core.workings.decisions import Decided, Key, Solution
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.lines import Line, Mode

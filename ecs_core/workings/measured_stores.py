@@ -16,7 +16,9 @@ _SAME_MWH = 1e-9
 def flows_taking_up(workings: Workings, storage: Storage, capacity_mwh: float, spare_mw: Floats) -> Floats:
     """Its charge less its discharge, if it takes up what is spare or short as far as it has the room or the heat."""
     timeline, store = workings.case.timeline, storage.store
-    kept, flow_h, drain = (_by_step(workings, each.value) for each in (storage.kept, storage.flow_h, storage.drain))
+    retained, flow_h, drain = (
+        _by_step(workings, each.value) for each in (storage.retained, storage.flow_h, storage.drain)
+    )
     lowest, highest = (_by_step(workings, capacity_mwh * each.value) for each in (storage.floor, storage.ceiling))
     fastest_mw = _by_step(workings, capacity_mwh / store.record.duration_h if store.record.duration_h else np.inf)
     if limit := workings.stores.value(store, "power_limit_mw"):
@@ -28,7 +30,7 @@ def flows_taking_up(workings: Workings, storage: Storage, capacity_mwh: float, s
         for _ in range(_MOST_PASSES if storage.start is None else 1):
             opening = level
             for step in range(first, last + 1):
-                idle = kept[step] * level - flow_h[step] * drain[step] * capacity_mwh
+                idle = retained[step] * level - flow_h[step] * drain[step] * capacity_mwh
                 gain_mw = wanted_mw[step] * (round_trip if wanted_mw[step] > 0 else 1.0)
                 level = min(max(idle + flow_h[step] * gain_mw, min(lowest[step], idle)), highest[step])
                 gain_mw = (level - idle) / flow_h[step]
@@ -46,14 +48,14 @@ def opening_levels(workings: Workings, storage: Storage, capacity_mwh: float, ch
         return timeline.opens * capacity_mwh * float(storage.start)
     net_mw = np.where(charging_mw > 0, charging_mw * storage.store.record.round_trip, charging_mw)
     gain_mwh = (net_mw - storage.drain.value * capacity_mwh) * storage.flow_h.value
-    kept = _by_step(workings, storage.kept.value)
+    retained = _by_step(workings, storage.retained.value)
     lowest, highest = (_by_step(workings, capacity_mwh * each.value) for each in (storage.floor, storage.ceiling))
     openings = np.zeros(len(timeline))
     for first, last in zip(timeline.first, timeline.last, strict=True):
         steps, from_empty = slice(first, last + 1), [0.0]
         for step in range(first, last + 1):
-            from_empty.append(from_empty[-1] * kept[step] + gain_mwh[step])
-        left = np.cumprod(kept[steps])
+            from_empty.append(from_empty[-1] * retained[step] + gain_mwh[step])
+        left = np.cumprod(retained[steps])
         # Once next to nothing of the opening level is left, it can make no difference.
         needed = ((lowest[steps] - from_empty[1:]) / np.maximum(left, _SAME_MWH))[left > 1e-3].max(initial=0.0)
         returning = from_empty[-1] / (1 - left[-1]) if left[-1] < 1 - _SAME_MWH else needed

@@ -9,10 +9,10 @@ from ecs_core.case.case import Case, named
 from ecs_core.case.markets import CalorificValue
 from ecs_core.case.plant import Unit
 from ecs_core.case.technologies import Carrier
-from ecs_core.estimate.outages import in_service_name
-from ecs_core.figures.functions import choose
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, gather
+from ecs_core.formulas.functions import choose
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, gather
+from ecs_core.preprocess.outages import in_service_name
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.fuels import Fuels
 from ecs_core.workings.inputs import RecordTable

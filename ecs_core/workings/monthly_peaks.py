@@ -9,9 +9,9 @@ import numpy as np
 from ecs_core.case.case import Case
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR
 from ecs_core.case.timeline import Flags, Timeline
-from ecs_core.figures.functions import highest, sum_product
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, gather
+from ecs_core.formulas.functions import highest, sum_product
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, gather
 from ecs_core.workings.steps import Steps
 
 _MONTHS = range(1, 13)

@@ -8,10 +8,10 @@ from ecs_core.case.case import Case
 from ecs_core.case.markets import Price
 from ecs_core.case.network import Building, Cluster
 from ecs_core.case.problems import tidy
-from ecs_core.estimate.pipes import water
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term
+from ecs_core.preprocess.pipes import water
 from ecs_core.workings.inputs import RecordTable, SettingsTable
 from ecs_core.workings.steps import Steps
 

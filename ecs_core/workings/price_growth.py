@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ecs_core.case.case import Case
-from ecs_core.figures.terms import ONE, Term
+from ecs_core.formulas.terms import ONE, Term
 from ecs_core.workings import ledger
 from ecs_core.workings.inputs import SettingsTable
 from ecs_core.workings.ledger import Account

@@ -13,9 +13,9 @@ from ecs_core.case.case import Case
 from ecs_core.case.fields import Record
 from ecs_core.case.markets import Price
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import sum_product, total
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up
+from ecs_core.formulas.functions import sum_product, total
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up
 from ecs_core.workings.inputs import SettingsTable
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from ecs_core.case.case import Case
 from ecs_core.case.measures import HOURS_A_DAY, WATER_MWH_PER_M3_K
 from ecs_core.case.plant import Store, Stored
-from ecs_core.figures.functions import PI, logarithm
-from ecs_core.figures.terms import ONE, ZERO, Term, gather, term
+from ecs_core.formulas.functions import PI, logarithm
+from ecs_core.formulas.terms import ONE, ZERO, Term, gather, term
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.inputs import SettingsTable
 from ecs_core.workings.steps import Steps
@@ -21,10 +21,10 @@ _SMALL_TANK_MWH = 1.0
 
 @dataclass(frozen=True)
 class Storage:
-    """level = kept x level before + flow_h x (round_trip x charge - discharge - drain x capacity)."""
+    """level = retained x level before + flow_h x (round_trip x charge - discharge - drain x capacity)."""
 
     store: Item[Store]
-    kept: Term
+    retained: Term
     flow_h: Term
     round_trip: Term
     drain: Term
@@ -33,7 +33,7 @@ class Storage:
     ceiling: Term
     start: Term | None
     # Where it carries heat through the calendar: the share of a day's opening level that is left after each step.
-    kept_so_far: Term | None = None
+    retained_so_far: Term | None = None
 
 
 def heat_per_m3(stores: Fleet[Store], settings: SettingsTable) -> Term:
@@ -50,27 +50,31 @@ def storages(
     tank_loss = _tank_loss(stores, settings, mwh_per_m3)
     daily, fixed = stores.number("loss_a_day"), stores.number("fixed_loss_a_day")
     day_h = settings.constant("Hours in a day", "h", HOURS_A_DAY) if daily or fixed else ONE
-    kept = (ONE - stores.number("loss_an_hour")) * (ONE - tank_loss) * (ONE - daily) ** (ONE / day_h)
-    kept_an_hour = stores.calc("Share kept over an hour", "share", kept)
+    retained = (ONE - stores.number("loss_an_hour")) * (ONE - tank_loss) * (ONE - daily) ** (ONE / day_h)
+    retained_an_hour = stores.calc("Share kept over an hour", "share", retained)
     drain = stores.calc("Fixed loss an hour", "share", fixed / day_h)
     ceiling = stores.calc("Highest level", "%", ONE - stores.number("unusable"))
     floor = stores.calc("Lowest level", "%", stores.number("least_charge") * ceiling)
     start = stores.calc("Level at the start", "%", stores.number("start_level") * ceiling)
     found = []
     for item in stores.items:
-        row, kept, flow_h = item.row, ONE, steps.hours
-        if kept_an_hour[row].value < 1 and item.most:
+        row, retained, flow_h = item.row, ONE, steps.hours
+        if retained_an_hour[row].value < 1 and item.most:
             table = steps if np.ndim(steps.hours.value) else settings
-            kept = table.formula(f"{item.name}: share kept over a step", "share", kept_an_hour[row] ** steps.hours)
+            retained = table.formula(
+                f"{item.name}: share kept over a step", "share", retained_an_hour[row] ** steps.hours
+            )
             # Heat that flows in during a step is itself losing heat until the step ends.
-            flow_h = table.formula(f"{item.name}: hours of flow kept", "h", (kept - 1) / logarithm(kept_an_hour[row]))
+            flow_h = table.formula(
+                f"{item.name}: hours of flow kept", "h", (retained - 1) / logarithm(retained_an_hour[row])
+            )
         opening = None if item.record.start_level is None else start.given(row)
         round_trip = stores.factor("round_trip")[row]
-        storage = Storage(item, kept, flow_h, round_trip, drain.given(row), floor.given(row), ceiling[row], opening)
+        storage = Storage(item, retained, flow_h, round_trip, drain.given(row), floor.given(row), ceiling[row], opening)
         if case.timeline.calendar and case.settings.links_days and item.most and not item.record.empties:
-            so_far = ONE if kept is ONE else kept_an_hour[row] ** steps.ends_h
+            so_far = ONE if retained is ONE else retained_an_hour[row] ** steps.ends_h
             storage = replace(
-                storage, kept_so_far=steps.calc(f"{item.name}: share kept since midnight", "share", so_far)
+                storage, retained_so_far=steps.calc(f"{item.name}: share kept since midnight", "share", so_far)
             )
         found.append(storage)
     return found

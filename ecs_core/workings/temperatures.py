@@ -10,9 +10,9 @@ from ecs_core.case.case import Case
 from ecs_core.case.plant import Unit
 from ecs_core.case.pump_rules import loses_output_in_the_cold, temperature_limits
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_PUMP_COP
-from ecs_core.estimate.cop import unit_cop
-from ecs_core.figures.functions import greater, lesser, logarithm
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas.functions import greater, lesser, logarithm
+from ecs_core.formulas.terms import ONE, ZERO, Term
+from ecs_core.preprocess.cop import unit_cop
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.inputs import SettingsTable
 from ecs_core.workings.steps import Steps

@@ -14,9 +14,9 @@ from ecs_core.case.measures import HOURS_A_YEAR
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.settings import BaseCase
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import greater, highest, lesser, look_up, sum_product
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up, gather
+from ecs_core.formulas.functions import greater, highest, lesser, look_up, sum_product
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import BaseFuel, OwnSupply
 from ecs_core.workings.cover import Covers

@@ -9,7 +9,7 @@ import pytest
 import ecs_core
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.case.run_kind import Task
-from ecs_core.estimate.prepare import for_task, prepare
+from ecs_core.preprocess.prepare import for_task, prepare
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.workings import Workings
 from tests.model.kit import WOOD, WOOD_BOILER, chp, day, points, series

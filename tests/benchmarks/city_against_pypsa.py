@@ -30,7 +30,7 @@ def rows_of(name):
 
 def ours():
     import ecs_core
-    from ecs_core.estimate.made_up import made_up_city
+    from ecs_core.preprocess.made_up import made_up_city
     from tests.support import studies
 
     series = {header: values[75 * 48 :][:STEPS] for header, values in made_up_city(2014).items()}

@@ -23,7 +23,7 @@ def plain_study(path):
     from ecs_core.case.markets import Price
     from ecs_core.case.run_kind import Task
     from ecs_core.case.technologies import Carrier
-    from ecs_core.estimate.prepare import for_task, prepare
+    from ecs_core.preprocess.prepare import for_task, prepare
     from ecs_core.workings.workings import Workings
 
     workings = Workings(prepare(for_task(ecs_core.load(path)._case, Task.DESIGN)))

@@ -11,8 +11,8 @@ from ortools.math_opt.python import mathopt
 
 import ecs_core
 from ecs_core.case.run_kind import Task
-from ecs_core.estimate.prepare import for_task, prepare
 from ecs_core.model.build import build_program
+from ecs_core.preprocess.prepare import for_task, prepare
 from ecs_core.solve.glop import _model
 from ecs_core.workings.workings import Workings
 

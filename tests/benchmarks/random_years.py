@@ -115,7 +115,7 @@ def random_year(seed):
 def designed(sheets):
     case, began = studies.case(**sheets), time.perf_counter()
     result = ecs_core.design(case)
-    assert result.checks_passed, result._books.failed
+    assert result.checks_passed, result._run_accounts.failed
     return result, time.perf_counter() - began
 
 

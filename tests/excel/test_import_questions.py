@@ -1,6 +1,6 @@
 """The questions of Import series, and its record on Series sources, without Excel."""
 
-from ecs_core.excel.importing import Prompt, import_series
+from ecs_core.excel.importing import ImportQuestion, import_series
 from ecs_core.sheets.grid import Grid
 from ecs_core.sheets.importing import with_grids
 from ecs_core.sheets.reading.study import read_study
@@ -19,7 +19,7 @@ def delivered(book, delivery):
 
 
 def number_of(prompt, words):
-    assert isinstance(prompt, Prompt)
+    assert isinstance(prompt, ImportQuestion)
     return next(line.split()[0] for line in prompt.text.splitlines() if line[:1].isdigit() and line.endswith(words))
 
 

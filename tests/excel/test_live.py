@@ -13,8 +13,8 @@ from ecs_core.excel.bridge import open_book
 from ecs_core.excel.delivery import delivery_of
 from ecs_core.excel.reader import read_open_book
 from ecs_core.excel.writer import deliver
-from ecs_core.figures.pages import ChartKind, Page, picture
-from ecs_core.figures.tables import Table
+from ecs_core.formulas.pages import ChartKind, Page, picture
+from ecs_core.formulas.tables import Table
 from ecs_core.sheets.grid import Fault
 from ecs_core.sheets.names import RESULT_SHEETS, REWRITTEN
 from ecs_core.sheets.reading.files import read_workbook

@@ -29,7 +29,7 @@ def city(demand, units, heating, settings=None, import_price=1000, **others):
 
 def system(*arguments, **others):
     result = ecs_core.system(city(*arguments, **others))
-    assert result.checks_passed, result._books.failed
+    assert result.checks_passed, result._run_accounts.failed
     return result
 
 

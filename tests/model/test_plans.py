@@ -23,7 +23,7 @@ def growth(*factors):
 def plan(demand, units, span=3, settings=None, **others):
     settings = {"Years of the plan": span, "NPV discount rate": 0, **(settings or {})}
     result = ecs_core.plan(studies.case(demand, units, settings=settings, **others))
-    assert result.checks_passed, result._books.failed
+    assert result.checks_passed, result._run_accounts.failed
     return result
 
 

@@ -22,7 +22,7 @@ def run(units, settings=None, *, version=3, task="design", tables=None, fuels=(G
     demand = studies.bands({"Heat demand, MW": [1, 1], **(tables or {})})
     settings = {"Format version": version, "Equipment life": 10, **(settings or {})}
     result = getattr(ecs_core, task)(studies.case(demand, units, settings=settings, fuels=fuels, **sheets))
-    assert result.checks_passed, result._books.failed
+    assert result.checks_passed, result._run_accounts.failed
     return result
 
 

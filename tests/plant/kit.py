@@ -21,7 +21,7 @@ def case(demand, units, settings=None, version=3, **others):
 
 def run(demand, units, settings=None, task=ecs_core.design, **others):
     result = task(case(demand, units, settings, **others))
-    assert result.checks_passed, result._books.failed
+    assert result.checks_passed, result._run_accounts.failed
     return result
 
 

@@ -7,12 +7,12 @@ import pytest
 
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.case.run_kind import Task
-from ecs_core.estimate.prepare import for_task, prepare
 from ecs_core.model.build import build_program
+from ecs_core.preprocess.prepare import for_task, prepare
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.method import solve_decomposed
 from ecs_core.solve.decomposition.parts import part_of
-from ecs_core.solve.decomposition.worth import Worth
+from ecs_core.solve.decomposition.pricing import Worth
 from ecs_core.solve.direct import solve_direct
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 from ecs_core.case.run_kind import Task
-from ecs_core.estimate.prepare import for_task, prepare
 from ecs_core.model.build import build_program
+from ecs_core.preprocess.prepare import for_task, prepare
 from ecs_core.solve.decomposition import safe_answer
 from ecs_core.solve.decomposition.method import solve_decomposed
 from ecs_core.solve.monitor import Monitor, Records

@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.cash.span import Span
 from ecs_core.case.plant import Asset
-from ecs_core.estimate.years import life_in_years
-from ecs_core.figures import functions as fn
-from ecs_core.figures.terms import ONE, ZERO, Term, term
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.terms import ONE, ZERO, Term, term
+from ecs_core.preprocess.years import life_in_years
 from ecs_core.workings.fleet import Item
 
 _SAME_SIZE = 1e-4

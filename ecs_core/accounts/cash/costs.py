@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from ecs_core.accounts.cash.assets import Owned
 from ecs_core.accounts.cash.renewal import Renewals
 from ecs_core.accounts.cash.span import Span
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import Term, add_up
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import Term, add_up
 from ecs_core.workings import ledger
 from ecs_core.workings.ledger import Account, Weights
 from ecs_core.workings.price_growth import FUEL, GROWTH_OF, OTHER, POWER

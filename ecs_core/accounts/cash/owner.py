@@ -8,9 +8,9 @@ from itertools import pairwise
 from ecs_core.accounts.cash.costs import CostFlow
 from ecs_core.accounts.cash.returns import net_present_value, number_in, payback, rate_of_return
 from ecs_core.accounts.cash.span import Span
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
 from ecs_core.workings import ledger
 from ecs_core.workings.inputs import live_setting
 from ecs_core.workings.price_growth import HEAT

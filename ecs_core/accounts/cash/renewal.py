@@ -12,9 +12,9 @@ import numpy as np
 
 from ecs_core.accounts.cash.assets import Owned
 from ecs_core.accounts.cash.span import Span
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
 from ecs_core.workings.finance import residual_share
 from ecs_core.workings.price_growth import OTHER
 

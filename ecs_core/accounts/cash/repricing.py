@@ -15,8 +15,8 @@ from ecs_core.case.case import Case
 from ecs_core.case.markets import Price
 from ecs_core.case.series import GRID_CARBON, HEAT_DEMAND
 from ecs_core.case.timeline import Floats
-from ecs_core.figures.tables import Figure
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas.tables import Figure
+from ecs_core.formulas.terms import ONE, ZERO, Term
 from ecs_core.workings import ledger
 from ecs_core.workings.ledger import Account
 from ecs_core.workings.workings import Workings

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from ecs_core.accounts.cash.span import Span
 from ecs_core.accounts.checks import Check
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import ONE, ZERO, Term, words
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, words
 
 NO_IRR, NO_MEANING = "none exists", "not meaningful"
 

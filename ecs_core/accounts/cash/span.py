@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ecs_core.accounts.expectation import Expectation
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import ONE, ZERO, Term, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, gather
 from ecs_core.workings.inputs import live_setting
 from ecs_core.workings.price_growth import FUEL, HEAT, OTHER, POWER
 from ecs_core.workings.workings import Workings

@@ -10,8 +10,8 @@ from ecs_core.accounts.totals import g_a_kwh
 from ecs_core.case import series as names
 from ecs_core.case.markets import Price
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.terms import ONE, ZERO, Term
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import OwnSupply
 from ecs_core.workings.ledger import Account, Weights

@@ -10,9 +10,9 @@ from ecs_core.accounts.plant import Holdings
 from ecs_core.case.markets import Price
 from ecs_core.case.plant import Asset, Store, Unit
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.ledger import Account
 

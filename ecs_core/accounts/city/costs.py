@@ -7,7 +7,7 @@ from ecs_core.accounts.plant import Holdings
 from ecs_core.accounts.schedule import UnitRun
 from ecs_core.case.plant import Asset
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas.terms import ONE, ZERO, Term
 from ecs_core.workings.fleet import Item
 
 

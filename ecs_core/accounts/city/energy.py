@@ -5,9 +5,9 @@ from __future__ import annotations
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.checks import Check
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
 
 
 def energy_account(accounts: Accounts, carrier: Carrier, title: str) -> tuple[Table, Check]:

@@ -8,9 +8,9 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.city import costs
 from ecs_core.case.case import named
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 
 _NOTE = "A station and its steam extraction are one asset. Without start costs, what is built below its limit earns 0."
 

@@ -13,13 +13,13 @@ from ecs_core.accounts.city.bills import Bills
 from ecs_core.accounts.city.costs import in_g_a_kwh
 from ecs_core.accounts.city.energy import energy_account
 from ecs_core.accounts.city.profits import profits
-from ecs_core.accounts.views import by_step, peak_week
+from ecs_core.accounts.summary_pictures import by_step, peak_week
 from ecs_core.case.case import named
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Page, Picture, picture
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, add_up, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Page, Picture, picture
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 
 NAME = "System"
 _CLOUD_POINTS = 400

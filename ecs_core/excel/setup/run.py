@@ -20,7 +20,7 @@ from ecs_core.excel.patience import Patient
 from ecs_core.excel.setup.configuration import ADD_IN, install_add_in, point_at_this_python, what_blocks_a_click
 from ecs_core.excel.setup.solvers import prove_solvers
 from ecs_core.excel.setup.steps import USE_LIVE, Step
-from ecs_core.excel.setup.trial import Trial
+from ecs_core.excel.setup.trial import ButtonTrial
 
 _EXCEL_LIMIT_S = 600.0
 _NO_EXCEL_HERE = (
@@ -120,7 +120,7 @@ class _ExcelSession(threading.Thread):
             if self._trial_folder and all(step.worked for step in prepared):
                 # An Excel that a program starts does not load its add-ins.
                 app.books.open(add_in)
-                yield from Trial(app, self._trial_folder).steps()
+                yield from ButtonTrial(app, self._trial_folder).steps()
         finally:
             app.quit()
 

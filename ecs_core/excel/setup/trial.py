@@ -37,7 +37,7 @@ class _Failure(EcsError):
         self.details = "\n".join(found[:_DIFFERENCES_KEPT])
 
 
-class Trial:
+class ButtonTrial:
     def __init__(self, app: Any, folder: Path) -> None:
         self._app, self._folder = app, folder
         self._book = app.books.open(folder / TRIAL_BOOK, add_to_mru=False)

@@ -20,9 +20,9 @@ from ecs_core.case.rules import check_records
 from ecs_core.case.series import UNIT_SERIES
 from ecs_core.case.settings import Settings
 from ecs_core.case.varying import check_varying, series_named_by
-from ecs_core.estimate.buildings import with_buildings
-from ecs_core.estimate.prepare import review
-from ecs_core.estimate.traces import Trace
+from ecs_core.preprocess.buildings import with_buildings
+from ecs_core.preprocess.prepare import review
+from ecs_core.preprocess.traces import Trace
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid, input_sheet_called
 from ecs_core.sheets.reading import sizes

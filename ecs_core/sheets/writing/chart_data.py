@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from ecs_core.figures.pages import Picture
-from ecs_core.figures.tables import Table
+from ecs_core.formulas.pages import Picture
+from ecs_core.formulas.tables import Table
+from ecs_core.sheets.writing.cells import COLUMN_WIDTH
 from ecs_core.sheets.writing.description import Block, Sheet
-from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout
+from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Look
 
 _TITLE_ROW = 4

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import cycle
 from typing import Any
 
-from ecs_core.figures.pages import ChartKind
+from ecs_core.formulas.pages import ChartKind
 from ecs_core.sheets.writing.colours import SERIES_COLOURS
 from ecs_core.sheets.writing.description import Chart
 from ecs_core.sheets.writing.looks import GREY, NAVY, RULE, TEAL

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
 
-from ecs_core.figures.pages import DEMAND
+from ecs_core.formulas.pages import DEMAND
 
 # The first six are Okabe and Ito's and the rest are Paul Tol's. Both sets were made for colour-blind readers.
 SERIES_COLOURS = (

@@ -6,10 +6,10 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ecs_core.figures.pages import ChartKind
+from ecs_core.formulas.pages import ChartKind
 from ecs_core.sheets.grid import column_letters
-from ecs_core.sheets.writing.formulas import sheet_prefix
 from ecs_core.sheets.writing.looks import Look, Style
+from ecs_core.sheets.writing.places import sheet_prefix
 
 Shown = float | str | bool | None
 
@@ -19,7 +19,7 @@ CHART_PREFIX = "ECS chart "
 
 
 @dataclass
-class Run:
+class CellRun:
     """Cells one below the other. A text is always text; a formula's value is the one that it works out to."""
 
     row: int
@@ -104,7 +104,7 @@ class Prompt:
 class Sheet:
     name: str
     tab_colour: str
-    runs: list[Run] = field(default_factory=list)
+    runs: list[CellRun] = field(default_factory=list)
     widths: list[float] = field(default_factory=list)
     heights: dict[int, float] = field(default_factory=dict)
     # These columns are grouped and closed, so that the plus sign above them opens them.
@@ -135,7 +135,7 @@ class Sheet:
         return sum(self.heights.get(above, _ROW_POINTS) for above in range(row))
 
     def put(self, row: int, column: int, value: Shown, look: Look = Look.PLAIN) -> None:
-        self.runs.append(Run(row, column, Style(look), [value]))
+        self.runs.append(CellRun(row, column, Style(look), [value]))
 
     def put_row(self, row: int, values: Sequence[Shown], look: Look, column: int = 0) -> None:
         for offset, value in enumerate(values):

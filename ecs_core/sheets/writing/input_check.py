@@ -8,10 +8,10 @@ from collections.abc import Collection, Sequence
 
 from ecs_core.case.problems import Problem
 from ecs_core.sheets import names
-from ecs_core.sheets.writing.description import Block, Run, Sheet
-from ecs_core.sheets.writing.formulas import sheet_prefix
+from ecs_core.sheets.writing.description import Block, CellRun, Sheet
 from ecs_core.sheets.writing.inputs import INPUT_TAB
 from ecs_core.sheets.writing.looks import Look, Style
+from ecs_core.sheets.writing.places import sheet_prefix
 
 _MESSAGE_WIDTH = 110
 _CELLS = re.compile(r"[A-Z]{1,3}[0-9]+(:[A-Z]{1,3}[0-9]+)?")
@@ -39,7 +39,7 @@ def input_check_sheet(
             row += 2
     if understood:
         sheet.put_row(row, ["What was understood", None], Look.LEFT_HEADER)
-        sheet.runs.append(Run(row + 1, 0, Style(), understood))
+        sheet.runs.append(CellRun(row + 1, 0, Style(), understood))
     return sheet
 
 
@@ -47,7 +47,7 @@ def _put_problem(sheet: Sheet, row: int, problem: Problem, sheets: Collection[st
     source = problem.source
     if source.sheet in sheets and _CELLS.fullmatch(source.cell):
         target, shown = (text.replace('"', '""') for text in (sheet_prefix(source.sheet) + source.cell, str(source)))
-        sheet.runs.append(Run(row, 0, Style(Look.LINK), [str(source)], [f'=HYPERLINK("#{target}","{shown}")']))
+        sheet.runs.append(CellRun(row, 0, Style(Look.LINK), [str(source)], [f'=HYPERLINK("#{target}","{shown}")']))
     else:
         sheet.put(row, 0, str(source) or None, Look.PARAGRAPH)
     sheet.put(row, 1, problem.message, Look.PARAGRAPH)

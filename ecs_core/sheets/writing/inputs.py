@@ -12,8 +12,8 @@ from ecs_core.case.measures import MONEY
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Cell, Fault, Grid, Value, input_sheet_called, text_of
 from ecs_core.sheets.reading.cells import Area, Use, choices, is_numeric
-from ecs_core.sheets.writing.description import Block, Prompt, Run, Sheet, Shown
-from ecs_core.sheets.writing.layout import header_height
+from ecs_core.sheets.writing.cells import header_height
+from ecs_core.sheets.writing.description import Block, CellRun, Prompt, Sheet, Shown
 from ecs_core.sheets.writing.looks import GENERAL, TEXT, Look, Style
 from ecs_core.sheets.writing.start import optional_inputs
 
@@ -121,7 +121,7 @@ def _carried(value: Value) -> Shown:
     return value.text or None if isinstance(value, Fault) else value
 
 
-def _runs(grid: Grid, styles: dict[tuple[int, int], Style]) -> Iterator[Run]:
+def _runs(grid: Grid, styles: dict[tuple[int, int], Style]) -> Iterator[CellRun]:
     def style_of(row: int, column: int) -> Style | None:
         style, value = styles.get((row, column)), grid.value(row, column)
         if style is None and value is not None:
@@ -137,7 +137,7 @@ def _runs(grid: Grid, styles: dict[tuple[int, int], Style]) -> Iterator[Run]:
         for style, group in groupby(range(height), key=lambda row: style_of(row, column)):
             rows = list(group)
             if style:
-                yield Run(rows[0], column, style, [_carried(grid.value(row, column)) for row in rows])
+                yield CellRun(rows[0], column, style, [_carried(grid.value(row, column)) for row in rows])
 
 
 def _width(grid: Grid, column: int, styles: dict[tuple[int, int], Style]) -> float:

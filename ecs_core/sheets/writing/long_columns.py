@@ -15,7 +15,7 @@ from itertools import pairwise
 from xml.sax.saxutils import escape
 
 from ecs_core.sheets.grid import column_letters
-from ecs_core.sheets.writing.description import Block, Run, Sheet, Shown
+from ecs_core.sheets.writing.description import Block, CellRun, Sheet, Shown
 
 _LEAST_ROWS = 500
 # A year's workbook is a tenth larger than at the usual level of 6, and is packed in half the time.
@@ -27,7 +27,7 @@ class Band:
     """Rows in which the same runs, and only they, have cells. XlsxWriter writes the row above them."""
 
     rows: range
-    runs: tuple[Run, ...]
+    runs: tuple[CellRun, ...]
 
 
 def bands_of(sheet: Sheet, charted: Sequence[Block]) -> list[Band]:
@@ -49,7 +49,7 @@ def bands_of(sheet: Sheet, charted: Sequence[Block]) -> list[Band]:
     return bands
 
 
-def _is_plain(run: Run) -> bool:
+def _is_plain(run: CellRun) -> bool:
     """Whether it has no text that XlsxWriter would have to encode, and no number that Excel cannot hold."""
     for value in set(run.values):
         if isinstance(value, str) and (not value.isprintable() or "_x" in value or value.startswith("#")):
@@ -59,7 +59,7 @@ def _is_plain(run: Run) -> bool:
     return True
 
 
-def outside(run: Run, bands: Sequence[Band]) -> Iterator[Run]:
+def outside(run: CellRun, bands: Sequence[Band]) -> Iterator[CellRun]:
     """The parts of a run that lie in none of the bands."""
     first, end = run.row, run.row + len(run.values)
     for rows in [*(band.rows for band in bands if first < band.rows.start < end), range(end, end)]:

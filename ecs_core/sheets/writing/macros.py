@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 from ecs_core.sheets import names
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.templates import shipped
-from ecs_core.sheets.writing.description import Run, Sheet
+from ecs_core.sheets.writing.description import CellRun, Sheet
 from ecs_core.sheets.writing.looks import GREY, TEXT, Style
 from ecs_core.sheets.writing.placeholders import placeholder_sheets
 from ecs_core.sheets.writing.start import put_buttons
@@ -45,7 +45,7 @@ def macro_workbook_bytes(study: Study) -> bytes:
 
 def _xlwings_settings() -> Sheet:
     columns: tuple[Sequence[str | None], ...] = (list(_XLWINGS_SETTINGS), list(_XLWINGS_SETTINGS.values()))
-    runs = [Run(0, column, Style(number=TEXT), texts) for column, texts in enumerate(columns)]
+    runs = [CellRun(0, column, Style(number=TEXT), texts) for column, texts in enumerate(columns)]
     return Sheet(names.XLWINGS_SETTINGS, GREY, runs, widths=[34, 12], hidden=True)
 
 

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ecs_core.case.measures import MONEY
-from ecs_core.figures.pages import DEMAND, ChartKind, Page, Picture
-from ecs_core.figures.tables import Figure, Table
+from ecs_core.formulas.pages import DEMAND, ChartKind, Page, Picture
+from ecs_core.formulas.tables import Figure, Table
 from ecs_core.sheets import names
+from ecs_core.sheets.writing.cells import COLUMN_WIDTH, put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.colours import series_colours
 from ecs_core.sheets.writing.description import ROW_PIXELS, Chart, Sheet
-from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout, put_notes, stacked_widths
+from ecs_core.sheets.writing.layout import Layout, stacked_widths
 from ecs_core.sheets.writing.looks import TEAL, Look, with_unit
 
 CHART_ROWS, _CHART_PIXELS = 17, 590

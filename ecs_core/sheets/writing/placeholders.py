@@ -8,8 +8,8 @@ import numpy as np
 
 from ecs_core.accounts.business_case import NAME as BUSINESS_CASE
 from ecs_core.accounts.business_case import SAVING, cash_picture
-from ecs_core.figures.pages import Page
-from ecs_core.figures.tables import Table
+from ecs_core.formulas.pages import Page
+from ecs_core.formulas.tables import Table
 from ecs_core.sheets import names
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.description import Sheet

@@ -8,19 +8,20 @@ from itertools import groupby
 
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.basis import worked_out_beforehand
-from ecs_core.accounts.books import Books
 from ecs_core.accounts.energy import energy_page
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import add_up, words
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import add_up, words
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Grid
+from ecs_core.sheets.writing.cells import COLUMN_WIDTH, put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.colours import plant_colours
 from ecs_core.sheets.writing.description import Block, Sheet
 from ecs_core.sheets.writing.index import Index
-from ecs_core.sheets.writing.layout import COLUMN_WIDTH, Layout, put_notes, stacked_widths
+from ecs_core.sheets.writing.layout import Layout, stacked_widths
 from ecs_core.sheets.writing.looks import TEAL, Look
 from ecs_core.sheets.writing.pages import page_sheet
 from ecs_core.sheets.writing.run_record import RunRecord, record_table
@@ -40,14 +41,14 @@ def empty_result_sheet(name: str) -> Sheet:
     return Sheet(name, TEAL, frozen=frozen, heights={0: 26}, is_long_list=name in (names.SCHEDULE, names.CHART_DATA))
 
 
-def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
+def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
     """`inputs` are the input sheets of the workbook that they will be in."""
-    accounts = books.shown
-    plant = (item.name for year in reversed(books.years) for each in year.holdings for item in each.installed)
+    accounts = run_accounts.shown
+    plant = (item.name for year in reversed(run_accounts.years) for each in year.holdings for item in each.installed)
     layout = Layout(str(accounts.workings.case.settings.currency), Trail(inputs), plant_colours(plant))
-    energy, watch = energy_page(accounts, books.periods), Watch(inputs)
+    energy, watch = energy_page(accounts, run_accounts.periods), Watch(inputs)
     state = Table("State")
-    failures = add_up(table.failures for table in books.checks)
+    failures = add_up(table.failures for table in run_accounts.checks)
     passes = fn.choose(failures.equals(0), words("OK: every check passes"), words("FAILED: see Checks"))
     master = state.formula("Master check", "", fn.or_else(passes, words("FAILED: see Checks")))
     stale = words("OUT OF DATE: an input has changed. Run again")
@@ -83,19 +84,21 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     )
     of_run = [
         state,
-        *books.own_checks,
-        *([accounts.checks] if books.proof is accounts.proof else []),
-        books.proof,
-        record_table(books, run),
+        *run_accounts.own_checks,
+        *([accounts.checks] if run_accounts.proof is accounts.proof else []),
+        run_accounts.proof,
+        record_table(run_accounts, run),
     ]
     row = _stack(checks, layout, _FIRST_ROW, of_run)
     row = _notes(checks, row, SHORT_CUT, run.short_cut, Look.NOTE)
-    row = _notes(checks, row, "Inputs that were worked out beforehand", list(worked_out_beforehand(books)), Look.NOTE)
-    row = _notes(checks, row, "Warnings", [str(warning) for warning in books.warnings])
+    row = _notes(
+        checks, row, "Inputs that were worked out beforehand", list(worked_out_beforehand(run_accounts)), Look.NOTE
+    )
+    row = _notes(checks, row, "Warnings", [str(warning) for warning in run_accounts.warnings])
     row = _notes(checks, row, "Your own formulas", run.moved_cells)
     row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
     in_schedule = in_ledger = _FIRST_ROW
-    years = books.laid_out
+    years = run_accounts.laid_out
     index = Index(workings, layout, _FIRST_ROW, len(years) if len(years) > 1 else 0)
     in_workings = index.end
     for name, year in years:
@@ -109,12 +112,12 @@ def result_sheets(books: Books, inputs: Sequence[Grid], run: RunRecord) -> list[
     checks.first_unprinted = _stack(checks, layout, row, watch.tables[:1])
     _stack(checks, layout, checks.first_unprinted, watch.tables[1:])
     chart_data = ChartData(layout, new_sheet(names.CHART_DATA, "The figures behind the charts.", [], 2))
-    summary = summary_sheet(layout, books, chart_data, (master, fresh), run)
-    pages = [with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (*books.pages, energy)]
-    chart_data.add_table(books.periods.limits)
+    summary = summary_sheet(layout, run_accounts, chart_data, (master, fresh), run)
+    pages = [with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (*run_accounts.pages, energy)]
+    chart_data.add_table(run_accounts.periods.limits)
     layout.finish()
     # A plan, a city and a replay are read on their own page first.
-    leading = 1 if books.plan or books.system or books.replay else 0
+    leading = 1 if run_accounts.plan or run_accounts.system or run_accounts.replay else 0
     return [
         *pages[:leading],
         summary,
@@ -174,4 +177,6 @@ def _fill_workings(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -
         index.add(table.title, row)
         row = layout.table(sheet, row, table)
     index.add("The inputs on Schedule", row)
-    return layout.trail_of(sheet, row, steps, [steps.day_name, steps.time] if accounts.schedule.wraps else [steps.time])
+    return layout.trail_tables.put_for_steps(
+        sheet, row, steps, [steps.day_name, steps.time] if accounts.schedule.wraps else [steps.time]
+    )

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ecs_core.accounts.books import Books
-from ecs_core.figures.tables import Table
+from ecs_core.accounts.run_accounts import RunAccounts
+from ecs_core.formulas.tables import Table
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,8 @@ class RunRecord:
         return f"ECS Tool {self.version}, run {self.finished}. Checks has the record of the run."
 
 
-def record_table(books: Books, run: RunRecord) -> Table:
-    workings, solution, table = books.shown.workings, books.proof.solution, Table("Record of the run")
+def record_table(run_accounts: RunAccounts, run: RunRecord) -> Table:
+    workings, solution, table = run_accounts.shown.workings, run_accounts.proof.solution, Table("Record of the run")
     facts = {
         "ECS Tool version": run.version,
         "Task": workings.kind.task.capitalize(),
@@ -37,7 +37,7 @@ def record_table(books: Books, run: RunRecord) -> Table:
         "Solver": solution.solver,
         "Finished": run.finished,
         "Time to solve": f"{solution.seconds:.1f} s",
-        "Status": books.proof.verdict,
+        "Status": run_accounts.proof.verdict,
         "Input fingerprint": run.fingerprint,
     }
     for label, text in facts.items():

@@ -9,9 +9,9 @@ import numpy as np
 from ecs_core.case.fields import Spec
 from ecs_core.case.measures import MONEY
 from ecs_core.case.timeline import Floats
-from ecs_core.figures.pages import ChartKind
+from ecs_core.formulas.pages import ChartKind
 from ecs_core.sheets.reading.study import Study
-from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Run, Sheet
+from ecs_core.sheets.writing.description import ROW_PIXELS, Block, CellRun, Chart, Sheet
 from ecs_core.sheets.writing.looks import Look, Style, with_unit
 
 _MOST_POINTS = 1000
@@ -25,9 +25,9 @@ def draw_series(sheet: Sheet, study: Study) -> None:
         unit, factor = ("MW", 1.0) if spec.measure.unit == "MW" else (spec.unit, spec.measure.factor)
         sheet.put(2, column, f"Chart data: {name}", Look.NOTE)
         sheet.put_row(3, ["When", *lines], Look.NOTE, column)
-        sheet.runs.append(Run(4, column, Style(Look.NOTE), labels))
+        sheet.runs.append(CellRun(4, column, Style(Look.NOTE), labels))
         for offset, values in enumerate(lines.values(), start=1):
-            sheet.runs.append(Run(4, column + offset, Style(Look.NOTE), (values / factor).tolist()))
+            sheet.runs.append(CellRun(4, column + offset, Style(Look.NOTE), (values / factor).tolist()))
         title, data = (
             with_unit(name, unit.replace(MONEY, study.currency)),
             Block(3, column, len(labels) + 1, len(lines) + 1),

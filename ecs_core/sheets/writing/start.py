@@ -15,7 +15,7 @@ from ecs_core.sheets.choices import questions
 from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.settings import read_settings
-from ecs_core.sheets.writing.description import Block, Button, Prompt, Run, Sheet
+from ecs_core.sheets.writing.description import Block, Button, CellRun, Prompt, Sheet
 from ecs_core.sheets.writing.looks import NAVY, TEXT, Look, Style
 
 _BUTTON_ROW = 3
@@ -92,7 +92,7 @@ def start_sheet(currency: str, about: str, status: str, with_buttons: bool) -> S
     sheet.put(6, 0, status, Look.VERDICT)
     sheet.put(8, 0, "Steps", Look.HEADING)
     sheet.names = {names.STATUS_CELL: Block(6, 0), names.HELP_CELL: Block(8, 0)}
-    sheet.runs.append(Run(9, 0, Style(), _STEPS))
+    sheet.runs.append(CellRun(9, 0, Style(), _STEPS))
     if with_buttons:
         _put_choices(sheet)
     else:
@@ -102,10 +102,10 @@ def start_sheet(currency: str, about: str, status: str, with_buttons: bool) -> S
     sheet.put(_COLOURS_ROW + 2, 0, "A decision of the solver", Look.DECISION)
     sheet.put(_COLOURS_ROW + 3, 0, "A formula", Look.FORMULA)
     sheet.put(_ADVICE_ROW, 0, "If a button does not work" if with_buttons else "Other ways to run", Look.HEADING)
-    sheet.runs.append(Run(_ADVICE_ROW + 1, 0, Style(), _IF_BUTTONS_FAIL if with_buttons else _WITHOUT_BUTTONS))
+    sheet.runs.append(CellRun(_ADVICE_ROW + 1, 0, Style(), _IF_BUTTONS_FAIL if with_buttons else _WITHOUT_BUTTONS))
     if lines := textwrap.wrap(about, _ABOUT_WIDTH, max_lines=_ABOUT_LINES, placeholder=" (Settings has the rest.)"):
         sheet.put(_ABOUT_ROW - 1, 0, "Where the data comes from", Look.HEADING)
-        sheet.runs.append(Run(_ABOUT_ROW, 0, Style(Look.NOTE), lines))
+        sheet.runs.append(CellRun(_ABOUT_ROW, 0, Style(Look.NOTE), lines))
     _put_reference(sheet, currency, with_buttons)
     return sheet
 
@@ -120,7 +120,7 @@ def _put_choices(sheet: Sheet) -> None:
     for row, question in enumerate(questions().values(), _NEW_STUDY_ROW + 2):
         sheet.put(row, 0, question.label, Look.LABEL)
         # The cell is text, or an Excel with a decimal comma would make a date of a rate such as 1.15.
-        sheet.runs.append(Run(row, 1, Style(Look.INPUT, TEXT), [question.usual]))
+        sheet.runs.append(CellRun(row, 1, Style(Look.INPUT, TEXT), [question.usual]))
         sheet.put(row, 2, question.help, Look.UNIT)
         sheet.prompts.append(Prompt(Block(row, 1), question.label, question.help, list(question.options)))
 
@@ -151,4 +151,4 @@ def _put_reference(sheet: Sheet, currency: str, with_buttons: bool) -> None:
             [spec.unit.replace(MONEY, currency) or None for spec in specs],
             [spec.help for spec in specs],
         )
-        sheet.runs += [Run(row, column, Style(Look.LABEL), texts) for column, texts in enumerate(columns)]
+        sheet.runs += [CellRun(row, column, Style(Look.LABEL), texts) for column, texts in enumerate(columns)]

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ecs_core.accounts.basis import basis
-from ecs_core.accounts.books import Books
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
-from ecs_core.accounts.views import COSTS_TITLE, DURATION_AXIS, DURATION_TITLE, HEAT_TITLE, summary_pictures
-from ecs_core.figures.pages import ChartKind
-from ecs_core.figures.terms import Term
+from ecs_core.accounts.summary_pictures import COSTS_TITLE, DURATION_AXIS, DURATION_TITLE, HEAT_TITLE, summary_pictures
+from ecs_core.formulas.pages import ChartKind
+from ecs_core.formulas.terms import Term
 from ecs_core.sheets import names
+from ecs_core.sheets.writing.cells import put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Sheet
-from ecs_core.sheets.writing.layout import Layout, put_notes
+from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import NAVY, Look, with_unit
 from ecs_core.sheets.writing.pages import CHART_ROWS, chart_of, drawable
 from ecs_core.sheets.writing.run_record import RunRecord
@@ -57,41 +58,43 @@ def usual_charts(currency: str, data: Block) -> list[Chart]:
 
 
 def summary_sheet(
-    layout: Layout, books: Books, chart_data: ChartData, verdicts: Sequence[Term], run: RunRecord
+    layout: Layout, run_accounts: RunAccounts, chart_data: ChartData, verdicts: Sequence[Term], run: RunRecord
 ) -> Sheet:
     sheet = empty_summary()
-    sheet.put(0, 0, books.shown.workings.case.settings.study, Look.TITLE)
-    sheet.put(1, 0, f"{_what_was_run(books, run)}. {books.proof.verdict}.")
+    sheet.put(0, 0, run_accounts.shown.workings.case.settings.study, Look.TITLE)
+    sheet.put(1, 0, f"{_what_was_run(run_accounts, run)}. {run_accounts.proof.verdict}.")
     for column, verdict in zip((0, RIGHT), verdicts, strict=True):
         layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
         sheet.verdicts.append(Block(2, column, 1, RIGHT))
-    sheet.put(3, 0, recommendation(books), Look.HEADING)
+    sheet.put(3, 0, recommendation(run_accounts), Look.HEADING)
     sheet.heights |= {3: 26, 4: 26}
     # The headline figures come first, in the same cells in every run, so that a user's formula can point at them.
-    row = max(against_base(sheet, layout, books, 4), deciding_figures(sheet, layout, books, 4))
-    row = two_questions(sheet, layout, books.business_case, row) if books.business_case else row
-    row = row if books.system else each_way(sheet, layout, books, row)
-    row = how_it_was_run(sheet, layout, books, each_future(sheet, layout, books, row))
-    row = plant_tables(sheet, layout, books, row)
-    row = _notes(sheet, "Basis", basis(books), row)
+    row = max(against_base(sheet, layout, run_accounts, 4), deciding_figures(sheet, layout, run_accounts, 4))
+    row = two_questions(sheet, layout, run_accounts.business_case, row) if run_accounts.business_case else row
+    row = row if run_accounts.system else each_way(sheet, layout, run_accounts, row)
+    row = how_it_was_run(sheet, layout, run_accounts, each_future(sheet, layout, run_accounts, row))
+    row = plant_tables(sheet, layout, run_accounts, row)
+    row = _notes(sheet, "Basis", basis(run_accounts), row)
     row = _notes(sheet, SHORT_CUT, run.short_cut, row)
     sheet.heights |= dict.fromkeys(range(row, _SECOND_PAGE), _CLOSED_POINTS)
-    bands = [[chart_of(layout, each, chart_data) for each in drawable(band)] for band in summary_pictures(books.shown)]
+    bands = [
+        [chart_of(layout, each, chart_data) for each in drawable(band)] for band in summary_pictures(run_accounts.shown)
+    ]
     sheet.charts = _placed(bands, max(row, _SECOND_PAGE))
-    row = _warnings(sheet, books, sheet.charts[-1].row + CHART_ROWS)
+    row = _warnings(sheet, run_accounts, sheet.charts[-1].row + CHART_ROWS)
     row = put_notes(sheet, row, run.moved_cells[:_MOST_WARNINGS], Look.WARNING, _LINE_CHARACTERS)
     sheet.put(row, 0, run.footer, Look.NOTE)
     sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
     return sheet
 
 
-def _what_was_run(books: Books, run: RunRecord) -> str:
-    workings = books.shown.workings
+def _what_was_run(run_accounts: RunAccounts, run: RunRecord) -> str:
+    workings = run_accounts.shown.workings
     case, objective = workings.case, workings.case.settings.objective.lower()
-    if books.plan:
+    if run_accounts.plan:
         task = f"Year {case.year}, the last of a plan for {objective}"
-    elif books.futures:
-        task = f"One design for {objective} over {len(books.years)} futures"
+    elif run_accounts.futures:
+        task = f"One design for {objective} over {len(run_accounts.years)} futures"
     else:
         task = f"Design for {objective}" if workings.kind.chooses_plant else "The installed plant"
     if run.name_in_study:
@@ -116,9 +119,11 @@ def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:
     return placed
 
 
-def _warnings(sheet: Sheet, books: Books, row: int) -> int:
+def _warnings(sheet: Sheet, run_accounts: RunAccounts, row: int) -> int:
     """A client has no use for a cell's address, which Checks gives."""
-    warnings = [f"{each.source.sheet}: {each.message}" if each.source.cell else each.message for each in books.warnings]
+    warnings = [
+        f"{each.source.sheet}: {each.message}" if each.source.cell else each.message for each in run_accounts.warnings
+    ]
     if len(warnings) > _MOST_WARNINGS:
         more = len(warnings) - _MOST_WARNINGS + 1
         warnings[_MOST_WARNINGS - 1 :] = [f"{more} more warnings are on the Checks sheet."]

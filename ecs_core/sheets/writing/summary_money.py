@@ -7,18 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from ecs_core.accounts import business_case
-from ecs_core.accounts.books import Books
 from ecs_core.accounts.business_case import THIS_PLANT, BusinessCase
 from ecs_core.accounts.cash import owner
 from ecs_core.accounts.cash.alternatives import Alternative
 from ecs_core.accounts.cash.supply import SupplyYear, of_plant
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.settings import CarbonMethod
-from ecs_core.figures.functions import ratio
-from ecs_core.figures.tables import Figure
-from ecs_core.figures.terms import ZERO, Term
+from ecs_core.formulas.functions import ratio
+from ecs_core.formulas.tables import Figure
+from ecs_core.formulas.terms import ZERO, Term
 from ecs_core.sheets import names
+from ecs_core.sheets.writing.cells import header_height, put_label, shown
 from ecs_core.sheets.writing.description import Block, Sheet
-from ecs_core.sheets.writing.layout import Layout, header_height, put_label, shown
+from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Look, rounded_format, with_unit
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import other_power
@@ -55,20 +56,20 @@ def show_figure(
         sheet.put(row, column, None, Look.LABEL)
 
 
-def deciding_figures(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
+def deciding_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
     """One that does not apply leaves its row empty, so that the others keep the cells of their defined names."""
-    totals, business = books.headlines, books.business_case
+    totals, business = run_accounts.headlines, run_accounts.business_case
     compared = business if business and business.chosen else None
     owner_flow = business.owner if business else None
-    if books.shown.workings.kind.chooses_plant:
-        capital = ("Investment", "¤", books.plan.investment if books.plan else totals.first_investment)
+    if run_accounts.shown.workings.kind.chooses_plant:
+        capital = ("Investment", "¤", run_accounts.plan.investment if run_accounts.plan else totals.first_investment)
     else:
         capital = ("Capital cost", "¤", totals.investment)
     lines = [
         capital,
         ("Heat served", "MWh/year", totals.heat_served),
-        ("Cost of heat", "¤/MWh", ZERO if books.system else totals.heat_cost),
-        ("CO2 of heat", "g/kWh", books.heat_co2_g_a_kwh),
+        ("Cost of heat", "¤/MWh", ZERO if run_accounts.system else totals.heat_cost),
+        ("CO2 of heat", "g/kWh", run_accounts.heat_co2_g_a_kwh),
         ("NPV against the base case", "¤", compared.npv if compared else ZERO),
         ("IRR against the base case", "%", compared.irr if compared else ZERO),
         ("NPV for the owner", "¤", owner_flow.npv if owner_flow else ZERO),
@@ -83,18 +84,18 @@ def deciding_figures(sheet: Sheet, layout: Layout, books: Books, row: int) -> in
     return row + len(lines) + 3
 
 
-def against_base(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
-    workings, totals = books.shown.workings, books.headlines
+def against_base(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
+    workings, totals = run_accounts.shown.workings, run_accounts.headlines
     method = workings.case.settings.carbon_method
     whole = CarbonMethod.GRID_CREDIT if method is CarbonMethod.LOCAL else method
     # A city makes its own power, so power from the grid is no yardstick.
-    chosen = None if books.system else next((each for each in books.alternatives if each.is_chosen), None)
-    theirs = _of_base_case(chosen, books, whole) if chosen else {}
+    chosen = None if run_accounts.system else next((each for each in run_accounts.alternatives if each.is_chosen), None)
+    theirs = _of_base_case(chosen, run_accounts, whole) if chosen else {}
     lines = [
         ("Total cost", "¤/year", totals.total_cost),
         ("   capital charge", "¤/year", totals.capital_cost),
         ("   operating cost", "¤/year", totals.operating_cost),
-        ("Cost of heat", "¤/MWh", ZERO if books.system else totals.heat_cost),
+        ("Cost of heat", "¤/MWh", ZERO if run_accounts.system else totals.heat_cost),
         ("CO2", "t/year", totals.co2_by(whole)),
         ("Local CO2", "t/year", totals.co2_by(CarbonMethod.LOCAL)),
         ("Fuel", "MWh/year", totals.fuel),
@@ -128,16 +129,16 @@ def against_base(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
     compared = (
         f"Base case: {chosen.kind.lower()}. Both costs include the power bill." if chosen else "There is no base case."
     )
-    compared = "System compares each way of heating with a gas boiler." if books.system else compared
+    compared = "System compares each way of heating with a gas boiler." if run_accounts.system else compared
     sheet.put(row, 0, f'{compared} CO2 is by the method "{whole}".', Look.NOTE)
     return row + 2
 
 
-def _of_base_case(chosen: Alternative, books: Books, method: CarbonMethod) -> dict[str, Term]:
-    pairs = zip(chosen.years, books.years, strict=True)
+def _of_base_case(chosen: Alternative, run_accounts: RunAccounts, method: CarbonMethod) -> dict[str, Term]:
+    pairs = zip(chosen.years, run_accounts.years, strict=True)
     years = [_of_base_year(base, ours.totals.heat_served, method) for base, ours in pairs]
-    expected = {label: books.expectation.of(year[label] for year in years) for label in years[0]}
-    heat_mwh = books.expectation.of(base.heat_mwh for base in chosen.years)
+    expected = {label: run_accounts.expectation.of(year[label] for year in years) for label in years[0]}
+    heat_mwh = run_accounts.expectation.of(base.heat_mwh for base in chosen.years)
     return {**expected, "Cost of heat": ratio(expected["Total cost"], heat_mwh)}
 
 
@@ -182,10 +183,13 @@ def _listed(
     return row + len(figures) + 1
 
 
-def each_way(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
+def each_way(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
     """This plant and each base case, a row each."""
-    supplies = [[of_plant(THIS_PLANT, year) for year in books.years], *(each.years for each in books.alternatives)]
-    expectation = books.expectation
+    supplies = [
+        [of_plant(THIS_PLANT, year) for year in run_accounts.years],
+        *(each.years for each in run_accounts.alternatives),
+    ]
+    expectation = run_accounts.expectation
     heat_co2 = [
         expectation.of_rates([year.heat_co2_g_a_kwh for year in years], [year.heat_mwh for year in years])
         for years in supplies
@@ -194,8 +198,8 @@ def each_way(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
         ("Total cost", "¤/year", [expectation.of(year.total_cost for year in years) for years in supplies]),
         ("CO2 of heat", "g/kWh", heat_co2),
     ]
-    if business := books.business_case:
-        bases = range(len(books.alternatives))
+    if business := run_accounts.business_case:
+        bases = range(len(run_accounts.alternatives))
         columns += [
             (
                 f"CO2 in {business.span.years} years",
@@ -209,25 +213,28 @@ def each_way(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
     return _by_row(sheet, layout, "Each way of supplying the heat", names, columns, row)
 
 
-def each_future(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
-    if books.futures is None:
+def each_future(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
+    if run_accounts.futures is None:
         return row
-    totals = [year.totals for year in books.years]
+    totals = [year.totals for year in run_accounts.years]
     columns: _Columns = [
-        ("Probability", "%", [books.expectation.weight[number] for number in range(len(totals))]),
+        ("Probability", "%", [run_accounts.expectation.weight[number] for number in range(len(totals))]),
         ("Total cost", "¤/year", [each.total_cost for each in totals]),
         ("Cost of heat", "¤/MWh", [each.heat_cost for each in totals]),
         ("CO2", "t/year", [each.co2 for each in totals]),
     ]
-    row = _by_row(sheet, layout, "Each future", list(books.expectation.names.value), columns, row)
-    return _listed(sheet, layout, "What it gains to design for them all", [books.futures.gain], row, 0, RIGHT - 1) + 1
+    row = _by_row(sheet, layout, "Each future", list(run_accounts.expectation.names.value), columns, row)
+    return (
+        _listed(sheet, layout, "What it gains to design for them all", [run_accounts.futures.gain], row, 0, RIGHT - 1)
+        + 1
+    )
 
 
-def how_it_was_run(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
-    if books.replay is None:
+def how_it_was_run(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
+    if run_accounts.replay is None:
         return row
     title = "The measured schedule, against the best one that this page shows"
-    return _listed(sheet, layout, title, [books.replay.saving, books.replay.error], row, 0, RIGHT - 1) + 1
+    return _listed(sheet, layout, title, [run_accounts.replay.saving, run_accounts.replay.error], row, 0, RIGHT - 1) + 1
 
 
 def _by_row(sheet: Sheet, layout: Layout, title: str, names: Sequence[str], columns: _Columns, row: int) -> int:

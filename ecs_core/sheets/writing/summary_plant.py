@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ecs_core.accounts.books import Books
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.technologies import Carrier
-from ecs_core.figures.functions import ratio
-from ecs_core.figures.terms import ZERO, Term
+from ecs_core.formulas.functions import ratio
+from ecs_core.formulas.terms import ZERO, Term
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Look, with_unit
@@ -21,15 +21,15 @@ _LEAST_NAMED_SHARE = 0.005
 _Row = tuple[Term, Mapping[str, tuple[Term, str] | str]]
 
 
-def recommendation(books: Books) -> str:
+def recommendation(run_accounts: RunAccounts) -> str:
     """It names as many of the largest sources of heat as fit on its line."""
-    accounts = books.shown
+    accounts = run_accounts.shown
     shares: dict[str, float] = {}
-    for row, share in books.headlines.heat_shares().items():
+    for row, share in run_accounts.headlines.heat_shares().items():
         name = accounts.workings.units.items[row].record.name
         shares[name] = shares.get(name, 0.0) + float(share)
     ranked = sorted((each for each in shares.items() if each[1] >= _LEAST_NAMED_SHARE), key=lambda each: -each[1])
-    opening = _opening(books)
+    opening = _opening(run_accounts)
     for count in range(len(ranked), 0, -1):
         parts = [f"{name} ({share:.0%})" for name, share in ranked[:count]]
         parts += ["the other plant below"] * (count < len(ranked))
@@ -39,27 +39,27 @@ def recommendation(books: Books) -> str:
     return f"{opening} the plant below." if ranked else "No heat is made."
 
 
-def _opening(books: Books) -> str:
+def _opening(run_accounts: RunAccounts) -> str:
     """The best of the plants on offer is not recommended if the base case would cost less still."""
-    if not books.shown.workings.kind.chooses_plant:
+    if not run_accounts.shown.workings.kind.chooses_plant:
         return "The heat is made with"
-    business = books.business_case
+    business = run_accounts.business_case
     if business and business.chosen and round(float(business.npv)) < 0:
         return f"{business.chosen.kind} would cost less. The best design makes heat with"
     return "Recommended: make the heat with"
 
 
-def plant_tables(sheet: Sheet, layout: Layout, books: Books, row: int) -> int:
-    accounts = books.shown
-    row = _table(sheet, layout, "Plant", _bought(books), row)
+def plant_tables(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
+    accounts = run_accounts.shown
+    row = _table(sheet, layout, "Plant", _bought(run_accounts), row)
     if any(item in accounts.units.installed for item in accounts.thresholds.items):
         sheet.put(row, 0, "Threshold: the export price above which a CHP's heat costs less than a boiler's.", Look.NOTE)
         row += 1
-    return _table(sheet, layout, "A year's running", _running(books), row + 1) + 1
+    return _table(sheet, layout, "A year's running", _running(run_accounts), row + 1) + 1
 
 
-def _bought(books: Books) -> list[_Row]:
-    accounts, of_unit, rows = books.shown, books.headlines.of_unit, list[_Row]()
+def _bought(run_accounts: RunAccounts) -> list[_Row]:
+    accounts, of_unit, rows = run_accounts.shown, run_accounts.headlines.of_unit, list[_Row]()
     thresholds = accounts.thresholds
     for holdings in accounts.holdings:
         is_unit = holdings is accounts.units
@@ -83,8 +83,8 @@ def _bought(books: Books) -> list[_Row]:
     return rows
 
 
-def _running(books: Books) -> list[_Row]:
-    units, headlines = books.shown.units, books.headlines
+def _running(run_accounts: RunAccounts) -> list[_Row]:
+    units, headlines = run_accounts.shown.units, run_accounts.headlines
     shares, of_unit = headlines.heat_shares(), headlines.of_unit
     return [
         (
@@ -100,7 +100,7 @@ def _running(books: Books) -> list[_Row]:
                 "Seasonal COP": (headlines.seasonal_cop(at), "factor"),
             },
         )
-        for at in (run.unit.row for run in books.shown.schedule.units)
+        for at in (run.unit.row for run in run_accounts.shown.schedule.units)
     ]
 
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from ecs_core.figures import functions as fn
-from ecs_core.figures.terms import COMPARISON, Term, words
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.terms import COMPARISON, Term, words
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Fault, Grid, input_sheet_called
-from ecs_core.sheets.writing.formulas import reference_to, sheet_prefix
+from ecs_core.sheets.writing.places import reference_to, sheet_prefix
 
 AGREES, DIFFERS = "OK", "CHANGED"
 _CELLS = r"!([A-Z]{1,3}[0-9]+(?::[A-Z]{1,3}[0-9]+)?)"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ecs_core.figures.tables import Figure, Role, Table
+from ecs_core.formulas.tables import Figure, Role, Table
 from ecs_core.sheets.writing.trail import Origin, Trail
 
 HEADERS = ("Its cell", "At the run", "Now", "Agrees", "Used over typed", "Note")

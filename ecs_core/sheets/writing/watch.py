@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ecs_core.figures import functions as fn
-from ecs_core.figures.tables import Role, Table
-from ecs_core.figures.terms import ONE, Term, gather
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.tables import Role, Table
+from ecs_core.formulas.terms import ONE, Term, gather
 from ecs_core.sheets.grid import Fault, Grid, address, column_letters
-from ecs_core.sheets.writing.formulas import reference_to
+from ecs_core.sheets.writing.places import reference_to
 
 # Further down a long sheet, each column is watched through one sum.
 _MOST_CELLS_ONE_BY_ONE = 6000

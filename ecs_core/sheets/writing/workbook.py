@@ -6,8 +6,8 @@ from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, address
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.writing.description import Sheet
-from ecs_core.sheets.writing.formulas import sheet_prefix
 from ecs_core.sheets.writing.inputs import input_sheet
+from ecs_core.sheets.writing.places import sheet_prefix
 from ecs_core.sheets.writing.start import about_the_data, start_sheet
 
 _FORMULAS_NAMED = 5

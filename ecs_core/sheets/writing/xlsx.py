@@ -14,7 +14,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ecs_core.case.problems import EcsError
 from ecs_core.sheets.writing.charts import add_chart
-from ecs_core.sheets.writing.description import Prompt, Run, Sheet
+from ecs_core.sheets.writing.description import CellRun, Prompt, Sheet
 from ecs_core.sheets.writing.long_columns import Band, bands_of, outside, with_bands
 from ecs_core.sheets.writing.looks import BAD, GOOD, LOOKS, Style
 from ecs_core.sheets.writing.printing import set_up_printing
@@ -93,7 +93,7 @@ def _check_limits(sheet: Sheet) -> None:
             raise EcsError(f"{sheet.name} needs {count:,} {what}, and Excel allows {most:,}. Use fewer units or years.")
 
 
-def _write_run(sheet: Any, run: Run, style: Any) -> None:
+def _write_run(sheet: Any, run: CellRun, style: Any) -> None:
     column = run.column
     if run.formulas is not None:
         for row, (formula, value) in enumerate(zip(run.formulas, run.values, strict=True), run.row):

@@ -82,7 +82,7 @@ class Site(NamedTuple):
 class Tank(NamedTuple):
     """By step, as in StoreColumns. `guide` is the level of the relaxed schedule, around which the buckets lie."""
 
-    kept: Floats
+    retained: Floats
     gain_in: Floats
     gain_out: Floats
     loss: Floats
@@ -141,7 +141,7 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
         band = max(min(tank.highest[t], tank.guide[t] + tank.band_mwh) - band_low, _HAIR_MW)
         found, best = 0, np.inf
         for label in range(labels):
-            idle = tank.kept[t] * levels[label] - tank.loss[t]
+            idle = tank.retained[t] * levels[label] - tank.loss[t]
             # The outputs that empty the store, fill it, and bring it to its guide.
             least_mw = demand + max(_flow_mw(tank.lowest[t] - idle, gain_in, gain_out), -tank.fastest_mw[t])
             most_mw = demand + min(_flow_mw(tank.highest[t] - idle, gain_in, gain_out), tank.fastest_mw[t])
@@ -233,12 +233,12 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
                             real[place, 0], real[place, 1], real[place, 2] = score, cost, heat_mw
                             real[place, 3], real[place, 4] = level, heat_mw - used_mw
 
-        kept, margin = _best_candidates(whole[:found], real[:found], most_labels, buckets, margin)
+        retained, margin = _best_candidates(whole[:found], real[:found], most_labels, buckets, margin)
         for place in range(found):
             place_of_key[whole[place, 0]] = -1
-        labels = len(kept)
+        labels = len(retained)
         for label in range(labels):
-            place = kept[label]
+            place = retained[label]
             parent, costs[label], levels[label] = whole[place, 1], real[place, 1], real[place, 3]
             states[label] = whole[place, 4]
             for field in range(3):
@@ -458,12 +458,12 @@ def _best_candidates(whole: Ints, real: Floats, most: int, buckets: int, margin:
     ranked = np.argsort(real[:, 0])
     if len(ranked) <= most:
         return ranked, margin * 1.5 + 1.0
-    kept, has_bucket, count, others = np.empty(most, np.int64), np.zeros(buckets, np.bool_), 0, most - buckets
+    retained, has_bucket, count, others = np.empty(most, np.int64), np.zeros(buckets, np.bool_), 0, most - buckets
     last_score = real[ranked[0], 0]
     for place in ranked:
         bucket = whole[place, 0] % buckets
         if others > 0 or not has_bucket[bucket]:
             if has_bucket[bucket]:
                 others, last_score = others - 1, real[place, 0]
-            kept[count], has_bucket[bucket], count = place, True, count + 1
-    return kept[:count], 2.0 * (last_score - real[ranked[0], 0]) + 1.0
+            retained[count], has_bucket[bucket], count = place, True, count + 1
+    return retained[:count], 2.0 * (last_score - real[ranked[0], 0]) + 1.0

@@ -28,7 +28,7 @@ class Switching(Enum):
 
 
 @dataclass
-class Runner:
+class Heater:
     """A unit of the plant that makes heat. `size_mw` is 1 for a catalogue unit."""
 
     unit: UnitColumns
@@ -52,7 +52,7 @@ class Runner:
         return [on for on in product(*(range(most + 1) for most in self.most_in_mode)) if sum(on) <= self.count]
 
 
-def runner_of(unit: UnitColumns, plant: Floats, has_on_costs: bool) -> Runner:
+def heater_of(unit: UnitColumns, plant: Floats, has_on_costs: bool) -> Heater:
     count, first = round(plant[unit.count_column]), unit.modes[0]
     most_in_mode = [count if m.module_count is None else round(plant[m.module_count]) for m in unit.modes]
     switching = Switching.EACH
@@ -61,7 +61,7 @@ def runner_of(unit: UnitColumns, plant: Floats, has_on_costs: bool) -> Runner:
     elif unit.starts is None and len(unit.modes) == 1 and not has_on_costs:
         has_no_holes = count == 1 or np.all(2 * first.least <= first.most)
         switching = Switching.FREE if not first.least.any() else Switching.AS_ONE if has_no_holes else Switching.EACH
-    return Runner(unit, count, 1.0 if unit.size_column is None else plant[unit.size_column], switching, most_in_mode)
+    return Heater(unit, count, 1.0 if unit.size_column is None else plant[unit.size_column], switching, most_in_mode)
 
 
 def _successors(states: Ints) -> Ints:
@@ -76,17 +76,17 @@ def _successors(states: Ints) -> Ints:
     return np.where(np.take_along_axis(follows, order, axis=1), order, -1)[:, : follows.sum(axis=1).max()].copy()
 
 
-def patterns_of(runners: Sequence[Runner], program: Program) -> Patterns | None:
+def patterns_of(heaters: Sequence[Heater], program: Program) -> Patterns | None:
     """None if there are too many. This may set some of the runners free."""
-    for runner in sorted((each for each in runners if each.switching is Switching.AS_ONE), key=lambda r: r.least_mw):
-        if math.prod(len(each.choices()) for each in runners) > _MOST_PATTERNS:
-            runner.switching = Switching.FREE
-    timed = [each for each in runners if each.is_timed]
-    if math.prod(len(each.choices()) for each in runners) > _MOST_STATES or len(timed) > _MOST_TIMED_UNITS:
+    for heater in sorted((each for each in heaters if each.switching is Switching.AS_ONE), key=lambda r: r.least_mw):
+        if math.prod(len(each.choices()) for each in heaters) > _MOST_PATTERNS:
+            heater.switching = Switching.FREE
+    timed = [each for each in heaters if each.is_timed]
+    if math.prod(len(each.choices()) for each in heaters) > _MOST_STATES or len(timed) > _MOST_TIMED_UNITS:
         return None
-    choices = list(product(*(each.choices() for each in runners)))
+    choices = list(product(*(each.choices() for each in heaters)))
     of_pattern = np.array(
-        [[sum(on) for on, each in zip(way, runners, strict=True) if each.is_timed] for way in choices], int
+        [[sum(on) for on, each in zip(way, heaters, strict=True) if each.is_timed] for way in choices], int
     )
     states, state = (
         np.unique(of_pattern, axis=0, return_inverse=True) if timed else (of_pattern[:1], np.zeros(len(choices), int))

@@ -23,7 +23,7 @@ from ecs_core.model.program import (
     UnitColumns,
 )
 from ecs_core.solve.commitment.dynamic_program import Found, Site, Slots, Tank, commit
-from ecs_core.solve.commitment.patterns import Runner, Switching, patterns_of, runner_of
+from ecs_core.solve.commitment.patterns import Heater, Switching, heater_of, patterns_of
 from ecs_core.solve.commitment.step_limits import StepLimits
 from ecs_core.workings.decisions import Decided
 
@@ -81,19 +81,19 @@ class Proposer:
         program = self._program
         built = [unit for unit in program.units if plant[unit.count_column] > 0.5]
         built = [unit for unit in built if unit.size_column is None or plant[unit.size_column] > _NO_LOAD_MW]
-        heaters = [unit for unit in built if unit.record.technology.makes is Carrier.HEAT]
-        if any(unit.modes[0].on is not None for unit in built if unit not in heaters):
+        heat_units = [unit for unit in built if unit.record.technology.makes is Carrier.HEAT]
+        if any(unit.modes[0].on is not None for unit in built if unit not in heat_units):
             return None
-        runners = [runner_of(unit, plant, self._has_on_costs(unit)) for unit in heaters]
-        if not runners or (patterns := patterns_of(runners, program)) is None:
+        heaters = [heater_of(unit, plant, self._has_on_costs(unit)) for unit in heat_units]
+        if not heaters or (patterns := patterns_of(heaters, program)) is None:
             return None
-        start_costs = [self._costs[each.unit.starts[0]] for each in runners if each.unit.starts is not None]
-        values, store = self._held(plant, built, heaters)
+        start_costs = [self._costs[each.unit.starts[0]] for each in heaters if each.unit.starts is not None]
+        values, store = self._held(plant, built, heat_units)
         site = self._site(values, self._breach_price if short_price is None else short_price)
-        tank = self._tank(store, plant, runners)
+        tank = self._tank(store, plant, heaters)
         buckets, labels = (_ROUGH if is_rough else _THOROUGH)[len(patterns.machines_on) > _FEW_PATTERNS]
         found = commit(
-            self._slots(runners),
+            self._slots(heaters),
             patterns._replace(start_cost=np.array(start_costs, float)),
             site,
             tank,
@@ -101,7 +101,7 @@ class Proposer:
             labels,
         )
         cost = float(self._costs @ values) + found.cost
-        self._write_units(values, runners, found)
+        self._write_units(values, heaters, found)
         if store:
             _write_store(values, store, tank, found)
         short_mw, spilt_mw = self._write_balances(values, found, site)
@@ -112,12 +112,12 @@ class Proposer:
         return any(self._costs[each].any() or self._power[each].any() for each in columns)
 
     def _held(
-        self, plant: Floats, built: Sequence[UnitColumns], heaters: Sequence[UnitColumns]
+        self, plant: Floats, built: Sequence[UnitColumns], heat_units: Sequence[UnitColumns]
     ) -> tuple[Floats, StoreColumns | None]:
         """The plant and the flows that stay as they are, and the store that does not: the one that works hardest."""
         program, relaxed = self._program, self._relaxed
         values = np.where(program.column_step == NONE, plant, 0.0)
-        for unit in (unit for unit in built if unit not in heaters):
+        for unit in (unit for unit in built if unit not in heat_units):
             amount = unit.count_column if unit.size_column is None else unit.size_column
             values[unit.modes[0].load] = np.minimum(relaxed[unit.modes[0].load], unit.modes[0].most * plant[amount])
         present = [store for store in self._stores if store.capacity.at(plant)[0] > _NO_LOAD_MW]
@@ -131,18 +131,18 @@ class Proposer:
         before = store.capacity.at(self._relaxed)[0]
         return float(store.capacity.at(plant)[0] / before) if before > _NO_LOAD_MW else 0.0
 
-    def _slots(self, runners: Sequence[Runner]) -> Slots:
+    def _slots(self, heaters: Sequence[Heater]) -> Slots:
         columns = []
-        for runner in runners:
-            for mode in runner.unit.modes:
+        for heater in heaters:
+            for mode in heater.unit.modes:
                 is_barred = self._program.upper[mode.load] <= 0
-                least_mw = mode.least * runner.size_mw * (runner.switching is not Switching.FREE) * ~is_barred
-                together = 1 if runner.switching is Switching.EACH else runner.count
-                most_mw = np.maximum(mode.most * runner.size_mw * together * ~is_barred, least_mw)
-                on_cost = is_barred * (runner.switching is not Switching.FREE) * _BARRED_MW * self._breach_price
+                least_mw = mode.least * heater.size_mw * (heater.switching is not Switching.FREE) * ~is_barred
+                together = 1 if heater.switching is Switching.EACH else heater.count
+                most_mw = np.maximum(mode.most * heater.size_mw * together * ~is_barred, least_mw)
+                on_cost = is_barred * (heater.switching is not Switching.FREE) * _BARRED_MW * self._breach_price
                 on_power = np.zeros(len(is_barred))
-                for on, amount in ((mode.on, 1.0), (runner.unit.size_on, runner.size_mw)):
-                    if on is not None and runner.switching is Switching.EACH:
+                for on, amount in ((mode.on, 1.0), (heater.unit.size_on, heater.size_mw)):
+                    if on is not None and heater.switching is Switching.EACH:
                         on_cost, on_power = on_cost + self._costs[on] * amount, on_power - self._power[on] * amount
                 load_cost, load_power = self._costs[mode.load], -self._power[mode.load]
                 cap_mw = self._limits.most_of(mode.load)
@@ -180,7 +180,7 @@ class Proposer:
             breach_price=breach,
         )
 
-    def _tank(self, store: StoreColumns | None, plant: Floats, runners: Sequence[Runner]) -> Tank:
+    def _tank(self, store: StoreColumns | None, plant: Floats, heaters: Sequence[Heater]) -> Tank:
         program, steps = self._program, len(self._program.timeline)
         nothing, ones = np.zeros(steps), np.ones(steps)
         if store is None:
@@ -192,13 +192,13 @@ class Proposer:
         guide = np.clip(self._relaxed[store.level] * self._growth(store, plant), lowest, highest)
         opening = guide[-1] if store.opening is None else store.opening.at(plant)[0]
         guide[-1] = opening if store.closes else guide[-1]
-        committed = [each for each in runners if each.switching is not Switching.FREE] or runners
+        committed = [each for each in heaters if each.switching is not Switching.FREE] or heaters
         largest_mw = max(float(np.max(each.unit.modes[0].most)) * each.size_mw for each in committed)
         # Stored heat is worth what the next step's own row would pay for it.
         level_rows = np.flatnonzero(self._level_rows & (program.row_owner == store.owner))
-        worth = -np.roll(self._duals[level_rows] * store.kept, -1)
+        worth = -np.roll(self._duals[level_rows] * store.retained, -1)
         return Tank(
-            kept=store.kept + nothing,
+            retained=store.retained + nothing,
             gain_in=store.gain_in + nothing,
             gain_out=store.gain_out + nothing,
             loss=store.loss.at(plant) + nothing,
@@ -215,28 +215,28 @@ class Proposer:
             stray_price=_STRAY_SHARE * self.usual_heat_price,
         )
 
-    def _write_units(self, values: Floats, runners: Sequence[Runner], found: Found) -> None:
+    def _write_units(self, values: Floats, heaters: Sequence[Heater], found: Found) -> None:
         slots = iter(range(found.load_mw.shape[1]))
-        for runner in runners:
-            unit, all_on = runner.unit, np.zeros(len(found.level_mwh))
+        for heater in heaters:
+            unit, all_on = heater.unit, np.zeros(len(found.level_mwh))
             for mode in unit.modes:
                 slot = next(slots)
                 values[mode.load] = load_mw = found.load_mw[:, slot]
                 if mode.on is None:
                     continue
                 on = found.machines_on[:, slot]
-                if runner.switching is not Switching.EACH:
+                if heater.switching is not Switching.EACH:
                     # More are left on than the load needs, where that costs nothing, to leave the dispatch room.
-                    needed = np.ceil(load_mw / np.maximum(mode.most * runner.size_mw, _NO_LOAD_MW) - 1e-7)
-                    could = np.floor(load_mw / np.maximum(mode.least * runner.size_mw, _NO_LOAD_MW) + 1e-7)
-                    on = np.minimum(np.maximum(needed, could), runner.count) * (load_mw > _NO_LOAD_MW)
-                    on = np.where(mode.least.any(), on, runner.count * (self._program.upper[mode.on] > 0))
+                    needed = np.ceil(load_mw / np.maximum(mode.most * heater.size_mw, _NO_LOAD_MW) - 1e-7)
+                    could = np.floor(load_mw / np.maximum(mode.least * heater.size_mw, _NO_LOAD_MW) + 1e-7)
+                    on = np.minimum(np.maximum(needed, could), heater.count) * (load_mw > _NO_LOAD_MW)
+                    on = np.where(mode.least.any(), on, heater.count * (self._program.upper[mode.on] > 0))
                 values[mode.on] = on
                 all_on += on
             if unit.starts is not None:
                 values[unit.starts] = np.diff(all_on, prepend=0.0).clip(0.0)
             if unit.size_on is not None:
-                values[unit.size_on] = all_on * runner.size_mw
+                values[unit.size_on] = all_on * heater.size_mw
 
     def _write_balances(self, values: Floats, found: Found, site: Site) -> tuple[Floats, Floats]:
         """Returns the heat that is missing, and that is spare, where the program has no variable for it."""
@@ -259,7 +259,7 @@ class Proposer:
 
 def _write_store(values: Floats, store: StoreColumns, tank: Tank, found: Found) -> None:
     before = np.append(tank.opening, found.level_mwh[:-1])
-    change_mwh = found.level_mwh - tank.kept * before + tank.loss
+    change_mwh = found.level_mwh - tank.retained * before + tank.loss
     values[store.level] = found.level_mwh
     values[store.charge] = change_mwh.clip(0.0) / tank.gain_in
     values[store.discharge] = (-change_mwh).clip(0.0) / tank.gain_out

@@ -11,7 +11,7 @@ from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Cost
 from ecs_core.model.program import TrialSize
 from ecs_core.solve.decomposition.blocks import Blocks
-from ecs_core.solve.decomposition.cuts import NO_BREACH, Cutter, Trial
+from ecs_core.solve.decomposition.cuts import NO_BREACH, Subproblems, Trial
 from ecs_core.solve.decomposition.master import Master
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
@@ -43,12 +43,12 @@ _LOST_PRECISION = 1e-3
 class Benders:
     _sample_tolerance = 0.004
 
-    def __init__(self, cutter: Cutter, spending: Cost, monitor: Monitor, may_ease: bool = False) -> None:
+    def __init__(self, subproblems: Subproblems, spending: Cost, monitor: Monitor, may_ease: bool = False) -> None:
         """A search that `may_ease` widens its tolerance once it has taken many rounds."""
         self._may_ease = may_ease
-        self.cutter, self._monitor, self._blocks = cutter, monitor, cutter.blocks
-        self._spending = cutter.blocks.widen(spending)
-        self.master = Master(cutter, np.ones(self._blocks.count))
+        self.subproblems, self._monitor, self._blocks = subproblems, monitor, subproblems.blocks
+        self._spending = subproblems.blocks.widen(spending)
+        self.master = Master(subproblems, np.ones(self._blocks.count))
         self.trials: list[Trial] = []
         self.bound = -np.inf
         self.is_infeasible = False
@@ -84,14 +84,14 @@ class Benders:
         best = self.best
         if best is None or self.master.weights.all():
             return lambda: best
-        cutter = self.cutter.cold_copy()
-        trial = cutter.trial(self._from_sample(best))
-        return lambda: trial if cutter.cuts(trial, trial.unsolved.tolist(), shares_bind=False) else None
+        subproblems = self.subproblems.cold_copy()
+        trial = subproblems.trial(self._from_sample(best))
+        return lambda: trial if subproblems.cuts(trial, trial.unsolved.tolist(), shares_bind=False) else None
 
     def last_resort(self) -> Trial | None:
         """After a stop with no trial of the whole year: that of the sample's best plant, if there is one."""
-        trial = self.cutter.trial(self._point)
-        is_solved = self._has_sampled and self.cutter.cuts(
+        trial = self.subproblems.trial(self._point)
+        is_solved = self._has_sampled and self.subproblems.cuts(
             trial, trial.unsolved.tolist(), shares_bind=False, may_stop=False
         )
         return trial if is_solved else None
@@ -101,7 +101,7 @@ class Benders:
         whole, weights = self.master, sample_weights(self._blocks)
         self._point = self._point if start is None else start
         if start is None and (weights == 0).any():
-            self.master = Master(self.cutter, weights)
+            self.master = Master(self.subproblems, weights)
             self._converge(max(tolerance, self._sample_tolerance), carry_on, self._point)
             best, whole.cuts = self.best, self.master.cuts
             self.master, self.trials, self.bound, self.is_infeasible = whole, [], -np.inf, False
@@ -136,10 +136,10 @@ class Benders:
 
     def complete(self, point: Floats) -> Trial | None:
         """The relaxed schedule of any point. Its cuts are kept."""
-        trial = self.cutter.trial(point)
+        trial = self.subproblems.trial(point)
         if not self._solve(trial, trial.unsolved):
             return None
-        self.cutter.reshare(trial, self.master.weights, shares_bind=True)
+        self.subproblems.reshare(trial, self.master.weights, shares_bind=True)
         return trial
 
     def guide(self, point: Floats) -> Trial | None:
@@ -154,11 +154,11 @@ class Benders:
         point, weights = point.copy(), self.master.weights
         usual = np.abs(self._shares)
         point[self.master.position(self._blocks.shares.ravel())] = -3 * (usual + usual.mean(axis=1)[:, None]).ravel()
-        trial = self.cutter.trial(point)
-        with self.cutter.pricing(self._prices):
+        trial = self.subproblems.trial(point)
+        with self.subproblems.pricing(self._prices):
             if not self._solve(trial, np.flatnonzero(weights)):
                 return None
-            self.cutter.reshare(trial, weights, shares_bind=True, prices=self._prices if is_estimate else None)
+            self.subproblems.reshare(trial, weights, shares_bind=True, prices=self._prices if is_estimate else None)
         return trial
 
     def best_beyond(self, trial_size: TrialSize) -> float:
@@ -197,13 +197,13 @@ class Benders:
         totals, duals = np.bincount([cut.block for cut in cuts], weights), np.zeros(len(blocks.arrays.row_lower))
         for cut, weight in zip(cuts, weights, strict=True):
             if weight and cut.duals is not None:
-                duals[self.cutter.shared_rows(cut.block)] += weight / totals[cut.block] * cut.duals
+                duals[self.subproblems.shared_rows(cut.block)] += weight / totals[cut.block] * cut.duals
         duals[blocks.yearly_rows] = self.master.yearly_duals(found.duals)
         return duals[: len(blocks.program.row_lower)]
 
     def _first_point(self) -> Floats:
         """The least plant allowed, with each sized type at half of its bound."""
-        program, point = self._blocks.program, self.cutter.arrays.lower[self._blocks.master_columns].clip(0.0)
+        program, point = self._blocks.program, self.subproblems.arrays.lower[self._blocks.master_columns].clip(0.0)
         most = _FIRST_SIZE_H * max(program.heat_mw.max(), 1.0)
         for (count, size), *_ in program.sized:
             point[self.master.position([count, size])] = 1.0, min(program.implied[size] / 2, most)
@@ -226,12 +226,12 @@ class Benders:
 
     def _converge(self, asked: float, carry_on: Callable[[], bool], first: Floats) -> None:
         # With no shares yet, the first cuts leave the yearly rows out.
-        trial = self.cutter.trial(first)
+        trial = self.subproblems.trial(first)
         if not self._solve(trial, np.flatnonzero(self.master.weights), shares_bind=False):
             return
         self._units, self.scale = first[self.master.counts].sum(), self._spent(trial)
-        self._shares = self.cutter.taken(trial)
-        self.cutter.reshare(trial, self.master.weights, shares_bind=False)
+        self._shares = self.subproblems.taken(trial)
+        self.subproblems.reshare(trial, self.master.weights, shares_bind=False)
         is_allowed = self.master.allows(first, but_for_yearly_rows=True)
         self._keep_if_better(trial if is_allowed else None)
         self._critical &= self._critical.sum() <= 2
@@ -249,7 +249,7 @@ class Benders:
 
     def _keep_if_better(self, trial: Trial | None) -> None:
         if trial:
-            self._shares = self.cutter.taken(trial)
+            self._shares = self.subproblems.taken(trial)
             if trial.objective(self.master.weights) < self.upper:
                 self.trials, self.scale = [trial], self._spent(trial)
 
@@ -266,7 +266,7 @@ class Benders:
         return abs(self._spending.at(values))
 
     def _solve(self, trial: Trial, blocks: Ints, shares_bind: bool = True) -> bool:
-        cuts = self.cutter.cuts(trial, blocks.tolist(), shares_bind)
+        cuts = self.subproblems.cuts(trial, blocks.tolist(), shares_bind)
         self.master.cuts += cuts or []
         self._critical |= trial.breaches > NO_BREACH
         return cuts is not None
@@ -356,7 +356,7 @@ class Benders:
             if self._prices.any():
                 self._keep_if_better(self._priced(point))
                 return
-        trial, counted = self.cutter.trial(point), self.master.weights > 0
+        trial, counted = self.subproblems.trial(point), self.master.weights > 0
         first, expected = np.flatnonzero(self._critical & counted), self.master.block_costs(point)
         if 0 < len(first) < counted.sum() / 2:
             if not self._solve(trial, first):
@@ -364,7 +364,7 @@ class Benders:
             if trial.breaches.any() and np.nansum(trial.costs - expected) > max(tolerance, 0.002) * self.scale:
                 return
         if self._solve(trial, np.intersect1d(trial.unsolved, np.flatnonzero(counted))):
-            self.cutter.reshare(trial, self.master.weights, shares_bind=True)
+            self.subproblems.reshare(trial, self.master.weights, shares_bind=True)
             self._keep_if_better(trial)
 
 

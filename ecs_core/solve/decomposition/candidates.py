@@ -16,7 +16,7 @@ from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.blocks import row_extremes
 from ecs_core.solve.decomposition.cuts import Trial
 from ecs_core.solve.decomposition.parts import part_of
-from ecs_core.solve.decomposition.schedule import Span
+from ecs_core.solve.decomposition.scheduler import Span
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome
 from ecs_core.solve.scip import Effort, solve_integer
@@ -35,7 +35,7 @@ def eased(benders: Benders, point: Floats) -> Floats:
 
     The relaxation cannot tell one copy from several, but unequal ones can run at many more loads.
     """
-    master, program = benders.master, benders.cutter.blocks.program
+    master, program = benders.master, benders.subproblems.blocks.program
     for copies in program.sized:
         counts, sizes = (master.position(list(columns)) for columns in zip(*copies, strict=True))
         if point[sizes].sum() <= 1e-6:
@@ -54,7 +54,7 @@ def eased(benders: Benders, point: Floats) -> Floats:
 
 def without_tokens(benders: Benders, best: Trial) -> Trial:
     """Nobody would build 1 kW of something. Such sizes are dropped, and the others grow, if that is as good."""
-    master, blocks, point = benders.master, benders.cutter.blocks, best.point
+    master, blocks, point = benders.master, benders.subproblems.blocks, best.point
     program, peak_mw = blocks.program, blocks.program.heat_mw.max()
     counts, sizes = (master.position([copy[part] for copies in program.sized for copy in copies]) for part in (0, 1))
     is_token = (point[sizes] > 0) & (point[sizes] < TOKEN_SHARE * peak_mw)
@@ -76,7 +76,7 @@ def _with(point: Floats, positions: np.ndarray, values: np.ndarray | float) -> F
 
 def larger_stores(benders: Benders, point: Floats) -> Floats | None:
     """None if there is no sized store that may grow."""
-    master, blocks = benders.master, benders.cutter.blocks
+    master, blocks = benders.master, benders.subproblems.blocks
     program = blocks.program
     stores = np.unique(program.column_owner[: len(blocks.is_level)][blocks.is_level])
     sizes = [size for copies in program.sized for _, size in copies if program.column_owner[size] in stores]
@@ -88,7 +88,7 @@ def larger_stores(benders: Benders, point: Floats) -> Floats | None:
 def other_mixes(benders: Benders, point: Floats, within: float, monitor: Monitor) -> Iterator[Trial]:
     """For each type in the plant, largest first: the best plant with one fewer of about its size, if `within` reach."""
     master = benders.master
-    largest = np.array([float(unit.modes[0].most.max()) for unit in benders.cutter.blocks.program.catalogue])
+    largest = np.array([float(unit.modes[0].most.max()) for unit in benders.subproblems.blocks.program.catalogue])
     for unit in np.argsort(-largest, kind="stable"):
         at, alike = master.counts[unit], master.counts[largest >= _ABOUT_AS_LARGE * largest[unit]]
         # The cuts know less of plants away from the best, so the master's first answers may be too hopeful.
@@ -115,7 +115,7 @@ def serving(
 
     With no `levels` the spans begin as they like: then, if no plant can serve them, none can serve the year.
     """
-    blocks, master = benders.cutter.blocks, benders.master.arrays
+    blocks, master = benders.subproblems.blocks, benders.master.arrays
     program = blocks.program
     if adding_to is not None:
         at_least = np.append(adding_to, master.lower[len(adding_to) :])

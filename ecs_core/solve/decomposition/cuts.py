@@ -14,8 +14,8 @@ from ecs_core.case.timeline import Flags, Floats, Ints
 from ecs_core.model.arrays import Cost
 from ecs_core.model.program import NONE, UnitColumns
 from ecs_core.solve.decomposition.blocks import Blocks
+from ecs_core.solve.decomposition.pricing import UnitPricing
 from ecs_core.solve.decomposition.subproblem import BlockSolution, Subproblem
-from ecs_core.solve.decomposition.worth import Worth
 from ecs_core.solve.memory import return_free_memory
 from ecs_core.solve.monitor import Monitor
 
@@ -62,7 +62,7 @@ class Trial:
         return self._own_cost + float(np.nansum(self.costs * weights))
 
 
-class Cutter:
+class Subproblems:
     def __init__(self, blocks: Blocks, cost: Cost, pool: Executor, monitor: Monitor) -> None:
         self.blocks, self._pool, self._monitor = blocks, pool, monitor
         self.arrays = replace(blocks.arrays, cost=blocks.widen(cost))
@@ -70,12 +70,12 @@ class Cutter:
         # Those of the blocks, which may be set lower: the cuts hold at any penalty.
         self.block_penalties = self.penalties.copy()
         self.window_penalties = blocks.penalties(cost, whole_starts=True)
-        self._worth = Worth(blocks.program, blocks.of_step)
+        self._pricing = UnitPricing(blocks.program, blocks.of_step)
         self._master_position = np.full(len(self.arrays.lower), NONE, dtype=np.int32)
         self._master_position[blocks.master_columns] = np.arange(len(blocks.master_columns))
         self._owners = int(blocks.program.column_owner.max()) + 1
         # Each is kept with the items that it was built for.
-        self._subproblems: dict[int, tuple[Flags, Subproblem]] = {}
+        self._warm: dict[int, tuple[Flags, Subproblem]] = {}
         futures = len(blocks.program.years) // blocks.program.plants
         self._room = self._most_lines_kept = _MOST_LINES_KEPT * min(futures, _MOST_FUTURES_KEPT)
         self._last_present: Flags | None = None
@@ -184,7 +184,7 @@ class Cutter:
             cuts.append(Cut(block, found.objective - float(found.slopes @ at), found.slopes, duals))
         if absent:
             reduced = self.arrays.cost.coefficients - trial.duals[self._shared_rows] @ self._shared
-            for column, worth in self._worth.of(absent, reduced).items():
+            for column, worth in self._pricing.of(absent, reduced).items():
                 for cut in cuts:
                     cut.slopes[self._master_position[column]] += worth[cut.block]
         return cuts
@@ -201,11 +201,11 @@ class Cutter:
 
     def _subproblem(self, block: int, present: Flags) -> Subproblem:
         """The one that was kept, if it was built for the same items. Otherwise a new one takes its place."""
-        if block in self._subproblems:
-            built_for, kept = self._subproblems[block]
+        if block in self._warm:
+            built_for, kept = self._warm[block]
             if np.array_equal(built_for, present):
                 return kept
-            del self._subproblems[block]
+            del self._warm[block]
         blocks = self.blocks
         rows, columns = blocks.rows[block], blocks.columns[block]
         rows = rows[present[blocks.row_owner[rows]]]
@@ -215,7 +215,7 @@ class Cutter:
         stays_warm = lines * (block + 1) <= self._most_lines_kept and lines * blocks.count <= 2 * self._room
         subproblem = Subproblem(blocks, self.arrays, rows, columns, self.penalties, stays_warm)
         if stays_warm:
-            self._subproblems[block] = present, subproblem
+            self._warm[block] = present, subproblem
         return subproblem
 
     def _present(self, trial: Trial) -> tuple[Flags, list[UnitColumns]]:
@@ -232,14 +232,14 @@ class Cutter:
         self._last_present = present
         return present, [unit for unit in catalogue if not present[unit.owner]]
 
-    def cold_copy(self) -> Cutter:
+    def cold_copy(self) -> Subproblems:
         """One that leaves these warm solvers as they are, and keeps none of its own."""
         other = copy.copy(self)
-        other._subproblems, other._most_lines_kept = {}, 0
+        other._warm, other._most_lines_kept = {}, 0
         return other
 
     def release(self) -> None:
         """Frees the memory of the warm solvers. Fewer are kept from now on, since the schedules need room too."""
         self._most_lines_kept = self._room // 2
-        self._subproblems.clear()
+        self._warm.clear()
         return_free_memory()

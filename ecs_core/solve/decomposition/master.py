@@ -9,7 +9,7 @@ from scipy.sparse import block_array, csr_array, diags_array, eye_array, hstack,
 
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Arrays, Cost
-from ecs_core.solve.decomposition.cuts import Cut, Cutter
+from ecs_core.solve.decomposition.cuts import Cut, Subproblems
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
@@ -23,10 +23,10 @@ _ROOM_OVER_EXCESS = 1.5
 class Master:
     """Its columns are the blocks' master columns, and then each block's cost."""
 
-    def __init__(self, cutter: Cutter, weights: Floats) -> None:
+    def __init__(self, subproblems: Subproblems, weights: Floats) -> None:
         """`weights` says how many blocks each block stands for: 1 each, unless only a sample is solved."""
-        self._blocks = blocks = cutter.blocks
-        whole, columns = cutter.arrays, blocks.master_columns
+        self._blocks = blocks = subproblems.blocks
+        whole, columns = subproblems.arrays, blocks.master_columns
         rows = np.append(blocks.master_rows, blocks.yearly_rows)
         self.size, self.weights = len(columns), weights
         counted = np.ones(len(whole.lower))
@@ -51,7 +51,7 @@ class Master:
         self.is_switch = blocks.program.row_is_switch[rows]
         self.counts = self.position(list(dict.fromkeys(unit.count_column for unit in blocks.program.catalogue)))
         # What the columns of the blocks' costs count in. In money, they would dwarf the other columns.
-        self._unit = cutter.penalties[blocks.program.heat_rows[0]] / 1000
+        self._unit = subproblems.penalties[blocks.program.heat_rows[0]] / 1000
         self.cuts: list[Cut] = []
         # Once it is, its optimum is no bound, and its failure no proof.
         self.is_narrowed = False

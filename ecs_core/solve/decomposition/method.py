@@ -17,12 +17,12 @@ from ecs_core.model.program import Program
 from ecs_core.solve.decomposition import candidates
 from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.blocks import Blocks
-from ecs_core.solve.decomposition.cuts import Cutter, Trial
-from ecs_core.solve.decomposition.inside_out import InsideOut
+from ecs_core.solve.decomposition.cuts import Subproblems, Trial
+from ecs_core.solve.decomposition.hard_days import around
+from ecs_core.solve.decomposition.in_out import InOutBenders
 from ecs_core.solve.decomposition.rolling_horizon import RollingHorizon
 from ecs_core.solve.decomposition.safe_answer import SafeAnswer
-from ecs_core.solve.decomposition.schedule import Checked
-from ecs_core.solve.decomposition.spells import around
+from ecs_core.solve.decomposition.scheduler import Checked
 from ecs_core.solve.decomposition.true_schedule_search import TrueScheduleSearch
 from ecs_core.solve.decomposition.windows import BREACH_TOLERANCE
 from ecs_core.solve.glop import solve_linear
@@ -60,8 +60,8 @@ def solve_relaxed(program: Program, tolerance: float, monitor: Monitor) -> Outco
     """The first half alone: whole units are bought, but may run for part of a step."""
     strategy = strategy_for(program, tolerance)
     with ThreadPoolExecutor(thread_count()) as pool:
-        cutter = Cutter(Blocks(program, strategy.block_days), program.cost, pool, monitor)
-        benders = _search_for(strategy, cutter, program.spending, monitor)
+        subproblems = Subproblems(Blocks(program, strategy.block_days), program.cost, pool, monitor)
+        benders = _search_for(strategy, subproblems, program.spending, monitor)
         benders.search(tolerance, lambda: not monitor.stopped)
     if benders.best is None or benders.best.breaches.sum() > _MUCH_BREACH:
         return Outcome(Status.UNFINISHED if monitor.stopped else Status.INFEASIBLE)
@@ -69,8 +69,8 @@ def solve_relaxed(program: Program, tolerance: float, monitor: Monitor) -> Outco
     return Outcome(Status.SOLVED, benders.bound, values, program.cost.at(values))
 
 
-def _search_for(strategy: Strategy, cutter: Cutter, spending: Cost, monitor: Monitor) -> Benders:
-    return (InsideOut if strategy.searches_inside_out else Benders)(cutter, spending, monitor, strategy.may_ease)
+def _search_for(strategy: Strategy, subproblems: Subproblems, spending: Cost, monitor: Monitor) -> Benders:
+    return (InOutBenders if strategy.searches_in_out else Benders)(subproblems, spending, monitor, strategy.may_ease)
 
 
 class _ImpossibleError(Exception):
@@ -121,19 +121,21 @@ class _Decomposition:
         if self._strategy.proposes:
             best = candidates.without_tokens(benders, best)
         outcome = (
-            self._as_it_stands(benders.cutter, best) or self._proposed(benders, best) or self._rolled(benders, best)
+            self._as_it_stands(benders.subproblems, best)
+            or self._proposed(benders, best)
+            or self._rolled(benders, best)
         )
         if self._program.has_long_run_prices and self._program.tie_break is None:
             outcome = replace(outcome, duals=benders.long_run_duals(best.point))
         return outcome
 
-    def _as_it_stands(self, cutter: Cutter, trial: Trial) -> Outcome | None:
+    def _as_it_stands(self, subproblems: Subproblems, trial: Trial) -> Outcome | None:
         """With no whole numbers in the schedule, the relaxed one is the true one, unless it breaks a rule."""
         program = self._program
         if not program.is_linear_in_time:
             return None
         values = program.settled(trial.values[: len(program.lower)])
-        if program.arrays.breaches(values).max() > BREACH_TOLERANCE and (exact := cutter.exact(trial)) is not None:
+        if program.arrays.breaches(values).max() > BREACH_TOLERANCE and (exact := subproblems.exact(trial)) is not None:
             values = program.settled(exact)
         if program.arrays.breaches(values).max() > BREACH_TOLERANCE:
             return None
@@ -145,8 +147,8 @@ class _Decomposition:
         if not self._strategy.proposes:
             return None
         search = TrueScheduleSearch(benders, self._strategy, self._pool, self._monitor, self._has_time_to_spare)
-        kept = search.best_from(best, must_finish=self._safe.found is None)
-        return self._improved(kept, _MOST_IMPROVEMENTS * self._strategy.is_gap_asked_for) if kept else None
+        incumbent = search.best_from(best, must_finish=self._safe.found is None)
+        return self._improved(incumbent, _MOST_IMPROVEMENTS * self._strategy.is_gap_asked_for) if incumbent else None
 
     def _rolled(self, benders: Benders, best: Trial) -> Outcome:
         # A year of windows would take far longer than someone who has stopped the run will wait.
@@ -170,8 +172,8 @@ class _Decomposition:
         return not self._monitor.is_pressed(self._monitor.share_of_time / self._strategy.time_for_plant)
 
     def _search(self, cost: Cost, spending: Cost, tolerance: float, start: Floats | None = None) -> Benders:
-        cutter = Cutter(self._blocks, cost, self._pool, self._monitor)
-        benders, rounds = _search_for(self._strategy, cutter, spending, self._monitor), count(1)
+        subproblems = Subproblems(self._blocks, cost, self._pool, self._monitor)
+        benders, rounds = _search_for(self._strategy, subproblems, spending, self._monitor), count(1)
         is_first_search = cost is self._program.cost
 
         def carry_on() -> bool:
@@ -223,20 +225,20 @@ class _Decomposition:
         second = self._search(both, Cost(weight * outgoings.coefficients, 0.0), _TIE_TOLERANCE)
         return second if second.best else first
 
-    def _improved(self, kept: Checked, rounds: int) -> Outcome:
-        program, scheduler, is_asked = self._program, kept.scheduler, self._strategy.is_gap_asked_for
+    def _improved(self, incumbent: Checked, rounds: int) -> Outcome:
+        program, scheduler, is_asked = self._program, incumbent.scheduler, self._strategy.is_gap_asked_for
         scheduler.windows.monitor = self._monitor
         for round_number in range(rounds):
-            gap = (program.cost.at(kept.values) - self._bound) / (program.spending.at(kept.values) or 1.0)
-            self._monitor.report("Improving the schedule", program.cost.at(kept.values), gap)
+            gap = (program.cost.at(incumbent.values) - self._bound) / (program.spending.at(incumbent.values) or 1.0)
+            self._monitor.report("Improving the schedule", program.cost.at(incumbent.values), gap)
             if gap <= self._strategy.schedule_gap or self._monitor.stopped:
                 break
             scheduler.improve(round_number, share=0.6 if is_asked else 0.2, thorough=is_asked)
-            if (better := scheduler.checked()) and better.cost < kept.cost:
-                kept = better
-        return self._outcome_of(kept)
+            if (better := scheduler.checked()) and better.cost < incumbent.cost:
+                incumbent = better
+        return self._outcome_of(incumbent)
 
-    def _outcome_of(self, kept: Checked) -> Outcome:
+    def _outcome_of(self, incumbent: Checked) -> Outcome:
         program = self._program
-        duals = None if program.tie_break else kept.scheduler.trial.duals[: len(program.row_lower)]
-        return Outcome(Status.SOLVED, self._bound, kept.values, program.cost.at(kept.values), duals)
+        duals = None if program.tie_break else incumbent.scheduler.trial.duals[: len(program.row_lower)]
+        return Outcome(Status.SOLVED, self._bound, incumbent.values, program.cost.at(incumbent.values), duals)

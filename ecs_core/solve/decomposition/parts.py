@@ -13,7 +13,7 @@ from ecs_core.model.arrays import Arrays, Cost
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Subprogram:
     """`arrays` has the part's own columns first, and then one for each way in which a row may be broken."""
 
     arrays: Arrays
@@ -29,7 +29,7 @@ class Part:
         return np.bincount(self.breached, values[len(self.columns) :], len(self.rows)) + 0.0
 
 
-def part_of(whole: Arrays, rows: Ints, columns: Ints, values: Floats, penalty: Floats) -> Part:
+def part_of(whole: Arrays, rows: Ints, columns: Ints, values: Floats, penalty: Floats) -> Subprogram:
     """`columns` rise. A row with a `penalty` above 0 may be broken at that price."""
     matrix = whole.matrix[rows]
     row = np.repeat(np.arange(len(rows)), np.diff(matrix.indptr))
@@ -50,7 +50,7 @@ def part_of(whole: Arrays, rows: Ints, columns: Ints, values: Floats, penalty: F
         np.append(whole.integer[columns], np.zeros(extra, dtype=bool)),
         Cost(np.append(whole.cost.coefficients[columns], penalty[breached]), 0.0),
     )
-    return Part(arrays, rows, columns, matrix, breached)
+    return Subprogram(arrays, rows, columns, matrix, breached)
 
 
 def grouped(keys: Ints, groups: int) -> list[Ints]:

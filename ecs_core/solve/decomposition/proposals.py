@@ -15,7 +15,7 @@ from ecs_core.case.timeline import Floats
 from ecs_core.solve.commitment.plant_moves import PlantMoves
 from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.cuts import NO_BREACH, Trial
-from ecs_core.solve.decomposition.schedule import Checked, Scheduler
+from ecs_core.solve.decomposition.scheduler import Checked, Scheduler
 from ecs_core.solve.monitor import Monitor
 
 if TYPE_CHECKING:
@@ -39,20 +39,20 @@ _WORK_A_PERCENT, _MOST_WORK = 2.5e8, 7e8
 class Proposals:
     def __init__(self, benders: Benders, trial: Trial, pool: Executor, monitor: Monitor) -> None:
         self._benders, self._trial, self._pool, self._monitor = benders, trial, pool, monitor
-        self._program = program = benders.cutter.blocks.program
+        self._program = program = benders.subproblems.blocks.program
         self._relaxed = trial.values[: len(program.lower)]
-        self._costs = benders.cutter.arrays.cost.coefficients[: len(program.lower)]
-        self._constant = benders.cutter.arrays.cost.constant
+        self._costs = benders.subproblems.arrays.cost.coefficients[: len(program.lower)]
+        self._constant = benders.subproblems.arrays.cost.constant
 
     @cached_property
     def _proposer(self) -> Proposer:
         # Numba takes a second to load, which a plant with nothing to commit should not pay.
         from ecs_core.solve.commitment.proposer import Proposer
 
-        program, cutter, trial = self._program, self._benders.cutter, self._trial
+        program, subproblems, trial = self._program, self._benders.subproblems, self._trial
         duals = trial.duals[: len(program.row_lower)].copy()
-        duals[cutter.blocks.yearly_rows] = np.median(trial.duals[cutter.blocks.share_rows], axis=1)
-        return Proposer(program, self._costs, self._relaxed, duals, float(cutter.penalties[program.heat_rows[0]]))
+        duals[subproblems.blocks.yearly_rows] = np.median(trial.duals[subproblems.blocks.share_rows], axis=1)
+        return Proposer(program, self._costs, self._relaxed, duals, float(subproblems.penalties[program.heat_rows[0]]))
 
     @cached_property
     def _moves(self) -> PlantMoves:
@@ -87,13 +87,13 @@ class Proposals:
         A proposal that costs more than `ceiling` is given up.
         """
         if self._trial.breaches.sum() > NO_BREACH or self._commits_units:
-            self._benders.cutter.release()
+            self._benders.subproblems.release()
             rounded = self._rounded_up(must_finish)
             if rounded and rounded.cost - self._trial.objective() <= LEAST_LOSS * self._benders.cost_scale:
                 return rounded
             found = filter(None, (rounded, self._scheduled(self._relaxed, must_finish and not rounded, ceiling)))
             return min(found, key=lambda each: each.cost, default=None)
-        exact = self._benders.cutter.exact(self._trial)
+        exact = self._benders.subproblems.exact(self._trial)
         return None if exact is None else self._checked(exact, is_dispatched=True, must_finish=must_finish)
 
     def for_a_better_plant(self, first: Checked, has_time: Callable[[], bool]) -> Checked | None:
@@ -173,7 +173,7 @@ class Proposals:
         """One that `must_finish` does so even after a stop. One that `is_rough` is not repaired if it breaks a rule."""
         trial = copy.copy(self._trial)
         trial.values = np.append(values, self._trial.values[len(values) :])
-        scheduler = Scheduler(self._benders.cutter, trial, self._benders.scale, self._pool, self._monitor)
+        scheduler = Scheduler(self._benders.subproblems, trial, self._benders.scale, self._pool, self._monitor)
         scheduler.windows.monitor = None if must_finish else self._monitor
         allowed_loss = np.inf if is_rough and is_dispatched else _ALLOWED_SLACK * self._benders.cost_scale
         scheduler.adopt(values, is_dispatched, allowed_loss)

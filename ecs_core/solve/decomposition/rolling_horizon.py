@@ -13,7 +13,7 @@ from ecs_core.case.timeline import Floats
 from ecs_core.solve.decomposition import candidates
 from ecs_core.solve.decomposition.benders import Benders, sample_weights
 from ecs_core.solve.decomposition.cuts import Trial
-from ecs_core.solve.decomposition.schedule import Checked, Scheduler, Span
+from ecs_core.solve.decomposition.scheduler import Checked, Scheduler, Span
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.solve.scip import Effort
@@ -39,7 +39,7 @@ class RollingHorizon:
     ) -> None:
         self._benders, self._strategy, self._pool, self._monitor = benders, strategy, pool, monitor
         self._has_time, self._is_impossible = has_time, is_impossible
-        self._blocks, self._program = benders.cutter.blocks, benders.cutter.blocks.program
+        self._blocks, self._program = benders.subproblems.blocks, benders.subproblems.blocks.program
 
     def schedule(self, best: Trial, has_answer: bool) -> Checked | Outcome:
         """An Outcome says why there is no schedule. With an answer in hand, no hard search is taken to its end."""
@@ -83,7 +83,7 @@ class RollingHorizon:
         """An estimate of what the true schedule costs more than the relaxed one."""
         sample = np.flatnonzero(weights)
         edges = np.searchsorted(self._blocks.of_step, np.arange(self._blocks.count + 1)).tolist()
-        scheduler = Scheduler(self._benders.cutter, trial, self._benders.scale, self._pool, self._monitor)
+        scheduler = Scheduler(self._benders.subproblems, trial, self._benders.scale, self._pool, self._monitor)
         return float(
             scheduler.sample_losses([(edges[block], edges[block + 1]) for block in sample]).clip(0.0) @ weights[sample]
         )
@@ -94,7 +94,7 @@ class RollingHorizon:
         effort = Effort.SEARCH_NEAR_RELAXATION if has_answer else Effort.PROVE
         for revision in range(_MOST_REVISIONS if has_answer else _MOST_REVISIONS_FOR_ANY_ANSWER):
             scheduler = Scheduler(
-                self._benders.cutter,
+                self._benders.subproblems,
                 trial,
                 self._benders.scale,
                 self._pool,

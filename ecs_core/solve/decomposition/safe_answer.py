@@ -6,7 +6,7 @@ from concurrent.futures import Executor, Future
 
 from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.proposals import Proposals
-from ecs_core.solve.decomposition.schedule import Checked
+from ecs_core.solve.decomposition.scheduler import Checked
 from ecs_core.solve.monitor import Monitor
 
 # A search that ends sooner than this needs no safe answer.

@@ -14,7 +14,7 @@ from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.cuts import Trial
 from ecs_core.solve.decomposition.proposals import LEAST_LOSS, Proposals
 from ecs_core.solve.decomposition.sample_days import best_on_sample_days
-from ecs_core.solve.decomposition.schedule import Checked, Scheduler
+from ecs_core.solve.decomposition.scheduler import Checked, Scheduler
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.strategy import Strategy
 
@@ -36,75 +36,75 @@ class TrueScheduleSearch:
         self, benders: Benders, strategy: Strategy, pool: Executor, monitor: Monitor, has_time: Callable[[], bool]
     ) -> None:
         self._benders, self._strategy, self._pool, self._monitor = benders, strategy, pool, monitor
-        self._program, self._has_time = benders.cutter.blocks.program, has_time
+        self._program, self._has_time = benders.subproblems.blocks.program, has_time
 
     def best_from(self, best: Trial, must_finish: bool) -> Checked | None:
         """None if the dynamic program gives no schedule for the relaxed best plant."""
-        kept = self._around(best, None, must_finish)
-        return kept and self.better_than(kept, best)
+        incumbent = self._around(best, None, must_finish)
+        return incumbent and self.better_than(incumbent, best)
 
-    def better_than(self, kept: Checked, best: Trial) -> Checked:
+    def better_than(self, incumbent: Checked, best: Trial) -> Checked:
         """`best` is the relaxed best plant."""
         scale = self._benders.scale
         # A type that works hard when relaxed may not run at all on its true schedule.
-        either = np.maximum(kept.values, best.values[: len(kept.values)])
+        either = np.maximum(incumbent.values, best.values[: len(incumbent.values)])
         for counts in self._committed_types(either) if self._strategy.tries_nearby_plants else ():
-            ceiling = kept.cost - LEAST_LOSS * scale
+            ceiling = incumbent.cost - LEAST_LOSS * scale
             if ceiling > best.objective() and self._has_time():
                 other = self._benders.best_without(counts, ceiling, _ROUGH_TOLERANCE, self._has_time)
-                kept = (other and self._around(other, kept)) or kept
-        if kept.cost - best.objective() > _LOSS_TO_START_AFRESH * scale and self._has_time():
-            kept = self._afresh(kept, best)
-        if kept.cost - best.objective() > _LOSS_TO_POLISH * self._benders.cost_scale and self._has_time():
-            self._monitor.report("Improving the schedule", self._program.cost.at(kept.values))
-            kept.scheduler.windows.monitor = self._monitor
-            kept.scheduler.polish(_LEAST_GAIN_A_BATCH * self._benders.cost_scale, self._has_time)
-            kept = self._cheaper(kept, kept.scheduler.checked()) or kept
-        return kept
+                incumbent = (other and self._around(other, incumbent)) or incumbent
+        if incumbent.cost - best.objective() > _LOSS_TO_START_AFRESH * scale and self._has_time():
+            incumbent = self._afresh(incumbent, best)
+        if incumbent.cost - best.objective() > _LOSS_TO_POLISH * self._benders.cost_scale and self._has_time():
+            self._monitor.report("Improving the schedule", self._program.cost.at(incumbent.values))
+            incumbent.scheduler.windows.monitor = self._monitor
+            incumbent.scheduler.polish(_LEAST_GAIN_A_BATCH * self._benders.cost_scale, self._has_time)
+            incumbent = self._cheaper(incumbent, incumbent.scheduler.checked()) or incumbent
+        return incumbent
 
-    def _around(self, trial: Trial, kept: Checked | None, must_finish: bool = False) -> Checked | None:
+    def _around(self, trial: Trial, incumbent: Checked | None, must_finish: bool = False) -> Checked | None:
         """As `_near`, for a plant of the master's, which has nothing to spare."""
         if not self._program.is_linear_in_time:
             trial = self._benders.guide(candidates.eased(self._benders, trial.point)) or trial
-        return self._near(trial, kept, must_finish)
+        return self._near(trial, incumbent, must_finish)
 
-    def _near(self, trial: Trial, kept: Checked | None, must_finish: bool = False) -> Checked | None:
-        """The cheapest of what is `kept`, the schedule of this trial's plant, and that of the best plant near it."""
+    def _near(self, trial: Trial, incumbent: Checked | None, must_finish: bool = False) -> Checked | None:
+        """The cheapest of the `incumbent`, the schedule of this trial's plant, and that of the best plant near it."""
         relaxed = trial.objective()
-        to_beat = np.inf if kept is None else kept.cost
+        to_beat = np.inf if incumbent is None else incumbent.cost
         clear_gain = to_beat - LEAST_LOSS * self._benders.scale
         ceiling = max(to_beat, relaxed + (clear_gain - relaxed) / (1 - _MOST_WON_BACK))
         proposals = Proposals(self._benders, trial, self._pool, self._monitor)
         first = proposals.first(must_finish, ceiling)
-        kept = self._cheaper(kept, first)
+        incumbent = self._cheaper(incumbent, first)
         if first and self._strategy.tries_nearby_plants:
-            kept = self._cheaper(kept, proposals.for_a_better_plant(first, self._has_time))
-        return kept
+            incumbent = self._cheaper(incumbent, proposals.for_a_better_plant(first, self._has_time))
+        return incumbent
 
-    def _afresh(self, kept: Checked, best: Trial) -> Checked:
+    def _afresh(self, incumbent: Checked, best: Trial) -> Checked:
         if not self._program.has_plant_to_choose:
-            return kept
-        self._monitor.report("Choosing a plant on a few days", self._program.cost.at(kept.values))
-        benders, blocks = self._benders, self._benders.cutter.blocks
-        values = best_on_sample_days(self._program, kept.scheduler.cost, benders.scale, self._monitor)
+            return incumbent
+        self._monitor.report("Choosing a plant on a few days", self._program.cost.at(incumbent.values))
+        benders, blocks = self._benders, self._benders.subproblems.blocks
+        values = best_on_sample_days(self._program, incumbent.scheduler.cost, benders.scale, self._monitor)
         if values is None:
-            return kept
+            return incumbent
         point = best.point.copy()
         columns = blocks.master_columns[: len(point) - blocks.shares.size]
         point[: len(columns)] = values[columns]
-        if (trial := benders.guide(point)) is None or trial.objective() > kept.cost:
-            return kept
+        if (trial := benders.guide(point)) is None or trial.objective() > incumbent.cost:
+            return incumbent
         # Where the days repeat through the year, their own schedule is hard to beat.
-        trial_of_days = benders.cutter.trial(point)
+        trial_of_days = benders.subproblems.trial(point)
         trial_of_days.values[: len(values)], trial_of_days.duals = values, trial.duals
-        scheduler = Scheduler(benders.cutter, trial_of_days, benders.scale, self._pool, self._monitor)
+        scheduler = Scheduler(benders.subproblems, trial_of_days, benders.scale, self._pool, self._monitor)
         scheduler.values = values[scheduler.windows.columns]
-        kept = self._cheaper(kept, scheduler.checked()) or kept
-        return self._near(trial, kept) or kept
+        incumbent = self._cheaper(incumbent, scheduler.checked()) or incumbent
+        return self._near(trial, incumbent) or incumbent
 
-    def _cheaper(self, kept: Checked | None, other: Checked | None) -> Checked | None:
-        if other is None or (kept and kept.cost <= other.cost):
-            return kept
+    def _cheaper(self, incumbent: Checked | None, other: Checked | None) -> Checked | None:
+        if other is None or (incumbent and incumbent.cost <= other.cost):
+            return incumbent
         self._monitor.log(f"A checked answer: {self._program.cost.at(other.values):,.0f}")
         return other
 

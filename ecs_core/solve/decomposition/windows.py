@@ -12,7 +12,7 @@ from ecs_core.case.timeline import Flags, Floats, Ints
 from ecs_core.model.arrays import Arrays, Cost
 from ecs_core.model.program import NONE
 from ecs_core.solve.decomposition.blocks import row_extremes
-from ecs_core.solve.decomposition.cuts import Cutter, Trial
+from ecs_core.solve.decomposition.cuts import Subproblems, Trial
 from ecs_core.solve.decomposition.parts import part_of
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.scip import Effort, solve_integer
@@ -32,8 +32,8 @@ BREACH_TOLERANCE, _SLIGHT_BREACH = 5e-6, 0.05
 class Windows:
     """Holds only the rows and columns of what is installed. Its columns are renumbered from the program's."""
 
-    def __init__(self, cutter: Cutter, trial: Trial) -> None:
-        blocks, program = cutter.blocks, cutter.blocks.program
+    def __init__(self, subproblems: Subproblems, trial: Trial) -> None:
+        blocks, program = subproblems.blocks, subproblems.blocks.program
         width = len(program.lower)
         counts = (program.column_step == NONE) & program.integer & (trial.values[:width] > 0.5)
         present = np.append(program.column_owner[counts], NONE)
@@ -43,11 +43,11 @@ class Windows:
         timed = timed[np.argsort(program.row_step[timed], kind="stable")]
         self.rows = rows = np.append(timed, blocks.yearly_rows)
         self.column_step, self.row_step = program.column_step[columns], program.row_step[timed]
-        penalties = cutter.window_penalties
+        penalties = subproblems.window_penalties
         self.penalties = penalties[rows]
         self.yearly = np.arange(len(timed), len(rows))
         self.penalties[self.yearly] = penalties[blocks.share_rows[:, 0]]
-        costs = cutter.arrays.cost.coefficients[columns].copy()
+        costs = subproblems.arrays.cost.coefficients[columns].copy()
         self.is_start = np.isin(columns, program.start_columns)
         # A start that nothing needs would bind the next window to its minimum run.
         costs[self.is_start] += _IDLE_START_COST * penalties.max()
@@ -80,7 +80,7 @@ class Windows:
         self.is_plant = self.column_step == NONE
         starts = program.start_columns
         start_costs = np.zeros(int(program.column_owner.max()) + 2)
-        start_costs[program.column_owner[starts]] = cutter.arrays.cost.coefficients[starts]
+        start_costs[program.column_owner[starts]] = subproblems.arrays.cost.coefficients[starts]
         # For each column of units on: what it costs to start one.
         self.start_costs = start_costs[program.column_owner[columns]] * (self.arrays.integer & ~self.is_plant)
 

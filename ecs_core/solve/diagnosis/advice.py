@@ -15,7 +15,7 @@ from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Problem, Source
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.model.program import Lever
+from ecs_core.model.program import LimitInput
 from ecs_core.workings.cover import BOILERS, STATED_PEAK, WITHOUT_LARGEST
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.workings import Workings
@@ -36,7 +36,7 @@ _DROPPED = {
 class Need:
     """A limit, and how much more of its input would do."""
 
-    lever: Lever
+    limit_input: LimitInput
     more: float
     is_estimate: bool
 
@@ -77,7 +77,7 @@ def all_of(workings: Workings, needs: Sequence[Need]) -> list[Problem]:
 
 
 def _limit(workings: Workings, need: Need, has_others: bool, is_least: bool = True) -> Problem:
-    record, name, what = need.lever.record, need.lever.name, need.lever.what
+    record, name, what = need.limit_input.record, need.limit_input.name, need.limit_input.what
     if name in _COVERS:
         cure = _more_plant(workings, Carrier.HEAT, need.more, np.arange(0), boilers_only=True)
         if has_others or not cure.source.cell or name == WITHOUT_LARGEST:

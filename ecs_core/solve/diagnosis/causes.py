@@ -15,8 +15,8 @@ from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Arrays, Cost
 from ecs_core.model.build import build_program
 from ecs_core.model.program import Slack
+from ecs_core.solve.decomposition.hard_days import around
 from ecs_core.solve.decomposition.method import solve_relaxed
-from ecs_core.solve.decomposition.spells import around
 from ecs_core.solve.diagnosis import advice
 from ecs_core.solve.diagnosis.advice import Need
 from ecs_core.solve.monitor import Monitor
@@ -118,8 +118,10 @@ class _Elastic:
         suspects, together = list(slacks), None
         if len(slacks) > _MOST_TRIED_ALONE:
             together = self._all_together()
-            named = [need.lever for need in together]
-            suspects = [slack for slack in slacks if slack.lever.what or slack.lever in named][:_MOST_TRIED_ALONE]
+            named = [need.limit_input for need in together]
+            suspects = [slack for slack in slacks if slack.limit_input.what or slack.limit_input in named][
+                :_MOST_TRIED_ALONE
+            ]
         if enough := [need for slack in suspects if (need := self._alone(slack))]:
             return advice.any_one_of(self._workings, enough, has_others=len(slacks) > 1)
         if together is None and len(slacks) > 1:
@@ -131,7 +133,7 @@ class _Elastic:
         others = [each.column for each in self._program.slacks if each is not slack]
         closed: list[Ints | list[int]] = [self._short, self._spare, others]
         rows, size = np.concatenate(slack.rows), self._size(slack)
-        if len(rows) > 1 or not slack.lever.per_input:
+        if len(rows) > 1 or not slack.limit_input.per_input:
             values = self._least(self._with([slack.column], _SLACK_PRICE / size, closed), _SLACK_PRICE)
             return None if values is None else self._need(slack, values[slack.column], values)
         # As an objective, a row of the whole year is far quicker to solve than as a limit.
@@ -139,8 +141,8 @@ class _Elastic:
         row[slack.column] = 0.0
         excess = Cost(row, -self._program.row_upper[rows[0]])
         arrays = replace(self._with([], 0.0, closed, dropped=[slack]), cost=excess)
-        values = self._least(arrays, size * slack.lever.per_input)
-        return None if values is None else self._need(slack, excess.at(values) / slack.lever.per_input, values)
+        values = self._least(arrays, size * slack.limit_input.per_input)
+        return None if values is None else self._need(slack, excess.at(values) / slack.limit_input.per_input, values)
 
     def _all_together(self) -> list[Need]:
         slacks = self._program.slacks
@@ -151,15 +153,15 @@ class _Elastic:
         return [need for slack in slacks if (need := self._need(slack, values[slack.column], values))]
 
     def _need(self, slack: Slack, more: float, values: Floats) -> Need | None:
-        lever = slack.lever
+        limit_input = slack.limit_input
         if more <= 1e-7 * self._size(slack):
             return None
-        if lever.divisor:
-            more *= lever.per_input / (float(lever.divisor(values).sum()) or lever.per_input)
-        return Need(lever, float(more), self._is_long or lever.divisor is not None)
+        if limit_input.divisor:
+            more *= limit_input.per_input / (float(limit_input.divisor(values).sum()) or limit_input.per_input)
+        return Need(limit_input, float(more), self._is_long or limit_input.divisor is not None)
 
     def _size(self, slack: Slack) -> float:
-        return abs(getattr(slack.lever.record, slack.lever.name) if slack.lever.what else 0.0) or 1.0
+        return abs(getattr(slack.limit_input.record, slack.limit_input.name) if slack.limit_input.what else 0.0) or 1.0
 
     def _with(
         self,

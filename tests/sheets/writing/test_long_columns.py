@@ -5,7 +5,7 @@ import io
 import openpyxl
 import pytest
 
-from ecs_core.sheets.writing.description import Run, Sheet
+from ecs_core.sheets.writing.description import CellRun, Sheet
 from ecs_core.sheets.writing.long_columns import bands_of
 from ecs_core.sheets.writing.looks import Look, Style
 from ecs_core.sheets.writing.xlsx import workbook_bytes
@@ -17,7 +17,10 @@ def long_sheet(odd_text):
     mixed = [(1.5e-7, " <a> & =b", True, None, -12345678.25, odd_text)[row % 6] for row in range(ROWS)]
     formulas = [f'=IF(A{row + 3}<0,"&",1)' for row in range(ROWS)]
     sheet = Sheet("Long", "#000000")
-    sheet.runs += [Run(2, 0, Style(Look.PLAIN, "0.00"), mixed), Run(2, 27, Style(Look.PLAIN, "0%"), mixed, formulas)]
+    sheet.runs += [
+        CellRun(2, 0, Style(Look.PLAIN, "0.00"), mixed),
+        CellRun(2, 27, Style(Look.PLAIN, "0%"), mixed, formulas),
+    ]
     sheet.put(700, 3, "in the middle")
     return sheet, mixed, formulas
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecs_core.sheets.grid import Grid
-from ecs_core.sheets.writing.description import Run, Sheet
+from ecs_core.sheets.writing.description import CellRun, Sheet
 from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Style
 from ecs_core.sheets.writing.watch import Watch
@@ -22,7 +22,7 @@ def test_plain_summation_is_no_change_but_a_tenth_of_a_degree_is(tmp_path):
     layout.table(checks, layout.table(checks, 1, watch.tables[0]), watch.tables[1])
     layout.show(checks, 0, 0, watch.changes)
     layout.finish()
-    series = Sheet("Series", "#000000", [Run(0, 0, Style(), temperatures.tolist())])
+    series = Sheet("Series", "#000000", [CellRun(0, 0, Style(), temperatures.tolist())])
     (tmp_path / "book.xlsx").write_bytes(workbook_bytes([checks, series]))
     plain_sum = float(np.cumsum(rows[8:] * temperatures[8:])[-1])
     edits = [{("Checks", "C5"): plain_sum}, {("Series", "A9"): temperatures[8] + 0.1}]

@@ -24,7 +24,7 @@ _SHORT_ROW = 12
 
 
 @dataclass(frozen=True)
-class Block:
+class DataBlock:
     """`anchor` is the column that marks a row as data. The other rows inside the block are listed by their kind."""
 
     rows: Sequence[int]
@@ -37,7 +37,7 @@ def is_a_total(text: str) -> bool:
     return bool(_TOTAL.match(plain(text)))
 
 
-def find_block(grid: Grid, asked: str | None = None) -> Block | None:
+def find_block(grid: Grid, asked: str | None = None) -> DataBlock | None:
     """None if the grid has no figures. `asked` is the user's own choice of rows."""
     span = _rows_asked(grid, asked)
     filled = [row for row in span if any(grid.rows[row]) or 0.0 in grid.rows[row]]
@@ -116,7 +116,7 @@ def _is_like_the_rest(grid: Grid, row: int, later: Sequence[int]) -> bool:
     return sum(agree) >= len(agree) / 2 and not (is_narrow or is_before_a_header)
 
 
-def _body(grid: Grid, below: Sequence[int], anchor: int, kind: Kind) -> Block | None:
+def _body(grid: Grid, below: Sequence[int], anchor: int, kind: Kind) -> DataBlock | None:
     rows, totals, words = list[int](), list[int](), list[int]()
     widths = sorted(len(grid.rows[row]) for row in spread(below, _ROWS_TO_JUDGE_BY))
     # Between rows that each hold a day, a short row of codes describes the meter.
@@ -149,7 +149,7 @@ def _body(grid: Grid, below: Sequence[int], anchor: int, kind: Kind) -> Block | 
         rows.pop()
     if not rows:
         return None
-    return Block(rows, anchor, totals, [row for row in words if rows[0] < row < rows[-1]])
+    return DataBlock(rows, anchor, totals, [row for row in words if rows[0] < row < rows[-1]])
 
 
 def _is_a_footnote(grid: Grid, row: int, anchor: int, kind: Kind) -> bool:
@@ -161,7 +161,7 @@ def _is_a_footnote(grid: Grid, row: int, anchor: int, kind: Kind) -> bool:
     return not text[0].isdecimal() or Kind.NUMBER not in _kinds(grid, row)[anchor + 1 :]
 
 
-def check_is_one_table(grid: Grid, block: Block, header_rows: Sequence[int]) -> None:
+def check_is_one_table(grid: Grid, block: DataBlock, header_rows: Sequence[int]) -> None:
     """A header that is repeated does no harm. Another one begins another table."""
     headers = [grid.rows[row] for row in header_rows]
     for row in block.words:

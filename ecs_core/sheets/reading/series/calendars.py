@@ -12,7 +12,7 @@ import numpy as np
 from ecs_core.case.measures import measure
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.estimate.traces import Trace
+from ecs_core.preprocess.traces import Trace
 from ecs_core.sheets.reading.series.calendar_parts import is_hinted
 from ecs_core.sheets.reading.series.contents import Kind
 from ecs_core.sheets.reading.series.dates import MINUTES_A_DAY, read_moment

@@ -11,7 +11,7 @@ from ecs_core.case.measures import Measure
 from ecs_core.case.problems import Source
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND
 from ecs_core.case.timeline import Flags, Floats, Ints
-from ecs_core.estimate.traces import Trace
+from ecs_core.preprocess.traces import Trace
 from ecs_core.sheets.grid import address, column_letters
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.series import clocks, registers, steps

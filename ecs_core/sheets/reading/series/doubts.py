@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ecs_core.case.series import HEAT_DEMAND, PLAUSIBLE_PEAK_HEAT_MW
-from ecs_core.estimate.traces import Trace, stamp_text
+from ecs_core.preprocess.traces import Trace, stamp_text
 from ecs_core.sheets.reading.series.repairs import listed
 
 _SPIKE_IN_SPREADS = 5

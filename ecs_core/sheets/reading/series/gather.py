@@ -11,8 +11,8 @@ import numpy as np
 from ecs_core.case.problems import Source, plain
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND, NAMED_SERIES, Series
 from ecs_core.case.settings import Settings
-from ecs_core.estimate.completion import completed
-from ecs_core.estimate.traces import Trace, aligned, stamp_text, timeline_of
+from ecs_core.preprocess.completion import completed
+from ecs_core.preprocess.traces import Trace, aligned, stamp_text, timeline_of
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid
 from ecs_core.sheets.reading.band_tables import find_tables

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 from ecs_core.case.problems import Source, plain
 from ecs_core.sheets.grid import Cell, Grid, Value, address, column_letters, text_of
 from ecs_core.sheets.reading.cells import CellReader, Use
-from ecs_core.sheets.reading.series.block import Block, check_is_one_table, find_block
+from ecs_core.sheets.reading.series.block import DataBlock, check_is_one_table, find_block
 from ecs_core.sheets.reading.series.contents import Kind, kind_at, kind_of_column, spread
 from ecs_core.sheets.reading.series.known_formats import KnownFormat, known_format
 from ecs_core.sheets.reading.series.units import is_a_unit
@@ -45,7 +45,7 @@ class SeriesTable:
     """`header_row` is the lowest row of names. Without a header it is the row above the first, or -1."""
 
     grid: Grid
-    block: Block
+    block: DataBlock
     header_row: int
     header_rows: Sequence[int] = ()
     unit_row: int | None = None
@@ -150,7 +150,7 @@ def find_table(grid: Grid, reader: CellReader, rows_asked: str | None = None) ->
     return replace(table, known=known)
 
 
-def _header_rows(grid: Grid, whole: Block, block: Block) -> list[int]:
+def _header_rows(grid: Grid, whole: DataBlock, block: DataBlock) -> list[int]:
     """The rows of words just above the data. A title, which stands alone in its row, ends them.
 
     Where the user has chosen some of the rows of the `whole` block, the header is the nearest above them.
@@ -180,7 +180,7 @@ def _is_a_property(grid: Grid, row: int, header_row: int, width: int) -> bool:
     return (is_a_pair and not is_merged and len(kinds) == 2) or kinds[0] in (Kind.NUMBER, Kind.DATE)
 
 
-def _is_units(grid: Grid, row: int, block: Block) -> bool:
+def _is_units(grid: Grid, row: int, block: DataBlock) -> bool:
     texts = [text_of(value).strip("[]()") for column, value in enumerate(grid.rows[row]) if column != block.anchor]
     texts = [text for text in texts if text] or [grid.cell(row, block.anchor).text.strip("[]()")]
     # One letter may as well name a building or a phase.

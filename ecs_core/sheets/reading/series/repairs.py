@@ -8,7 +8,7 @@ import numpy as np
 
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Flags, Floats, Ints
-from ecs_core.estimate.traces import LONGEST_GAP_MINUTES, stamp_text
+from ecs_core.preprocess.traces import LONGEST_GAP_MINUTES, stamp_text
 from ecs_core.sheets.reading.series.dates import MINUTES_A_DAY
 from ecs_core.sheets.reading.series.recipe import SeriesError, how_to_say
 

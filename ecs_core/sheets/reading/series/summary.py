@@ -10,7 +10,7 @@ from ecs_core.case.fields import Spec
 from ecs_core.case.measures import MONEY
 from ecs_core.case.series import Series
 from ecs_core.case.timeline import Floats, Timeline
-from ecs_core.estimate.traces import Trace, stamp_text
+from ecs_core.preprocess.traces import Trace, stamp_text
 from ecs_core.sheets.reading.series.requests import as_request
 
 

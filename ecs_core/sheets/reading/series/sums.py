@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ecs_core.case.problems import Findings
-from ecs_core.estimate.traces import LONGEST_GAP_MINUTES, Trace, aligned, stamp_text
+from ecs_core.preprocess.traces import LONGEST_GAP_MINUTES, Trace, aligned, stamp_text
 
 _MOST_REPAIRS = 8
 _MOST_DAYS = 368

@@ -6,7 +6,7 @@ import numpy as np
 
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Flags, Ints
-from ecs_core.estimate.traces import LONGEST_GAP_MINUTES, Trace, years_later
+from ecs_core.preprocess.traces import LONGEST_GAP_MINUTES, Trace, years_later
 from ecs_core.sheets.reading.series.dates import MINUTES_A_DAY
 from ecs_core.sheets.reading.series.recipe import SeriesError, ask
 from ecs_core.sheets.reading.series.repairs import clock_text, usual_step

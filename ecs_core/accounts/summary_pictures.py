@@ -9,10 +9,10 @@ from ecs_core.accounts.periods import heat_makers
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Ints
-from ecs_core.figures import functions as fn
-from ecs_core.figures.pages import ChartKind, Picture
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ZERO, Term, gather, words
+from ecs_core.formulas import functions as fn
+from ecs_core.formulas.pages import ChartKind, Picture
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ZERO, Term, gather, words
 from ecs_core.workings import ledger
 
 HEAT_TITLE, COSTS_TITLE, DURATION_TITLE = "Heat by unit", "Costs and income", "Load duration"

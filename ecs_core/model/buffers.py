@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 
-class Growing:
+class Buffer:
     """One buffer, because joining many small arrays would take twice the memory and never give it back."""
 
     def __init__(self, kind: DTypeLike) -> None:

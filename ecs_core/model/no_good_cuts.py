@@ -11,7 +11,7 @@ from ecs_core.model.purchases import Purchases
 from ecs_core.workings.fleet import Item
 
 
-def add_difference(builder: Builder, purchases: Purchases, plant: Mapping[str, int]) -> None:
+def add_no_good_cut(builder: Builder, purchases: Purchases, plant: Mapping[str, int]) -> None:
     """At least one type has another count than in `plant`. A sized type counts as 1 if it has a size that matters."""
     workings = builder.workings
     every: list[Item[Asset]] = [*workings.units.items, *workings.stores.items]

@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.books import Books
 from ecs_core.accounts.bought import Bought, plant_in_words, plant_of
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.plant import Asset, Unit
-from ecs_core.figures.terms import Term
+from ecs_core.formulas.terms import Term
 
 COST, CARBON, AREA, NPV = "Total cost", "CO2", "Floor area", "NPV"
 # These two cannot be added up over zones.
@@ -16,7 +16,7 @@ HEAT_COST, IRR = "Cost of heat", "IRR against the base case"
 
 
 @dataclass(frozen=True)
-class Digest:
+class KeyFigures:
     # By label: the unit and the value. The first is the cost by which runs are ranked.
     figures: dict[str, tuple[str, float]]
     fuels_mwh: dict[str, float]
@@ -40,29 +40,29 @@ class Digest:
         return plant_in_words(self.plant)
 
 
-def digest_of(books: Books) -> Digest:
+def key_figures_of(run_accounts: RunAccounts) -> KeyFigures:
     """The plant and the fuels of a plan are those of its last year."""
-    accounts = books.shown
+    accounts = run_accounts.shown
     fuels = {
-        fuel.name: float(books.expectation.of(year.fuel_years.mwh[row] for year in books.years))
+        fuel.name: float(run_accounts.expectation.of(year.fuel_years.mwh[row] for year in run_accounts.years))
         for row, fuel in enumerate(accounts.workings.case.fuels)
     }
-    figures = {label: (unit, float(figure)) for label, (unit, figure) in _figures(books).items()}
-    proof = books.proof
-    return Digest(
+    figures = {label: (unit, float(figure)) for label, (unit, figure) in _figures(run_accounts).items()}
+    proof = run_accounts.proof
+    return KeyFigures(
         figures,
         fuels,
         plant_of(accounts),
         _character(accounts),
         proof.share,
         proof.verdict,
-        not books.failed,
-        float(books.headlines.imported),
+        not run_accounts.failed,
+        float(run_accounts.headlines.imported),
     )
 
 
-def _figures(books: Books) -> dict[str, tuple[str, Term]]:
-    if plan := books.plan:
+def _figures(run_accounts: RunAccounts) -> dict[str, tuple[str, Term]]:
+    if plan := run_accounts.plan:
         return {
             "Net present cost": ("¤", -plan.npv),
             NPV: ("¤", plan.npv),
@@ -73,7 +73,7 @@ def _figures(books: Books) -> dict[str, tuple[str, Term]]:
             CARBON: ("t/year", plan.worst_co2),
             AREA: ("m2", plan.most_area),
         }
-    totals = books.headlines
+    totals = run_accounts.headlines
     return {
         COST: ("¤/year", totals.total_cost),
         "Capital cost": ("¤", totals.investment),
@@ -81,31 +81,33 @@ def _figures(books: Books) -> dict[str, tuple[str, Term]]:
         AREA: ("m2", totals.area),
         "Heat served": ("MWh/year", totals.heat_served),
         "Power made": ("MWh/year", totals.power),
-        **_of_homes(books),
-        **_of_business_case(books),
-        **_rates(books),
+        **_of_homes(run_accounts),
+        **_of_business_case(run_accounts),
+        **_rates(run_accounts),
     }
 
 
-def _rates(books: Books) -> dict[str, tuple[str, Term]]:
+def _rates(run_accounts: RunAccounts) -> dict[str, tuple[str, Term]]:
     """A rate of return that has no meaning is left blank."""
-    rates: dict[str, tuple[str, Term]] = {} if books.system else {HEAT_COST: ("¤/MWh", books.headlines.heat_cost)}
-    if (business := books.business_case) and not isinstance(business.irr.value, str):
+    rates: dict[str, tuple[str, Term]] = (
+        {} if run_accounts.system else {HEAT_COST: ("¤/MWh", run_accounts.headlines.heat_cost)}
+    )
+    if (business := run_accounts.business_case) and not isinstance(business.irr.value, str):
         rates[IRR] = ("%", business.irr)
     return rates
 
 
-def _of_business_case(books: Books) -> dict[str, tuple[str, Term]]:
-    if (business := books.business_case) is None:
+def _of_business_case(run_accounts: RunAccounts) -> dict[str, tuple[str, Term]]:
+    if (business := run_accounts.business_case) is None:
         return {}
     against_base = {"NPV against the base case": ("¤", business.npv)} if business.chosen else {}
     return {**against_base, **({"NPV for the owner": ("¤", business.owner.npv)} if business.owner else {})}
 
 
-def _of_homes(books: Books) -> dict[str, tuple[str, Term]]:
-    if books.system is None:
+def _of_homes(run_accounts: RunAccounts) -> dict[str, tuple[str, Term]]:
+    if run_accounts.system is None:
         return {}
-    bills, kinds = books.system.bills, list(enumerate(books.shown.workings.case.heating))
+    bills, kinds = run_accounts.system.bills, list(enumerate(run_accounts.shown.workings.case.heating))
     shares = {f"{kind.name}: share": ("%", bills.share[row]) for row, kind in kinds}
     return shares | {f"{kind.name}: a household": ("¤/year", bills.cost[row]) for row, kind in kinds}
 

@@ -10,15 +10,15 @@ from ecs_core.case.markets import Tariff
 from ecs_core.case.problems import Findings
 from ecs_core.case.rules import check_case, check_task
 from ecs_core.case.run_kind import RunKind, Task
-from ecs_core.estimate.base_choice import with_base_case_chosen, with_base_fuel
-from ecs_core.estimate.buildings import check_heat_model, with_buildings
-from ecs_core.estimate.city import as_a_city
-from ecs_core.estimate.cop import check_cop_tables
-from ecs_core.estimate.installed import without_the_retired
-from ecs_core.estimate.later_prices import priced_years
-from ecs_core.estimate.outages import with_outages
-from ecs_core.estimate.reduction import check_reduction, is_to_be_reduced, reduced
-from ecs_core.estimate.tariffs import with_tariffs
+from ecs_core.preprocess.base_choice import with_base_case_chosen, with_base_fuel
+from ecs_core.preprocess.buildings import check_heat_model, with_buildings
+from ecs_core.preprocess.city import as_a_city
+from ecs_core.preprocess.cop import check_cop_tables
+from ecs_core.preprocess.installed import without_the_retired
+from ecs_core.preprocess.later_prices import priced_years
+from ecs_core.preprocess.outages import with_outages
+from ecs_core.preprocess.reduction import check_reduction, is_to_be_reduced, reduced
+from ecs_core.preprocess.tariffs import with_tariffs
 
 _MOST_STEPS_X_TYPES = 2_500_000
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecs_core.figures.tables import Above, Across, Figure, Pick
-from ecs_core.figures.terms import Each, Term, Whole
+from ecs_core.formulas.tables import Above, Across, Figure, Pick
+from ecs_core.formulas.terms import Each, Term, Whole
 from ecs_core.sheets.grid import column_letters
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ecs_core.figures.terms import ONE, ZERO, Term
+from ecs_core.formulas.terms import ONE, ZERO, Term
 
 
 class Role(Enum):

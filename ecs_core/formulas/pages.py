@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
-from ecs_core.figures.tables import Figure, Table
-from ecs_core.figures.terms import Term
+from ecs_core.formulas.tables import Figure, Table
+from ecs_core.formulas.terms import Term
 
 # Over stacked columns, a last series of this name is drawn as a line.
 DEMAND = "Demand"

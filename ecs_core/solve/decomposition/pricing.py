@@ -17,7 +17,7 @@ from ecs_core.model.program import ModeColumns, Program, UnitColumns
 _BARRED = 1e15
 
 
-class Worth:
+class UnitPricing:
     def __init__(self, program: Program, block_of_step: Ints) -> None:
         self._program, self._block = program, block_of_step
         self._blocks = int(block_of_step[-1]) + 1

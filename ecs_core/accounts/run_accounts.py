@@ -20,8 +20,8 @@ from ecs_core.accounts.plan import Plan
 from ecs_core.accounts.replay import Replay
 from ecs_core.case.problems import Problem
 from ecs_core.case.settings import BaseCase
-from ecs_core.figures.pages import Page
-from ecs_core.figures.terms import Term
+from ecs_core.formulas.pages import Page
+from ecs_core.formulas.terms import Term
 from ecs_core.workings.decisions import Rival, Solution
 
 
@@ -39,7 +39,7 @@ class Solved:
     measured: Accounts | None = None
 
 
-class Books:
+class RunAccounts:
     def __init__(self, solved: Solved) -> None:
         self.years = years = solved.years
         self._warnings = solved.warnings

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ecs_core.figures.tables import Above, Across, Figure
-from ecs_core.figures.terms import COMPARISON, ONE, PRODUCT, ZERO, Term, Whole, term, words
+from ecs_core.formulas.tables import Above, Across, Figure
+from ecs_core.formulas.terms import COMPARISON, ONE, PRODUCT, ZERO, Term, Whole, term, words
 
 
 def _call(name: str, value: Any, *parts: Term) -> Term:
@@ -235,15 +235,15 @@ def above(column: Figure) -> Term:
     return _call("N", Above(column).value, Above(column))
 
 
-def carry(figure: Figure, opens: Term, opening: Term, kept: Term, gain: Term) -> None:
-    """Define a column in which each row is kept x the row above + gain, starting again from `opening` where `opens`."""
+def carry(figure: Figure, opens: Term, opening: Term, retained: Term, gain: Term) -> None:
+    """Define a column whose rows are: retained x the row above + gain. It starts from `opening` where `opens`."""
     levels, level = [], 0.0
-    columns = np.broadcast_arrays(opens.value, opening.value, kept.value, gain.value)
+    columns = np.broadcast_arrays(opens.value, opening.value, retained.value, gain.value)
     for is_first, first_level, share, gained in zip(*(column.tolist() for column in columns), strict=True):
         level = (first_level if is_first else level) * share + gained
         levels.append(level)
     figure.value = figure.shown = np.array(levels)
-    figure.definition = choose(opens, opening, Above(figure)) * kept + gain
+    figure.definition = choose(opens, opening, Above(figure)) * retained + gain
 
 
 def running_sum(column: Term, first: Term, last: Term) -> Term:

@@ -13,7 +13,7 @@ import numpy as np
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Cost
-from ecs_core.solve.decomposition.cuts import Cutter, Trial
+from ecs_core.solve.decomposition.cuts import Subproblems, Trial
 from ecs_core.solve.decomposition.dispatch import Dispatcher
 from ecs_core.solve.decomposition.windows import BREACH_TOLERANCE, Windows
 from ecs_core.solve.monitor import Monitor
@@ -47,12 +47,18 @@ class Scheduler:
     """`values` holds the schedule so far, in the numbering of `windows`."""
 
     def __init__(
-        self, cutter: Cutter, trial: Trial, spending: float, pool: Executor, monitor: Monitor, quick: bool = False
+        self,
+        subproblems: Subproblems,
+        trial: Trial,
+        spending: float,
+        pool: Executor,
+        monitor: Monitor,
+        quick: bool = False,
     ) -> None:
         """`quick` takes a third of the time, and loses about half as much again to the relaxed schedule."""
         self._pool, self._monitor, self._is_quick = pool, monitor, quick
-        self._program, self.trial = cutter.blocks.program, trial
-        self.windows = windows = Windows(cutter, trial)
+        self._program, self.trial = subproblems.blocks.program, trial
+        self.windows = windows = Windows(subproblems, trial)
         timeline = self._program.timeline
         self._steps = len(timeline)
         self._day = max(round(HOURS_A_DAY / timeline.hours[0]), 1)
@@ -67,7 +73,9 @@ class Scheduler:
         self._may_give_up = False
         self.done, self._begun = 0.0, monitor.share_of_time
         # What it minimises, over the program's own columns.
-        self.cost = Cost(cutter.arrays.cost.coefficients[: len(self._program.lower)], cutter.arrays.cost.constant)
+        self.cost = Cost(
+            subproblems.arrays.cost.coefficients[: len(self._program.lower)], subproblems.arrays.cost.constant
+        )
 
     def build(self, on_window: Callable[[], None]) -> None:
         """It is finished even if the run is stopped meanwhile, because half a schedule is no answer."""
@@ -220,22 +228,22 @@ class Scheduler:
                 break
             hurries = bool(on_window) and self._must_hurry()
             keep = self._day * _HURRIED_DAYS if hurries else self._keep
-            kept = min(step + keep, end if not seam else end - seam)
-            last = min(kept + self._ahead, end)
+            fixed_until = min(step + keep, end if not seam else end - seam)
+            last = min(fixed_until + self._ahead, end)
             # Part of the room in a yearly row is left for the seams.
             budgets = [
                 windows.taken(windows.relaxed, step, until) + 0.8 * room * (until - step) / self._steps
-                for until in (kept, last)
+                for until in (fixed_until, last)
             ]
             effort = Effort.DIVE if self._is_quick or hurries else Effort.SEARCH_NEAR_RELAXATION
             gap = self._gap_a_step[step:last].sum() * (_HURRIED_GAP if hurries else 1)
             found = windows.open_ended(self.values, step, last, budgets[1] + unspent, gap, effort)
-            columns = windows.columns_in(step, kept)
+            columns = windows.columns_in(step, fixed_until)
             if found is not None:
                 self.values[columns] = found[: len(columns)]
-            unspent += budgets[0] - windows.taken(self.values, step, kept)
-            self.done += (kept - step) / self._steps
-            step = kept
+            unspent += budgets[0] - windows.taken(self.values, step, fixed_until)
+            self.done += (fixed_until - step) / self._steps
+            step = fixed_until
             if on_window:
                 on_window()
         return step

@@ -8,10 +8,10 @@ from functools import partial
 from itertools import pairwise, product
 
 from ecs_core.case.plant import Asset
-from ecs_core.estimate.years import by_hand, life_in_years
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, add_up, linear
 from ecs_core.model.purchases import Purchases
+from ecs_core.preprocess.years import by_hand, life_in_years
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.vintages import bought_in, every_item, fleets_of
 
@@ -19,7 +19,7 @@ from ecs_core.workings.vintages import bought_in, every_item, fleets_of
 _Bought = dict[tuple[str, int], list[tuple[Linear, Linear]]]
 
 
-def add_growth(builder: Builder, purchases: Sequence[Purchases]) -> None:
+def add_capacity_expansion(builder: Builder, purchases: Sequence[Purchases]) -> None:
     """bought >= 0 in each year, and 0 <= size bought <= bound x bought."""
     case = builder.years[0].case
     spent: list[list[Linear]] = [[] for _ in builder.years]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import ecs_core
-from ecs_core.estimate.buildings import diversity_factor
-from ecs_core.estimate.heat_model import fitted
+from ecs_core.preprocess.buildings import diversity_factor
+from ecs_core.preprocess.heat_model import fitted
 from tests.model.kit import near
 from tests.support import studies
 from tests.support.studies import BOILER

@@ -3,7 +3,7 @@
 import pytest
 
 from ecs_core.case.problems import Findings
-from ecs_core.estimate.tariffs import with_tariffs
+from ecs_core.preprocess.tariffs import with_tariffs
 from tests.support.studies import BOILER, case, dated, grid
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from ecs_core.case.problems import Findings
-from ecs_core.estimate.tariffs import with_tariffs
+from ecs_core.preprocess.tariffs import with_tariffs
 from ecs_core.sheets.reading.study import read_study
 from tests.support.studies import BOILER, bands, book, grid
 

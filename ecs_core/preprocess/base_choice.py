@@ -8,7 +8,7 @@ from ecs_core.case.case import Case
 from ecs_core.case.markets import Fuel
 from ecs_core.case.problems import Findings, Source, tidy
 from ecs_core.case.settings import BaseCase
-from ecs_core.estimate.installed import as_typed, has_retired
+from ecs_core.preprocess.installed import as_typed, has_retired
 
 _NATURAL_GAS_T_A_MWH = 0.2
 

@@ -2,7 +2,7 @@ import pytest
 
 from ecs_core.case.problems import InputError
 from ecs_core.case.run_kind import Task
-from ecs_core.estimate.prepare import for_task, prepare
+from ecs_core.preprocess.prepare import for_task, prepare
 from tests.support.studies import BOILER, case, dated, design, grid
 
 PEAK = [4] * 12 + [10] + [4] * 11

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from ecs_core.figures.tables import Table
-from ecs_core.figures.terms import ONE, ZERO
-from ecs_core.sheets.writing.formulas import Place, Places
+from ecs_core.formulas.tables import Table
+from ecs_core.formulas.terms import ONE, ZERO
+from ecs_core.sheets.writing.places import Place, Places
 
 
 @pytest.fixture

@@ -38,7 +38,7 @@ _PRICE_KEPT = 0.9
 _MOST_GIVEN_UP = 3
 
 
-class InsideOut(Benders):
+class InOutBenders(Benders):
     _sample_tolerance = 0.01
     # The blocks that have been among few in breach.
     _hard: Ints = np.arange(0)
@@ -126,7 +126,7 @@ class InsideOut(Benders):
             self.bound = self.bound if found.values is None else max(self.bound, found.bound)
         if found.duals is not None:
             self._limits_bind = bool(master.yearly_duals(found.duals).any())
-            self.cutter.price_shares(master.yearly_duals(found.duals), _PRICE_KEPT)
+            self.subproblems.price_shares(master.yearly_duals(found.duals), _PRICE_KEPT)
         if found.values is None:
             return None
         self._aim = found.values[: master.size]
@@ -171,7 +171,7 @@ class InsideOut(Benders):
 
     def _tried(self, point: Floats, shares_bind: bool = True, gives_up: bool = False) -> Trial | None:
         """The hard blocks go first: if one is in breach again, the others may be left unsolved."""
-        trial, counted = self.cutter.trial(point), np.flatnonzero(self.master.weights)
+        trial, counted = self.subproblems.trial(point), np.flatnonzero(self.master.weights)
         first = np.intersect1d(self._hard, counted)
         for blocks in (first, np.setdiff1d(counted, first)):
             if len(blocks) and not self._solve(trial, blocks, shares_bind):
@@ -181,7 +181,7 @@ class InsideOut(Benders):
                 self._hard = np.union1d(self._hard, broken)
             if gives_up and len(broken) and blocks is first:
                 return None
-        self.cutter.reshare(trial, self.master.weights, shares_bind)
+        self.subproblems.reshare(trial, self.master.weights, shares_bind)
         return trial
 
     def _keep(self, trial: Trial) -> None:

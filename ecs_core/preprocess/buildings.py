@@ -16,8 +16,8 @@ from ecs_core.case.problems import Findings, Source, tidy
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND
 from ecs_core.case.settings import Diversity, Weather
 from ecs_core.case.timeline import Floats, Timeline
-from ecs_core.estimate import heat_model
-from ecs_core.estimate.pipes import laid_pipes
+from ecs_core.preprocess import heat_model
+from ecs_core.preprocess.pipes import laid_pipes
 
 # Assumed: Sansom gives his mild and cold years only as charts.
 _WARMER_C = {Weather.NORMAL: 0.0, Weather.MILD: 1.0, Weather.COLD: -2.0}

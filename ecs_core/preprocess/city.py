@@ -7,7 +7,7 @@ from typing import Any
 
 from ecs_core.case.case import Case
 from ecs_core.case.plant import Unit
-from ecs_core.estimate.installed import AnyAsset
+from ecs_core.preprocess.installed import AnyAsset
 
 _FREE_TO_RUN: dict[str, Any] = {
     "min_load": 0.0,

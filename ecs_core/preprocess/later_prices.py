@@ -10,7 +10,7 @@ from ecs_core.case.changes import Change
 from ecs_core.case.markets import Price
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import GRID_CARBON
-from ecs_core.estimate.tariffs import with_tariffs
+from ecs_core.preprocess.tariffs import with_tariffs
 
 # These change what a given schedule costs or gives off. Any other input would need another schedule.
 _PRICES = {

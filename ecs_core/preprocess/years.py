@@ -12,9 +12,9 @@ from ecs_core.case.network_rules import check_plan
 from ecs_core.case.plant import Asset
 from ecs_core.case.problems import Findings, Source, tidy
 from ecs_core.case.rules import check_records
-from ecs_core.estimate.base_choice import with_base_case_chosen, with_base_fuel
-from ecs_core.estimate.installed import AnyAsset, has_retired, retired
-from ecs_core.estimate.later_prices import changes_in, check_span
+from ecs_core.preprocess.base_choice import with_base_case_chosen, with_base_fuel
+from ecs_core.preprocess.installed import AnyAsset, has_retired, retired
+from ecs_core.preprocess.later_prices import changes_in, check_span
 
 
 def cases_of_years(case: Case) -> list[Case]:

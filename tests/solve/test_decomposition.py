@@ -12,7 +12,7 @@ from ecs_core.preprocess.prepare import for_task, prepare
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.method import solve_decomposed
 from ecs_core.solve.decomposition.parts import part_of
-from ecs_core.solve.decomposition.pricing import Worth
+from ecs_core.solve.decomposition.pricing import UnitPricing
 from ecs_core.solve.direct import solve_direct
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
@@ -86,7 +86,7 @@ def test_the_shortcut_to_a_units_worth_equals_its_linear_program():
     reduced[program.start_columns] = 4.0
     # The two treat a run across the start of a block differently, so nothing is at stake there.
     reduced[program.column_step % 24 < 4] = 0.0
-    worth = Worth(program, blocks.of_step).of(program.catalogue, reduced)
+    worth = UnitPricing(program, blocks.of_step).of(program.catalogue, reduced)
     for unit in program.catalogue:
         one = np.zeros(len(program.lower))
         one[unit.count_column] = 1.0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ecs_core.accounts import business_case
@@ -114,9 +114,16 @@ class RunAccounts:
 
     @property
     def warnings(self) -> list[Problem]:
-        of_years = [warning for year in self.years for warning in year.warnings]
+        of_years = [self._saying_where(warning, year) for year in self.years for warning in year.warnings]
         of_replay = self.replay.warnings if self.replay else []
         return list(dict.fromkeys([*of_years, *self._warnings, *of_replay, *self._warnings_of_no_base_case()]))
+
+    def _saying_where(self, warning: Problem, year: Accounts) -> Problem:
+        """A warning that is not of every future names the one that it is of."""
+        future = year.workings.case.future
+        if future is None or all(warning in each.warnings for each in self.years):
+            return warning
+        return replace(warning, message=f'In "{future.name}": {warning.message}')
 
     def _warnings_of_no_base_case(self) -> list[Problem]:
         settings = self.shown.workings.case.settings

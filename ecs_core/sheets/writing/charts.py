@@ -59,7 +59,6 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
             categories["num_format"] = _WHOLE if chart.is_large[0] else "General"
             categories |= {"min": 0} if chart.kind is ChartKind.CURVE else {}
         elif chart.data.rows > _MOST_LABELS + 1:
-            categories["num_font"] = {**_FONT, "rotation": 0}
             categories["interval_unit"] = _label_interval(chart.data.rows - 1)
         if chart.x_title and chart.kind is ChartKind.STACKED_COLUMNS:
             categories |= {"name": chart.x_title, "name_font": {**_FONT, "bold": False}}

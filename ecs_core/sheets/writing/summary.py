@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ecs_core.accounts.basis import basis
@@ -35,6 +36,8 @@ _WIDTHS = [32.0, *[13.0] * 3, *[11.0] * 6]
 _PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
 _MOST_WARNINGS = 6
 _LINE_CHARACTERS = 160
+# An upright page holds this much of the sheet. Notes that would overrun the first page follow the charts.
+_PAGE_POINTS = 1090
 # The charts begin a page at this row in every run, because the open workbook keeps the page break that it has.
 _SECOND_PAGE, _CLOSED_POINTS = 72, 0.75
 
@@ -74,14 +77,17 @@ def summary_sheet(
     row = row if run_accounts.system else each_way(sheet, layout, run_accounts, row)
     row = how_it_was_run(sheet, layout, run_accounts, each_future(sheet, layout, run_accounts, row))
     row = plant_tables(sheet, layout, run_accounts, row)
-    row = _notes(sheet, "Basis", basis(run_accounts), row)
-    row = _notes(sheet, SHORT_CUT, run.short_cut, row)
+    notes = {"Basis": basis(run_accounts), SHORT_CUT: run.short_cut}
+    lines = sum(len(textwrap.wrap(note, _LINE_CHARACTERS)) for section in notes.values() for note in section)
+    has_room = row + lines + 4 <= _SECOND_PAGE and sheet.points_above(row + lines + 4) <= _PAGE_POINTS
+    row = _notes(sheet, notes, row) if has_room else row
     sheet.heights |= dict.fromkeys(range(row, _SECOND_PAGE), _CLOSED_POINTS)
     bands = [
         [chart_of(layout, each, chart_data) for each in drawable(band)] for band in summary_pictures(run_accounts.shown)
     ]
     sheet.charts = _placed(bands, max(row, _SECOND_PAGE))
-    row = _warnings(sheet, run_accounts, sheet.charts[-1].row + CHART_ROWS)
+    row = sheet.charts[-1].row + CHART_ROWS
+    row = _warnings(sheet, run_accounts, row if has_room else _notes(sheet, notes, row))
     row = put_notes(sheet, row, run.moved_cells[:_MOST_WARNINGS], Look.WARNING, _LINE_CHARACTERS)
     sheet.put(row, 0, run.footer, Look.NOTE)
     sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
@@ -102,11 +108,12 @@ def _what_was_run(run_accounts: RunAccounts, run: RunRecord) -> str:
     return f"{task}, scenario {case.scenario}" if case.scenario else task
 
 
-def _notes(sheet: Sheet, title: str, notes: Sequence[str], row: int) -> int:
-    if not notes:
-        return row
-    sheet.put(row, 0, title, Look.HEADING)
-    return put_notes(sheet, row + 1, notes, characters=_LINE_CHARACTERS) + 1
+def _notes(sheet: Sheet, sections: Mapping[str, Sequence[str]], row: int) -> int:
+    for title, notes in sections.items():
+        if notes:
+            sheet.put(row, 0, title, Look.HEADING)
+            row = put_notes(sheet, row + 1, notes, characters=_LINE_CHARACTERS) + 1
+    return row
 
 
 def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:

@@ -101,7 +101,7 @@ def against_base(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: i
         ("Fuel", "MWh/year", totals.fuel),
     ]
     if totals.profit:
-        sales = "Sales and standing charges" if workings.standing_charges else "Heat sales"
+        sales = "Sales and charges" if workings.standing_charges else "Heat sales"
         lines += [(sales, "¤/year", totals.sales), ("Profit", "¤/year", totals.profit)]
     if workings.kind.chooses_plant and np.any((sunk := totals.sunk).value):
         lines.append(("Charge on plant already paid for", "¤/year", sunk))

@@ -42,7 +42,7 @@ def recommendation(run_accounts: RunAccounts) -> str:
 def _opening(run_accounts: RunAccounts) -> str:
     """The best of the plants on offer is not recommended if the base case would cost less still."""
     if not run_accounts.shown.workings.kind.chooses_plant:
-        return "The heat is made with"
+        return "Run at its best, the plant makes heat with"
     business = run_accounts.business_case
     if business and business.chosen and round(float(business.npv)) < 0:
         return f"{business.chosen.kind} would cost less. The best design makes heat with"

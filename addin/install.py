@@ -38,7 +38,7 @@ def say(words: str) -> None:
 
 
 def succeeds(*command: str | Path, cwd: Path | None = None, quiet: bool = False) -> bool:
-    """The user sees what the command prints; if it is `quiet`, only after it has failed."""
+    """Run a command and say whether it worked. If it is `quiet`, its output is shown only after a failure."""
     try:
         done = subprocess.run([str(word) for word in command], cwd=cwd, capture_output=quiet)
     except OSError as error:
@@ -59,7 +59,11 @@ def answer_of(*command: str | Path) -> str:
 
 
 def home_folder() -> Path:
-    """Not under AppData on Windows, where what a Python from the Microsoft Store writes is hidden from Excel."""
+    """The folder to install in.
+
+    It is not under AppData on Windows, because what a Python from the Microsoft Store writes there is hidden from
+    Excel.
+    """
     home = Path(os.environ.get("ECS_HOME") or Path.home() / ".ecs-tool").absolute()
     if sys.platform != "darwin" or " " not in str(home):
         return home
@@ -75,7 +79,10 @@ def home_folder() -> Path:
 
 @contextmanager
 def only_installer_in(home: Path) -> Iterator[None]:
-    """A second double-click must not clear away what the first is making. The lock ends with the process."""
+    """Hold a lock, so that a second installer cannot clear away what the first is making.
+
+    The lock ends with the process.
+    """
     home.mkdir(parents=True, exist_ok=True)
     with (home / "installing.lock").open("w") as lock:
         try:
@@ -108,7 +115,7 @@ def python_in(environment: Path) -> Path:
 
 
 def find_uv(home: Path) -> Path:
-    """The scripts have already tried Astral's installer, so what is left is PyPI."""
+    """Find uv, or else fetch it from PyPI, since the scripts have already tried Astral's installer."""
     ours = home / "uv" / ("uv.exe" if sys.platform == "win32" else "uv")
     for uv in (shutil.which("uv"), ours):
         if uv and answer_of(uv, "--version"):
@@ -128,7 +135,10 @@ def find_uv(home: Path) -> Path:
 
 
 def request_for(version: str) -> str:
-    """In uv's words. OR-Tools has no wheel for Windows on ARM, which can run an x64 Python."""
+    """The name by which uv knows a Python.
+
+    Windows always gets x64, which ARM can run too, because OR-Tools has no wheel for Windows on ARM.
+    """
     return f"cpython-{version}-windows-x86_64-none" if sys.platform == "win32" else f"cpython-{version}"
 
 
@@ -151,7 +161,7 @@ def find_python(uv: Path) -> Path:
 
 
 def ecs(environment: Path, *arguments: str | Path, quiet: bool = False) -> bool:
-    """Run from our own folder, so that the project's folder cannot stand in for what was installed."""
+    """Run an `ecs` command from our own folder, so that the project's folder cannot stand in for the installed copy."""
     return succeeds(python_in(environment), "-m", "ecs_core", *arguments, cwd=environment.parent, quiet=quiet)
 
 
@@ -171,7 +181,7 @@ def build(uv: Path, python: Path, environment: Path) -> None:
 
 
 def rename(source: Path, target: Path) -> None:
-    """Windows refuses while a virus scanner is still reading the folder."""
+    """Rename a folder, and try again for a while, because Windows refuses as long as a virus scanner is reading it."""
     deadline = time.monotonic() + RENAME_PATIENCE_S
     while True:
         try:
@@ -267,7 +277,7 @@ def make_workbook(environment: Path) -> Path:
 
 
 def show(workbook: Path) -> None:
-    """The path has been printed, so it is no failure if no program opens it."""
+    """Open the workbook if any program can. Its path has been printed, so a failure does not matter."""
     with suppress(OSError):
         if sys.platform == "win32":
             os.startfile(workbook)
@@ -279,7 +289,7 @@ def show(workbook: Path) -> None:
 
 
 def install_and_open() -> bool:
-    """Whether `ecs setup` found all well."""
+    """Install, make a first workbook and open it. Return whether `ecs setup` found all well."""
     if not (PROJECT / "pyproject.toml").exists():
         raise InstallError("The installer needs the whole ECS Tool folder. Unpack all of it, and start again there.")
     home = home_folder()

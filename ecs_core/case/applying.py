@@ -42,13 +42,13 @@ def validation_message(error: Any) -> str:
 
 
 def _in_later_years(case: Case, change: Change) -> Case:
-    """Where a year sets the same input anew, the change is made again on top of that."""
+    """Repeat the change in each year that sets the same input anew, since that would otherwise undo it."""
     again = [(year, repeat) for year, own in case.by_year if (repeat := _on_top_of(own, change))]
     return replace(case, by_year=(*case.by_year, *dict.fromkeys(again)))
 
 
 def _in_each_future(case: Case, change: Change) -> Case:
-    """Where a future sets the same input anew, the change is made again on top of that."""
+    """Repeat the change in each future that sets the same input anew, since that would otherwise undo it."""
     futures = []
     for future in case.futures:
         again = dict.fromkeys(repeat for own in future.changes if (repeat := _on_top_of(own, change)))
@@ -129,7 +129,7 @@ def _with_series(case: Case, change: Change) -> Case:
         raise ValueError(
             f'There is no {change.name} yet, so "{change.operation}" has nothing to work on. Use "Set to".'
         )
-    # A demand that is not given is none, but a price that is not given is not 0.
+    # A missing demand can be taken as 0 in the other steps, but a missing price cannot.
     if change.name not in case.series and change.rows is not None and old.spec.measure.unit != "MW":
         raise ValueError(f"There is no {change.name} for the other bands. Set it for all of them first.")
     steps = np.arange(len(old.values)) if change.rows is None else np.array(change.rows)

@@ -18,7 +18,10 @@ EVERY_DAY = WEEK_DAYS | WEEKEND
 
 @dataclass(frozen=True)
 class Part:
-    """A part of the year, week or day as it was typed. Without a reading it can still name a season, day or band."""
+    """A part of the year, week or day as it was typed.
+
+    Text that cannot be read as times may still name a season, day or band.
+    """
 
     text: str
 

@@ -21,7 +21,7 @@ from ecs_core.case.series import HEAT_DEMAND, Series
 from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Floats, Timeline
 
-# Each table of records, by its attribute of Case.
+# Each table of records is listed under its attribute of Case.
 TABLES: dict[str, type[Record]] = {
     "units": Unit,
     "stores": Store,
@@ -54,11 +54,11 @@ def named(things: Iterable[Named], name: str | None) -> Named | None:
 
 @dataclass(frozen=True)
 class ClusterLoad:
-    """The buildings with no cluster have the name ""."""
+    """The yearly heat of one cluster. The buildings that are in no cluster come under the name ""."""
 
     name: str
     annual_mwh: float
-    # The shares of the year's hours, and of its heat, for which it is connected.
+    # The cluster is connected for these shares of the year's hours and of its own yearly heat.
     share_of_hours: float
     share_of_heat: float
 
@@ -110,28 +110,28 @@ class Case:
     all_pipes: tuple[Pipe, ...] = ()
     # In one year of a plan, these clusters are all connected, though the plan may yet leave them out.
     candidates: tuple[Candidate, ...] = ()
-    # For a plan: what changes in each year, and the year that this case stands for.
+    # These are the changes of the Years sheet, each with its year. In a plan, `year` is the one that this case is for.
     by_year: tuple[tuple[int, Change], ...] = ()
     year: int | None = None
-    # For a design's business case: the same case at the prices of each year, if any of them changes.
+    # A design's business case uses these copies of the case at each year's prices. There are none if no price changes.
     priced_years: tuple[Case, ...] = ()
-    # What the installed plant gives off in a year, once it has been run as the base case.
+    # The installed plant gives off this much in a year. It is known once that plant has been run as the base case.
     installed_co2_t: float | None = None
-    # Changes to the heat demand that wait until the buildings' demand has been added to it.
+    # These changes to the heat demand wait until the buildings' demand has been added to it.
     deferred: tuple[Change, ...] = ()
-    # Once it has been: the load of each cluster.
+    # The load of each cluster is filled in when the buildings' demand is added.
     loads: tuple[ClusterLoad, ...] = ()
-    # The highest heat demand at any moment, where it is known to lie above that of every step.
+    # This is the highest heat demand at any moment, which may lie above the mean of every step.
     stated_peak_mw: float = 0.0
     peak_source: Source = field(default_factory=Source)
     scenario: str | None = None
     warnings: tuple[Problem, ...] = ()
-    # Plants that a design must differ from. Each gives, by name, how many it has of each type that matters.
+    # A design must differ from these plants. Each gives, by name, how many it has of each type that matters.
     ruled_out: tuple[Mapping[str, int], ...] = ()
 
     @property
     def probability(self) -> float:
-        """That of the future that this case stands for. Any other case is certain."""
+        """The probability of the future that this case stands for, or 1 if it stands for none."""
         return self.future.probability / sum(each.probability for each in self.futures) if self.future else 1.0
 
     @property
@@ -139,7 +139,7 @@ class Case:
         return max(self.stated_peak_mw, float(self.series[HEAT_DEMAND].values.max()))
 
     def on_days_that_occur(self) -> Case:
-        """Without the typical days that occur on no day of the year, unless that is all of them."""
+        """The case without the typical days that never occur. If no day occurs, the case is left as it is."""
         old = self.timeline
         steps = np.flatnonzero(old.occurrences)
         if len(steps) in (0, len(old)):
@@ -160,7 +160,7 @@ class Case:
         return named(self.series.values(), name)
 
     def by_step(self, record: Record, name: str) -> Floats:
-        """An input that may vary, in the unit of its series. What is blank is NaN."""
+        """The value of an input in each step, in the unit of its series. A blank input gives NaN."""
         follows = record.followed(name)
         if follows and (series := self.series_named(follows.series)):
             return np.asarray(series.values * follows.times + follows.plus)
@@ -171,11 +171,11 @@ class Case:
         return [each for each in self.series.values() if each.adds_to == price]
 
     def price(self, name: str) -> Floats:
-        """A price of power with its fees, once the tariffs are series."""
+        """A price in each step, with its fees. The tariffs must have been turned into series first."""
         parts = [each.values for each in (self.series.get(name), *self.fees_on(name)) if each]
         return np.asarray(sum(parts, np.zeros(len(self.timeline))))
 
     def fuel_price(self, fuel: Fuel) -> Floats:
-        """For each MWh, with its fees."""
+        """The price of one MWh of a fuel in each step, with its fees."""
         own = 0.0 if fuel.price_name in self.series else self.by_step(fuel, "price")
         return self.price(fuel.price_name) + own

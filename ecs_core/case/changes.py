@@ -48,14 +48,14 @@ class Variation:
     name: str
     low: tuple[Change, ...]
     high: tuple[Change, ...]
-    # The two as they are to be shown: in words, and for a sweep as typed.
+    # `ends` has the low and the high value as text. For a sweep, `span` has them as the numbers that were typed.
     ends: tuple[str, str]
     points: int | None = None
     span: tuple[float, float] = (0.0, 1.0)
     is_whole: bool = False
 
     def at(self, share: float) -> tuple[Change, ...]:
-        """So far from the low value towards the high one."""
+        """The changes that put the input `share` of the way from its low value to its high one."""
         pairs = zip(self.low, self.high, strict=True)
         return tuple(replace(low, value=_between(low.value, high.value, share)) for low, high in pairs)
 

@@ -15,7 +15,7 @@ from pydantic_core import CoreSchema, core_schema
 from ecs_core.case.measures import Measure, measure
 from ecs_core.case.problems import Source
 
-# Far above any real input, and low enough that the solver's arithmetic holds.
+# This is far above any real input, and low enough that the solver's arithmetic holds.
 LARGEST = 1e13
 
 
@@ -29,25 +29,25 @@ class Spec:
     low: float = 0.0
     high: float = LARGEST
     positive: bool = False
-    # In the blank template, filled with `suggested` where that is given and otherwise with the default.
+    # A core input is in the blank template, filled with `suggested` if that is given and otherwise with the default.
     core: bool = False
     suggested: str | float | None = None
     aliases: tuple[str, ...] = ()
-    # A share that is often below 1%, so that 0.2 is no sign that 20% was meant.
+    # This marks a share that is often below 1%, so that 0.2 is no sign that 20% was meant.
     may_be_small: bool = False
-    # The input that takes this one's place when its cell holds a percentage.
+    # The input named here takes this one's place when the cell holds a percentage.
     as_share: str | None = None
-    # It is still read, but a new workbook does not offer it.
+    # A superseded input is still read, but a new workbook does not offer it.
     is_superseded: bool = False
-    # Its cell may name a series in place of a number.
+    # The cell of an input that varies may name a series in place of a number.
     varies: bool = False
-    # The unit of such a series, where that is not the input's own.
+    # Such a series is in this unit. If this is blank, it is in the input's own.
     series_unit: str = ""
-    # Where one figure must stand for its series, that is the value at the peak of demand and not the mean.
+    # Where one figure must stand for the series, this picks its value at the peak of demand in place of its mean.
     is_taken_at_peak: bool = False
-    # Text that is none of its choices is kept as it was typed, for a rule to judge.
+    # An open input accepts text that is none of its choices, and leaves it for a rule to judge.
     is_open: bool = False
-    # Its cell may hold this word in place of a number.
+    # The cell may hold this word in place of a number.
     word: str = ""
     # This is said of a value above `high`, where one slip is the likely cause.
     if_too_high: str = ""
@@ -115,15 +115,15 @@ class Record(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
     sheet: ClassVar[str]
-    # Inputs whose columns come first, in this order.
+    # The columns of these inputs come first, in this order.
     leading: ClassVar[tuple[str, ...]] = ()
-    # The columns that a blank workbook begins with, each with a sample value or "". Its others are folded away.
+    # A blank workbook shows these columns, each with a sample value or "". The others are folded away.
     usual: ClassVar[Mapping[str, str]] = {}
-    # Whether a real study may have thousands of rows.
+    # A long list is a table of which a real study may have thousands of rows.
     is_long_list: ClassVar[bool] = False
 
     sources: Mapping[str, Source] = Field(default_factory=dict, repr=False)
-    # The inputs that name a series. The attribute of each holds one figure that stands for it: see varying.py.
+    # These inputs name a series. The attribute of each holds one figure that stands for it: see varying.py.
     follows: Mapping[str, Follows] = Field(default_factory=dict)
 
     @model_validator(mode="before")
@@ -138,11 +138,11 @@ class Record(BaseModel):
         return self.follows.get(name)
 
     def series_scale(self, name: str) -> float:
-        """What one of its series' unit is in the input's own."""
+        """The factor that turns a value of an input's series into the input's own unit."""
         return 1.0
 
     def source(self, name: str) -> Source:
-        """The cell of an input; where the sheet has no such column, the row's first cell."""
+        """The cell of an input. If the sheet has no such column, the cell of the name stands in, or else the sheet."""
         return self.sources.get(name) or self.sources.get("name") or Source(self.sheet)
 
     def is_set(self, name: str) -> bool:

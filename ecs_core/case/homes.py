@@ -36,5 +36,8 @@ def home_balance(heating: str) -> str:
 
 
 def in_a_sentence(balance: str) -> str:
-    """Only its first letter is lowered, since the rest may be a user's name."""
+    """A balance's name for use inside a sentence.
+
+    Only its first letter is lowered, as the rest may be a user's name.
+    """
     return balance[0].lower() + balance[1:]

@@ -6,9 +6,9 @@ import re
 import unicodedata
 from dataclasses import dataclass, field, replace
 
-# Stands for the study's currency in every unit.
+# This sign stands for the study's currency in every unit.
 MONEY = "¤"
-# Stands for whatever a fuel is bought by: a cubic metre, a litre, a kWh.
+# This stands for whatever a fuel is bought by, such as a cubic metre, a litre or a kWh.
 FUEL_UNIT = "fuel unit"
 
 CURRENCIES = ("GBP", "EUR", "USD", "DKK", "SEK", "NOK", "CHF", "PLN", "CZK", "CAD", "AUD", "CNY")
@@ -86,9 +86,9 @@ class Measure:
     unit: str
     factor: float
     currency: str | None = None
-    # The part of `factor` that is due to pence or cents.
+    # This is the part of `factor` that is due to pence or cents.
     coin: float = 1.0
-    # Other currencies that have the same coin or sign.
+    # These currencies share the coin or sign that was typed.
     also_in: tuple[str, ...] = field(default=(), compare=False)
     # This is added after the factor, for a temperature in °F or K.
     offset: float = 0.0
@@ -101,9 +101,9 @@ def measure(text: str, fuel_unit: str | None = None) -> Measure | None:
     """Read a unit such as "p/kWh". `fuel_unit` is a spelling that may stand for FUEL_UNIT."""
     units, factor, currency, coin = [], 1.0, None, 1.0
     also_in: tuple[str, ...] = ()
-    # Before a stroke, c is a cent and no degree.
+    # In c/kWh and c/MWh, the c means a cent and not a degree.
     parts = re.sub("^c/(?=[km]wh)", "cent/", _spelling(text)).split("/")
-    # In kg/kg, only the second is of fuel.
+    # In kg/kg, only the second kg is the unit of the fuel.
     of_fuel = [at for at, part in enumerate(parts) if fuel_unit and fuel_spelling(part) == fuel_spelling(fuel_unit)]
     for position, part in enumerate(parts):
         if position in of_fuel[-1:]:

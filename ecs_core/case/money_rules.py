@@ -25,7 +25,7 @@ _LARGEST_LIKELY_SHARE = 100
 
 
 def check_money(settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
-    """The rules that hold whatever the kind of run."""
+    """Apply the rules on money and carbon that hold for every kind of run."""
     assets: list[Asset] = [*tables["units"], *tables["stores"]]
     for fuel in tables["fuels"]:
         _check_co2(fuel, findings)

@@ -24,7 +24,10 @@ def default_in_pounds(name: str) -> str:
 
 
 def check_pound_defaults(settings: Settings, has_pipes: bool, findings: Findings) -> None:
-    """This only warns, so that a saved workbook keeps its answer."""
+    """Warn of each default in pounds that a study in another currency uses.
+
+    It is not refused, so that a saved workbook keeps its answer.
+    """
     if settings.currency == POUNDS:
         return
     for name in pound_defaults_in_use(settings, has_pipes):

@@ -13,7 +13,7 @@ from ecs_core.case.series import Series
 # Only the order of size matters: nothing is converted with these.
 _ROUGHLY_A_POUND = {"DKK": 9, "SEK": 13, "NOK": 13, "PLN": 5, "CZK": 30, "CAD": 2, "AUD": 2, "CNY": 9}
 _DEAREST_A_KW = 30_000
-# In pounds a MWh.
+# These usual ranges are in pounds a MWh.
 _USUAL_FUEL = (2, 250)
 _USUAL_HEAT = (10, 400)
 _USUAL_MAINTENANCE = (0, 80)
@@ -23,8 +23,8 @@ _USUAL_POWER: dict[str, tuple[int, int]] = {
     Price.EXPORT: (5, 350),
     Price.SECOND_MARKET: (5, 350),
 }
-# A tariff that never reaches the first was probably typed for each kWh in pence or cents. So was one that stays below
-# the second, if a fuel costs more.
+# An import tariff that never reaches the first of these, in pounds a MWh, was probably typed in pence or cents a kWh.
+# So was one that stays below the second, if a fuel costs more.
 _CHEAP_POWER, _CHEAP_POWER_BESIDE_FUEL = 25, 45
 _COINS_A_KWH_IN_MONEY_A_MWH = 10
 
@@ -60,7 +60,10 @@ def check_prices(tables: Mapping[str, Sequence[Any]], currency: str, findings: F
 def _check_cheap_power(
     imports: Sequence[Tariff], fuel_prices: Sequence[float], currency: str, findings: Findings
 ) -> bool:
-    """Whether the import tariff is in doubt. Some of its hours may well be cheap, so only the dearest is judged."""
+    """Warn of an import tariff that looks too cheap, and return whether it does.
+
+    Some of its hours may well be cheap, so only the dearest price is judged.
+    """
     if any(row.follows for row in imports):
         return False
     pound, rows = _ROUGHLY_A_POUND.get(currency, 1), [row for row in imports if not row.is_added]
@@ -92,7 +95,7 @@ def _check_capital(unit: Unit, currency: str, findings: Findings) -> None:
 
 
 def check_price_series(series: Mapping[str, Series], currency: str, findings: Findings) -> None:
-    """Single steps may be far out, so only the mean is judged."""
+    """Warn of a price series whose mean is unusual. Single steps may rightly be far out."""
     for name, usual in _USUAL_POWER.items():
         if name in series:
             _check(float(series[name].values.mean()), usual, series[name].source(), currency, findings)

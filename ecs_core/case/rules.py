@@ -34,7 +34,7 @@ _SPREAD_THAT_MATTERS = 0.05
 
 
 def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
-    """The rules that need no timeline, so that they can run when the demand could not be read."""
+    """Apply the rules that need no timeline. They can run even when the demand could not be read."""
     units, stores, fuels = tables["units"], tables["stores"], tables["fuels"]
     for records in (
         [*units, *stores],
@@ -66,7 +66,7 @@ def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findi
 
 
 def check_case(case: Case, findings: Findings) -> None:
-    """The rules that need the timeline and the series."""
+    """Apply the rules that need the timeline and the series."""
     _check_days(case, findings)
     check_varying(case, findings)
     check_temperatures(case, findings)
@@ -144,7 +144,10 @@ def _check_tariff(tariff: Tariff, fuels: Sequence[Fuel], findings: Findings) -> 
 
 
 def _check_has_price(fuel: Fuel, settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
-    """A library's fuel needs none while nothing can burn it. With no Base case fuel named, own boilers may burn any."""
+    """Refuse a fuel that can be burnt but has no price.
+
+    While no Base case fuel is named, the base case's own boilers may burn any fuel.
+    """
     is_priced = "price" in fuel.model_fields_set or any(
         row.prices(fuel) and not row.is_added for row in tables["tariffs"]
     )
@@ -252,7 +255,7 @@ def _check_days(case: Case, findings: Findings) -> None:
         days = sum(cycle.occurrences for cycle in timeline.cycles)
     else:
         days = float(timeline.hours_a_year.sum()) / HOURS_A_DAY
-    # A scenario's cell is the likelier cause, and is the one that is not on the sheet of the steps.
+    # A count of days that a scenario changed is the likelier cause. Its cell is not on the same sheet as the steps.
     changed = [cycle for cycle in timeline.cycles if cycle.source.sheet != timeline.sources[0].sheet]
     source = (changed or timeline.cycles)[-1].source
     if not days:

@@ -64,9 +64,9 @@ class Series:
     name: str
     spec: Spec
     values: Floats
-    # One for each step, or one for all.
+    # There is one source for each step, or one for them all.
     sources: tuple[Source, ...]
-    # For a fee: the name of the price that it is added to.
+    # A fee names here the price that it is added to.
     adds_to: str = ""
 
     def source(self, step: int = 0) -> Source:

@@ -8,7 +8,7 @@ from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import COOLING_DEMAND, POWER_DEMAND
 from ecs_core.case.technologies import Carrier
 
-# No Life may be more years than this, and no plant wears out in so few hours.
+# A lifespan in hours that is no more than this was meant in years, since no plant wears out so soon.
 _MOST_YEARS = 200
 _KW_A_MW = 1000
 # A size is doubted only if it is small in itself and against the peak, so that a library suits a large network too.
@@ -55,7 +55,7 @@ def _check_asset(asset: Asset, carrier: Carrier, case: Case, findings: Findings)
 def _check_size(
     size: float, count: int, source: Source, carrier: Carrier, case: Case, findings: Findings, is_energy: bool = False
 ) -> None:
-    """`size` is in MW, or with `is_energy` in MWh."""
+    """Warn of a size so small that MW were probably meant for kW. `size` is in MW, or with `is_energy` in MWh."""
     what, peak_mw = _peak_mw(carrier, case)
     small, share = (_SMALL_STORE_MWH, _SMALL_HOURS_OF_PEAK) if is_energy else (_SMALL_UNIT_MW, _SMALL_SHARE_OF_PEAK)
     if size <= min(small, share * peak_mw) and size * count < _USEFUL_SHARE_OF_PEAK * peak_mw:
@@ -68,7 +68,7 @@ def _check_size(
 
 
 def _peak_mw(carrier: Carrier, case: Case) -> tuple[str, float]:
-    """The demand that the plant serves and its peak. With no such demand, that for heat gives the study's scale."""
+    """The name and the peak of the demand for a carrier. If there is none, the heat demand gives the study's scale."""
     demand = case.series.get(_DEMANDS.get(carrier, ""))
     if demand is not None and demand.values.any():
         return carrier.lower(), float(demand.values.max())

@@ -21,18 +21,18 @@ class Technology:
     makes: Carrier
     min_load: float = 0.0
     is_chp: bool = False
-    # Counts towards the rule that boilers alone cover the peak.
+    # Such a unit counts towards the rule that boilers alone cover the peak.
     backs_up: bool = False
-    # Swapping one for another does not make a design a different one.
+    # Two designs that differ only in such units count as the same design.
     is_spare: bool = False
     has_cop: bool = False
-    # It must have an output profile.
+    # Such a unit must have an output profile.
     follows_weather: bool = False
-    # Bought with an engine, to which it adds a mode.
+    # A module is bought with an engine, to which it adds a mode of running.
     is_module: bool = False
-    # Takes steam from a power station, whose power then falls by its heat over its COP: the Z ratio.
+    # An extraction takes steam from a power station, which loses power equal to the heat over the COP (the Z ratio).
     is_extraction: bool = False
-    # A chiller whose condenser heats the network, by its cooling plus its power.
+    # The condenser of such a chiller gives the network heat equal to its cooling plus its power.
     recovers_heat: bool = False
     aliases: tuple[str, ...] = ()
 
@@ -59,7 +59,10 @@ class Technology:
 
     @property
     def is_derated(self) -> bool:
-        """Whether time out is output lost: the sun does not wait for repairs, and stations are mended in turn."""
+        """Whether time out of service lowers the output in every step.
+
+        The sun does not wait for repairs, and stations are mended in turn.
+        """
         return self.takes is None or self.is_station
 
     def __str__(self) -> str:

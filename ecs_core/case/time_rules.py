@@ -1,4 +1,4 @@
-"""Where the form of the timeline would move the answer unseen."""
+"""Rules for inputs whose effect depends on the form of the timeline in a way that the user may not expect."""
 
 from __future__ import annotations
 

@@ -36,33 +36,33 @@ class Cycle:
     day_type: str = ""
     days_of_week: frozenset[int] = EVERY_DAY
     months: frozenset[int] | None = None
-    # In a plan, from 0.
+    # This is the cycle's year in a plan, counted from 0.
     year: int = 0
 
 
 @dataclass(frozen=True, eq=False)
 class Calendar:
     dates: NDArray[np.datetime64]
-    # The typical day that stands for each date.
+    # For each date, this has the number of the typical day that stands for it.
     cycle: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """The steps of a cycle are consecutive and in order."""
+    """The time steps of a study. The steps of a cycle are consecutive and in order."""
 
     form: Form
     cycles: tuple[Cycle, ...]
     cycle: Ints
     hours: Floats
-    # The time of day at which each step begins; NaN for a band that has only a name.
+    # Each step begins at this time of day. It is NaN for a band that has only a name.
     clock_h: Floats
     labels: tuple[str, ...]
-    # One for each step, or one for all.
+    # There is one source for each step, or one for them all.
     sources: tuple[Source, ...]
-    # For a series: the local date of each step.
+    # Only a dated series has these: the local date and time at which each step begins.
     dates: NDArray[np.datetime64] | None = None
-    # For a reduced series: each of its days in order.
+    # Only a reduced series has a calendar, which lists its days in order.
     calendar: Calendar | None = None
 
     def __len__(self) -> int:
@@ -70,7 +70,7 @@ class Timeline:
 
     @property
     def wraps(self) -> bool:
-        """A typical day follows itself. A series begins with every unit off."""
+        """Whether each cycle follows itself, as a typical day does. A series instead begins with every unit off."""
         return self.form is not Form.SERIES
 
     @cached_property
@@ -107,7 +107,7 @@ class Timeline:
 
     @cached_property
     def ends_day(self) -> Flags:
-        """The steps in which midnight falls, or which end at it. Without times, the last of each typical day."""
+        """Whether each step reaches midnight. Where bands have no times, the last step of each typical day does."""
         is_last = np.arange(len(self)) == self.last[self.cycle]
         return np.asarray(np.where(np.isnan(self.clock_h), is_last, self.clock_h + self.hours > 24 - 1e-6))
 
@@ -119,18 +119,18 @@ class Timeline:
 
     @cached_property
     def day_of_week(self) -> Ints:
-        """Of each step of a series, from Monday, 0. Day 0 of numpy's calendar was a Thursday."""
+        """The day of the week of each step of a series, with Monday as 0. Day 0 of numpy's calendar was a Thursday."""
         assert self.dates is not None
         return np.asarray((self.dates.astype("datetime64[D]").astype(np.int64) + 3) % 7)
 
     @cached_property
     def month(self) -> Ints:
-        """Of each step of a series, from 1."""
+        """The month of each step of a series, with January as 1."""
         assert self.dates is not None
         return np.asarray(self.dates.astype("datetime64[M]").astype(np.int64) % 12 + 1)
 
     def earlier(self, steps_back: int) -> tuple[Ints, Flags]:
-        """For each step, the one so many before it, and whether there is one."""
+        """For each step, the step that lies `steps_back` before it in its cycle, and whether there is one."""
         first = self.first[self.cycle]
         length = self.last[self.cycle] - first + 1
         position = np.arange(len(self)) - first - steps_back

@@ -25,7 +25,7 @@ def series_named_by(records: Iterable[Record]) -> Iterator[Spec]:
 
 
 def with_stand_ins(case: Case) -> Case:
-    """Each such input gets one figure, for the rules and the sentences that need no more than one."""
+    """Give each input that names a series one figure, for the rules and the sentences that need only one."""
     tables: dict[str, Any] = {
         table: tuple(_with_stand_ins(record, case) for record in getattr(case, table))
         for table in TABLES

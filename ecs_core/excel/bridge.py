@@ -22,12 +22,15 @@ if windows_engine := sys.modules.get("xlwings._xlwindows"):
 
 
 def folder_for_excel() -> Path | None:
-    """Excel on a Mac asks for leave to open a file from anywhere else. None means any temporary folder."""
+    """A folder from which Excel opens files without asking for leave.
+
+    Only a Mac needs one; None means that any temporary folder will do.
+    """
     return Path("~/Library/Containers/com.microsoft.Excel/Data").expanduser() if sys.platform == "darwin" else None
 
 
 def documents_folder() -> Path:
-    """The user's own, whatever it is called in their language and wherever OneDrive has moved it."""
+    """The user's Documents folder, wherever OneDrive has moved it, or the home folder if that takes no files."""
     folder = platformdirs.user_documents_path()
     return folder if _takes_files(folder) else Path.home()
 
@@ -45,7 +48,7 @@ def folder_beside(book: Any) -> Path:
 
 
 def _takes_files(folder: Path) -> bool:
-    """On Windows only a trial tells, since os.access allows any folder."""
+    """Whether a file can be written in the folder. Only a trial tells, since on Windows os.access allows any folder."""
     probe = folder / f".ecs-{os.getpid()}.tmp"
     try:
         probe.touch()
@@ -56,12 +59,12 @@ def _takes_files(folder: Path) -> bool:
 
 
 def has_excel_engine() -> bool:
-    """xlwings drives Excel on Windows and on a Mac. Its other engines need a licence."""
+    """Whether xlwings can drive Excel, as it can on Windows and on a Mac. Its other engines need a licence."""
     return xlwings.engines.active is not None and xlwings.engines.active.type == "desktop"
 
 
 def calling_book(name: str) -> Any:
-    """The workbook whose button was clicked. Never by its full name, which fails on OneDrive and SharePoint."""
+    """The workbook whose button was clicked. It is not sought by its path, which fails on OneDrive and SharePoint."""
     try:
         return patiently(xlwings.Book.caller).app.books[name]
     # xlwings cuts the caller's name at any "=", and then fails in a way that depends on the platform.
@@ -70,7 +73,7 @@ def calling_book(name: str) -> Any:
 
 
 def open_book(name: str | None) -> Any:
-    """An open workbook by its file's name; with None, the active one."""
+    """The open workbook with this file name, or the active one if `name` is None."""
     if not has_excel_engine():
         raise EcsError("--live needs Excel, on Windows or a Mac. Without it, give the workbook's file and no --live.")
     books = [(book.name, app) for app in Patient(xlwings.apps) for book in app.books]
@@ -90,5 +93,5 @@ def open_book(name: str | None) -> Any:
 
 
 def _plain(name: str) -> str:
-    """A Mac may store an accent apart from its letter."""
+    """The form in which file names are compared. A Mac may store an accent apart from its letter."""
     return unicodedata.normalize("NFC", name).casefold()

@@ -69,7 +69,7 @@ def _begin(job: Job, book: Any, task: str) -> None:
     if problems or task == "check":
         _hand_over(job, book, outcomes.checked(study, problems, task))
         return
-    # The list of problems from an earlier click must not outlive them.
+    # This clears the list of problems from an earlier click, which have now been mended.
     deliver(book, outcomes.checked(study, (), task), job.folder)
     set_status(book.sheets, f"{task.capitalize()} is running. Its progress is in the status bar, below.")
     launch(job, Order(cells, task, Process.of(book.app.pid)))
@@ -92,7 +92,7 @@ def _import(job: Job, book: Any, path: str | None = None, *answers: str) -> None
 
 
 def _add_plant(job: Job, book: Any, *answers: str) -> None:
-    """It asks for the library, then for the plant and, if the currencies differ, for the rate."""
+    """Run Add plant, which asks for the library, then for the plant and, if the currencies differ, for the rate."""
 
     def ask(prompt: str, suggestion: str = "") -> None:
         job.ask(DialogRequest(Dialog.TEXT, prompt, "-".join(["add", *map(to_hex, answers)]), suggestion))
@@ -143,10 +143,10 @@ def _hand_over(job: Job, book: Any, delivery: Delivery) -> None:
 
 
 def _finish(job: Job, book_name: str) -> None:
-    """The workbook is looked for last, so that the results are rescued even if it cannot be found."""
+    """Write the worker's results. The workbook is sought last, so that they are rescued even if it cannot be found."""
     if (worker := job.get("worker")) is None:
         return
-    # In this order, so that a worker that has just finished is not taken for a dead one.
+    # The worker is checked before the delivery, so that one that has just finished is not taken for dead.
     is_alive = worker.is_alive
     delivery: Delivery | None = job.get("delivery")
     if (delivery is None and is_alive) or not job.claim():

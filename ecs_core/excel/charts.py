@@ -27,7 +27,7 @@ _WHOLE_OVERLAP = 100
 
 
 def draw_charts(sheet: Any, page: DeliveredSheet, sheets: dict[str, Any]) -> None:
-    """Our own charts keep their size and get new data. The user's are left alone."""
+    """Draw a page's charts. Ours keep their size and get new data, and the user's are left alone."""
     charts = sheet.charts
     drawn = {chart.name: chart for chart in charts}
     for placed in page.charts:
@@ -57,7 +57,7 @@ def _give_data(drawn: Any, placed: PlacedChart, data_sheet: Any) -> None:
 
 
 def _paint(drawn: Any, chart: Chart) -> None:
-    """Each run may have other units, so this is done again for a chart that is there already."""
+    """Colour a chart's series. An existing chart is painted again, because each run may have other plant."""
     for number, (series, colour) in enumerate(
         zip(drawn.series if chart.colours else (), chart.colours, strict=False), 1
     ):

@@ -34,7 +34,10 @@ class DeliveredSheet:
 
 @dataclass(frozen=True)
 class Delivery:
-    """`stencil` is a workbook of the same sheets with formats only, so that copying from it links to nothing."""
+    """Sheets that are ready to be written into the open workbook.
+
+    `stencil` is a workbook of the same sheets with formats only, so that copying from it links to nothing.
+    """
 
     pages: list[DeliveredSheet]
     stencil: bytes
@@ -45,7 +48,7 @@ class Delivery:
 
 
 def delivery_of(sheets: Sequence[Sheet], status: str, adds_names: bool = False) -> Delivery:
-    """The first sheet is the one to show."""
+    """Make sheets ready for the open workbook. The first of them is the one that the user is shown."""
     by_name = {sheet.name: sheet for sheet in sheets}
     stencil = workbook_bytes([_stencil(sheet) for sheet in sheets])
     defined = by_name[names.SUMMARY].formulas_of_names if adds_names and names.SUMMARY in by_name else {}
@@ -58,7 +61,11 @@ def cells_of(block: Block) -> str:
 
 
 def as_typed(value: Any) -> Any:
-    """An apostrophe keeps a text from being taken for a formula, a number or a date. COM refuses NumPy's numbers."""
+    """A value in the form that Excel is to be given.
+
+    An apostrophe keeps a text from being taken for a formula, a number or a date. Numbers become plain floats, because
+    COM refuses NumPy's.
+    """
     if value is None:
         return ""
     if isinstance(value, str):

@@ -83,7 +83,7 @@ def _prompt(question: str, choices: Sequence[str]) -> ImportQuestion:
 
 
 def _picked(answer: str, choices: Sequence[str]) -> str:
-    """A number from the list, or else whatever was typed."""
+    """The choice whose number the user typed, or else the typed text itself."""
     answer = answer.strip()
     is_listed = answer.isascii() and answer.isdecimal() and len(answer) < 4 and 1 <= int(answer) <= len(choices)
     return choices[int(answer) - 1] if is_listed else answer

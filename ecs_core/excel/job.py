@@ -27,7 +27,7 @@ _PATIENCE_S = 2.0
 
 class State(StrEnum):
     RUNNING = "running"
-    # The worker has left a delivery, for the VBA to have fetched.
+    # The worker has left a delivery, and the VBA is to call Python to write it.
     READY = "ready"
     WRITING = "writing"
     # The VBA is to put a question to the user, and to press again with the answer.
@@ -55,7 +55,7 @@ class DialogRequest:
 
 
 def to_hex(text: str) -> str:
-    """Four digits for each UTF-16 code unit, which no code page or command line can spoil."""
+    """Spell a text with four hex digits for each UTF-16 code unit, which no code page or command line can spoil."""
     return text.encode("utf-16-be", "surrogatepass").hex()
 
 
@@ -97,7 +97,7 @@ class Job:
 
     @property
     def is_over(self) -> bool:
-        """The VBA removes these files at the end. A virus scanner may keep it from removing the folder."""
+        """Whether the VBA has removed its files, as it does at the end. A virus scanner may keep the folder itself."""
         return not any((self.folder / name).exists() for name in ("asks", "status"))
 
     @property
@@ -121,12 +121,15 @@ class Job:
         self._write(name, pickle.dumps(thing))
 
     def get(self, name: str) -> Any:
-        """None if it is not there. Only this run writes to its folder, among the user's own temporary files."""
+        """What was `put` under this name, or None.
+
+        Unpickling is safe, because only this run writes to its folder, among the user's own temporary files.
+        """
         path = self.folder / name
         return pickle.loads(path.read_bytes()) if path.exists() else None
 
     def claim(self) -> bool:
-        """True for only the first caller. On a Mac the VBA does not wait, so it can ask for the results twice."""
+        """Claim the results, which only the first caller can. On a Mac the VBA does not wait, so it may ask twice."""
         try:
             (self.folder / "claimed").touch(exist_ok=False)
         except FileExistsError:
@@ -134,7 +137,7 @@ class Job:
         return True
 
     def finish(self, text: str = "", show: str = "", then_open: Path | None = None) -> None:
-        """Leaves only the status, which the VBA removes with the folder."""
+        """End the run. Only the status file is left, which the VBA removes with the folder."""
         for path in self.folder.iterdir():
             if path.name != "status":
                 with contextlib.suppress(OSError):

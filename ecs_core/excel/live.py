@@ -1,4 +1,4 @@
-"""The open workbook from a terminal, with no macro."""
+"""Works on the open workbook from a terminal, with no macro."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ class OpenWorkbook:
 
     @contextlib.contextmanager
     def _taking_no_clicks(self) -> Iterator[None]:
-        """No macro is running to keep the user out of half-written sheets. A Mac has no such setting."""
+        """Keep the user out of half-written sheets, as no macro is running to do so. A Mac has no such setting."""
         with contextlib.ExitStack() as restoring:
             if sys.platform != "darwin":
                 app = self._book.app

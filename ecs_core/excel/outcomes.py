@@ -30,7 +30,7 @@ def checked(study: Study, problems: Sequence[Problem], task: str) -> Delivery:
 
 
 def imported(before: Book, after: Book, repairs: Sequence[Problem]) -> Delivery:
-    """The Series sheet is written anew, so its old values are kept on a sheet of their own."""
+    """The sheets to show after an import. Series is written anew, so its old values go to a sheet of their own."""
     study, old, new = read_study(after), before.grid(names.SERIES), after.grid(names.SERIES)
     assert new is not None
     check = input_check_sheet(study.errors, [*repairs, *study.warnings], understood(study), after.sheet_names)
@@ -42,7 +42,10 @@ def imported(before: Book, after: Book, repairs: Sequence[Problem]) -> Delivery:
 
 
 def not_imported(error: InputError, after: Book) -> Delivery:
-    """The file has a row on Series sources, in which the user can say how it is to be read."""
+    """The sheets to show after a refused import.
+
+    The file gets a row on Series sources, in which the user can say how it is to be read.
+    """
     check = input_check_sheet(error.problems, (), (), after.sheet_names)
     status = f"Nothing was imported, {now()}. {error.problems[0]} See {names.INPUT_CHECK}."
     return delivery_of([check, _sources_sheet(read_study(after))], status)

@@ -14,7 +14,7 @@ from typing import Any
 
 from ecs_core.case.problems import EcsError
 
-# VBA_E_IGNORE, RPC_E_CALL_REJECTED and RPC_E_SERVERCALL_RETRYLATER. Each means that the call did nothing.
+# These are VBA_E_IGNORE, RPC_E_CALL_REJECTED and RPC_E_SERVERCALL_RETRYLATER. Each means that the call did nothing.
 _BUSY_CODES = tuple(code - 2**32 for code in (0x800AC472, 0x80010001, 0x8001010A))
 _PATIENCE_S = 120.0
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.002, 0.25
@@ -26,7 +26,10 @@ class BusyError(EcsError):
 
 
 def is_busy(error: BaseException | None) -> bool:
-    """COM gives its code as the first argument, or as the last of the details in the third."""
+    """Whether an error means that Excel was busy.
+
+    COM gives its code as the first argument, or as the last of the details in the third.
+    """
     if error is None:
         return False
     # Only xlwings' Windows engine has this class, so it cannot be imported everywhere.

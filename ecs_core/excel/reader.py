@@ -30,7 +30,10 @@ _SEPARATOR_BEFORE_A_LETTER = re.compile(r"[^0#?]*[:.][^\W\d_]")
 
 
 def read_open_book(book: Any, for_a_run: bool = False) -> Book:
-    """A run rewrites the results, so it also needs to know which of them the user's own formulas point at."""
+    """Read the input sheets.
+
+    A run rewrites the results, so `for_a_run` also finds which of them the user's own formulas point at.
+    """
     sheets = {sheet.name: sheet for sheet in book.sheets}
     grids = [read_open_sheet(name, sheet) for name, sheet in sheets.items() if input_sheet_called(name)]
     pages = [name for name in sheets if name in names.PAGES and is_our_page(sheets[name].range("A2").raw_value)]
@@ -69,12 +72,15 @@ def read_open_sheet(name: str, sheet: Any) -> Grid:
 
 
 def read_values(name: str, sheet: Any) -> Grid:
-    """Of the formats, this notes only those of dates, which Excel gives away by sending a date for the number."""
+    """Read a sheet's values.
+
+    The only formats noted are those of dates, which Excel gives away by sending a date for the number.
+    """
     used, grid = sheet.used_range, Grid(name, [])
     height, width = used.row + used.shape[0] - 1, min(used.column + used.shape[1] - 1, _MOST_COLUMNS)
     for top in range(0, height, _BLOCK_ROWS):
         block = sheet.range(f"{address(top, 0)}:{address(min(top + _BLOCK_ROWS, height) - 1, width - 1)}")
-        # Not err_to_str, with which xlwings fails on a Mac for any block of several rows and columns.
+        # The option err_to_str is not used, because on a Mac xlwings fails with it for any block of rows and columns.
         shown = block.options(ndim=2).value
         rows = [_row(*pair) for pair in zip(shown, _stored(block), strict=True)]
         if not any(rows):
@@ -89,12 +95,12 @@ def read_values(name: str, sheet: Any) -> Grid:
 
 
 def note_formulas(sheet: Any, grid: Grid) -> None:
-    """A run needs none of these, but a formula that shows nothing must not be taken for an empty cell."""
+    """Note which cells hold formulas, so that one that shows nothing is not taken for an empty cell and overwritten."""
     grid.formula_cells += [(row, column) for row, column, _ in _formulas_of(sheet)]
 
 
 def _formulas_of(sheet: Any) -> list[tuple[int, int, str]]:
-    """Each has its row and its column."""
+    """The row, the column and the text of each formula on a sheet."""
     used = sheet.used_range
     found = [
         (row, column, text)
@@ -108,7 +114,10 @@ def _formulas_of(sheet: Any) -> list[tuple[int, int, str]]:
 
 
 def _stored(block: Any) -> list[list[Any]]:
-    """Value2, because Value cuts a number that is formatted as currency to four decimal places. Errors are Faults."""
+    """The stored values of a block, with each error as a Fault.
+
+    They come from Value2, because Value cuts a number that is formatted as currency to four decimal places.
+    """
     # The platform decides: asking a COM object what it has raises an error that hasattr does not catch.
     if sys.platform == "darwin":
         rows = zip(_as_rows(block.api.value2.get()), _as_rows(block.api.string_value.get()), strict=True)
@@ -127,7 +136,7 @@ def _from_windows(value: Any) -> Any:
 
 
 def _from_a_mac(value: Any, text: Any) -> Any:
-    """An error has no value there, and shows only in the cell's text."""
+    """A cell's value on a Mac, where an error has no value and shows only in the cell's text."""
     has_value = isinstance(value, str | int | float) and value != ""
     return Fault(text) if not has_value and str(text).startswith("#") else value
 
@@ -161,7 +170,10 @@ def _runs_of_undated_numbers(grid: Grid, column: int) -> Iterator[tuple[int, int
 
 
 def _note_formats(sheet: Any, grid: Grid, column: int, first: int, last: int) -> None:
-    """Excel gives one format for a range, or None if its cells differ; then each half is asked."""
+    """Note the formats of some rows of a column.
+
+    Excel gives one format for a range, or None if its cells differ, and then each half is asked.
+    """
     local_format = sheet.range(f"{address(first, column)}:{address(last, column)}").number_format
     if local_format is None and first < last:
         middle = (first + last) // 2

@@ -29,7 +29,10 @@ class Order:
 
 
 def launch(job: Job, order: Order) -> None:
-    """Detached, and with no handle of the caller's, since Excel waits for its RunPython to let go of its log."""
+    """Start the worker, detached.
+
+    It inherits no handle of the caller's, because Excel waits until RunPython lets go of its log.
+    """
     job.put("order", order)
     job.post(State.RUNNING, "Starting")
     detached: dict[str, Any] = {"start_new_session": True}
@@ -92,7 +95,7 @@ def main() -> None:
 
 
 def _work(job: Job, order: Order, heartbeat: _Heartbeat) -> object:
-    # Imported here, so that the heartbeat does not wait for the solver to load.
+    # These are imported here, so that the heartbeat does not wait for the solver to load.
     from ecs_core._api.loading import Loaded
     from ecs_core._api.running import run
     from ecs_core._api.studying import run_study

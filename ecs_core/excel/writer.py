@@ -23,7 +23,10 @@ _CELLS_PER_CALL = 100_000
 
 
 def deliver(book: Any, delivery: Delivery, folder: Path | None = None) -> None:
-    """`folder` is one from which Excel may open a file. Sheets are rewritten in place, so references to them hold."""
+    """Write a delivery.
+
+    Sheets are rewritten in place, so that references to them hold. `folder` is one from which Excel may open a file.
+    """
     app, sheets = book.app, book.sheets
     stencil_path = Path(folder or tempfile.gettempdir(), f"ecs-{uuid.uuid4().hex[:8]}.xlsx")
     stencil_path.write_bytes(delivery.stencil)
@@ -75,7 +78,10 @@ def set_status(sheets: Any, status: str) -> None:
 
 
 def _sheet_called(sheets: Any, name: str) -> Any:
-    """None if there is none. A failure alone does not show that, so the names are then listed."""
+    """The sheet of this name, or None.
+
+    A failed look-up may have another cause, so the list of names is then checked.
+    """
     try:
         sheet = sheets[name]
         if sys.platform == "darwin":
@@ -112,7 +118,10 @@ def _cleared(sheets: Any, stencil: Any, name: str) -> Any:
 
 
 def _fill(sheet: Any, page: DeliveredSheet) -> None:
-    """Only Formula is documented to take English in every language. xlwings' converters would add thirty calls."""
+    """Write a page's cells through Formula, which alone is documented to take English in every language.
+
+    This bypasses xlwings' converters, which would add thirty calls.
+    """
     width = len(page.rows[0])
     rows_per_call = max(_CELLS_PER_CALL // width, 1)
     for top in range(0, len(page.rows), rows_per_call):

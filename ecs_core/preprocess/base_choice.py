@@ -27,7 +27,7 @@ def with_base_case_chosen(case: Case, is_plan: bool = False) -> Case:
 
 
 def with_base_fuel(case: Case, findings: Findings) -> Case:
-    """A blank is filled here once, so that every year of a plan has the same fuel."""
+    """Fill in a blank Base case fuel. This is done once, so that every year of a plan has the same fuel."""
     settings = case.settings
     if settings.base_fuel or not case.fuels:
         return case

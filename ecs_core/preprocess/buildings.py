@@ -19,9 +19,9 @@ from ecs_core.case.timeline import Floats, Timeline
 from ecs_core.preprocess import heat_model
 from ecs_core.preprocess.pipes import laid_pipes
 
-# Assumed: Sansom gives his mild and cold years only as charts.
+# These shifts are assumed, because Sansom gives his mild and cold years only as charts.
 _WARMER_C = {Weather.NORMAL: 0.0, Weather.MILD: 1.0, Weather.COLD: -2.0}
-# Delangle's equation 3.1.
+# These are the constants of Delangle's equation 3.1.
 _LEAST_DIVERSITY, _DIVERSITY_DECAY = 0.2, 0.05
 _SOURCE = Source(Building.sheet)
 
@@ -49,7 +49,7 @@ def check_heat_model(case: Case, findings: Findings) -> None:
 
 
 def with_buildings(case: Case, findings: Findings) -> Case:
-    """In its weather, with the buildings' demand added to any that is given, and with the pipes that are laid."""
+    """The case in its chosen weather, with the buildings' demand added to any that is given, and its pipes laid."""
     profiles = _profiles(case) if case.buildings else {}
     if air := case.series.get(AIR_TEMPERATURE):
         warmer = replace(air, values=air.values + _WARMER_C[case.settings.weather])
@@ -149,14 +149,14 @@ def _profiles(case: Case) -> dict[str, Floats]:
 
 
 def _connected(cluster: Cluster, year: int | None, timeline: Timeline) -> Floats:
-    """The share of each step in which it is. With no `year`, the network is complete."""
+    """The share of each step for which a cluster is connected in `year`. With no `year`, the network is complete."""
     if cluster.year is None or year != cluster.year:
         return np.full(len(timeline), float(cluster.year is not None and (year is None or cluster.when < year)))
     return joining_share(cluster, timeline)
 
 
 def joining_share(cluster: Cluster, timeline: Timeline) -> Floats:
-    """The share of each step for which it is connected, in the year in which it connects."""
+    """The share of each step for which a cluster is connected, in the year in which it connects."""
     if timeline.dates is not None:
         return (timeline.month >= cluster.month).astype(float)
     shares = [np.mean([month >= cluster.month for month in each.months or range(1, 13)]) for each in timeline.cycles]
@@ -164,7 +164,10 @@ def joining_share(cluster: Cluster, timeline: Timeline) -> Floats:
 
 
 def _customers(case: Case, mwh_by_class: Mapping[str, float], findings: Findings) -> tuple[Customer, ...]:
-    """Heat of no class is shared out as the Customers sheet says."""
+    """The customers with their shares of the buildings' heat.
+
+    Heat of no class is shared as the Customers sheet says.
+    """
     total, unclassed = sum(mwh_by_class.values()), mwh_by_class[""]
     if unclassed and case.customers and not any(each.share for each in case.customers):
         findings.refuse(case.customers[0].source("share"), "Some heat has no Customer class, so the shares are needed.")

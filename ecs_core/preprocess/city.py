@@ -27,7 +27,10 @@ def as_a_city(case: Case) -> Case:
 
 
 def _unit(unit: Unit, case: Case) -> Unit:
-    """Many small units together have no minimum load. Nor has a station, unless its commitment is asked for."""
+    """A unit without the limits on commitment that a city leaves out.
+
+    Many small units in homes together have no minimum load. Nor has a station, unless its commitment is asked for.
+    """
     if unit.serves:
         return unit.changed(unit.source("serves"), **_FREE_TO_RUN)
     if not unit.technology.is_station or case.settings.commitment:

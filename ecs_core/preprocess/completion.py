@@ -17,7 +17,11 @@ _MINUTES_A_DAY = 60 * HOURS_A_DAY
 
 
 def completed(heat: Trace, air: Trace | None, asked_at: Source, findings: Findings) -> Trace:
-    """Each missing day has the heat of two lines in its mean temperature, and the mean shape of the measured days."""
+    """Fill a part of a year out to a whole one.
+
+    A missing day takes its heat from two lines that are fitted to the daily mean temperature, and its shape from the
+    mean of the measured days.
+    """
     if heat.days >= LEAST_YEAR_DAYS:
         findings.warn(asked_at, "Complete the year has no effect: the heat demand covers a year.")
         return heat
@@ -56,7 +60,11 @@ def completed(heat: Trace, air: Trace | None, asked_at: Source, findings: Findin
 
 
 def _year_around(heat: Trace, air: Trace) -> Trace:
-    """Whole days at the heat demand's step: the temperature's year if that holds the heat, else a calendar year."""
+    """A year of zeros at the heat demand's step.
+
+    It is the first of these that holds the measured heat: the temperature's year, the calendar year, or the year from
+    the first measured day.
+    """
     first, last = heat.starts[[0, -1]].astype("datetime64[D]")
     choices = (air.starts[0] + np.timedelta64(12, "h")).astype("datetime64[D]"), first.astype("datetime64[Y]"), first
 

@@ -84,7 +84,7 @@ _TABLES = {
 
 
 def table_cop(refrigerant: Refrigerant, source_c: Floats, sink_c: Floats | float) -> Floats:
-    """Linear between the table's entries, and NaN outside them."""
+    """The COP, interpolated linearly between the table's entries. It is NaN outside them."""
     table, sinks = _TABLES[refrigerant], np.broadcast_to(sink_c, source_c.shape)
     found = np.empty(source_c.shape)
     levels, level = np.unique(sinks, return_inverse=True)

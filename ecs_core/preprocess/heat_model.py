@@ -29,7 +29,10 @@ class TwoLines:
 
 
 def fitted(mean_c: Floats, heat: Floats) -> TwoLines | None:
-    """By least squares. With too few warm days, their line is level from the cut-off; with too few others, None."""
+    """Fit both lines by least squares, or return None if too few days are cold.
+
+    With too few warm days, their line is level from the cut-off.
+    """
     is_warm = mean_c >= CUT_OFF_C
 
     def line(days: np.ndarray) -> tuple[float, float] | None:
@@ -69,7 +72,7 @@ def week_shape(rows: Sequence[Shape], timeline: Timeline) -> Floats:
         week[np.ix_(np.array(days, dtype=int), np.flatnonzero(row.hours.holds(clock_h) if row.hours else clock_h))] = (
             row.level
         )
-    # Twice round the clock, as a band may run past midnight.
+    # The sum goes twice round the clock, because a band may run past midnight.
     so_far = np.hstack([np.zeros((7, 1)), np.tile(week, 2).cumsum(axis=1) / 4])
     is_timed, edges = ~np.isnan(timeline.clock_h), np.arange(2 * _QUARTERS + 1) / 4
     start, length = np.nan_to_num(timeline.clock_h), np.where(is_timed, timeline.hours, HOURS_A_DAY)

@@ -33,7 +33,7 @@ def retired(asset: AnyAsset, case: Case) -> AnyAsset:
 
 
 def without_the_retired(case: Case, findings: Findings) -> Case:
-    """A simulation runs whatever is there, however old."""
+    """Retire the installed plant that has reached the end of its life. A simulation only warns, and runs it anyway."""
 
     def present(asset: AnyAsset) -> AnyAsset:
         if not (asset.installed_count and has_retired(asset, case)) or asset.existing is not None:
@@ -53,8 +53,11 @@ def without_the_retired(case: Case, findings: Findings) -> Case:
 def with_fixed_plant(
     case: Case, source: Source, plant: Callable[[Asset], tuple[int, tuple[float, ...], Existing]]
 ) -> Case:
-    """`plant` gives each record's count and sizes, and what existed. Nothing more can be had, and so no limit on what
-    may be built applies."""
+    """The case with a fixed plant.
+
+    `plant` gives each record's count and sizes, and what existed. Nothing more can be bought, so the limits on what may
+    be built are lifted.
+    """
 
     def fixed(asset: AnyAsset) -> AnyAsset:
         count, sizes, existing = plant(asset)
@@ -69,7 +72,10 @@ def with_fixed_plant(
 
 
 def doing_nothing(case: Case) -> Case:
-    """The installed plant and no other. What has retired is there too, since it would be bought again as it was."""
+    """The case with the installed plant and no other.
+
+    Retired plant is there too, since it would be bought again as it was.
+    """
 
     def installed(asset: Asset) -> tuple[int, tuple[float, ...], Existing]:
         existing = as_typed(asset, case)

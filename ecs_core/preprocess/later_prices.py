@@ -24,7 +24,7 @@ _PRICES = {
 
 
 def changes_in(case: Case, year: int) -> list[Change]:
-    """Before the first year of the sheet and after its last, those years' values hold."""
+    """The changes that hold in a year. Outside the years of the sheet, those of the nearest year hold."""
     given = [its_year for its_year, _ in case.by_year]
     nearest = min(max(year, min(given)), max(given)) if given else year
     return [change for its_year, change in case.by_year if its_year == nearest]

@@ -14,7 +14,7 @@ def in_service_name(unit: Unit) -> str:
 
 
 def with_outages(case: Case) -> Case:
-    """As a series, an outage is reduced to typical days like any other."""
+    """Add a series for each unit's outages, so that they are reduced to typical days like any other series."""
     series, dates = dict(case.series), case.timeline.dates
     for unit in case.units:
         if unit.outages and dates is not None and (unit.available or unit.installed_count):

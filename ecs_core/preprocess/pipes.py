@@ -44,7 +44,7 @@ _WATER_MJ_PER_KG_K = 4.19e-3
 
 
 def water(temperature_c: float) -> tuple[float, float]:
-    """Its density in kg/m3, and its kinematic viscosity in m2/s."""
+    """The density of water in kg/m3, and its kinematic viscosity in m2/s."""
     density, viscosity = (
         float(np.interp(temperature_c, _WATER_C, each)) for each in (_DENSITY_KG_M3, _VISCOSITY_MM2_S)
     )
@@ -52,7 +52,10 @@ def water(temperature_c: float) -> tuple[float, float]:
 
 
 def laid_pipes(case: Case, peaks: Sequence[tuple[Building, float]]) -> tuple[Pipe, ...]:
-    """A pipe is sized for every building that it will ever serve. With no buildings, for the whole peak."""
+    """The pipes that are laid by the case's year.
+
+    Each is sized for every building that it will ever serve or, if there are no buildings, for the whole peak.
+    """
     if not case.pipes:
         return ()
     placed, carried = places(case.pipes), _carried_mw(case, peaks)
@@ -72,7 +75,7 @@ def laid_pipes(case: Case, peaks: Sequence[tuple[Building, float]]) -> tuple[Pip
 
 
 def _carried_mw(case: Case, peaks: Sequence[tuple[Building, float]]) -> dict[int, float]:
-    """By the identity of each pipe."""
+    """The peak load that each pipe carries, keyed by the pipe's `id`."""
     ways, carried = routes(case.pipes, energy_centre(case.pipes)), defaultdict[int, float](float)
     ends: dict[str, list[str]] = defaultdict(list)
     for pipe in case.pipes:

@@ -30,14 +30,17 @@ def review(case: Case, findings: Findings) -> Case:
     check_cop_tables(case, findings)
     check_reduction(case, findings)
     check_heat_model(case, findings)
-    # A tariff that could not be read would leave a hole, which is no news.
+    # A tariff that could not be read would leave hours with no price, and the same slip would be reported twice.
     case = case if tariffs_refused else with_tariffs(case, findings)
     _check_size(case, findings)
     return with_outages(case)
 
 
 def _check_size(case: Case, findings: Findings) -> None:
-    """Refuse at the first unit that is one too many. Each copy of a sized unit is a type of its own to the solver."""
+    """Refuse a study that is too large, at the first unit that is one too many.
+
+    Each copy of a sized unit is a type of its own to the solver.
+    """
     counts = [max(unit.installed_count, unit.most if unit.available else 0) for unit in case.units]
     types = [count if unit.is_sized else min(count, 1) for unit, count in zip(case.units, counts, strict=True)]
     steps, total = len(case.timeline), sum(types)

@@ -65,14 +65,17 @@ def reduced(case: Case) -> Case:
 
 
 def _means(values: Floats, group: Ints, groups: int) -> Floats:
-    """A group with no member, such as the hour that the clocks skip, lies between its neighbours."""
+    """The mean of each group. An empty group, such as the hour that the clocks skip, is interpolated."""
     members = np.bincount(group, minlength=groups)
     filled = np.flatnonzero(members)
     return np.interp(np.arange(groups), filled, np.bincount(group, values, groups)[filled] / members[filled])
 
 
 def _shapes(case: Case, cell: Ints, days: int, slots: int) -> Floats:
-    """By day, slot and series: each series in its own standard deviations, and heat counted double."""
+    """The features by which days and slots are compared, indexed by day, slot and series.
+
+    Each series is in its own standard deviations, and heat counts double.
+    """
     # A fee counts as a part of its price, and not as a series of its own.
     with_fees = {name: case.price(name) for name in dict.fromkeys(s.adds_to or s.name for s in case.series.values())}
     shapes = [

@@ -22,7 +22,7 @@ _DAYS_IN_MONTH = {0: 1, **dict(enumerate((31, 28, 31, 30, 31, 30, 31, 31, 30, 31
 
 @dataclass(frozen=True)
 class _Pieces:
-    """The steps, cut so that no tariff begins or ends inside a piece. Month 0 is not known."""
+    """The steps, cut so that no tariff begins or ends inside a piece. A month of 0 means that it is not known."""
 
     step: Ints
     month: Ints
@@ -64,7 +64,10 @@ def _fee(name: str, adds_to: str, row: Tariff, case: Case, findings: Findings) -
 
 
 def _expand(name: str, rows: Sequence[Tariff], case: Case, fuel: Fuel | None, findings: Findings) -> Series | None:
-    """Where no row holds, a fuel has its price from the Fuels sheet."""
+    """The series of one price, or None if its rows are refused.
+
+    Where no row holds, a fuel has its price from the Fuels sheet.
+    """
     timeline = case.timeline
     pieces = _cut(timeline, rows)
     found = [_covered(row, pieces, timeline, findings) for row in rows]
@@ -175,8 +178,11 @@ def _in_hours(row: Tariff, pieces: _Pieces, timeline: Timeline, findings: Findin
 
 
 def _bands_meant(hours: Hours, timeline: Timeline) -> Flags:
-    """Times hold on every kind of day, whatever its bands. They name a band only where they cannot be its times,
-    as "0500 - 0900" cannot be those of a band of five hours."""
+    """The bands that a tariff's Hours name, if they are a name and not times.
+
+    Times hold on every kind of day, whatever its bands. They are taken for a name only where they cannot be that band's
+    times, as "0500 - 0900" cannot be those of a band of five hours.
+    """
     if hours.spans is None or np.isnan(timeline.clock_h).any():
         return _called(hours.text, timeline.labels, timeline)
     same_label = np.array([tidy(label) == tidy(hours.text) for label in timeline.labels])

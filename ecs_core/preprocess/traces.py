@@ -18,7 +18,7 @@ Stamps = NDArray[np.datetime64]
 LONGEST_GAP_MINUTES = 180
 
 LEAST_YEAR_DAYS = 364.9
-# So few days are plainly a trial. More than this, and less than most of a year, may be taken for the real thing.
+# A series of fewer days than the first is plainly a trial. One between the two may be mistaken for a fair sample.
 _DAYS_OF_A_PART = (14, 330)
 _MINUTE = np.timedelta64(1, "m")
 
@@ -42,11 +42,11 @@ class Trace:
     currency: str | None = None
     repairs: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
-    # The steps that were not given, where a part of a year has been completed.
+    # Where a part of a year has been completed, this marks the steps that were not given.
     is_estimated: Flags | None = None
-    # Whether it had no year of its own, and so holds for the same dates of any.
+    # A typical year had no year of its own, and so holds for the same dates of any.
     is_typical: bool = False
-    # What of its file was not used, and the inputs of the recipe by which each of its parts was read.
+    # These say what of the file was not used, and give the inputs of the recipe by which each part was read.
     set_aside: tuple[str, ...] = ()
     recipes: tuple[dict[str, str], ...] = ()
 
@@ -133,7 +133,7 @@ def _year(stamp: np.datetime64) -> int:
 
 
 def years_later(stamps: Stamps, years: int | Ints) -> Stamps:
-    """29 February takes the 28th where there is no 29th."""
+    """The same dates some years later. 29 February becomes the 28th in a year that has no 29th."""
     months = stamps.astype("datetime64[M]")
     later = months + 12 * years * np.timedelta64(1, "M")
     moved = later.astype("datetime64[m]") + (stamps - months)
@@ -141,7 +141,7 @@ def years_later(stamps: Stamps, years: int | Ints) -> Stamps:
 
 
 def _repeats(stamps: Stamps) -> Flags:
-    """The second pass through the hour that the clocks go back."""
+    """Whether each stamp is in the second pass through the hour that is repeated when the clocks go back."""
     return np.append(False, stamps[1:] <= np.maximum.accumulate(stamps)[:-1])
 
 

@@ -50,7 +50,10 @@ def _of_year(case: Case, year: int, findings: Findings) -> Case:
 
 
 def _asset(asset: AnyAsset, case: Case, year: int) -> AnyAsset:
-    """Without those that have retired. A plan by hand allows only what it has bought."""
+    """A unit or store in one year of a plan, without what has retired.
+
+    A plan by hand allows only what it has bought.
+    """
     if asset.installed_count and has_retired(asset, case, year - case.settings.first_year):
         asset = retired(asset, case)
     if case.settings.hand_plan is None:

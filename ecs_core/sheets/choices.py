@@ -39,7 +39,10 @@ class Choice:
 
 
 def questions() -> dict[str, Choice]:
-    """Each is under the name of its field of `Choices`. No label is also that of an input, since Start lists those."""
+    """The choices, each under the name of its field of `Choices`.
+
+    No label may also be that of an input, since Start lists those too.
+    """
     return {
         "example": Choice(
             "Start from",
@@ -84,16 +87,16 @@ def questions() -> dict[str, Choice]:
 class Choices:
     example: str | None = None
     library: str | None = None
-    # With None, it is that of an imported price, or else that of the library.
+    # With None, the currency is that of an imported price, or else that of the library.
     currency: str | None = None
-    # How many of `currency` one unit of the library's currency buys.
+    # One unit of the library's currency buys this many of `currency`.
     rate: float | None = None
     # With None, a blank study has bands unless there are series files.
     demand: DemandForm | None = None
     full: bool = False
     series: tuple[SeriesFile, ...] = ()
     file_name: str = _USUAL_NAME + WITH_BUTTONS
-    # The cell on Start of each choice. It is empty for choices from the command line.
+    # This has each choice's cell on Start. It is empty for choices from the command line.
     cells: Mapping[str, Source] = field(default_factory=dict, compare=False)
 
     def source(self, name: str) -> Source:
@@ -131,7 +134,7 @@ def choices_of_flags(**flags: str | None) -> Choices:
 
 
 def library_and_rate(library: str, rate: str | None = None) -> tuple[str, float | None]:
-    """For Add plant, which reads these two as New study does, but cannot do without a library."""
+    """Read the library and the rate for Add plant. They are read as for New study, except that a library is needed."""
     choices = choices_of_flags(library=library, rate=rate)
     if choices.library is None:
         raise choices.refusal("library", unknown("library", library, library_names()))

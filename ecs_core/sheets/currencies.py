@@ -70,7 +70,10 @@ def in_currency(book: Book, currency: str, rate: float | None) -> Book:
 
 
 def conversion_doubts(old: str, new: str, rate: float) -> list[str]:
-    """Raises ValueError, in words for the user, for a rate that cannot be meant."""
+    """Warnings of a rate that looks upside down.
+
+    A rate that cannot be meant raises ValueError, in words for the user.
+    """
     if not _LEAST_RATE <= rate <= _GREATEST_RATE:
         raise ValueError(f"The exchange rate must be from {_LEAST_RATE:g} to {_GREATEST_RATE:,}, not {rate:g}.")
     if 1 / _SURPRISING < rate / rough_rate(old, new) < _SURPRISING:
@@ -85,7 +88,10 @@ def _settings(book: Book) -> Grid:
 
 
 def _settle_pound_defaults(book: Book, currency: str, can_convert: bool) -> None:
-    """Those that the study uses are written out, to be converted. The others are left for the user to give."""
+    """Write out the defaults in pounds that the study uses, so that they are converted.
+
+    The others, and any that cannot be converted, are left for the user to give.
+    """
     rows, pipes = _settings(book).rows, book.grid(names.PIPES)
     has_pipes = pipes is not None and len(pipes.rows) > HEADER_ROW + 1
     in_use = pound_defaults_in_use(read_settings(_settings(book), CellReader()), has_pipes)

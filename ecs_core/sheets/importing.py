@@ -56,7 +56,7 @@ def with_series(book: Book, files: Sequence[SeriesFile]) -> tuple[Book, list[Pro
 
 
 def with_grids(book: Book, *new: Grid) -> Book:
-    """Each takes the place of any sheet of its name."""
+    """The workbook with these grids, each in the place of any sheet of its name."""
     by_sheet = {input_sheet_called(grid.name) or "": grid for grid in (*book.grids, *new)}
     grids = [by_sheet[sheet] for sheet in names.INPUT_SHEETS if sheet in by_sheet]
     return replace(book, grids=grids, sheet_names=list(dict.fromkeys([*book.sheet_names, *(g.name for g in new)])))
@@ -82,7 +82,11 @@ def _prices(study: Study) -> list[Trace]:
 
 
 def _unit(trace: Trace, currency: str) -> tuple[str, float]:
-    """As it was typed, because a scenario's values are in that unit too. Energy a step becomes the matching power."""
+    """The unit in which to write a series, and its factor.
+
+    The typed unit is used where it can be, because a scenario's values are in that unit too. Energy a step becomes the
+    matching power.
+    """
     typed, spec = measure(trace.typed_unit), trace.spec
     if typed and typed.unit == spec.measure.unit and (typed.unit != "MW" or typed.factor in _POWER_UNITS):
         return trace.typed_unit, typed.factor
@@ -92,13 +96,13 @@ def _unit(trace: Trace, currency: str) -> tuple[str, float]:
 
 
 def _typed(trace: Trace, values: Floats) -> list[Value]:
-    """What was estimated stays blank, so that the sheet holds only what was given."""
+    """The values for the sheet. What was estimated stays blank, so that the sheet holds only what was given."""
     is_estimated = np.zeros(len(values), dtype=bool) if trace.is_estimated is None else trace.is_estimated
     return [None if blank else float(f"{value:.12g}") for value, blank in zip(values, is_estimated, strict=True)]
 
 
 def _times(trace: Trace) -> list[str]:
-    """As text, which can hold the offset from UTC where that is known."""
+    """The start of each step as text, which unlike an Excel date can hold the offset from UTC."""
     if trace.utc is None:
         return stamp_text(trace.starts)
     offsets = ((trace.starts - trace.utc) // np.timedelta64(1, "m")).tolist()

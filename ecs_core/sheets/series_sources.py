@@ -23,7 +23,7 @@ _LONGEST_NOTE = 1500
 
 
 def recipes_in(book: Book) -> list[Recipe]:
-    """Raises InputError for a cell that cannot be read."""
+    """The rows of Series sources. Raises InputError for a cell that cannot be read."""
     grid, reader = book.grid(names.SERIES_SOURCES), CellReader()
     recipes = read_table(grid, Recipe, reader) if grid else []
     reader.findings.raise_errors()
@@ -31,7 +31,7 @@ def recipes_in(book: Book) -> list[Recipe]:
 
 
 def files_to_read_again(book: Book, path: Path) -> list[SeriesFile]:
-    """Every row of each series that has a part in this file. The file may have been moved since."""
+    """Open every source of each series that has a part in this file. The file may have been moved since."""
     recipes = recipes_in(book)
     own = [recipe for recipe in recipes if _is_of(recipe, path)]
     series = {_series_of(recipe.name) for recipe in own}
@@ -56,7 +56,7 @@ def _series_of(name: str | None) -> str:
 
 
 def with_traces(book: Book, traces: Sequence[Trace], currency: str) -> Grid:
-    """A row for each part of each of these series, in place of any that it had."""
+    """Series sources with a row for each part of each of these series, in place of any rows that it had."""
     rows = []
     for trace in traces:
         said = " ".join(line.strip() for line in in_words(of_trace(trace, currency) | {"requests": []}))
@@ -67,7 +67,7 @@ def with_traces(book: Book, traces: Sequence[Trace], currency: str) -> Grid:
 
 
 def with_unread(book: Book, recipe: Recipe, why: str) -> Grid:
-    """With a row for a file that was refused, so that the user can fill in what the file leaves open."""
+    """Series sources with a row for a refused file, in which the user can fill in what the file leaves open."""
     typed = {name: str(getattr(recipe, name)) for name in _INPUTS if recipe.is_set(name)}
     return _grid(book, [_row(typed, f"Not imported. {why}"[:_LONGEST_NOTE])], set())
 

@@ -13,14 +13,17 @@ from ecs_core.sheets import names
 from ecs_core.sheets.grid import Grid, Value
 from ecs_core.sheets.reading.files import read_workbook
 
-# Rows that begin so say when the run was and how long it took.
+# Rows that begin with these words say when the run was and how long it took, and so always differ.
 _OF_THE_MOMENT = ("ECS Tool ", "Finished", "Time to solve")
 # Excel finds an IRR only to about this precision.
 _TOLERANCE = 1e-6
 
 
 def differences(book: Any, from_file: Path) -> list[str]:
-    """The file holds the values that Python worked out, so this also tests Excel's own arithmetic on the formulas."""
+    """List the cells and charts that differ from the file's.
+
+    The file holds the values that Python worked out, so this also tests Excel's own arithmetic on the formulas.
+    """
     grids = read_workbook(from_file, wanted=lambda name: name in (*names.RESULT_SHEETS, *names.PAGES)).grids
     present = book.sheet_names
     if missing := [grid.name for grid in grids if grid.name not in present]:

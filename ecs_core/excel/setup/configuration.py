@@ -44,7 +44,10 @@ def _interpreter_key() -> str:
 
 
 def _settings_in(path: Path) -> list[tuple[list[str], bytes]]:
-    """Each line of an xlwings.conf file, read and as it is. The VBA reads it in the system's own code page."""
+    """Each line of an xlwings.conf file, as its cells and as its bytes.
+
+    The VBA reads the file in the system's own code page.
+    """
     lines = path.read_bytes().splitlines() if path.exists() else []
     texts = (line.decode(locale.getencoding(), "replace") for line in lines)
     return [([*next(csv.reader([text]), []), "", ""], line) for text, line in zip(texts, lines, strict=True)]
@@ -106,7 +109,10 @@ def is_marked_as_downloaded(book: Path) -> bool:
 
 
 def _macros_forbidden(version: str) -> bool:
-    """VBAWarnings of 3 allows only signed macros, and 4 none. A firm's policy comes before the user's own choice."""
+    """Whether Excel is set to block our macros.
+
+    VBAWarnings of 3 allows only signed macros, and 4 none. A firm's policy comes before the user's own choice.
+    """
     if sys.platform == "win32":
         import winreg
 

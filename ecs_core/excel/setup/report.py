@@ -48,7 +48,7 @@ def _about_this_computer() -> list[str]:
 
 
 def without_the_user(text: str, book: Path | None) -> str:
-    """Each path keeps only its last name, and the workbook and the user lose theirs."""
+    """The text with the folders of each path, the workbook's name and the user's name taken out."""
     if book is not None:
         text = text.replace(str(book), "(the workbook)").replace(book.name, "(the workbook)")
         text = text.replace(str(book.parent / "xlwings.conf"), "The xlwings.conf beside it")

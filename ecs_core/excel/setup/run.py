@@ -32,7 +32,10 @@ _COUNTRY, _DECIMAL_SEPARATOR, _LIST_SEPARATOR = 1, 3, 5
 
 
 def set_up(book: Path | None = None) -> Iterator[Step]:
-    """`book` is a workbook whose buttons are meant to work."""
+    """Run each step of the set-up.
+
+    `book` is a workbook of the user's, which is checked for anything that would block its buttons.
+    """
     place = folder_for_excel()
     with _temporary_folder(place) as name:
         can_design = True

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ecs_core.excel.setup.steps import Step
 
-# The awkward name tries what a user's own would.
+# The name has spaces and a letter beyond ASCII, as a user's own might.
 TRIAL_BOOK = "ECS prøve 1.xlsm"
 # Harrogate is designed as it stands and under this scenario, which has a store and so more columns and charts.
 SECOND_SCENARIO = "5a"
@@ -30,7 +30,7 @@ def file_result(folder: Path, scenario: str) -> Path:
 
 
 def prove_solvers(folder: Path) -> Iterator[Step]:
-    """Leaves the trial workbook and its results in `folder`."""
+    """Test the solvers and design Harrogate. The trial workbook and its results are left in `folder`."""
     command = [sys.executable, "-P", "-c", f"from {__name__} import child; child()", str(folder)]
     try:
         done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_LIMIT_S)
@@ -80,7 +80,7 @@ def child() -> None:
 
 
 def _copy_with_scenario(path: Path, scenario: str) -> Path:
-    """The results list the inputs, so the scenario must stand in its cell, where the trial will type it."""
+    """Save a copy with the scenario in its cell, where the trial will type it, because the results list the inputs."""
     from ecs_core.sheets.reading.files import read_workbook
     from ecs_core.sheets.reading.study import read_study
     from ecs_core.sheets.writing.macros import macro_workbook_bytes

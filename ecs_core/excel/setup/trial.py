@@ -58,7 +58,7 @@ class ButtonTrial:
             self._book.close()
 
     def _read(self) -> None:
-        """This is what --live does, in Excel's own language."""
+        """Read the open workbook as --live does, in Excel's own language, and compare it with its file."""
 
         def contents(grid: Grid) -> dict[object, object]:
             return {cell.source: (cell.value, (cell.row, cell.column) in grid.formats) for cell in grid.filled()}
@@ -109,7 +109,7 @@ class ButtonTrial:
             raise _Failure(status)
 
     def _close_mid_run(self) -> None:
-        """Excel runs this macro when a user closes the workbook, but not when a program does."""
+        """Call Auto_Close during a run. Excel calls it when a user closes the workbook, but not when a program does."""
         job = self._press("study")
         worker = job.get("worker") if job else None
         self._book.macro("Auto_Close")()
@@ -141,7 +141,7 @@ class ButtonTrial:
                 _wait_until(lambda: _is_removed(made), _STOPPING_S, "")
 
     def _press(self, action: str, *answers: str) -> Job | None:
-        """None if the run is over already."""
+        """Press a button and return its job, or None if the run is over already."""
         set_status(self._book.sheets, names.NOT_RUN)
         folder_hex = self._book.macro("EcsUnattended")(action, "\n".join(answers))
         return Job(Path(from_hex(folder_hex))) if folder_hex else None
@@ -171,7 +171,10 @@ def _tried(claim: str, trial: Callable[[], None], advice: str = "") -> Step:
 
 
 def _wait_for(job: Job | None, limit_s: float) -> None:
-    """The folder is watched, and not Excel, whose timer runs the macros only while nothing else calls it."""
+    """Wait for a job by watching its folder.
+
+    Excel is not asked, because its timer runs the macros only while nothing else calls it.
+    """
     if job:
         _wait_until(lambda: job.is_over, limit_s, f"It did not end within {limit_s} s.")
 

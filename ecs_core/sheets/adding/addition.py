@@ -31,7 +31,10 @@ class Addition:
 
 
 def addition_to(book: Book, library_name: str, wishes: Sequence[str], rate: float | None) -> Addition:
-    """Raises InputError if the rows cannot be added without changing how the user's own are read."""
+    """Work out the edits that add the plant.
+
+    Raises InputError if the rows cannot be added without changing how the user's own are read.
+    """
     own = Contents(book)
     notes: list[str] = []
     library = converted_library(library_name, rate, own, notes)
@@ -118,7 +121,7 @@ class _Rows:
 
 
 def _about_the_library(note: str, own: Contents, notes: list[str]) -> Iterator[Edit]:
-    """The age and subsidies of the new rows must reach Summary too."""
+    """Add the library's note to Settings, so that the age and subsidies of the new rows reach Summary too."""
     grid, label = own.settings_grid, inputs_of(Settings)["library_note"].spec.label
     for cell in own.cells_of("library_note", names.SETTINGS):
         if (cell.row, cell.column) in grid.formula_cells:
@@ -134,7 +137,10 @@ def _about_the_library(note: str, own: Contents, notes: list[str]) -> Iterator[E
 
 
 def _check_is_read_as_meant(before: Contents, after: Contents, added: Sequence[str]) -> None:
-    """A header such as "Price [p/kWh]", for one, holds only while every fuel is bought by the same unit."""
+    """Refuse an addition that causes new errors or would not be read.
+
+    For example, the header "Price [p/kWh]" holds only while every fuel is bought by the same unit.
+    """
     known = {problem.source for problem in before.reader.findings.errors}
     problems = [problem for problem in after.reader.findings.errors if problem.source not in known]
     if not problems and (unread := [name for name in added if not named(after.records, name)]):

@@ -17,7 +17,7 @@ from ecs_core.sheets.reading.study import read_tables
 
 
 class Contents:
-    """It is read as a run would read it, but needs no demand, since plant may be added first."""
+    """A workbook's settings and plant, read as a run would read them. No demand is needed, as plant may come first."""
 
     def __init__(self, book: Book) -> None:
         self.book, self.reader = book, CellReader()

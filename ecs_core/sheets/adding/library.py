@@ -49,7 +49,7 @@ def listing(library: Contents) -> list[str]:
 
 
 def chosen_plant(library: Contents, wishes: Sequence[str]) -> list[Unit | Store]:
-    """In the library's order, with the engine or station that any of them is attached to."""
+    """The plant that the user asks for, in the library's order, with any engine or station that it is attached to."""
     plant, findings = plant_of(library), Findings()
     chosen: list[Unit | Store] = []
     for wish in filter(None, (part.strip() for text in wishes for part in text.split(";"))):
@@ -65,7 +65,10 @@ def chosen_plant(library: Contents, wishes: Sequence[str]) -> list[Unit | Store]
 
 
 def _meant_by(wish: str, plant: list[Unit | Store]) -> list[Unit | Store]:
-    """A number of the listing, a name, a technology, or the first words of some names: the first of these that fits."""
+    """The plant that one wish means.
+
+    The wish is tried as a number of the listing, a name, a technology and the first words of some names, in that order.
+    """
     if plain(wish) == plain(ALL):
         return plant
     words = wish.casefold().split()

@@ -70,7 +70,7 @@ def _found(pattern: str, text: str) -> re.Match[str]:
 
 
 def _append(parts: dict[str, bytes], part: str, parent: str, element: str) -> int:
-    """Returns the new element's position among its parent's."""
+    """Append an element to `parent` in one part of the file, and return its position among its siblings."""
     text = parts[part].decode()
     match = _found(rf"(<{parent}\b[^>]*>)(.*?)</{parent}>", text)
     siblings = ElementTree.fromstring(parts[part])
@@ -104,7 +104,7 @@ def _part_of(sheet: str, parts: Mapping[str, bytes]) -> str | None:
 
 
 def _add_sheet(sheet: str, parts: dict[str, bytes]) -> str:
-    """It goes last, since names and print areas know their sheets by position."""
+    """Add an empty sheet and return its part. It goes last, as names and print areas know their sheets by position."""
     highest = max(map(int, re.findall(r'\bsheetId="(\d+)"', parts[_WORKBOOK].decode())))
     number = next(n for n in count(highest + 1) if f"xl/worksheets/sheet{n}.xml" not in parts)
     part, link = f"xl/worksheets/sheet{number}.xml", f"ecsSheet{number}"
@@ -135,7 +135,7 @@ def _with_cells(xml: str, edits: Sequence[Edit], styles: Mapping[bool, int]) -> 
 
 
 def _unfolded(columns: str, filled: set[int]) -> str:
-    """What is typed in must be in sight."""
+    """A <col> element, no longer hidden if anything is typed into its columns."""
     first, last = (int(_found(rf'\s{end}="(\d+)"', columns)[1]) for end in ("min", "max"))
     return re.sub(r'\shidden="\w+"', "", columns) if any(first <= each <= last for each in filled) else columns
 

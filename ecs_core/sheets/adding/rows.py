@@ -29,7 +29,7 @@ class NewRow:
 
 
 def row_in_library(record: Record, library: Contents) -> tuple[dict[str, float | str], str]:
-    """Its values as they are typed, and its notes."""
+    """The values of a library's record as they are typed, and its notes."""
     headers = library.headers(type(record))
     cell = next(c for c in library.cells_of("name", record.sheet) if c.source == record.source("name"))
     typed = {name: cell.grid.value(cell.row, header.column) for name, header in headers.items()}

@@ -125,7 +125,7 @@ def _last_row(corner: Cell) -> int:
 def _title(
     corner: Cell, earlier: list[BandTable], labels: SeriesLabels, reader: CellReader
 ) -> tuple[str, Spec, Measure] | None:
-    """The series named above a table; or, right under another table, that one's."""
+    """The name, Spec and unit in a table's title. A table with no title, right under another, takes that one's."""
     above = next((table for table in reversed(earlier) if table.corner.column == corner.column), None)
     floor = above.last_row if above else -1
     texts = [

@@ -17,13 +17,13 @@ from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels
 from ecs_core.sheets.reading.times import read_days, read_hours, read_months
 
-# A column of a heat demand table: one season of one kind of day.
+# A day is a column of a heat demand table, which holds one season of one kind of day.
 _Day = tuple[BandTable, str]
 _MOST_WEEKS_A_YEAR = 53
 
 
 def read_bands(grid: Grid, labels: SeriesLabels, reader: CellReader) -> Demand | None:
-    """None if the sheet holds no heat demand, or one whose days and bands cannot be made out."""
+    """Read the Demand sheet. Return None if it has no heat demand, or one whose days and bands cannot be made out."""
     findings = reader.findings
     sizes.check_size(Source(grid.name), sum(map(len, grid.rows)), sizes.MOST_TYPICAL_STEPS, "cells")
     tables = find_tables(grid, labels, reader)
@@ -105,7 +105,7 @@ def _cycles(days: list[_Day], reader: CellReader) -> tuple[Cycle, ...]:
 
 
 def _count(table: BandTable, season: str, reader: CellReader) -> tuple[float, Source]:
-    """How often a day occurs; 0 after a refusal."""
+    """How often a day occurs, and the cell that says so. The count is 0 if it is refused."""
     if "days" not in table.footers:
         advice = 'This table needs a "Days" row: how many such days each season has.'
         reader.findings.refuse(table.corner.source, advice)
@@ -164,7 +164,7 @@ def _series(tables: list[BandTable], days: list[_Day], reader: CellReader) -> Se
 
 
 def _divisors(table: BandTable, heat: BandTable, reader: CellReader) -> list[float]:
-    """What turns each of a table's numbers into a mean."""
+    """The divisors that turn a table's numbers into means: the hours of each band for energy, and otherwise 1."""
     if not table.is_energy:
         return [1.0] * len(table.bands)
     return [length or 1.0 for length in _band_times(heat, reader)[0]]
@@ -194,7 +194,7 @@ def _check_repeats(table: BandTable, heat: BandTable, season: str, reader: CellR
 
 
 def _is_refused(cell: Cell, table: BandTable, reader: CellReader) -> bool:
-    """Alone, or as one of the hours that do not add up."""
+    """Whether a cell has been refused, by itself or as one of the hours that do not add up to 24."""
     in_hours = cell.column == table.hours_column and reader.findings.mentions(_hours_range(table))
     return in_hours or reader.findings.mentions(cell.source)
 

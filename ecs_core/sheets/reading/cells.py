@@ -81,22 +81,22 @@ class CellReader:
         self.findings = Findings()
         self.areas: list[Area] = []
         self.currency = "GBP"
-        # The first other currency that was met.
+        # This is the first currency that was refused for not being the study's.
         self.refused_currency: str | None = None
         self.renamed_labels: tuple[tuple[str, str], ...] = ()
-        # The unit that every fuel is bought by, if they agree: a header may then name it.
+        # If every fuel is bought by the same unit, this is it, and a header may then name it.
         self.fuel_unit: str | None = None
-        # The energy in one such unit, if they agree on that too: a header may then count fuel in kWh or MWh.
+        # If every fuel also has the same energy in that unit, this is it, and a header may then count fuel in energy.
         self.fuel_mwh: float | None = None
-        # The units in which each input was typed, by its Spec: a scenario's value is in the same.
+        # These are the units in which each input was typed, because a scenario's value is read in the same unit.
         self.measures: dict[Spec, list[Measure]] = {}
-        # The supply and return temperatures, if both are fixed and the supply is the hotter.
+        # These are the supply and return temperatures, if both are fixed and the supply is the hotter.
         self.temperatures_c: tuple[float, float] | None = None
         self._marks: dict[Grid, str | None] = {}
 
     @property
     def mwh_per_m3(self) -> float | None:
-        """The heat that a store of the network's water holds."""
+        """The heat that one cubic metre of the network's water stores, if its temperatures are known."""
         return WATER_MWH_PER_M3_K * (self.temperatures_c[0] - self.temperatures_c[1]) if self.temperatures_c else None
 
     @property
@@ -119,7 +119,7 @@ class CellReader:
 
     @contextmanager
     def marking(self, grid: Grid, mark: str) -> Iterator[None]:
-        """Within this, the grid's numbers have this decimal mark."""
+        """Read the grid's numbers with this decimal mark for as long as the context lasts."""
         before, self._marks = self._marks, {grid: mark}
         try:
             yield
@@ -127,7 +127,7 @@ class CellReader:
             self._marks = before
 
     def stated_measure(self, spec: Spec, unit: str | None, where: Cell) -> Measure:
-        """As `measure_of`, for the header or label of an input's own cells."""
+        """Read the unit in an input's own header or label, as `measure_of` does, and note it for the scenarios."""
         found = self.measure_of(spec, unit, where)
         self.measures.setdefault(spec, []).append(found)
         return found
@@ -177,7 +177,7 @@ class CellReader:
             )
 
     def read(self, cell: Cell, declared: Input, typed_in: Measure) -> Any:
-        """None for a blank cell, and for one that is refused."""
+        """The value of a cell, or None if it is blank or is refused."""
         try:
             return self.value(cell, declared.kind, declared.spec, typed_in)
         except UnreadableError as error:
@@ -258,7 +258,7 @@ class CellReader:
 
 
 def _is_a_name(cell: Cell) -> bool:
-    """A name begins with a letter. So may an amount of money, as in EUR 30."""
+    """Whether a cell holds a name: text that begins with a letter and is not an amount of money, such as EUR 30."""
     if not isinstance(cell.value, str) or not cell.text[0].isalpha():
         return False
     return not (cell.text[:3] in CURRENCIES and cell.text[3:].strip(" +-.,")[:1].isdigit())

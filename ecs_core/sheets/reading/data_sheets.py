@@ -19,7 +19,7 @@ from ecs_core.sheets.reading.tables import Entry, labels_of, make_record
 
 _FLOWS = {"fuel": "fuel", "electric": "power", "power": "power", "thermal": "heat", "heat": "heat"}
 _FUEL_INPUTS = ("price", "heat_value", "co2")
-# Words in brackets that explain a label, and are not its unit.
+# These words explain a label, and must not be taken for its unit.
 _ASIDE = re.compile(r"\(\s*(?:installed cost|average|package|kwe\s*,\s*kwth)\s*\)|\bat \d+ deg C|\*", re.IGNORECASE)
 
 
@@ -30,14 +30,14 @@ class _Block:
     fuel: dict[str, Entry] = field(default_factory=dict)
     fuel_unit: FuelUnit | None = None
     last_row: int = 0
-    # Cells that were read, or of which something was said.
+    # These cells were read or reported, so they are not warned of as stray numbers.
     seen: set[Cell] = field(default_factory=set)
 
 
 @dataclass(frozen=True)
 class DataSheets:
     units: list[Unit]
-    # Those that the Fuels sheet does not have.
+    # These are only the fuels that the Fuels sheet does not have.
     fuels: list[Fuel]
     rows: set[int]
 
@@ -115,7 +115,7 @@ def _read_row(label: Cell, block: _Block, reader: CellReader) -> None:
         _enter(block.fuel, cell, *of_fuel, label, reader)
     elif of_unit:
         declared, unit = of_unit
-        # As in "% of the year".
+        # A unit such as "% of the year" is read as "%".
         _enter(block.unit, cell, declared, "%" if unit and unit.startswith("%") else unit, label, reader)
     elif plain(text).startswith("footprint"):
         _read_footprint(label, block, reader)
@@ -133,7 +133,7 @@ def _enter(
 
 
 def _read_footprint(label: Cell, block: _Block, reader: CellReader) -> None:
-    """A length and a width, perhaps with an empty cell or an "x" between them."""
+    """Read a length and a width, which may have an empty cell or an "x" between them."""
     length, width = label.moved(columns=1), label.moved(columns=2)
     if plain(width.text) in ("", "x") and not width.moved(columns=1).is_blank:
         width = width.moved(columns=1)
@@ -146,7 +146,7 @@ def _read_footprint(label: Cell, block: _Block, reader: CellReader) -> None:
 
 
 def _pass_over_seasons(title: Cell, end_row: int, block: _Block, reader: CellReader) -> None:
-    """A solar heater's table has bands of its own, which need not be those of the demand."""
+    """Skip a solar heater's table with a warning, because its bands need not be those of the demand."""
     reader.findings.warn(
         title.source,
         "This table is not read. Put the output on the Demand sheet, by its bands and in % of the rating, and give "

@@ -22,7 +22,7 @@ class Demand:
     series: dict[str, Series]
     stated_peak_mw: float = 0.0
     peak_source: Source = field(default_factory=Source)
-    # Some of its numbers were refused. It serves only to check the other sheets against.
+    # A flawed demand had some of its numbers refused. It serves only to check the other sheets against.
     is_flawed: bool = False
 
 

@@ -74,7 +74,7 @@ def _check_kind(path: Path, content: bytes) -> None:
 
 
 def check_package(path: Path, content: bytes) -> list[str]:
-    """The names of its parts, if it is a zip file. Refuses one that is locked, damaged or too large."""
+    """The names of a zip file's parts, or none for an .xls file. Refuses one that is locked, damaged or too large."""
     if content.startswith(OLD_OFFICE_MARK):
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise refusal(path, "This workbook has a password. Save a copy without one.")
@@ -90,7 +90,10 @@ def check_package(path: Path, content: bytes) -> list[str]:
 
 
 def _book(name: str, content: bytes, wanted: Callable[[str], object]) -> Book:
-    """openpyxl reads the workbook's texts. Its own reader of cells is four times slower than ours."""
+    """Read a workbook's sheets.
+
+    openpyxl reads only their list and the shared texts, because its reader of cells is four times slower than ours.
+    """
     reader = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
     reader.read_manifest()
     reader.read_strings()
@@ -109,7 +112,10 @@ def _book(name: str, content: bytes, wanted: Callable[[str], object]) -> Book:
 
 
 def _meaningful_formats(archive: zipfile.ZipFile) -> dict[str, str]:
-    """By the number of its style. Nothing else of a style is read, since other programs often write faulty ones."""
+    """The formats that change what a number means, keyed by the number of their style.
+
+    Nothing else of a style is read, since other programs often write faulty ones.
+    """
     if "xl/styles.xml" not in archive.namelist():
         return {}
     styles = fromstring(archive.read("xl/styles.xml"))

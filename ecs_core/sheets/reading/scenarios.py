@@ -98,7 +98,10 @@ def _change(
 
 
 def _unit_of_value(cell: Cell, spec: Spec, stated: str | None, reader: CellReader) -> Measure | None:
-    """The unit that the row states, or else the one in which the input itself is typed. None after a refusal."""
+    """The unit that the row states, or else the one in which the input is typed.
+
+    If that is in doubt, the cell is refused and None is returned.
+    """
     if stated:
         return reader.measure_of(spec, stated, cell)
     typed_in = reader.measures.get(NAMED_SERIES[HEAT_DEMAND] if spec is _PEAK else spec, [])

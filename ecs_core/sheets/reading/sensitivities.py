@@ -36,7 +36,7 @@ class SensitivityRow(Record):
 
 
 def variation_of(row: SensitivityRow, case: Case, reader: CellReader) -> Variation | None:
-    """None after a refusal."""
+    """The variation that one row asks for, or None if the row is refused."""
     known = len(reader.findings.errors)
     cells = [cell if cell and not cell.is_blank else None for cell in (row.low, row.high)]
     if not (all(cells) if row.points else any(cells)):

@@ -54,7 +54,7 @@ def read_cells(name: str, xml: bytes, texts: Sequence[Any], formats: Mapping[str
 
 
 def _check_size(name: str, xml: bytes) -> None:
-    """From the bytes, so that a sheet that is too large is refused at once. Formatted empty cells do not count."""
+    """Refuse a sheet that is too large from its bytes, before it is parsed. Formatted empty cells do not count."""
     sizes.check_size(Source(name), xml.count(b"</v>") + xml.count(b"</is>"), sizes.MOST_CELLS, "cells")
     last_value = max(xml.rfind(b"</v>"), xml.rfind(b"</is>"), 0)
     if found := re.compile(rb'<row r="(\d+)"').match(xml, max(xml.rfind(b"<row ", 0, last_value), 0)):

@@ -12,7 +12,7 @@ MOST_SHEET_MB = 200
 MOST_ROWS = 600_000
 MOST_CELLS = 6_000_000
 MOST_WEB_PAGE_CELLS = 1_000_000
-# Of a table with a row for each unit, fuel, tariff and so on; and of the longer lists.
+# The first limits a table with a row for each unit, fuel, tariff and so on. The second limits the long lists.
 MOST_RECORDS = 2000
 MOST_LISTED = 20_000
 MOST_TYPICAL_STEPS = 40_000

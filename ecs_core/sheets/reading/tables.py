@@ -22,7 +22,7 @@ from ecs_core.sheets.reading.volumes import sizes_from_volumes
 
 AnyRecord = TypeVar("AnyRecord", bound=Record)
 
-# Empty rows under a table that are marked ready for typing.
+# This many empty rows under a table are marked ready for typing.
 _SPARE_ROWS = 8
 _HEADER_WITHIN_ROWS = 60
 _PERCENT = Measure("%", 0.01)

@@ -40,7 +40,7 @@ def _position(word: str, names: Sequence[str], first: int, numbered: bool) -> in
 
 
 def _listed(text: str, names: Sequence[str], first: int, numbered: bool) -> frozenset[int] | None:
-    """Names, and ranges of them that may run round the end."""
+    """Read a list of names and of ranges of them. A range may run round the end, as Nov-Feb does."""
     found: set[int] = set()
     for part in _AND.split(text.strip()):
         words = _TO.split(part)
@@ -77,7 +77,10 @@ def read_dates(text: str) -> tuple[tuple[int, int], ...] | None:
 
 
 def _day_of_year(text: str, usual_day: int) -> int | None:
-    """From 1 Jul, July 1st, 1.7. or a month alone. 1/7 could be either way round, and is not read."""
+    """Read 1 Jul, July 1st, 1.7.
+
+    or a month alone as 100 x month + day. 1/7 could be either way round, and is not read.
+    """
     text = re.sub(r"(?<=[\s.])[0-9]{4}$", "", text.strip()).strip()
     if not (found := next(filter(None, (form.fullmatch(text) for form in _DATE_FORMS)), None)):
         return None

@@ -16,7 +16,7 @@ _KWH_A_MWH = 1000
 
 
 def sizes_from_volumes(cells: Mapping[str, Cell], reader: CellReader) -> dict[str, float | tuple[float, ...] | None]:
-    """In MWh, for each size in a store's row that is a volume. It is None after a refusal."""
+    """The size in MWh for each cell of a store's row that holds a volume. A size that is refused is None."""
     texts = {name: cell.text for name, cell in cells.items()}
     is_on_network = plain(texts.get("stores", "")) in ("", plain(Stored.HEAT)) and not texts.get("serves")
     sizes: dict[str, float | tuple[float, ...] | None] = {}
@@ -41,7 +41,7 @@ def sizes_from_volumes(cells: Mapping[str, Cell], reader: CellReader) -> dict[st
 
 
 def _volumes_m3(cell: Cell, is_list: bool, reader: CellReader) -> list[float]:
-    """Empty unless every number in the cell is a volume."""
+    """The volumes in a cell. There are none unless every number in it is a volume."""
     if not isinstance(cell.value, str):
         return []
     parts = cell.text.split(";") if is_list else [cell.text]

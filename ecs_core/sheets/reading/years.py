@@ -97,7 +97,10 @@ def _years(headers: list[Cell], reader: CellReader) -> dict[int, int]:
 
 
 def _on_a_straight_line(given: Mapping[int, Change], year: int) -> Change:
-    """Beyond the ends the nearest value holds. So does the last one given, for what is not a number."""
+    """The change in one year, interpolated between the years that are given.
+
+    Beyond the ends the nearest value holds. A value that is not a number holds until the next is given.
+    """
     before = max((each for each in given if each <= year), default=min(given))
     after = min((each for each in given if each >= year), default=max(given))
     low, high = given[before], given[after]

@@ -16,7 +16,7 @@ _MOST_FLAGS = 5
 
 
 def set_aside(table: SeriesTable, times: Times, used: Collection[int], groups: Sequence[Group]) -> list[str]:
-    """`used` are the columns of values, keys and units."""
+    """Sentences that say which rows and columns were not read. `used` are the columns of values, keys and units."""
     known = [f"It was recognised as {table.known.name}."] if table.known else []
     return [*known, *_rows(table, times, groups), *_columns(table, times, used)]
 
@@ -61,7 +61,7 @@ def _columns(table: SeriesTable, times: Times, used: Collection[int]) -> list[st
 
 
 def _flags_in(table: SeriesTable, column: int) -> str:
-    """So that estimated readings, say, do not pass unseen."""
+    """Count the flags in a column for a message, so that estimated readings, say, do not pass unseen."""
     if len(set(table.some_texts(column))) > _MOST_FLAGS:
         return ""
     counts = Counter(filter(None, table.texts(column))).most_common(_MOST_FLAGS)

@@ -16,7 +16,7 @@ _TOTAL = re.compile(
     r"(?:grand|sub|annual|yearly|daily|monthly)?(?:total|sum|gesamt|ialt|yhteensa|mean|average|avg|max|min|peak|count)"
 )
 _ROWS_TO_JUDGE_BY, _COLUMNS_TO_JUDGE_BY = 120, 30
-# A column of dates or times marks the data better than so many columns of numbers.
+# A date or a time counts for this many numbers, because it marks a row of data more surely.
 _WEIGHT_OF_A_TIME = 3
 # A row of figures with a header this near below it is no data. It describes the file.
 _ROWS_TO_A_HEADER = 3
@@ -25,7 +25,10 @@ _SHORT_ROW = 12
 
 @dataclass(frozen=True)
 class DataBlock:
-    """`anchor` is the column that marks a row as data. The other rows inside the block are listed by their kind."""
+    """The rows of a table's data.
+
+    `anchor` is the column that marks a row as data. `totals` and `words` are the other rows inside the block.
+    """
 
     rows: Sequence[int]
     anchor: int
@@ -38,7 +41,7 @@ def is_a_total(text: str) -> bool:
 
 
 def find_block(grid: Grid, asked: str | None = None) -> DataBlock | None:
-    """None if the grid has no figures. `asked` is the user's own choice of rows."""
+    """Find the rows of data, or return None if the grid has no figures. `asked` is the user's own choice of rows."""
     span = _rows_asked(grid, asked)
     filled = [row for row in span if any(grid.rows[row]) or 0.0 in grid.rows[row]]
     if (found := _anchor(grid, filled)) is None:
@@ -77,7 +80,7 @@ def _anchor(grid: Grid, filled: Sequence[int]) -> tuple[int, Kind] | None:
 
 
 def _first_row(grid: Grid, filled: Sequence[int], anchor: int, kind: Kind) -> int:
-    """Its position among the filled rows."""
+    """The position, among the filled rows, of the first row of data."""
     marked = (position for position, row in enumerate(filled) if kind_at(grid, row, anchor) is kind)
     first = earliest = next(marked)
     while any(
@@ -103,7 +106,7 @@ def _is_words(grid: Grid, row: int, least: int) -> bool:
 
 
 def _is_like_the_rest(grid: Grid, row: int, later: Sequence[int]) -> bool:
-    """Whether its cells are mostly of the kinds that the next few rows have. A header may begin with a figure."""
+    """Whether a row's cells are mostly of the kinds that the next few rows have. A header may begin with a figure."""
     own, others = _kinds(grid, row), [_kinds(grid, each) for each in later[:5]]
     known = [
         (kind, {kinds[column] for kinds in others if column < len(kinds)} - {Kind.BLANK})
@@ -162,7 +165,7 @@ def _is_a_footnote(grid: Grid, row: int, anchor: int, kind: Kind) -> bool:
 
 
 def check_is_one_table(grid: Grid, block: DataBlock, header_rows: Sequence[int]) -> None:
-    """A header that is repeated does no harm. Another one begins another table."""
+    """Refuse a different header inside the block, which begins a second table. A repeated header does no harm."""
     headers = [grid.rows[row] for row in header_rows]
     for row in block.words:
         is_as_wide = headers and sum(map(bool, grid.rows[row])) >= max(2, sum(map(bool, headers[-1])))

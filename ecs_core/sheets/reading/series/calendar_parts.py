@@ -47,7 +47,7 @@ def is_hinted(table: SeriesTable, column: int, part: str) -> bool:
 
 
 def counts(numbers: Ints) -> bool:
-    """Whether it goes on by one, or back by one in a table that has its newest row first, until it begins again."""
+    """Whether the numbers count up by one, or down in a table with its newest row first, until they begin again."""
     changes = np.diff(numbers)
     changes = changes[changes != 0]
     by_one = max(np.count_nonzero(changes == 1), np.count_nonzero(changes == -1))
@@ -56,7 +56,7 @@ def counts(numbers: Ints) -> bool:
 
 
 def periods_a_day(numbers: Ints) -> int | None:
-    """If it runs through the periods of a day, their usual number. A day may be an hour longer or shorter."""
+    """The usual number of periods in a day, if the numbers run through them. A day may be an hour longer or shorter."""
     count = int(numbers.max()) - min(int(numbers.min()), 1) + 1
     a_day = next((each for each in PERIODS_A_DAY if abs(count - each) <= each // 24), None)
     return a_day if a_day and len(np.unique(numbers)) >= 0.9 * count else None
@@ -99,7 +99,10 @@ def _day_column(table: SeriesTable, numbers: Mapping[int, Ints]) -> int | None:
     most_changes = max((np.count_nonzero(np.diff(numbers[column])) for column in possible), default=0)
 
     def unlikeness(column: int) -> tuple[bool, ...]:
-        """A month changes less often, a day of the week ends at 7, and a day of the year is the second choice."""
+        """Rank a column as the day, with the likeliest lowest.
+
+        A month changes less often, a day of the week ends at 7, and a day of the year is the second choice.
+        """
         values = numbers[column]
         changes_seldom = np.count_nonzero(np.diff(values)) < most_changes / 2
         return not is_hinted(table, column, "day"), bool(changes_seldom), values.max() <= 7, values.max() > 31

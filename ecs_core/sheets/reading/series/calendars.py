@@ -38,7 +38,7 @@ class Counter:
     step_minutes: int | None
     first_minute: int
     begins_at_zero: bool
-    # The positions of the rows that lie between steps.
+    # These are the positions of the rows that lie between steps.
     events: Sequence[int] = ()
 
 
@@ -46,12 +46,12 @@ class Counter:
 class Placed:
     times: Times
     notes: tuple[str, ...] = ()
-    # Whether it holds for any year.
+    # A typical year holds for the same dates of any year.
     is_typical: bool = False
 
 
 def find_counter(table: SeriesTable, columns: Sequence[int]) -> Counter | None:
-    """A lone column that rises evenly is the values themselves."""
+    """Find a column that counts time by rising evenly. A table's only column of numbers is taken for the values."""
     figures = [column for column, kind in table.kinds.items() if kind is Kind.NUMBER]
     for column in (each for each in columns[:4] if each in figures and len(figures) > 1 and len(table.rows) > 2):
         try:
@@ -100,7 +100,7 @@ def year_of(times: Times) -> int | None:
 
 
 def placed(times: Times, counter: Counter | None, recipe: Recipe, year: int, heat: Trace | None, at: Source) -> Placed:
-    """`year` is the study's."""
+    """Give dates to times that have none, or that have no year of their own. `year` is the study's."""
     if times.days is None:
         return _counted(times, counter, recipe, year, heat, at)
     if not _has_no_year(times.days):
@@ -123,13 +123,16 @@ def _years(days: Ints) -> Ints:
 
 
 def _months_and_days(days: Ints) -> tuple[Ints, Ints]:
-    """Both count from 0."""
+    """The month of each day and its day of the month, both counted from 0."""
     months = days.astype("datetime64[D]").astype("datetime64[M]")
     return months.astype(np.int64) % 12, days - months.astype("datetime64[D]").astype(np.int64)
 
 
 def _has_no_year(days: Ints) -> bool:
-    """A typical year has each month once, in order, and goes to another year from one month to the next."""
+    """Whether the dates have no true year: it is only a placeholder, or they are a typical year.
+
+    A typical year has each month once, in order, and changes its year only between months.
+    """
     if _years(days).max() < _FIRST_TRUE_YEAR:
         return True
     jumps = np.flatnonzero(np.abs(np.diff(days)) > 300)
@@ -195,7 +198,7 @@ def _step_of_a_year(count: int, counter: Counter | None) -> int | None:
 
 
 def _from_new_year(minutes: Ints, step: int, year: int) -> Ints:
-    """A year of 365 days passes over 29 February, and one of 366 needs a leap year."""
+    """Count the minutes from 1 January. A series of 365 days skips 29 February, and one of 366 needs a leap year."""
     has_leap_day = minutes[-1] + step > 365 * MINUTES_A_DAY
     while has_leap_day and not calendar.isleap(year):
         year -= 1

@@ -25,7 +25,7 @@ def stated_zone(settings: Settings, findings: Findings) -> str | None:
 
 
 def zone_called(name: str) -> str | None:
-    """A zone may be given by its city alone."""
+    """The full name of a time zone, which may be given by its city alone. It is None if there is no such zone."""
     zones = sorted(zoneinfo.available_timezones(), reverse=True)
     return {plain(each): zone for zone in zones for each in (zone.rpartition("/")[2], zone)}.get(plain(name))
 
@@ -55,7 +55,10 @@ def to_clock(utc: Ints, zone: str) -> Ints:
 
 
 def to_utc(clock: Ints, zone: str) -> Ints | None:
-    """None if the zone skips one of these times. Of a time that occurs twice, the first is summer time."""
+    """The times in UTC, or None if the zone skips one of them.
+
+    Of a time that occurs twice, the first is summer time.
+    """
     import pandas as pd
 
     is_first = np.zeros(len(clock), dtype=bool)
@@ -68,7 +71,7 @@ def zone_that_fits(clock: Ints, step: int, stated: str | None) -> tuple[str, Int
     """The zone whose clock changes best explain the skipped and doubled times, with those times in UTC."""
 
     def breaks(times: Ints) -> int:
-        """A step that is the same as the one before it is no break, though the step may have changed."""
+        """Count the gaps that are not one step. A gap that equals the one before it is only a change of step."""
         gaps = np.diff(np.sort(times))
         return int(np.count_nonzero((gaps != step) & ((gaps == 0) | (gaps != np.roll(gaps, 1)))))
 
@@ -82,7 +85,10 @@ def zone_that_fits(clock: Ints, step: int, stated: str | None) -> tuple[str, Int
 
 
 def clock_of_periods(days: Ints, periods: Ints, step: int, stated: str | None) -> Ints | None:
-    """Periods count from 0 at midnight, so a day of 23 or 25 hours has fewer or more. None if a day has too many."""
+    """The clock time at which each period begins, or None if a day has too many.
+
+    Periods count from 0 at midnight, so a day of 23 or 25 hours has fewer or more.
+    """
     dates, day = np.unique(days, return_inverse=True)
     lengths = np.zeros(len(dates), dtype=np.int64)
     np.maximum.at(lengths, day, (periods + 1) * step)

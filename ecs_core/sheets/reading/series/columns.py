@@ -41,9 +41,9 @@ class Column:
     header: Cell
     title: str
     unit: str = ""
-    # A column that states each row's unit.
+    # This other column, if there is one, states each row's unit.
     unit_column: int | None = None
-    # A unit that was asked for, and is the same as the file's if the steps are hours.
+    # This unit was asked for and differs from the file's, as kW does from kWh. The two agree only in steps of an hour.
     hourly_twin: str = ""
     group: Group | None = None
     notes: tuple[str, ...] = ()
@@ -55,7 +55,10 @@ class Column:
         return found is not None and (found.unit, self.spec.measure.unit) == ("MWh", "MW")
 
     def measure(self, reader: CellReader) -> Measure | None:
-        """None if the unit is of another kind. A wrong currency is refused, but can still be shown."""
+        """The column's unit, or None if it is of another kind.
+
+        A wrong currency is refused but is still returned, so that it can be shown.
+        """
         found = series_measure(self.unit, self.spec) if self.unit else self.spec.measure
         if found and (self.spec.measure.unit == "MW" or found.offset or self.spec.measure.unit in ("%", "°C", "")):
             # A scenario's value for this series is in the matching power, or in the usual unit.
@@ -68,7 +71,7 @@ class Column:
         return found.in_currency(reader.currency) if found else None
 
     def row_factors(self, table: SeriesTable, rows: Sequence[int]) -> Floats | float:
-        """What each row's own unit is in the column's."""
+        """The factor that turns each row's own unit into the column's."""
         usual = series_measure(self.unit, self.spec)
         if self.unit_column is None or usual is None:
             return 1.0
@@ -83,7 +86,10 @@ class Column:
 
 
 def with_unit(column: Column, table: SeriesTable, recipe: Recipe, currency: str, rows: Sequence[int]) -> Column:
-    """Raises a question if nothing states the unit, or if the file and the request disagree."""
+    """The column with its unit settled.
+
+    Raises a question if nothing states the unit, or if the file and the request disagree.
+    """
     spec, at, title = column.spec, column.header.source, table.titles.get(column.header.column)
     headers = [column.title] if title is None or str(title) != column.title else [*title.parts[::-1]]
     under = title.unit if title else ""
@@ -145,7 +151,10 @@ def contradiction(column: Column, asked: str) -> SeriesError:
 
 
 def _unit_column(table: SeriesTable, column: Column, rows: Sequence[int]) -> tuple[int, list[str]] | None:
-    """The nearest column of units, and those that it has in these rows. It is beside the values, or the only one."""
+    """The nearest column of units, and the units that it has in these rows.
+
+    It counts only if one of them suits the series, or if it lies just to the right of the values.
+    """
     own = column.header.column
     holders = [
         each

@@ -73,12 +73,15 @@ def kind_of_text(text: str) -> Kind:
 
 
 def spread(items: Sequence[Item], most: int) -> Sequence[Item]:
-    """At most so many, from all through the sequence. The stride is odd, so that it seldom falls in step with a day."""
+    """Take at most `most` items from all through a sequence.
+
+    The stride is odd, so that it seldom falls in step with a day.
+    """
     return items if len(items) <= most else items[:: (len(items) // most + 1) | 1]
 
 
 def kind_of_column(grid: Grid, rows: Sequence[int], column: int) -> Kind:
-    """The commonest kind of what it holds. A column that is seldom filled is searched to its end."""
+    """The commonest kind of a column's cells. A column that is seldom filled is searched to its end."""
     judged = [*rows[:2], *spread(rows, _ROWS_TO_JUDGE_BY)]
     kinds = Counter(kind_at(grid, row, column) for row in judged)
     if set(kinds) == {Kind.BLANK}:

@@ -35,11 +35,11 @@ class Wanted:
     """The years and the clock that the study asks for. `heat` is the heat demand, once that has been read."""
 
     usual_year: int | None
-    # For a series that has no year of its own.
+    # A series that has no year of its own is given this one.
     study_year: int
     zone: str | None
     heat: Trace | None
-    # Whether the heat demand may begin late or end early, beside series that have the whole year.
+    # This lets the heat demand begin late or end early, beside series that have the whole year.
     heat_may_be_part: bool = False
     fills_long_gaps: bool = False
 
@@ -58,7 +58,7 @@ class _Given:
 
 
 def read_trace(offer: Offer, column: Column, wanted: Wanted, reader: CellReader) -> Trace | None:
-    """None after a refusal."""
+    """Read one column as a trace. If it cannot be used, refuse it and return None."""
     typed_in = column.measure(reader)
     try:
         return _Reading(offer, column, typed_in, wanted, reader).trace() if typed_in else None
@@ -134,7 +134,10 @@ class _Reading:
         return self._grid.cell(*self._places(given.origin[at : at + 1])[0]).source
 
     def _values_of_one_year(self, is_typical: bool) -> Floats | None:
-        """Leaves in `_times` only those of that year, earliest first, and settles whether they are readings."""
+        """Read the values of one year.
+
+        This leaves only their times in `_times`, earliest first, and settles whether they are a meter's readings.
+        """
         times, wanted, column, recipe = self._times, self._wanted, self._column, self._recipe
         step, notes = usual_step(times.clock), list[str]()
         starts = times.clock - times.are_ends * step
@@ -148,7 +151,7 @@ class _Reading:
             self._offer = replace(
                 self._offer, set_aside=(*self._offer.set_aside, f"{left_out:,} values of other dates were set aside.")
             )
-        # Newest first: the doubled hour of autumn then has its winter time first too.
+        # A table with its newest row first is reversed whole, so that autumn's doubled hour has its summer time first.
         if np.count_nonzero(np.diff(starts) < 0) > np.count_nonzero(np.diff(starts) > 0):
             kept = kept[::-1]
             self._repairs.append("The rows were put in order of time.")
@@ -181,7 +184,7 @@ class _Reading:
         return registers.is_register(values[~np.isnan(values)], column.title, column.is_energy, self._whole)
 
     def _flagged_as_missing(self) -> Flags:
-        """A meter may write 0 for a value that it does not have, and say so beside it."""
+        """Mark the values that a flag beside them calls missing, since a meter may write 0 for those."""
         table, rows, flagged = self._offer.table, self._times.rows, np.zeros(len(self._times.rows), dtype=bool)
         own = self._column.header.column
         for column in (own + 1, own + 2) if self._times.columns is None else ():
@@ -196,7 +199,7 @@ class _Reading:
         return flagged
 
     def _in_order(self, values: Floats) -> tuple[_Given, str | None, bool]:
-        """Also the zone in which to show the times, and whether their place in UTC is known."""
+        """The values in order of time, the zone in which to show the times, and whether their place in UTC is known."""
         times, origin = self._times, np.flatnonzero(~np.isnan(values))
         notes: list[str] = []
         self._clock = steps.without_drift(times.clock, notes)
@@ -211,7 +214,7 @@ class _Reading:
         return given.only(kept), zone, is_placed
 
     def _on_one_step(self, given: _Given) -> tuple[_Given, int]:
-        """With each time the start of its step, and an energy turned into a power."""
+        """The values on one even step, and that step. Each time becomes a start, and energy becomes power."""
         are_ends, column = self._times.are_ends, self._column
         lengths = steps.step_lengths(given.even, are_ends, self._whole)
         if column.hourly_twin and (lengths != 60).any():
@@ -242,7 +245,7 @@ class _Reading:
         return _Given(starts, clock, energy / (step / 60), given.origin[before]), step
 
     def _needed(self, given: _Given, step: int) -> _Given:
-        """A gap outside the study's dates does not matter."""
+        """Leave out what long gaps part from the study's dates, so that those gaps are not refused."""
         wanted = self._wanted
         is_all_needed = self._recipe.fills_gaps or (wanted.heat_may_be_part and self._column.name == AIR_TEMPERATURE)
         if wanted.heat is None or is_all_needed or wanted.fills_long_gaps:

@@ -89,7 +89,7 @@ class Moments(NamedTuple):
 
 
 def is_written_date(value: Value) -> bool:
-    """Bare numbers are left out: only a header can show that they are dates."""
+    """Whether a value is a date in text. Bare numbers do not count, since one alone cannot show that it is a date."""
     if not isinstance(value, str) or _NUMBER.fullmatch(value):
         return False
     span = _SPAN.fullmatch(value)
@@ -97,7 +97,10 @@ def is_written_date(value: Value) -> bool:
 
 
 def minute_of_day(value: Value) -> int | None:
-    """From Excel's share of a day, or a text. Of a span such as 16:00-16:30, its start."""
+    """The minutes since midnight, from Excel's share of a day or from a text.
+
+    A span such as 16:00-16:30 gives its start.
+    """
     if isinstance(value, float) and 0 <= value <= 1:
         return round(value * MINUTES_A_DAY)
     start = re.split("[-\u2013]", text_of(value).strip("[]()'"))[0]
@@ -155,7 +158,7 @@ def _settled(
 
 
 def read_moment(value: Value) -> Moment | None:
-    """Of a span such as "2025-01-31 16:00 - 2025-01-31 17:00", its start."""
+    """Read a date with any time of day. A span such as "2025-01-31 16:00 - 2025-01-31 17:00" gives its start."""
     text = text_of(value).lstrip("'").replace("\xa0", " ").partition(" - ")[0]
     text = _ZONE_NAME.sub("", text) if text.endswith("]") else text
     if compact := _COMPACT.fullmatch(text):
@@ -186,7 +189,7 @@ def offset_minutes(zone: str | None, offset: str | None) -> int | None:
 
 
 def _counted(number: float) -> Moment | None:
-    """Excel's days since 1900, or Unix seconds or milliseconds."""
+    """Read a number as Excel's days since 1900, or as Unix seconds or milliseconds."""
     if 10_000 < number < 100_000:
         day, minute = divmod(round((number - _EPOCH_IN_EXCEL) * MINUTES_A_DAY), MINUTES_A_DAY)
         return Moment(day, day, minute)
@@ -199,7 +202,7 @@ def _counted(number: float) -> Moment | None:
 
 @lru_cache(maxsize=4096)
 def _days(text: str) -> tuple[int | None, int | None]:
-    """Read day first, and month first."""
+    """A date's day since 1970, read with the day first and with the month first. A reading that fails is None."""
     parts = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", _WEEK_DAY.sub("", text)))
     if len(parts) == 2 and max(map(len, filter(str.isdecimal, parts)), default=3) < 3:
         parts.append(str(NO_YEAR))

@@ -21,7 +21,7 @@ from ecs_core.sheets.reading.series.stamps import Times, date_columns, read_date
 from ecs_core.sheets.reading.series.times_of_day import find_times_of_day, period_starts
 
 _PERIODS_A_DAY = (24, 48, 96)
-# Such as 7, HH7, "Hour 3A" or kWh_7. Flats and meters are numbered too, but under other words.
+# This matches a period's header, such as 7, HH7, "Hour 3A" or kWh_7. Flats and meters are numbered under other words.
 _NUMBERED = re.compile(
     r"(?:kwh?|mwh?|value|val|v|data|volume|t)?[ _]?(?:h|hh|he|hr|hour|p|sp|period|int|interval|i|q|stunde|hora|time)?"
     r"[ _.]?([0-9]{1,3})([abx*]?)(?:[ _]?(?:h|kwh?|mwh?))?",
@@ -36,12 +36,12 @@ class DayColumns:
 
     columns: tuple[int, ...]
     a_day: int
-    # Where the hour that is doubled has its own column among the others: the period of each column.
+    # This gives each column's period, where the doubled hour of autumn has its own column among the others.
     periods: tuple[int, ...] | None = None
 
 
 def day_columns(table: SeriesTable) -> DayColumns | None:
-    """None unless the table has a row for each day."""
+    """The columns of a day's periods, or None unless the table has a row for each day."""
     first_rows = table.rows[:_ROWS_TO_JUDGE_BY]
     moments = [read_moment(table.grid.value(row, table.block.anchor)) for row in first_rows]
     has_times = table.kinds[table.block.anchor] is Kind.CLOCK or any(
@@ -54,7 +54,10 @@ def day_columns(table: SeriesTable) -> DayColumns | None:
 
 
 def _by_headers(table: SeriesTable, columns: Sequence[int]) -> DayColumns | None:
-    """Whether they count the periods, or give the start or the end of each. Flags may stand between them."""
+    """Find the periods by headers that number them, or give the start or the end of each.
+
+    Flags may stand between them.
+    """
     headers = {column: table.header_cell(column) for column in columns}
     numbered = {c: m for c, cell in headers.items() if (m := _NUMBERED.fullmatch(_without_unit(cell.text)))}
     numbers = [int(match[1]) for match in numbered.values()]
@@ -95,7 +98,7 @@ def _are_seldom_used(table: SeriesTable, columns: Sequence[int]) -> bool:
 
 
 def _is_used(value: Value) -> bool:
-    """A blank or a 0 is padding."""
+    """Whether a cell holds a number other than 0. A blank or a 0 is taken for padding."""
     text = text_of(value)
     return kind_of_text(text) is Kind.NUMBER and bool(re.search("[1-9]", text))
 
@@ -120,7 +123,7 @@ def _run(table: SeriesTable, row: int, first: int) -> int:
 def read_day_rows(
     table: SeriesTable, day: DayColumns, others: Sequence[int], recipe: Recipe, zone: str | None
 ) -> Times:
-    """`others` are the columns in which the date may be."""
+    """The time of each value in a table with a row for each day. `others` are the columns in which the date may be."""
     # A time after the values is when they were recorded.
     others = [column for column in others if column < day.columns[0]] or others
     if dates := date_columns(table, others):
@@ -162,7 +165,7 @@ def _periods_in(table: SeriesTable, row: int, day: DayColumns, date: int, zone: 
 
 
 def read_day_columns(table: SeriesTable, recipe: Recipe, zone: str | None) -> Times | None:
-    """None unless each column of values is headed by a date, and each row is a time of day."""
+    """The time of each value, if each column of values is headed by a date and each row is a time of day."""
     dated = [c for c in table.kinds if table.has_header and kind_at(table.grid, table.header_row, c) is Kind.DATE]
     if len(dated) < 2 or len(table.rows) > 300 or Kind.DATE in table.kinds.values():
         return None

@@ -36,7 +36,10 @@ def _spikes(trace: Trace) -> Iterator[str]:
 
 
 def _flat_runs(trace: Trace) -> Iterator[str]:
-    """A meter that has stuck. Prices, and series that were typed as a few levels, are flat on purpose."""
+    """Report long runs of one value, which suggest a stuck meter.
+
+    Prices, and series that were typed as a few levels, are flat on purpose.
+    """
     edges = np.flatnonzero(np.diff(trace.values, prepend=np.nan, append=np.nan) != 0)
     hours = np.diff(edges) * trace.step_minutes / 60
     is_measured = trace.spec.measure.unit in ("MW", "°C") and len(hours) > len(trace.values) / 10

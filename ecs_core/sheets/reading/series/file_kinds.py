@@ -25,7 +25,7 @@ _NOT_TABLES = {
 
 
 def read_grids(path: Path) -> tuple[tuple[Grid, ...], bool]:
-    """Also whether it is a text file."""
+    """The grids of a file, and whether it is a text file."""
     content = read_bytes(path)
     for mark, cause in _NOT_TABLES.items():
         if content.startswith(mark):
@@ -56,7 +56,7 @@ def _workbook(path: Path, content: bytes) -> list[Grid]:
 
 
 def _through_calamine(path: Path, content: bytes) -> list[Grid]:
-    """It reads .xls, .xlsb and .ods. It gives no number formats, so a cell that shows 25% holds 0.25."""
+    """Read an .xls, .xlsb or .ods file. Calamine gives no number formats, so a cell that shows 25% holds 0.25."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     try:

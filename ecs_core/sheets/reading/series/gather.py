@@ -148,7 +148,10 @@ def _traces(offers: Sequence[Offer], settings: Settings, zone: str | None, reade
 
 
 def _without_heat(traces: dict[str, Trace], by_days: Sequence[Demand], reader: CellReader) -> Demand | None:
-    """With a heat demand of nothing, on the steps of the air temperature but no longer than an hour."""
+    """The demand of a study whose heat all comes from its buildings.
+
+    The heat demand is 0 for now, on the steps of the air temperature. Dated steps are cut to an hour at most.
+    """
     spec, source = NAMED_SERIES[HEAT_DEMAND], Source(names.BUILDINGS)
     if air := traces.get(AIR_TEMPERATURE):
         step = min(air.step_minutes, 60)

@@ -19,7 +19,7 @@ from ecs_core.sheets.reading.series.repairs import listed
 from ecs_core.sheets.reading.series.stamps import Times
 
 ALL = "*"
-# The hour in which the clocks go back repeats this many times in ten years of quarter hours, or fewer.
+# The hour that the clocks repeat doubles less than this share of one meter's times.
 _MOST_REPEATS_OF_ONE_METER = 0.002
 _MOST_KEYS = 2000
 
@@ -44,7 +44,7 @@ class Group:
 
 
 def filter_for(table: SeriesTable, word: str, columns: Collection[int]) -> Filter | None:
-    """If one of these columns holds this word, or each of several with + between them."""
+    """A filter on the first of these columns that holds this word, or each of several words with + between them."""
     for column in (each for each in columns if _may_be_a_key(table, each)):
         known = {plain(text): text for text in dict.fromkeys(table.texts(column))}
         for words in ([word], word.split("+")):
@@ -54,7 +54,7 @@ def filter_for(table: SeriesTable, word: str, columns: Collection[int]) -> Filte
 
 
 def filters_typed(table: SeriesTable, text: str | None) -> list[Filter]:
-    """From "Area = DK1 & Meter = *"."""
+    """Read filters from a text such as "Area = DK1 & Meter = *"."""
     filters, at = [], Source(table.grid.name)
     by_name = {column_letters(column).lower(): column for column in table.kinds}
     by_name |= {plain(title.own): column for column, title in table.titles.items()}
@@ -79,7 +79,10 @@ def _may_be_a_key(table: SeriesTable, column: int) -> bool:
 def groups_of(
     table: SeriesTable, times: Times, filters: Sequence[Filter], columns: Collection[int], adds_all: bool
 ) -> list[Group]:
-    """Raises a question if a group would still have several rows for each time. `columns` may be keys."""
+    """Split the rows into a group for each meter or area that is wanted.
+
+    `columns` are those that may be keys. Raises a question if a group would still have several rows for each time.
+    """
     keys = _Keys(table, times)
     groups = [Group(np.ones(len(times.rows), dtype=bool))]
     for each in filters:
@@ -113,7 +116,7 @@ class _Keys:
         self._codes: dict[int, tuple[list[str], Ints]] = {}
 
     def _coded(self, column: int) -> tuple[list[str], Ints]:
-        """Its distinct texts, and which of them each value's row has."""
+        """A column's distinct texts, and the number of the text in each value's row."""
         if column not in self._codes:
             texts = self._table.texts(column)
             numbers = {text: number for number, text in enumerate(dict.fromkeys(texts))}
@@ -126,7 +129,7 @@ class _Keys:
         return [texts[code] for code in np.unique(codes[group.kept])]
 
     def split(self, group: Group, by: Filter) -> list[Group]:
-        """All of a column's values leave out any that is their total."""
+        """Split a group by the filter's values. A filter for all values leaves out any that is their total."""
         texts, codes = self._coded(by.column)
         present = self.texts_in(group, by.column)
         wanted = [text for text in present if not is_a_total(text)] if by.values == (ALL,) else by.values

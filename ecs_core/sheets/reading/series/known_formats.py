@@ -11,13 +11,13 @@ from ecs_core.sheets.grid import Grid
 @dataclass(frozen=True)
 class KnownFormat:
     name: str
-    # It is recognised by the first cell of the file, or by having all these headers.
+    # A file must have this first cell, if one is given, and all these headers.
     first_cell: str = ""
     marks: tuple[str, ...] = ()
-    # For a file with no header.
+    # These stand in for the headers of a format that has none.
     titles: tuple[str, ...] = ()
     units: Mapping[str, str] = field(default_factory=dict)
-    # The columns that may be the air temperature, if the user names none.
+    # One of these columns is taken for the air temperature, if the user names none.
     air_temperature: tuple[str, ...] = ()
     zone: str | None = None
 

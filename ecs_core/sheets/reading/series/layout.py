@@ -61,7 +61,7 @@ class SeriesTable:
 
     @cached_property
     def kinds(self) -> dict[int, Kind]:
-        """Of each column that has a header or holds something."""
+        """The kind of each column that has a header or holds something."""
         width = max(len(self.grid.rows[row]) for row in (*self.header_rows, *self.rows))
         kinds = {column: kind_of_column(self.grid, self.rows, column) for column in range(width)}
         named = {column for column in kinds if self.has_header and not self.header_cell(column).is_blank}
@@ -105,7 +105,7 @@ class SeriesTable:
         return [value if isinstance(value, str) else text_of(value) for value in self.values(column)]
 
     def some_texts(self, column: int, most: int = 60) -> list[str]:
-        """Those that are filled, of rows from all through the table."""
+        """A sample of a column's texts from all through the table, without the blanks."""
         return [text for row in spread(self.rows, most) if (text := self.grid.cell(row, column).text)]
 
     def source(self, column: int) -> Source:
@@ -133,7 +133,7 @@ def says_when(header: str) -> bool:
 
 
 def find_table(grid: Grid, reader: CellReader, rows_asked: str | None = None) -> SeriesTable | None:
-    """None if it has no figures. Raises SeriesError."""
+    """Find a grid's table, or return None if it has no figures. Raises SeriesError."""
     block = find_block(grid, rows_asked)
     if block is None:
         _note_areas(grid, _empty_header(grid), reader)
@@ -173,7 +173,10 @@ def _header_rows(grid: Grid, whole: DataBlock, block: DataBlock) -> list[int]:
 
 
 def _is_a_property(grid: Grid, row: int, header_row: int, width: int) -> bool:
-    """Such as "Latitude, 54.9" over a wider table, or a row of figures that has its own header above it."""
+    """Whether a row describes the file and is no header.
+
+    It may be a pair such as "Latitude, 54.9" over a wider table, or a row that begins with a figure.
+    """
     kinds = [kind_at(grid, row, column) for column in range(len(grid.rows[row]))]
     is_a_pair = width > 2 and kinds[0] is not Kind.BLANK and not any(kind is not Kind.BLANK for kind in kinds[2:])
     is_merged = grid.cell(header_row, 0).is_blank or is_a_unit(grid.cell(row, 1).text.strip("[]()"))
@@ -190,7 +193,7 @@ def _is_units(grid: Grid, row: int, block: DataBlock) -> bool:
 
 
 def _empty_header(grid: Grid) -> int | None:
-    """Of a table that is still to be filled in."""
+    """The header row of a table that is still to be filled in."""
     for row, values in enumerate(grid.rows[:_EMPTY_HEADER_WITHIN_ROWS]):
         texts = [text for value in values if (text := text_of(value))]
         if len(texts) > 1 and any(map(says_when, texts)):

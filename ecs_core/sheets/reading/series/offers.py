@@ -31,7 +31,7 @@ _MOST_WARNED_OF = 4
 
 @dataclass(frozen=True)
 class Offer:
-    """Columns of one name are added up. Typical days have no `times`."""
+    """The series that one table offers. Columns of one name are added up. Typical days have no `times`."""
 
     table: SeriesTable
     recipe: Recipe
@@ -61,7 +61,7 @@ class Context:
 
 
 def offer_of(grid: Grid, recipe: Recipe, is_text: bool, context: Context) -> Offer | None:
-    """None if it holds no table. Raises SeriesError."""
+    """The series that a grid offers, or None if it holds no table. Raises SeriesError."""
     table = find_table(grid, context.reader, recipe.rows)
     if table is None:
         return None
@@ -138,7 +138,10 @@ def _choice_of(table: SeriesTable, recipe: Recipe) -> _Choice:
 
 
 def _checked(table: SeriesTable, named: list[Column], is_text: bool, context: Context) -> list[Column]:
-    """A blank workbook has headers for demands that a study may not have, so those may be empty."""
+    """The named columns that are to be read, one for each series.
+
+    A blank workbook has headers for demands that a study may not have, so those may be empty.
+    """
     findings, by_name = context.reader.findings, dict[str, Column]()
     for column in named:
         if not is_text and not any(value is not None for value in table.values(column.header.column)):
@@ -164,7 +167,10 @@ def _whole_days(table: SeriesTable, possible: Sequence[int], recipe: Recipe, zon
 
 
 def _beyond_the_header(table: SeriesTable) -> Cell | None:
-    """A figure there shows that a comma has cut a number in two. Words there are only notes."""
+    """The first figure beyond the header's width, which shows that a comma has cut a number in two.
+
+    Words there are only notes.
+    """
     grid = table.grid
     width = max(len(grid.rows[row]) for row in table.header_rows or table.rows[:1])
     long = (row for row in table.rows if len(grid.rows[row]) > width and grid.cell(row, width).text.isdecimal())
@@ -223,7 +229,7 @@ def _warn_of_others(
 
 
 def _of_whole_days(table: SeriesTable, times: Times, series: tuple[str, Spec] | None, labels: SeriesLabels) -> Column:
-    """One series, which the request names, or else a title above the table."""
+    """The one series of a table of whole days. The request names it, or else a title above the table does."""
     assert times.columns is not None
     first = table.grid.cell(table.rows[0], int(times.columns[0]))
     above = [value for row in table.grid.rows[: table.header_row + 1] for value in row if isinstance(value, str)]

@@ -86,7 +86,7 @@ class Recipe(Record):
         "Multiply by", "", "Each value is multiplied by this, such as a meter's constant.",
         low=-LARGEST, aliases=("multiply",))] = None
 
-    # A unit that was asked for beside the name. The file may contradict it, where `unit` overrules the file.
+    # This unit was asked for beside the name. The file may contradict it, whereas `unit` overrules the file.
     asked_unit: str | None = None
 # fmt: on
 

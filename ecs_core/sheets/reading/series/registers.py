@@ -13,7 +13,7 @@ from ecs_core.sheets.reading.series.recipe import SeriesError, ValuesAre, ask
 from ecs_core.sheets.reading.series.repairs import clock_text, listed
 
 _SAYS_READINGS = re.compile("reading|regist|cumul|kumul|accum|akkum|stand|index|counter|running|lukema", re.IGNORECASE)
-# Use that rises in so many steps, and hardly ever falls, is no use.
+# Values that hardly ever fall are doubted, or taken for a running total, once they have risen this many times.
 _RISES_TO_ASK, _RISES_TO_BE_SURE, _RISES_OF_NO_POWER = 6, 24, 72
 _LEAST_SHARE_OF_RISES = 0.85
 # A reading is false, or of another meter, if it implies this many times the use of a busy step.
@@ -22,7 +22,7 @@ _MOST_FALSE_READINGS = 48
 
 
 def is_register(values: Floats, title: str, is_energy: bool, source: Source) -> bool:
-    """Raises a question where the values could be either. `values` are in order of time."""
+    """Whether values, in order of time, are a meter's running total. Raises a question if they could be either."""
     changes = np.diff(values)
     rises, falls = changes[changes > 0], np.flatnonzero(changes < 0)
     if len(rises) < 2 or len(rises) < _LEAST_SHARE_OF_RISES * (len(rises) + len(falls)):
@@ -47,7 +47,7 @@ def is_register(values: Floats, title: str, is_energy: bool, source: Source) -> 
 
 
 def _is_sawtooth(changes: Floats, rises: Floats, falls: Ints) -> bool:
-    """Whether it falls far and often. A false reading falls too, but the next one makes up for it."""
+    """Whether the values fall far and often. A false reading falls too, but the next one makes up for it."""
     if not 2 < len(falls) > len(rises) / 100:
         return False
     afterwards = changes[np.minimum(falls + 1, len(changes) - 1)]

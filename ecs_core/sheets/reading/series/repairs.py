@@ -14,7 +14,7 @@ from ecs_core.sheets.reading.series.recipe import SeriesError, how_to_say
 
 _MOST_FILLED_SHARE = 0.2
 _MOST_LISTED = 10
-# A long gap is filled from so many like days, which must lie within so many days of it.
+# A long gap is filled from this many like days, which must lie within this many days of it.
 _LIKE_DAYS, _LIKE_DAYS_WITHIN = 4, 21
 
 
@@ -36,7 +36,7 @@ def shortened(text: str, most: int = 60) -> str:
 
 
 def spans_text(rows: Sequence[int]) -> str:
-    """Rows count from 0 here, and from 1 in the text."""
+    """List rows as spans, such as "3 to 7". They count from 0 here, and from 1 in the text."""
     runs = np.split(np.array(rows) + 1, np.flatnonzero(np.diff(rows) != 1) + 1)
     return listed([f"{run[0]}" if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs], 6)
 

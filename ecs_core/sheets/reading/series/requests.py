@@ -57,7 +57,10 @@ def series_file(request: str | os.PathLike[str]) -> SeriesFile:
 
 
 def chosen_file(path: Path, which: str, answers: Mapping[str, str] | None = None) -> SeriesFile:
-    """As the Import series button asks: `which` is blank or NAME, perhaps with =COLUMN, and may end in @YEAR."""
+    """Open a file as the Import series button asks.
+
+    `which` is blank or NAME, perhaps with =COLUMN, and may end in @YEAR.
+    """
     match = re.fullmatch(r"(.*)@\s*([0-9]{4})\s*", which)
     name, _, column = (match[1] if match else which).partition("=")
     return _file_of(path, name, column, {**({"year": match[2]} if match else {}), **(answers or {})})

@@ -27,7 +27,7 @@ _ABOUT_A_VALUE = re.compile(r"flag|quality|kvalitet|status|source|uncert|code|^q
 
 
 def named_columns(table: SeriesTable, labels: SeriesLabels) -> list[Column]:
-    """Those whose headers name a series."""
+    """The columns whose headers name a series."""
     found = []
     for column, title in table.titles.items() if table.has_header or table.known else ():
         matches = (labels.match(part) for part in title.parts[::-1])
@@ -38,7 +38,11 @@ def named_columns(table: SeriesTable, labels: SeriesLabels) -> list[Column]:
 
 
 def columns_called(table: SeriesTable, word: str) -> list[int]:
-    """By the closest match that finds any: the whole header, one of its rows, that less its unit, or a letter."""
+    """The columns that a word names.
+
+    It is tried as the whole header, one of the header's rows, that row without its unit, and a column's letter, in that
+    order.
+    """
     tests = (
         lambda title: word in (str(title), title.own),
         lambda title: plain(word) in (plain(str(title)), plain(f"{title} {title.unit}")),
@@ -58,13 +62,13 @@ def _short_names(title: Title) -> set[str]:
 
 
 def columns_beginning(table: SeriesTable, word: str) -> list[int]:
-    """Those whose header has this as whole words, as "DK1 Price (EUR)" has DK1."""
+    """The columns whose header has this text as whole words, as "DK1 Price (EUR)" has DK1."""
     pattern = re.compile(rf"(?<![^\W_]){re.escape(word.strip())}(?![^\W_])", re.IGNORECASE)
     return [column for column, title in table.titles.items() if word.strip() and pattern.search(str(title))]
 
 
 def value_columns(table: SeriesTable, taken: Collection[int]) -> list[int]:
-    """Those that hold numbers, and are not times, keys or notes."""
+    """The columns that hold numbers, and are not times, keys or notes."""
     figures = [column for column, kind in table.kinds.items() if kind is Kind.NUMBER and column not in taken]
     return [column for column in figures if not is_notes(table.titles[column].own)]
 
@@ -103,7 +107,7 @@ def the_one(table: SeriesTable, columns: Sequence[int], name: str, spec: Spec, c
 
 
 def name_of(table: SeriesTable, column: int) -> str:
-    """What calls this column and no other: its header if that does, or else its letter."""
+    """A name for this column and no other: its header if that will do, or else its letter."""
     title = str(table.titles[column])
     is_plain = len(title) < 100 and not re.search("[#;@]", title)
     return title if is_plain and columns_called(table, title) == [column] else column_letters(column)

@@ -19,7 +19,7 @@ from ecs_core.sheets.reading.series.requests import SeriesFile
 
 
 def offers_of(file: SeriesFile, context: Context) -> list[Offer]:
-    """Empty after a refusal, or if the file holds no table."""
+    """The series that a file's sheets offer. There are none if the file is refused or holds no table."""
     try:
         grids, recipe = _chosen(file, context)
         offers = [offer for grid in grids if (offer := offer_of(grid, recipe, file.is_text, context))]
@@ -45,7 +45,7 @@ def _called(grids: Sequence[Grid], word: str) -> list[Grid]:
 
 
 def _chosen(file: SeriesFile, context: Context) -> tuple[list[Grid], Recipe]:
-    """The sheets, and the recipe without a word that named them."""
+    """The sheets to read, and the recipe without any word of its column that only named them."""
     grids, recipe = list(file.grids), file.recipe
     if recipe.sheet_name not in (None, ALL):
         if not (called := _called(grids, str(recipe.sheet_name))):
@@ -80,7 +80,10 @@ def _tried(grid: Grid, recipe: Recipe, context: Context) -> Offer | None:
 
 
 def _fitting(grids: Sequence[Grid], recipe: Recipe, context: Context) -> tuple[list[Grid], list[Grid]]:
-    """Those that offer the series, and those that might after a question. A short table with no dates is a summary."""
+    """The sheets that offer the series, and those that might after a question.
+
+    A short table with no dates is taken for a summary.
+    """
     fitting, doubtful = [], []
     for grid in grids:
         try:
@@ -98,7 +101,7 @@ def _fitting(grids: Sequence[Grid], recipe: Recipe, context: Context) -> tuple[l
 
 
 def _belong_together(grids: Sequence[Grid], recipe: Recipe, context: Context) -> bool:
-    """Whether each has other series than the rest, or another part of one year."""
+    """Whether each sheet has other series than the rest, or another part of one year."""
     try:
         offers = [_tried(grid, recipe, context) for grid in grids]
     except SeriesError:

@@ -45,14 +45,14 @@ class Times:
     rows: Ints
     days: Ints | None
     minutes: Ints
-    # The columns that were read, and others that only say the same again.
+    # The times were read from the `used` columns. The `spare` ones only say the same again.
     used: tuple[int, ...] = ()
     spare: tuple[int, ...] = ()
     offsets: Ints | None = None
     are_ends: bool = False
-    # The zone that the file's words suggest.
+    # This is the zone that the user names, or else that the file's words suggest.
     zone: str | None = None
-    # Where a row or a column holds a whole day: the column of each value.
+    # Where a row or a column holds a whole day, this has the column of each value.
     columns: Ints | None = None
 
     @property
@@ -66,7 +66,7 @@ class Times:
 
 
 def possible_time_columns(table: SeriesTable, recipe: Recipe, of_values: Collection[int]) -> list[int]:
-    """Those that the user names, or else all that are not known to hold values."""
+    """The columns that may hold the time: those that the user names, or else all that are not known to hold values."""
     if recipe.time_columns is None:
         units = {column: (*bracketed(title.own), title.unit) for column, title in table.titles.items()}
         free = [column for column in table.kinds if column not in of_values and table.kinds[column] is not Kind.BLANK]
@@ -110,7 +110,10 @@ def read_times(table: SeriesTable, columns: Sequence[int], recipe: Recipe, zone:
 
 
 def date_columns(table: SeriesTable, columns: Sequence[int], is_asked: bool = False) -> list[int]:
-    """The best first: it is regular and has the time of day, and is the start of each step, in local time."""
+    """The columns of dates, best first.
+
+    The best is regular, has the time of day, and gives the start of each step in local time.
+    """
     found = [column for column in columns if table.kinds[column] is Kind.DATE]
     found = found or [column for column in columns if _holds_counted_dates(table, column, is_asked)]
     if len(found) < 2:
@@ -129,7 +132,7 @@ def date_columns(table: SeriesTable, columns: Sequence[int], is_asked: bool = Fa
 
 
 def _first_clocks(table: SeriesTable, column: int) -> Ints:
-    """In whichever order of day and month fits more of them."""
+    """The clock times of a column's first rows, in whichever order of day and month fits more of them."""
     moments = [read_moment(table.grid.value(row, column)) for row in table.rows[:_ROWS_TO_JUDGE_BY]]
     readings = (
         [day * MINUTES_A_DAY + each.minute for each in moments if each and (day := each[order]) is not None]
@@ -147,7 +150,10 @@ def _is_regular(clock: Ints) -> bool:
 
 
 def _holds_counted_dates(table: SeriesTable, column: int, is_asked: bool) -> bool:
-    """Such as 2025013116, Excel's days or Unix seconds. A meter's readings may look the same, but are not regular."""
+    """Whether a column's numbers are dates, such as 2025013116, Excel's days or Unix seconds.
+
+    A meter's readings may look the same, but are not regular.
+    """
     texts = table.some_texts(column, 20)
     if table.kinds[column] is not Kind.NUMBER or not texts or not all(map(read_moment, texts)):
         return False
@@ -162,7 +168,7 @@ def _holds_counted_dates(table: SeriesTable, column: int, is_asked: bool) -> boo
 
 
 def read_dates(table: SeriesTable, column: int, recipe: Recipe) -> Moments:
-    """Where most rows have no date, each is of the last date above it."""
+    """Read a column of dates. Where most rows have none, each takes the last date above it."""
     values = table.values(column)
     if values.count(None) > len(values) / 2:
         last: Value = None
@@ -215,7 +221,7 @@ def with_clock_stated(table: SeriesTable, times: Times, recipe: Recipe) -> Times
 
 
 def _zone_in_words(table: SeriesTable, times: Times) -> str | None:
-    """From a header such as "Time (UTC+1)", or from the lines that weather services put above the table."""
+    """The zone in a header such as "Time (UTC+1)", or in the lines that weather services put above the table."""
     for title in (table.titles[column] for column in times.used):
         if match := UTC.search(f"{title} {title.unit}"):
             return match[0].strip()
@@ -234,7 +240,7 @@ def _zone_in_words(table: SeriesTable, times: Times) -> str | None:
 
 
 def _zone_column(table: SeriesTable) -> int | None:
-    """One that names each row's zone. "CET" all year means the clock of Central Europe, and gives no offset."""
+    """The column that names each row's zone. "CET" all year means the clock of Central Europe, and gives no offset."""
     for column in (each for each, kind in table.kinds.items() if kind is Kind.TEXT):
         if {text.lower() for text in table.some_texts(column, 20)} <= OFFSET_HOURS.keys() - {"z"}:
             names = {text.lower() for text in table.texts(column)}

@@ -14,12 +14,12 @@ LEAST_STEP_MINUTES = 15
 _ROUND_STEPS = np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720, 1440])
 # A time may be out by this share of a step.
 _DRIFT = 1 / 6
-# A step must be kept up for so many values to count as the file's own, and not as a run of gaps.
+# A step counts as the file's own, and not as a run of gaps, once it lasts for this many values.
 _VALUES_OF_A_NEW_STEP, _MOST_CHANGES = 12, 6
 
 
 def round_step(clock: Ints) -> int:
-    """The round step that is nearest to the middle one."""
+    """The round step that is nearest to the median step."""
     steps = np.diff(np.unique(clock))
     return int(_ROUND_STEPS[np.abs(np.log(_ROUND_STEPS / np.median(steps))).argmin()]) if len(steps) else 0
 

@@ -62,7 +62,7 @@ def _figures(spec: Spec, values: Floats, hours: Floats, currency: str) -> dict[s
 
 
 def in_words(summary: dict[str, Any]) -> list[str]:
-    """Of a dated series."""
+    """Put the summary of a dated series into lines for the user."""
     span = "{steps:,} steps of {step_minutes} minutes ({hours:,g} h), {first} to {last}".format(**summary)
     figures = "mean {mean:,.5g} {unit}".format(**summary).rstrip()
     figures += ", peak {peak:,.5g}, least {least:,.5g}".format(**summary)

@@ -16,7 +16,10 @@ _MOST_DAYS = 368
 
 
 def added(parts: Sequence[Trace], findings: Findings) -> Trace | None:
-    """None after a refusal. Parts that follow one another are joined. Otherwise each must cover the same time."""
+    """Make one trace of several parts, or return None if they are refused.
+
+    Parts that follow one another are joined. Otherwise they are added up, and each must cover the same time.
+    """
     if len(parts) == 1:
         return parts[0]
     in_order = sorted(parts, key=lambda part: part.starts[0])

@@ -16,7 +16,7 @@ from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.files import refusal
 from ecs_core.sheets.reading.series.contents import FIGURES, Kind, kind_of_text
 
-# In order of preference: a comma may also be a decimal mark.
+# The separators are in order of preference. The comma is last, because it may also be a decimal mark.
 _SEPARATORS = "\t;|,"
 _SPACES, _NONE = " ", "\x1f"
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 100, 100_000
@@ -86,7 +86,7 @@ def _separator(lines: list[str]) -> str:
 
 
 def _is_a_figure(word: str) -> bool:
-    """A comma in it can only be the decimal mark of a number."""
+    """Whether a word is a number, a date or a time in which any comma can only be a decimal mark."""
     kind = kind_of_text(word)
     return kind in FIGURES and ("," not in word or (kind is Kind.NUMBER and not word.endswith(",")))
 
@@ -121,7 +121,10 @@ def _parted_by_spaces(path: Path, text: str) -> list[list[Value]]:
 
 
 def _names_in(line: str, width: int, clock: int | None) -> list[str]:
-    """`clock` is the column of a time that follows a date, and may share its header."""
+    """Split a header line into `width` names, if that can be done.
+
+    `clock` is the column of a time that follows a date, and may share its header.
+    """
     line = line.strip().lstrip("#!% ")
     for names in (re.split(r"\s{2,}", line), re.split(r"\s+(?![(\[])", line), line.split()):
         if len(names) == width:

@@ -33,7 +33,7 @@ class TimesOfDay:
 
 
 def says_end(header: str) -> bool:
-    """By whole words, as in "Til_dato" and "PeriodEnd". What it has in brackets does not count."""
+    """Whether a header has a word for an end, as "Til_dato" and "PeriodEnd" do. Words in brackets do not count."""
     words = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+", re.sub(r"[(\[].*?[)\]]", "", header[:200]))
     return any(_END.fullmatch(word.lower()) for word in words)
 
@@ -75,7 +75,7 @@ def _of_clock(table: SeriesTable, column: int, days: Ints) -> TimesOfDay:
 def _of_periods(
     table: SeriesTable, column: int, numbers: Mapping[int, Ints], days: Ints, zone: str | None
 ) -> TimesOfDay | None:
-    """Hours or settlement periods, which count from 0 or from 1."""
+    """Read the times from numbered hours or settlement periods, which count from 0 or from 1."""
     own, is_hour = numbers[column], is_hinted(table, column, "hour")
     is_named = is_hour or says_when(table.titles[column].own)
     if not (counts(own) or (is_named and np.ptp(own))):
@@ -98,7 +98,7 @@ def _of_periods(
 
 
 def _minute_column(numbers: Mapping[int, Ints], hour: int) -> int | None:
-    """It lies beside the hour, and goes evenly round it."""
+    """The column of minutes or quarters, which lies beside that of the hour and goes evenly round each hour."""
     for column in (each for each in (hour + 1, hour - 1) if each in numbers):
         distinct = np.unique(numbers[column])
         goes_round = len(distinct) > 1 and (np.diff(distinct) * len(distinct) == 60).all() and distinct[-1] <= 60
@@ -119,7 +119,7 @@ def period_starts(table: SeriesTable, column: int, days: Ints, periods: Ints, a_
 
 
 def _of_figures(table: SeriesTable, column: int, days: Ints) -> TimesOfDay | None:
-    """Times that look like numbers: 1630, 16.30, 16.5 or a share of the day. They must go evenly round the day."""
+    """Read times that look like numbers: 1630, 16.30, 16.5 or a share of the day. They must go evenly round the day."""
     try:
         figures = np.array([text.replace(",", ".") for text in table.texts(column)], dtype=float)
     except ValueError:

@@ -34,7 +34,7 @@ def has_typical_days(table: SeriesTable) -> bool:
 
 
 def own_headers(table: SeriesTable) -> list[Cell | None]:
-    """Those that describe the days, and are no series."""
+    """The headers of the columns that describe the days, and are not series."""
     return [*(table.header(*labels) for labels in (DAY, COUNT, MONTHS, DAYS_OF_WEEK)), _time_header(table)]
 
 
@@ -110,7 +110,7 @@ def _rows_by_day(table: SeriesTable, reader: CellReader) -> dict[str, list[int]]
 
 
 def _stated(table: SeriesTable, labels: Sequence[str], rows: Sequence[int], reader: CellReader) -> Cell | None:
-    """What a day states once, or again and again."""
+    """The cell in which a day states something. It may state it on several rows, but they must agree."""
     header = table.header(*labels)
     cells = [cell for row in rows if header and not (cell := table.grid.cell(row, header.column)).is_blank]
     if other := next((cell for cell in cells if cell.text != cells[0].text), None):
@@ -132,7 +132,7 @@ def _cycle(table: SeriesTable, name: str, rows: Sequence[int], reader: CellReade
 
 
 def _clock_h(cell: Cell, reader: CellReader) -> float:
-    """A time as Excel keeps it, a share of a day; or an hour as a plain number; or a text."""
+    """The hours since midnight, from Excel's share of a day, a plain number of hours, or a text."""
     if isinstance(cell.value, float) and cell.grid.number_format(cell.row, cell.column):
         return round(cell.value * HOURS_A_DAY * 60) / 60 % HOURS_A_DAY
     clock = cell.value if isinstance(cell.value, float) else read_clock(cell.text)

@@ -30,7 +30,10 @@ _OTHER_UNITS = re.compile(
 
 
 def series_measure(unit: str, spec: Spec) -> Measure | None:
-    """None if it is no unit of this series. The energy of each step has the unit MWh, and the rest their Spec's."""
+    """Read a unit for this series, or return None if it cannot have it.
+
+    The energy of each step has the unit MWh, and anything else has the unit of the Spec.
+    """
     usual, unit = spec.measure.unit, _A_STEP.sub("", unit.strip())
     if usual == "°C":
         found_scale = _TEMPERATURES.get(plain(_TENTHS.sub("", unit))) if unit != "of" else None
@@ -45,14 +48,14 @@ def series_measure(unit: str, spec: Spec) -> Measure | None:
 
 
 def is_a_unit(text: str) -> bool:
-    """Whether it is a unit of anything."""
+    """Whether a text is a unit of anything, even of something that is no series."""
     text = _A_STEP.sub("", text.strip())
     is_a_temperature = plain(text) in _TEMPERATURES and text != "of"
     return bool(text) and bool(measure(text) or is_a_temperature or _OTHER_UNITS.fullmatch(text.lower()))
 
 
 def is_a_quantity(text: str) -> bool:
-    """Whether it is a unit of something other than time."""
+    """Whether a text is a unit of something other than time."""
     found = measure(text)
     return is_a_unit(text) and not (found and found.unit in ("h", "s", "day", "month", "year", "m", ""))
 
@@ -94,7 +97,10 @@ def _is_plainly(unit: str, line: str) -> bool:
 
 
 def unit_in_lines(lines: Sequence[str], title: str, spec: Spec) -> str | None:
-    """From the words round a table: a legend's line for this column, or else the only such unit that they name."""
+    """Find a unit in the words round a table.
+
+    It is the one in a legend's line for this column, or else the only unit of this series that they name.
+    """
     begins = re.compile(rf"\W*{re.escape(title)}(?!\w)")
     for chosen in ([line for line in lines if begins.match(line)], lines):
         units = {unit for line in chosen if (unit := unit_in(line, spec)) and _is_plainly(unit, line)}

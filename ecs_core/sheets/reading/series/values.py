@@ -37,7 +37,10 @@ def read_values(
     mark: DecimalMark | None = None,
     repairs: list[str] | None = None,
 ) -> Floats | None:
-    """In the case's own unit, with NaN where a value is missing. None after a refusal. Raises SeriesError."""
+    """Read cells into the case's own unit, with NaN where a value is missing.
+
+    Returns None if any cell is refused, and raises SeriesError if the decimal mark is in doubt.
+    """
     cells = [grid.value(*place) for place in places]
     sign = {DecimalMark.POINT: ".", DecimalMark.COMMA: ",", None: None}[mark]
     sign = sign or _decimal_sign(grid, places, cells, spec, typed_in, reader)
@@ -65,7 +68,10 @@ def read_values(
 def _decimal_sign(
     grid: Grid, places: Sequence[Place], cells: Sequence[Value], spec: Spec, typed_in: Measure, reader: CellReader
 ) -> str:
-    """Raises a question if nothing shows whether 9.010 is nine or nine thousand, and the series could be either."""
+    """The decimal mark of a column.
+
+    Raises a question if nothing shows whether 9.010 is nine or nine thousand, and the series could be either.
+    """
     texts = [cell for cell in cells if isinstance(cell, str)]
     if not texts or (sign := decimal_mark(texts)):
         return sign if texts and sign else "."

@@ -15,7 +15,11 @@ from ecs_core.sheets.reading.series.repairs import clock_text, usual_step
 def one_year(
     clock: Ints, asked: int | None, usual: int | None, heat: Trace | None, source: Source, repairs: list[str]
 ) -> Flags:
-    """The times to keep. `asked` is the series' own year, `usual` the setting; failing both, those of the heat."""
+    """Mark the times of the year to use.
+
+    That is the year `asked` for this series, or else the `usual` one of the settings, or else the dates of the heat
+    demand.
+    """
     first, last = int(clock.min()), int(clock.max())
     a_year_later = f"{int(clock_text(first)[:4]) + 1}{clock_text(first)[4:]}"
     if asked is None and clock_text(last) == a_year_later:

@@ -213,7 +213,8 @@ def install(home: Path) -> Path:
         rename(incoming, current)
     except InstallError as error:
         was_installed = current.exists() or outgoing.exists()
-        raise InstallError(f"{error}{' The copy that you had is unchanged.' * was_installed}") from None
+        reassurance = " The copy that you had is unchanged." if was_installed else ""
+        raise InstallError(f"{error}{reassurance}") from None
     finally:
         tidy()
     return current

@@ -65,11 +65,8 @@ def _on_top_of(own: Change, change: Change) -> Change | None:
 
 
 def _applied(case: Case, change: Change, findings: Findings) -> Case:
-    if (
-        case.buildings
-        and not case.loads
-        and (change.table == "peak" or (change.table, change.name) == ("series", HEAT_DEMAND))
-    ):
+    is_of_heat_demand = change.table == "peak" or (change.table, change.name) == ("series", HEAT_DEMAND)
+    if is_of_heat_demand and case.buildings and not case.loads:
         return replace(case, deferred=(*case.deferred, change))
     if change.table == "series":
         return _with_series(case, change)

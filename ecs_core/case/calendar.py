@@ -66,8 +66,8 @@ class Hours(Part):
 
     def overlaps(self, clock_h: NDArray[np.floating[Any]], length_h: NDArray[np.floating[Any]]) -> NDArray[np.bool_]:
         """Whether any part of each step lies in these hours."""
-        hair = 1e-6
-        touched = self.holds(clock_h + hair)
+        tolerance_h = 1e-6
+        touched = self.holds(clock_h + tolerance_h)
         for start, _ in self.spans or ():
-            touched |= (start - clock_h) % HOURS_A_DAY < length_h - hair
+            touched |= (start - clock_h) % HOURS_A_DAY < length_h - tolerance_h
         return touched

@@ -44,7 +44,7 @@ class _Named(Protocol):
     def name(self) -> str | None: ...
 
 
-Kept = TypeVar("Kept")
+Item = TypeVar("Item")
 Named = TypeVar("Named", bound=_Named)
 
 
@@ -145,15 +145,17 @@ class Case:
         if len(steps) in (0, len(old)):
             return self
 
-        def kept(each: tuple[Kept, ...]) -> tuple[Kept, ...]:
+        def occurring(each: tuple[Item, ...]) -> tuple[Item, ...]:
             return tuple(each[step] for step in steps) if len(each) > 1 else each
 
         cycles = tuple(cycle for cycle in old.cycles if cycle.occurrences)
         cycle = np.unique(old.cycle[steps], return_inverse=True)[1]
         timeline = Timeline(
-            old.form, cycles, cycle, old.hours[steps], old.clock_h[steps], kept(old.labels), kept(old.sources)
+            old.form, cycles, cycle, old.hours[steps], old.clock_h[steps], occurring(old.labels), occurring(old.sources)
         )
-        series = {name: replace(s, values=s.values[steps], sources=kept(s.sources)) for name, s in self.series.items()}
+        series = {
+            name: replace(s, values=s.values[steps], sources=occurring(s.sources)) for name, s in self.series.items()
+        }
         return replace(self, timeline=timeline, series=series)
 
     def series_named(self, name: str | None) -> Series | None:

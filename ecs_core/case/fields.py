@@ -153,9 +153,9 @@ class Record(BaseModel):
         return inputs_of(type(self))[name].spec.label
 
     def changed(self, source: Source, **values: Any) -> Self:
-        kept = {name: getattr(self, name) for name in self.model_fields_set}
-        kept["follows"] = {name: each for name, each in self.follows.items() if name not in values}
-        return type(self)(**{**kept, **values, "sources": {**self.sources, **dict.fromkeys(values, source)}})
+        given = {name: getattr(self, name) for name in self.model_fields_set}
+        given["follows"] = {name: each for name, each in self.follows.items() if name not in values}
+        return type(self)(**{**given, **values, "sources": {**self.sources, **dict.fromkeys(values, source)}})
 
 
 def _stand_in(declared: Input) -> float:

@@ -57,9 +57,9 @@ def check_city_task(case: Case, task: Task, findings: Findings) -> None:
 def _check_shares(case: Case, findings: Findings) -> None:
     given = [kind for kind in case.heating if kind.share is not None]
     total = sum(kind.share or 0.0 for kind in given)
-    if (total > 1 + 1e-6 or (len(given) == len(case.heating) and total < 1 - 1e-6)) and not findings.mentions(
-        Heating.sheet
-    ):
+    is_over = total > 1 + 1e-6
+    is_short = len(given) == len(case.heating) and total < 1 - 1e-6
+    if (is_over or is_short) and not findings.mentions(Heating.sheet):
         findings.refuse(given[-1].source("share"), f"The shares of homes add up to {total:.1%}, not 100%.")
 
 
@@ -71,13 +71,11 @@ def _check_asset(asset: Asset, case: Case, findings: Findings) -> None:
     if asset.serves is None:
         has_no_effect(asset, ["size_a_home"], f"{asset.name} is not in homes", findings)
         return
-    holds_heat = asset.stores is Stored.HEAT if isinstance(asset, Store) else False
+    holds_heat = isinstance(asset, Store) and asset.stores is Stored.HEAT
+    makes_only_heat = isinstance(asset, Unit) and asset.technology.makes is Carrier.HEAT and not asset.technology.is_chp
     if not named(case.heating, asset.serves) and not findings.lost(asset.serves, Heating.sheet):
         findings.refuse(asset.source("serves"), unknown("heating", asset.serves, (kind.name for kind in case.heating)))
-    elif not (
-        holds_heat
-        or (isinstance(asset, Unit) and asset.technology.makes is Carrier.HEAT and not asset.technology.is_chp)
-    ):
+    elif not (holds_heat or makes_only_heat):
         findings.refuse(asset.source("serves"), "Only what makes or stores heat alone can be in homes.")
     elif not asset.is_sized:
         findings.refuse(

@@ -14,7 +14,9 @@ from ecs_core.case.technologies import Carrier
 # A unit that condenses the flue gas of wet wood can pass 100% of its net calorific value, but not this.
 GREATEST_EFFICIENCY = 1.2
 _MOST_SIZED_COPIES = 10
+# A CHP's heat or power is doubted if it is less than this share of the other.
 _LOPSIDED = 0.02
+_LEAST_LIKELY_EFFICIENCY = 0.3
 _COP_WAYS = ("cop", "cop_series", "refrigerant", "lorenz_efficiency")
 _OF_HEAT_PUMPS = ("least_source_c", "source_limit_mw", "source_name", "source_price")
 _EFFICIENCIES = ("heat_efficiency", "power_efficiency", "low_load_ratio")
@@ -45,7 +47,8 @@ def check_unit(unit: Unit, units: Sequence[Unit], fuels: Sequence[Fuel], finding
     if technology.is_module:
         _check_module(unit, units, findings)
     else:
-        has_no_effect(unit, ["engine"] * (not technology.is_extraction), this_kind, findings)
+        if not technology.is_extraction:
+            has_no_effect(unit, ["engine"], this_kind, findings)
         _check_fuel(unit, fuels, findings)
     if technology.takes is None:
         has_no_effect(unit, [*_EFFICIENCIES, *_points_of("fuel", "power", "heat")], this_kind, findings)
@@ -69,7 +72,7 @@ def check_unit(unit: Unit, units: Sequence[Unit], fuels: Sequence[Fuel], finding
     if technology.takes is not None:
         has_no_effect(unit, ["profile"], this_kind, findings)
     if not technology.gathers_heat:
-        other = '. Use "Price of source heat"' * technology.is_heat_pump
+        other = '. Use "Price of source heat"' if technology.is_heat_pump else ""
         has_no_effect(unit, ["heat_price"], this_kind + other, findings)
     _check_firing(unit, findings)
     _check_rating_basis(unit, findings)
@@ -256,7 +259,7 @@ def efficiency_spread(unit: Unit) -> float:
 def _check_possible(unit: Unit, name: str, efficiency: float, findings: Findings) -> None:
     if efficiency > GREATEST_EFFICIENCY + 1e-9:
         findings.refuse(unit.source(name), f"{unit.name} would be {efficiency:.0%} efficient. Check its units.")
-    elif efficiency < 0.3:
+    elif efficiency < _LEAST_LIKELY_EFFICIENCY:
         findings.warn(unit.source(name), f"{unit.name} is only {efficiency:.0%} efficient. Check its units.")
 
 
@@ -266,8 +269,13 @@ def _check_efficiencies(unit: Unit, findings: Findings) -> None:
         _needs(unit, "heat_100", findings, "Give the load points of the engine and module together.")
         return
     makes_power = technology.product is Carrier.POWER
-    needed = [*["heat_efficiency"] * (not technology.is_station), *["power_efficiency"] * makes_power]
-    has_no_effect(unit, ["heat_efficiency"] * technology.is_station, f"{unit.name} makes no heat itself", findings)
+    needed = []
+    if technology.is_station:
+        has_no_effect(unit, ["heat_efficiency"], f"{unit.name} makes no heat itself", findings)
+    else:
+        needed.append("heat_efficiency")
+    if makes_power:
+        needed.append("power_efficiency")
     missing = [name for name in needed if getattr(unit, name) is None]
     if missing and missing[0] not in unit.sources and "heat_100" in unit.sources and not technology.is_station:
         _needs(unit, "heat_100", findings, "Give its load points, or add columns for its efficiency.")
@@ -308,7 +316,9 @@ def _check_firing(unit: Unit, findings: Findings) -> None:
 
 def _check_rating_basis(unit: Unit, findings: Findings) -> None:
     technology = unit.technology
-    carriers = (technology.makes, technology.product, technology.takes, *[Carrier.HEAT] * technology.recovers_heat)
+    carriers = [technology.makes, technology.product, technology.takes]
+    if technology.recovers_heat:
+        carriers.append(Carrier.HEAT)
     if unit.rated_carrier not in carriers:
         findings.refuse(unit.source("rated_on"), f"{unit.name} neither makes nor takes {unit.rated_carrier.lower()}.")
         return

@@ -25,7 +25,7 @@ def temperature_limits(unit: Unit) -> list[str]:
     """The inputs that limit how hot a unit can make the network's water."""
     if unit.serves or not unit.technology.gives_heat or unit.technology.is_module:
         return []
-    names = ["highest_supply_c", *["sink_temperature_c"] * bool(unit.refrigerant)]
+    names = ["highest_supply_c", "sink_temperature_c"] if unit.refrigerant else ["highest_supply_c"]
     return [name for name in names if getattr(unit, name) is not None]
 
 
@@ -55,7 +55,7 @@ def check_temperatures(case: Case, findings: Findings) -> None:
             found = (
                 f"At {case.timeline.describe(step)} it is {return_c[step]:g} °C, and the supply {supply_c[step]:g} °C."
             )
-            source = case.settings.source(next(iter(given), "return_temperature_c"))
+            source = case.settings.source(given[0] if given else "return_temperature_c")
             findings.refuse(source, f"The return must be cooler than the supply. {found}")
         return
     for unit in case.units:

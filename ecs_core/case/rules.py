@@ -113,12 +113,12 @@ def check_task(case: Case, findings: Findings) -> None:
         findings.refuse(first.source("installed"), 'There is no plant to simulate. Fill in the "Installed" column.')
     if task is not Task.PLAN:
         has_no_effect(case.settings, ["hand_plan", "spending_cap", "connections_cap"], "only Plan takes it", findings)
-    if task in (Task.SIMULATE, Task.SYSTEM):
-        for _, change in case.by_year[:1]:
-            findings.warn(Source(change.source.sheet), "Only Plan and a design's business case read this sheet.")
+    if task in (Task.SIMULATE, Task.SYSTEM) and case.by_year:
+        _, change = case.by_year[0]
+        findings.warn(Source(change.source.sheet), "Only Plan and a design's business case read this sheet.")
     check_money_of_task(case, task, findings)
-    kept = case.settings.keep_installed and any(unit.installed_count for unit in case.units)
-    if task is Task.DESIGN and not kept and not any(unit.available and unit.most for unit in case.units):
+    keeps_plant = case.settings.keep_installed and any(unit.installed_count for unit in case.units)
+    if task is Task.DESIGN and not keeps_plant and not any(unit.available and unit.most for unit in case.units):
         findings.refuse(first.source("available"), "No unit may be chosen.")
 
 

@@ -59,7 +59,7 @@ def _check_size(
     what, peak_mw = _peak_mw(carrier, case)
     small, share = (_SMALL_STORE_MWH, _SMALL_HOURS_OF_PEAK) if is_energy else (_SMALL_UNIT_MW, _SMALL_SHARE_OF_PEAK)
     if size <= min(small, share * peak_mw) and size * count < _USEFUL_SHARE_OF_PEAK * peak_mw:
-        typed, hour = f"{size * _KW_A_MW:g}", "h" * is_energy
+        typed, hour = f"{size * _KW_A_MW:g}", "h" if is_energy else ""
         findings.warn(
             source,
             f"This is only {typed} kW{hour}, and the peak {what} demand is {peak_mw * _KW_A_MW:,.0f} kW. "

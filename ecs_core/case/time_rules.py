@@ -7,6 +7,8 @@ from ecs_core.case.plant import Store, Unit
 from ecs_core.case.problems import Findings
 from ecs_core.case.settings import Resolution
 
+# A series that repeats no more often than this in a year counts as a whole year.
+_ONCE_A_YEAR = 1.01
 _CURE = "Give a whole year, or typical days, each of which follows itself."
 
 
@@ -18,8 +20,9 @@ def check_time(case: Case, findings: Findings) -> None:
         if not timeline.wraps and not is_reduced:
             _check_runs(unit, case, findings)
     stores = [store for store in case.stores if store.available or store.installed_count]
-    for store in stores if not timeline.wraps and not is_reduced else ():
-        _check_free_start(store, case, findings)
+    if not timeline.wraps and not is_reduced:
+        for store in stores:
+            _check_free_start(store, case, findings)
     could_carry = [store.name for store in stores if not store.empties]
     if is_reduced and could_carry and not case.settings.links_days and "links_days" not in case.settings.sources:
         advice = (
@@ -47,7 +50,7 @@ def _check_runs(unit: Unit, case: Case, findings: Findings) -> None:
     if unit.min_run_h > length_h + 1e-6:
         advice = f"{unit.name} can never run: this is longer than the series, which has {length_h:g} hours. {_CURE}"
         findings.warn(unit.source("min_run_h"), advice)
-    if unit.start_cost and repeats > 1.01:
+    if unit.start_cost and repeats > _ONCE_A_YEAR:
         advice = (
             f"The series begins with every unit off and repeats {repeats:.4g} times a year, so {unit.name} pays for "
             f"that many starts even if it never stops. {_CURE}"
@@ -57,7 +60,7 @@ def _check_runs(unit: Unit, case: Case, findings: Findings) -> None:
 
 def _check_free_start(store: Store, case: Case, findings: Findings) -> None:
     repeats, free_share = case.timeline.cycles[0].occurrences, (store.start_level or 0.0) - store.least_charge
-    if store.closes or free_share <= 0 or repeats <= 1.01:
+    if store.closes or free_share <= 0 or repeats <= _ONCE_A_YEAR:
         return
     sizes = [store.rating or store.installed_size(copy) for copy in range(store.installed_count)]
     free_mwh = sum(sizes) * (1 - store.unusable) * free_share * repeats

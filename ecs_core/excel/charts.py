@@ -58,9 +58,9 @@ def _give_data(drawn: Any, placed: PlacedChart, data_sheet: Any) -> None:
 
 def _paint(drawn: Any, chart: Chart) -> None:
     """Colour a chart's series. An existing chart is painted again, because each run may have other plant."""
-    for number, (series, colour) in enumerate(
-        zip(drawn.series if chart.colours else (), chart.colours, strict=False), 1
-    ):
+    if not chart.colours:
+        return
+    for number, (series, colour) in enumerate(zip(drawn.series, chart.colours, strict=False), 1):
         is_overlay = chart.ends_with_line and number == len(chart.colours)
         kind = "line" if is_overlay else _CHART_TYPES[chart.kind]
         of_kind = {"chart_type": kind} if chart.ends_with_line else {}

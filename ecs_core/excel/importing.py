@@ -20,6 +20,7 @@ from ecs_core.sheets.series_sources import files_to_read_again, has_rows_of, wit
 
 # An InputBox shows about this many characters.
 _LONGEST_PROMPT = 950
+_ROOM_FOR_LAST_LINE = 70
 _EVERY_SERIES = "All: each series that the file's headers name"
 _AGAIN = f"Again, as its rows on {names.SERIES_SOURCES} say"
 _MAY_BE_ADDED = ("column", "sheet_name")
@@ -44,9 +45,8 @@ def import_series(book: Book, path: Path, answers: Sequence[str]) -> ImportQuest
             if which == _AGAIN:
                 files = files_to_read_again(book, path)
             else:
-                files = [
-                    chosen_file(path, "" if which.casefold() in ("all", _EVERY_SERIES.casefold()) else which, settled)
-                ]
+                wants_every_series = which.casefold() in ("all", _EVERY_SERIES.casefold())
+                files = [chosen_file(path, "" if wants_every_series else which, settled)]
             return outcomes.imported(book, *with_series(book, files))
         except InputError as error:
             question = next(filter(None, (problem._question for problem in error.problems)), None)
@@ -67,14 +67,14 @@ def _series_offered(book: Book, path: Path) -> list[str]:
 
 
 def _choices(question: Question) -> list[str]:
-    return [*question.answers, *[ALL] * (question.name in _MAY_BE_ADDED)]
+    return [*question.answers, ALL] if question.name in _MAY_BE_ADDED else list(question.answers)
 
 
 def _prompt(question: str, choices: Sequence[str]) -> ImportQuestion:
     text = f"{question[:300]}\n\nType its number:"
     for number, choice in enumerate(choices, start=1):
         line = f"\n{number}  {choice.replace(ALL, 'all of them, added up') if choice.endswith(ALL) else choice}"
-        if len(text) + len(line) > _LONGEST_PROMPT - 70:
+        if len(text) + len(line) > _LONGEST_PROMPT - _ROOM_FOR_LAST_LINE:
             return ImportQuestion(
                 f"{text}\nThere are {len(choices) - number + 1:,} more. For one of those, type its name."
             )

@@ -43,9 +43,10 @@ def check_heat_model(case: Case, findings: Findings) -> None:
             first = next(each for each in case.buildings if tidy(each.kind) == kind)
             findings.refuse(first.source("kind"), "At these temperatures and levels, this type takes no heat at all.")
     monthless = [cycle for cycle in case.timeline.cycles if cycle.months is None and case.timeline.wraps]
-    for cluster in [each for each in case.clusters if each.month > 1][: len(monthless[:1])]:
+    joining_late = [each for each in case.clusters if each.month > 1]
+    if monthless and joining_late:
         advice = f'"{monthless[0].name}" has no months, so a cluster takes a share of it in the year that it connects.'
-        findings.warn(cluster.source("month"), advice)
+        findings.warn(joining_late[0].source("month"), advice)
 
 
 def with_buildings(case: Case, findings: Findings) -> Case:
@@ -77,7 +78,8 @@ def with_buildings(case: Case, findings: Findings) -> Case:
         whole[cluster] += mwh * float(profiles[kind] @ timeline.hours_a_year)
         served[cluster] += float(taken @ timeline.hours_a_year)
         by_class[customer] += float(taken @ timeline.hours_a_year)
-    together = np.dot(peaks, is_on) * (1.0 if case.settings.diversity is Diversity.NONE else factor)
+    peak_factor = 1.0 if case.settings.diversity is Diversity.NONE else factor
+    together = np.dot(peaks, is_on) * peak_factor
     loads = [
         ClusterLoad(
             name,
@@ -106,7 +108,7 @@ def with_buildings(case: Case, findings: Findings) -> Case:
     heat_mw = [
         each.number * each.annual_mwh * scale * profiles[tidy(each.kind)] * changed_by for each in case.buildings
     ]
-    peaks_mw = np.array(peaks) * (1.0 if case.settings.diversity is Diversity.NONE else factor)
+    peaks_mw = np.array(peaks) * peak_factor
     chosen = (cluster for cluster in case.clusters if cluster.is_chosen_by_plan)
     return replace(
         case,
@@ -151,7 +153,8 @@ def _profiles(case: Case) -> dict[str, Floats]:
 def _connected(cluster: Cluster, year: int | None, timeline: Timeline) -> Floats:
     """The share of each step for which a cluster is connected in `year`. With no `year`, the network is complete."""
     if cluster.year is None or year != cluster.year:
-        return np.full(len(timeline), float(cluster.year is not None and (year is None or cluster.when < year)))
+        is_connected = cluster.year is not None and (year is None or cluster.when < year)
+        return np.full(len(timeline), float(is_connected))
     return joining_share(cluster, timeline)
 
 

@@ -38,14 +38,15 @@ def _unit(unit: Unit, case: Case) -> Unit:
     source = case.settings.source("commitment")
     if unit.rating is None:
         return unit.changed(source, **_FREE_TO_RUN)
+    # The stations that are kept become one installed unit, and all that may be built become one more, of any size.
     kept = unit.installed_count if case.settings.keep_installed else 0
     return unit.changed(
         unit.source("rating"),
         rating=None,
         greatest_size=unit.rating * max(unit.most - kept, 0),
-        max_count=1 + bool(kept),
-        installed=int(bool(kept)),
-        installed_sizes=(unit.rating * kept,) * bool(kept),
+        max_count=2 if kept else 1,
+        installed=1 if kept else 0,
+        installed_sizes=(unit.rating * kept,) if kept else (),
         capital_per_size=unit.capital_per_size + unit.capital_each / unit.rating,
         capital_each=0.0,
         life_hours=None,

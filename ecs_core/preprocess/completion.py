@@ -45,9 +45,8 @@ def completed(heat: Trace, air: Trace | None, asked_at: Source, findings: Findin
     shape = by_day[is_whole].mean(axis=0) / by_day[is_whole].mean()
     values = np.where(np.isnan(measured), np.outer(lines.at(mean_c), shape).ravel(), measured)
     error = np.std(lines.at(mean_c[is_whole]) - by_day[is_whole].mean(axis=1)) / by_day[is_whole].mean()
-    no_summer = f" No day above {CUT_OFF_C:g} °C was measured, so summer is the least certain." * (
-        not (mean_c[is_whole] >= CUT_OFF_C).any()
-    )
+    has_summer = (mean_c[is_whole] >= CUT_OFF_C).any()
+    no_summer = "" if has_summer else f" No day above {CUT_OFF_C:g} °C was measured, so summer is the least certain."
     first, last = stamp_text(heat.starts[[0, -1]])
     mwh, estimated = values.sum() * heat.step_minutes / 60, values[np.isnan(measured)].sum() / values.sum()
     findings.warn(

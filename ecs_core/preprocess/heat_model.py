@@ -42,7 +42,9 @@ def fitted(mean_c: Floats, heat: Floats) -> TwoLines | None:
         return float(slope), float(at_0)
 
     heating = line(~is_warm)
-    return heating and TwoLines(heating, line(is_warm) or (0.0, float(np.polyval(heating, CUT_OFF_C))))
+    if heating is None:
+        return None
+    return TwoLines(heating, line(is_warm) or (0.0, float(np.polyval(heating, CUT_OFF_C))))
 
 
 def history_of(case: Case) -> tuple[Floats, Floats]:
@@ -69,9 +71,8 @@ def week_shape(rows: Sequence[Shape], timeline: Timeline) -> Floats:
     week, clock_h = np.ones((7, _QUARTERS)), (np.arange(_QUARTERS) + 0.5) / 4
     for row in rows:
         days = sorted(row.days.numbers or ()) if row.days else list(range(7))
-        week[np.ix_(np.array(days, dtype=int), np.flatnonzero(row.hours.holds(clock_h) if row.hours else clock_h))] = (
-            row.level
-        )
+        quarters = np.flatnonzero(row.hours.holds(clock_h)) if row.hours else np.arange(_QUARTERS)
+        week[np.ix_(np.array(days, dtype=int), quarters)] = row.level
     # The sum goes twice round the clock, because a band may run past midnight.
     so_far = np.hstack([np.zeros((7, 1)), np.tile(week, 2).cumsum(axis=1) / 4])
     is_timed, edges = ~np.isnan(timeline.clock_h), np.arange(2 * _QUARTERS + 1) / 4
@@ -79,7 +80,6 @@ def week_shape(rows: Sequence[Shape], timeline: Timeline) -> Floats:
     by_day = np.array([np.interp(start + length, edges, day) - np.interp(start, edges, day) for day in so_far]) / length
     if timeline.dates is not None:
         return np.asarray(by_day[timeline.day_of_week, np.arange(len(timeline))])
-    stands_for = np.array([[day in cycle.days_of_week for cycle in timeline.cycles] for day in range(7)])[
-        :, timeline.cycle
-    ]
+    days_of_cycles = np.array([[day in cycle.days_of_week for cycle in timeline.cycles] for day in range(7)])
+    stands_for = days_of_cycles[:, timeline.cycle]
     return np.asarray((by_day * stands_for).sum(axis=0) / stands_for.sum(axis=0))

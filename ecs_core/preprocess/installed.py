@@ -24,7 +24,7 @@ def as_typed(asset: Asset, case: Case) -> Existing:
     if asset.existing is not None:
         return asset.existing
     is_kept = case.settings.keep_installed and not has_retired(asset, case)
-    return Existing(asset.installed_count, asset.installed_sizes, paid_for=asset.installed_count * is_kept)
+    return Existing(asset.installed_count, asset.installed_sizes, paid_for=asset.installed_count if is_kept else 0)
 
 
 def retired(asset: AnyAsset, case: Case) -> AnyAsset:

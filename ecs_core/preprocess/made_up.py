@@ -91,6 +91,6 @@ def made_up_city(seed: int) -> dict[str, Floats]:
 
 def _wander(random: np.random.RandomState, steps: int, memory_steps: float) -> Floats:
     """Autoregressive noise with a standard deviation of 1, which forgets its past over about `memory_steps`."""
-    kept = np.exp(-1 / memory_steps)
-    shocks = np.sqrt(1 - kept**2) * random.standard_normal(steps)
-    return np.array(list(accumulate(shocks.tolist(), lambda past, shock: kept * past + shock)))
+    persistence = np.exp(-1 / memory_steps)
+    shocks = np.sqrt(1 - persistence**2) * random.standard_normal(steps)
+    return np.array(list(accumulate(shocks.tolist(), lambda past, shock: persistence * past + shock)))

@@ -37,6 +37,7 @@ _USUAL_DIAMETERS_MM = (
     900,
     1000,
 )
+_WIDEST_MM = 3000
 _WATER_C = (10, 30, 50, 70, 90, 110, 130)
 _DENSITY_KG_M3 = (999.7, 995.7, 988.0, 977.8, 965.3, 951.0, 934.8)
 _VISCOSITY_MM2_S = (1.306, 0.801, 0.553, 0.413, 0.326, 0.268, 0.228)
@@ -60,7 +61,9 @@ def laid_pipes(case: Case, peaks: Sequence[tuple[Building, float]]) -> tuple[Pip
         return ()
     placed, carried = places(case.pipes), _carried_mw(case, peaks)
     laid = []
-    for pipe in laid_by(case, 1e9 if case.year is None else case.year + 0.99):
+    # With no year, the network is complete.
+    end_of_year = 1e9 if case.year is None else case.year + 0.99
+    for pipe in laid_by(case, end_of_year):
         if pipe.length_m is None:
             length_m = math.dist(placed[tidy(pipe.start or "")], placed[tidy(pipe.end)]) or 1e-3
             found = pipe.changed(Source(f"from its nodes, {pipe.source('x_m')}"), length_m=length_m)
@@ -102,4 +105,4 @@ def _diameter_m(case: Case, peak_mw: float, velocity: float) -> float:
         / (settings.supply_temperature_c - settings.return_temperature_c)
     )
     least_mm = 1000 * math.sqrt(4 * flow_m3_s / velocity / math.pi)
-    return next((each for each in _USUAL_DIAMETERS_MM if each >= least_mm), min(math.ceil(least_mm), 3000)) / 1000
+    return next((each for each in _USUAL_DIAMETERS_MM if each >= least_mm), min(math.ceil(least_mm), _WIDEST_MM)) / 1000

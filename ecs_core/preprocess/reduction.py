@@ -61,7 +61,7 @@ def reduced(case: Case) -> Case:
     form = Form.BANDS if is_bands else Form.TYPICAL_DAYS
     calendar = Calendar(dates, kind)
     days = Timeline(form, cycles, cycle, hours, first_slot * step_h, tuple(clock), (source,), calendar=calendar)
-    return _on(case, days, new_step)
+    return _moved_onto(case, days, new_step)
 
 
 def _means(values: Floats, group: Ints, groups: int) -> Floats:
@@ -118,7 +118,7 @@ def _band_edges(shape: Floats, bands: int) -> Ints:
     return edges
 
 
-def _on(case: Case, timeline: Timeline, new_step: Ints) -> Case:
+def _moved_onto(case: Case, timeline: Timeline, new_step: Ints) -> Case:
     series = {}
     others = timeline.cycle > 0
     for name, old in case.series.items():

@@ -45,7 +45,7 @@ def with_tariffs(case: Case, findings: Findings) -> Case:
     }
     for name, (rows, fuel) in priced.items():
         own = [row for row in rows if not row.is_added]
-        if own and name not in series and (found := _expand(name, own, case, fuel, findings)):
+        if own and name not in series and (found := _price_series(name, own, case, fuel, findings)):
             series[name] = found
         for number, row in enumerate((row for row in rows if row.is_added), start=1):
             if fee := _fee(f"{fuel.name if fuel else name}: {row.name or f'fee {number}'}", name, row, case, findings):
@@ -63,7 +63,9 @@ def _fee(name: str, adds_to: str, row: Tariff, case: Case, findings: Findings) -
     return Series(name, _ANY_PRICE.of_series(name), values, (row.source("price"),), adds_to)
 
 
-def _expand(name: str, rows: Sequence[Tariff], case: Case, fuel: Fuel | None, findings: Findings) -> Series | None:
+def _price_series(
+    name: str, rows: Sequence[Tariff], case: Case, fuel: Fuel | None, findings: Findings
+) -> Series | None:
     """The series of one price, or None if its rows are refused.
 
     Where no row holds, a fuel has its price from the Fuels sheet.

@@ -45,11 +45,11 @@ def _of_year(case: Case, year: int, findings: Findings) -> Case:
     settings = case.settings.changed(Source("in a plan"), keep_installed=True)
     case = apply_changes(replace(case, settings=settings, by_year=(), year=year), changes, findings)
     check_records(case.settings, {table: getattr(case, table) for table in TABLES}, findings)
-    units = tuple(_asset(unit, case, year) for unit in case.units)
-    return replace(case, units=units, stores=tuple(_asset(store, case, year) for store in case.stores))
+    units = tuple(_asset_in_year(unit, case, year) for unit in case.units)
+    return replace(case, units=units, stores=tuple(_asset_in_year(store, case, year) for store in case.stores))
 
 
-def _asset(asset: AnyAsset, case: Case, year: int) -> AnyAsset:
+def _asset_in_year(asset: AnyAsset, case: Case, year: int) -> AnyAsset:
     """A unit or store in one year of a plan, without what has retired.
 
     A plan by hand allows only what it has bought.

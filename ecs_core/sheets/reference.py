@@ -40,8 +40,10 @@ def _unit(spec: Spec) -> str:
 def _row(declared: Input) -> str:
     spec, default = declared.spec, as_typed(declared)
     label = f"**{spec.label}**" if spec.core else spec.label
-    blank = "needed" if declared.required else f"{default:g}" if isinstance(default, float) else default or ""
-    return f"| {label} | {_unit(spec)} | {_values(declared)}{', or a series' * spec.varies} | {blank} | {spec.help} |"
+    shown_default = f"{default:g}" if isinstance(default, float) else default or ""
+    blank = "needed" if declared.required else shown_default
+    or_series = ", or a series" if spec.varies else ""
+    return f"| {label} | {_unit(spec)} | {_values(declared)}{or_series} | {blank} | {spec.help} |"
 
 
 def _values(declared: Input) -> str:
@@ -49,5 +51,8 @@ def _values(declared: Input) -> str:
     if not is_numeric(declared.kind):
         return ", ".join(choices(declared.kind))
     if spec.high < LARGEST:
-        return f"{'over ' * spec.positive}{spec.low:,.0f} to {spec.high:,.0f}"
-    return "any" if spec.low == -LARGEST else "over 0" if spec.positive else f"{spec.low:,.0f} or more"
+        over = "over " if spec.positive else ""
+        return f"{over}{spec.low:,.0f} to {spec.high:,.0f}"
+    if spec.low == -LARGEST:
+        return "any"
+    return "over 0" if spec.positive else f"{spec.low:,.0f} or more"

@@ -84,14 +84,13 @@ def _row(recipe: Mapping[str, str], note: str) -> list[Value]:
 def _grid(book: Book, new_rows: Sequence[list[Value]], replaced: set[str]) -> Grid:
     old = book.grid(names.SERIES_SOURCES)
     header: list[Value] = [*(declared.spec.label for declared in _INPUTS.values()), "Notes"]
-    kept = []
+    old_rows = []
+    new_files = [row[1] for row in new_rows]
     old_header = next((row for row in (old.rows if old else ()) if "File" in row), [])
     for row in old.rows[old.rows.index(old_header) + 1 :] if old and old_header else ():
         cells = dict(zip(old_header, row, strict=False))
-        was_refused = str(cells.get("Notes")).startswith("Not imported.") and cells.get("File") in [
-            each[1] for each in new_rows
-        ]
+        was_refused = str(cells.get("Notes")).startswith("Not imported.") and cells.get("File") in new_files
         if any(row) and _series_of(str(cells.get("Series") or "")) not in replaced and not was_refused:
-            kept.append([cells.get(label) for label in header])
+            old_rows.append([cells.get(label) for label in header])
     helps: list[Value] = [declared.spec.help for declared in _INPUTS.values()]
-    return titled_grid(names.SERIES_SOURCES, [helps, header, *kept, *new_rows])
+    return titled_grid(names.SERIES_SOURCES, [helps, header, *old_rows, *new_rows])

@@ -25,16 +25,16 @@ from ecs_core.sheets.reading.files import read_workbook
 
 _CLICK_S, _STOPPING_S = 180, 30
 _POLL_S = 0.2
-_DIFFERENCES_KEPT = 40
+_DIFFERENCES_REPORTED = 40
 _NUMBER_CELL = (names.FUELS, "C5")
 
 
 class _Failure(EcsError):
-    """A trial's own finding, in words for the user. The first of several differences is shown, and the rest kept."""
+    """A trial's own finding, in words for the user. It shows the first difference, and the report lists more."""
 
     def __init__(self, words: str, found: Sequence[str] = ()) -> None:
         super().__init__(f"{words} {found[0]} ({len(found)} in all)" if found else words)
-        self.details = "\n".join(found[:_DIFFERENCES_KEPT])
+        self.details = "\n".join(found[:_DIFFERENCES_REPORTED])
 
 
 class ButtonTrial:

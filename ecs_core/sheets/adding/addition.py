@@ -49,8 +49,9 @@ def addition_to(book: Book, library_name: str, wishes: Sequence[str], rate: floa
     rows = _Rows(library_name, library, own, conversion)
     # A waste-heat pump's source is endless until the user gives its limit.
     has_source = any(isinstance(each, Unit) and each.source_name for each in plant)
+    to_fill_in = ["source_limit_mw"] if has_source else []
     edits = [
-        *table_edits(Unit, [rows.of(e) for e in plant if isinstance(e, Unit)], own, ["source_limit_mw"] * has_source),
+        *table_edits(Unit, [rows.of(e) for e in plant if isinstance(e, Unit)], own, to_fill_in),
         *table_edits(Store, [rows.of(each) for each in plant if isinstance(each, Store)], own),
         *table_edits(Fuel, [rows.of(fuel) for fuel in fuels], own, ["price"]),
         *_about_the_library(library.settings.library_note or "", own, notes),
@@ -123,7 +124,8 @@ class _Rows:
 def _about_the_library(note: str, own: Contents, notes: list[str]) -> Iterator[Edit]:
     """Add the library's note to Settings, so that the age and subsidies of the new rows reach Summary too."""
     grid, label = own.settings_grid, inputs_of(Settings)["library_note"].spec.label
-    for cell in own.cells_of("library_note", names.SETTINGS):
+    if cells := own.cells_of("library_note", names.SETTINGS):
+        cell = cells[0]
         if (cell.row, cell.column) in grid.formula_cells:
             notes.append(f'"{label}" ({cell.source}) is a formula, and was left as it is. It does not say: {note}')
         elif note not in cell.text:

@@ -85,10 +85,11 @@ def _add_styles(parts: dict[str, bytes]) -> dict[bool, int]:
     styles = {}
     for is_header, look in ((True, LOOKS[Look.HEADER]), (False, LOOKS[Look.INPUT])):
         ink, paper = (f'rgb="FF{look[key][1:]}"' for key in ("font_color", "bg_color"))
-        font = f'<font>{"<b/>" * is_header}<sz val="11"/><color {ink}/><name val="Calibri"/></font>'
+        bold = "<b/>" if is_header else ""
+        font = f'<font>{bold}<sz val="11"/><color {ink}/><name val="Calibri"/></font>'
         fill = f'<fill><patternFill patternType="solid"><fgColor {paper}/></patternFill></fill>'
         font_id, fill_id = _append(parts, _STYLES, "fonts", font), _append(parts, _STYLES, "fills", fill)
-        alignment = '<alignment horizontal="center" vertical="center" wrapText="1"/>' * is_header
+        alignment = '<alignment horizontal="center" vertical="center" wrapText="1"/>' if is_header else ""
         ids = f'numFmtId="0" fontId="{font_id}" fillId="{fill_id}" borderId="0" xfId="0"'
         style = f'<xf {ids} applyFont="1" applyFill="1" applyAlignment="1">{alignment}</xf>'
         styles[is_header] = _append(parts, _STYLES, "cellXfs", style)

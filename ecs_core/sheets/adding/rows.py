@@ -52,7 +52,9 @@ def table_edits(
     if headers:
         header_row, notes_at = headers["name"].row, _notes_column(headers["name"])
     else:
-        header_row, notes_at, free_column = first_row + bool(first_row), None, 0
+        # A new table leaves an empty row below whatever is on the sheet.
+        header_row = first_row + 1 if first_row else 0
+        notes_at, free_column = None, 0
         first_row = header_row + 1
     for name, declared in inputs_of(record).items():
         given = [(at, row) for at, row in enumerate(rows, first_row) if name in row.values]

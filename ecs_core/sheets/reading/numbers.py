@@ -71,7 +71,9 @@ def read_number(text: str, mark: str | None) -> Typed:
     """`mark` settles a number such as 1,120, which could be read either way."""
     match, bracketed = _split(text)
     readings = _readings(match["digits"]) if match else {}
-    signs = (match["before"] + match["after"] + "-" * bracketed) if match else ""
+    # Accountants put a negative number in brackets.
+    minus = "-" if bracketed else ""
+    signs = match["before"] + match["after"] + minus if match else ""
     if not match or not readings or len(signs) > 1:
         raise UnreadableError(f'"{text}" is not a number.')
     if len(set(readings.values())) > 1:

@@ -37,19 +37,17 @@ class SensitivityRow(Record):
 
 def variation_of(row: SensitivityRow, case: Case, reader: CellReader) -> Variation | None:
     """The variation that one row asks for, or None if the row is refused."""
-    known = len(reader.findings.errors)
+    errors_before = len(reader.findings.errors)
     cells = [cell if cell and not cell.is_blank else None for cell in (row.low, row.high)]
     if not (all(cells) if row.points else any(cells)):
         reader.findings.refuse(row.source("high" if cells[0] else "low"), "A value is needed here.")
     low, high = (_changes(row, cell, case, reader) if cell else () for cell in cells)
     if row.points and not all(isinstance(change.value, float | tuple) for change in (*low, *high)):
         reader.findings.refuse(row.source("low"), "A sweep needs an input that is a number.")
-    if len(reader.findings.errors) > known or not (low or high):
+    if len(reader.findings.errors) > errors_before or not (low or high):
         return None
-    name = ": ".join(filter(None, (row.item, row.input))) + {
-        Operation.MULTIPLY: ", times",
-        Operation.ADD: ", plus",
-    }.get(row.change, "")
+    suffix = {Operation.MULTIPLY: ", times", Operation.ADD: ", plus"}.get(row.change, "")
+    name = ": ".join(filter(None, (row.item, row.input))) + suffix
     ends = [cell.text if cell else "" for cell in cells]
     if not row.points:
         return Variation(name, low, high, (ends[0], ends[1]))

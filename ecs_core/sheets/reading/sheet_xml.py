@@ -27,16 +27,17 @@ def read_cells(name: str, xml: bytes, texts: Sequence[Any], formats: Mapping[str
     for _, element in iterparse(io.BytesIO(xml)):
         if not element.tag.endswith("}row"):
             continue
-        row, column, space = int(float(element.get("r") or row + 2)) - 1, -1, element.tag[:-3]
-        value_tag, formula_tag = space + "v", space + "f"
+        row, column, namespace = int(float(element.get("r") or row + 2)) - 1, -1, element.tag[:-3]
+        value_tag, formula_tag = namespace + "v", namespace + "f"
         values: list[Value] = []
         for cell in element:
             place, kind, text = cell.get("r"), cell.get("t", "n"), cell.findtext(value_tag)
             column = _column(place.rstrip("0123456789")) if place else column + 1
-            value = float(text) if kind == "n" and text else _other(cell, kind, text, texts, space)
+            value = float(text) if kind == "n" and text else _other_value(cell, kind, text, texts, namespace)
             if isinstance(value, float) and (number_format := formats.get(cell.get("s", "0"))):
                 grid.formats[row, column] = number_format
-                value += _DAYS_TO_1904 * (from_1904 and kind == "n" and value >= 1 and "%" not in number_format)
+                counts_from_1904 = from_1904 and kind == "n" and value >= 1 and "%" not in number_format
+                value += _DAYS_TO_1904 if counts_from_1904 else 0
             if cell.find(formula_tag) is not None:
                 grid.formula_cells.append((row, column))
                 value = Fault() if value is None and kind == "n" else value
@@ -66,9 +67,12 @@ def _column(letters: str) -> int:
     return column_index_from_string(letters) - 1
 
 
-def _other(cell: Element, kind: str, text: str | None, texts: Sequence[Any], space: str) -> Value:
+def _other_value(cell: Element, kind: str, text: str | None, texts: Sequence[Any], namespace: str) -> Value:
     if kind == "inlineStr":
-        parts = [*cell.findall(f"{space}is/{space}t"), *cell.findall(f"{space}is/{space}r/{space}t")]
+        parts = [
+            *cell.findall(f"{namespace}is/{namespace}t"),
+            *cell.findall(f"{namespace}is/{namespace}r/{namespace}t"),
+        ]
         text = "".join(part.text or "" for part in parts)
     if not text:
         return None

@@ -50,7 +50,7 @@ def make_record(
 ) -> AnyRecord | None:
     """A refused input is left at its default, so that the rest of the record can still be checked."""
     declared = inputs_of(record)
-    entries = dict(_meant(declared[name], entry, entries) for name, entry in entries.items())
+    entries = dict(_as_amount_or_share(declared[name], entry, entries) for name, entry in entries.items())
     cells = {name: entry.cell for name, entry in entries.items()}
     volumes = sizes_from_volumes(cells, reader) if record is Store else {}
     read: dict[str, Any] = {
@@ -75,7 +75,7 @@ def make_record(
     return None
 
 
-def _meant(declared: Input, entry: Entry, others: Collection[str]) -> tuple[str, Entry]:
+def _as_amount_or_share(declared: Input, entry: Entry, others: Collection[str]) -> tuple[str, Entry]:
     """Some inputs are an amount or a share, whichever is typed: a Grant of 40% is no grant of 0.40."""
     cell, share = entry.cell, declared.spec.as_share
     is_percentage = cell.text.endswith("%") or "%" in cell.grid.number_format(cell.row, cell.column)

@@ -99,7 +99,7 @@ def read_clock(text: str) -> float | None:
     if match["half"]:
         if not 1 <= hour <= 12:
             return None
-        hour = hour % 12 + 12 * (match["half"].lower() == "p")
+        hour = hour % 12 + (12 if match["half"].lower() == "p" else 0)
     return hour + minute / 60 if minute < 60 and hour + minute / 60 <= HOURS_A_DAY else None
 
 
@@ -113,6 +113,8 @@ def read_hours(text: str) -> tuple[tuple[float, float], ...] | None:
         if len(ends) != 2 or ends[0] is None or ends[1] is None:
             return None
         minutes = round(ends[1] * 60)
-        end = (minutes + (minutes % 15 == 14)) / 60
+        if minutes % 15 == 14:
+            minutes += 1
+        end = minutes / 60
         spans.append((ends[0] % HOURS_A_DAY, (end - ends[0]) % HOURS_A_DAY or HOURS_A_DAY))
     return tuple(spans)

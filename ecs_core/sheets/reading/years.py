@@ -82,10 +82,8 @@ def _years(headers: list[Cell], reader: CellReader) -> dict[int, int]:
     years: dict[int, int] = {}
     for cell in (cell for cell in headers if not is_notes(cell.text)):
         text = plain(cell.text).removeprefix("year")
-        if (
-            not (text.isascii() and text.isdecimal() and len(text) < 5 and int(text) <= _LAST_YEAR)
-            or int(text) in years
-        ):
+        is_a_year = text.isascii() and text.isdecimal() and len(text) < 5 and int(text) <= _LAST_YEAR
+        if not is_a_year or int(text) in years:
             reader.findings.refuse(cell.source, f'"{cell.text}" is not a year, or is here twice.')
         else:
             years[int(text)] = cell.column

@@ -35,7 +35,7 @@ def _rows(table: SeriesTable, times: Times, groups: Sequence[Group]) -> list[str
         "below the table": filled(range(block.rows[-1] + 1, len(grid.rows))),
     }
     lines = [f"Rows set aside {reason}: {spans_text(rows)}." for reason, rows in by_reason.items() if rows]
-    if left := len(set(times.rows.tolist())) - sum(len(set(times.rows[group.kept].tolist())) for group in groups):
+    if left := len(set(times.rows.tolist())) - sum(len(set(times.rows[group.is_member].tolist())) for group in groups):
         keys = " and ".join(f'"{table.titles[column].own}"' for column, _ in groups[0].choices)
         lines.append(f"{left:,} rows were set aside for what they have under {keys}.")
     return lines

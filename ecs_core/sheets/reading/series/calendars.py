@@ -28,6 +28,7 @@ _FIRST_TRUE_YEAR = 1930
 _STEPS_OF_A_YEAR = (60, 30, 15, 10, 5, MINUTES_A_DAY)
 _MINUTES_IN = {"h": 60.0, "s": 1 / 60, "day": 1440.0}
 _DAYS_OF_A_RUN_PERIOD = 5
+_DAYS_BEFORE_LEAP_DAY = 31 + 28
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,8 @@ def _counter(table: SeriesTable, column: int, counted: Floats, rise: float) -> C
         return Counter(column, None, 0, counted[0] == 0)
     # A count that begins one step into a day gives the end of each step.
     first = round(counted[0] * a_unit)
-    return Counter(column, step, first - step * ((first - step) % MINUTES_A_DAY == 0), first % MINUTES_A_DAY == 0)
+    gives_ends = (first - step) % MINUTES_A_DAY == 0
+    return Counter(column, step, first - step if gives_ends else first, first % MINUTES_A_DAY == 0)
 
 
 def year_of(times: Times) -> int | None:
@@ -202,5 +204,6 @@ def _from_new_year(minutes: Ints, step: int, year: int) -> Ints:
     has_leap_day = minutes[-1] + step > 365 * MINUTES_A_DAY
     while has_leap_day and not calendar.isleap(year):
         year -= 1
-    skipped = (minutes >= 59 * MINUTES_A_DAY) * MINUTES_A_DAY * (calendar.isleap(year) and not has_leap_day)
-    return np.asarray(np.datetime64(f"{year}-01-01", "m").astype(np.int64) + minutes + skipped)
+    if calendar.isleap(year) and not has_leap_day:
+        minutes = np.where(minutes >= _DAYS_BEFORE_LEAP_DAY * MINUTES_A_DAY, minutes + MINUTES_A_DAY, minutes)
+    return np.asarray(np.datetime64(f"{year}-01-01", "m").astype(np.int64) + minutes)

@@ -36,7 +36,9 @@ def no_such_zone(name: str) -> str:
 
 def is_a_short_day(day: int, stated: str | None) -> bool:
     """Whether the clocks go forward on this day since 1970, in the zone that is stated or else in any that is known."""
-    if (day + 3) % 7 != 6 and stated is None:
+    # Day 0 was a Thursday, and every zone that is tried unasked changes its clocks on a Sunday.
+    is_sunday = (day + 3) % 7 == 6
+    if not is_sunday and stated is None:
         return False
     edges = np.array([day, day + 1]) * MINUTES_A_DAY
     in_utc = (to_utc(edges, zone) for zone in ((stated,) if stated else (_EUROPE[0], *_ELSEWHERE)))
@@ -95,7 +97,8 @@ def clock_of_periods(days: Ints, periods: Ints, step: int, stated: str | None) -
     # A date with no year has no clock changes.
     if (lengths != MINUTES_A_DAY).any() and dates[0] > 0:
         # Half-hourly settlement is British and Irish.
-        for zone in filter(None, (stated, _EUROPE[step != 30], *_ELSEWHERE)):
+        likeliest = "Europe/London" if step == 30 else "Europe/Berlin"
+        for zone in filter(None, (stated, likeliest, *_ELSEWHERE)):
             starts, ends = (to_utc((dates + later) * MINUTES_A_DAY, zone) for later in (0, 1))
             if starts is None or ends is None or (lengths > ends - starts).any():
                 continue

@@ -132,11 +132,12 @@ def _from_outside(column: Column, outside: str, asked: str | None) -> Column:
 def _as_asked(column: Column, asked: str, stated: Sequence[str]) -> Column:
     wanted, own = series_measure(asked, column.spec), [series_measure(each, column.spec) for each in stated]
     if not stated or wanted is None or wanted in own:
-        notes = [f"Its rows are in {' and '.join(stated)}, and each was read in its own."] * (len(stated) > 1)
+        notes = []
+        if len(stated) > 1:
+            notes.append(f"Its rows are in {' and '.join(stated)}, and each was read in its own.")
         strange = [each for each in bracketed(column.title) if not stated and not is_a_unit(each) and len(each) < 12]
-        notes += [
-            f'Its header has "{each}", which is no known unit. It is read in {asked}, as asked.' for each in strange[:1]
-        ]
+        if strange:
+            notes.append(f'Its header has "{strange[0]}", which is no known unit. It is read in {asked}, as asked.')
         return replace(column, unit=asked, notes=tuple(notes))
     if own[0] and own[0].factor == wanted.factor and {own[0].unit, wanted.unit} == {"MW", "MWh"}:
         return replace(column, unit=stated[0], hourly_twin=asked)
@@ -162,10 +163,13 @@ def _unit_column(table: SeriesTable, column: Column, rows: Sequence[int]) -> tup
         if kind is Kind.TEXT and (texts := table.some_texts(each, 20)) and all(map(is_a_unit, texts))
         if any(len(text) > 1 for text in texts) or "unit" in table.titles[each].own.lower()
     ]
-    for each in sorted(holders, key=lambda holder: abs(holder - own - 0.4))[:1]:
-        units = [text for text in dict.fromkeys(table.grid.cell(row, each).text for row in rows) if text]
-        is_its_own = any(series_measure(unit, column.spec) for unit in units)
-        is_a_currency = MONEY in column.spec.unit and not is_its_own
-        if is_its_own or (each == own + 1 and not is_a_currency):
-            return each, units
+    if not holders:
+        return None
+    # Of two that are equally near, the one to the right is taken.
+    nearest = min(holders, key=lambda holder: (abs(holder - own), holder < own))
+    units = [text for text in dict.fromkeys(table.grid.cell(row, nearest).text for row in rows) if text]
+    is_its_own = any(series_measure(unit, column.spec) for unit in units)
+    is_a_currency = MONEY in column.spec.unit and not is_its_own
+    if is_its_own or (nearest == own + 1 and not is_a_currency):
+        return nearest, units
     return None

@@ -47,8 +47,12 @@ def kind_at(grid: Grid, row: int, column: int) -> Kind:
         shown_as = grid.number_format(row, column)
         if not shown_as or "%" in shown_as:
             return Kind.NUMBER
-        return Kind.CLOCK if value <= 1 else Kind.DATE if value > _FIRST_DAY else Kind.NUMBER
-    return kind_of_text(value) if isinstance(value, str) else Kind.BLANK if value is None else Kind.TEXT
+        if value <= 1:
+            return Kind.CLOCK
+        return Kind.DATE if value > _FIRST_DAY else Kind.NUMBER
+    if isinstance(value, str):
+        return kind_of_text(value)
+    return Kind.BLANK if value is None else Kind.TEXT
 
 
 @lru_cache(maxsize=8192)

@@ -53,8 +53,8 @@ class _Given:
     values: Floats
     origin: Ints
 
-    def only(self, kept: Flags | Ints) -> _Given:
-        return _Given(self.even[kept], self.clock[kept], self.values[kept], self.origin[kept])
+    def only(self, chosen: Flags | Ints) -> _Given:
+        return _Given(self.even[chosen], self.clock[chosen], self.values[chosen], self.origin[chosen])
 
 
 def read_trace(offer: Offer, column: Column, wanted: Wanted, reader: CellReader) -> Trace | None:
@@ -76,7 +76,7 @@ class _Reading:
         self._repairs = [*column.notes]
         if totals := offer.table.block.totals:
             self._repairs.append(f"Totals were left out, in row {spans_text(totals)}.")
-        self._times = offer.times if column.group is None else offer.times.only(column.group.kept)
+        self._times = offer.times if column.group is None else offer.times.only(column.group.is_member)
         self._is_register = False
 
     def trace(self) -> Trace | None:
@@ -141,22 +141,22 @@ class _Reading:
         times, wanted, column, recipe = self._times, self._wanted, self._column, self._recipe
         step, notes = usual_step(times.clock), list[str]()
         starts = times.clock - times.are_ends * step
-        is_kept = one_year(
+        is_used = one_year(
             starts, None if is_typical else recipe.year, wanted.usual_year, wanted.heat, self._whole, notes
         )
         # A meter's year needs the reading that ends it.
-        is_closing = ~is_kept & (starts > starts[is_kept].max()) & (starts <= starts[is_kept].max() + 1.5 * step)
-        kept = np.flatnonzero(is_kept | (is_closing & column.is_energy))
-        if left_out := len(starts) - np.count_nonzero(is_kept | is_closing):
+        is_closing = ~is_used & (starts > starts[is_used].max()) & (starts <= starts[is_used].max() + 1.5 * step)
+        chosen = np.flatnonzero(is_used | (is_closing & column.is_energy))
+        if left_out := len(starts) - np.count_nonzero(is_used | is_closing):
             self._offer = replace(
                 self._offer, set_aside=(*self._offer.set_aside, f"{left_out:,} values of other dates were set aside.")
             )
         # A table with its newest row first is reversed whole, so that autumn's doubled hour has its summer time first.
         if np.count_nonzero(np.diff(starts) < 0) > np.count_nonzero(np.diff(starts) > 0):
-            kept = kept[::-1]
+            chosen = chosen[::-1]
             self._repairs.append("The rows were put in order of time.")
-        self._times = times = times.only(kept)
-        places = self._places(np.arange(len(kept)))
+        self._times = times = times.only(chosen)
+        places = self._places(np.arange(len(chosen)))
         values = read_values(
             self._grid, places, column.spec, self._typed_in, self._reader, recipe.decimal_mark, self._repairs
         )
@@ -170,8 +170,8 @@ class _Reading:
         if self._is_register:
             return values
         self._repairs += notes
-        self._times = times.only(is_kept[kept])
-        return np.asarray(values[is_kept[kept]])
+        self._times = times.only(is_used[chosen])
+        return np.asarray(values[is_used[chosen]])
 
     def _holds_readings(self, values: Floats) -> bool:
         column, said = self._column, self._recipe.values_are
@@ -210,8 +210,8 @@ class _Reading:
         clock = self._clock[origin]
         offsets, zone, is_placed = _offsets(clock, times.only(origin), self._wanted.zone, self._whole)
         given = _Given(clock - offsets, clock, values[origin], origin)
-        kept = in_order(given.even, given.values, clock, lambda at: self._where(given, at), self._repairs)
-        return given.only(kept), zone, is_placed
+        chosen = in_order(given.even, given.values, clock, lambda at: self._where(given, at), self._repairs)
+        return given.only(chosen), zone, is_placed
 
     def _on_one_step(self, given: _Given) -> tuple[_Given, int]:
         """The values on one even step, and that step. Each time becomes a start, and energy becomes power."""
@@ -219,7 +219,8 @@ class _Reading:
         lengths = steps.step_lengths(given.even, are_ends, self._whole)
         if column.hourly_twin and (lengths != 60).any():
             raise contradiction(column, column.hourly_twin)
-        self._repairs += ["Each time is taken as the end of its step."] * are_ends
+        if are_ends:
+            self._repairs.append("Each time is taken as the end of its step.")
         even, clock = given.even - lengths * are_ends, given.clock - lengths * are_ends
         values = given.values / (lengths / 60) if column.is_energy else given.values
         if column.is_energy:
@@ -250,11 +251,11 @@ class _Reading:
         is_all_needed = self._recipe.fills_gaps or (wanted.heat_may_be_part and self._column.name == AIR_TEMPERATURE)
         if wanted.heat is None or is_all_needed or wanted.fills_long_gaps:
             return given
-        is_kept = within_the_study(given.clock, step, wanted.heat)
-        if not is_kept.all():
-            first, last = (clock_text(each) for each in given.clock[is_kept][[0, -1]])
+        is_used = within_the_study(given.clock, step, wanted.heat)
+        if not is_used.all():
+            first, last = (clock_text(each) for each in given.clock[is_used][[0, -1]])
             self._repairs.append(f"Only {first} to {last} is used. Its long gaps lie outside the study's dates.")
-        return given.only(is_kept)
+        return given.only(is_used)
 
     def _without_gaps(self, given: _Given, step: int, zone: str | None) -> tuple[Ints, Ints, Floats]:
         """Each step's start in even time and on the clock, and its value."""
@@ -268,9 +269,9 @@ class _Reading:
         if len(even) < 2:
             raise SeriesError(self._whole, "This needs values for two steps at least.")
         offsets = (given.clock - given.even)[np.maximum(np.searchsorted(given.even, even, side="right") - 1, 0)]
-        is_kept = ~self._is_absent_leap_day(even + offsets, given.clock)
-        even = even[is_kept]
-        starts = clocks.to_clock(even, zone) if zone else even + offsets[is_kept]
+        is_used = ~self._is_absent_leap_day(even + offsets, given.clock)
+        even = even[is_used]
+        starts = clocks.to_clock(even, zone) if zone else even + offsets[is_used]
         fills = self._recipe.fills_gaps or self._wanted.fills_long_gaps
         values = filled(given.even, given.values, even, starts, lambda at: self._where(given, at), fills, self._repairs)
         return even, starts, values
@@ -282,7 +283,8 @@ class _Reading:
             return np.asarray((months.astype(np.int64) % 12 == 1) & (stamps - months >= np.timedelta64(28, "D")))
 
         absent = is_leap_day(clock) & (not is_leap_day(given).any())
-        self._repairs += ["It has no 29 February, so that day is left out."] * bool(absent.any())
+        if absent.any():
+            self._repairs.append("It has no 29 February, so that day is left out.")
         return absent
 
     def _may_be_ends(self, starts: Ints, step: int) -> tuple[str, ...]:
@@ -299,7 +301,9 @@ class _Reading:
         asked = {
             name: str(getattr(recipe, name)) for name in recipe.model_fields_set - {"sources", "follows", "asked_unit"}
         }
-        is_energy = column.is_energy and (ValuesAre.READINGS if self._is_register else ValuesAre.USE)
+        values_are = recipe.values_are
+        if column.is_energy:
+            values_are = ValuesAre.READINGS if self._is_register else ValuesAre.USE
         found = {
             "name": column.name,
             "sheet_name": self._grid.name.partition("]")[2] if self._grid.name.startswith("[") else "",
@@ -307,7 +311,7 @@ class _Reading:
             "time_columns": ", ".join(map(column_letters, offer.times.used)) or "None",
             "column": "" if times.columns is not None else name_of(offer.table, column.header.column),
             "unit": column.unit,
-            "values_are": is_energy or recipe.values_are or "",
+            "values_are": values_are or "",
             "filter": column.group.as_filter(offer.table) if column.group else "",
             "zone": times.zone if times.offsets is not None and times.zone else recipe.zone or "",
             "times_are": TimesAre.ENDS if times.are_ends else recipe.times_are or "",

@@ -172,7 +172,8 @@ def read_moment(value: Value) -> Moment | None:
         return read_moment(f"{alone[1]} {alone[2]}:00{alone[3] + 'm' if alone[3] else ''}") if alone else None
     hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
     if match["half"]:
-        hour = hour % 12 + 12 * (match["half"].lower() == "p" or hour > 12)
+        is_after_noon = match["half"].lower() == "p" or hour > 12
+        hour = hour % 12 + (12 if is_after_noon else 0)
     if minute > 59 or hour * 60 + minute > MINUTES_A_DAY:
         return None
     minute += hour * 60 + (int(match["second"] or 0) >= 30)
@@ -220,7 +221,9 @@ def _days(text: str) -> tuple[int | None, int | None]:
 
 def _day(year: str, month: str, day: str) -> int | None:
     with suppress(ValueError, KeyError, OverflowError):
-        number = int(year) + (len(year) == 2) * (2000 if int(year) < 70 else 1900)
+        number = int(year)
+        if len(year) == 2:
+            number += 2000 if number < 70 else 1900
         date = datetime.date(number, int(month) if month.isdecimal() else MONTHS[plain(month)], int(day))
         return (date - _EPOCH).days if 1900 <= number < 2200 else None
     return None

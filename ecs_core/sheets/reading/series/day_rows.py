@@ -109,11 +109,13 @@ def _by_length(table: SeriesTable) -> DayColumns | None:
     if not dates or (table.has_header and sum(bool(value) for value in table.grid.rows[table.header_row]) > 23):
         return None
     first = dates[0] + 1
-    ((count, _),) = Counter(_run(table, row, first) for row in table.rows[:_ROWS_TO_JUDGE_BY]).most_common(1)
+    ((count, _),) = Counter(_values_in_a_row(table, row, first) for row in table.rows[:_ROWS_TO_JUDGE_BY]).most_common(
+        1
+    )
     return DayColumns(tuple(range(first, first + count * 25 // 24)), count) if count in _PERIODS_A_DAY else None
 
 
-def _run(table: SeriesTable, row: int, first: int) -> int:
+def _values_in_a_row(table: SeriesTable, row: int, first: int) -> int:
     def is_a_value(column: int) -> bool:
         return table.grid.value(row, column) is not None and kind_at(table.grid, row, column) is not Kind.TEXT
 
@@ -154,14 +156,13 @@ def _periods_in(table: SeriesTable, row: int, day: DayColumns, date: int, zone: 
     if day.periods:
         return len(day.columns)
     an_hour, values = day.a_day // 24, [table.grid.value(row, column) for column in day.columns]
-    if not table.has_header and _run(table, row, day.columns[0]) != len(day.columns):
+    if not table.has_header and _values_in_a_row(table, row, day.columns[0]) != len(day.columns):
         return day.a_day
     if any(map(_is_used, values[day.a_day :])):
         return len(day.columns)
-    ends_in_padding = not any(map(_is_used, values[day.a_day - an_hour :])) and _is_used(
-        values[day.a_day - an_hour - 1]
-    )
-    return day.a_day - an_hour if ends_in_padding and is_a_short_day(date, zone) else day.a_day
+    short_day = day.a_day - an_hour
+    ends_in_padding = not any(map(_is_used, values[short_day:])) and _is_used(values[short_day - 1])
+    return short_day if ends_in_padding and is_a_short_day(date, zone) else day.a_day
 
 
 def read_day_columns(table: SeriesTable, recipe: Recipe, zone: str | None) -> Times | None:

@@ -83,7 +83,10 @@ def _grid_of(name: str, rows: list[list[Any]]) -> Grid:
             if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
                 grid.formats[row, column] = _DATE_FORMAT if isinstance(cell, datetime.date) else _TIME_FORMAT
                 cell = day_number(cell)
-            values.append(cell or None if isinstance(cell, str) else cell if isinstance(cell, bool) else float(cell))
+            if isinstance(cell, str):
+                values.append(cell or None)
+            else:
+                values.append(cell if isinstance(cell, bool) else float(cell))
         while values and values[-1] is None:
             values.pop()
         grid.rows.append(values)

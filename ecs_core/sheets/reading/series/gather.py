@@ -45,7 +45,7 @@ def read_demand(
 
     The dated series are also returned as they were read, whether or not they fit together.
     """
-    findings, known = reader.findings, len(reader.findings.errors)
+    findings, errors_before = reader.findings, len(reader.findings.errors)
     band_grid, sheet = book.grid(names.DEMAND), book.grid(names.SERIES)
     context = Context(labels, reader, (), stated_zone(settings, findings))
     offers = _from_files(files, context)
@@ -69,7 +69,7 @@ def read_demand(
         demand = _dated(traces, given, reader) if set(traces) == set(_names(dated)) else None
     else:
         demand = _by_days(given, traces, reader)
-    if demand is None and len(findings.errors) == known:
+    if demand is None and len(findings.errors) == errors_before:
         where = 'the table "Thermal, MW"' if band_grid else f'a column "{HEAT_DEMAND} [kW]"'
         if is_estimated:
             advice = f'Buildings need a column "{AIR_TEMPERATURE} [°C]" on the {names.SERIES} sheet.'
@@ -109,9 +109,9 @@ def _from_files(files: Sequence[SeriesFile], context: Context) -> list[Offer]:
     findings = context.reader.findings
     for file in reversed(files):
         later = {column.name: column for offer in offers if not offer.recipe.adds for column in offer.columns}
-        known = len(findings.errors)
+        errors_before = len(findings.errors)
         own = offers_of(file, replace(context, replaced=later))
-        if not own and len(findings.errors) == known:
+        if not own and len(findings.errors) == errors_before:
             findings.refuse(Source(file.name), "This file holds no series: no rows of figures were found in it.")
         for column in {c.name: c for offer in own for c in offer.columns if c.name in later}.values():
             advice = (

@@ -36,7 +36,7 @@ class Filter:
 class Group:
     """The values of one meter or area. `choices` has the text that its rows have in each key column."""
 
-    kept: Flags
+    is_member: Flags
     choices: tuple[tuple[int, str], ...] = ()
 
     def as_filter(self, table: SeriesTable) -> str:
@@ -126,7 +126,7 @@ class _Keys:
 
     def texts_in(self, group: Group, column: int) -> list[str]:
         texts, codes = self._coded(column)
-        return [texts[code] for code in np.unique(codes[group.kept])]
+        return [texts[code] for code in np.unique(codes[group.is_member])]
 
     def split(self, group: Group, by: Filter) -> list[Group]:
         """Split a group by the filter's values. A filter for all values leaves out any that is their total."""
@@ -137,7 +137,7 @@ class _Keys:
             raise SeriesError(self._table.source(by.column), f"At most {_MOST_KEYS:,} meters can be added up.")
         numbers = {text: number for number, text in enumerate(texts)}
         return [
-            Group(group.kept & (codes == numbers[text]), (*group.choices, (by.column, text)))
+            Group(group.is_member & (codes == numbers[text]), (*group.choices, (by.column, text)))
             for text in wanted
             if text in present
         ]
@@ -146,13 +146,13 @@ class _Keys:
         """The column that best tells apart the rows of one time, if the group has such rows."""
         if self._times.days is None:
             return None
-        _, moment, counts = np.unique(self._moments[group.kept], return_inverse=True, return_counts=True)
+        _, moment, counts = np.unique(self._moments[group.is_member], return_inverse=True, return_counts=True)
         repeats = len(moment) - len(counts)
         if repeats <= max(_MOST_REPEATS_OF_ONE_METER * len(moment), min(12, len(moment) / 10)):
             return None
         left = {}
         for column in (each for each in columns if _may_be_a_key(self._table, each)):
-            codes = self._coded(column)[1][group.kept]
+            codes = self._coded(column)[1][group.is_member]
             if 1 < len(np.unique(codes)) <= 2 * counts.max():
                 left[column] = len(moment) - len(np.unique(moment * (codes.max() + 1) + codes))
         best = min(left, key=lambda each: (left[each], self._table.kinds[each] is not Kind.TEXT), default=None)

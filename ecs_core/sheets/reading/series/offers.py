@@ -88,7 +88,8 @@ def offer_of(grid: Grid, recipe: Recipe, is_text: bool, context: Context) -> Off
     times = times or read_times(table, possible, recipe, context.zone)
     counter = find_counter(table, possible) if times.days is None else None
     times = replace(times, used=(counter.column,)) if counter else times
-    of_values |= set() if times.columns is None else set(times.columns.tolist())
+    of_whole_days = set() if times.columns is None else set(times.columns.tolist())
+    of_values |= of_whole_days
     free = [column for column in table.kinds if column not in (*times.used, *times.spare, *of_values)]
     groups = groups_of(table, times, choice.filters, free, choice.adds_all)
     keys = {column for group in groups for column, _ in group.choices}
@@ -98,11 +99,13 @@ def offer_of(grid: Grid, recipe: Recipe, is_text: bool, context: Context) -> Off
     else:
         columns = [_of_whole_days(table, times, series, context.labels)]
     columns = [
-        with_unit(replace(column, group=group), table, recipe, context.reader.currency, times.rows[group.kept].tolist())
+        with_unit(
+            replace(column, group=group), table, recipe, context.reader.currency, times.rows[group.is_member].tolist()
+        )
         for column in columns
         for group in groups
     ]
-    used = {*keys, *of_values.intersection([] if times.columns is None else times.columns.tolist())}
+    used = keys | of_whole_days
     used |= {each for column in columns for each in (column.header.column, column.unit_column) if each is not None}
     return Offer(table, recipe, columns, times, counter, tuple(set_aside(table, times, used, groups)))
 
@@ -118,7 +121,9 @@ def _series_asked(recipe: Recipe, grid: Grid, labels: SeriesLabels) -> tuple[str
 def _choice_of(table: SeriesTable, recipe: Recipe) -> _Choice:
     """Each word names a column, or what a key column holds, or several of either with + between them."""
     choice, whole = _Choice(filters=filters_typed(table, recipe.filter)), recipe.column
-    words = [] if whole is None else [whole] if selection.columns_called(table, whole) else whole.split("#")
+    if whole is None:
+        return choice
+    words = [whole] if selection.columns_called(table, whole) else whole.split("#")
     for word in (each.strip() for each in words):
         several = [selection.columns_called(table, each.strip()) for each in word.split("+")]
         if word == ALL:

@@ -36,9 +36,8 @@ def is_register(values: Floats, title: str, is_energy: bool, source: Source) -> 
             doubt = "This only rises, as a meter's running total does, but its unit is a power."
             raise ask(source, doubt, "values_are", list(ValuesAre), "Readings need a unit of energy, such as kWh.")
         return False
-    if _SAYS_READINGS.search(title) or (
-        len(rises) >= _RISES_TO_BE_SURE and len(falls) <= len(rises) / 24 and not is_sawtooth
-    ):
+    rises_steadily = len(rises) >= _RISES_TO_BE_SURE and len(falls) <= len(rises) / 24 and not is_sawtooth
+    if _SAYS_READINGS.search(title) or rises_steadily:
         return True
     if len(rises) >= _RISES_TO_ASK and (is_sawtooth or len(falls) <= len(rises) / 12):
         doubt = "This keeps rising, so it may be a meter's running Readings, or the Use in each step."
@@ -48,7 +47,7 @@ def is_register(values: Floats, title: str, is_energy: bool, source: Source) -> 
 
 def _is_sawtooth(changes: Floats, rises: Floats, falls: Ints) -> bool:
     """Whether the values fall far and often. A false reading falls too, but the next one makes up for it."""
-    if not 2 < len(falls) > len(rises) / 100:
+    if len(falls) <= max(2, len(rises) / 100):
         return False
     afterwards = changes[np.minimum(falls + 1, len(changes) - 1)]
     return bool(np.median(-changes[falls]) > 3 * np.median(rises) and np.median(afterwards) <= 5 * np.median(rises))

@@ -17,6 +17,9 @@ from ecs_core.sheets.reading.series.recipe import Recipe, SeriesError, ask
 from ecs_core.sheets.reading.series.repairs import listed
 from ecs_core.sheets.reading.series.requests import SeriesFile
 
+# A table with fewer rows than a day has hours may be only a summary.
+_MOST_ROWS_OF_A_SUMMARY = 23
+
 
 def offers_of(file: SeriesFile, context: Context) -> list[Offer]:
     """The series that a file's sheets offer. There are none if the file is refused or holds no table."""
@@ -89,13 +92,13 @@ def _fitting(grids: Sequence[Grid], recipe: Recipe, context: Context) -> tuple[l
         try:
             offer = _tried(grid, recipe, context)
         except SeriesError as error:
-            doubtful += [grid] * (error.question is not None and len(grid.rows) > 23)
+            if error.question is not None and len(grid.rows) > _MOST_ROWS_OF_A_SUMMARY:
+                doubtful.append(grid)
             continue
-        if (
-            offer
-            and offer.columns
-            and (offer.times is None or offer.times.days is not None or len(offer.table.rows) > 23)
-        ):
+        if offer is None or not offer.columns:
+            continue
+        is_undated = offer.times is not None and offer.times.days is None
+        if not is_undated or len(offer.table.rows) > _MOST_ROWS_OF_A_SUMMARY:
             fitting.append(grid)
     return fitting, doubtful
 

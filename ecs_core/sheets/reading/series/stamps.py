@@ -60,9 +60,9 @@ class Times:
         """What the clock showed, in minutes since 1970."""
         return self.minutes if self.days is None else self.days * MINUTES_A_DAY + self.minutes
 
-    def only(self, kept: Flags | Ints) -> Times:
+    def only(self, chosen: Flags | Ints) -> Times:
         arrays = {name: getattr(self, name) for name in ("rows", "days", "minutes", "offsets", "columns")}
-        return replace(self, **{name: values[kept] for name, values in arrays.items() if values is not None})
+        return replace(self, **{name: values[chosen] for name, values in arrays.items() if values is not None})
 
 
 def possible_time_columns(table: SeriesTable, recipe: Recipe, of_values: Collection[int]) -> list[int]:
@@ -193,7 +193,9 @@ def _with_second_clock(table: SeriesTable, times: Times, dated: Sequence[int], r
     if times.offsets is not None or len(dated) < 2 or times.used != (dated[0],):
         return times
     own = str(table.titles[dated[0]])
-    for column in dated[1:] if not UTC.search(own) else ():
+    if UTC.search(own):
+        return times
+    for column in dated[1:]:
         title = str(table.titles[column])
         is_utc = UTC.search(title) or (_LOCAL.search(own) and not _LOCAL.search(title))
         if is_utc and says_end(title) == says_end(own) and _is_regular(_first_clocks(table, column)):

@@ -40,7 +40,8 @@ def without_drift(clock: Ints, repairs: list[str]) -> Ints:
     moved = np.where(np.abs(off) <= max(1, step * _DRIFT), clock - off, clock)
     # A service that measures at ten past each hour means that hour.
     mark = min(step, 60)
-    moved = moved - ((phase + mark // 2) % mark - mark // 2) * bool(phase % min(step, LEAST_STEP_MINUTES))
+    if phase % min(step, LEAST_STEP_MINUTES):
+        moved = moved - ((phase + mark // 2) % mark - mark // 2)
     if not (changed := np.flatnonzero(moved != clock)).size or len(np.unique(moved)) < len(steps) + 1 - 2 * 60 // mark:
         return clock
     example = f"{clock_text(clock[changed[0]])} to {clock_text(moved[changed[0]])[-5:]}"
@@ -55,12 +56,12 @@ def step_lengths(times: Ints, are_ends: bool, source: Source) -> Ints:
         raise SeriesError(source, "This needs values for two times at least. If it has dates alone, add the times.")
     edges = np.flatnonzero(np.diff(gaps, prepend=-1, append=-1))
     starts, sizes = edges[:-1], np.diff(edges)
-    kept_up = starts[(sizes >= _VALUES_OF_A_NEW_STEP) & (MINUTES_A_DAY % gaps[starts] == 0)]
-    if 0 < np.count_nonzero(np.diff(gaps[kept_up])) <= _MOST_CHANGES:
+    lasting = starts[(sizes >= _VALUES_OF_A_NEW_STEP) & (MINUTES_A_DAY % gaps[starts] == 0)]
+    if 0 < np.count_nonzero(np.diff(gaps[lasting])) <= _MOST_CHANGES:
         # The gap after a start is that value's length, and so is the gap before an end.
-        own = np.searchsorted(kept_up, np.arange(len(times)) - are_ends, side="right") - 1
+        own = np.searchsorted(lasting, np.arange(len(times)) - are_ends, side="right") - 1
         room = np.append(MINUTES_A_DAY, gaps) if are_ends else np.append(gaps, MINUTES_A_DAY)
-        return np.asarray(np.minimum(gaps[kept_up][own.clip(0)], room))
+        return np.asarray(np.minimum(gaps[lasting][own.clip(0)], room))
     if MINUTES_A_DAY % usual:
         cause = f"not {usual:,} minutes" if usual <= MINUTES_A_DAY else f"not {usual / MINUTES_A_DAY:,.3g} days"
         raise SeriesError(source, f"A series needs a regular step of a day or less, {cause}.")

@@ -81,7 +81,9 @@ def _separator(lines: list[str]) -> str:
     if mostly(lambda line: len(line.split()) > 1 and all(_is_a_figure(word) for word in line.split())):
         return _SPACES
     if found is None:
-        return _SPACES if mostly(lambda line: len(line.split()) > 1) else _NONE if judged else ","
+        if mostly(lambda line: len(line.split()) > 1):
+            return _SPACES
+        return _NONE if judged else ","
     return _NONE if _are_decimal_commas(judged, unquoted) else ","
 
 

@@ -92,7 +92,12 @@ def _of_periods(
     if a_day == 24 and (minute := _minute_column(numbers, column)) is not None:
         # Minutes that run to 60 are the ends of their steps, and quarters are numbered.
         minutes = numbers[minute]
-        within = (minutes - 1) * 15 if minutes.max() == 4 else minutes - minutes.min() * (minutes.max() == 60)
+        if minutes.max() == 4:
+            within = (minutes - 1) * 15
+        elif minutes.max() == 60:
+            within = minutes - minutes.min()
+        else:
+            within = minutes
         return TimesOfDay(periods * 60 + within, (column, minute))
     return TimesOfDay(period_starts(table, column, days, periods, a_day, zone) - days * MINUTES_A_DAY, (column,))
 

@@ -45,13 +45,13 @@ def _time_header(table: SeriesTable) -> Cell:
 
 def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: CellReader) -> Demand | None:
     sizes.check_size(Source(table.grid.name), len(table.rows), sizes.MOST_TYPICAL_STEPS, "steps of typical days")
-    known = len(reader.findings.errors)
+    errors_before = len(reader.findings.errors)
     time = _time_header(table).column
     days = _rows_by_day(table, reader)
     cycles = tuple(_cycle(table, name, rows, reader) for name, rows in days.items())
     clocks = [[_clock_h(table.grid.cell(row, time), reader) for row in rows] for rows in days.values()]
     numbers = [(column, _numbers(table, column, reader)) for column in columns]
-    if len(reader.findings.errors) > known:
+    if len(reader.findings.errors) > errors_before:
         return None
     hours = [_lengths_h(table, rows, clock, reader) for rows, clock in zip(days.values(), clocks, strict=True)]
     clock_h = np.concatenate(clocks)
@@ -74,7 +74,7 @@ def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: Cel
         for column, values in numbers
         if values is not None
     }
-    return None if len(reader.findings.errors) > known else Demand(timeline, series)
+    return None if len(reader.findings.errors) > errors_before else Demand(timeline, series)
 
 
 def _numbers(table: SeriesTable, column: Column, reader: CellReader) -> Floats | None:

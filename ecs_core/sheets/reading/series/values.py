@@ -73,8 +73,10 @@ def _decimal_sign(
     Raises a question if nothing shows whether 9.010 is nine or nine thousand, and the series could be either.
     """
     texts = [cell for cell in cells if isinstance(cell, str)]
-    if not texts or (sign := decimal_mark(texts)):
-        return sign if texts and sign else "."
+    if not texts:
+        return "."
+    if sign := decimal_mark(texts):
+        return sign
     doubtful = [text for text in texts if _MAY_BE_THOUSANDS.fullmatch(text)]
     if not doubtful:
         return reader.decimal_mark(grid) or "."
@@ -96,6 +98,7 @@ def _decimal_sign(
 
 def _drop_codes(values: Floats, spec: Spec, typed_in: Measure, repairs: list[str]) -> None:
     """A figure such as -999 that lies far beyond the others stands for a missing value."""
+    # The lowest value is tried twice, so that two low codes, such as -999 and -9999, are both found.
     for extreme in (np.nanmin, np.nanmin, np.nanmax):
         given = values[~np.isnan(values)]
         if not len(given) or not _NINES.fullmatch(text := f"{extreme(given) / typed_in.factor:.10g}"):

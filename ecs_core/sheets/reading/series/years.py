@@ -29,10 +29,10 @@ def one_year(
         return np.ones(len(clock), dtype=bool)
     span = f"This runs from {clock_text(first)} to {clock_text(last)}"
     if year := asked or usual:
-        kept = clock.astype("datetime64[m]").astype("datetime64[Y]").astype(np.int64) + 1970 == year
-        if not kept.any():
+        is_in_year = clock.astype("datetime64[m]").astype("datetime64[Y]").astype(np.int64) + 1970 == year
+        if not is_in_year.any():
             raise SeriesError(source, f"{span}, so it has nothing for {year}.")
-        return np.asarray(kept)
+        return np.asarray(is_in_year)
     if heat is not None:
         start, end = heat.starts[[0, -1]].astype(np.int64)
         if first <= start + LONGEST_GAP_MINUTES and end - MINUTES_A_DAY < last:

@@ -10,7 +10,7 @@ from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import Series
 
-# Only the order of size matters: nothing is converted with these.
+# These rates need only be of the right order of size, because nothing is converted with them.
 _ROUGHLY_A_POUND = {"DKK": 9, "SEK": 13, "NOK": 13, "PLN": 5, "CZK": 30, "CAD": 2, "AUD": 2, "CNY": 9}
 _DEAREST_A_KW = 30_000
 # These usual ranges are in pounds a MWh.

@@ -85,7 +85,7 @@ def _sheet_called(sheets: Any, name: str) -> Any:
     try:
         sheet = sheets[name]
         if sys.platform == "darwin":
-            # On a Mac, only asking it for something shows that a sheet is missing.
+            # On a Mac, a missing sheet raises an error only when it is asked for something.
             sheet.name  # noqa: B018
     # COM and AppleScript each raise errors of their own.
     except Exception:

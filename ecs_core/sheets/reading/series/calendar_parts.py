@@ -26,7 +26,7 @@ _LEAST_REGULAR_SHARE = 0.9
 
 
 def whole_numbers(table: SeriesTable, columns: Sequence[int]) -> dict[int, Ints]:
-    """Those of the columns that hold nothing but small whole numbers, or the names of months."""
+    """The numbers of each column that holds nothing but small whole numbers, or the names of months."""
     found = {}
     for column in (each for each in columns[:_MOST_COLUMNS] if table.kinds[each] in (Kind.NUMBER, Kind.TEXT)):
         if all(_whole(text) is not None for text in table.some_texts(column, 20)):

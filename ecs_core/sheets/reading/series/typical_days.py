@@ -28,7 +28,7 @@ DAY, COUNT, MONTHS, DAYS_OF_WEEK = ("Day", "Typical day"), ("Days a year", "Freq
 def has_typical_days(table: SeriesTable) -> bool:
     """A blank workbook has the headers for both typical days and dates, so the cells decide."""
     header = table.header(*COUNT)
-    # In a dated table, "Frequency" is that of the grid.
+    # In a dated table, "Frequency" is the power grid's frequency and not a count of days.
     is_dated = header is not None and header.text != COUNT[0] and Kind.DATE in table.kinds.values()
     return header is not None and not is_dated and table.kinds[header.column] is not Kind.BLANK
 

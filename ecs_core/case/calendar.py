@@ -18,7 +18,10 @@ EVERY_DAY = WEEK_DAYS | WEEKEND
 
 @dataclass(frozen=True)
 class Part:
-    """A part of the year, week or day as it was typed. Without a reading it can still name a season, day or band."""
+    """A part of the year, week or day as it was typed.
+
+    Text that cannot be read as times may still name a season, day or band.
+    """
 
     text: str
 
@@ -63,8 +66,8 @@ class Hours(Part):
 
     def overlaps(self, clock_h: NDArray[np.floating[Any]], length_h: NDArray[np.floating[Any]]) -> NDArray[np.bool_]:
         """Whether any part of each step lies in these hours."""
-        hair = 1e-6
-        touched = self.holds(clock_h + hair)
+        tolerance_h = 1e-6
+        touched = self.holds(clock_h + tolerance_h)
         for start, _ in self.spans or ():
-            touched |= (start - clock_h) % HOURS_A_DAY < length_h - hair
+            touched |= (start - clock_h) % HOURS_A_DAY < length_h - tolerance_h
         return touched

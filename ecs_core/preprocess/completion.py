@@ -17,7 +17,11 @@ _MINUTES_A_DAY = 60 * HOURS_A_DAY
 
 
 def completed(heat: Trace, air: Trace | None, asked_at: Source, findings: Findings) -> Trace:
-    """Each missing day has the heat of two lines in its mean temperature, and the mean shape of the measured days."""
+    """Fill a part of a year out to a whole one.
+
+    A missing day takes its heat from two lines that are fitted to the daily mean temperature, and its shape from the
+    mean of the measured days.
+    """
     if heat.days >= LEAST_YEAR_DAYS:
         findings.warn(asked_at, "Complete the year has no effect: the heat demand covers a year.")
         return heat
@@ -41,9 +45,8 @@ def completed(heat: Trace, air: Trace | None, asked_at: Source, findings: Findin
     shape = by_day[is_whole].mean(axis=0) / by_day[is_whole].mean()
     values = np.where(np.isnan(measured), np.outer(lines.at(mean_c), shape).ravel(), measured)
     error = np.std(lines.at(mean_c[is_whole]) - by_day[is_whole].mean(axis=1)) / by_day[is_whole].mean()
-    no_summer = f" No day above {CUT_OFF_C:g} °C was measured, so summer is the least certain." * (
-        not (mean_c[is_whole] >= CUT_OFF_C).any()
-    )
+    has_summer = (mean_c[is_whole] >= CUT_OFF_C).any()
+    no_summer = "" if has_summer else f" No day above {CUT_OFF_C:g} °C was measured, so summer is the least certain."
     first, last = stamp_text(heat.starts[[0, -1]])
     mwh, estimated = values.sum() * heat.step_minutes / 60, values[np.isnan(measured)].sum() / values.sum()
     findings.warn(
@@ -56,7 +59,11 @@ def completed(heat: Trace, air: Trace | None, asked_at: Source, findings: Findin
 
 
 def _year_around(heat: Trace, air: Trace) -> Trace:
-    """Whole days at the heat demand's step: the temperature's year if that holds the heat, else a calendar year."""
+    """A year of zeros at the heat demand's step.
+
+    It is the first of these that holds the measured heat: the temperature's year, the calendar year, or the year from
+    the first measured day.
+    """
     first, last = heat.starts[[0, -1]].astype("datetime64[D]")
     choices = (air.starts[0] + np.timedelta64(12, "h")).astype("datetime64[D]"), first.astype("datetime64[Y]"), first
 

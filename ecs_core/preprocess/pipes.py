@@ -37,6 +37,7 @@ _USUAL_DIAMETERS_MM = (
     900,
     1000,
 )
+_WIDEST_MM = 3000
 _WATER_C = (10, 30, 50, 70, 90, 110, 130)
 _DENSITY_KG_M3 = (999.7, 995.7, 988.0, 977.8, 965.3, 951.0, 934.8)
 _VISCOSITY_MM2_S = (1.306, 0.801, 0.553, 0.413, 0.326, 0.268, 0.228)
@@ -44,7 +45,7 @@ _WATER_MJ_PER_KG_K = 4.19e-3
 
 
 def water(temperature_c: float) -> tuple[float, float]:
-    """Its density in kg/m3, and its kinematic viscosity in m2/s."""
+    """The density of water in kg/m3, and its kinematic viscosity in m2/s."""
     density, viscosity = (
         float(np.interp(temperature_c, _WATER_C, each)) for each in (_DENSITY_KG_M3, _VISCOSITY_MM2_S)
     )
@@ -52,12 +53,17 @@ def water(temperature_c: float) -> tuple[float, float]:
 
 
 def laid_pipes(case: Case, peaks: Sequence[tuple[Building, float]]) -> tuple[Pipe, ...]:
-    """A pipe is sized for every building that it will ever serve. With no buildings, for the whole peak."""
+    """The pipes that are laid by the case's year.
+
+    Each is sized for every building that it will ever serve or, if there are no buildings, for the whole peak.
+    """
     if not case.pipes:
         return ()
     placed, carried = places(case.pipes), _carried_mw(case, peaks)
     laid = []
-    for pipe in laid_by(case, 1e9 if case.year is None else case.year + 0.99):
+    # With no year, the network is complete.
+    end_of_year = 1e9 if case.year is None else case.year + 0.99
+    for pipe in laid_by(case, end_of_year):
         if pipe.length_m is None:
             length_m = math.dist(placed[tidy(pipe.start or "")], placed[tidy(pipe.end)]) or 1e-3
             found = pipe.changed(Source(f"from its nodes, {pipe.source('x_m')}"), length_m=length_m)
@@ -72,7 +78,7 @@ def laid_pipes(case: Case, peaks: Sequence[tuple[Building, float]]) -> tuple[Pip
 
 
 def _carried_mw(case: Case, peaks: Sequence[tuple[Building, float]]) -> dict[int, float]:
-    """By the identity of each pipe."""
+    """The peak load that each pipe carries, keyed by the pipe's `id`."""
     ways, carried = routes(case.pipes, energy_centre(case.pipes)), defaultdict[int, float](float)
     ends: dict[str, list[str]] = defaultdict(list)
     for pipe in case.pipes:
@@ -99,4 +105,4 @@ def _diameter_m(case: Case, peak_mw: float, velocity: float) -> float:
         / (settings.supply_temperature_c - settings.return_temperature_c)
     )
     least_mm = 1000 * math.sqrt(4 * flow_m3_s / velocity / math.pi)
-    return next((each for each in _USUAL_DIAMETERS_MM if each >= least_mm), min(math.ceil(least_mm), 3000)) / 1000
+    return next((each for each in _USUAL_DIAMETERS_MM if each >= least_mm), min(math.ceil(least_mm), _WIDEST_MM)) / 1000

@@ -61,18 +61,21 @@ def reduced(case: Case) -> Case:
     form = Form.BANDS if is_bands else Form.TYPICAL_DAYS
     calendar = Calendar(dates, kind)
     days = Timeline(form, cycles, cycle, hours, first_slot * step_h, tuple(clock), (source,), calendar=calendar)
-    return _on(case, days, new_step)
+    return _moved_onto(case, days, new_step)
 
 
 def _means(values: Floats, group: Ints, groups: int) -> Floats:
-    """A group with no member, such as the hour that the clocks skip, lies between its neighbours."""
+    """The mean of each group. An empty group, such as the hour that the clocks skip, is interpolated."""
     members = np.bincount(group, minlength=groups)
     filled = np.flatnonzero(members)
     return np.interp(np.arange(groups), filled, np.bincount(group, values, groups)[filled] / members[filled])
 
 
 def _shapes(case: Case, cell: Ints, days: int, slots: int) -> Floats:
-    """By day, slot and series: each series in its own standard deviations, and heat counted double."""
+    """The features by which days and slots are compared, indexed by day, slot and series.
+
+    Each series is in its own standard deviations, and heat counts double.
+    """
     # A fee counts as a part of its price, and not as a series of its own.
     with_fees = {name: case.price(name) for name in dict.fromkeys(s.adds_to or s.name for s in case.series.values())}
     shapes = [
@@ -115,7 +118,7 @@ def _band_edges(shape: Floats, bands: int) -> Ints:
     return edges
 
 
-def _on(case: Case, timeline: Timeline, new_step: Ints) -> Case:
+def _moved_onto(case: Case, timeline: Timeline, new_step: Ints) -> Case:
     series = {}
     others = timeline.cycle > 0
     for name, old in case.series.items():

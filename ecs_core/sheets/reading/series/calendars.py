@@ -28,6 +28,7 @@ _FIRST_TRUE_YEAR = 1930
 _STEPS_OF_A_YEAR = (60, 30, 15, 10, 5, MINUTES_A_DAY)
 _MINUTES_IN = {"h": 60.0, "s": 1 / 60, "day": 1440.0}
 _DAYS_OF_A_RUN_PERIOD = 5
+_DAYS_BEFORE_LEAP_DAY = 31 + 28
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Counter:
     step_minutes: int | None
     first_minute: int
     begins_at_zero: bool
-    # The positions of the rows that lie between steps.
+    # These are the positions of the rows that lie between steps.
     events: Sequence[int] = ()
 
 
@@ -46,12 +47,12 @@ class Counter:
 class Placed:
     times: Times
     notes: tuple[str, ...] = ()
-    # Whether it holds for any year.
+    # A typical year holds for the same dates of any year.
     is_typical: bool = False
 
 
 def find_counter(table: SeriesTable, columns: Sequence[int]) -> Counter | None:
-    """A lone column that rises evenly is the values themselves."""
+    """Find a column that counts time by rising evenly. A table's only column of numbers is taken for the values."""
     figures = [column for column, kind in table.kinds.items() if kind is Kind.NUMBER]
     for column in (each for each in columns[:4] if each in figures and len(figures) > 1 and len(table.rows) > 2):
         try:
@@ -88,7 +89,8 @@ def _counter(table: SeriesTable, column: int, counted: Floats, rise: float) -> C
         return Counter(column, None, 0, counted[0] == 0)
     # A count that begins one step into a day gives the end of each step.
     first = round(counted[0] * a_unit)
-    return Counter(column, step, first - step * ((first - step) % MINUTES_A_DAY == 0), first % MINUTES_A_DAY == 0)
+    gives_ends = (first - step) % MINUTES_A_DAY == 0
+    return Counter(column, step, first - step if gives_ends else first, first % MINUTES_A_DAY == 0)
 
 
 def year_of(times: Times) -> int | None:
@@ -100,7 +102,7 @@ def year_of(times: Times) -> int | None:
 
 
 def placed(times: Times, counter: Counter | None, recipe: Recipe, year: int, heat: Trace | None, at: Source) -> Placed:
-    """`year` is the study's."""
+    """Give dates to times that have none, or that have no year of their own. `year` is the study's."""
     if times.days is None:
         return _counted(times, counter, recipe, year, heat, at)
     if not _has_no_year(times.days):
@@ -123,13 +125,16 @@ def _years(days: Ints) -> Ints:
 
 
 def _months_and_days(days: Ints) -> tuple[Ints, Ints]:
-    """Both count from 0."""
+    """The month of each day and its day of the month, both counted from 0."""
     months = days.astype("datetime64[D]").astype("datetime64[M]")
     return months.astype(np.int64) % 12, days - months.astype("datetime64[D]").astype(np.int64)
 
 
 def _has_no_year(days: Ints) -> bool:
-    """A typical year has each month once, in order, and goes to another year from one month to the next."""
+    """Whether the dates have no true year: it is only a placeholder, or they are a typical year.
+
+    A typical year has each month once, in order, and changes its year only between months.
+    """
     if _years(days).max() < _FIRST_TRUE_YEAR:
         return True
     jumps = np.flatnonzero(np.abs(np.diff(days)) > 300)
@@ -195,9 +200,10 @@ def _step_of_a_year(count: int, counter: Counter | None) -> int | None:
 
 
 def _from_new_year(minutes: Ints, step: int, year: int) -> Ints:
-    """A year of 365 days passes over 29 February, and one of 366 needs a leap year."""
+    """Count the minutes from 1 January. A series of 365 days skips 29 February, and one of 366 needs a leap year."""
     has_leap_day = minutes[-1] + step > 365 * MINUTES_A_DAY
     while has_leap_day and not calendar.isleap(year):
         year -= 1
-    skipped = (minutes >= 59 * MINUTES_A_DAY) * MINUTES_A_DAY * (calendar.isleap(year) and not has_leap_day)
-    return np.asarray(np.datetime64(f"{year}-01-01", "m").astype(np.int64) + minutes + skipped)
+    if calendar.isleap(year) and not has_leap_day:
+        minutes = np.where(minutes >= _DAYS_BEFORE_LEAP_DAY * MINUTES_A_DAY, minutes + MINUTES_A_DAY, minutes)
+    return np.asarray(np.datetime64(f"{year}-01-01", "m").astype(np.int64) + minutes)

@@ -41,9 +41,9 @@ class Column:
     header: Cell
     title: str
     unit: str = ""
-    # A column that states each row's unit.
+    # This other column, if there is one, states each row's unit.
     unit_column: int | None = None
-    # A unit that was asked for, and is the same as the file's if the steps are hours.
+    # This unit was asked for and differs from the file's, as kW does from kWh. The two agree only in steps of an hour.
     hourly_twin: str = ""
     group: Group | None = None
     notes: tuple[str, ...] = ()
@@ -55,7 +55,10 @@ class Column:
         return found is not None and (found.unit, self.spec.measure.unit) == ("MWh", "MW")
 
     def measure(self, reader: CellReader) -> Measure | None:
-        """None if the unit is of another kind. A wrong currency is refused, but can still be shown."""
+        """The column's unit, or None if it is of another kind.
+
+        A wrong currency is refused but is still returned, so that it can be shown.
+        """
         found = series_measure(self.unit, self.spec) if self.unit else self.spec.measure
         if found and (self.spec.measure.unit == "MW" or found.offset or self.spec.measure.unit in ("%", "°C", "")):
             # A scenario's value for this series is in the matching power, or in the usual unit.
@@ -68,7 +71,7 @@ class Column:
         return found.in_currency(reader.currency) if found else None
 
     def row_factors(self, table: SeriesTable, rows: Sequence[int]) -> Floats | float:
-        """What each row's own unit is in the column's."""
+        """The factor that turns each row's own unit into the column's."""
         usual = series_measure(self.unit, self.spec)
         if self.unit_column is None or usual is None:
             return 1.0
@@ -83,7 +86,10 @@ class Column:
 
 
 def with_unit(column: Column, table: SeriesTable, recipe: Recipe, currency: str, rows: Sequence[int]) -> Column:
-    """Raises a question if nothing states the unit, or if the file and the request disagree."""
+    """The column with its unit settled.
+
+    Raises a question if nothing states the unit, or if the file and the request disagree.
+    """
     spec, at, title = column.spec, column.header.source, table.titles.get(column.header.column)
     headers = [column.title] if title is None or str(title) != column.title else [*title.parts[::-1]]
     under = title.unit if title else ""
@@ -126,11 +132,12 @@ def _from_outside(column: Column, outside: str, asked: str | None) -> Column:
 def _as_asked(column: Column, asked: str, stated: Sequence[str]) -> Column:
     wanted, own = series_measure(asked, column.spec), [series_measure(each, column.spec) for each in stated]
     if not stated or wanted is None or wanted in own:
-        notes = [f"Its rows are in {' and '.join(stated)}, and each was read in its own."] * (len(stated) > 1)
+        notes = []
+        if len(stated) > 1:
+            notes.append(f"Its rows are in {' and '.join(stated)}, and each was read in its own.")
         strange = [each for each in bracketed(column.title) if not stated and not is_a_unit(each) and len(each) < 12]
-        notes += [
-            f'Its header has "{each}", which is no known unit. It is read in {asked}, as asked.' for each in strange[:1]
-        ]
+        if strange:
+            notes.append(f'Its header has "{strange[0]}", which is no known unit. It is read in {asked}, as asked.')
         return replace(column, unit=asked, notes=tuple(notes))
     if own[0] and own[0].factor == wanted.factor and {own[0].unit, wanted.unit} == {"MW", "MWh"}:
         return replace(column, unit=stated[0], hourly_twin=asked)
@@ -145,7 +152,10 @@ def contradiction(column: Column, asked: str) -> SeriesError:
 
 
 def _unit_column(table: SeriesTable, column: Column, rows: Sequence[int]) -> tuple[int, list[str]] | None:
-    """The nearest column of units, and those that it has in these rows. It is beside the values, or the only one."""
+    """The nearest column of units, and the units that it has in these rows.
+
+    It counts only if one of them suits the series, or if it lies just to the right of the values.
+    """
     own = column.header.column
     holders = [
         each
@@ -153,10 +163,13 @@ def _unit_column(table: SeriesTable, column: Column, rows: Sequence[int]) -> tup
         if kind is Kind.TEXT and (texts := table.some_texts(each, 20)) and all(map(is_a_unit, texts))
         if any(len(text) > 1 for text in texts) or "unit" in table.titles[each].own.lower()
     ]
-    for each in sorted(holders, key=lambda holder: abs(holder - own - 0.4))[:1]:
-        units = [text for text in dict.fromkeys(table.grid.cell(row, each).text for row in rows) if text]
-        is_its_own = any(series_measure(unit, column.spec) for unit in units)
-        is_a_currency = MONEY in column.spec.unit and not is_its_own
-        if is_its_own or (each == own + 1 and not is_a_currency):
-            return each, units
+    if not holders:
+        return None
+    # Of two that are equally near, the one to the right is taken.
+    nearest = min(holders, key=lambda holder: (abs(holder - own), holder < own))
+    units = [text for text in dict.fromkeys(table.grid.cell(row, nearest).text for row in rows) if text]
+    is_its_own = any(series_measure(unit, column.spec) for unit in units)
+    is_a_currency = MONEY in column.spec.unit and not is_its_own
+    if is_its_own or (nearest == own + 1 and not is_a_currency):
+        return nearest, units
     return None

@@ -47,8 +47,12 @@ def kind_at(grid: Grid, row: int, column: int) -> Kind:
         shown_as = grid.number_format(row, column)
         if not shown_as or "%" in shown_as:
             return Kind.NUMBER
-        return Kind.CLOCK if value <= 1 else Kind.DATE if value > _FIRST_DAY else Kind.NUMBER
-    return kind_of_text(value) if isinstance(value, str) else Kind.BLANK if value is None else Kind.TEXT
+        if value <= 1:
+            return Kind.CLOCK
+        return Kind.DATE if value > _FIRST_DAY else Kind.NUMBER
+    if isinstance(value, str):
+        return kind_of_text(value)
+    return Kind.BLANK if value is None else Kind.TEXT
 
 
 @lru_cache(maxsize=8192)
@@ -73,12 +77,15 @@ def kind_of_text(text: str) -> Kind:
 
 
 def spread(items: Sequence[Item], most: int) -> Sequence[Item]:
-    """At most so many, from all through the sequence. The stride is odd, so that it seldom falls in step with a day."""
+    """Take at most `most` items from all through a sequence.
+
+    The stride is odd, so that it seldom falls in step with a day.
+    """
     return items if len(items) <= most else items[:: (len(items) // most + 1) | 1]
 
 
 def kind_of_column(grid: Grid, rows: Sequence[int], column: int) -> Kind:
-    """The commonest kind of what it holds. A column that is seldom filled is searched to its end."""
+    """The commonest kind of a column's cells. A column that is seldom filled is searched to its end."""
     judged = [*rows[:2], *spread(rows, _ROWS_TO_JUDGE_BY)]
     kinds = Counter(kind_at(grid, row, column) for row in judged)
     if set(kinds) == {Kind.BLANK}:

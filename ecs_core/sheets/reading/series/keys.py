@@ -19,7 +19,7 @@ from ecs_core.sheets.reading.series.repairs import listed
 from ecs_core.sheets.reading.series.stamps import Times
 
 ALL = "*"
-# The hour in which the clocks go back repeats this many times in ten years of quarter hours, or fewer.
+# The hour that the clocks repeat doubles less than this share of one meter's times.
 _MOST_REPEATS_OF_ONE_METER = 0.002
 _MOST_KEYS = 2000
 
@@ -36,7 +36,7 @@ class Filter:
 class Group:
     """The values of one meter or area. `choices` has the text that its rows have in each key column."""
 
-    kept: Flags
+    is_member: Flags
     choices: tuple[tuple[int, str], ...] = ()
 
     def as_filter(self, table: SeriesTable) -> str:
@@ -44,7 +44,7 @@ class Group:
 
 
 def filter_for(table: SeriesTable, word: str, columns: Collection[int]) -> Filter | None:
-    """If one of these columns holds this word, or each of several with + between them."""
+    """A filter on the first of these columns that holds this word, or each of several words with + between them."""
     for column in (each for each in columns if _may_be_a_key(table, each)):
         known = {plain(text): text for text in dict.fromkeys(table.texts(column))}
         for words in ([word], word.split("+")):
@@ -54,7 +54,7 @@ def filter_for(table: SeriesTable, word: str, columns: Collection[int]) -> Filte
 
 
 def filters_typed(table: SeriesTable, text: str | None) -> list[Filter]:
-    """From "Area = DK1 & Meter = *"."""
+    """Read filters from a text such as "Area = DK1 & Meter = *"."""
     filters, at = [], Source(table.grid.name)
     by_name = {column_letters(column).lower(): column for column in table.kinds}
     by_name |= {plain(title.own): column for column, title in table.titles.items()}
@@ -79,7 +79,10 @@ def _may_be_a_key(table: SeriesTable, column: int) -> bool:
 def groups_of(
     table: SeriesTable, times: Times, filters: Sequence[Filter], columns: Collection[int], adds_all: bool
 ) -> list[Group]:
-    """Raises a question if a group would still have several rows for each time. `columns` may be keys."""
+    """Split the rows into a group for each meter or area that is wanted.
+
+    `columns` are those that may be keys. Raises a question if a group would still have several rows for each time.
+    """
     keys = _Keys(table, times)
     groups = [Group(np.ones(len(times.rows), dtype=bool))]
     for each in filters:
@@ -113,7 +116,7 @@ class _Keys:
         self._codes: dict[int, tuple[list[str], Ints]] = {}
 
     def _coded(self, column: int) -> tuple[list[str], Ints]:
-        """Its distinct texts, and which of them each value's row has."""
+        """A column's distinct texts, and the number of the text in each value's row."""
         if column not in self._codes:
             texts = self._table.texts(column)
             numbers = {text: number for number, text in enumerate(dict.fromkeys(texts))}
@@ -123,10 +126,10 @@ class _Keys:
 
     def texts_in(self, group: Group, column: int) -> list[str]:
         texts, codes = self._coded(column)
-        return [texts[code] for code in np.unique(codes[group.kept])]
+        return [texts[code] for code in np.unique(codes[group.is_member])]
 
     def split(self, group: Group, by: Filter) -> list[Group]:
-        """All of a column's values leave out any that is their total."""
+        """Split a group by the filter's values. A filter for all values leaves out any that is their total."""
         texts, codes = self._coded(by.column)
         present = self.texts_in(group, by.column)
         wanted = [text for text in present if not is_a_total(text)] if by.values == (ALL,) else by.values
@@ -134,7 +137,7 @@ class _Keys:
             raise SeriesError(self._table.source(by.column), f"At most {_MOST_KEYS:,} meters can be added up.")
         numbers = {text: number for number, text in enumerate(texts)}
         return [
-            Group(group.kept & (codes == numbers[text]), (*group.choices, (by.column, text)))
+            Group(group.is_member & (codes == numbers[text]), (*group.choices, (by.column, text)))
             for text in wanted
             if text in present
         ]
@@ -143,13 +146,13 @@ class _Keys:
         """The column that best tells apart the rows of one time, if the group has such rows."""
         if self._times.days is None:
             return None
-        _, moment, counts = np.unique(self._moments[group.kept], return_inverse=True, return_counts=True)
+        _, moment, counts = np.unique(self._moments[group.is_member], return_inverse=True, return_counts=True)
         repeats = len(moment) - len(counts)
         if repeats <= max(_MOST_REPEATS_OF_ONE_METER * len(moment), min(12, len(moment) / 10)):
             return None
         left = {}
         for column in (each for each in columns if _may_be_a_key(self._table, each)):
-            codes = self._coded(column)[1][group.kept]
+            codes = self._coded(column)[1][group.is_member]
             if 1 < len(np.unique(codes)) <= 2 * counts.max():
                 left[column] = len(moment) - len(np.unique(moment * (codes.max() + 1) + codes))
         best = min(left, key=lambda each: (left[each], self._table.kinds[each] is not Kind.TEXT), default=None)

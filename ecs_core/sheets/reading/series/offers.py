@@ -31,7 +31,7 @@ _MOST_WARNED_OF = 4
 
 @dataclass(frozen=True)
 class Offer:
-    """Columns of one name are added up. Typical days have no `times`."""
+    """The series that one table offers. Columns of one name are added up. Typical days have no `times`."""
 
     table: SeriesTable
     recipe: Recipe
@@ -61,7 +61,7 @@ class Context:
 
 
 def offer_of(grid: Grid, recipe: Recipe, is_text: bool, context: Context) -> Offer | None:
-    """None if it holds no table. Raises SeriesError."""
+    """The series that a grid offers, or None if it holds no table. Raises SeriesError."""
     table = find_table(grid, context.reader, recipe.rows)
     if table is None:
         return None
@@ -88,7 +88,8 @@ def offer_of(grid: Grid, recipe: Recipe, is_text: bool, context: Context) -> Off
     times = times or read_times(table, possible, recipe, context.zone)
     counter = find_counter(table, possible) if times.days is None else None
     times = replace(times, used=(counter.column,)) if counter else times
-    of_values |= set() if times.columns is None else set(times.columns.tolist())
+    of_whole_days = set() if times.columns is None else set(times.columns.tolist())
+    of_values |= of_whole_days
     free = [column for column in table.kinds if column not in (*times.used, *times.spare, *of_values)]
     groups = groups_of(table, times, choice.filters, free, choice.adds_all)
     keys = {column for group in groups for column, _ in group.choices}
@@ -98,11 +99,13 @@ def offer_of(grid: Grid, recipe: Recipe, is_text: bool, context: Context) -> Off
     else:
         columns = [_of_whole_days(table, times, series, context.labels)]
     columns = [
-        with_unit(replace(column, group=group), table, recipe, context.reader.currency, times.rows[group.kept].tolist())
+        with_unit(
+            replace(column, group=group), table, recipe, context.reader.currency, times.rows[group.is_member].tolist()
+        )
         for column in columns
         for group in groups
     ]
-    used = {*keys, *of_values.intersection([] if times.columns is None else times.columns.tolist())}
+    used = keys | of_whole_days
     used |= {each for column in columns for each in (column.header.column, column.unit_column) if each is not None}
     return Offer(table, recipe, columns, times, counter, tuple(set_aside(table, times, used, groups)))
 
@@ -118,7 +121,9 @@ def _series_asked(recipe: Recipe, grid: Grid, labels: SeriesLabels) -> tuple[str
 def _choice_of(table: SeriesTable, recipe: Recipe) -> _Choice:
     """Each word names a column, or what a key column holds, or several of either with + between them."""
     choice, whole = _Choice(filters=filters_typed(table, recipe.filter)), recipe.column
-    words = [] if whole is None else [whole] if selection.columns_called(table, whole) else whole.split("#")
+    if whole is None:
+        return choice
+    words = [whole] if selection.columns_called(table, whole) else whole.split("#")
     for word in (each.strip() for each in words):
         several = [selection.columns_called(table, each.strip()) for each in word.split("+")]
         if word == ALL:
@@ -138,7 +143,10 @@ def _choice_of(table: SeriesTable, recipe: Recipe) -> _Choice:
 
 
 def _checked(table: SeriesTable, named: list[Column], is_text: bool, context: Context) -> list[Column]:
-    """A blank workbook has headers for demands that a study may not have, so those may be empty."""
+    """The named columns that are to be read, one for each series.
+
+    A blank workbook has headers for demands that a study may not have, so those may be empty.
+    """
     findings, by_name = context.reader.findings, dict[str, Column]()
     for column in named:
         if not is_text and not any(value is not None for value in table.values(column.header.column)):
@@ -164,7 +172,10 @@ def _whole_days(table: SeriesTable, possible: Sequence[int], recipe: Recipe, zon
 
 
 def _beyond_the_header(table: SeriesTable) -> Cell | None:
-    """A figure there shows that a comma has cut a number in two. Words there are only notes."""
+    """The first figure beyond the header's width, which shows that a comma has cut a number in two.
+
+    Words there are only notes.
+    """
     grid = table.grid
     width = max(len(grid.rows[row]) for row in table.header_rows or table.rows[:1])
     long = (row for row in table.rows if len(grid.rows[row]) > width and grid.cell(row, width).text.isdecimal())
@@ -223,7 +234,7 @@ def _warn_of_others(
 
 
 def _of_whole_days(table: SeriesTable, times: Times, series: tuple[str, Spec] | None, labels: SeriesLabels) -> Column:
-    """One series, which the request names, or else a title above the table."""
+    """The one series of a table of whole days. The request names it, or else a title above the table does."""
     assert times.columns is not None
     first = table.grid.cell(table.rows[0], int(times.columns[0]))
     above = [value for row in table.grid.rows[: table.header_row + 1] for value in row if isinstance(value, str)]

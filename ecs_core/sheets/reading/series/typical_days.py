@@ -28,13 +28,13 @@ DAY, COUNT, MONTHS, DAYS_OF_WEEK = ("Day", "Typical day"), ("Days a year", "Freq
 def has_typical_days(table: SeriesTable) -> bool:
     """A blank workbook has the headers for both typical days and dates, so the cells decide."""
     header = table.header(*COUNT)
-    # In a dated table, "Frequency" is that of the grid.
+    # In a dated table, "Frequency" is the power grid's frequency and not a count of days.
     is_dated = header is not None and header.text != COUNT[0] and Kind.DATE in table.kinds.values()
     return header is not None and not is_dated and table.kinds[header.column] is not Kind.BLANK
 
 
 def own_headers(table: SeriesTable) -> list[Cell | None]:
-    """Those that describe the days, and are no series."""
+    """The headers of the columns that describe the days, and are not series."""
     return [*(table.header(*labels) for labels in (DAY, COUNT, MONTHS, DAYS_OF_WEEK)), _time_header(table)]
 
 
@@ -45,13 +45,13 @@ def _time_header(table: SeriesTable) -> Cell:
 
 def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: CellReader) -> Demand | None:
     sizes.check_size(Source(table.grid.name), len(table.rows), sizes.MOST_TYPICAL_STEPS, "steps of typical days")
-    known = len(reader.findings.errors)
+    errors_before = len(reader.findings.errors)
     time = _time_header(table).column
     days = _rows_by_day(table, reader)
     cycles = tuple(_cycle(table, name, rows, reader) for name, rows in days.items())
     clocks = [[_clock_h(table.grid.cell(row, time), reader) for row in rows] for rows in days.values()]
     numbers = [(column, _numbers(table, column, reader)) for column in columns]
-    if len(reader.findings.errors) > known:
+    if len(reader.findings.errors) > errors_before:
         return None
     hours = [_lengths_h(table, rows, clock, reader) for rows, clock in zip(days.values(), clocks, strict=True)]
     clock_h = np.concatenate(clocks)
@@ -74,7 +74,7 @@ def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: Cel
         for column, values in numbers
         if values is not None
     }
-    return None if len(reader.findings.errors) > known else Demand(timeline, series)
+    return None if len(reader.findings.errors) > errors_before else Demand(timeline, series)
 
 
 def _numbers(table: SeriesTable, column: Column, reader: CellReader) -> Floats | None:
@@ -110,7 +110,7 @@ def _rows_by_day(table: SeriesTable, reader: CellReader) -> dict[str, list[int]]
 
 
 def _stated(table: SeriesTable, labels: Sequence[str], rows: Sequence[int], reader: CellReader) -> Cell | None:
-    """What a day states once, or again and again."""
+    """The cell in which a day states something. It may state it on several rows, but they must agree."""
     header = table.header(*labels)
     cells = [cell for row in rows if header and not (cell := table.grid.cell(row, header.column)).is_blank]
     if other := next((cell for cell in cells if cell.text != cells[0].text), None):
@@ -132,7 +132,7 @@ def _cycle(table: SeriesTable, name: str, rows: Sequence[int], reader: CellReade
 
 
 def _clock_h(cell: Cell, reader: CellReader) -> float:
-    """A time as Excel keeps it, a share of a day; or an hour as a plain number; or a text."""
+    """The hours since midnight, from Excel's share of a day, a plain number of hours, or a text."""
     if isinstance(cell.value, float) and cell.grid.number_format(cell.row, cell.column):
         return round(cell.value * HOURS_A_DAY * 60) / 60 % HOURS_A_DAY
     clock = cell.value if isinstance(cell.value, float) else read_clock(cell.text)

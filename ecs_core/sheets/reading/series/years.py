@@ -15,7 +15,11 @@ from ecs_core.sheets.reading.series.repairs import clock_text, usual_step
 def one_year(
     clock: Ints, asked: int | None, usual: int | None, heat: Trace | None, source: Source, repairs: list[str]
 ) -> Flags:
-    """The times to keep. `asked` is the series' own year, `usual` the setting; failing both, those of the heat."""
+    """Mark the times of the year to use.
+
+    That is the year `asked` for this series, or else the `usual` one of the settings, or else the dates of the heat
+    demand.
+    """
     first, last = int(clock.min()), int(clock.max())
     a_year_later = f"{int(clock_text(first)[:4]) + 1}{clock_text(first)[4:]}"
     if asked is None and clock_text(last) == a_year_later:
@@ -25,10 +29,10 @@ def one_year(
         return np.ones(len(clock), dtype=bool)
     span = f"This runs from {clock_text(first)} to {clock_text(last)}"
     if year := asked or usual:
-        kept = clock.astype("datetime64[m]").astype("datetime64[Y]").astype(np.int64) + 1970 == year
-        if not kept.any():
+        is_in_year = clock.astype("datetime64[m]").astype("datetime64[Y]").astype(np.int64) + 1970 == year
+        if not is_in_year.any():
             raise SeriesError(source, f"{span}, so it has nothing for {year}.")
-        return np.asarray(kept)
+        return np.asarray(is_in_year)
     if heat is not None:
         start, end = heat.starts[[0, -1]].astype(np.int64)
         if first <= start + LONGEST_GAP_MINUTES and end - MINUTES_A_DAY < last:

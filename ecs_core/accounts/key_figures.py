@@ -11,6 +11,7 @@ from ecs_core.case.plant import Asset, Unit
 from ecs_core.formulas.terms import Term
 
 COST, CARBON, AREA, NPV = "Total cost", "CO2", "Floor area", "NPV"
+STILL_TO_PAY = "Total cost less what is already paid for"
 # These two cannot be added up over zones.
 HEAT_COST, IRR = "Cost of heat", "IRR against the base case"
 
@@ -84,6 +85,7 @@ def _figures(run_accounts: RunAccounts) -> dict[str, tuple[str, Term]]:
         **_of_homes(run_accounts),
         **_of_business_case(run_accounts),
         **_rates(run_accounts),
+        **({STILL_TO_PAY: ("¤/year", totals.total_cost - totals.sunk)} if totals.sunk.value else {}),
     }
 
 

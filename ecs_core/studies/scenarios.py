@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ecs_core.accounts.key_figures import CARBON, KeyFigures
+from ecs_core.accounts.key_figures import CARBON, STILL_TO_PAY, KeyFigures
 from ecs_core.case.case import Case
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.pages import ChartKind, Page, picture
@@ -19,6 +19,10 @@ _CANNOT = "cannot serve"
 _NOTE = (
     "Regret is what a plant costs a year more than the cheapest of these plants, if another scenario comes about. "
     "Limits on what may be built are not applied there."
+)
+_NOTE_ON_KEPT_PLANT = (
+    "Total cost and regret include a capital charge on kept plant, which is already paid for, and so they favour "
+    f'retiring it. To choose between keeping and retiring, compare "{STILL_TO_PAY}".'
 )
 
 
@@ -34,6 +38,8 @@ def scenarios(runs: Sequence[Run], runner: Runner, with_regret: bool) -> Page:
         for column in (side.cost, side.columns[CARBON])
     ]
     page = study_page("Scenarios side by side.", [side], [*pictures, plant_picture(found), fuel_picture(found)])
+    if any(STILL_TO_PAY in each.figures for each in found.values()):
+        page.notes.append(_NOTE_ON_KEPT_PLANT)
     if with_regret and len(found) > 1:
         page.tables += _regret(found, {run.name: run.case for run in runs}, runner)
         page.notes.append(_NOTE)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ecs_core.accounts.key_figures import KeyFigures
+from ecs_core.accounts.key_figures import STILL_TO_PAY, KeyFigures
 from ecs_core.formulas.pages import ChartKind, Page, Picture
 from ecs_core.formulas.tables import Figure, Table
 from ecs_core.studies.runs import Finished
@@ -32,7 +32,11 @@ class Side(Table):
         """With no labels, all that the runs have. The cost comes first in any case."""
         known = {label: unit for run in self._runs for label, (unit, _) in run.figures.items()}
         for label in dict.fromkeys([*list(known)[:1], *(labels or known)]):
-            values = [run.figures.get(label, ("", np.nan))[1] for run in self._runs]
+            # A run that keeps no plant still has all its cost to pay.
+            values = [
+                run[label] if label in run.figures else run.cost if label == STILL_TO_PAY else np.nan
+                for run in self._runs
+            ]
             self.columns[label] = self.decision(label, known.get(label, ""), np.array(values, dtype=float))
 
     @property

@@ -44,6 +44,16 @@ def test_regret(study):
     assert (under_dear, lost, under_cheap) == pytest.approx((0, 48_000, 0), abs=0.01)
 
 
+def test_keeping_and_retiring_can_be_compared_without_the_charge_on_what_is_paid_for(study):
+    """At 40, the engine's heat costs 10 less than the boiler's: 24,000 a year, which is less than its charge."""
+    units = [PLANT[0], {**PLANT[1], "Installed": 1, "May be chosen": "No"}]
+    rows = [{"Scenario": "keep"}, scenario("retire", "Installed", 0, "Engine")]
+    others = {"prices": {"Export price": 40}, "settings": {"Keep installed plant": "Yes"}, "scenarios": rows}
+    table = study(studies.case(day([1]), units, **others), "scenarios").tables["Scenarios"]
+    assert table[COST].tolist() == pytest.approx([72_000, 48_000])
+    assert table["Total cost less what is already paid for [GBP/year]"].tolist() == pytest.approx([24_000, 48_000])
+
+
 def test_a_bad_scenario_is_reported_by_cell_and_the_others_run(study):
     bad = [
         scenario("typo", "Export prize", 1),

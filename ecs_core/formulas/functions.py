@@ -29,7 +29,7 @@ def where_given(given: Term, figure: Term) -> Term:
 
 
 def or_else(inner: Term, on_error: Term) -> Term:
-    """Shows `on_error` if an overtyped cell breaks the formula."""
+    """IFERROR: the sheet shows `on_error` if an overtyped cell breaks the formula."""
     return _call("IFERROR", inner.value, inner, on_error)
 
 
@@ -68,7 +68,7 @@ def nearest_whole(inner: Term) -> Term:
 
 
 def rounded(inner: Term) -> Term:
-    """Without rounding error."""
+    """Round to six decimals, which removes floating-point noise."""
     return Term(np.round(inner.value, 6), "ROUND({0},6)", [inner])
 
 
@@ -190,7 +190,7 @@ def date_in(time: Term) -> Term:
 
 
 def spaced(label: Term) -> Term:
-    """With room after it, so that the labels of an axis cannot touch."""
+    """Pad a label on its right, so that the labels of an axis cannot touch."""
     return joined(label, words("\N{NO-BREAK SPACE}" * 4))
 
 
@@ -287,12 +287,12 @@ def words_unless(condition: Term, number: Term, text: str) -> Term:
 
 
 def lowest(column: Figure) -> Term:
-    """Empty cells do not count."""
+    """The least value of a column. Empty cells do not count."""
     return _call("MIN", float(np.nanmin(column.shown)), Whole(column))
 
 
 def largest(column: Term, rank: Term) -> Term:
-    """The value so many from the top, from 1."""
+    """The value at a given rank in a column, where rank 1 is the greatest."""
     return _call("LARGE", float(np.sort(column.value)[-int(rank.value)]), Whole(column), rank)
 
 
@@ -301,13 +301,13 @@ def is_number(column: Figure) -> Term:
 
 
 def present_value(rate: Term, flows: Figure) -> Term:
-    """By the spreadsheet's own NPV, which discounts its first flow by a year. Ours is of year 0."""
+    """The net present value of flows that begin in year 0. A sheet's NPV begins in year 1, so that is undone."""
     value = float(np.sum(flows.value / (1 + rate.value) ** np.arange(1, len(flows.value) + 1)))
     return _call("NPV", value, rate, Whole(flows)) * (ONE + rate)
 
 
 def rate_of_return(flows: Figure, guess: Term, otherwise: str) -> Term:
-    """By Newton's method from the guess, as a spreadsheet does it. The flows are a year apart."""
+    """The IRR of yearly flows, found by Newton's method from the guess, as a spreadsheet finds it."""
     years, rate, found = np.arange(len(flows.value)), float(guess), None
     with np.errstate(all="ignore"):
         for _ in range(20):

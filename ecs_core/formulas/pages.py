@@ -27,14 +27,14 @@ class ChartKind(Enum):
 
 @dataclass(frozen=True)
 class Picture:
-    """Its table has the categories or x values first, after `helpers` columns that are not drawn."""
+    """A chart. Its table has `helpers` columns that are not drawn, then the categories or x values, then the series."""
 
     kind: ChartKind
     table: Table
     unit: str
     x_title: str = ""
     helpers: int = 0
-    # Further tables that its own refers to.
+    # The chart's own table refers to these.
     workings: tuple[Table, ...] = ()
 
 
@@ -51,7 +51,7 @@ def picture(
 
 @dataclass
 class Page:
-    """The first `leading` tables stand above the charts, and the others below them."""
+    """One sheet. The first `leading` tables stand above the charts, and the others below them."""
 
     name: str
     purpose: str

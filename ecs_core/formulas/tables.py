@@ -36,7 +36,7 @@ class Figure(Term):
         self.group = ""
         self.note = ""
         self.is_total = False
-        # For an input: where each row came from, or one place for all.
+        # An input names the cell that each row came from, or one place for all its rows.
         self.sources: Sequence[str] = ()
 
     def __getitem__(self, row: int) -> Term:

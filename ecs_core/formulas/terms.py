@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-# How tightly a formula binds, to know when it needs brackets.
+# These ranks say how tightly a formula binds, and so when it needs brackets.
 COMPARISON, SUM, PRODUCT, POWER, ATOM = range(5)
 
 
@@ -130,7 +130,7 @@ def add_up(terms: Iterable[Term]) -> Term:
 
 
 class Whole(Term):
-    """Within this, every column stands for its whole range and not for the cell in the same row."""
+    """A term in which every column stands for its whole range, and not for the cell in the same row."""
 
     def __init__(self, inner: Term) -> None:
         super().__init__(inner.value, "{0}", [inner], inner.rank)

@@ -35,13 +35,13 @@ class Arrays:
     cost: Cost
 
     def fixing(self, columns: Any, values: Floats) -> Arrays:
-        """`values` has an entry for every column."""
+        """A copy with these columns fixed at their `values`, which has an entry for every column."""
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[columns] = upper[columns] = values[columns]
         return replace(self, lower=lower, upper=upper)
 
     def freeing(self, rows: Flags) -> Arrays:
-        """Without these rows, and with every row's number unchanged."""
+        """A copy in which these rows have no bounds. They stay in the matrix, so no row's number changes."""
         return replace(
             self, row_lower=np.where(rows, -np.inf, self.row_lower), row_upper=np.where(rows, np.inf, self.row_upper)
         )
@@ -50,12 +50,13 @@ class Arrays:
         """By how much each row is broken, against the size of its bound where that is over 1."""
         sums = self.matrix @ values
         nearest = sums.clip(self.row_lower, self.row_upper)
-        # In place, as a program can have millions of rows.
+        # The arithmetic is done in place, as a program can have millions of rows.
         sums -= nearest
         sums /= np.maximum(np.abs(nearest, out=nearest), 1.0, out=nearest)
         return np.asarray(np.abs(sums, out=sums))
 
     def capping(self, cost: Cost, most: float) -> Arrays:
+        """A copy with one more row: cost <= most."""
         return replace(
             self,
             matrix=csr_array(vstack([self.matrix, csr_array(cost.coefficients[None, :])])),

@@ -9,7 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 
 class Buffer:
-    """One buffer, because joining many small arrays would take twice the memory and never give it back."""
+    """A growing array. Joining many small arrays instead would take twice the memory and never give it back."""
 
     def __init__(self, kind: DTypeLike) -> None:
         self._kind, self._bytes = np.dtype(kind), bytearray()
@@ -18,10 +18,10 @@ class Buffer:
         return len(self._bytes) // self._kind.itemsize
 
     def extend(self, values: Any, count: int) -> None:
-        """A single value stands for `count` of them."""
+        """Append `count` values. A single value is repeated."""
         self._bytes += np.broadcast_to(values, count).astype(self._kind).tobytes()
 
     @property
     def array(self) -> NDArray[Any]:
-        """A view. Nothing can be added while one is held."""
+        """A view of the values. Nothing can be appended while a view is held."""
         return np.frombuffer(self._bytes, self._kind)

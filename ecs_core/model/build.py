@@ -1,4 +1,4 @@
-"""The one program: for a design, a simulation, a plan or several futures."""
+"""Builds the MILP. The same equations serve a design, a simulation, a plan and several futures."""
 
 from __future__ import annotations
 
@@ -26,9 +26,10 @@ def build_program(
     others: Sequence[Workings] = (),
     ruled_out: Sequence[Order] = (),
 ) -> Program:
-    """`others` are the later years of a plan, or the other futures of a design.
+    """Build the MILP of a study. `others` are the later years of a plan, or the other futures of a design.
 
-    `reach` widens the trial bounds of sizes that have no tight limit. `ruled_out` has orders of connection.
+    `reach` widens the trial bounds of sizes that have no tight limit. `ruled_out` has the orders of connection that may
+    not be chosen again.
     """
     builder, kind = Builder([workings, *others], is_elastic), workings.kind
     connections, worst = Connections(workings.case), WorstFutures()

@@ -44,7 +44,7 @@ _MOST_SLACK = 1e11
 
 
 def of_the_year(count: int) -> Ints:
-    """In place of steps: so many variables or rows that belong to the whole year."""
+    """The `steps` to give for `count` variables or rows that belong to the whole year."""
     return np.full(count, NONE)
 
 
@@ -63,12 +63,12 @@ class _Year:
 
 
 class Builder:
-    """Equations see one year at a time, with its own steps and items counted from 0."""
+    """Assembles the MILP. The equations see one year at a time, with its own steps and items counted from 0."""
 
     def __init__(self, years: Sequence[Workings], is_elastic: bool = False) -> None:
         """In an elastic program each balance and each of the user's limits can give way, to show why a case fails."""
         self.years, self.is_elastic = years, is_elastic
-        # The "years" are then futures, and each item is the same one in all of them.
+        # If the plant is shared, the "years" are futures, and each item is the same one in all of them.
         self.shares_plant = years[0].kind.weighs_futures and len(years) > 1
         self.order: OrderColumns | None = None
         # For each year, this is the capital cost of the network that has been laid.
@@ -83,7 +83,7 @@ class Builder:
         self._columns = {name: Buffer(kind) for name, kind in _OF_COLUMNS.items()}
         self._width = 0
         self._rows = {name: Buffer(kind) for name, kind in _OF_ROWS.items()}
-        # The matrix, in compressed rows.
+        # The matrix is held in compressed sparse row (CSR) form.
         self._entries, self._indices, self._pointers = Buffer(np.float64), Buffer(np.int32), Buffer(np.int32)
         self._pointers.extend(0, 1)
         self._height = 0
@@ -100,7 +100,7 @@ class Builder:
         self._begun.append(self._year)
         self.workings, self.timeline, self.readings = workings, workings.case.timeline, self._year.readings
         self.every_step = np.arange(len(self.timeline))
-        # By balance: a carrier, or the heat of one kind of home.
+        # The flows are listed by balance, which is a carrier or the heat of one kind of home.
         self.makes: dict[str, list[Linear]] = defaultdict(list)
         self.takes: dict[str, list[Linear]] = defaultdict(list)
         self.imported = self.unserved = linear(0.0)
@@ -108,11 +108,13 @@ class Builder:
         self.absent_mw = self.absent_peak_mw = self.unlaid_capital = linear(0.0)
         self.demands: dict[str, Linear] = {carrier: linear(demand) for carrier, demand in workings.steps.demand.items()}
 
-    def _placed(self, steps: Ints | None, owner: int) -> tuple[Ints, int]:
-        """Among those of all the years."""
+    def _renumbered(self, steps: Ints | None, owner: int) -> tuple[Ints, int]:
+        """Renumber this year's steps and owner, to count among those of all the years."""
         year = self._year
         steps = of_the_year(1) if steps is None else steps
-        return np.where(steps == NONE, NONE, steps + year.first_step), owner + year.first_owner * (owner != NONE)
+        if owner != NONE:
+            owner += year.first_owner
+        return np.where(steps == NONE, NONE, steps + year.first_step), owner
 
     def variable(
         self,
@@ -126,7 +128,7 @@ class Builder:
         key: Key | None = None,
     ) -> Linear:
         """A variable for each of `steps`, or one for the year. `implied` is an upper bound that the rows enforce."""
-        steps, owner = self._placed(steps, owner)
+        steps, owner = self._renumbered(steps, owner)
         count = len(steps)
         given = {"lower": lower, "upper": upper, "integer": integer, "step": steps, "owner": owner}
         for name, value in {**given, "implied": np.minimum(implied, upper)}.items():
@@ -144,7 +146,7 @@ class Builder:
         self._year.keyed[key] = variable.columns[:, 0]
 
     def owner_of(self, variable: Linear) -> int:
-        """Its number among the items of all the years."""
+        """The number of the item that owns a variable, among the items of all the years."""
         return int(self._columns["owner"].array[variable.columns[0, 0]])
 
     def greatest(self, expression: Linear) -> Floats:
@@ -177,7 +179,7 @@ class Builder:
         return self._add(family, linear(left) - right, 0.0, steps, owner, False)
 
     def _add(self, family: str, expression: Linear, lower: float, steps: Ints | None, owner: int, switch: bool) -> Ints:
-        steps, owner = self._placed(steps, owner)
+        steps, owner = self._renumbered(steps, owner)
         rows = expression + np.zeros(len(steps))
         pointers = np.arange(len(steps) + 1) * rows.columns.shape[1]
         matrix = csr_array(
@@ -234,7 +236,7 @@ class Builder:
         self._year.yearly[account].append(linear(amount))
 
     def add_to_objective(self, amount: Linear) -> None:
-        """For what is to be made least, though no account holds it."""
+        """Add a term to the objective that no account holds."""
         self._beyond_the_accounts.append(amount)
 
     def post_hourly(self, account: Account, per_hour: Any) -> None:
@@ -249,9 +251,9 @@ class Builder:
         return once + self.annual(self.hourly(weights))
 
     def _cost(self, weights: Callable[[Workings], Weights]) -> tuple[Cost, list[float]]:
-        """As `yearly`, one entry at a time: all of a large library at once would not fit in memory.
+        """A weighted sum of accounts over all the years, and each year's part of its constant.
 
-        Also returns each year's part of the constant.
+        Unlike `yearly`, this adds one entry at a time: all of a large library at once would not fit in memory.
         """
         coefficients, constants = np.zeros(self._width), []
         for year in self._begun:
@@ -348,6 +350,7 @@ def _units(year: _Year) -> Iterator[UnitColumns]:
 
 
 def _sized(year: _Year) -> Iterator[tuple[tuple[int, int], ...]]:
+    """The count and size columns of each copy that may be bought, grouped by sized type."""
     copies: dict[str, list[tuple[int, int]]] = defaultdict(list)
     items: list[Item[Asset]] = [*year.workings.units.items, *year.workings.stores.items]
     for item in items:

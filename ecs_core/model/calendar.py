@@ -17,7 +17,9 @@ from ecs_core.workings.stores import Storage
 
 
 def add_calendar(builder: Builder, storage: Storage, level: Linear, capacity: Linear) -> Linear:
-    """`level` is that of the emptiest day of each kind. Returns it for the step before.
+    """Link a store's level from day to day, and return the level before each step.
+
+    `level` is that of the emptiest day of each kind.
 
     lowest <= a day's opening <= highest, and the next day's opening = closing + retained x (opening - lowest).
     """

@@ -1,4 +1,4 @@
-"""What ties the years of a plan together: whatever is bought stands until its life ends."""
+"""Multi-year capacity expansion: whatever a plan buys in one year stands until its life ends."""
 
 from __future__ import annotations
 

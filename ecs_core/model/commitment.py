@@ -1,4 +1,4 @@
-"""What follows from the number of units on: starts, run and rest times, running hours and replacements."""
+"""Unit commitment: starts, minimum run and rest (up and down) times, running hours and replacements."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from ecs_core.workings.ledger import Account
 from ecs_core.workings.lines import Mode
 from ecs_core.workings.workings import Workings
 
-_HAIR_H = 1e-6
+_TOLERANCE_H = 1e-6
 
 
 def on_matters(workings: Workings, item: Item[Unit], modes: Sequence[Mode]) -> bool:
@@ -35,12 +35,12 @@ def hours_matter(workings: Workings, item: Item[Unit]) -> bool:
 
 
 def _counts_starts(workings: Workings, unit: Unit) -> bool:
-    is_timed = max(unit.min_run_h, unit.min_rest_h) > workings.case.timeline.hours.min() + _HAIR_H
+    is_timed = max(unit.min_run_h, unit.min_rest_h) > workings.case.timeline.hours.min() + _TOLERANCE_H
     return bool(is_timed or unit.start_cost or unit.most_starts)
 
 
 def _can_wear_out(workings: Workings, item: Item[Unit]) -> bool:
-    """A simulation counts replacements afterwards."""
+    """Whether the MILP must count a unit's replacements. A simulation counts them after the solve instead."""
     most_hours = float(workings.units.years[item.row] * workings.steps.year_h)
     return workings.kind.chooses_plant and most_hours > (item.record.life_hours or np.inf)
 
@@ -60,7 +60,7 @@ def _add_starts(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -
     before, exists = timeline.earlier(1)
     rise = on - on[before] * exists
     # A series has no next day in which to finish a run.
-    too_late = ~np.array(timeline.wraps) & (timeline.begins_h + unit.min_run_h > timeline.cycle_h + _HAIR_H)
+    too_late = ~np.array(timeline.wraps) & (timeline.begins_h + unit.min_run_h > timeline.cycle_h + _TOLERANCE_H)
     starts = builder.variable(
         steps, upper=np.where(too_late, 0, item.most), owner=item.number, key=(Decided.STARTS, item.number)
     )
@@ -83,7 +83,7 @@ def _recent(timeline: Timeline, events: Linear, span_h: float) -> Linear:
     for steps_back in range(int(length.max())):
         earlier, exists = timeline.earlier(steps_back)
         ago_h = (timeline.begins_h - timeline.begins_h[earlier]) % timeline.cycle_h
-        within = exists & (steps_back < length) & (ago_h < span_h - _HAIR_H)
+        within = exists & (steps_back < length) & (ago_h < span_h - _TOLERANCE_H)
         if not within.any():
             break
         parts.append(events[earlier] * within)

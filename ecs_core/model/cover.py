@@ -46,21 +46,21 @@ def _add_cover(builder: Builder, cover: Cover, amounts: dict[Item[Unit], Linear]
     steps = cover.critical_steps
     rows, heat_mw = of_the_year(len(steps)), {}
     for each in cover.units:
-        heat_mw[each.item] = full_mw = amounts[each.item] * _in(each.heat_mw, steps)
-        draws = cover.spare_power_mw is not None and (_in(each.power_per_heat, steps) > 0).any()
+        heat_mw[each.item] = full_mw = amounts[each.item] * _in_steps(each.heat_mw, steps)
+        draws = cover.spare_power_mw is not None and (_in_steps(each.power_per_heat, steps) > 0).any()
         if draws or any(each.item in cap.members for cap in cover.caps):
             heat_mw[each.item] = builder.variable(rows)
             builder.at_most("firm heat", heat_mw[each.item], full_mw, rows)
     for cap in cover.caps:
-        shared = add_up(heat_mw[item] * _in(counts, steps) for item, counts in cap.members.items())
-        builder.at_most("shared firm heat", shared, _in(cap.heat_mw, steps), rows)
+        shared = add_up(heat_mw[item] * _in_steps(counts, steps) for item, counts in cap.members.items())
+        builder.at_most("shared firm heat", shared, _in_steps(cap.heat_mw, steps), rows)
     if cover.spare_power_mw is not None:
-        drawn = add_up(heat_mw[each.item] * _in(each.power_per_heat, steps) for each in cover.units)
-        builder.at_most("firm power", drawn, _in(cover.spare_power_mw, steps), rows)
+        drawn = add_up(heat_mw[each.item] * _in_steps(each.power_per_heat, steps) for each in cover.units)
+        builder.at_most("firm power", drawn, _in_steps(cover.spare_power_mw, steps), rows)
     limit_input = LimitInput(builder.workings.case.settings, cover.setting)
     absent_mw = builder.absent_peak_mw[steps] * builder.workings.steps.with_losses
-    builder.limit(limit_input, -absent_mw + _in(cover.need_mw, steps), add_up(heat_mw.values()), rows)
+    builder.limit(limit_input, -absent_mw + _in_steps(cover.need_mw, steps), add_up(heat_mw.values()), rows)
 
 
-def _in(figure: Term, steps: Ints) -> Floats:
+def _in_steps(figure: Term, steps: Ints) -> Floats:
     return np.asarray(figure.value[steps] if figure.is_column else np.full(len(steps), figure.value), dtype=float)

@@ -15,6 +15,7 @@ from ecs_core.model.purchases import Purchases
 from ecs_core.model.units import UnitFlows
 from ecs_core.workings.ledger import Account
 
+# With no demand for power, this share of the heat stands in for it, to scale the slack of the limit on intensity.
 _LEAST_POWER_FOR_HEAT = 0.1
 
 

@@ -64,7 +64,7 @@ class Linear:
 
 
 def _unstretched(rows: Any) -> Any:
-    """What is the same in every row is held once, which a large library needs to fit in memory."""
+    """One row of an array that is broadcast from one row. Without this, a large library would not fit in memory."""
     return rows if rows.strides[0] else rows[:1]
 
 

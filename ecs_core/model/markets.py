@@ -20,7 +20,7 @@ from ecs_core.workings.ledger import Account
 
 
 def add_markets(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
-    """Comes after everything else that makes or takes power."""
+    """Add imports and sales of power. Call this after everything else that makes or takes power."""
     workings, steps = builder.workings, builder.every_step
     series = workings.steps.series
     made = add_up(builder.makes[Carrier.POWER])
@@ -69,6 +69,7 @@ def _add_one_trade(builder: Builder, bought: Linear, sold: Linear, made: Linear)
 
 
 def _both_would_pay(builder: Builder) -> np.ndarray:
+    """The steps in which buying and selling at once would gain money or carbon credit."""
     workings = builder.workings
     series, settings = workings.steps.series, workings.case.settings
     pays = np.zeros(len(builder.timeline), dtype=bool)

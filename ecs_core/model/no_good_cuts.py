@@ -1,4 +1,4 @@
-"""Rows that keep a design from repeating an earlier one."""
+"""No-good cuts: rows that keep a design from repeating an earlier one."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A mixed-integer program, with what a solver needs to know of its structure."""
+"""A mixed-integer linear program (MILP), with what a solver needs to know of its structure."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from ecs_core.model.arrays import Arrays, Cost
 from ecs_core.model.linear import Linear
 from ecs_core.workings.decisions import Key
 
-# The step of a variable or row that belongs to the whole year, and the owner of one that belongs to no item.
+# NONE is the step of a variable or row that belongs to the whole year, and the owner of one that belongs to no item.
 NONE = -1
 
 # These families of rows follow from the switches, and are there only to tighten a relaxation that has none.
@@ -35,7 +35,7 @@ class LimitInput:
     what: str = ""
     # How much the row loosens for one more of the input.
     per_input: float = 1.0
-    # For a limit on a ratio, that is only an estimate. This reads the true figure from a solution.
+    # For a limit on a ratio, `per_input` is only an estimate. This reads the true figure from a solution.
     divisor: Reading | None = None
 
     @property
@@ -45,7 +45,7 @@ class LimitInput:
 
 @dataclass(eq=False)
 class Slack:
-    """In an elastic program: the variable by which a limit gives way, in its input's unit."""
+    """The variable by which a limit gives way in an elastic program, in the unit of the limit's input."""
 
     limit_input: LimitInput
     column: int
@@ -68,7 +68,7 @@ class ModeColumns:
     """Where a mode stands in the matrix, and the loads at which one unit can run in it."""
 
     load: Ints
-    # None if the unit is never committed.
+    # This is None if the unit is never committed.
     on: Ints | None
     least: Floats
     most: Floats
@@ -87,7 +87,7 @@ class UnitColumns:
     modes: tuple[ModeColumns, ...]
     starts: Ints | None
     size_on: Ints | None
-    # The steps of its year.
+    # These are the steps of the unit's year.
     steps: slice
 
 
@@ -108,7 +108,7 @@ class StoreColumns:
     lowest: Linear
     highest: Linear
     fastest: tuple[Linear, ...]
-    # With None, it opens at the level at which it closes.
+    # If this is None, the store opens at the level at which it closes.
     opening: Linear | None
     closes: bool
 
@@ -135,24 +135,24 @@ class YearPart:
 
 @dataclass(frozen=True, eq=False)
 class Program(Arrays):
-    """`cost` is the objective."""
+    """The MILP, with the step and the owning item of each row and column. `cost` is the objective."""
 
-    # What the gap is a share of.
+    # The optimality gap is measured as a share of this.
     spending: Cost
-    # Minimised among the solutions that tie on the objective.
+    # This is minimised among the solutions that tie on the objective.
     tie_break: Cost | None
     column_step: Ints
     column_owner: Ints
     row_step: Ints
     row_owner: Ints
-    # Rows that tie a yes-or-no variable to a bound. Leaving them out is a relaxation that needs no such bound.
+    # Switch rows are the big M rows. Leaving them out gives a relaxation that needs no bound M.
     row_is_switch: Flags
-    # Only in an elastic program: the limits, and for each carrier the columns of what is short and what is spare.
+    # Only an elastic program has these: the slacks of its limits, and each balance's columns of shortage and surplus.
     slacks: tuple[Slack, ...]
     imbalances: dict[str, tuple[Ints, Ints]]
     trial_sizes: tuple[TrialSize, ...]
     balance_rows: dict[str, Ints]
-    # That of the carbon limit on power.
+    # This row limits the carbon intensity of power, if the study does.
     intensity_row: int | None
     # The heat demand of each step, with any losses.
     heat_mw: Floats
@@ -163,7 +163,7 @@ class Program(Arrays):
     timeline: Timeline
     units: tuple[UnitColumns, ...]
     stores: tuple[StoreColumns, ...]
-    # Each is at least some flow of every step, or of every step of a month.
+    # Each of these columns is at least some flow of every step, or of every step of a month.
     peak_columns: Ints
     # Switches between opposite flows, and how to set each from those flows, in this order.
     directions: tuple[tuple[Ints, Reading], ...]
@@ -171,20 +171,21 @@ class Program(Arrays):
     sized: tuple[tuple[tuple[int, int], ...], ...]
     # The most that each variable can be, where that is known.
     implied: Floats
+    # After a solve, these columns are set from their readings, in this order. See `settled`.
     settlers: tuple[tuple[Ints, Reading], ...]
     years: tuple[YearPart, ...]
-    # The years are then futures, with the same columns for their plant.
+    # If the plant is shared, the years are futures, with the same columns for their plant.
     shares_plant: bool
     order: OrderColumns | None
 
     @property
     def plants(self) -> int:
-        """A plan has one for each year."""
+        """The number of plants to choose: one for each year of a plan, but one for all futures together."""
         return 1 if self.shares_plant else len(self.years)
 
     @property
     def arrays(self) -> Arrays:
-        """Without the structure, which would not fit a changed copy."""
+        """The bare matrix, bounds and cost. Change these and not the Program, whose structure would no longer fit."""
         return Arrays(*(getattr(self, each.name) for each in fields(Arrays)))
 
     @cached_property
@@ -207,7 +208,7 @@ class Program(Arrays):
 
     @property
     def is_linear_in_time(self) -> bool:
-        """Whether only the plant has whole numbers."""
+        """Whether only the plant has integer variables, so that the schedule of a fixed plant is an LP."""
         return not (self.integer & (self.column_step != NONE)).any()
 
     @property
@@ -229,7 +230,7 @@ class Program(Arrays):
         return values
 
     def pointed(self, values: Floats) -> Floats:
-        """With each switch between two opposite flows set to the greater of them."""
+        """The same solution, with each switch between two opposite flows set to the greater of them."""
         values = values.copy()
         for columns, reading in self.directions:
             values[columns] = reading(values)

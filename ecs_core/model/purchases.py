@@ -51,13 +51,9 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float, shared: P
             size = _add_size(builder, fleet, item, count, reach)
             purchases[item.number] = PlantVariables(count, size, size)
             earlier = fleet.items[item.row - 1]
-            if (
-                item.row
-                and earlier.record is item.record
-                and not earlier.kept
-                and (builder.shares_plant or len(builder.years) == 1)
-            ):
-                # Like copies are ordered, so that the solver does not try each order in turn.
+            follows_a_like_copy = item.row > 0 and earlier.record is item.record and not earlier.kept
+            if follows_a_like_copy and (builder.shares_plant or len(builder.years) == 1):
+                # Like copies are ordered by size to break their symmetry, or the solver would try each order in turn.
                 builder.at_most("order of copies", size, purchases[earlier.number].capacity)
         else:
             purchases[item.number] = PlantVariables(count, count * fleet.rating[item.row], count)
@@ -95,7 +91,7 @@ def _add_size(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], count: L
 
 
 def _bound_in_any_year(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], reach: float) -> tuple[float, bool]:
-    """A unit may be bought for the demand of a later year, or in the size that a plan by hand gives."""
+    """The greatest `size_bound` of any year: a unit may be bought for a later demand, or in a size given by hand."""
     own = size_bound(builder.workings, fleet, item, reach, builder.is_elastic)
     if item.kept:
         return own
@@ -129,7 +125,7 @@ def _post_ownership(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bo
 
 
 def add_network(builder: Builder) -> None:
-    """The network's costs are the same whatever the plant."""
+    """Post the network's costs, which are the same whatever the plant."""
     workings = builder.workings
     builder.network_capital.append(linear(workings.network_capital) - builder.unlaid_capital)
     builder.post(Account.NETWORK, workings.network_charge)

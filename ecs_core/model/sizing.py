@@ -1,4 +1,4 @@
-"""How large a sized item can usefully be. Switch rows need a bound, and a loose one spoils the arithmetic."""
+"""How large a sized item can usefully be. This is the big M of its switch rows, and a loose one costs precision."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ from ecs_core.case.technologies import Carrier
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.workings import Workings
 
+# A unit's trial bound is the size at which it would give this many times the peak demand.
 _PEAKS_OF_OUTPUT = 3
 # A source whose mean output is below this share of its best, as the sun's is, is sized by that mean.
-_FITFUL = 0.3
+_INTERMITTENT_SHARE = 0.3
 # A store that can last through a year may hold this many hours of the peak.
 _SEASONAL_STORE_H = 1500
 # A limit up to this many trial bounds is tight enough to be used as it is.
@@ -36,8 +37,8 @@ def size_bound(
         limit = min(limit, max(_useful_size(workings, item.record, output), item.record.least_size))
         if workings.case.settings.chp_cap_mw is not None and item.record.technology.is_chp and not is_elastic:
             limit = min(limit, workings.case.settings.chp_cap_mw / float(workings.power_rating(unit)))
-        is_fitful = output.mean() < _FITFUL * output.max()
-        trial = _PEAKS_OF_OUTPUT * peak_mw / ((output.mean() if is_fitful else output.max()) or 1.0)
+        is_intermittent = output.mean() < _INTERMITTENT_SHARE * output.max()
+        trial = _PEAKS_OF_OUTPUT * peak_mw / ((output.mean() if is_intermittent else output.max()) or 1.0)
     else:
         trial = (_SEASONAL_STORE_H if _may_be_seasonal(workings, item.record) else HOURS_A_DAY) * peak_mw
     trial = reach * max(trial, 2 * item.record.least_size)

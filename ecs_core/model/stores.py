@@ -32,7 +32,7 @@ class _Flows:
 
 
 def add_stores(builder: Builder, purchases: Purchases) -> None:
-    """Comes after the units, whose flows bound those of the stores."""
+    """Add every store. Call this after the units, whose flows bound those of the stores."""
     storages = [storage for storage in builder.workings.storages if storage.store.most]
     balances = [builder.workings.homes.balance_of(each.store.record, each.store.record.carrier) for each in storages]
     for carrier in dict.fromkeys(balances):
@@ -58,14 +58,20 @@ def _add_store(builder: Builder, storage: Storage, bought: PlantVariables) -> _F
     charge = builder.variable(steps, implied=fastest, owner=number, key=(Decided.CHARGE, number))
     discharge = builder.variable(steps, implied=fastest, owner=number, key=(Decided.DISCHARGE, number))
     level = builder.variable(steps, upper=np.where(store.empties & timeline.ends_day, 0.0, np.inf), owner=number)
-    before = (_level_before if storage.retained_so_far is None else add_calendar)(builder, storage, level, capacity)
+    if storage.retained_so_far is None:
+        before = _level_before(builder, storage, level, capacity)
+    else:
+        before = add_calendar(builder, storage, level, capacity)
     gain = charge * storage.round_trip - discharge - capacity * storage.drain
     builder.equal("store level", level, before * storage.retained + gain * storage.flow_h, steps, number)
     builder.at_most("store ceiling", level, capacity * storage.ceiling, steps, number)
     if storage.floor:
         builder.at_most("store floor", capacity * storage.floor, level, steps, number)
-    # One direction at a time implies the second choice. Without it, a relaxation could pass power through freely.
-    for limit in limits or [in_one_step] * (store.round_trip < 1 or store.carrier is Carrier.POWER):
+    rate_limits = limits
+    if not limits and (store.round_trip < 1 or store.carrier is Carrier.POWER):
+        # One direction at a time implies this limit. Without it, the LP relaxation could pass energy through freely.
+        rate_limits = [in_one_step]
+    for limit in rate_limits:
         builder.at_most("store rate", charge + discharge, limit, steps, number)
     builder.readings.setdefault((Decided.OPENING, number), lambda values: before.at(values) * timeline.opens)
     maintenance = builder.workings.stores.value(storage.store, "variable_maintenance")
@@ -106,12 +112,14 @@ def _level_before(builder: Builder, storage: Storage, level: Linear, capacity: L
 
 
 def _bar_waste(builder: Builder, carrier: str, flows: Sequence[_Flows]) -> None:
-    """A store that loses a share of each charge could get rid of heat: by both flows at once, or by passing heat to
-    another store and back. So each has one direction in a step, and heat moves one way between two stores in a day.
+    """Give each store one direction in a step, and let heat move only one way between two stores in a day.
+
+    Otherwise a store that loses a share of each charge could waste heat: by charging and discharging at once, or by
+    passing heat to another store and back.
     """
     lossy = [each for each in flows if each.storage.store.record.round_trip < 1]
     if not lossy:
-        # They gain nothing by both flows at once, and need no switch.
+        # Lossless stores gain nothing by both flows at once, and need no switch.
         for each in flows:
             builder.cancel_out(each.charge, [each.discharge])
         return
@@ -130,9 +138,9 @@ def _add_one_way_a_day(builder: Builder, first: tuple[_Flows, Linear], second: t
     builder.at_most("feeds the first", first_charges - second_charges, -feeds[day] + 1, builder.every_step, switch=True)
 
     def net_charges(values: Floats) -> tuple[Floats, Floats]:
-        return (first_flows.charge - first_flows.discharge).at(values), (
-            second_flows.charge - second_flows.discharge
-        ).at(values)
+        to_first = (first_flows.charge - first_flows.discharge).at(values)
+        to_second = (second_flows.charge - second_flows.discharge).at(values)
+        return to_first, to_second
 
     def feeds_more(values: Floats) -> Floats:
         to_first, to_second = net_charges(values)
@@ -140,7 +148,7 @@ def _add_one_way_a_day(builder: Builder, first: tuple[_Flows, Linear], second: t
         return 1.0 * (np.bincount(day, passed) >= 0)
 
     def within_the_day(switch: Linear, values: Floats) -> Floats:
-        """Where the two are opposed the wrong way round, both follow the greater flow."""
+        """Where the stores pass heat against the day's direction, both switches follow the greater flow."""
         opposed = (second_charges - first_charges).at(values)
         is_wrong = opposed * (2 * feeds[day].at(values) - 1) < 0
         return np.where(is_wrong, sum(net_charges(values)) > 0, switch.at(values))
@@ -160,7 +168,7 @@ def _add_switch(builder: Builder, carrier: str, own: _Flows, others: Sequence[_F
         if not (carrier is Carrier.HEAT and builder.workings.case.settings.dumping):
             used = add_up([*builder.takes[carrier], builder.demands[carrier], *(each.charge for each in others)])
             most_out = np.minimum(most_out, builder.greatest(used) + _HEADROOM_MW)
-            # Implied by the switch, and keeps a relaxation without it from burning heat without limit.
+            # The switch implies this row. It keeps a relaxation that has no switch from wasting heat without limit.
             builder.at_most(CHARGE_WITHIN_SUPPLY, own.charge, made, steps)
     charging = builder.variable(steps, upper=1, integer=True)
     builder.at_most("charging", own.charge, charging * most_in, steps, switch=True)

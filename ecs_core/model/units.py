@@ -96,13 +96,12 @@ def _add_mode(
         return _Running(mode, load, bought.count, bought.amount)
     on = builder.variable(steps, upper=item.most * allowed, integer=True, owner=item.number, key=(Decided.ON, number))
     is_only_switched = _is_only_switched(mode)
-    running = (
-        on
-        if not item.record.is_sized
-        else bought.amount
-        if is_only_switched
-        else _add_size_on(builder, item, on, bought)
-    )
+    if not item.record.is_sized:
+        running = on
+    elif is_only_switched:
+        running = bought.amount
+    else:
+        running = _add_size_on(builder, item, on, bought)
     builder.at_most("most load", load, running * mode.most, steps, item.number)
     if is_only_switched:
         _add_switch(builder, mode, load, on, bought)
@@ -117,7 +116,7 @@ def _add_mode(
 
 
 def _is_only_switched(mode: Mode) -> bool:
-    """A sized unit has one mode. Without intercepts or a ramp, no row needs the size that is on."""
+    """Whether a sized unit needs no variable for the size that is on. Only intercepts and ramps use that size."""
     return mode.unit.record.is_sized and not (mode.has_intercepts or (mode.unit.record.ramp and mode.least))
 
 

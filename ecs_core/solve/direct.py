@@ -1,4 +1,4 @@
-"""Solves a program whole, in SCIP."""
+"""Solves the whole MILP in SCIP, with no decomposition."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _TIE = 1e-7
 
 
 def solve_direct(program: Program, gap: float, monitor: Monitor, hint: Floats | None = None) -> Outcome:
-    # First, so that a search that is stopped still has a bound.
+    # This comes first, so that a search that is stopped still has a bound.
     beyond = min((_best_beyond(program, trial, monitor) for trial in program.trial_sizes), default=np.inf)
     best, duals = _best(program, gap, monitor, hint), None
     if best.values is not None and program.tie_break is None:
@@ -33,7 +33,7 @@ def solve_direct(program: Program, gap: float, monitor: Monitor, hint: Floats | 
 
 
 def _best_beyond(program: Program, trial: TrialSize, monitor: Monitor) -> float:
-    """No solution with this size above its trial bound is better than this."""
+    """A lower bound on every solution that has this size above its trial bound."""
     lower = program.lower.copy()
     lower[[trial.size_column, trial.count_column]] = trial.bound, 1.0
     relaxed = solve_linear(replace(program.arrays.freeing(program.row_is_switch), lower=lower), monitor)

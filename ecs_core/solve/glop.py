@@ -28,9 +28,9 @@ _STATUS = {
 
 
 def solve_linear(arrays: Arrays, monitor: Monitor | None = None, *, of_cuts: bool = False) -> Outcome:
-    """Ignores which variables are whole numbers. Without a monitor it cannot be stopped.
+    """Solve the LP relaxation. Without a monitor it cannot be stopped.
 
-    The pricing that suits a schedule is ten times slower on a program `of_cuts`.
+    Set `of_cuts` for a master problem, on which the simplex pricing that suits a schedule is ten times slower.
     """
     if monitor and monitor.stopped:
         return Outcome(Status.UNFINISHED)
@@ -142,19 +142,19 @@ def is_optimum(
 
 
 def _attempts(of_cuts: bool) -> list[tuple[dict[str, bool], int]]:
-    """The quickest first. Any of them can go round in circles, so each has a limit on its pivots."""
+    """GLOP's settings to try, quickest first. Any of them can cycle, so each comes with a limit on its pivots."""
     dual = {"use_dual_simplex": True, "dual_price_prioritize_norm": not of_cuts}
     return [(dual, 1), ({"use_preprocessing": False}, 3), ({"use_scaling": False}, 10), ({}, 100)]
 
 
 def _solve(model: Any, settings: dict[str, bool], pivots_a_line: int, monitor: Monitor | None) -> Any:
-    """None if GLOP gave up."""
+    """GLOP's result, or None if it gave up."""
     parameters, interrupter = parameters_pb2.SolveParametersProto(), SolveInterrupter()
     for name, value in settings.items():
         setattr(parameters.glop, name, value)
     lines = len(model.variables.ids) + len(model.linear_constraints.ids)
     parameters.iteration_limit = _LEAST_PIVOTS + pivots_a_line * lines
-    # Its tolerances are absolute, so with costs in millions it would call a sound answer imprecise.
+    # GLOP's tolerances are absolute, so with costs in millions it would call a sound answer imprecise.
     parameters.glop.change_status_to_imprecise = False
     with monitor.stopping(interrupter.interrupt) if monitor else nullcontext(), suppress(StatusNotOk):
         return solver.solve(

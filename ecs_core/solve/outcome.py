@@ -24,9 +24,9 @@ class Outcome:
     bound: float = -np.inf
     values: Floats | None = None
     objective: float = np.inf
-    # Of a linear program: the change in the objective for each unit more on a row's bound.
+    # Each dual of an LP is the change in the objective for one unit more on a row's bound.
     duals: Floats | None = None
     # No solution with a size above its trial bound is better than this.
     beyond: float = np.inf
-    # With no solution: steps that are known to be at fault.
+    # If there is no solution, these steps are known to be at fault.
     hard_steps: tuple[int, ...] = ()

@@ -1,6 +1,7 @@
-"""Integer programs, in SCIP.
+"""Mixed-integer programs, in SCIP.
 
-Through pywraplp, whose interrupt stops SCIP at once. MathOpt's waits for the end of a node, which can take a minute.
+SCIP is called through pywraplp, whose interrupt stops it at once. MathOpt's interrupt waits for the end of a node,
+which can take a minute.
 """
 
 from __future__ import annotations
@@ -34,9 +35,9 @@ _LEAST_PIVOTS, _PIVOTS_A_LINE = 5000, 5
 
 class Effort(Enum):
     PROVE = auto()
-    # For a few steps under a cap on the year, which makes a knapsack of the choice of units.
+    # Cutting planes suit a few steps under a cap on the year, which makes a knapsack of the choice of units.
     PROVE_WITH_CUTS = auto()
-    # For a small, dense program, whose nodes are cheap.
+    # This suits a small, dense program such as the master problem, whose nodes are cheap. It stops at a node limit.
     PROVE_WITHOUT_CUTS = auto()
     # The rest give up after a set amount of work, never of time, so that they always give the same answer.
     SEARCH = auto()
@@ -89,7 +90,7 @@ _EFFORTS: dict[Effort, dict[str, int | str]] = {
         "branching/relpscost/maxreliable": 2,
         **{f"heuristics/{name}/freq": -1 for name in _SLOW_HEURISTICS},
     },
-    # On steep cuts these two lose their precision, and say so on standard error.
+    # On steep cuts the ALNS and RENS heuristics lose their precision, and say so on standard error.
     Effort.PROVE_WITHOUT_CUTS: {
         "separating/maxroundsroot": 0,
         "heuristics/alns/freq": -1,
@@ -165,7 +166,7 @@ def _loaded(arrays: Arrays, hint: Any) -> Any:
 
 @contextmanager
 def _reading_log(on_bounds: Callable[[float, float], None]) -> Iterator[None]:
-    """SCIP tells of its progress only by printing it."""
+    """Pass the bounds in SCIP's log to `on_bounds`. SCIP tells of its progress only by printing it."""
 
     def read(pipe: int) -> None:
         with os.fdopen(pipe, "rb") as log:

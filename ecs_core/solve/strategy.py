@@ -14,11 +14,13 @@ FEW_STEPS = 60
 _MOST_DIRECT_STEPS, _FEW_WHOLE_NUMBERS = 1500, 500
 # Up to this many variables, SCIP may go on from where the decomposition ends.
 _MOST_DIRECT_COLUMNS, _MOST_DIRECT_COLUMNS_OF_MANY_BALANCES = 40_000, 12_000
+# These gaps apply unless the user asks for one.
+_DIRECT_GAP, _GAP_AFTER_DECOMPOSITION, _SCHEDULE_GAP = 0.005, 0.01, 0.004
 
 
 @dataclass(frozen=True)
 class Strategy:
-    """Each gap and tolerance is a share of annual spending."""
+    """How a program is solved. Each gap and tolerance is a share of annual spending."""
 
     # Whether Benders decomposition comes first, and whether SCIP is given the whole program: alone, or afterwards.
     decomposes: bool
@@ -66,12 +68,13 @@ def strategy_for(program: Program, target_gap: float | None) -> Strategy:
     decomposes = steps > FEW_STEPS and not (is_easy and (is_small or not has_many_balances))
     is_one_series = not program.timeline.wraps and len(program.years) == 1
     is_first_stage = program.shares_plant or program.order is not None
-    usual_gap = OPTIMAL_GAP if steps <= FEW_STEPS else 0.01 if decomposes else 0.005
+    gap_of_many_steps = _GAP_AFTER_DECOMPOSITION if decomposes else _DIRECT_GAP
+    usual_gap = OPTIMAL_GAP if steps <= FEW_STEPS else gap_of_many_steps
     return Strategy(
         decomposes=decomposes,
         may_solve_whole=is_small or not decomposes,
         whole_gap=usual_gap if target_gap is None else target_gap,
-        schedule_gap=0.004 if target_gap is None else target_gap,
+        schedule_gap=_SCHEDULE_GAP if target_gap is None else target_gap,
         is_gap_asked_for=is_asked,
         plant_tolerance=_plant_tolerance(program, target_gap, has_many_balances),
         may_ease=(is_one_series or is_first_stage) and not is_asked,
@@ -92,4 +95,6 @@ def _plant_tolerance(program: Program, target_gap: float | None, has_many_balanc
         return max(target_gap / (2 if is_plan or has_many_balances else 5), 1e-5)
     if has_many_balances:
         return 0.003 if program.is_linear_in_time else 0.005
-    return 0.005 if is_plan else 0.003 if program.shares_plant else 0.001
+    if is_plan:
+        return 0.005
+    return 0.003 if program.shares_plant else 0.001

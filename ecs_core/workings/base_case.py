@@ -127,7 +127,7 @@ class OwnSupply(Table):
         self.cost = self.formula("Cost", "¤/year", ledger.weighted(ledger.TOTAL_COST, self.accounts))
 
     def _add_figures_for_each_mwh(self) -> None:
-        """These serve for heat that is not on the network, which may be there when no demand is."""
+        """Add the cost and CO2 of one MWh. They serve for heat off the network, even if the network has no demand."""
         settings, steps, index = self._settings, self._steps, self._index
         priced = ledger.priced_carbon(self._case.settings, settings)
         if self.fuel:

@@ -31,7 +31,7 @@ class Firm:
 
     item: Item[Unit]
     heat_mw: Term
-    # It is below 0 for a unit that makes power.
+    # This is the power drawn for each MW of heat. It is below 0 for a unit that makes power.
     power_per_heat: Term
 
 
@@ -55,7 +55,7 @@ class Cover:
 
     @cached_property
     def critical_steps(self) -> Ints:
-        """The steps than which no other is harder in every way. Whatever covers these covers all."""
+        """The steps that no other step is harder than in every way. A plant that covers these covers all."""
         worse = [self.need_mw, *(-each.heat_mw for each in self.units)]
         for cap in self.caps:
             worse += [self.need_mw - cap.heat_mw, *cap.members.values()]
@@ -66,11 +66,11 @@ class Cover:
 
 
 def _undominated(hardness: Floats, steps: Ints) -> Ints:
-    left, kept = steps[np.lexsort(-hardness[steps].T[::-1])], []
+    left, undominated = steps[np.lexsort(-hardness[steps].T[::-1])], []
     while len(left):
-        kept.append(left[0])
+        undominated.append(left[0])
         left = left[(hardness[left] > hardness[left[0]]).any(axis=1)]
-    return np.array(kept, dtype=np.int64)
+    return np.array(undominated, dtype=np.int64)
 
 
 class Covers:

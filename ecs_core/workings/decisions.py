@@ -12,7 +12,11 @@ OPTIMAL_GAP = 1e-4
 
 
 class Decided(Enum):
-    """These are numbered by their item; ON and LOAD by their mode, and SHARE by its row. The rest have number 0."""
+    """The kinds of decision.
+
+    Those of an item are numbered by it, but ON and LOAD by their mode, and SHARE by its row. The site's own flows have
+    the number 0.
+    """
 
     COUNT = "count"
     SIZE = "size"
@@ -42,7 +46,7 @@ class Solution:
     decisions: dict[Key, Floats]
     objective: float
     bound: float | None
-    # By balance: the cost of one more MWh in each step, where it could be found.
+    # For each balance, this is the marginal cost of one more MWh in each step, where it could be found.
     prices: dict[str, Floats] | None
     solver: str
     seconds: float

@@ -27,7 +27,10 @@ def charge_factor(settings: Settings, table: SettingsTable, years: Term) -> Term
 
 
 def charges_whole_replacements(settings: Settings) -> bool:
-    """The ETI's straight line does. Under an annuity, each hour beyond Lifespan / Life costs capital / Lifespan."""
+    """Whether replacements are charged as whole units, as they are by the ETI's straight-line method.
+
+    Under an annuity, each hour beyond Lifespan / Life costs capital / Lifespan instead.
+    """
     return settings.capital_method is CapitalMethod.STRAIGHT_LINE
 
 

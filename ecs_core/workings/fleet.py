@@ -26,15 +26,15 @@ class Item(Generic[Kind]):
     name: str
     row: int
     number: int
-    # These are there whatever the solver chooses.
+    # `kept` units are there whatever the solver chooses, and `most` includes them.
     kept: int
     most: int
     kept_size: float
     # Which copy of a sized type it is, from 0.
     copy: int = 0
-    # These of the kept ones are already paid for. That is all of them, unless a study has fixed a new plant.
+    # This many of the kept units are already paid for. That is all of them, unless a study has fixed a new plant.
     paid: int = 0
-    # So many must be there, kept or bought.
+    # At least this many must be there, kept or bought.
     least: int = 0
 
 

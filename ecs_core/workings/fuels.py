@@ -21,7 +21,7 @@ class Fuels(RecordTable):
         self.mwh_each = self.as_used("Energy", "MWh/fuel unit", [fuel.mwh_each for fuel in case.fuels], "heat_value")
         self.fixed_price = self.calc("Price of energy", "¤/MWh", self.number("price") / self.mwh_each)
         self.co2 = self.calc("CO2 of energy", "t/MWh", self.number("co2") / self.mwh_each)
-        # These have their fees, and are columns of the schedule where they vary.
+        # These prices include their fees, and are columns of the schedule where they vary.
         self.prices = [self._price(row, fuel, steps) for row, fuel in enumerate(case.fuels)]
 
     def _price(self, row: int, fuel: Fuel, steps: Steps) -> Term:
@@ -29,6 +29,6 @@ class Fuels(RecordTable):
         return steps.with_fees(fuel.price_name, alone, f"{fuel.name} price, with fees")
 
     def row_of(self, name: str | None) -> int:
-        """-1 for none."""
+        """The row of the fuel with this name, or -1 if there is none."""
         fuel = named(self._fuels, name)
         return self._fuels.index(fuel) if fuel else -1

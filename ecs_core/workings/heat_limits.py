@@ -25,7 +25,7 @@ class Preheating:
 
     unit: Unit
     share: Term
-    # It is 1 in the steps in which an item is one of those.
+    # An item's term is 1 in the steps in which it is no hotter than this unit.
     members: dict[Item[Unit], Term]
 
 
@@ -36,7 +36,8 @@ def heat_sources(units: Fleet[Unit]) -> list[HeatSource]:
             by_name.setdefault(tidy(item.record.source_name or f"of {item.record.name}"), []).append(item)
     sources = []
     for users in by_name.values():
-        for first in [item for item in users if item.record.source_limit_mw is not None][:1]:
+        first = next((item for item in users if item.record.source_limit_mw is not None), None)
+        if first is not None:
             name = first.record.source_name or first.record.name
             sources.append(HeatSource(name, users, units.value(first, "source_limit_mw")))
     return sources

@@ -12,7 +12,10 @@ from ecs_core.workings.inputs import RecordTable, SettingsTable
 
 
 def network_cost_a_home(case: Case, settings: SettingsTable) -> Term:
-    """Sansom's equations 2 to 5. The factor for construction is a future value, and the others are present values."""
+    """The heat network's levelised cost for one household, by Sansom's equations 2 to 5.
+
+    The factor for construction is a future value, and the others are present values.
+    """
     if not (case.settings.infrastructure or case.settings.connection):
         return ZERO
     rate, uptake = settings.cell("network_rate"), settings.cell("uptake")

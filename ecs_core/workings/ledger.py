@@ -66,7 +66,7 @@ INCOME = (Account.EXPORTS, Account.SECOND_MARKET, Account.CUSTOMER_POWER, Accoun
 # What the heat customers pay each year. It counts for profit, and is no part of the total cost.
 SALES = (Account.HEAT_SALES, Account.STANDING_CHARGES)
 TOTAL_COST: Weights = {**dict.fromkeys((*CAPITAL, *RUNNING), ONE), **dict.fromkeys(INCOME, -ONE)}
-# What the gap is measured against: everything paid out, before any income.
+# The gap is measured against spending: what is paid out, without the carbon price and before any income.
 SPENDING: Weights = dict.fromkeys((*CAPITAL, *_BILLS), ONE)
 CHP_RATIOS = {
     CarbonMethod.THIRDS: "thirds_ratio",

@@ -41,7 +41,7 @@ class Mode:
     source: Line | None = None
     # The share of its output that outages and a cold source leave it. `most` includes this.
     in_service: Term = ONE
-    # `most`, when all of it is in service.
+    # This is what `most` would be with the whole unit in service.
     sound_most: Term = ZERO
 
     @property
@@ -54,6 +54,6 @@ class Mode:
 
     @property
     def power_drawn_at_full_load(self) -> Term:
-        """Less any that it makes."""
+        """The power that one unit draws at full load, less any that it makes."""
         drawn, made = (lines.get(Carrier.POWER, Line(ZERO)).at(self.most, ONE) for lines in (self.takes, self.makes))
         return drawn - made

@@ -48,7 +48,10 @@ class PointModes:
         ]
 
     def _host(self, item: Item[Unit]) -> Item[Unit]:
-        return named(self._units.items, item.record.engine) or item if item.record.technology.is_module else item
+        """The engine that a module is fitted to. Any other unit is its own host."""
+        if not item.record.technology.is_module:
+            return item
+        return named(self._units.items, item.record.engine) or item
 
     def _table(self, title: str, items: Sequence[Item[Unit]], note: str) -> RecordTable:
         table = RecordTable(title, [item.record for item in items], [item.name for item in items], note)
@@ -146,11 +149,13 @@ class PointModes:
             ends = {row: (point(row, own[load]), point(row, load)) for row, own in enumerate(below) if load in own}
             slopes = {row: (high[1] - low[1]) / (high[0] - low[0]) for row, (low, high) in ends.items()}
             slope = table.calc(f"Slope to {load}%", "MW/MW", gather(slopes.get(row, ZERO) for row in range(len(items))))
-            cuts = {row: low[1] - slope[row] * low[0] for row, (low, _) in ends.items()}
-            cut = table.calc(f"Intercept to {load}%", "MW", gather(cuts.get(row, ZERO) for row in range(len(items))))
+            intercepts = {row: low[1] - slope[row] * low[0] for row, (low, _) in ends.items()}
+            intercept = table.calc(
+                f"Intercept to {load}%", "MW", gather(intercepts.get(row, ZERO) for row in range(len(items)))
+            )
             for row, ((low_mw, _), (high_mw, _)) in ends.items():
                 if load == LOAD_POINTS[0] or high_mw.value > least[row].value:
-                    takes = {items[row].record.technology.takes or Carrier.FUEL: Line(slope, cut).of_row(row)}
+                    takes = {items[row].record.technology.takes or Carrier.FUEL: Line(slope, intercept).of_row(row)}
                     name = "" if load == LOAD_POINTS[0] else f"up to {load}%"
                     lowest = low_mw if low_mw.value >= least[row].value else least[row]
                     modes.append(Mode(items[row], lowest, high_mw, {Carrier.HEAT: Line(ONE)}, takes, name))
@@ -162,7 +167,7 @@ def _loads_given(unit: Unit) -> list[int]:
 
 
 def _least_possible(table: RecordTable, least: Term, fuel: Line, power: Line) -> Term:
-    """Carried far below their points, fitted lines can give negative power, or more energy than the fuel holds."""
+    """Raise the minimum load where a fitted line would give negative power, or more energy than the fuel holds."""
 
     def spare_energy(efficiency: Term) -> Line:
         return Line(efficiency * fuel.slope - power.slope - 1, efficiency * fuel.intercept - power.intercept)

@@ -23,7 +23,7 @@ from ecs_core.workings.temperatures import Temperatures
 
 
 class Modes:
-    """With the tables in which their lines are worked out."""
+    """The modes of all the units, with the tables in which their lines are worked out."""
 
     def __init__(
         self, case: Case, units: Fleet[Unit], steps: Steps, temperatures: Temperatures, fuels: Fuels, fuel_number: Term
@@ -49,7 +49,7 @@ class Modes:
         return [mode.module for mode in self.of(engine).values() if mode.module]
 
     def _completed(self, mode: Mode) -> Mode:
-        """With what applies to a unit however it is given: its source, its auxiliary power and its outages."""
+        """Add what applies to a unit however it is given: its source, its auxiliary power and its outages."""
         item, takes, source = mode.unit, dict(mode.takes), None
         if item.record.technology.is_heat_pump:
             source = Line(ONE - takes[Carrier.POWER].slope, -takes[Carrier.POWER].intercept)
@@ -76,14 +76,14 @@ class Modes:
         return self._steps.worked_out(f"{unit.name}: share in service", "%", share)
 
     def _in_the_cold(self, mode: Mode) -> Mode:
-        """Each flow shrinks alike, so the efficiency at each load point stays."""
+        """Derate a mode for cold air. Each flow shrinks alike, so the efficiency at each load point stays."""
         if (share := self._temperatures.output_in_the_cold(mode.unit)) is ONE:
             return mode
         takes = {carrier: Line(line.slope, line.intercept * share) for carrier, line in mode.takes.items()}
         return replace(mode, least=mode.least * share, most=mode.most * share, takes=takes)
 
     def _efficiency(self, item: Item[Unit], name: str) -> Term:
-        """On the calorific value by which its fuel is counted."""
+        """A unit's efficiency, converted to the calorific value by which its fuel is counted."""
         unit, typed = item.record, self._units.value(item, name)
         fuel = named(self._case.fuels, unit.fuel) if unit.technology.takes is Carrier.FUEL else None
         if fuel is None or unit.efficiency_basis in (None, fuel.calorific_value):
@@ -92,7 +92,7 @@ class Modes:
         return typed / gross_over_net if fuel.calorific_value is CalorificValue.GROSS else typed * gross_over_net
 
     def _from_efficiencies(self, items: Sequence[Item[Unit]]) -> list[Mode]:
-        """Those with fixed efficiencies share a table. One whose efficiencies vary has columns in the schedule."""
+        """The modes of CHP given by efficiencies. Fixed ones share a table, and varying ones get schedule columns."""
         varying = [i for i in items if any(i.record.followed(name) for name in ("heat_efficiency", "power_efficiency"))]
         modes = [self._varying_chp(item) for item in varying]
         if not (items := [item for item in items if item not in varying]):
@@ -109,12 +109,14 @@ class Modes:
         min_load = linked("Least load", "%", lambda item: self._min_load[item.row])
         rated_share = [power_share if item.record.rated_carrier is Carrier.POWER else heat_share for item in items]
         full_fuel = gather(self._basis(item) / rated_share[row][row] for row, item in enumerate(items))
-        kept = ONE
+        efficiency_ratio = ONE
         if any(item.record.low_load_ratio < 1 for item in items):
-            kept = linked(
+            efficiency_ratio = linked(
                 "Efficiency kept at minimum load", "%", lambda item: self._units.value(item, "low_load_ratio")
             )
-        least, most, fuel, power = _chp_lines(table.calc, full_fuel, heat_share, power_share, min_load, kept)
+        least, most, fuel, power = _chp_lines(
+            table.calc, full_fuel, heat_share, power_share, min_load, efficiency_ratio
+        )
         return modes + [
             _chp(item, least.given(row), most[row], fuel.of_row(row), power.of_row(row))
             for row, item in enumerate(items)
@@ -126,14 +128,17 @@ class Modes:
 
         heat_share, power_share = (self._efficiency(item, name) for name in ("heat_efficiency", "power_efficiency"))
         full_fuel = self._basis(item) / (power_share if item.record.rated_carrier is Carrier.POWER else heat_share)
-        kept = self._units.value(item, "low_load_ratio") if item.record.low_load_ratio < 1 else ONE
-        return _chp(item, *_chp_lines(column, full_fuel, heat_share, power_share, self._min_load.given(item.row), kept))
+        efficiency_ratio = self._units.value(item, "low_load_ratio") if item.record.low_load_ratio < 1 else ONE
+        return _chp(
+            item,
+            *_chp_lines(column, full_fuel, heat_share, power_share, self._min_load.given(item.row), efficiency_ratio),
+        )
 
     def _basis(self, item: Item[Unit]) -> Term:
         return ONE if item.record.is_sized else self._units.rating[item.row]
 
     def _converter(self, item: Item[Unit]) -> Mode:
-        """One output, from one input at an efficiency or COP, or from none."""
+        """The mode of a unit that makes its output from one input, at an efficiency or COP, or from no input."""
         unit, most = item.record, self._basis(item)
         technology, min_load = unit.technology, self._min_load.given(item.row)
         makes, takes = {technology.makes: Line(ONE)}, {}
@@ -153,7 +158,7 @@ class Modes:
         return Mode(item, min_load * most, most, makes, takes)
 
     def _taken(self, item: Item[Unit], per_output: Term, most: Term, min_load: Term) -> Line:
-        """What homes draw is lost in part on the way. A station's line has an intercept, as a CHP's has."""
+        """The line of a unit's input. That of homes includes network losses, and a station's may have an intercept."""
         unit, steps = item.record, self._steps
         if unit.serves:
             losses = {Carrier.HEAT: steps.with_losses, Carrier.POWER: steps.with_power_losses}
@@ -171,19 +176,26 @@ class Modes:
 
 
 def _chp_lines(
-    calc: Callable[[str, str, Term], Term], full_fuel: Term, heat: Term, power: Term, min_load: Term, kept: Term
+    calc: Callable[[str, str, Term], Term],
+    full_fuel: Term,
+    heat: Term,
+    power: Term,
+    min_load: Term,
+    efficiency_ratio: Term,
 ) -> tuple[Term, Term, Line, Line]:
     """The least and most heat, and the lines of fuel and power, from the efficiencies for `heat` and `power`.
 
-    The fuel line passes through full load, and through minimum load at the share of its efficiency that is `kept`.
+    The fuel line passes through full load, and through minimum load at `efficiency_ratio` x the full-load efficiency.
     """
     full_fuel = calc("Fuel at full load", "MW", full_fuel)
     most = calc("Most heat", "MW", full_fuel * heat)
     least = calc("Least heat", "MW", min_load * most)
     no_load = ZERO
-    if kept is not ONE:
+    if efficiency_ratio is not ONE:
         no_load = calc(
-            "Fuel intercept", "MW", choose(min_load.equals(1), 0, full_fuel * _no_load_share(min_load, kept))
+            "Fuel intercept",
+            "MW",
+            choose(min_load.equals(1), 0, full_fuel * _no_load_share(min_load, efficiency_ratio)),
         )
     fuel = Line(calc("Fuel slope", "MW/MW", (full_fuel - no_load) / most), no_load)
     return least, most, fuel, Line(calc("Power slope", "MW/MW", power / heat))
@@ -193,6 +205,6 @@ def _chp(item: Item[Unit], least: Term, most: Term, fuel: Line, power: Line) -> 
     return Mode(item, least, most, {Carrier.HEAT: Line(ONE), Carrier.POWER: power}, {Carrier.FUEL: fuel})
 
 
-def _no_load_share(min_load: Term, efficiency_kept: Term) -> Term:
-    """Of the fuel at full load."""
-    return min_load * (ONE / efficiency_kept - 1) / (ONE - min_load)
+def _no_load_share(min_load: Term, efficiency_ratio: Term) -> Term:
+    """The fuel line's intercept, as a share of the fuel at full load."""
+    return min_load * (ONE / efficiency_ratio - 1) / (ONE - min_load)

@@ -72,7 +72,7 @@ class Steps(Table):
         self.grid_carbon = self.series(names.GRID_CARBON) or self.setting("grid_carbon")
 
     def series(self, name: str | None) -> Term:
-        """A price of power comes with its fees."""
+        """The series with this name, or ZERO if the study has none. A price of power includes its fees."""
         found = self._case.series_named(name)
         return self._series[found.name] if found else ZERO
 
@@ -95,7 +95,7 @@ class Steps(Table):
         return self.value_of(self._case.settings, name, self._settings.number(name))
 
     def once(self, label: str, make: Callable[[str], Term]) -> Term:
-        """What several units share is worked out for the first of them."""
+        """Make a labelled figure only the first time that it is asked for, so that several units can share it."""
         if label not in self._worked_out:
             self._worked_out[label] = make(label)
         return self._worked_out[label]
@@ -136,7 +136,7 @@ class Steps(Table):
 
     @cached_property
     def since_last_h(self) -> Term:
-        """From the middle of the step before to the middle of each."""
+        """The hours from the middle of the step before to the middle of each step."""
         timeline = self._case.timeline
         if not timeline.wraps:
             return self.hours

@@ -32,7 +32,7 @@ class Storage:
     floor: Term
     ceiling: Term
     start: Term | None
-    # Where it carries heat through the calendar: the share of a day's opening level that is left after each step.
+    # For a store that is linked through the calendar, this share of a day's opening level is left after each step.
     retained_so_far: Term | None = None
 
 

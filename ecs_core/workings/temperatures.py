@@ -22,7 +22,7 @@ _ZERO_C_IN_K = 273.15
 # The ideal COP has no limit as the lift nears zero, but a compressor needs some lift to work against.
 _LEAST_LIFT_K = 15
 # A logarithmic mean is 0 over 0 where its two temperatures are the same.
-_HAIR_K = 0.001
+_LEAST_RISE_K = 0.001
 
 
 class Temperatures:
@@ -96,8 +96,8 @@ class Temperatures:
 
     def _mean_k(self, label: str, low_c: Term, rise_k: Term) -> Term:
         low_k = low_c + self._settings.constant("0 °C", "K", _ZERO_C_IN_K)
-        if np.any(rise_k.value < _HAIR_K):
-            rise_k = greater(rise_k, self._settings.constant("Least change in temperature", "small", _HAIR_K))
+        if np.any(rise_k.value < _LEAST_RISE_K):
+            rise_k = greater(rise_k, self._settings.constant("Least change in temperature", "small", _LEAST_RISE_K))
         return self._steps.worked_out(label, "K", rise_k / logarithm(ONE + rise_k / low_k))
 
     def _below_rating_point(self) -> Term:

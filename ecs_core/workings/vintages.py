@@ -11,8 +11,10 @@ from ecs_core.workings.workings import Workings
 
 
 def bought_in(year: int, life: int, standing: Callable[[int], Any], add_up: Callable[[list[Any]], Any]) -> Any:
-    """`standing` leaves out what was there before the plan. All that was bought up to a year either stands then, or
-    stood a whole number of lives earlier."""
+    """What is bought in a year, given what is `standing` in each year apart from the plant before the plan.
+
+    All that was bought up to a year either stands then, or stood a whole number of lives earlier.
+    """
     so_far = [add_up([standing(then) for then in range(last, -1, -life)]) for last in (year, year - 1)]
     return so_far[0] - so_far[1]
 
@@ -28,7 +30,7 @@ def every_item(fleets: Sequence[Fleet[Asset]]) -> list[Item[Asset]]:
 
 
 def discount_factor(workings: Workings) -> float:
-    """To the end of the first year, so that a plan of one year has a design's objective."""
+    """The factor that discounts a year to the end of the first, so that a plan of one year has a design's objective."""
     case = workings.case
     return (
         1.0 if case.year is None else float((1 + case.settings.npv_rate_used) ** (case.settings.first_year - case.year))
@@ -36,5 +38,5 @@ def discount_factor(workings: Workings) -> float:
 
 
 def weight_of(workings: Workings) -> float:
-    """In the objective. Carbon and area alone are not discounted."""
+    """A year's weight in the objective. An objective of carbon or area alone is not discounted."""
     return discount_factor(workings) if workings.goal.on_cost else 1.0

@@ -39,7 +39,7 @@ _SHARE_THAT_MATTERS = 0.05
 
 
 class Workings:
-    """Built from a prepared case. Money and emissions are for each MWh."""
+    """Every coefficient of a prepared case. Prices and emission factors are for each MWh."""
 
     def __init__(self, case: Case) -> None:
         self.case, self.kind = case, case.kind
@@ -88,7 +88,7 @@ class Workings:
         self.network_upkeep = settings.number("network_upkeep") + self.network.pumping_cost
         a_home = network_cost_a_home(case, settings)
         self.homes = Homes(case, settings, a_home)
-        # In a city it follows from the shares.
+        # In a city this cost follows from the shares of homes instead.
         self.levelised_network = a_home * settings.cell("homes") if a_home and not case.kind.is_city else ZERO
         self.network_charge = self._network_charge()
         self.own_supplies = self._own_supplies()
@@ -117,11 +117,11 @@ class Workings:
 
     @property
     def size_that_matters(self) -> float:
-        """In MW or MWh: a smaller unit or store does not make a design another one."""
+        """The least size, in MW or MWh, at which a new unit or store makes a design count as a different one."""
         return _SHARE_THAT_MATTERS * float(self.peak_mw)
 
     def fuel_row(self, name: str | None) -> int:
-        """-1 for none."""
+        """The row of the fuel with this name, or -1 if there is none."""
         return self.fuels.row_of(name)
 
     def cap(self, name: str) -> Term | None:
@@ -162,13 +162,14 @@ class Workings:
         return self.fuels.prices[row] if row >= 0 and self.fuels.prices[row].is_column else self.fuel_price[item.row]
 
     def price_of_heat_taken(self, item: Item[Unit]) -> Term:
-        """For each MWh of waste or solar heat, or of a heat pump's source."""
+        """The price of each MWh of waste or solar heat, or of heat from a heat pump's source."""
         technology = item.record.technology
-        name = "heat_price" if technology.gathers_heat else "source_price" if technology.is_heat_pump else None
-        return self.units.value(item, name) if name else ZERO
+        if technology.gathers_heat:
+            return self.units.value(item, "heat_price")
+        return self.units.value(item, "source_price") if technology.is_heat_pump else ZERO
 
     def non_renewable_share(self, item: Item[Unit]) -> Term:
-        """Of the heat that a unit makes from fuel or from power. A heat pump makes the rest from its source."""
+        """The share that is not renewable of the heat that a unit makes from fuel or power, and not from a source."""
         if (row := self._fuel_rows[item.row]) >= 0:
             return ZERO if self.case.fuels[row].is_renewable else ONE
         takes_power = item.record.technology.takes is Carrier.POWER

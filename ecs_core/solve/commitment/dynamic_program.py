@@ -22,21 +22,21 @@ from numba import njit
 from ecs_core.case.timeline import Flags, Floats, Ints
 
 _MOST_CANDIDATES = 4096
-# Of the patterns of one state, so many are tried: see _shortlist.
+# This many of the patterns of one state are tried: see _shortlist.
 _SHORTLIST = 5
-_HAIR_MW, _OUTWEIGHS = 1e-9, 1e9
+_TOLERANCE_MW, _MISS_PENALTY = 1e-9, 1e9
 # A boiler's fans draw less than this for each MW of heat. The dispatch finds room for them within an import limit.
 _SLIGHT_DRAW = 0.05
 
 
 class Slots(NamedTuple):
-    """By step and slot. A slot is a mode of a unit, and each figure is for one machine that is on in it."""
+    """The units' figures, by step and slot. A slot is a mode of a unit, and each figure is for one machine in it."""
 
     least_mw: Floats
     most_mw: Floats
     load_cost: Floats
     on_cost: Floats
-    # These two are of power drawn. Power that is made is below 0.
+    # These two give the power drawn. Power that is made is below 0.
     load_power: Floats
     on_power: Floats
     # This one is for all the slot's machines together, as where they share a source of heat.
@@ -44,13 +44,16 @@ class Slots(NamedTuple):
 
 
 class Patterns(NamedTuple):
-    """A unit is timed if its starts matter. A state gives the number on of each such unit."""
+    """The commitments that a step may have. A pattern gives the number of machines on in each slot.
 
-    # By pattern and slot, in the order of their states.
+    A unit is timed if its starts matter. A state gives the number on of each timed unit.
+    """
+
+    # This is indexed by pattern and slot. The patterns are in the order of their states.
     machines_on: Floats
     first_of_state: Ints
     states: Ints
-    # By state: those that may follow it, itself first and then -1.
+    # Each state's row lists the states that may follow it, itself first, and is padded with -1.
     successors: Ints
     # These are by timed unit.
     first_machine: Ints
@@ -58,18 +61,18 @@ class Patterns(NamedTuple):
     run_steps: Ints
     rest_steps: Ints
     most_starts: Ints
-    # By step and timed unit.
+    # This is indexed by step and timed unit.
     may_start: Flags
 
 
 class Site(NamedTuple):
-    """By step. Each price is for one MW through that step."""
+    """The demands and prices of each step. Each price is for one MW through that step."""
 
     heat_mw: Floats
     power_mw: Floats
     buy: Floats
     sell: Floats
-    # The first so many MW that are sold earn this much more.
+    # The first `premium_mw` that are sold earn `premium` on top of `sell`.
     premium: Floats
     premium_mw: Floats
     most_import_mw: Floats
@@ -80,7 +83,7 @@ class Site(NamedTuple):
 
 
 class Tank(NamedTuple):
-    """By step, as in StoreColumns. `guide` is the level of the relaxed schedule, around which the buckets lie."""
+    """The heat store by step, as in StoreColumns. The buckets lie around `guide`, its level in the LP relaxation."""
 
     retained: Floats
     gain_in: Floats
@@ -92,7 +95,7 @@ class Tank(NamedTuple):
     guide: Floats
     worth: Floats
     opening: float
-    # It is paid for each MWh by which the last level misses the guide's.
+    # This price is paid for each MWh by which the last level misses the guide's.
     closing_price: float
     band_mwh: float
     # A label's score is worse by this for each MWh by which it has strayed from the band.
@@ -100,7 +103,7 @@ class Tank(NamedTuple):
 
 
 class Found(NamedTuple):
-    """`work` counts the outputs that were tried, as a measure of time that is the same on every computer."""
+    """The best schedule found. `work` counts the outputs tried, a measure of time that is the same on any computer."""
 
     cost: float
     work: int
@@ -113,9 +116,10 @@ class Found(NamedTuple):
 
 @njit(cache=True, nogil=True)
 def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: int, most_labels: int) -> Found:
+    """Run the forward pass over all the steps, then trace the best label back to give its schedule."""
     steps, width = slots.least_mw.shape
     timed, machines = len(patterns.start_cost), patterns.first_machine[-1]
-    # The history of each label that is kept: its parent, pattern, merit order, heat, level and spare heat.
+    # These record each surviving label's parent, pattern and merit order, and its heat, level and spare heat.
     parents = np.empty((steps, most_labels, 3), np.int16)
     flows = np.empty((steps, most_labels, 3))
     # A machine's timer is above 0 while it is on and below 0 while it is off. It may switch once that is 1 or -1.
@@ -123,11 +127,12 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
     starts, next_starts = np.zeros((most_labels, timed), np.int64), np.zeros((most_labels, timed), np.int64)
     costs, levels, labels = np.zeros(most_labels), np.full(most_labels, tank.opening), 1
     states = np.zeros(most_labels, np.int64)
-    # Candidates: key, parent, pattern, order and state; then score, cost, heat, level and spare heat.
+    # For each candidate, `whole` has the key, parent, pattern, merit order and state, and `real` has the score, cost,
+    # heat, level and spare heat.
     whole, real = np.empty((_MOST_CANDIDATES, 5), np.int64), np.empty((_MOST_CANDIDATES, 5))
     place_of_key = np.full(len(patterns.states) * 2**timed * buckets, -1, np.int32)
     orders, curves = np.empty((2, width), np.int64), np.empty((len(patterns.machines_on), 2, width + 1, 4))
-    corners, drawn_at = np.empty((len(curves), 2), np.int64), np.full(len(patterns.states), -1)
+    corners, curves_built_at = np.empty((len(curves), 2), np.int64), np.full(len(patterns.states), -1)
     shortlists = np.empty((len(patterns.states), _SHORTLIST), np.int64)
     best_gain, census = np.empty(len(curves)), np.empty((timed, 4), np.int64)
     outputs, margin, work = np.empty(width + 5), np.inf, 0
@@ -138,7 +143,7 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
         buy, sell, premium, premium_mw = site.buy[t], site.sell[t], site.premium[t], site.premium_mw[t]
         short_price, spill_price = site.short_price[t], site.spill_price[t]
         band_low = max(tank.lowest[t], tank.guide[t] - tank.band_mwh)
-        band = max(min(tank.highest[t], tank.guide[t] + tank.band_mwh) - band_low, _HAIR_MW)
+        band = max(min(tank.highest[t], tank.guide[t] + tank.band_mwh) - band_low, _TOLERANCE_MW)
         found, best = 0, np.inf
         for label in range(labels):
             idle = tank.retained[t] * levels[label] - tank.loss[t]
@@ -158,16 +163,22 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
                         break
                     if wanted > now:
                         cost_so_far += (wanted - now) * patterns.start_cost[unit]
-                    holds = (
-                        patterns.run_steps[unit] if wanted > now else patterns.rest_steps[unit] if wanted < now else 0
-                    )
+                        holds = patterns.run_steps[unit]
+                    elif wanted < now:
+                        holds = patterns.rest_steps[unit]
+                    else:
+                        holds = 0
                     locks = 2 * locks + (holds > 1 or census[unit, 3] > 2)
                 if locks < 0:
                     continue
-                if drawn_at[state] != t:
-                    drawn_at[state], first, last = t, patterns.first_of_state[state], patterns.first_of_state[state + 1]
+                if curves_built_at[state] != t:
+                    curves_built_at[state], first, last = (
+                        t,
+                        patterns.first_of_state[state],
+                        patterns.first_of_state[state + 1],
+                    )
                     own = slice(first, last)
-                    _draw_curves(
+                    _build_curves(
                         slots, site, t, patterns.machines_on[own], orders[:order_count], curves[own], corners[own]
                     )
                     work += (last - first) * order_count * 3
@@ -189,7 +200,7 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
                         tried = 0
                         for special_mw in (least_mw, most_mw, demand, guided_mw):
                             outputs[tried] = min(max(special_mw, low_mw), high_mw)
-                            tried += tried == 0 or abs(outputs[tried] - outputs[tried - 1]) > _HAIR_MW
+                            tried += tried == 0 or abs(outputs[tried] - outputs[tried - 1]) > _TOLERANCE_MW
                         for corner in range(1, count - 1):
                             outputs[tried] = curves[pattern, order, corner, 0]
                             tried += least_mw < outputs[tried] < most_mw
@@ -233,12 +244,12 @@ def commit(slots: Slots, patterns: Patterns, site: Site, tank: Tank, buckets: in
                             real[place, 0], real[place, 1], real[place, 2] = score, cost, heat_mw
                             real[place, 3], real[place, 4] = level, heat_mw - used_mw
 
-        retained, margin = _best_candidates(whole[:found], real[:found], most_labels, buckets, margin)
+        survivors, margin = _best_candidates(whole[:found], real[:found], most_labels, buckets, margin)
         for place in range(found):
             place_of_key[whole[place, 0]] = -1
-        labels = len(retained)
+        labels = len(survivors)
         for label in range(labels):
-            place = retained[label]
+            place = survivors[label]
             parent, costs[label], levels[label] = whole[place, 1], real[place, 1], real[place, 3]
             states[label] = whole[place, 4]
             for field in range(3):
@@ -318,7 +329,7 @@ def _headroom_mw(least_mw: float, most_mw: float, cap_mw: float, load_power: flo
 
 
 @njit(cache=True, nogil=True)
-def _draw_curves(
+def _build_curves(
     slots: Slots, site: Site, t: int, machines_on: Floats, orders: Ints, curves: Floats, corners: Ints
 ) -> None:
     """For each of some patterns, in each merit order, fills in the corners of its curve and their number.
@@ -353,7 +364,7 @@ def _draw_curves(
                     more_mw = _headroom_mw(
                         on * least_mw[slot], on * most_mw[slot], cap_mw[slot], load_power[slot], room_mw
                     )
-                    if more_mw <= _HAIR_MW:
+                    if more_mw <= _TOLERANCE_MW:
                         continue
                     heat_mw += more_mw
                     cost += more_mw * load_cost[slot]
@@ -401,12 +412,17 @@ def _shortlist(
                     rise = curves[pattern, order, corner + 1, 3] - curves[pattern, order, corner, 3]
                     cost += rise * min(max((heat_mw - from_mw) / (to_mw - from_mw), 0.0), 1.0)
                 # To miss the target outweighs any cost.
-                cost += _OUTWEIGHS * abs(heat_mw - targets[number])
+                cost += _MISS_PENALTY * abs(heat_mw - targets[number])
                 if cost < least[number]:
                     least[number], chosen[number] = cost, pattern
     count = 0
     for number in range(_SHORTLIST):
-        pattern = first + number if last - first <= _SHORTLIST else chosen[number] if least[number] < np.inf else last
+        if last - first <= _SHORTLIST:
+            pattern = first + number
+        elif least[number] < np.inf:
+            pattern = chosen[number]
+        else:
+            pattern = last
         is_new = pattern < last
         for earlier in range(count):
             is_new &= chosen[earlier] != pattern
@@ -458,12 +474,12 @@ def _best_candidates(whole: Ints, real: Floats, most: int, buckets: int, margin:
     ranked = np.argsort(real[:, 0])
     if len(ranked) <= most:
         return ranked, margin * 1.5 + 1.0
-    retained, has_bucket, count, others = np.empty(most, np.int64), np.zeros(buckets, np.bool_), 0, most - buckets
+    survivors, has_bucket, count, others = np.empty(most, np.int64), np.zeros(buckets, np.bool_), 0, most - buckets
     last_score = real[ranked[0], 0]
     for place in ranked:
         bucket = whole[place, 0] % buckets
         if others > 0 or not has_bucket[bucket]:
             if has_bucket[bucket]:
                 others, last_score = others - 1, real[place, 0]
-            retained[count], has_bucket[bucket], count = place, True, count + 1
-    return retained[:count], 2.0 * (last_score - real[ranked[0], 0]) + 1.0
+            survivors[count], has_bucket[bucket], count = place, True, count + 1
+    return survivors[:count], 2.0 * (last_score - real[ranked[0], 0]) + 1.0

@@ -14,16 +14,18 @@ from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.program import Program, UnitColumns
 from ecs_core.solve.commitment.dynamic_program import Patterns
 
-# Beyond these, a year takes too long. The first is reached by treating the smallest minimum loads as none.
+# Beyond these limits a year takes too long. To stay within the first, the smallest minimum loads are ignored.
 _MOST_PATTERNS, _MOST_STATES, _MOST_TIMED_UNITS = 256, 600, 7
 _FEW_STATES = 32
+_UNLIMITED_STARTS = 10**6
 
 
 class Switching(Enum):
-    # It has any load up to its greatest, and is on wherever it has some.
+    # The unit may have any load up to its greatest, and is on wherever it has some.
     FREE = auto()
     # Its machines cost nothing to have on, so together they have any load from the least of one.
     AS_ONE = auto()
+    # Each of its machines is committed separately.
     EACH = auto()
 
 
@@ -35,7 +37,7 @@ class Heater:
     count: int
     size_mw: float
     switching: Switching
-    # For each mode: how many machines can be in it.
+    # This many machines can be in each mode.
     most_in_mode: Sequence[int]
 
     @property
@@ -60,24 +62,30 @@ def heater_of(unit: UnitColumns, plant: Floats, has_on_costs: bool) -> Heater:
         switching = Switching.FREE
     elif unit.starts is None and len(unit.modes) == 1 and not has_on_costs:
         has_no_holes = count == 1 or np.all(2 * first.least <= first.most)
-        switching = Switching.FREE if not first.least.any() else Switching.AS_ONE if has_no_holes else Switching.EACH
+        if not first.least.any():
+            switching = Switching.FREE
+        elif has_no_holes:
+            switching = Switching.AS_ONE
     return Heater(unit, count, 1.0 if unit.size_column is None else plant[unit.size_column], switching, most_in_mode)
 
 
 def _successors(states: Ints) -> Ints:
-    """Where there are many states, a step may change only two units, or turn three fully on or off."""
+    """The states that may follow each state.
+
+    Where there are many states, a step may change only two units, or turn three fully on or off.
+    """
     changes = states[None, :, :] - states[:, None, :]
     units_changed = np.count_nonzero(changes, axis=2)
-    is_to_an_end = ((changes == 0) | (states == states.max(axis=0, initial=0))).all(axis=2) | (
-        (changes == 0) | (states == 0)
-    ).all(axis=2)
+    turns_fully_on = ((changes == 0) | (states == states.max(axis=0, initial=0))).all(axis=2)
+    turns_fully_off = ((changes == 0) | (states == 0)).all(axis=2)
+    is_to_an_end = turns_fully_on | turns_fully_off
     follows = (units_changed <= 2) | (len(states) <= _FEW_STATES) | (is_to_an_end & (units_changed == 3))
     order = np.argsort(np.where(follows, units_changed, states.shape[1] + 1), axis=1, kind="stable")
     return np.where(np.take_along_axis(follows, order, axis=1), order, -1)[:, : follows.sum(axis=1).max()].copy()
 
 
 def patterns_of(heaters: Sequence[Heater], program: Program) -> Patterns | None:
-    """None if there are too many. This may set some of the runners free."""
+    """Enumerate the patterns, or return None if there are too many. To have fewer, this may set heaters to FREE."""
     for heater in sorted((each for each in heaters if each.switching is Switching.AS_ONE), key=lambda r: r.least_mw):
         if math.prod(len(each.choices()) for each in heaters) > _MOST_PATTERNS:
             heater.switching = Switching.FREE
@@ -107,6 +115,6 @@ def patterns_of(heaters: Sequence[Heater], program: Program) -> Patterns | None:
         start_cost=np.zeros(len(timed)),
         run_steps=np.array([in_steps(record.min_run_h) for record in records], int),
         rest_steps=np.array([in_steps(record.min_rest_h) for record in records], int),
-        most_starts=np.array([each.count * (each.unit.record.most_starts or 10**6) for each in timed], int),
+        most_starts=np.array([each.count * (each.unit.record.most_starts or _UNLIMITED_STARTS) for each in timed], int),
         may_start=np.ascontiguousarray(may_start.reshape(len(timed), len(program.timeline)).T),
     )

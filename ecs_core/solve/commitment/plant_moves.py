@@ -1,4 +1,4 @@
-"""The plants next to a plant, each within the rules on what may be built."""
+"""The neighbourhood of the plant search: the plants next to a plant, within the rules on what may be built."""
 
 from __future__ import annotations
 
@@ -24,7 +24,9 @@ _NEW_STORE_H = 2.0
 
 
 class PlantMoves:
-    """A plant is an array of all the program's columns, of which only those of the whole year are read.
+    """The moves from one plant to another.
+
+    A plant is an array of all the program's columns, of which only those of the whole year are read.
 
     The filler is the sized unit whose firm heat costs least to own. It makes up for what a move takes from the peak.
     """
@@ -53,10 +55,11 @@ class PlantMoves:
         self.filler_cost_a_mw = 0.0 if self.filler is None else costs[self.filler] / self._output(by_size[self.filler])
 
     def _output(self, unit: UnitColumns) -> float:
-        """At the peak: of one unit, or for each MW of a sized one."""
+        """The heat output at the peak step: of one catalogue unit, or for each MW of a sized one."""
         return float(np.broadcast_to(unit.modes[0].most, len(self._program.timeline))[self._peak_step])
 
     def topped_up(self, plant: Floats, more_mw: float) -> Floats:
+        """The plant with its filler resized to give `more_mw` more heat at the peak."""
         plant = plant.copy()
         if self.filler is not None and more_mw:
             size = max(plant[self.filler] + more_mw / self._output(self._units[self.filler]), 0.0)
@@ -64,7 +67,7 @@ class PlantMoves:
         return plant
 
     def enlarged(self, plant: Floats, more_mw: float) -> Floats:
-        """With more firm heat: a larger filler or, failing that, the cheapest addition from the catalogue."""
+        """The plant with more firm heat: a larger filler or, failing that, the cheapest addition from the catalogue."""
         if self.filler is not None and plant[self.filler] < self._program.implied[self.filler]:
             return self.topped_up(plant, more_mw)
         additions = []
@@ -78,7 +81,7 @@ class PlantMoves:
         return min(additions)[-1] if additions else plant
 
     def without_stores(self, plant: Floats) -> Floats | None:
-        """None if it has no heat store, or must keep one."""
+        """The plant without its heat stores. None if it has none, or must have one."""
         stores = [*self._stores, *self._store_counts]
         bare = plant.copy()
         bare[stores] = 0.0
@@ -118,7 +121,7 @@ class PlantMoves:
         return plant
 
     def resizings(self, plant: Floats, share: float) -> list[Move]:
-        """Each changes one size by about this share. Stores come first, as they are the usual cure."""
+        """Moves that each change one size by about this share. Stores come first, as they are the usual cure."""
         moves: list[Move] = [
             partial(_scaled, size, (1 + 2 * share) ** sign) for size in self._stores if plant[size] for sign in (1, -1)
         ]
@@ -136,7 +139,10 @@ class PlantMoves:
         return changed if size == self.filler else self.topped_up(changed, -gained_mw)
 
     def regroupings(self, plant: Floats) -> Iterator[Floats]:
-        """Each sized type that is committed in another number of copies, each half the last; and other stores."""
+        """Plants with a committed sized type split into another number of copies, or with other stores.
+
+        Each copy is half the size of the one before.
+        """
         for sizes in (sizes for sizes in self._types if self._units[sizes[0]].modes[0].on is not None):
             total, built = plant[sizes].sum(), np.count_nonzero(plant[sizes])
             for copies in (each for each in (built + 1, built + 2, built - 1) if built and 0 <= each <= len(sizes)):
@@ -154,7 +160,7 @@ class PlantMoves:
             yield changed
 
     def recountings(self, plant: Floats) -> Iterator[Floats]:
-        """One unit more or fewer from the catalogue, or one changed for about as much of another type."""
+        """Plants with one catalogue unit more or fewer, or with one changed for about as much of another type."""
         changes: list[Sequence[tuple[UnitColumns, float]]] = [
             [(unit, by)] for unit in self._catalogue for by in (1, -1)
         ]

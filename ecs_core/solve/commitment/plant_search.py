@@ -19,10 +19,11 @@ from ecs_core.solve.commitment.plant_moves import PlantMoves
 from ecs_core.solve.commitment.proposer import Proposer
 from ecs_core.solve.monitor import Monitor
 
+# Each size is moved by these shares of itself, in turn.
 _SHARES = (0.2, 0.1, 0.05, 0.025)
-# The search ends once so many shares in a row have found nothing.
+# The search ends once this many move sizes in a row have found nothing.
 _MOST_BARREN_SHARES = 2
-# So many plants are tried side by side, however many cores there are.
+# This many plants are tried in parallel, however many cores there are.
 _AT_ONCE = 2
 _MOST_RECOUNTINGS = 4
 # Setting up a year takes as long as this much of the dynamic program's work.
@@ -39,7 +40,7 @@ class _Judged:
 
 
 class PlantSearch:
-    """`estimate` gives a plant's relaxed cost from the cuts. A gain below `least_gain` is taken for noise."""
+    """The search. `estimate` gives a plant's relaxed cost from the cuts. A gain below `least_gain` counts as noise."""
 
     def __init__(
         self,
@@ -56,11 +57,13 @@ class PlantSearch:
     def better_than(
         self, plant: Floats, true_cost: float, most_work: float, has_time: Callable[[], bool]
     ) -> Floats | None:
-        """None if no better plant was found. No plant whose relaxed cost is above `true_cost` can be one."""
+        """A better plant, or None if none was found. No plant whose relaxed cost is above `true_cost` is better."""
         self._best = first = self._judged(plant)
         self._work_left, self._has_time = most_work, has_time
+        if not np.isfinite(first.cost):
+            return None
         barren = 0
-        for share in _SHARES if np.isfinite(first.cost) else ():
+        for share in _SHARES:
             before = self._best
             if share in _SHARES[::2]:
                 while self._try_each(self._moves.regroupings(self._best.plant)):

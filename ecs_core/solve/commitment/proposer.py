@@ -29,10 +29,10 @@ from ecs_core.workings.decisions import Decided
 
 # The buckets span this many hours of the largest committed unit, on each side of the relaxed level.
 _BAND_H = 16
-# To stray from them costs this share of the usual price of heat. Otherwise a seasonal store could drift far off.
+# Straying from the buckets costs this share of the usual price of heat, or a seasonal store could drift far off.
 _STRAY_SHARE = 0.2
-# The buckets of level and the labels that are kept, for a plant with few patterns and for one with many.
 _FEW_PATTERNS = 12
+# Each pair is a number of buckets and of labels: the first for a plant with few patterns, the second for one with many.
 _THOROUGH, _ROUGH = ((32, 256), (16, 128)), ((12, 96), (8, 56))
 _NO_LOAD_MW = 1e-7
 # To be on in barred hours costs as much as missing this many MW of heat.
@@ -41,7 +41,7 @@ _BARRED_MW = 100
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """`cost` has the prices of the rows that were left out, so it serves only to compare one plant with another."""
+    """A schedule that is not yet checked. `cost` includes the priced rows, so it serves only to compare plants."""
 
     values: Floats
     cost: float
@@ -52,7 +52,7 @@ class Proposal:
 
 
 class Proposer:
-    """It is made for one relaxed schedule, and serves for any plant near that one's."""
+    """Proposes unit commitments. It is made from one relaxed schedule, and serves any plant near that schedule's."""
 
     def __init__(self, program: Program, costs: Floats, relaxed: Floats, duals: Floats, breach_price: float) -> None:
         """`duals` are of the program's rows, and `breach_price` is that of missing one MW in one step."""
@@ -77,7 +77,10 @@ class Proposer:
         return np.zeros(matrix.shape[1]) if rows is None else np.asarray(matrix[rows].sum(axis=0))
 
     def propose(self, plant: Floats, is_rough: bool = False, short_price: float | None = None) -> Proposal | None:
-        """Only the plant's columns of `plant` are read. None if it has too many patterns, or commits other units."""
+        """Commit the units of `plant`, of which only the columns of the whole year are read.
+
+        Returns None if the plant has no heat unit, has too many patterns, or commits a unit of another kind.
+        """
         program = self._program
         built = [unit for unit in program.units if plant[unit.count_column] > 0.5]
         built = [unit for unit in built if unit.size_column is None or plant[unit.size_column] > _NO_LOAD_MW]
@@ -91,7 +94,8 @@ class Proposer:
         values, store = self._held(plant, built, heat_units)
         site = self._site(values, self._breach_price if short_price is None else short_price)
         tank = self._tank(store, plant, heaters)
-        buckets, labels = (_ROUGH if is_rough else _THOROUGH)[len(patterns.machines_on) > _FEW_PATTERNS]
+        for_few, for_many = _ROUGH if is_rough else _THOROUGH
+        buckets, labels = for_many if len(patterns.machines_on) > _FEW_PATTERNS else for_few
         found = commit(
             self._slots(heaters),
             patterns._replace(start_cost=np.array(start_costs, float)),
@@ -114,7 +118,7 @@ class Proposer:
     def _held(
         self, plant: Floats, built: Sequence[UnitColumns], heat_units: Sequence[UnitColumns]
     ) -> tuple[Floats, StoreColumns | None]:
-        """The plant and the flows that stay as they are, and the store that does not: the one that works hardest."""
+        """The values that the dynamic program leaves fixed, and the one store that it moves: the busiest heat store."""
         program, relaxed = self._program, self._relaxed
         values = np.where(program.column_step == NONE, plant, 0.0)
         for unit in (unit for unit in built if unit not in heat_units):
@@ -191,7 +195,8 @@ class Proposer:
         )
         guide = np.clip(self._relaxed[store.level] * self._growth(store, plant), lowest, highest)
         opening = guide[-1] if store.opening is None else store.opening.at(plant)[0]
-        guide[-1] = opening if store.closes else guide[-1]
+        if store.closes:
+            guide[-1] = opening
         committed = [each for each in heaters if each.switching is not Switching.FREE] or heaters
         largest_mw = max(float(np.max(each.unit.modes[0].most)) * each.size_mw for each in committed)
         # Stored heat is worth what the next step's own row would pay for it.
@@ -210,7 +215,7 @@ class Proposer:
             guide=guide,
             worth=worth,
             opening=float(opening),
-            closing_price=2.0 * float(np.abs(worth).mean()) * store.closes,
+            closing_price=2.0 * float(np.abs(worth).mean()) if store.closes else 0.0,
             band_mwh=_BAND_H * largest_mw,
             stray_price=_STRAY_SHARE * self.usual_heat_price,
         )

@@ -12,7 +12,7 @@ _TRADES = (Decided.IMPORT, Decided.EXPORT, Decided.SECOND_MARKET)
 
 
 class StepLimits:
-    """A substation or a peak charge limits the import. A source of heat or an hourly cap limits the loads."""
+    """Bounds on the import, from a substation or a peak charge, and on loads, from a heat source or an hourly cap."""
 
     def __init__(self, program: Program, relaxed: Floats) -> None:
         columns_of, is_timed = program.years[0].columns_of, program.column_step != NONE

@@ -1,4 +1,11 @@
-"""Finds the plant that is best for the relaxed schedule, and a bound that holds for the true one."""
+"""Benders decomposition: finds the best plant for the relaxed schedule, and a lower bound on the MILP.
+
+The problem is to minimise c z + the sum over blocks b of Q_b(z). The point z holds the plant, the stores' levels
+between blocks and the shares of the yearly rows, and Q_b is the optimum of block b's LP. Each round solves the master
+problem for a point and a bound, then the subproblems at that point, each of which adds an optimality cut. Breaches are
+penalised, so no feasibility cuts are needed. The search is stabilised by a start on a sample of the blocks, a trust
+region, and steps that stop short of the master's point.
+"""
 
 from __future__ import annotations
 
@@ -10,29 +17,31 @@ import numpy as np
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Cost
 from ecs_core.model.program import TrialSize
-from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.cuts import NO_BREACH, Subproblems, Trial
 from ecs_core.solve.decomposition.master import Master
+from ecs_core.solve.decomposition.sample_blocks import sample_weights
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Status
 
+# These limit the rounds of a search, of `best_without` and of `best_beyond`.
 _MOST_POINTS, _MOST_POINTS_WITHOUT, _MOST_POINTS_BEYOND = 150, 15, 3
-# With many yearly rows the bound can creep. If it is still worthless after so many points, the search ends.
-_MOST_POINTS_IN_THE_DARK = 50
+# With many yearly rows the bound can creep. If it is still worthless after this many rounds, the search ends.
+_MOST_POINTS_WITH_WEAK_BOUND = 50
 # The tolerance widens in step with the rounds after the first of these, and after the second it doubles every few.
 _POINTS_AT_FULL_RIGOUR, _POINTS_BEFORE_DOUBLING, _POINTS_TO_DOUBLE = 8, 32, 4
 # Each type in a trial plant slows its blocks, and the first cuts would have every type.
 _NEW_UNITS_A_ROUND = 2
-# The search begins on one block in so many, where a wrong turn costs little.
-SAMPLE_EVERY = 9
 # No first size is above the peak times this, which for a store is a number of hours.
 _FIRST_SIZE_H = 12
 # A trial goes this share of the way from the best point to the master's.
 _STEP = 0.5
-# The first trials on the whole year stay within this share of the best sizes, until they would gain less than this.
+# On the whole year, the trust region starts at the first share of the best sizes. It is dropped once a step within it
+# would gain less than the second share of spending.
 _FIRST_REACH, _LEAST_LOCAL_GAIN = 0.4, 0.01
-# A store's levels stay within that share of so many hours of the mean demand.
+# The trust region grows by this factor with each step.
+_REACH_GROWTH = 1.3
+# For a store's levels, the trust region is the same share of this many hours of the mean demand.
 _LEVEL_REACH_H = 48
 # Where income nearly pays for the spending, a tolerance is taken of no less than this share of the spending.
 _LEAST_SCALE = 0.1
@@ -41,6 +50,8 @@ _LOST_PRECISION = 1e-3
 
 
 class Benders:
+    """The search for a plant. `best` is its incumbent, `upper` is that trial's cost, and `bound` is the bound."""
+
     _sample_tolerance = 0.004
 
     def __init__(self, subproblems: Subproblems, spending: Cost, monitor: Monitor, may_ease: bool = False) -> None:
@@ -52,11 +63,12 @@ class Benders:
         self.trials: list[Trial] = []
         self.bound = -np.inf
         self.is_infeasible = False
-        # What a gap is a share of.
+        # This is the incumbent's spending, of which a gap is a share.
         self.scale = 0.0
         self._shares = np.zeros(self._blocks.shares.shape)
-        # Those of the yearly rows.
+        # These are the Lagrange multipliers of the yearly rows.
         self._prices: Floats = np.zeros(len(self._blocks.yearly_rows))
+        # A block is critical if it has been in breach. Such blocks are solved first.
         self._critical = np.zeros(self._blocks.count, dtype=bool)
         self._units = self._reach = 0.0
         self._has_sampled, self._tries = False, 0
@@ -72,7 +84,7 @@ class Benders:
 
     @property
     def cost_scale(self) -> float:
-        """What a tolerance is a share of. People compare net costs, which may be far below the spending."""
+        """The cost of which a tolerance is a share. People compare net costs, which may be far below the spending."""
         is_plan = self._blocks.program.plants > 1
         return self.scale if is_plan else float(np.clip(abs(self.upper), _LEAST_SCALE * self.scale, self.scale))
 
@@ -89,7 +101,7 @@ class Benders:
         return lambda: trial if subproblems.cuts(trial, trial.unsolved.tolist(), shares_bind=False) else None
 
     def last_resort(self) -> Trial | None:
-        """After a stop with no trial of the whole year: that of the sample's best plant, if there is one."""
+        """Solve the whole year for the sample's best plant, if there is one. This serves a run that is stopped."""
         trial = self.subproblems.trial(self._point)
         is_solved = self._has_sampled and self.subproblems.cuts(
             trial, trial.unsolved.tolist(), shares_bind=False, may_stop=False
@@ -97,7 +109,7 @@ class Benders:
         return trial if is_solved else None
 
     def search(self, tolerance: float, carry_on: Callable[[], bool], start: Floats | None = None) -> None:
-        """Until the best trial is within `tolerance` of the bound, as a share of spending."""
+        """Add cuts until the incumbent is within `tolerance` of the bound, as a share of `cost_scale`."""
         whole, weights = self.master, sample_weights(self._blocks)
         self._point = self._point if start is None else start
         if start is None and (weights == 0).any():
@@ -135,7 +147,7 @@ class Benders:
         return found
 
     def complete(self, point: Floats) -> Trial | None:
-        """The relaxed schedule of any point. Its cuts are kept."""
+        """Solve every block at a point, and add the cuts to the master problem."""
         trial = self.subproblems.trial(point)
         if not self._solve(trial, trial.unsolved):
             return None
@@ -147,7 +159,7 @@ class Benders:
         return self._priced(point, is_estimate=True) if self._shares.size else self.complete(point)
 
     def _priced(self, point: Floats, is_estimate: bool = False) -> Trial | None:
-        """The blocks have no shares, and pay each yearly row's price instead (Lagrangian relaxation).
+        """Solve the blocks with each yearly row priced instead of shared out (Lagrangian relaxation).
 
         Their cuts then have the same slope in each row, so the master can gain nothing by moving shares between them.
         """
@@ -162,7 +174,7 @@ class Benders:
         return trial
 
     def best_beyond(self, trial_size: TrialSize) -> float:
-        """No plant with this size above its trial bound is better than this. The cuts hold for any size."""
+        """A lower bound on every plant that has this size above its trial bound. The cuts hold for any size."""
         at = self.master.position([trial_size.size_column, trial_size.count_column])
         for attempt in range(_MOST_POINTS_BEYOND + 1):
             arrays = self.master.arrays
@@ -186,8 +198,11 @@ class Benders:
         return found.bound
 
     def long_run_duals(self, point: Floats) -> Floats | None:
-        """Each block's duals, averaged over its cuts by the master's own. Those of any one trial would price a
-        capacity that only just suffices at nothing, or at the penalty for a breach."""
+        """Each block's duals, averaged over its cuts with the master problem's duals as weights.
+
+        The duals of any one trial would price a capacity that only just suffices at nothing, or at the penalty for a
+        breach.
+        """
         arrays, blocks, cuts = self.master.arrays, self._blocks, self.master.cuts
         found = solve_linear(arrays.fixing(arrays.integer, np.append(point, np.zeros(blocks.count))), of_cuts=True)
         if found.duals is None:
@@ -210,14 +225,14 @@ class Benders:
         return np.asarray(point)
 
     def _from_sample(self, sampled: Trial) -> Floats:
-        """A sample knows nothing of the edges between other blocks, so all get the middle one of its levels."""
+        """Extend a sample's point to the year. Between blocks, each store gets its median level in the sample."""
         blocks, point = self._blocks, sampled.point.copy()
         program = blocks.program
         is_known = blocks.is_level & ~np.isnan(sampled.costs)[blocks.of_step[program.column_step]]
         for owner in np.unique(program.column_owner[blocks.links]):
             levels = sampled.values[np.flatnonzero(is_known & (program.column_owner == owner))]
             point[self.master.position(blocks.links[program.column_owner[blocks.links] == owner])] = np.median(levels)
-        # The peak's block keeps its own, since it was served with them.
+        # The peak's block keeps its own levels, since it was served with them.
         peaks = [blocks.peak_of(cycle) for cycle in blocks.of_cycle]
         is_at_peak = np.isin(blocks.of_step[program.column_step[blocks.links]], [*peaks, *blocks.before[peaks]])
         edges = self.master.position(blocks.links[is_at_peak])
@@ -240,9 +255,9 @@ class Benders:
             self._keep_if_better(priced if is_allowed else None)
         for number in range(_MOST_POINTS):
             tolerance = asked * _easing(number) if self._may_ease else asked
-            if number >= _MOST_POINTS_IN_THE_DARK and 2 * self.scale < self.upper - self.bound < np.inf:
+            if number >= _MOST_POINTS_WITH_WEAK_BOUND and 2 * self.scale < self.upper - self.bound < np.inf:
                 return
-            if (point := self._next_point(tolerance)) is None or not (carry_on() or not self.trials):
+            if (point := self._next_point(tolerance)) is None or (not carry_on() and self.trials):
                 return
             self._try(point, tolerance)
             self._log_round()
@@ -272,12 +287,12 @@ class Benders:
         return cuts is not None
 
     def _next_point(self, tolerance: float) -> Floats | None:
-        """None when there is no better point to be had."""
+        """Solve the master problem, raise the bound, and choose the next trial point. None ends the search."""
         master, enough, upper = self.master, tolerance * self.cost_scale, self.upper
         if (
             self._reach
             and self.best
-            and (point := self._near(self.best.point, self.best.breaches.sum() > NO_BREACH)) is not None
+            and (point := self._within_trust_region(self.best.point, self.best.breaches.sum() > NO_BREACH)) is not None
         ):
             return self._with_steady_shares(point, enough)
         allowed = max(enough / 4, min(upper - self.bound, self.scale) / 20)
@@ -293,7 +308,7 @@ class Benders:
             self._monitor.log("The master has lost its precision: its bound lies above a plant that has been tried")
             return None
         self.bound = max(self.bound, found.bound)
-        # The second is for a master that gave up before its proof: it knows of no better plant either.
+        # The second test is for a master that gave up before its proof, but knows of no better plant either.
         if upper - self.bound <= enough or upper - found.objective <= enough / 10:
             return None
         values, most_units = found.values, self._units + _NEW_UNITS_A_ROUND * self._blocks.program.plants
@@ -310,8 +325,8 @@ class Benders:
         slack = max(min(self.upper - self.master.estimate(point), self.scale / 10) / 5, enough / 4)
         return self.master.steadied(point, self._shares, slack, self._monitor)
 
-    def _near(self, centre: Floats, is_in_breach: bool) -> Floats | None:
-        """The master's best point with the same whole numbers and sizes within a box, until there is little to gain.
+    def _within_trust_region(self, centre: Floats, is_in_breach: bool) -> Floats | None:
+        """The master's best point within a trust region, with the integers fixed. None once there is little to gain.
 
         Most blocks have only one cut at first, so the master's own best point would be wild (Marsten and others, 1975).
         """
@@ -326,16 +341,15 @@ class Benders:
         arrays.lower[levels] = np.maximum(arrays.lower[levels], centre[levels] - reach_mwh)
         arrays.upper[levels] = np.minimum(arrays.upper[levels], centre[levels] + reach_mwh)
         found = solve_linear(arrays, self._monitor, of_cuts=True)
-        if found.values is None or self.upper - found.objective < _LEAST_LOCAL_GAIN * max(
-            self.scale, 5 * self.upper * is_in_breach
-        ):
+        gain_scale = max(self.scale, 5 * self.upper) if is_in_breach else self.scale
+        if found.values is None or self.upper - found.objective < _LEAST_LOCAL_GAIN * gain_scale:
             self._reach = 0.0
             return None
-        self._reach *= 1.3
+        self._reach *= _REACH_GROWTH
         return master.tidied(found.values)
 
     def _nearer_the_best(self, aim: Floats, enough: float) -> Floats:
-        """The master's point lies where the cuts know least, so a trial stops short (Ben-Ameur and Neto, 2007)."""
+        """Stop short of the master's point, which lies where the cuts know least (Ben-Ameur and Neto, 2007)."""
         best, master = self.best, self.master
         if best is None or best.breaches.sum() > NO_BREACH:
             return aim
@@ -346,7 +360,9 @@ class Benders:
         return point if is_promising and self.upper - self.bound > 4 * enough and master.allows(point) else aim
 
     def _try(self, point: Floats, tolerance: float) -> None:
-        """Yearly rows are priced and shared out by turns: the first raises the bound, and the second meets the rows.
+        """Solve the subproblems at a point, and make it the incumbent if it is better.
+
+        Yearly rows are priced and shared out by turns: the first raises the bound, and the second meets the rows.
 
         The blocks that have been short before go first: if one is again, the others need not be solved.
         """
@@ -369,19 +385,6 @@ class Benders:
 
 
 def _easing(rounds: int) -> float:
-    """The last tenths of a percent can take as long as all the rest, and mostly go on the proof."""
+    """The factor that widens the tolerance, since the last tenths of a percent can take as long as all the rest."""
     doublings = max(rounds - _POINTS_BEFORE_DOUBLING, 0) / _POINTS_TO_DOUBLE
     return float(max(1.0, rounds / _POINTS_AT_FULL_RIGOUR) * 2**doublings)
-
-
-def sample_weights(blocks: Blocks) -> Floats:
-    """How many blocks each stands for. The one with the peak heat demand is always there, and stands for itself."""
-    weights, program = np.ones(blocks.count), blocks.program
-    demand = np.bincount(blocks.of_step, program.heat_mw)
-    for cycle in (cycle for cycle in blocks.of_cycle if len(cycle) >= 3 * SAMPLE_EVERY):
-        peak, by_demand = blocks.peak_of(cycle), cycle[np.argsort(demand[cycle], kind="stable")]
-        weights[cycle] = 0.0
-        for alike in np.array_split(by_demand[by_demand != peak], round(len(cycle) / SAMPLE_EVERY)):
-            weights[alike[len(alike) // 2]] = len(alike)
-        weights[peak] = 1.0
-    return weights

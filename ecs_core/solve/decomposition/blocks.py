@@ -18,7 +18,7 @@ from ecs_core.model.program import NONE, Program
 from ecs_core.solve.decomposition.parts import grouped
 
 _LEAST_BLOCKS = 4
-# To keep down the memory that a large library takes.
+# Rows are scanned in batches of this many, to keep down the memory that a large library takes.
 _ROWS_AT_ONCE = 500_000
 # A breach must cost more than the plant that would avoid it, even if it is needed for one step only.
 _PENALTY_OVER_PLANT = 3.0
@@ -48,18 +48,21 @@ def row_extremes(matrix: csr_array, of_column: Ints) -> tuple[Ints, Ints]:
         filled, values = np.flatnonzero(np.diff(pointers)), of_column[matrix.indices[pointers[0] : pointers[-1]]]
         starts = pointers[filled] - pointers[0]
         greatest[first + filled] = np.maximum.reduceat(values, starts)
-        # Read without its sign, a negative value is beyond all others.
+        # Viewed as unsigned, a negative value is greater than all the others, so the minimum skips it.
         least[first + filled] = np.minimum.reduceat(values.view(np.uint32), starts).view(np.int32)
     return least, greatest
 
 
 def _extended(values: Any, more: Any, count: int) -> Any:
-    """Of the same type, and not copied if there is nothing to add."""
+    """Append `count` entries of the array's own type. The array is not copied if there is nothing to add."""
     return np.append(values, np.broadcast_to(more, count).astype(values.dtype)) if count else values
 
 
 class Blocks:
-    """`arrays` has the program's rows and columns, and after them those of the shares."""
+    """Assigns each row and column to a block or to the master problem.
+
+    `arrays` has the program's rows and columns, and after them those of the shares.
+    """
 
     def __init__(self, program: Program, block_days: int = 7) -> None:
         self.program = program
@@ -121,7 +124,7 @@ class Blocks:
         return Cost(_extended(cost.coefficients, 0.0, self.shares.size), cost.constant)
 
     def closing_rows(self, sample: Ints) -> csr_array:
-        """Each store ends these blocks at the level at which it began, or a sample would empty it for nothing."""
+        """Rows that make each store end these blocks at its opening level, or a sample would empty it for nothing."""
         owners, ends = self.program.column_owner[self.links], self.of_step[self.program.column_step[self.links]]
         link = dict(zip(zip(owners.tolist(), ends.tolist(), strict=True), self.links.tolist(), strict=True))
         pairs = [
@@ -140,7 +143,7 @@ class Blocks:
         return np.unique(entries.col[(theirs >= 0) & (theirs != own)]).astype(np.int64)
 
     def _shared_out(self, block: Ints) -> tuple[csr_array, csr_array]:
-        """For the blocks: what each takes of a yearly row <= its share. For the master: that row in the shares."""
+        """Split the yearly rows. Returns the blocks' rows, use <= share, and the master's, which add up the shares."""
         entries = self.program.matrix[self.yearly_rows].tocoo()
         shares, timed = self.shares.ravel(), block[entries.col] >= 0
         width, each = len(block) + len(shares), np.arange(len(shares))
@@ -163,19 +166,15 @@ class Blocks:
             for unit in program.catalogue
             if (most := float(unit.modes[0].most.max())) > 0
         ]
-        coefficients[program.start_columns] *= whole_starts
+        if not whole_starts:
+            coefficients[program.start_columns] = 0.0
         running = coefficients[(program.column_step != NONE) & ~program.integer].max(initial=0.0)
-        for_one_mw = (
-            max(
-                _PENALTY_OVER_PLANT * float(np.median([each for each in per_mw if each] or [0.0])),
-                _PENALTY_OVER_RUNNING * running,
-            )
-            or 1.0
-        )
+        plant_per_mw = float(np.median([each for each in per_mw if each] or [0.0]))
+        for_one_mw = max(_PENALTY_OVER_PLANT * plant_per_mw, _PENALTY_OVER_RUNNING * running) or 1.0
         penalty = np.zeros(len(self.is_elastic))
         penalty[self.is_elastic] = for_one_mw
         if self.shares.size:
-            # In a yearly row, the same price for what one MW in one step does to it.
+            # A yearly row's penalty is scaled by the most that one MW in one step adds to that row.
             one_step = (
                 np.abs(self.arrays.matrix[self.share_rows.ravel()][:, : len(program.lower)]).max(axis=1).toarray()
             )

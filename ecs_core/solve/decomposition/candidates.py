@@ -31,7 +31,7 @@ _ABOUT_AS_LARGE = 0.75
 
 
 def eased(benders: Benders, point: Floats) -> Floats:
-    """With a margin on each size, and like copies in the ratio 4 : 2 : 1, wherever that costs next to nothing.
+    """Add a margin to each size, and split like copies in the ratio 4 : 2 : 1 if that costs next to nothing.
 
     The relaxation cannot tell one copy from several, but unequal ones can run at many more loads.
     """
@@ -53,7 +53,7 @@ def eased(benders: Benders, point: Floats) -> Floats:
 
 
 def without_tokens(benders: Benders, best: Trial) -> Trial:
-    """Nobody would build 1 kW of something. Such sizes are dropped, and the others grow, if that is as good."""
+    """Drop token sizes, such as 1 kW, that nobody would build. The others grow, and the result must be as good."""
     master, blocks, point = benders.master, benders.subproblems.blocks, best.point
     program, peak_mw = blocks.program, blocks.program.heat_mw.max()
     counts, sizes = (master.position([copy[part] for copies in program.sized for copy in copies]) for part in (0, 1))
@@ -75,7 +75,7 @@ def _with(point: Floats, positions: np.ndarray, values: np.ndarray | float) -> F
 
 
 def larger_stores(benders: Benders, point: Floats) -> Floats | None:
-    """None if there is no sized store that may grow."""
+    """The point with its sized stores enlarged, or None if none may grow."""
     master, blocks = benders.master, benders.subproblems.blocks
     program = blocks.program
     stores = np.unique(program.column_owner[: len(blocks.is_level)][blocks.is_level])
@@ -86,7 +86,10 @@ def larger_stores(benders: Benders, point: Floats) -> Floats | None:
 
 
 def other_mixes(benders: Benders, point: Floats, within: float, monitor: Monitor) -> Iterator[Trial]:
-    """For each type in the plant, largest first: the best plant with one fewer of about its size, if `within` reach."""
+    """For each catalogue type in the plant, largest first, yield the best plant with one fewer of about its size.
+
+    A plant is skipped unless the master problem puts its cost `within` this much of the incumbent's.
+    """
     master = benders.master
     largest = np.array([float(unit.modes[0].most.max()) for unit in benders.subproblems.blocks.program.catalogue])
     for unit in np.argsort(-largest, kind="stable"):
@@ -147,19 +150,19 @@ def serving(
     grid += [
         [plant_parts[n], *(own_parts[n] if m == n else None for m in range(len(parts)))] for n in range(len(parts))
     ]
-    joined = [
+    row_lower, row_upper, lower, upper, integer = (
         np.concatenate([getattr(each, name) for each in (master, *parts)])
         for name in ("row_lower", "row_upper", "lower", "upper", "integer")
-    ]
-    costs = np.zeros(len(joined[2]))
+    )
+    costs = np.zeros(len(lower))
     costs[: len(master.lower)] = master.cost.coefficients
     arrays = Arrays(
         csr_array(block_array(grid)),
-        joined[0],
-        joined[1],
-        joined[2],
-        joined[3],
-        joined[4],
+        row_lower,
+        row_upper,
+        lower,
+        upper,
+        integer,
         Cost(costs, master.cost.constant),
     )
     return solve_integer(arrays, 0.002 * benders.scale if levels is not None else np.inf, monitor, effort=effort)

@@ -1,4 +1,4 @@
-"""Each block's linear program for a trial plant, and the cut that it gives for every plant."""
+"""The Benders subproblems: each block's LP for a trial plant, and the optimality cut that it gives for every plant."""
 
 from __future__ import annotations
 
@@ -19,15 +19,16 @@ from ecs_core.solve.decomposition.subproblem import BlockSolution, Subproblem
 from ecs_core.solve.memory import return_free_memory
 from ecs_core.solve.monitor import Monitor
 
-# With none at all of something, any high price for it is a dual. With a trace of it, only the true one is.
+# At a size of 0 the duals are degenerate, and any high price is one. With a trace of size, only the true price is.
 _TRACE = 1e-5
 NO_BREACH = 1e-6
 # An excess of this share of a yearly row is rounding error.
 _ROUNDING = 1e-9
-# Solvers are kept for blocks with this many rows and variables in all, which take about 250 MB. The rest start cold.
-_MOST_LINES_KEPT = 380_000
-# Each future has as much room again, up to so many.
-_MOST_FUTURES_KEPT = 3
+# Solvers stay warm for blocks with this many rows and variables in all, which take about 250 MB. The rest start cold.
+_MOST_WARM_LINES = 380_000
+# Each future has as much room again, up to this many futures.
+_MOST_WARM_FUTURES = 3
+# Up to this many types that a trial lacks stay in the subproblems, so that their solvers stay warm.
 _MOST_IDLE_TYPES = 2
 # A block may take more than its share of a yearly row at this multiple of the row's price, or this share of a breach.
 _OVER_PRICE, _LEAST_OF_BREACH = 3.0, 0.015
@@ -35,12 +36,12 @@ _OVER_PRICE, _LEAST_OF_BREACH = 3.0, 0.015
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """At any point z of the master, this block costs at least intercept + slopes . z."""
+    """An optimality cut: at any point z of the master, this block costs at least intercept + slopes . z."""
 
     block: int
     intercept: float
     slopes: Floats
-    # For long-run prices: the duals of the block's shared rows.
+    # The duals of the block's shared rows are held only if long-run prices are wanted.
     duals: Floats | None = None
 
 
@@ -49,7 +50,7 @@ class Trial:
 
     def __init__(self, blocks: Blocks, point: Floats, own_cost: float) -> None:
         self.point, self._own_cost = point, own_cost
-        # Of every column and row of Blocks.arrays.
+        # These have an entry for every column and every row of Blocks.arrays.
         self.values, self.duals = np.zeros(len(blocks.arrays.lower)), np.zeros(len(blocks.arrays.row_lower))
         self.values[blocks.master_columns] = point
         self.costs, self.breaches = np.full(blocks.count, np.nan), np.zeros(blocks.count)
@@ -63,21 +64,23 @@ class Trial:
 
 
 class Subproblems:
+    """Solves the blocks' LPs in parallel. Catalogue types that a trial lacks are left out, and priced afterwards."""
+
     def __init__(self, blocks: Blocks, cost: Cost, pool: Executor, monitor: Monitor) -> None:
         self.blocks, self._pool, self._monitor = blocks, pool, monitor
         self.arrays = replace(blocks.arrays, cost=blocks.widen(cost))
         self.penalties = blocks.penalties(cost)
-        # Those of the blocks, which may be set lower: the cuts hold at any penalty.
+        # The blocks' penalties may be set lower than these, since the cuts hold at any penalty.
         self.block_penalties = self.penalties.copy()
         self.window_penalties = blocks.penalties(cost, whole_starts=True)
         self._pricing = UnitPricing(blocks.program, blocks.of_step)
         self._master_position = np.full(len(self.arrays.lower), NONE, dtype=np.int32)
         self._master_position[blocks.master_columns] = np.arange(len(blocks.master_columns))
         self._owners = int(blocks.program.column_owner.max()) + 1
-        # Each is kept with the items that it was built for.
+        # Each block's warm subproblem is held with the items that it was built for.
         self._warm: dict[int, tuple[Flags, Subproblem]] = {}
         futures = len(blocks.program.years) // blocks.program.plants
-        self._room = self._most_lines_kept = _MOST_LINES_KEPT * min(futures, _MOST_FUTURES_KEPT)
+        self._room = self._most_warm_lines = _MOST_WARM_LINES * min(futures, _MOST_WARM_FUTURES)
         self._last_present: Flags | None = None
         self._shared_rows = np.flatnonzero(blocks.is_shared)
         self._shared = self.arrays.matrix[self._shared_rows]
@@ -99,9 +102,10 @@ class Subproblems:
         return np.where(np.isnan(trial.costs), 0.0, over)
 
     def price_shares(self, prices: Floats, share_kept: float) -> None:
-        """Sets what a block pays for going over its share, from each yearly row's price. It keeps a share of the last.
+        """Set what a block pays for going over its share, from each yearly row's price.
 
-        At the price of a breach, a share that is a little out would spoil a good trial.
+        The penalty falls to no less than `share_kept` of what it was. At the full price of a breach, a share that is a
+        little out would spoil a good trial.
         """
         rows = self.blocks.share_rows
         least = np.maximum(_LEAST_OF_BREACH * self.penalties[rows], share_kept * self.block_penalties[rows])
@@ -120,7 +124,7 @@ class Subproblems:
     def reshare(self, trial: Trial, weights: Floats, shares_bind: bool, prices: Floats | None = None) -> None:
         """Give each block the share that it took. Only an excess over a whole yearly row then counts as a breach.
 
-        With `prices`, it does not either: what is over or under each row is charged or credited at its price.
+        With `prices`, no excess is a breach: what is over or under each row is charged or credited at its price.
         """
         if not self.blocks.shares.size:
             return
@@ -163,7 +167,7 @@ class Subproblems:
     def cuts(
         self, trial: Trial, chosen: Iterable[int], shares_bind: bool = True, may_stop: bool = True
     ) -> list[Cut] | None:
-        """Solve some blocks of a trial. None if that was stopped, or failed."""
+        """Solve some blocks of a trial, and return their cuts. None if a solve was stopped, or failed."""
         program = self.blocks.program
         present, absent = self._present(trial)
         modes = [mode for unit in program.catalogue if present[unit.owner] for mode in unit.modes]
@@ -200,11 +204,11 @@ class Subproblems:
         return block, subproblem, subproblem.solve(point, self.block_penalties, shares_bind, monitor)
 
     def _subproblem(self, block: int, present: Flags) -> Subproblem:
-        """The one that was kept, if it was built for the same items. Otherwise a new one takes its place."""
+        """The block's warm subproblem, if it was built for the same items. Otherwise a new one takes its place."""
         if block in self._warm:
-            built_for, kept = self._warm[block]
+            built_for, warm = self._warm[block]
             if np.array_equal(built_for, present):
-                return kept
+                return warm
             del self._warm[block]
         blocks = self.blocks
         rows, columns = blocks.rows[block], blocks.columns[block]
@@ -212,7 +216,7 @@ class Subproblems:
         columns = columns[present[blocks.program.column_owner[columns]]]
         # Where only a few blocks could stay warm, the time that they would save is not worth their memory.
         lines = len(rows) + len(columns)
-        stays_warm = lines * (block + 1) <= self._most_lines_kept and lines * blocks.count <= 2 * self._room
+        stays_warm = lines * (block + 1) <= self._most_warm_lines and lines * blocks.count <= 2 * self._room
         subproblem = Subproblem(blocks, self.arrays, rows, columns, self.penalties, stays_warm)
         if stays_warm:
             self._warm[block] = present, subproblem
@@ -227,19 +231,20 @@ class Subproblems:
         present = np.ones(self._owners + 1, dtype=bool)
         present[[unit.owner for unit in catalogue if trial.values[unit.count_column] < _TRACE]] = False
         had = present if self._last_present is None else self._last_present
-        if np.count_nonzero(had & ~present) <= _MOST_IDLE_TYPES * (not self.blocks.program.timeline.wraps):
+        most_idle = 0 if self.blocks.program.timeline.wraps else _MOST_IDLE_TYPES
+        if np.count_nonzero(had & ~present) <= most_idle:
             present |= had
         self._last_present = present
         return present, [unit for unit in catalogue if not present[unit.owner]]
 
     def cold_copy(self) -> Subproblems:
-        """One that leaves these warm solvers as they are, and keeps none of its own."""
+        """A copy that leaves these warm solvers untouched, and holds none of its own."""
         other = copy.copy(self)
-        other._warm, other._most_lines_kept = {}, 0
+        other._warm, other._most_warm_lines = {}, 0
         return other
 
     def release(self) -> None:
         """Frees the memory of the warm solvers. Fewer are kept from now on, since the schedules need room too."""
-        self._most_lines_kept = self._room // 2
+        self._most_warm_lines = self._room // 2
         self._warm.clear()
         return_free_memory()

@@ -19,20 +19,20 @@ _FIRST_PRICE_SHARE = 1e-3
 
 
 class Dispatcher:
-    """`values` are in the numbering of `windows`, and are changed in place. Their whole numbers stay as they are."""
+    """Dispatches a fixed commitment. `values` are in the numbering of `windows`, and are changed in place."""
 
     def __init__(self, windows: Windows, week_steps: int, pool: Executor) -> None:
         self._windows, self._pool = windows, pool
         steps = int(windows.column_step[-1]) + 1
-        # An even number, so that every other week can be solved side by side, round the year's end too.
+        # The number of weeks is even, so that every other week can be solved in parallel, round the year's end too.
         weeks = 2 * max(round(steps / week_steps / 2), 1)
         self._edges, self._steps = np.linspace(0, steps, weeks + 1).astype(int), steps
         self._yearly = windows.arrays.matrix[windows.yearly]
         self._prices = np.minimum(windows.prices[windows.yearly], 0.0)
 
     def dispatch(self, values: Floats, is_shifted: bool, only_around: Ints | None = None) -> None:
-        """Each store keeps its level at the weeks' edges. Shifted weeks begin in the middle of the others."""
-        edges = self._edges + is_shifted * (self._edges[1] // 2)
+        """Solve each week's LP, with the stores' levels fixed at its edges. Shifted weeks begin half a week later."""
+        edges = self._edges + self._edges[1] // 2 if is_shifted else self._edges
         weeks = [np.arange(start, end) % self._steps for start, end in pairwise(edges)]
         for every_other in (weeks[::2], weeks[1::2]):
             chosen = [week for week in every_other if only_around is None or np.isin(week, only_around).any()]
@@ -83,7 +83,8 @@ class Dispatcher:
         # A ramp ties the week's last load to the step after it.
         rows = _in_steps(windows.row_step, np.append(steps, (steps[-1] + 1) % self._steps))
         arrays = windows.part(rows, columns, values)
-        arrays.cost.coefficients[: len(columns)] -= (self._prices @ self._yearly)[columns] if len(self._prices) else 0.0
+        if len(self._prices):
+            arrays.cost.coefficients[: len(columns)] -= (self._prices @ self._yearly)[columns]
         found = solve_linear(arrays).values
         return columns, values[columns] if found is None else found[: len(columns)]
 

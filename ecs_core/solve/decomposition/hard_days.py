@@ -15,7 +15,7 @@ from ecs_core.solve.decomposition.parts import part_of
 
 
 def around(program: Program, arrays: Arrays, steps: Iterable[int], days: float) -> tuple[Arrays, Ints]:
-    """The plant, the steps within so many days of these, and the rows that hold nothing else. Also their columns."""
+    """Cut a program down to the plant and the steps within `days` of these. Also returns the columns that remain."""
     reach = max(round(days * HOURS_A_DAY / program.timeline.hours.mean()), 1)
     # The last entry stands for the plant.
     is_left_out = np.append(np.ones(len(program.timeline), dtype=np.int8), np.int8(0))

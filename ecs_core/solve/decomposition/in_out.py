@@ -1,4 +1,4 @@
-"""The search for a city's plant, whose master has hundreds of levels and shares and few whole numbers.
+"""In-out Benders, for a city's plant, whose master problem has hundreds of levels and shares and few integers.
 
 The master's own best point lies where the cuts know least, and nearly always breaks a rule. So each trial is taken part
 of the way to it from the best trial so far, beginning with a plant that has plenty of everything.
@@ -18,29 +18,31 @@ from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.outcome import Status
 
 _MOST_POINTS, _MOST_POINTS_WITHOUT_REMNANTS = 60, 10
-# The first plant has this share of the most that is allowed, and its stores are so full.
+# The first plant has the first share of the most that is allowed, and its stores are filled to the second.
 _PLENTY, _FULL = 0.6, 0.3
-# The year's first plant is so far back from the sample's best towards that one, and further while it falls short.
+# The year's first plant lies these shares of the way from the sample's best to that ample one, until none is short.
 _BACK_TO_PLENTY = (0.03, 0.15, 1.0)
-# How far a trial goes towards the master's point: while the gap is wide, as a share of spending, and afterwards.
+# A trial takes the short step towards the master's point while the gap is wider than this share of spending.
 _WIDE_GAP, _SHORT_STEP, _STEP = 0.05, 0.3, 0.7
-# After a breach.
+# The step shrinks by this factor after a breach.
 _SHORTER = 0.85
 # A size below this share of its bound is a remnant, if the master's is far smaller still.
 _REMNANT, _FAR_SMALLER = 0.02, 0.3
-# To make up for the remnants, the other sizes are given each of these in turn.
+# To make up for the remnants, the other sizes grow by each of these margins in turn.
 _MARGINS = (0.003, 0.015, 0.06)
 _NOTHING, _SOUND = 1e-9, 1e-5
+# Blocks in breach count as hard only if they are fewer than this share of all.
 _FEW_BLOCKS = 0.1
 # The master's price of a yearly row is noisy, so the blocks' penalty falls no faster than this.
-_PRICE_KEPT = 0.9
-# In a row: the master may be taking a breach in one block for a gain that it wrongly expects in the others.
+_PENALTY_DECAY = 0.9
+# At most this many trials in a row are abandoned. The master may be accepting a breach in one block for a gain that it
+# wrongly expects in the others, and only their cuts can correct that.
 _MOST_GIVEN_UP = 3
 
 
 class InOutBenders(Benders):
     _sample_tolerance = 0.01
-    # The blocks that have been among few in breach.
+    # These blocks have been in breach when few others were, so they are solved first.
     _hard: Ints = np.arange(0)
     _limits_bind = False
 
@@ -60,7 +62,7 @@ class InOutBenders(Benders):
         return self._plenty
 
     def _converge(self, tolerance: float, carry_on: Callable[[], bool], first: Floats) -> None:
-        """First with fractions of units, whose bound holds too, and then with whole ones."""
+        """Search with fractions of units first, which gives a valid bound too, and then with whole units."""
         for back in _BACK_TO_PLENTY:
             if (trial := self._tried(first + back * (self._plenty - first), shares_bind=False)) is None:
                 break
@@ -81,7 +83,10 @@ class InOutBenders(Benders):
                     self._drop_remnants(self.best, np.inf, carry_on)
 
     def _try_short_shares(self, point: Floats) -> None:
-        """For its cuts. The master would pile the year's excess on any block that had never been short."""
+        """Collect cuts for shares that are too small.
+
+        Otherwise the master would pile the year's excess on any block that had never been short.
+        """
         at, short = self.master.position(self._blocks.shares.ravel()), point.copy()
         short[at] -= np.abs(point[at]).mean() / 2
         self._tried(short)
@@ -94,6 +99,7 @@ class InOutBenders(Benders):
         dropped: Flags | None = None,
         whole: bool = False,
     ) -> None:
+        """Step from the incumbent towards the master's point, round after round, until the gap is closed."""
         step, given_up = _STEP, 0
         for _ in range(most_points):
             if (best := self.best) is None or (least := self._take_aim(tolerance, dropped, whole)) is None:
@@ -113,7 +119,7 @@ class InOutBenders(Benders):
             self._log_round()
 
     def _take_aim(self, tolerance: float, dropped: Flags | None, whole: bool) -> float | None:
-        """The master's best point, and its cost. With some sizes `dropped`, that is no bound."""
+        """Set the aim to the master's best point, and return its cost. With sizes `dropped`, that cost is no bound."""
         master, arrays = self.master, self.master.arrays
         if whole:
             found = master.best(tolerance * self.scale / 4, self._monitor)
@@ -126,14 +132,14 @@ class InOutBenders(Benders):
             self.bound = self.bound if found.values is None else max(self.bound, found.bound)
         if found.duals is not None:
             self._limits_bind = bool(master.yearly_duals(found.duals).any())
-            self.subproblems.price_shares(master.yearly_duals(found.duals), _PRICE_KEPT)
+            self.subproblems.price_shares(master.yearly_duals(found.duals), _PENALTY_DECAY)
         if found.values is None:
             return None
         self._aim = found.values[: master.size]
         return found.objective
 
     def _drop_remnants(self, best: Trial, tolerance: float, carry_on: Callable[[], bool]) -> None:
-        """Steps towards the master's point are never quite rid of a size that it has dropped."""
+        """Set to 0 the small sizes that the master has dropped, since part steps towards its point never reach 0."""
         point, most = best.point, self._most
         is_small = (point < _REMNANT * most) & (self._aim <= _FAR_SMALLER * point + _NOTHING)
         remnants = is_small & ~self._is_whole & (self.master.own.lower[: len(point)] == 0)
@@ -146,7 +152,7 @@ class InOutBenders(Benders):
                 return
 
     def _rounds_up_for_nothing(self, best: Trial) -> bool:
-        """A yes or no that only allows a size, and costs nothing, is rounded up in the trial as it stands."""
+        """Round up the trial's binaries in place, if that costs nothing, and return whether it was done."""
         master, point = self.master, self._rounded_up(best.point)
         is_free = np.isclose(master.own_cost(point), master.own_cost(best.point), rtol=1e-9) and master.allows(point)
         if self._blocks.program.catalogue or not is_free:
@@ -165,12 +171,12 @@ class InOutBenders(Benders):
         return np.where(self._is_whole, np.ceil(point - _NOTHING), point)
 
     def _holding(self, held: Flags, wanted: Floats) -> Floats:
-        """The nearest point that the master's own rows allow; failing that, the master's best."""
+        """The allowed point nearest to `wanted`, with the `held` columns fixed. Failing that, the master's best."""
         found = self.master.nearest(wanted, self.master.own.fixing(np.flatnonzero(held), wanted), self._monitor)
         return self._aim if found is None else found
 
     def _tried(self, point: Floats, shares_bind: bool = True, gives_up: bool = False) -> Trial | None:
-        """The hard blocks go first: if one is in breach again, the others may be left unsolved."""
+        """Solve the blocks at a point, the hard ones first. With `gives_up`, a breach in those ends the trial."""
         trial, counted = self.subproblems.trial(point), np.flatnonzero(self.master.weights)
         first = np.intersect1d(self._hard, counted)
         for blocks in (first, np.setdiff1d(counted, first)):

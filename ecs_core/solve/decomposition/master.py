@@ -1,4 +1,8 @@
-"""The master program: the plant, and a lower bound on each block's cost from the cuts so far."""
+"""The Benders master problem: the plant, and a lower bound on each block's cost from the optimality cuts so far.
+
+Minimise c z + the sum over blocks b of weight_b x theta_b, subject to the plant's own rows, the yearly rows in the
+blocks' shares, and theta_b >= intercept + slopes . z for each cut of block b.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,7 @@ _ROOM_OVER_EXCESS = 1.5
 
 
 class Master:
-    """Its columns are the blocks' master columns, and then each block's cost."""
+    """The master problem. Its columns are the blocks' master columns z, and then each block's cost theta."""
 
     def __init__(self, subproblems: Subproblems, weights: Floats) -> None:
         """`weights` says how many blocks each block stands for: 1 each, unless only a sample is solved."""
@@ -50,10 +54,10 @@ class Master:
         )
         self.is_switch = blocks.program.row_is_switch[rows]
         self.counts = self.position(list(dict.fromkeys(unit.count_column for unit in blocks.program.catalogue)))
-        # What the columns of the blocks' costs count in. In money, they would dwarf the other columns.
-        self._unit = subproblems.penalties[blocks.program.heat_rows[0]] / 1000
+        # The blocks' costs are counted in this unit. In plain money, they would dwarf the other columns.
+        self._cost_unit = subproblems.penalties[blocks.program.heat_rows[0]] / 1000
         self.cuts: list[Cut] = []
-        # Once it is, its optimum is no bound, and its failure no proof.
+        # Once the master is narrowed, its optimum is no bound, and its infeasibility proves nothing.
         self.is_narrowed = False
         self._rounds_up = not (self.own.lower[self.counts] < self.own.upper[self.counts]).any()
 
@@ -87,7 +91,7 @@ class Master:
         return np.where(self.weights > 0, costs, 0.0)
 
     def yearly_duals(self, duals: Floats) -> Floats:
-        """Of the duals of `arrays`, those of the yearly rows."""
+        """Pick the duals of the yearly rows from those of `arrays`."""
         return duals[len(self._blocks.master_rows) :][: len(self._blocks.yearly_rows)]
 
     def yearly_prices(self, point: Floats) -> Floats:
@@ -116,17 +120,18 @@ class Master:
 
     @property
     def is_infeasible(self) -> bool:
-        """Whether no plant meets the master's own rows. No cut can be to blame, so none is asked."""
+        """Whether no plant meets the master's own rows. Optimality cuts exclude no plant, so they are left out."""
         nothing = Cost(np.zeros(len(self.own.lower)), 0.0)
         return solve_integer(replace(self.own, cost=nothing), 0.0).status is Status.INFEASIBLE
 
     @property
     def arrays(self) -> Arrays:
-        own, cuts, unit = self.own, [cut for cut in self.cuts if self.weights[cut.block]], self._unit
+        """The master's own rows, followed by a row for each cut of a block that has a weight."""
+        own, cuts, unit = self.own, [cut for cut in self.cuts if self.weights[cut.block]], self._cost_unit
         slopes, intercepts = np.array([cut.slopes for cut in cuts]) / unit, np.array([c.intercept for c in cuts]) / unit
         slopes[np.abs(slopes) < _NO_SLOPE] = 0.0
         which = eye_array(self._blocks.count, format="csr")[[cut.block for cut in cuts]]
-        # A cut from a breach is very steep. Each is brought half way to a length of 1.
+        # A cut from a breach is very steep, so each row is divided by the square root of its steepest slope.
         shrink = 1 / np.sqrt(np.maximum(np.abs(slopes).max(axis=1), 1.0))
         costs = np.append(own.cost.coefficients[: self.size], unit * self.weights)
         return replace(
@@ -138,7 +143,7 @@ class Master:
         )
 
     def best(self, allowed_gap: float, monitor: Monitor, most_units: float = np.inf) -> Outcome:
-        """With `most_units` from the catalogue, the bound holds only for such plants."""
+        """Solve the master problem. With a limit of `most_units` from the catalogue, the bound holds only within it."""
         arrays = self.with_at_most(self.counts, most_units) if np.isfinite(most_units) else self.arrays
         if self._rounds_up and (found := self._rounded_up(arrays, allowed_gap, monitor)):
             return found
@@ -165,9 +170,8 @@ class Master:
     def tidied(self, values: Floats) -> Floats:
         """The point of a solution, without its rounding error."""
         own = self.own
-        return np.where(own.integer, values[: len(own.lower)].round(), values[: len(own.lower)]).clip(
-            own.lower, own.upper
-        )[: self.size]
+        values = values[: len(own.lower)]
+        return np.where(own.integer, values.round(), values).clip(own.lower, own.upper)[: self.size]
 
     def steadied(self, point: Floats, shares: Floats, slack: float, monitor: Monitor) -> Floats:
         """A point with the same whole numbers and at most `slack` dearer, whose shares are nearest to those given.
@@ -175,11 +179,11 @@ class Master:
         Where the cuts cannot yet tell one way of sharing out a cap from another, the master's own is wild.
         """
         arrays, at = self.arrays, self.position(self._blocks.shares.ravel())
-        values = np.append(point, self.block_costs(point) / self._unit)
+        values = np.append(point, self.block_costs(point) / self._cost_unit)
         arrays = arrays.fixing(arrays.integer, values).capping(arrays.cost, arrays.cost.at(values) + slack)
         scales = np.abs(shares) + 0.1 * np.abs(shares).mean(axis=1, keepdims=True)
         scales = np.where(scales > 0, scales, 1.0)
-        # One more column for each yearly row: the greatest move of any of its shares, in its scale.
+        # Each yearly row gets one more column, for the greatest scaled move of any of its shares.
         groups, rows = len(shares), np.arange(len(at))
         picks = csr_array((np.ones(len(at)), (rows, at)), shape=(len(at), len(values)))
         moves = csr_array((-scales.ravel(), (rows, rows // self._blocks.count)))
@@ -196,7 +200,7 @@ class Master:
         return point if found is None else found[: self.size]
 
     def nearest(self, target: Floats, arrays: Arrays, monitor: Monitor) -> Floats | None:
-        """The point of `arrays`, which has the master's columns, whose moves from the target add up to least."""
+        """The point of `arrays`, which has the master's columns, at the least weighted distance from `target`."""
         width, picks = len(arrays.lower), eye_array(self.size, len(arrays.lower))
         weights = 1 / (np.abs(target) + (np.abs(target).mean() or 1.0))
         moved = Arrays(

@@ -1,4 +1,9 @@
-"""The decomposition, from a program to a checked schedule and a bound."""
+"""The decomposition, from a MILP to a checked schedule and a lower bound.
+
+Benders decomposition chooses the plant on the LP relaxation of its schedule, and gives the bound. If the schedule has
+no integers, the relaxed one is the answer. Otherwise the unit commitment comes from the dynamic program or, failing
+that, from a rolling horizon, and its worst windows may be solved again to narrow the gap.
+"""
 
 from __future__ import annotations
 
@@ -31,13 +36,14 @@ from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.solve.strategy import Strategy, strategy_for
 
-# After carbon or area, cost counts for this much, both against their own spending.
+# To break ties on carbon or area, cost is added with this weight, each being measured against its own spending.
 _TIE_SHARE, _TIE_TOLERANCE = 0.002, 0.01
 # This share of the time limit leaves enough to schedule the plant that was found.
 _TIME_FOR_NEARBY_PLANTS = 0.85
 _MOST_IMPROVEMENTS = 4
+# If the incumbent is still in breach after this many rounds, the days around the peak are tested for feasibility.
 _ROUNDS_BEFORE_DOUBT = 8
-# Times all spending: a bound above this is made of the penalties for breaches.
+# A bound above this many times the spending is made of the penalties for breaches.
 _HOPELESS = 2
 _NO_SOLUTION = (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
 _SOME_BREACH, _MUCH_BREACH = 1e-4, 0.05
@@ -48,7 +54,7 @@ def thread_count() -> int:
 
 
 def solve_decomposed(program: Program, strategy: Strategy, monitor: Monitor) -> Outcome:
-    """The solvers let go of Python's lock, so threads fill the cores, share the program and end with the process."""
+    """Solve by decomposition, on threads: the solvers release the GIL, and threads share the program's memory."""
     with ThreadPoolExecutor(thread_count()) as pool, ThreadPoolExecutor(1) as aside:
         outcome = _Decomposition(program, strategy, pool, aside, monitor).solve()
     gc.collect()
@@ -57,7 +63,7 @@ def solve_decomposed(program: Program, strategy: Strategy, monitor: Monitor) -> 
 
 
 def solve_relaxed(program: Program, tolerance: float, monitor: Monitor) -> Outcome:
-    """The first half alone: whole units are bought, but may run for part of a step."""
+    """Run Benders decomposition alone: whole units are bought, but may run for part of a step."""
     strategy = strategy_for(program, tolerance)
     with ThreadPoolExecutor(thread_count()) as pool:
         subproblems = Subproblems(Blocks(program, strategy.block_days), program.cost, pool, monitor)
@@ -70,7 +76,8 @@ def solve_relaxed(program: Program, tolerance: float, monitor: Monitor) -> Outco
 
 
 def _search_for(strategy: Strategy, subproblems: Subproblems, spending: Cost, monitor: Monitor) -> Benders:
-    return (InOutBenders if strategy.searches_in_out else Benders)(subproblems, spending, monitor, strategy.may_ease)
+    search = InOutBenders if strategy.searches_in_out else Benders
+    return search(subproblems, spending, monitor, strategy.may_ease)
 
 
 class _ImpossibleError(Exception):
@@ -105,7 +112,7 @@ class _Decomposition:
         return outcome if outcome.status is Status.INFEASIBLE else replace(outcome, bound=self._bound, beyond=beyond)
 
     def _without_schedule(self, benders: Benders) -> Outcome:
-        """The plant and the order of connection are whole. The schedule, and so the objective, are the relaxed ones."""
+        """The outcome with a whole plant and order of connection, but with the relaxed schedule and its objective."""
         if (best := benders.best or benders.last_resort()) is None:
             return Outcome(Status.UNFINISHED)
         if self._program.shares_plant:
@@ -148,7 +155,8 @@ class _Decomposition:
             return None
         search = TrueScheduleSearch(benders, self._strategy, self._pool, self._monitor, self._has_time_to_spare)
         incumbent = search.best_from(best, must_finish=self._safe.found is None)
-        return self._improved(incumbent, _MOST_IMPROVEMENTS * self._strategy.is_gap_asked_for) if incumbent else None
+        rounds = _MOST_IMPROVEMENTS if self._strategy.is_gap_asked_for else 0
+        return self._improved(incumbent, rounds) if incumbent else None
 
     def _rolled(self, benders: Benders, best: Trial) -> Outcome:
         # A year of windows would take far longer than someone who has stopped the run will wait.
@@ -207,7 +215,7 @@ class _Decomposition:
             raise _ImpossibleError
 
     def _is_impossible(self, benders: Benders, least_breach: float) -> bool:
-        """Proven by a bound above zero on the breaches alone."""
+        """Whether the case is proven infeasible, by a lower bound above zero when only the breaches are minimised."""
         if benders.best is None or benders.best.breaches.sum() < least_breach:
             return False
         nothing = np.zeros(len(self._program.lower))

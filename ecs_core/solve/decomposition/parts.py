@@ -14,14 +14,14 @@ from ecs_core.model.arrays import Arrays, Cost
 
 @dataclass(frozen=True, eq=False)
 class Subprogram:
-    """`arrays` has the part's own columns first, and then one for each way in which a row may be broken."""
+    """A part of a program. `arrays` has the part's own columns, then a slack for each way that a row may be broken."""
 
     arrays: Arrays
     rows: Ints
     columns: Ints
     # The part's rows, in all the program's columns.
     whole_rows: csr_array
-    # For each column of breach, its row within the part.
+    # This gives the row, within the part, of each slack.
     breached: Ints
 
     def breaches(self, values: Floats) -> Floats:
@@ -30,7 +30,7 @@ class Subprogram:
 
 
 def part_of(whole: Arrays, rows: Ints, columns: Ints, values: Floats, penalty: Floats) -> Subprogram:
-    """`columns` rise. A row with a `penalty` above 0 may be broken at that price."""
+    """Cut out some rows and `columns`, which must be sorted. A row with a `penalty` above 0 may be broken at it."""
     matrix = whole.matrix[rows]
     row = np.repeat(np.arange(len(rows)), np.diff(matrix.indptr))
     position = np.searchsorted(columns, matrix.indices)

@@ -24,7 +24,7 @@ class UnitPricing:
         self._position = np.arange(len(block_of_step)) - np.searchsorted(block_of_step, block_of_step)
 
     def of(self, units: Sequence[UnitColumns], reduced: Floats) -> dict[int, Floats]:
-        """By the column of each count, of engines and of modules: the worth of one in each block, never above 0."""
+        """The reduced cost of one more engine or module in each block, keyed by its count column. None is above 0."""
         # Each future has its own steps for the same count, so their worths are added.
         worth: dict[int, Floats] = defaultdict(lambda: np.zeros(self._blocks))
         by_run: dict[int, list[tuple[UnitColumns, Floats]]] = {}
@@ -56,7 +56,7 @@ class UnitPricing:
         return np.where(self._program.upper[mode.load] > 0, cost, _BARRED)
 
     def _by_block(self, values: Floats | None, unit: UnitColumns) -> Floats:
-        """By position in the block, then block. Short blocks end in steps that cost nothing."""
+        """Lay values out by position in the block, then by block. Short blocks end in steps that cost nothing."""
         table = np.zeros((int(self._position.max()) + 1, self._blocks))
         if values is not None:
             table[self._position[unit.steps], self._block[unit.steps]] = values

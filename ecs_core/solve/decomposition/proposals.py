@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _MOST_TOP_UPS = 3
 # A store that holds this many hours of the mean demand is seasonal.
 _SEASON_H = 150
-# The filler is at once made larger by this share of the peak, and for a safe answer by the second.
+# The filler starts larger by the first share of the peak, or by the second for a safe answer.
 _FIRST_MARGIN, _SAFE_MARGIN = 0.002, 0.1
 # Room in a yearly row may be left unused if it is worth less than this share of the cost.
 _ALLOWED_SLACK = 5e-4
@@ -97,7 +97,7 @@ class Proposals:
         return None if exact is None else self._checked(exact, is_dispatched=True, must_finish=must_finish)
 
     def for_a_better_plant(self, first: Checked, has_time: Callable[[], bool]) -> Checked | None:
-        """The schedule that is returned may still turn out dearer than the first."""
+        """Search the plants near the first schedule's, and schedule the best. It may still turn out dearer."""
         from ecs_core.solve.commitment.plant_search import PlantSearch
 
         scale = self._benders.cost_scale
@@ -112,7 +112,10 @@ class Proposals:
         return None if plant is None or self._monitor.stopped else self._scheduled(plant, must_finish=False)
 
     def _rounded_up(self, must_finish: bool) -> Checked | None:
-        """The dynamic program moves only one store, and can let a seasonal one run dry. Rounding up may do better."""
+        """Commit units by rounding up the relaxed schedule, where there are several heat stores or a seasonal one.
+
+        The dynamic program moves only one store, and can let a seasonal one run dry, so rounding up may do better.
+        """
         values, program = self._relaxed.copy(), self._program
         built = [unit for unit in program.units if values[unit.count_column] > 0.5]
         stores_mwh = [store.capacity.at(values)[0] for store in program.stores if store.balance == Carrier.HEAT]
@@ -125,7 +128,8 @@ class Proposals:
         for unit in program.units:
             for mode in unit.modes:
                 each_mw = mode.most * (1.0 if unit.size_column is None else values[unit.size_column])
-                values[mode.load] *= unit in built
+                if unit not in built:
+                    values[mode.load] = 0.0
                 if mode.on is not None:
                     needed = np.ceil(values[mode.load] / np.maximum(each_mw, 1e-9) - 1e-4)
                     values[mode.on] = needed.clip(0.0, values[unit.count_column])
@@ -151,7 +155,7 @@ class Proposals:
         return self._checked(proposal.values, False, must_finish)
 
     def _proposal(self, plant: Floats, is_rough: bool = False) -> Proposal | None:
-        """The plant is made larger for as long as heat is missing."""
+        """Run the dynamic program, and enlarge the plant a few times if heat is missing."""
         proposal = self._proposer.propose(plant, is_rough)
         for _ in range(_MOST_TOP_UPS):
             if proposal is None or not proposal.short_mw.any():
@@ -170,7 +174,10 @@ class Proposals:
     def _checked(
         self, values: Floats, is_dispatched: bool, must_finish: bool, is_rough: bool = False
     ) -> Checked | None:
-        """One that `must_finish` does so even after a stop. One that `is_rough` is not repaired if it breaks a rule."""
+        """Dispatch a commitment, and return it if it meets every row.
+
+        With `must_finish`, this goes on even after a stop. With `is_rough`, a broken row is not repaired.
+        """
         trial = copy.copy(self._trial)
         trial.values = np.append(values, self._trial.values[len(values) :])
         scheduler = Scheduler(self._benders.subproblems, trial, self._benders.scale, self._pool, self._monitor)

@@ -1,4 +1,8 @@
-"""A plant's true schedule from rolling windows, where the dynamic program cannot give one."""
+"""A plant's true schedule by rolling horizon, where the dynamic program cannot give one.
+
+The year is solved as a series of short MILPs. If that schedule breaks a row, the master problem revises the plant,
+either to leave room in a yearly row or to serve the failed days exactly, and the year is scheduled again.
+"""
 
 from __future__ import annotations
 
@@ -11,15 +15,16 @@ import numpy as np
 
 from ecs_core.case.timeline import Floats
 from ecs_core.solve.decomposition import candidates
-from ecs_core.solve.decomposition.benders import Benders, sample_weights
+from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.cuts import Trial
+from ecs_core.solve.decomposition.sample_blocks import sample_weights
 from ecs_core.solve.decomposition.scheduler import Checked, Scheduler, Span
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.solve.scip import Effort
 from ecs_core.solve.strategy import Strategy
 
-# The second is for a run that would otherwise end with nothing.
+# The second limit is for a run that would otherwise end with no answer.
 _MOST_REVISIONS, _MOST_REVISIONS_FOR_ANY_ANSWER = 4, 10
 _MOST_HARD_SPANS = 3
 _MOST_OTHER_MIXES = 1
@@ -42,7 +47,7 @@ class RollingHorizon:
         self._blocks, self._program = benders.subproblems.blocks, benders.subproblems.blocks.program
 
     def schedule(self, best: Trial, has_answer: bool) -> Checked | Outcome:
-        """An Outcome says why there is no schedule. With an answer in hand, no hard search is taken to its end."""
+        """A checked schedule, or an Outcome that says why there is none. With `has_answer`, searches end early."""
         return self._scheduled(self._best_candidate(best), has_answer)
 
     def _best_candidate(self, best: Trial) -> Trial:
@@ -57,7 +62,7 @@ class RollingHorizon:
             return first
         chosen, least = first, first.objective() + loss
 
-        def is_better(trial: Trial | None) -> bool:
+        def adopt_if_better(trial: Trial | None) -> bool:
             nonlocal chosen, least
             if trial is None or not self._has_time() or trial.objective() > least - loss / 2:
                 return False
@@ -68,14 +73,13 @@ class RollingHorizon:
             return True
 
         mixes = candidates.other_mixes(self._benders, first.point, loss / 2, self._monitor)
-        for other in islice(
-            mixes, _MOST_OTHER_MIXES if loss > self._strategy.schedule_gap * self._benders.scale else 0
-        ):
-            is_better(other)
+        most_mixes = _MOST_OTHER_MIXES if loss > self._strategy.schedule_gap * self._benders.scale else 0
+        for other in islice(mixes, most_mixes):
+            adopt_if_better(other)
         while (roomier := candidates.larger_stores(self._benders, chosen.point)) is not None:
-            if self._benders.master.estimate(roomier) > least - loss / 2 or not is_better(
-                self._benders.complete(roomier)
-            ):
+            if self._benders.master.estimate(roomier) > least - loss / 2:
+                break
+            if not adopt_if_better(self._benders.complete(roomier)):
                 break
         return chosen
 
@@ -114,7 +118,8 @@ class RollingHorizon:
             revised: Trial | None = trial
             if (excess := scheduler.yearly_excess()).any():
                 revised = self._benders.search_again(excess, trial.point, self._strategy.plant_tolerance)
-                revised = revised and self._benders.complete(candidates.eased(self._benders, revised.point))
+                if revised is not None:
+                    revised = self._benders.complete(candidates.eased(self._benders, revised.point))
             elif spans := scheduler.spans_around(broken, days=1):
                 stride = math.ceil(len(spans) / (_MOST_HARD_SPANS * len(self._program.years)))
                 hard += spans[::stride]

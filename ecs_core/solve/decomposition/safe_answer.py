@@ -14,7 +14,7 @@ _DUE_AFTER_S = 4.0
 
 
 class SafeAnswer:
-    """It is made on the `aside` thread and leaves the search as it was, so its timing does not change the plant."""
+    """An early incumbent, made on the `aside` thread. It leaves the search alone, so timing cannot change the plant."""
 
     def __init__(self, aside: Executor, pool: Executor, monitor: Monitor) -> None:
         self._aside, self._pool, self._monitor = aside, pool, monitor
@@ -22,7 +22,7 @@ class SafeAnswer:
         self._attempt: Future[Checked | None] | None = None
 
     def make_if_due(self, benders: Benders) -> None:
-        """An attempt that failed is made again, from a better plant, after as long again."""
+        """Start an attempt if one is due. A failed attempt is repeated once the run has lasted twice as long."""
         is_needed = self._attempt is None or (self._attempt.done() and self._attempt.result() is None)
         if is_needed and self._monitor.seconds > self._due_s and not self._monitor.stopped and benders.best:
             self._due_s = 2 * self._monitor.seconds
@@ -39,5 +39,5 @@ class SafeAnswer:
 
     @property
     def found(self) -> Checked | None:
-        """This waits for any attempt that is under way."""
+        """The answer, if there is one. This waits for any attempt that is under way."""
         return None if self._attempt is None else self._attempt.result()

@@ -17,9 +17,9 @@ from ecs_core.solve.scip import Effort, solve_integer
 
 # One of these is the day of the peak.
 _SAMPLE_DAYS = 5
-# With more than so many, SCIP would take longer on the sample than the decomposition does on the year.
+# With more integer variables than this, SCIP would take longer on the sample than the decomposition does on the year.
 _MOST_WHOLE_NUMBERS = 1500
-# As a share of spending.
+# The sample is solved to this gap, as a share of spending.
 _GAP = 0.005
 
 
@@ -41,10 +41,12 @@ def best_on_sample_days(program: Program, cost: Cost, spending: float, monitor: 
     reaches_out = (row_step != NONE) & ~is_sampled[column_step]
     within_the_day = day_begins + (column_step - day_begins) % day_steps
     position = find(entries.col, np.where(reaches_out, within_the_day, column_step))
-    is_kept = position != NONE
+    is_in_sample = position != NONE
     coefficients = entries.data * np.where(row_step == NONE, days_stood_for[column_step], 1)
     arrays = Arrays(
-        csr_array((coefficients[is_kept], (entries.row[is_kept], position[is_kept])), (len(rows), len(columns))),
+        csr_array(
+            (coefficients[is_in_sample], (entries.row[is_in_sample], position[is_in_sample])), (len(rows), len(columns))
+        ),
         program.row_lower[rows],
         program.row_upper[rows],
         program.lower[columns],

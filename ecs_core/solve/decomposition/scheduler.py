@@ -1,4 +1,9 @@
-"""A whole year's true schedule for one plant, from windows."""
+"""A whole year's true schedule for one plant, from MILPs over short windows.
+
+The rolling horizon solves a window with a look-ahead, fixes its first day or two, and moves on. Stretches of the year
+are rolled in parallel, and the seams between them are then solved with both sides fixed. The same enclosed windows
+repair broken rows and improve the schedule.
+"""
 
 from __future__ import annotations
 
@@ -23,15 +28,19 @@ Span = tuple[int, int]
 
 _LOOK_AHEAD_H = 14
 _DAYS_A_WEEK = 7
-# The year is rolled through in this many stretches, side by side: as many on any computer.
+# The year is rolled through in up to this many stretches, in parallel. The number is the same on any computer.
 _STRETCHES = 8
 # A window is good enough within this share of its own spending.
 _WINDOW_GAP = 0.002
-# In a hurry, windows keep so many days, and are good enough within so many times that gap.
+# In a hurry, each window fixes this many days, and is allowed this many times the usual gap.
 _HURRIED_DAYS, _HURRIED_GAP = 3, 20
 _POLISHED_AT_ONCE, _POLISHING_SHIFTS = 4, 2
-# Of the time limit.
+# This share of the time limit is set aside for the seams.
 _TIME_FOR_SEAMS = 0.1
+# The pace is not judged until this share of the year is done.
+_DONE_TO_JUDGE_PACE = 0.05
+# Multiples of the golden ratio, modulo 1, spread evenly.
+_GOLDEN_RATIO = 0.618
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +53,7 @@ class Checked:
 
 
 class Scheduler:
-    """`values` holds the schedule so far, in the numbering of `windows`."""
+    """Builds, repairs and improves a schedule. `values` holds the schedule so far, in the numbering of `windows`."""
 
     def __init__(
         self,
@@ -62,9 +71,9 @@ class Scheduler:
         timeline = self._program.timeline
         self._steps = len(timeline)
         self._day = max(round(HOURS_A_DAY / timeline.hours[0]), 1)
-        self._keep = max(self._day * (2 if quick else 1), 2)
+        self._fixed_steps = max(self._day * (2 if quick else 1), 2)
         self._ahead = max(round(_LOOK_AHEAD_H / timeline.hours[0]), windows.reach + 1)
-        self._seam = self._keep + 2 * self._ahead
+        self._seam = self._fixed_steps + 2 * self._ahead
         self._gap_a_step = _WINDOW_GAP * spending * timeline.hours_a_year / timeline.hours_a_year.sum()
         self.values = np.where(windows.is_plant | windows.is_level, windows.relaxed, 0.0)
         if not timeline.wraps:
@@ -72,13 +81,13 @@ class Scheduler:
         # The repair of a proposal may be given up after a stop. Rolling windows are always finished.
         self._may_give_up = False
         self.done, self._begun = 0.0, monitor.share_of_time
-        # What it minimises, over the program's own columns.
+        # This is the objective, over the program's own columns.
         self.cost = Cost(
             subproblems.arrays.cost.coefficients[: len(self._program.lower)], subproblems.arrays.cost.constant
         )
 
     def build(self, on_window: Callable[[], None]) -> None:
-        """It is finished even if the run is stopped meanwhile, because half a schedule is no answer."""
+        """Schedule the year. This finishes even after a stop, because half a schedule is no answer."""
         timeline = self._program.timeline
         if timeline.wraps:
             self._enclose_all(self._days(), Effort.SEARCH, yearly=False)
@@ -118,8 +127,8 @@ class Scheduler:
             for span in self.spans_around(steps, days):
                 self._enclose(span, Effort.SEARCH, yearly=False)
         spans = self._days() if wraps else self._tiles(0)
-        # Spread over the year, so that no one week pays for it all.
-        for position in sorted(range(len(spans)), key=lambda each: (each * 0.618) % 1):
+        # The windows that mend a yearly row are spread over the year, so that no one week pays for it all.
+        for position in sorted(range(len(spans)), key=lambda each: (each * _GOLDEN_RATIO) % 1):
             if not self._broken()[1]:
                 break
             self._enclose(spans[position], Effort.SEARCH if wraps else Effort.SEARCH_NEAR_RELAXATION, yearly=True)
@@ -152,7 +161,7 @@ class Scheduler:
                 return
 
     def checked(self) -> Checked | None:
-        """None if the schedule breaks any of the program's rows."""
+        """The schedule as a checked answer, or None if it breaks any of the program's rows."""
         values = self._settled()
         is_sound = self._program.arrays.breaches(values).max() <= BREACH_TOLERANCE
         return Checked(self, values, self.cost.at(values)) if is_sound else None
@@ -184,7 +193,7 @@ class Scheduler:
 
     @property
     def broken_rules(self) -> str:
-        """For the log: each family of rows that is broken, with the number of its rows."""
+        """Each family of rows that is broken, with the number of its broken rows, as text for the log."""
         is_broken = self._program.arrays.breaches(self._settled()) > BREACH_TOLERANCE
         counts: Counter[str] = Counter()
         for name, rows in self._program.families:
@@ -198,7 +207,7 @@ class Scheduler:
         return np.unique(windows.row_step[is_broken[: len(windows.row_step)]]), bool(is_broken[windows.yearly].any())
 
     def _losses(self) -> Floats:
-        """By step. Heat that a store moves from one step to another is charged at its relaxed price."""
+        """What each step costs more than when relaxed. Heat that a store moves is charged at its relaxed price."""
         windows, arrays = self.windows, self.windows.arrays
         prices = np.where(arrays.row_lower == arrays.row_upper, windows.prices, 0.0)
         prices[windows.yearly] = windows.prices[windows.yearly]
@@ -211,24 +220,24 @@ class Scheduler:
 
     def _tiles(self, shift: int) -> list[Span]:
         """Windows far enough apart to be solved side by side. Each shift moves them over the gaps of the last."""
-        length, apart = 2 * self._keep, self.windows.reach + 1
+        length, apart = 2 * self._fixed_steps, self.windows.reach + 1
         first = shift * (length + apart) // 2 % (length + apart)
         return [(start, min(start + length, self._steps)) for start in range(first, self._steps, length + apart)]
 
     def _roll(self, span: Span, seam: int, on_window: Callable[[], None] | None) -> int:
-        """Keep a day of each window, until only `seam` steps are left. Returns the step that it reached.
+        """Roll the horizon through a span, until only `seam` steps are left. Returns the step that it reached.
 
         With no `on_window` it is only a sample, which a stop abandons.
         """
         windows = self.windows
         room = np.maximum(windows.arrays.row_upper - windows.arrays.matrix @ windows.relaxed, 0)[windows.yearly]
         unspent, (step, end) = np.zeros(len(room)), span
-        while step < end and (not seam or step + self._keep + seam <= end):
+        while step < end and (not seam or step + self._fixed_steps + seam <= end):
             if not on_window and self._monitor.stopped:
                 break
             hurries = bool(on_window) and self._must_hurry()
-            keep = self._day * _HURRIED_DAYS if hurries else self._keep
-            fixed_until = min(step + keep, end if not seam else end - seam)
+            stride = self._day * _HURRIED_DAYS if hurries else self._fixed_steps
+            fixed_until = min(step + stride, end if not seam else end - seam)
             last = min(fixed_until + self._ahead, end)
             # Part of the room in a yearly row is left for the seams.
             budgets = [
@@ -249,9 +258,10 @@ class Scheduler:
         return step
 
     def _must_hurry(self) -> bool:
-        """After a stop, or if at this pace the time limit would come before the end of the year."""
+        """Whether the run is stopped, or at this pace would reach its time limit before the end of the year."""
         spent = self._monitor.share_of_time - self._begun
-        return self._monitor.is_pressed(self._begun + spent / self.done + _TIME_FOR_SEAMS if self.done > 0.05 else 0.0)
+        expected_end = self._begun + spent / self.done + _TIME_FOR_SEAMS if self.done > _DONE_TO_JUDGE_PACE else 0.0
+        return self._monitor.is_pressed(expected_end)
 
     def _enclose(self, span: Span, effort: Effort, yearly: bool, improving: bool = False) -> None:
         if (improving and self._monitor.stopped) or (self._monitor.is_overdue and self._may_give_up):
@@ -264,12 +274,9 @@ class Scheduler:
             self.values[self.windows.columns_in(*span)] = found
 
     def _enclose_all(self, spans: Sequence[Span], effort: Effort, yearly: bool, improving: bool = False) -> None:
-        """Side by side, unless a yearly row, or a year that closes on itself, ties them together."""
+        """Solve these windows in parallel, but in turn where a yearly row or the year's end ties them together."""
         tied = [span for span in spans if (yearly and len(self.windows.yearly)) or span[1] == self._steps]
-        list(
-            self._pool.map(
-                lambda span: self._enclose(span, effort, yearly, improving), [s for s in spans if s not in tied]
-            )
-        )
+        independent = [span for span in spans if span not in tied]
+        list(self._pool.map(lambda span: self._enclose(span, effort, yearly, improving), independent))
         for span in tied:
             self._enclose(span, effort, yearly, improving)

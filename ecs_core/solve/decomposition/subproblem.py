@@ -44,10 +44,10 @@ class Subproblem:
         self._breaks_a_rule = ~self._is_share[part.breached]
         matrix, entries = part.arrays.matrix, np.diff(part.arrays.matrix.indptr)
         is_bound = (entries == 1) & np.isinf(part.arrays.row_lower)
-        self._bounds, self._kept = np.flatnonzero(is_bound), np.flatnonzero(~is_bound & (entries > 0))
+        self._bounds, self._general_rows = np.flatnonzero(is_bound), np.flatnonzero(~is_bound & (entries > 0))
         at = matrix.indptr[self._bounds]
         self._bounded, self._coefficients = matrix.indices[at], matrix.data[at]
-        self._matrix = matrix[self._kept]
+        self._matrix = matrix[self._general_rows]
         self._transposed, self._of_master_transposed = csr_array(self._matrix.T), csr_array(self._of_master.T)
         self._stays_warm = stays_warm
         self._solver: WarmSolver | None = None
@@ -55,7 +55,10 @@ class Subproblem:
     def solve(
         self, point: Floats, penalties: Floats, shares_bind: bool, monitor: Monitor | None
     ) -> BlockSolution | None:
-        """None if it was stopped, or failed. To go over a share has its penalty, but is not counted as a breach."""
+        """Solve the LP at a point, or return None if that is stopped or fails.
+
+        Going over a share is penalised, but is not counted as a breach.
+        """
         own, held = self._own, self._of_master @ point
         row_upper = np.where(self._is_share & (not shares_bind), np.inf, own.row_upper - held)
         limits, is_upper = row_upper[self._bounds] / self._coefficients, self._coefficients > 0
@@ -63,7 +66,7 @@ class Subproblem:
         np.minimum.at(upper, self._bounded[is_upper], limits[is_upper])
         np.maximum.at(lower, self._bounded[~is_upper], limits[~is_upper])
         costs = np.append(own.cost.coefficients[: len(self.columns)], penalties[self._breached])
-        sides = ((own.row_lower - held)[self._kept], row_upper[self._kept])
+        sides = ((own.row_lower - held)[self._general_rows], row_upper[self._general_rows])
         arrays = Arrays(self._matrix, *sides, lower, np.maximum(upper, lower), own.integer, Cost(costs, 0.0))
         if self._stays_warm and self._solver is None:
             self._solver = WarmSolver(arrays)
@@ -71,7 +74,7 @@ class Subproblem:
         if found.values is None or found.duals is None:
             return None
         duals = np.zeros(len(self.rows))
-        duals[self._kept] = found.duals
+        duals[self._general_rows] = found.duals
         reduced = (costs - self._transposed @ found.duals)[self._bounded]
         binds = np.where(
             is_upper, (reduced < 0) & (limits <= upper[self._bounded]), (reduced > 0) & (limits >= lower[self._bounded])

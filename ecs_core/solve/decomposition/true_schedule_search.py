@@ -30,7 +30,11 @@ _MOST_WON_BACK = 0.5
 
 
 class TrueScheduleSearch:
-    """The first checked schedule is kept, and only a cheaper one takes its place."""
+    """A heuristic search in which the first checked schedule is the incumbent, and only a cheaper one replaces it.
+
+    It tries nearby plants, then plants without each committed type, then a plant chosen on sample days, and last solves
+    the worst windows again. Each stage runs only if enough is lost against the LP relaxation.
+    """
 
     def __init__(
         self, benders: Benders, strategy: Strategy, pool: Executor, monitor: Monitor, has_time: Callable[[], bool]
@@ -39,12 +43,12 @@ class TrueScheduleSearch:
         self._program, self._has_time = benders.subproblems.blocks.program, has_time
 
     def best_from(self, best: Trial, must_finish: bool) -> Checked | None:
-        """None if the dynamic program gives no schedule for the relaxed best plant."""
+        """Search from the relaxed best plant. None if the dynamic program gives no schedule for that plant."""
         incumbent = self._around(best, None, must_finish)
-        return incumbent and self.better_than(incumbent, best)
+        return None if incumbent is None else self.better_than(incumbent, best)
 
     def better_than(self, incumbent: Checked, best: Trial) -> Checked:
-        """`best` is the relaxed best plant."""
+        """The incumbent, or a cheaper schedule if one is found. `best` is the relaxed best plant."""
         scale = self._benders.scale
         # A type that works hard when relaxed may not run at all on its true schedule.
         either = np.maximum(incumbent.values, best.values[: len(incumbent.values)])
@@ -52,7 +56,8 @@ class TrueScheduleSearch:
             ceiling = incumbent.cost - LEAST_LOSS * scale
             if ceiling > best.objective() and self._has_time():
                 other = self._benders.best_without(counts, ceiling, _ROUGH_TOLERANCE, self._has_time)
-                incumbent = (other and self._around(other, incumbent)) or incumbent
+                if other is not None:
+                    incumbent = self._around(other, incumbent) or incumbent
         if incumbent.cost - best.objective() > _LOSS_TO_START_AFRESH * scale and self._has_time():
             incumbent = self._afresh(incumbent, best)
         if incumbent.cost - best.objective() > _LOSS_TO_POLISH * self._benders.cost_scale and self._has_time():

@@ -22,7 +22,7 @@ from ecs_core.solve.scip import Effort, solve_integer
 _LOW_LEVEL_SHARE, _LOW_LEVEL_SHARE_OFF_PEAK = 1e-3, 1e-6
 _NEAR_PEAK, _PEAK_AHEAD_H = 0.75, 120
 _IDLE_START_COST = 1e-9
-# Times the gap that a window is allowed.
+# A dive is followed by a search if it ends more than this many times the allowed gap from its bound.
 _FAR_SHORT = 5
 # With costs in the tens of millions SCIP loses its precision, and calls a window unbounded.
 _TOO_DEAR, _DEAREST_AFTERWARDS = 5e6, 1e5
@@ -30,7 +30,7 @@ BREACH_TOLERANCE, _SLIGHT_BREACH = 5e-6, 0.05
 
 
 class Windows:
-    """Holds only the rows and columns of what is installed. Its columns are renumbered from the program's."""
+    """Solves MILPs over short spans. It holds only the rows and columns of the plant that is built, sorted by step."""
 
     def __init__(self, subproblems: Subproblems, trial: Trial) -> None:
         blocks, program = subproblems.blocks, subproblems.blocks.program
@@ -81,7 +81,7 @@ class Windows:
         starts = program.start_columns
         start_costs = np.zeros(int(program.column_owner.max()) + 2)
         start_costs[program.column_owner[starts]] = subproblems.arrays.cost.coefficients[starts]
-        # For each column of units on: what it costs to start one.
+        # For each column of units on, this is the cost of one start.
         self.start_costs = start_costs[program.column_owner[columns]] * (self.arrays.integer & ~self.is_plant)
 
     def columns_in(self, start: int, end: int) -> Ints:
@@ -147,7 +147,7 @@ class Windows:
         return None if is_worse else found
 
     def _without_slight_breach(self, arrays: Arrays, found: Floats, gap: float) -> Floats:
-        """A slight breach costs less than the gap, so a search may settle for it."""
+        """Solve again with no breach allowed if one is slight: it costs less than the gap, so SCIP may accept it."""
         width, no_breach = len(found), np.zeros(len(arrays.lower))
         breaches = np.flatnonzero(self._is_breach(arrays, width)) + width
         no_breach[:width] = found
@@ -158,7 +158,7 @@ class Windows:
         return found if strict is None else strict
 
     def _is_breach(self, arrays: Arrays, width: int) -> Flags:
-        """Of the columns after `width`: those that break a rule, and do not only pay a price."""
+        """Which of the slacks, the columns after `width`, break a rule and do not only pay a price."""
         return np.asarray(arrays.cost.coefficients[width:] > 10 * _LOW_LEVEL_SHARE * self.penalties.max())
 
     @cached_property
@@ -183,7 +183,7 @@ class Windows:
     def _solved(
         self, arrays: Arrays, width: int, gap: float, effort: Effort, hint: Floats | None = None, guides: int = 0
     ) -> Floats | None:
-        """A dive comes first. More effort follows if it breaks a rule, or if `effort` allows and it ends far short."""
+        """Solve a window, as a rule by a dive first. More effort follows if that breaks a rule or ends far short."""
         dearest = self._is_breach(arrays, width)
         dearest[len(dearest) - guides :] = False
         if (dearest_cost := np.abs(arrays.cost.coefficients).max()) > _TOO_DEAR:
@@ -201,7 +201,7 @@ class Windows:
 
 
 def _guided(arrays: Arrays, rows: csr_array, most: Floats, penalties: Floats) -> Arrays:
-    """With more rows, in the first columns, each of which may be exceeded at a price."""
+    """Add soft rows over the first columns. Each may be exceeded at its penalty."""
     height, more = arrays.matrix.shape[0], len(most)
     if not more:
         return arrays

@@ -81,7 +81,8 @@ def _limit(workings: Workings, need: Need, has_others: bool, is_least: bool = Tr
     if name in _COVERS:
         cure = _more_plant(workings, Carrier.HEAT, need.more, np.arange(0), boilers_only=True)
         if has_others or not cure.source.cell or name == WITHOUT_LARGEST:
-            cure, more = _set(workings, record, name, "No"), "boilers" if name == BOILERS else 'units under "At most"'
+            cure = _set(workings, record, name, "No")
+            more = "boilers" if name == BOILERS else 'units under "At most"'
             cure = Problem(cure.source, f"{cure.message} Or allow more {more}, if the other limits leave room.")
         return Problem(cure.source, f"{_COVERS[name]} are {_number(need.more)} MW short of the peak. {cure.message}")
     if record.followed(name):
@@ -95,11 +96,15 @@ def _limit(workings: Workings, need: Need, has_others: bool, is_least: bool = Tr
     limit = getattr(record, name)
     least = limit + need.more
     is_count = inputs_of(type(record))[name].kind is int
-    margin = 0.0 if is_count else _MARGIN_ON_ESTIMATE if need.is_estimate else _MARGIN
+    margin = _MARGIN_ON_ESTIMATE if need.is_estimate else _MARGIN
+    if is_count:
+        margin = 0.0
     cure = _set(workings, record, name, least + margin * abs(least))
     subject = "this library" if workings.kind.chooses_plant else "the installed plant"
-    figure = "about " * (need.is_estimate and not is_count) + _typed(workings, record, name, least)
-    within = " within the other limits" * has_others
+    figure = _typed(workings, record, name, least)
+    if need.is_estimate and not is_count:
+        figure = f"about {figure}"
+    within = " within the other limits" if has_others else ""
     found = f"The least {what} that {subject} can reach{within} is" if is_least else f"The {what} would be"
     return Problem(
         cure.source, f"{found} {figure}; the limit is {_typed(workings, record, name, limit)}. {cure.message}"
@@ -110,7 +115,7 @@ def _more_plant(workings: Workings, carrier: str, mw: float, steps: Ints, boiler
     """More of the unit that is surest to give this output in these steps."""
 
     def output(item: Item[Unit]) -> float:
-        """Of one, or of each MW of a sized one."""
+        """The least output in these steps: of one catalogue unit, or of each MW of a sized one."""
         mode, unit = next(iter(workings.modes.of(item).values()), None), item.record
         made = next(
             (each for each in (mode.makes if mode else ()) if workings.homes.balance_of(unit, each) == carrier), None
@@ -142,7 +147,8 @@ def _more_plant(workings: Workings, carrier: str, mw: float, steps: Ints, boiler
     elif not workings.kind.chooses_plant:
         sizes = [unit.installed_size(copy) for copy in range(unit.installed_count)] or [0.0]
         typed = [_typed(workings, unit, "installed_sizes", size, bare=True) for size in (sizes[0] + more, *sizes[1:])]
-        changes["installed_sizes"] = "; ".join(typed).replace(",", "") + " kW" * (len(sizes) == 1)
+        suffix = " kW" if len(sizes) == 1 else ""
+        changes["installed_sizes"] = "; ".join(typed).replace(",", "") + suffix
     else:
         if unit.most <= item.kept * unit.installed_count:
             changes["max_count"] = item.kept * unit.installed_count + 1
@@ -169,11 +175,13 @@ def _typed(
     spec = inputs_of(type(record))[name].spec
     number = _number(value / spec.measure.factor, upwards or bare)
     unit = spec.unit.replace(MONEY, workings.case.settings.currency)
-    return number if bare or not unit else f"{number}%" if unit == "%" else f"{number} {unit}"
+    if bare or not unit:
+        return number
+    return f"{number}%" if unit == "%" else f"{number} {unit}"
 
 
 def _number(value: float, upwards: bool = False) -> str:
-    """To four figures."""
+    """Format a number to four significant figures."""
     digits = 3 - math.floor(math.log10(abs(value))) if value else 0
     rounded = (math.ceil(round(value * 10**digits, 4)) if upwards else round(value * 10**digits)) / 10**digits
     return f"{rounded:,.10g}" if abs(rounded) < 1e9 else f"{rounded:,.0f}"

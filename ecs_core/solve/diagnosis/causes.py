@@ -1,4 +1,7 @@
-"""Finds what cannot be met, by letting each part of the program give way in turn."""
+"""Finds why a case is infeasible, from an elastic program in which each balance and each limit has a slack.
+
+It looks for a shortage first, then for a surplus that minimum loads force, and then for the limits to ease.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +28,7 @@ from ecs_core.workings.workings import Workings
 
 _MOST_WHOLE_STEPS = 200
 _NOTHING = 1e-5
-# As a share of a limit, or of the peak: how near the least is found.
+# The least slack is found to within this share of a limit, or of the peak.
 _NEAR_ENOUGH = 0.002
 # Relaxed breaches are priced at 1 a MW, and a slack must be the cheaper way out.
 _SLACK_PRICE = 0.01
@@ -33,7 +36,7 @@ _MOST_TRIED_ALONE = 6
 
 
 def diagnose(workings: Workings, hard_steps: Sequence[int], monitor: Monitor) -> list[Problem]:
-    """Empty if no cause was found in time. `hard_steps` are any at which the solve is known to have failed."""
+    """The causes, or none if time ran out. `hard_steps` are any steps at which the solve is known to have failed."""
     monitor.report("Finding out why the case is impossible")
     elastic = _Elastic(workings, monitor)
     return elastic.shortages() or elastic.surpluses(hard_steps) or elastic.limits()
@@ -101,7 +104,7 @@ class _Elastic:
         ]
 
     def _on_some_days(self, arrays: Arrays, steps: Sequence[int], days: float) -> Floats | None:
-        """The least cost, if that is proven to be above 0. A short timeline is taken whole."""
+        """The best solution around these steps, if its cost is proven above 0. A short timeline is taken whole."""
         columns: Ints = np.arange(len(arrays.lower))
         if self._is_long:
             arrays, columns = around(self._program, arrays, steps, days)
@@ -170,17 +173,17 @@ class _Elastic:
         closed: Sequence[Ints | list[int]],
         dropped: Sequence[Slack] = (),
     ) -> Arrays:
-        """With a price on some columns alone, others held at 0, and some limits left out."""
+        """The program with a price on some columns alone, others held at 0, and some limits left out."""
         program = self._program
-        costs, upper, kept = np.zeros(len(program.lower)), program.upper.copy(), np.ones(len(program.row_upper))
+        costs, upper, row_factors = np.zeros(len(program.lower)), program.upper.copy(), np.ones(len(program.row_upper))
         costs[priced] = prices
         for columns in (*closed, *([slack.column] for slack in dropped)):
             upper[columns] = 0.0
         for slack in dropped:
-            kept[np.concatenate(slack.rows)] = 0.0
-        matrix = csr_array(diags_array(kept) @ program.matrix)
+            row_factors[np.concatenate(slack.rows)] = 0.0
+        matrix = csr_array(diags_array(row_factors) @ program.matrix)
         matrix.eliminate_zeros()
-        return replace(program.arrays.freeing(kept == 0), matrix=matrix, upper=upper, cost=Cost(costs, 0.0))
+        return replace(program.arrays.freeing(row_factors == 0), matrix=matrix, upper=upper, cost=Cost(costs, 0.0))
 
     def _least(self, arrays: Arrays, scale: float) -> Floats | None:
         if not self._is_long:

@@ -86,10 +86,7 @@ def _add_year(builder: Builder, reach: float, shared: Purchases | None) -> Purch
         limits.add_plant_limits(builder, purchases)
     for plant in workings.case.ruled_out:
         add_no_good_cut(builder, purchases, plant)
-    limits.add_emission_limits(builder)
-    limits.add_intensity_limit(builder, unit_flows)
-    limits.add_fuel_limits(builder, unit_flows)
-    limits.add_renewable_share(builder, unit_flows)
+    limits.add_yearly_limits(builder, unit_flows)
     if price := workings.case.settings.carbon_price:
         builder.post(ledger.Account.CARBON_PRICE, builder.yearly(workings.priced_carbon) * price)
     return purchases

@@ -33,7 +33,15 @@ def add_plant_limits(builder: Builder, purchases: Purchases) -> None:
     _add_cap(builder, "area_cap_m2", "floor area", Account.AREA)
 
 
-def add_emission_limits(builder: Builder) -> None:
+def add_yearly_limits(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
+    """Add the limits on what the plant emits, burns and makes. They bind a simulation as well as a design."""
+    _add_emission_limits(builder)
+    _add_intensity_limit(builder, unit_flows)
+    _add_fuel_limits(builder, unit_flows)
+    _add_renewable_share(builder, unit_flows)
+
+
+def _add_emission_limits(builder: Builder) -> None:
     """Carbon by the chosen method <= its caps for the year and for any hour; NOx and particulates <= theirs."""
     workings, settings = builder.workings, builder.workings.case.settings
     if settings.carbon_cap_t is not None:
@@ -52,7 +60,7 @@ def add_emission_limits(builder: Builder) -> None:
     _add_cap(builder, "particulates_cap_t", "particulates", Account.PARTICULATES)
 
 
-def add_intensity_limit(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
+def _add_intensity_limit(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
     """The CO2 of the units that make power, and of imports, <= limit x (power made + imported)."""
     workings, settings = builder.workings, builder.workings.case.settings
     if settings.carbon_intensity is None:
@@ -70,7 +78,7 @@ def add_intensity_limit(builder: Builder, unit_flows: Sequence[UnitFlows]) -> No
     builder.intensity_row = builder.last_row
 
 
-def add_fuel_limits(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
+def _add_fuel_limits(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
     """A fuel's use <= its cap, and <= its share x the use of all fuels."""
     workings = builder.workings
     burning = [each for each in unit_flows if Carrier.FUEL in each.takes]
@@ -86,7 +94,7 @@ def add_fuel_limits(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
             builder.limit(LimitInput(fuel, "cap_share"), used, every_fuel * fuel.cap_share)
 
 
-def add_renewable_share(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
+def _add_renewable_share(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
     """Heat that is not renewable <= (1 - least share) x heat put to use. Dumping renewable heat gains nothing."""
     workings, settings = builder.workings, builder.workings.case.settings
     if settings.renewable_share is None:

@@ -20,7 +20,7 @@ _DIRECT_GAP, _GAP_AFTER_DECOMPOSITION, _SCHEDULE_GAP = 0.005, 0.01, 0.004
 
 @dataclass(frozen=True)
 class Strategy:
-    """How a program is solved. Each gap and tolerance is a share of annual spending."""
+    """How a program is solved. A gap is a share of annual spending, and a tolerance of `Benders.cost_scale`."""
 
     # Whether Benders decomposition comes first, and whether SCIP is given the whole program: alone, or afterwards.
     decomposes: bool

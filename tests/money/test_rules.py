@@ -17,6 +17,7 @@ from tests.money.kit import (
     npv,
     paid_in,
     run,
+    study,
     warns,
 )
 from tests.support.studies import counts
@@ -210,7 +211,7 @@ def test_blank_in_a_scenario_gives_the_default_of_the_workbooks_own_format():
 
 def test_a_study_that_keeps_the_plant_still_pays_for_it():
     vary = [{"Item": "Gas", "Input": "Price", "Change": "Multiply by", "Low": 1, "High": 2}]
-    case = run([DEAR_BOILER], {"Discount rate": 8, "Project life": 20}, sensitivities=vary, customers=AT_50)._case
+    case = study([DEAR_BOILER], {"Discount rate": 8, "Project life": 20}, sensitivities=vary, customers=AT_50)
     runs = ecs_core.study(case, "sensitivity", fixed_plant=True).tables["Each run"]
     saving = 87_600 * annuity(0.08, 20)
     assert runs["NPV against the base case [GBP]"].tolist() == about([saving - 1.2e6] * 2 + [2 * saving - 1.2e6])

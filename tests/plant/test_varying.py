@@ -6,9 +6,9 @@ import ecs_core
 from ecs_core.case.case import TABLES
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.settings import Settings
-from tests.model.kit import ENGINE, WASTE_HEAT, costs, near, total
+from tests.model.kit import ENGINE, GOOD_EXPORT, INSTALLED_BOILER, WASTE_HEAT, costs, near, total
 from tests.plant.kit import AIR_PUMP, POWER_AT_40, PUMP, case, day, heat, run
-from tests.support.studies import BOILER, GAS, dated
+from tests.support.studies import BOILER, GAS, dated, simulate
 
 GAS_BY_BAND = {"Gas price, GBP/MWh": [10, 50]}
 FOLLOWING = {**GAS, "Price": "Gas price"}
@@ -49,18 +49,36 @@ VARYING = [
 ]
 
 
+def every_meter():
+    """A replay in which each measured input has a number."""
+    engine = {**ENGINE, "Installed": 1, "Measured output": 800, "Measured heat": 790, "Metered fuel": 2100}
+    boiler = {**INSTALLED_BOILER, "Measured output": 1200}
+    return {
+        "units": [engine, boiler],
+        "stores": [{"Name": "Tank", "Capacity": 5000, "Installed": 1, "Measured output": 10}],
+    }
+
+
+def designed(sheets, series):
+    (settings,) = sheets.pop("settings")
+    result = run(day([1, 3], series), sheets.pop("units"), settings, **sheets)
+    return total(result), result.to_dict()["project"]["npv"], float(result._accounts.totals.co2)
+
+
+def replayed(sheets, series):
+    replay = simulate(day([1, 3], series), sheets.pop("units"), prices=GOOD_EXPORT, **sheets).to_dict()["replay"]
+    return [replay[key] for key in ("metered_cost", "replayed_cost", "heat_short_mwh", "heat_over_mwh")]
+
+
 @pytest.mark.parametrize(("table", "spec"), VARYING, ids=[f"{table} {spec.label}" for table, spec in VARYING])
 def test_a_level_series_is_as_good_as_its_number(table, spec):
-    def figures(sheets, series):
-        (settings,) = sheets.pop("settings")
-        result = run(day([1, 3], series), sheets.pop("units"), settings, **sheets)
-        return total(result), result.to_dict()["project"]["npv"], float(result._accounts.totals.co2)
-
-    sheets = every_input()
+    is_measured = spec.label.startswith(("Measured", "Metered"))
+    study, figures = (every_meter, replayed) if is_measured else (every_input, designed)
+    sheets = study()
     row = next(row for row in sheets[table] if spec.label in row)
     number, row[spec.label] = row[spec.label], "Mine"
     unit = (spec.series_unit or spec.unit).replace("¤", "GBP")
-    assert figures(sheets, {f"Mine, {unit}".rstrip(", "): [number] * 2}) == near(figures(every_input(), {}))
+    assert figures(sheets, {f"Mine, {unit}".rstrip(", "): [number] * 2}) == near(figures(study(), {}))
 
 
 def test_a_fuel_is_paid_for_step_by_step_and_a_store_follows_its_price():

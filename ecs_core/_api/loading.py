@@ -35,7 +35,10 @@ class LoadedCase:
 
     def __init__(self, study: Study, path: Path | None = None) -> None:
         self._loaded = Loaded.of(study, path)
-        self._case = self._loaded.case
+
+    @property
+    def _case(self) -> Case:
+        return self._loaded.case
 
     @property
     def scenario(self) -> str | None:

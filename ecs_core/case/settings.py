@@ -459,8 +459,9 @@ class Settings(Record):
     zone_weight: Annotated[float, Spec(
         "Zones like this one", "", "In a batch, this workbook stands for this many zones.")] = 1.0
     gap: Annotated[float | None, Spec(
-        "Target gap", "%", "Stop once no plant can be better by more than this share of annual spending. If it is "
-        "blank, it is chosen from the size of the study.", may_be_small=True, high=100, core=True)] = None
+        "Target gap", "%", "Aim for a plant that no other can beat by more than this share of annual spending. A "
+        "long study may end closer than that, or short of it. If it is blank, it is chosen from the size of the "
+        "study.", may_be_small=True, high=100, core=True)] = None
     time_limit_s: Annotated[float, Spec(
         "Time limit", "s", "Stop after this long, with the best plant so far.",
         high=1_000_000, positive=True, core=True)] = 300.0

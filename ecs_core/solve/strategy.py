@@ -27,7 +27,7 @@ class Strategy:
     may_solve_whole: bool
     # SCIP stops at this gap. After the decomposition, it is not started unless the gap is wider.
     whole_gap: float
-    # The decomposition stops improving its schedule at this gap.
+    # SCIP stops searching the schedule at this gap. It searches after rolling windows, or if a gap is asked for.
     schedule_gap: float
     # Whether the user asked for the gap, and so for more work towards it.
     is_gap_asked_for: bool
@@ -45,7 +45,7 @@ class Strategy:
     proposes: bool
     # Whether nearby plants are tried on their true schedules.
     tries_nearby_plants: bool
-    # Whether windows are long and rough. That takes a third of the time, and loses half as much again.
+    # Whether windows are long and rough. That takes a third of the time, and loses 1.5 times as much as usual ones do.
     has_rough_windows: bool
     # Whether the decomposition only chooses the plant or the order, since other runs will find the schedules.
     leaves_out_schedule: bool

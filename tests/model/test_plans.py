@@ -1,7 +1,9 @@
 """Plans over several years. A year has 2,400 hours, in which gas for 1 MW of heat costs 48,000."""
 
 import itertools
+from dataclasses import replace
 
+import openpyxl
 import pytest
 
 import ecs_core
@@ -137,7 +139,10 @@ def test_many_steps_go_through_the_decomposition():
 @needs_office
 def test_a_plans_formulas_work_out(tmp_path):
     case = ecs_core.load_example("expansion", scenario="no-expansion")
-    case._case = with_settings(case._case, plan_years=2)
+    case._loaded = replace(case._loaded, case=with_settings(case._case, plan_years=2))
     ecs_core.plan(case, gap=0.05).save(path := tmp_path / "plan.xlsx")
+    labels = [row[0] for row in openpyxl.load_workbook(path, read_only=True)["Workings"].values if row]
+    assert ("Go to: Year 2" in labels, "Go to: Year 3" in labels) == (True, False)
+    assert labels.count("Dec weekend 10:00: Air temperature") == 1
     wrong, formulas = disagreements(path, recalculated(path, tmp_path)[0])
     assert (wrong[:5], formulas > 5000) == ([], True)

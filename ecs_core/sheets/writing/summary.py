@@ -23,10 +23,10 @@ from ecs_core.sheets.writing.run_record import RunRecord
 from ecs_core.sheets.writing.summary_money import (
     DEFINED_NAMES,
     RIGHT,
-    against_base,
     deciding_figures,
     each_future,
     each_way,
+    headline_figures,
     how_it_was_run,
     two_questions,
 )
@@ -72,7 +72,7 @@ def summary_sheet(
     sheet.put(3, 0, recommendation(run_accounts), Look.HEADING)
     sheet.heights |= {3: 26, 4: 26}
     # The headline figures come first, in the same cells in every run, so that a user's formula can point at them.
-    row = max(against_base(sheet, layout, run_accounts, 4), deciding_figures(sheet, layout, run_accounts, 4))
+    row = max(headline_figures(sheet, layout, run_accounts, 4), deciding_figures(sheet, layout, run_accounts, 4))
     row = two_questions(sheet, layout, run_accounts.business_case, row) if run_accounts.business_case else row
     row = row if run_accounts.system else each_way(sheet, layout, run_accounts, row)
     row = how_it_was_run(sheet, layout, run_accounts, each_future(sheet, layout, run_accounts, row))

@@ -84,7 +84,7 @@ def deciding_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
     return row + len(lines) + 3
 
 
-def against_base(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
+def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
     workings, totals = run_accounts.shown.workings, run_accounts.headlines
     method = workings.case.settings.carbon_method
     whole = CarbonMethod.GRID_CREDIT if method is CarbonMethod.LOCAL else method

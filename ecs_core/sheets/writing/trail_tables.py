@@ -20,6 +20,7 @@ _LINK_COLUMN = 3
 class TrailTables:
     def __init__(self, cells: CellWriter, trail: Trail) -> None:
         self._cells, self.trail = cells, trail
+        self._traced_steps: set[tuple[str, str, object]] = set()
 
     def put_list(self, sheet: Sheet, row: int, figures: Sequence[Figure]) -> int:
         """Single figures have their trail in their own rows. Returns the first free row."""
@@ -44,11 +45,22 @@ class TrailTables:
         return row
 
     def put_for_steps(self, sheet: Sheet, row: int, table: Table, keys: Sequence[Figure]) -> int:
-        """For a table that stands on another sheet. Steps with one source share the row of the first of them."""
+        """Write the trail of a table that stands on another sheet.
+
+        Steps with one source share the row of the first of them. A later year or future leaves out what it shares with
+        an earlier one, or a plan would list every step of its typical days once for each year.
+        """
         firsts: dict[tuple[Figure, str, Origin | None], TrailRow] = {}
         for each in trail_rows(table, keys, self.trail):
             firsts.setdefault((each.figure, each.source, each.origin), each)
-        return self.put_table(sheet, row, table, list(firsts.values()), {})
+        rows = [each for each in firsts.values() if each.row is None or _as_traced(each) not in self._traced_steps]
+        self._traced_steps.update(_as_traced(each) for each in rows if each.row is not None)
+        if len(rows) < len(firsts):
+            sheet.put(
+                row, 0, "Any step that is not listed here has the same inputs as one that is traced above.", Look.NOTE
+            )
+            row += 2
+        return self.put_table(sheet, row, table, rows, {})
 
     @staticmethod
     def typed_inputs(rows: Sequence[TrailRow]) -> dict[Figure, dict[int, Figure]]:
@@ -99,6 +111,11 @@ class TrailTables:
         if used and are_numbers and then.value and not origin.is_range and used.value != then.value:
             self._cells.show(sheet, row, _LINK_COLUMN + 4, fn.ratio(used, then))
         sheet.put(row, _LINK_COLUMN + 5, origin.note or None, Look.NOTE)
+
+
+def _as_traced(each: TrailRow) -> tuple[str, str, object]:
+    assert each.row is not None
+    return each.label, each.source, each.figure.shown[each.row]
 
 
 def _stretches(rows: Sequence[int]) -> Iterator[tuple[int, int]]:

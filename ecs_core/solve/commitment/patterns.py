@@ -15,7 +15,7 @@ from ecs_core.model.program import Program, UnitColumns
 from ecs_core.solve.commitment.dynamic_program import Patterns
 
 # Beyond these limits a year takes too long. To stay within the first, the smallest minimum loads are ignored.
-_MOST_PATTERNS, _MOST_STATES, _MOST_TIMED_UNITS = 256, 600, 7
+_USUAL_MOST_PATTERNS, _MOST_PATTERNS, _MOST_TIMED_UNITS = 256, 600, 7
 _FEW_STATES = 32
 _UNLIMITED_STARTS = 10**6
 
@@ -87,10 +87,10 @@ def _successors(states: Ints) -> Ints:
 def patterns_of(heaters: Sequence[Heater], program: Program) -> Patterns | None:
     """Enumerate the patterns, or return None if there are too many. To have fewer, this may set heaters to FREE."""
     for heater in sorted((each for each in heaters if each.switching is Switching.AS_ONE), key=lambda r: r.least_mw):
-        if math.prod(len(each.choices()) for each in heaters) > _MOST_PATTERNS:
+        if math.prod(len(each.choices()) for each in heaters) > _USUAL_MOST_PATTERNS:
             heater.switching = Switching.FREE
     timed = [each for each in heaters if each.is_timed]
-    if math.prod(len(each.choices()) for each in heaters) > _MOST_STATES or len(timed) > _MOST_TIMED_UNITS:
+    if math.prod(len(each.choices()) for each in heaters) > _MOST_PATTERNS or len(timed) > _MOST_TIMED_UNITS:
         return None
     choices = list(product(*(each.choices() for each in heaters)))
     of_pattern = np.array(

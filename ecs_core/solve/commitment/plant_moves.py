@@ -18,7 +18,7 @@ from ecs_core.solve.decomposition.windows import BREACH_TOLERANCE
 from ecs_core.solve.scip import solve_integer
 
 Move = Callable[[Floats], Floats]
-# Nothing is built smaller than this share of the peak.
+# A size below this share of the peak is a token: too small to be worth building.
 TOKEN_SHARE = 0.005
 _NEW_STORE_H = 2.0
 

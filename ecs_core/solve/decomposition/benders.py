@@ -165,6 +165,7 @@ class Benders:
         """
         point, weights = point.copy(), self.master.weights
         usual = np.abs(self._shares)
+        # The shares are set well below any usual use, so that every block exceeds its share and pays the price.
         point[self.master.position(self._blocks.shares.ravel())] = -3 * (usual + usual.mean(axis=1)[:, None]).ravel()
         trial = self.subproblems.trial(point)
         with self.subproblems.pricing(self._prices):
@@ -341,6 +342,7 @@ class Benders:
         arrays.lower[levels] = np.maximum(arrays.lower[levels], centre[levels] - reach_mwh)
         arrays.upper[levels] = np.minimum(arrays.upper[levels], centre[levels] + reach_mwh)
         found = solve_linear(arrays, self._monitor, of_cuts=True)
+        # While the best trial is in breach, only a step that removes a good part of its penalties is worth taking.
         gain_scale = max(self.scale, 5 * self.upper) if is_in_breach else self.scale
         if found.values is None or self.upper - found.objective < _LEAST_LOCAL_GAIN * gain_scale:
             self._reach = 0.0

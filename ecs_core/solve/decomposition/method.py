@@ -45,6 +45,8 @@ _MOST_IMPROVEMENTS = 4
 _ROUNDS_BEFORE_DOUBT = 8
 # A bound above this many times the spending is made of the penalties for breaches.
 _HOPELESS = 2
+# It must also be above this share of the best trial's cost, or the search may still be far from its end.
+_HOPELESS_SHARE_OF_BEST = 0.7
 _NO_SOLUTION = (Status.INFEASIBLE, Status.INFEASIBLE_OR_UNBOUNDED)
 _SOME_BREACH, _MUCH_BREACH = 1e-4, 0.05
 
@@ -193,7 +195,8 @@ class _Decomposition:
             self._monitor.report("Choosing the plant on estimates", benders.upper if is_known else None, gap)
             if is_first_search and self._strategy.proposes:
                 self._safe.make_if_due(benders)
-            is_hopeless = benders.bound > max(_HOPELESS * benders.scale, 0.7 * benders.upper) and not is_known
+            hopeless_bound = max(_HOPELESS * benders.scale, _HOPELESS_SHARE_OF_BEST * benders.upper)
+            is_hopeless = benders.bound > hopeless_bound and not is_known
             if is_hopeless and is_first_search and not self._has_doubted:
                 if not benders.master.weights.all():
                     return False

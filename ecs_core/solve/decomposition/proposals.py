@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 _MOST_TOP_UPS = 3
 # A store that holds this many hours of the mean demand is seasonal.
 _SEASON_H = 150
-# The filler starts larger by the first share of the peak, or by the second for a safe answer.
+# The filler, which is the unit that makes up any shortage, starts larger by a share of the peak.
+# It is larger by the first share, or by the second for a safe answer.
 _FIRST_MARGIN, _SAFE_MARGIN = 0.002, 0.1
 # Room in a yearly row may be left unused if it is worth less than this share of the cost.
 _ALLOWED_SLACK = 5e-4

@@ -64,7 +64,7 @@ class Scheduler:
         monitor: Monitor,
         quick: bool = False,
     ) -> None:
-        """`quick` takes a third of the time, and loses about half as much again to the relaxed schedule."""
+        """`quick` takes a third of the time. Its cost lies about 1.5 times as far above the relaxed schedule's."""
         self._pool, self._monitor, self._is_quick = pool, monitor, quick
         self._program, self.trial = subproblems.blocks.program, trial
         self.windows = windows = Windows(subproblems, trial)
@@ -152,12 +152,15 @@ class Scheduler:
         for shift in range(_POLISHING_SHIFTS):
             losses, spans = self._losses(), self._tiles(shift)
             spans.sort(key=lambda span: -losses[slice(*span)].sum())
+            batches = 0
             for first in range(0, len(spans), _POLISHED_AT_ONCE):
+                batches += 1
                 before = self.windows.arrays.cost.at(self.values)
                 self._enclose_all(spans[first : first + _POLISHED_AT_ONCE], Effort.SEARCH_NEAR_RELAXATION, True, True)
                 if before - self.windows.arrays.cost.at(self.values) < least_gain or not carry_on():
                     break
-            if not first and len(spans) > _POLISHED_AT_ONCE:
+            # If even the worst windows gained too little, shifting them would gain no more.
+            if batches == 1 and len(spans) > _POLISHED_AT_ONCE:
                 return
 
     def checked(self) -> Checked | None:

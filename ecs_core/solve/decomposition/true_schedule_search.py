@@ -19,11 +19,11 @@ from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.strategy import Strategy
 
 _MOST_TYPES_LEFT_OUT = 3
-# These are shares of spending or of cost. The first is the tolerance of a search for another plant.
+# This is the tolerance of a search for another plant.
 _ROUGH_TOLERANCE = 0.003
-# If the true schedule costs this much more than the relaxed one, its worst windows are searched.
+# If the true schedule costs this share of the net cost more than the relaxed one, its worst windows are searched.
 _LOSS_TO_POLISH, _LEAST_GAIN_A_BATCH = 0.01, 2e-4
-# If it still costs this much more, the relaxation is no guide, and a plant is chosen on a few days instead.
+# If it still costs this share of spending more, the relaxation is no guide. A plant is then chosen on a few days.
 _LOSS_TO_START_AFRESH = 0.025
 # Another plant's own search for nearby ones seldom wins back more than this share of its loss.
 _MOST_WON_BACK = 0.5

@@ -22,6 +22,8 @@ from ecs_core.sheets.writing.watch import fingerprint
 from ecs_core.sheets.writing.workbook import input_workbook, left_behind
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 
+_MOST_PROBLEMS_NOTED = 20
+
 
 def now() -> str:
     return datetime.datetime.now().strftime("%Y-%m-%d %H:%M")
@@ -65,7 +67,7 @@ class RunAnswer:
 
 @dataclass(frozen=True)
 class StudyAnswer:
-    """`opened` is the run that is shown in full. A batch is a study too, though no one workbook was `loaded`."""
+    """What a study or a batch found. `opened` is the run that is shown in full. A batch has no `loaded`."""
 
     page: Page
     currency: str
@@ -78,11 +80,13 @@ class StudyAnswer:
     def __post_init__(self) -> None:
         if self.is_cancelled:
             self.page.notes.append("Cancelled: only the runs that had finished are here.")
-        self.page.notes.extend(map(str, self.problems[:20]))
+        self.page.notes.extend(map(str, self.problems[:_MOST_PROBLEMS_NOTED]))
 
     @property
     def status(self) -> str:
-        return "cancelled" if self.is_cancelled else "incomplete" if self.problems else "complete"
+        if self.is_cancelled:
+            return "cancelled"
+        return "incomplete" if self.problems else "complete"
 
     @property
     def status_line(self) -> str:

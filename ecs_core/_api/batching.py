@@ -31,7 +31,7 @@ _RECORDS = ".done"
 
 @dataclass(frozen=True)
 class _Order:
-    """Holds the workbook itself, because a worker may be on another computer."""
+    """One workbook to design. It holds the file's content, because a worker may be on another computer."""
 
     name: str
     content: bytes
@@ -97,16 +97,17 @@ def run_batch(
     left = [path for path in paths if path.name not in zones]
     for zone, content in workers.each(_design, orders(left), len(left), lambda o, why: (Zone(o.name, "", why), b"")):
         keep(_saved(results, zone, content))
-    currency = Counter(zone.currency for zone in zones.values() if zone.currency).most_common(1) or [("GBP", 0)]
-    for zone in [zone for zone in zones.values() if zone.currency not in ("", currency[0][0])]:
-        keep(replace(zone, failure=f"It is in {zone.currency}, and the others in {currency[0][0]}."))
+    currencies = Counter(zone.currency for zone in zones.values() if zone.currency)
+    currency = currencies.most_common(1)[0][0] if currencies else "GBP"
+    for zone in [zone for zone in zones.values() if zone.currency not in ("", currency)]:
+        keep(replace(zone, failure=f"It is in {zone.currency}, and the others in {currency}."))
     every = [zones.get(path.name) or Zone(path.name, "", "Not run: cancelled.") for path in paths]
     problems = [Problem(Source(zone.name), zone.failure) for zone in zones.values() if zone.failure]
-    return StudyAnswer(zones_page(every), currency[0][0], sorted(problems, key=str), workers.cancel.is_set())
+    return StudyAnswer(zones_page(every), currency, sorted(problems, key=str), workers.cancel.is_set())
 
 
 def _workbooks(folder: Path, output: Path) -> list[Path]:
-    """Without Excel's own lock files, earlier results, and the table itself."""
+    """The folder's workbooks, without Excel's lock files, earlier results or the batch's own table."""
     check_output(output, None)
     if not folder.is_dir():
         raise InputError([Problem(Source(str(folder)), "There is no such folder.")])
@@ -119,6 +120,7 @@ def _workbooks(folder: Path, output: Path) -> list[Path]:
     ]
     is_rerun = (output.with_suffix("") / _RECORDS).is_dir()
     if output.exists() and not is_rerun and any(path.samefile(output) for path in paths):
+        # The output is one of the zones' own workbooks, which this refuses to overwrite.
         check_output(output, output)
     paths = [path for path in paths if not (output.exists() and path.samefile(output))]
     if not paths:
@@ -141,7 +143,7 @@ def _design(order: _Order) -> tuple[Zone, bytes]:
 
 
 def _paths(results: Path, name: str) -> tuple[Path, Path]:
-    """Of a zone's result, and of the record that it is done."""
+    """The paths of a zone's result workbook and of the record that it is done."""
     return results / f"{name.removesuffix('.xlsx')}-results.xlsx", results / _RECORDS / f"{name}.json"
 
 

@@ -12,6 +12,8 @@ from ecs_core.preprocess.tariffs import with_tariffs
 from ecs_core.sheets.reading.series.summary import in_words, of_series, of_trace
 from ecs_core.sheets.reading.study import Study
 
+_KW_A_MW = 1000
+
 
 def check_report(study: Study) -> dict[str, Any]:
     """What `ecs check --json` prints."""
@@ -27,18 +29,18 @@ def check_report(study: Study) -> dict[str, Any]:
         report["heat_demand_mwh"] = float(
             study.as_used.series[HEAT_DEMAND].values @ study.as_used.timeline.hours_a_year
         )
-        report["peak_heat_kw"] = study.as_used.peak_heat_mw * 1000
+        report["peak_heat_kw"] = study.as_used.peak_heat_mw * _KW_A_MW
     return report
 
 
 def understood(study: Study) -> list[str]:
-    """The same in words."""
+    """What `ecs check` prints without `--json`, apart from the problems and warnings."""
     as_read = [line for trace in study.traces for line in in_words(of_trace(trace, study.currency))]
     return [*_as_used(study), *(["Series as read:", *as_read] if as_read else [])]
 
 
 def _series(study: Study) -> list[dict[str, Any]]:
-    """Dated series as they were read; others as the study uses them."""
+    """A summary of each series: as it was read if it is dated, and otherwise as the study uses it."""
     if study.traces or study.as_used is None:
         return [of_trace(trace, study.currency) for trace in study.traces]
     return [of_series(series, study.as_used.timeline, study.currency) for series in study.as_used.series.values()]

@@ -19,7 +19,10 @@ STAGES = {Task.SIMULATE: "Its plant on the full series", Task.DESIGN: "Design on
 
 
 def short_cut_of(first: RunAccounts, case: Case, run: Callable[[Case, Task], RunAccounts]) -> ShortCut:
-    """`case` is not yet reduced. Whatever stops a further run becomes a note, so that `first` is never lost."""
+    """Simulate the plant of `first` on the full series of `case`, and then design on that series.
+
+    Whatever stops either run becomes a note, so that `first` is never lost.
+    """
     full = replace(case, settings=case.settings.changed(_SOURCE, resolution=Resolution.AS_GIVEN, compare=False))
     built = replace(with_plant(full, plant_of(first.shown)), settings=full.settings, limits=full.limits)
     found, notes = ShortCut(float(first.shown.totals.total_cost)), []

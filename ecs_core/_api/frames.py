@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def records_of(page: Page, currency: str) -> dict[str, list[dict[str, Any]]]:
-    """Each table as a list of rows. A list of single figures is one row."""
+    """Each table as a list of rows, under its title. A table of single figures makes one row."""
     tables = [*page.tables, *(picture.table for picture in page.pictures)]
     found: dict[str, list[dict[str, Any]]] = {}
     for table in tables:

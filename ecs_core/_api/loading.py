@@ -56,7 +56,7 @@ class LoadedCase:
 
 
 def load(path: str | os.PathLike[str], *, scenario: str | None = None, series: Files = ()) -> LoadedCase:
-    """Read a workbook. `series` is as `--series`: one request or several. Raises InputError with every problem."""
+    """Read a workbook, or raise InputError with every problem. `series` takes one or more values of `--series`."""
     return LoadedCase(study_of(read_workbook(Path(path)), scenario, series), Path(path))
 
 

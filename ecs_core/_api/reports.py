@@ -22,7 +22,7 @@ class Report:
 
     @property
     def status(self) -> str:
-        """ "complete"; "incomplete" if there are `problems`; or "cancelled"."""
+        """The status is "complete", "incomplete" if there are `problems`, or "cancelled"."""
         return self._answer.status
 
     @property
@@ -32,7 +32,7 @@ class Report:
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """By title, as on the sheet."""
+        """The tables of the sheet, each under its title."""
         return frames_of(self._answer.page, self._answer.currency)
 
     def to_dict(self) -> dict[str, Any]:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """Money is in the study's currency, for a year. Get one from `design` or `simulate`."""
+    """What `design`, `simulate`, `plan` or `system` found. Money is in the study's currency, for a year."""
 
     def __init__(self, answer: RunAnswer) -> None:
         self._answer, self._run_accounts = answer, answer.run_accounts
@@ -26,7 +26,7 @@ class Result:
 
     @property
     def status(self) -> str:
-        """ "optimal" when proven to within 0.01% of annual spending, and otherwise "feasible"."""
+        """The status is "optimal" if it is proven to within 0.01% of annual spending, and otherwise "feasible"."""
         return "optimal" if self._proof.is_optimal else "feasible"
 
     @property
@@ -35,7 +35,7 @@ class Result:
 
     @property
     def bound(self) -> float | None:
-        """No plant has a better objective than this. None if the run was stopped before anything was proven."""
+        """No plant has a better objective than this. It is None if the run stopped before anything was proven."""
         return None if self._proof.bound is None else float(self._proof.bound)
 
     @property
@@ -83,7 +83,7 @@ class Result:
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Those of the sheets that only some kinds of run have, such as Business case, by title."""
+        """The tables of the sheets that only some kinds of run have, such as Business case, each under its title."""
         frames = (frames_of(page, self._answer.currency) for page in self._run_accounts.pages)
         return {title: frame for of_page in frames for title, frame in of_page.items()}
 

@@ -36,7 +36,7 @@ def design(
 
 
 def simulate(case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None) -> Result:
-    """Find the best schedule for the installed plant. Otherwise as `design`."""
+    """Find the best schedule for the installed plant. The arguments and errors are those of `design`."""
     return Result(run(case._loaded, Task.SIMULATE, gap, time_limit))
 
 
@@ -51,7 +51,7 @@ def system(case: LoadedCase, *, gap: float | None = None, time_limit: float | No
 
 
 def with_given(inputs: Case, **settings: Any) -> Case:
-    """With the settings that a flag or an argument gives. None leaves the workbook's own."""
+    """The case with the settings that flags or arguments give. A value of None leaves the workbook's own."""
     given = {name: value for name, value in settings.items() if value is not None}
     try:
         return replace(inputs, settings=inputs.settings.changed(Source("given for this run"), **given))
@@ -76,7 +76,7 @@ def run(
         findings = Findings()
         check_comparison(inputs, findings)
         inputs = replace(inputs, warnings=(*inputs.warnings, *findings.warnings))
-    # One event for all the runs of a comparison, so that one Ctrl-C ends them all.
+    # All the runs of a comparison share one event, so that one Ctrl-C ends them all.
     cancel = cancel or threading.Event()
     monitor = Monitor(settings.time_limit_s, on_progress, cancel, records)
     run_accounts = accounts_of(inputs, task, monitor)

@@ -71,7 +71,7 @@ def run_study(
 def _page_of(
     loaded: Loaded, inputs: Case, only: Sequence[str], given: Mapping[str, object], runner: Runner
 ) -> tuple[Page, tuple[Problem, ...]]:
-    """With the problems of the rows that could not be used."""
+    """The study's page, and the problems of any rows of scenarios or sensitivities that could not be used."""
     kind = inputs.settings.study_kind
     if kind is StudyKind.SCENARIOS:
         runs = _scenario_runs(loaded, only, given)
@@ -82,7 +82,9 @@ def _page_of(
         return _varying(loaded, inputs, runner)
     if against := _CURVES.get(kind):
         return trade_off(inputs, against, runner), ()
-    return (clusters if kind is StudyKind.CLUSTERS else runners_up)(inputs, runner), ()
+    if kind is StudyKind.CLUSTERS:
+        return clusters(inputs, runner), ()
+    return runners_up(inputs, runner), ()
 
 
 def _check_kind(inputs: Case, has_one_plant: bool) -> None:

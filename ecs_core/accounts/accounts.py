@@ -28,7 +28,11 @@ _TOLERANCE = 1e-5
 
 
 class Accounts:
-    """A schedule that `is_measured` may break the rules. They are then in `rules`, apart from its checks."""
+    """One year's flows, costs, carbon and checks, worked out as formulas from the decisions.
+
+    A schedule that `is_measured` may break the plant's rules without being wrong, so its tests of those rules are in
+    `rules`, apart from its `checks`.
+    """
 
     def __init__(self, workings: Workings, solution: Solution, is_measured: bool = False) -> None:
         self.workings, self.solution = workings, solution
@@ -48,7 +52,7 @@ class Accounts:
         self.proof = Proof(workings.goal, solution, self.totals.spending)
         self.warnings = list(workings.case.warnings)
         if (unserved := float(self.totals.unserved)) > _TOLERANCE * float(self.totals.heat_demand):
-            self.warnings.append(self._warning_of(unserved))
+            self.warnings.append(self._warning_of_unserved_heat(unserved))
         self.warnings += self._warnings_of_stated_peak()
         self.seal, seal_broken = self._seal()
         self.tolerance = workings.settings.constant("Tolerance of the checks", "small", _TOLERANCE)
@@ -72,7 +76,7 @@ class Accounts:
         tables += [*self.covers, self.calendar]
         return [table for table in tables if table.figures and table.rows != 0]
 
-    def _warning_of(self, unserved_mwh: float) -> Problem:
+    def _warning_of_unserved_heat(self, unserved_mwh: float) -> Problem:
         share = unserved_mwh / float(self.totals.heat_demand)
         words = (
             f"{unserved_mwh:,.0f} MWh of heat a year, or {share:.1%} of the demand, is unserved. It costs only "

@@ -16,6 +16,12 @@ from ecs_core.case.settings import BaseCase, CapitalMethod, CarbonMethod, Priced
 from ecs_core.case.timeline import Floats
 
 _MOST_NAMED = 6
+# Prices that differ by less than this are shown as one price.
+_SAME_PRICE = 1e-9
+# A shortfall of less than this is rounding error.
+_ROUNDING_MW = 1e-4
+# A size above this share of its limit counts as being at the limit.
+_NEARLY_ALL = 0.995
 
 
 def basis(run_accounts: RunAccounts) -> list[str]:
@@ -36,7 +42,7 @@ def basis(run_accounts: RunAccounts) -> list[str]:
 
 
 def worked_out_beforehand(run_accounts: RunAccounts) -> Iterator[str]:
-    """The yellow figures that are not copies of one cell."""
+    """Sentences that explain the inputs as used (the yellow cells) that are not copies of one typed cell."""
     case = run_accounts.shown.workings.case
     yield "A step whose source is several cells of Tariffs pays the mean of their prices over its hours."
     if case.timeline.dates is not None:
@@ -71,10 +77,10 @@ def _costs(accounts: Accounts) -> Iterator[str]:
     case, settings = workings.case, workings.case.settings
     burnt = [row for row in range(len(case.fuels)) if accounts.fuel_years.mwh and accounts.fuel_years.mwh[row].value]
     for fuel in (case.fuels[row] for row in burnt[:_MOST_NAMED]):
-        gross = ", on its gross calorific value" * (fuel.calorific_value is CalorificValue.GROSS)
+        gross = ", on its gross calorific value" if fuel.calorific_value is CalorificValue.GROSS else ""
         yield f"{fuel.name} costs {_price_in_words(case.fuel_price(fuel), case)}{gross}."
     if accounts.totals.imported.value > 0 and not case.kind.is_city:
-        with_fees = ", with fees" * bool(case.fees_on(Price.IMPORT))
+        with_fees = ", with fees" if case.fees_on(Price.IMPORT) else ""
         yield f"Grid power costs {_price_in_words(case.price(Price.IMPORT), case)}{with_fees}."
     if settings.housing:
         yield f"Capital cost includes {settings.housing:.0%} for housing."
@@ -86,7 +92,7 @@ def _costs(accounts: Accounts) -> Iterator[str]:
 
 def _price_in_words(prices: Floats, case: Case) -> str:
     mean = f"{np.average(prices, weights=case.timeline.hours_a_year):,.4g} {case.settings.currency}/MWh"
-    return f"{mean} on average ({prices.min():,.4g} to {prices.max():,.4g})" if np.ptp(prices) > 1e-9 else mean
+    return f"{mean} on average ({prices.min():,.4g} to {prices.max():,.4g})" if np.ptp(prices) > _SAME_PRICE else mean
 
 
 def _plant(accounts: Accounts) -> Iterator[str]:
@@ -98,7 +104,7 @@ def _plant(accounts: Accounts) -> Iterator[str]:
         yield f"Incentives are counted, in {case.settings.currency}/MWh: {', '.join(named)}."
     for cover in accounts.covers:
         spare_mw = -float(cover.shortfall.value.max())
-        yield f'"{cover.rule}" {"holds" if spare_mw > -1e-4 else "fails"}, by {abs(spare_mw):,.2f} MW.'
+        yield f'"{cover.rule}" {"holds" if spare_mw > -_ROUNDING_MW else "fails"}, by {abs(spare_mw):,.2f} MW.'
 
 
 def _finance(run_accounts: RunAccounts) -> Iterator[str]:
@@ -127,11 +133,11 @@ def _finance(run_accounts: RunAccounts) -> Iterator[str]:
 
 
 def _base_cases(run_accounts: RunAccounts) -> Iterator[str]:
-    for each in () if run_accounts.system else run_accounts.alternatives:
-        yield f"{'The base case is' if each.is_chosen else 'It is also compared with'} {each.in_words}."
-    if worst_gap := max(
-        (year.proof.share or 0.0 for year in run_accounts.base_years if not year.proof.is_optimal), default=0
-    ):
+    if not run_accounts.system:
+        for each in run_accounts.alternatives:
+            yield f"{'The base case is' if each.is_chosen else 'It is also compared with'} {each.in_words}."
+    gaps = [year.proof.share or 0.0 for year in run_accounts.base_years if not year.proof.is_optimal]
+    if worst_gap := max(gaps, default=0):
         yield f"The installed plant's schedule is within {worst_gap:.2%} of the best."
 
 
@@ -152,7 +158,7 @@ def _carbon(accounts: Accounts) -> Iterator[str]:
 
 def _at_their_limits(accounts: Accounts) -> Iterator[str]:
     units, workings = accounts.units, accounts.workings
-    held = [
+    at_most = [
         item.name
         for item in units.installed
         if not item.record.is_sized and item.kept < item.most == round(float(units.count[item.row]))
@@ -163,9 +169,9 @@ def _at_their_limits(accounts: Accounts) -> Iterator[str]:
         for item in holdings.installed
         if item.record.is_sized
         and not item.kept
-        and float(holdings.size[item.row]) > 0.995 * holdings.fleet.size_limit(item)
+        and float(holdings.size[item.row]) > _NEARLY_ALL * holdings.fleet.size_limit(item)
     ]
     if largest and not (workings.case.settings.hand_plan or workings.kind.is_city):
         yield f"These are as large as they may be, so larger may do better: {', '.join(largest[:_MOST_NAMED])}."
-    if held and workings.kind.chooses_plant and not workings.case.settings.hand_plan:
-        yield f'As many were chosen as "At most" allows, so more may do better: {", ".join(held[:_MOST_NAMED])}.'
+    if at_most and workings.kind.chooses_plant and not workings.case.settings.hand_plan:
+        yield f'As many were chosen as "At most" allows, so more may do better: {", ".join(at_most[:_MOST_NAMED])}.'

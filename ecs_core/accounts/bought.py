@@ -10,7 +10,7 @@ from ecs_core.accounts.accounts import Accounts
 
 @dataclass(frozen=True)
 class Bought:
-    """One type. A sized type has the size of each copy, in MW or MWh."""
+    """How much a plant has of one type of unit or store. A sized type has each copy's size, in MW or MWh."""
 
     name: str
     count: int
@@ -19,11 +19,10 @@ class Bought:
     unit: str
 
     def __str__(self) -> str:
-        return (
-            f"{self.name} {float(f'{self.capacity:.3g}'):,g} {self.unit}"
-            if self.sizes
-            else f"{self.count} x {self.name}"
-        )
+        if not self.sizes:
+            return f"{self.count} x {self.name}"
+        to_three_digits = float(f"{self.capacity:.3g}")
+        return f"{self.name} {to_three_digits:,g} {self.unit}"
 
 
 def plant_of(accounts: Accounts) -> tuple[Bought, ...]:

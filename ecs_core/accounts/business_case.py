@@ -44,7 +44,10 @@ _NO_BASE_CASE = "no base case"
 
 
 def cash_picture(title: str, year: Term, in_the_year: Term, so_far: Term) -> Picture:
-    """The years are also given as text, which any spreadsheet takes for the categories without being told."""
+    """A chart of a cash flow and its running sum.
+
+    The years are also given as text, which any spreadsheet takes for the categories without being told.
+    """
     table = Table(title, len(year.value))
     table.formula("Name", "", year)
     table.label("Year", [f"{each:.0f}" for each in year.value])
@@ -54,7 +57,7 @@ def cash_picture(title: str, year: Term, in_the_year: Term, so_far: Term) -> Pic
 
 
 class BusinessCase:
-    """`years` are the accounts of each year of a plan, or of a design's one year in each future."""
+    """The sheet Business case. `years` has the accounts of each year of a plan, or of each future of a design."""
 
     def __init__(
         self, years: Sequence[Accounts], alternatives: Sequence[Alternative], expectation: Expectation
@@ -190,7 +193,7 @@ class BusinessCase:
 
 
 def _co2_of_other_power(workings: Workings, prices: Repricing) -> Term:
-    """What the demands for power and cooling would cause, if the method counts the grid."""
+    """The CO2 that the demands for power and cooling would cause from the grid, if the method counts it."""
     power = other_power(workings.steps, workings.settings)
     co2 = workings.steps.annual(power * workings.steps.grid_carbon) + prices.grid_co2_move("other power", power)
     return co2 * workings.carbon.get(Account.IMPORT_CO2, ZERO)

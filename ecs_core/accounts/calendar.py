@@ -20,6 +20,8 @@ _NOTE = "Schedule shows the emptiest day of each kind. A day that opens fuller s
 
 
 class CalendarLevels(Table):
+    """Links typical days in calendar order: a day closes at what it retains of its opening level, plus its gain."""
+
     def __init__(self, workings: Workings, solution: Solution, schedule: Schedule, holdings: Holdings[Store]) -> None:
         calendar = workings.case.timeline.calendar
         runs = [run for run in schedule.stores if run.storage.retained_so_far is not None]

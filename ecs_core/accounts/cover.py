@@ -21,7 +21,7 @@ def at_its_hardest(workings: Workings, cover: Cover, holdings: Holdings[Unit]) -
 
 
 class CoverTable(Table):
-    """A row for each unit that may fail, or one for the whole plant; and a column for the heat of each unit."""
+    """A row for each unit that may fail, or one for the whole plant, with a column for each unit's heat."""
 
     def __init__(self, workings: Workings, cover: Cover, holdings: Holdings[Unit], step: int) -> None:
         self._cover, self._holdings, self._step = cover, holdings, step
@@ -34,21 +34,22 @@ class CoverTable(Table):
         self.label("Plant", [f"Without one {item.name}" if item else "All that count" for item in failed])
         self._heat: dict[Item[Unit], Term] = {}
         # Where power or a source is limited, the units that give the most heat for their power go first.
-        for each in sorted(units, key=lambda each: float(self._here(each.power_per_heat))):
-            full = gather(self._amount(each.item, lost) * self._here(each.heat_mw) for lost in failed)
+        for each in sorted(units, key=lambda each: float(self._in_this_step(each.power_per_heat))):
+            full = gather(self._amount(each.item, lost) * self._in_this_step(each.heat_mw) for lost in failed)
             limits = self._limits(each, units)
             self._heat[each.item] = self._column(each.item.name, full, limits)
-        self.need = self.formula("Needed", "MW", self._here(cover.need_mw))
+        self.need = self.formula("Needed", "MW", self._in_this_step(cover.need_mw))
         self.shortfall = self.formula("Short by", "MW", self.need - add_up(self._heat.values()))
 
     @property
     def check(self) -> Check:
         return Check(self.rule, self.shortfall, self.need)
 
-    def _here(self, figure: Term) -> Term:
+    def _in_this_step(self, figure: Term) -> Term:
         return in_row(figure, self._step)
 
     def _amount(self, item: Item[Unit], lost: Item[Unit] | None) -> Term:
+        """The count or size of an item that is left when one unit of `lost` has failed."""
         if item is not lost:
             return self._holdings.amount(item)
         return ZERO if item.record.is_sized else self._holdings.amount(item) - ONE
@@ -59,13 +60,17 @@ class CoverTable(Table):
         return self.calc(name, "MW", full)
 
     def _limits(self, unit: Firm, units: Sequence[Firm]) -> list[Term]:
-        """What the units before it have left of each limit that it shares."""
+        """The heat that each shared limit still allows this unit, after the units before it have taken theirs."""
         cover, heat, limits = self._cover, self._heat, []
         for cap in cover.caps:
-            if unit.item in cap.members and self._here(cap.members[unit.item]).value:
-                taken = add_up(heat[item] * self._here(counts) for item, counts in cap.members.items() if item in heat)
-                limits.append(self._here(cap.heat_mw) - taken)
-        if cover.spare_power_mw is not None and (power_per_heat := self._here(unit.power_per_heat)).value > 0:
-            drawn = add_up(heat[each.item] * self._here(each.power_per_heat) for each in units if each.item in heat)
-            limits.append((self._here(cover.spare_power_mw) - drawn) / power_per_heat)
+            if unit.item in cap.members and self._in_this_step(cap.members[unit.item]).value:
+                taken = add_up(
+                    heat[item] * self._in_this_step(counts) for item, counts in cap.members.items() if item in heat
+                )
+                limits.append(self._in_this_step(cap.heat_mw) - taken)
+        if cover.spare_power_mw is not None and (power_per_heat := self._in_this_step(unit.power_per_heat)).value > 0:
+            drawn = add_up(
+                heat[each.item] * self._in_this_step(each.power_per_heat) for each in units if each.item in heat
+            )
+            limits.append((self._in_this_step(cover.spare_power_mw) - drawn) / power_per_heat)
         return limits

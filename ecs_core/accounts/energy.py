@@ -100,7 +100,7 @@ def _by_unit(accounts: Accounts) -> Table:
 
 
 def _flows(accounts: Accounts) -> Table:
-    """What comes in is positive. The last row closes the balance."""
+    """The year's energy balance. What comes in is positive, and the last row is the loss that closes the balance."""
     totals, years, steps = accounts.totals, accounts.unit_years, accounts.workings.steps
     runs, fuels = accounts.schedule.units, accounts.workings.case.fuels
     flows = [(fuel.name, accounts.fuel_years.mwh[row]) for row, fuel in enumerate(fuels)]

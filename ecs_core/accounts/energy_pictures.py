@@ -15,11 +15,12 @@ from ecs_core.formulas.pages import DEMAND, ChartKind, Picture
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ONE, ZERO, Term, add_up
 
+# The duration curve is worked out at so many levels of load, and drawn as so many columns of equal hours.
 _LEVELS, _SLICES = 40, 30
 
 
 class EnergyPictures:
-    """`choices` has the cell in which the user types a week, if there is more than one."""
+    """`all` has the charts. `choices` has the cell in which the user picks a week, if there are several weeks."""
 
     def __init__(self, accounts: Accounts) -> None:
         self._accounts, self._steps, self._schedule = accounts, accounts.workings.steps, accounts.schedule
@@ -27,7 +28,11 @@ class EnergyPictures:
         self.all = [self._duration(), *self._week(), *self._stores()]
 
     def _duration(self) -> Picture:
-        """A formula cannot sort the steps, so the energy above each load is summed and cut into equal hours."""
+        """The load duration curve by source.
+
+        A formula cannot sort the steps. So the energy in the steps at or above each load is summed, and is interpolated
+        at equal numbers of hours.
+        """
         load, weight = self._steps.heat_load, self._steps.weight
         above = Table("Heat above each load", _LEVELS + 2)
         share = above.label("Share of the highest load", np.arange(_LEVELS + 1, -1, -1) / _LEVELS)
@@ -58,10 +63,8 @@ class EnergyPictures:
         before: Term = ZERO
         when = ""
         if len(weeks) > 1:
-            choice, when = (
-                Table("The week to draw", note="Type the number of any week. The peak's is filled in."),
-                ", in that week",
-            )
+            choice = Table("The week to draw", note="Type the number of any week. The peak's is filled in.")
+            when = ", in that week"
             length = choice.input("Steps in a week", "", float(len(steps)), ["constant"])
             week = choice.input("Week", "", steps[0] / len(steps) + 1, ["yours to choose"])
             # A last, short week is drawn with the days before it.
@@ -82,7 +85,7 @@ class EnergyPictures:
             yield drawn(ChartKind.SIGNED_LINES, "Price of power", "¤/MWh", prices)
 
     def _heat_demand(self) -> Term:
-        """With the network's losses, and the heat that drives chillers."""
+        """The heat demand, with the network's losses and the heat that drives chillers."""
         chillers = [run for run in self._schedule.units if Carrier.HEAT not in run.makes]
         return self._steps.heat_load + add_up(run.takes.get(Carrier.HEAT, ZERO) for run in chillers)
 
@@ -95,7 +98,7 @@ class EnergyPictures:
         return [(label, flow_mw) for label, flow_mw in flows if np.any(flow_mw.value)]
 
     def _stores(self) -> Iterator[Picture]:
-        """A chart for each, since a pit would dwarf a tank."""
+        """Each store has a chart of its own, since a pit would dwarf a tank."""
         accounts, timeline = self._accounts, self._accounts.workings.case.timeline
         for run in self._schedule.stores:
             name = run.storage.store.name

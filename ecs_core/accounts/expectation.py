@@ -19,7 +19,7 @@ from ecs_core.workings.ledger import Account
 
 
 class Expectation(Table):
-    """It has a row for each future. With no futures it has none, and of several years it takes the last."""
+    """The weights of the futures, a row each. A run with no futures has no rows, and takes its last year."""
 
     def __init__(self, years: Sequence[Accounts]) -> None:
         futures = [future for year in years if (future := year.workings.case.future)]
@@ -32,19 +32,19 @@ class Expectation(Table):
             self.weight = self.formula("Weight", "%", probability / fn.total(probability))
 
     def of(self, figures: Iterable[Term]) -> Term:
-        """`figures` has one for each future, or for each year."""
+        """The expected value of one figure for each future, or else the last of one figure for each year."""
         figures = list(figures)
         return add_up(self.weight[row] * each for row, each in enumerate(figures)) if self.rows else figures[-1]
 
     def of_rates(self, rates: Sequence[Term], amounts: Sequence[Term]) -> Term:
-        """A figure for each MWh counts by its future's MWh too."""
+        """The expected value of a rate, such as a cost a MWh. Each future counts by its weight times its amount."""
         if not self.rows:
             return rates[-1]
         return fn.ratio(self.of(rate * amount for rate, amount in zip(rates, amounts, strict=True)), self.of(amounts))
 
 
 class Headlines:
-    """Only a design for several futures has figures of its own here, in `table`."""
+    """The run's headline figures. They are cells of `table` only in a design for several futures."""
 
     def __init__(self, years: Sequence[Accounts], expectation: Expectation) -> None:
         self._years, self._expectation = years, expectation
@@ -92,7 +92,7 @@ class Headlines:
 
     @property
     def _years_with_these_rows(self) -> Sequence[Accounts]:
-        """The earlier years of a plan have other units."""
+        """Every future, or else only the last year, because the earlier years of a plan have other units."""
         return self._years if self._expectation.rows else self._years[-1:]
 
     def _line(self, label: str, unit: str, figure: Callable[[Totals], Term]) -> Term:

@@ -27,7 +27,10 @@ _MOST_STEPS_LAID_OUT = 2000
 
 
 class Futures:
-    """`rival_years` are the accounts of the rival plant, where they are to be laid out beside this plant's."""
+    """The sheet Each future. The rival is the plant that is best for the likeliest future alone.
+
+    `rival_years` has the rival's accounts, if they are small enough to be laid out beside this plant's.
+    """
 
     def __init__(
         self,
@@ -55,8 +58,8 @@ class Futures:
         self._results.formula("Total cost in the dearest future", "¤/year", fn.highest(self.cost))
         self._work = Table("The objective in each future", len(years), "It is given as the sum that is made least.")
         self._work.formula("Future", "", expectation.names)
-        self._ours = self._work.formula("This plant", self._goal.unit, gather(map(self._least, years)))
-        self._objective = self._over_all("this plant", self._ours)
+        self._ours = self._work.formula("This plant", self._goal.unit, gather(map(self._minimised_objective, years)))
+        self._objective = self._risk_weighted("this plant", self._ours)
         spending = expectation.of(each.totals.spending for each in years)
         self.proof = Proof(self._goal, solution, spending)
         as_solved = self.proof.objective if self._goal.sign > 0 else -self.proof.objective
@@ -97,11 +100,11 @@ class Futures:
     def _each(self, label: str, unit: str, figure: Callable[[Accounts], Term]) -> Term:
         return self._table.calc(label, unit, gather(map(figure, self._years)))
 
-    def _least(self, accounts: Accounts) -> Term:
+    def _minimised_objective(self, accounts: Accounts) -> Term:
         return accounts.totals.objective if self._goal.sign > 0 else -accounts.totals.objective
 
-    def _over_all(self, whose: str, column: Figure) -> Term:
-        """The expected value, with its weight on the mean of the worst futures."""
+    def _risk_weighted(self, whose: str, column: Figure) -> Term:
+        """The expected value, blended with the mean of the worst futures (the conditional value at risk)."""
         settings, expected = self._years[0].workings.settings, fn.sum_product(self._weight, column)
         if not (weight := settings.number("worst_weight")):
             return expected
@@ -121,7 +124,7 @@ class Futures:
         return checks
 
     def _compare_with(self, rival: Rival) -> Figure:
-        """The gain is in the objective's own terms, and is known as the value of the stochastic solution."""
+        """The gain over the rival, in the objective's own terms: the value of the stochastic solution."""
         label, unit = "Gain over the plant for the likeliest future", self._goal.unit
         opening = f'The likeliest future is "{self._expectation.names.value[self._likeliest]}".'
         if rival.enlarged_for:
@@ -140,10 +143,10 @@ class Futures:
         self._notes.append(f"{opening} The gain is over: {plant_in_words(plant_of(theirs[0]))}.")
         column = self._column_of(theirs)
         self._work.formula("Gain", unit, column - self._ours)
-        return self._results.formula(label, unit, self._over_all("that plant", column) - self._objective)
+        return self._results.formula(label, unit, self._risk_weighted("that plant", column) - self._objective)
 
     def _column_of(self, theirs: list[Accounts]) -> Figure:
-        objectives = gather(map(self._least, theirs))
+        objectives = gather(map(self._minimised_objective, theirs))
         if len(theirs[0].workings.case.timeline) <= _MOST_STEPS_LAID_OUT:
             self.rival_years = theirs
             return self._work.formula(RIVAL, self._goal.unit, objectives)

@@ -17,7 +17,7 @@ from ecs_core.workings.workings import Workings
 
 
 class Households(Table):
-    """The rows are those of the Heating sheet."""
+    """A row for each row of the Heating sheet."""
 
     def __init__(self, workings: Workings, solution: Solution) -> None:
         self._workings, homes = workings, workings.homes

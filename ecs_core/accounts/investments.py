@@ -1,10 +1,11 @@
-"""What a plan buys in each year, from what is standing."""
+"""What a plan buys in each year, worked out from the plant that stands in each year."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -18,7 +19,10 @@ from ecs_core.preprocess.years import by_hand, life_in_years
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.vintages import bought_in, every_item, fleets_of
 
-_NO_SIZE = 1e-6
+# A smaller change of capacity, in MW or MWh, is rounding error.
+_LEAST_CHANGE = 1e-4
+_Quantity = Literal["count", "capacity", "capital"]
+_QUANTITIES: tuple[_Quantity, ...] = ("count", "capacity", "capital")
 
 
 @dataclass(frozen=True)
@@ -53,20 +57,23 @@ class Investments(Table):
                 life, fleet = life_in_years(item.record, self._case), fleets[0]
                 for year in range(len(fleets)):
                     count, capacity, capital = (
-                        bought_in(year, life, partial(self._standing, kind, item, what), add_up) for what in range(3)
+                        bought_in(year, life, partial(self._standing, kind, item, what), add_up) for what in _QUANTITIES
                     )
-                    if abs(count.value) > 0.5 or abs(capacity.value) > _NO_SIZE * 100:
+                    if abs(count.value) > 0.5 or abs(capacity.value) > _LEAST_CHANGE:
                         yield _Change(year, item, count, capacity, capital, fleet.size_unit)
 
-    def _standing(self, kind: int, item: Item[Asset], what: int, year: int) -> Term:
+    def _standing(self, kind: int, item: Item[Asset], what: _Quantity, year: int) -> Term:
         """The count, capacity or capital cost in a year, without what was there before the plan."""
         holdings = self._years[year].holdings[kind]
         fleet, twin = holdings.fleet, holdings.fleet.twin(item)
         if twin is None or twin.most == twin.kept:
             return ZERO
         row, kept = twin.row, fleet.kept.given(twin.row)
-        now = (holdings.count, holdings.capacity, holdings.capital)[what][row]
-        return now - (kept, kept * fleet.rating.given(row), holdings.paid[row] if kept else ZERO)[what]
+        if what == "count":
+            return holdings.count[row] - kept
+        if what == "capacity":
+            return holdings.capacity[row] - kept * fleet.rating.given(row)
+        return holdings.capital[row] - (holdings.paid[row] if kept else ZERO)
 
     def checks(self) -> Iterator[Check]:
         if self.changes:
@@ -74,12 +81,16 @@ class Investments(Table):
             yield Check(
                 "A size changes only when it is bought", self.count.equals(0).as_number() * fn.absolute(self.capacity)
             )
+        if not self._case.settings.hand_plan:
+            return
         first = self._case.settings.first_year
-        for record in (*self._case.units, *self._case.stores) if self._case.settings.hand_plan else ():
+        for record in (*self._case.units, *self._case.stores):
             for year in dict.fromkeys(each.year for each in by_hand(self._case, record)):
                 ordered = sum(each.count for each in by_hand(self._case, record) if each.year == year)
                 rows = [
-                    n for n, c in enumerate(self.changes) if (c.item.record.name, first + c.year) == (record.name, year)
+                    row
+                    for row, change in enumerate(self.changes)
+                    if change.item.record.name == record.name and first + change.year == year
                 ]
                 bought = add_up(self.count[row] for row in rows)
                 yield Check(f"{record.name}, year {year}: as in the plan by hand", fn.absolute(bought - ordered))

@@ -14,15 +14,17 @@ COST, CARBON, AREA, NPV = "Total cost", "CO2", "Floor area", "NPV"
 STILL_TO_PAY = "Total cost less what is already paid for"
 # These two cannot be added up over zones.
 HEAT_COST, IRR = "Cost of heat", "IRR against the base case"
+# A size that the solver leaves a hair below the size that matters still counts.
+_NEARLY_ALL = 1 - 1e-6
 
 
 @dataclass(frozen=True)
 class KeyFigures:
-    # By label: the unit and the value. The first is the cost by which runs are ranked.
+    # Each label has a unit and a value. The first is the cost by which runs are ranked.
     figures: dict[str, tuple[str, float]]
     fuels_mwh: dict[str, float]
     plant: tuple[Bought, ...]
-    # What makes this design the one that it is: the count of each type but the spare boilers.
+    # Two designs differ if these counts do. Spare boilers are left out, and a sized type counts as 0 or 1.
     character: dict[str, int]
     gap: float | None
     verdict: str
@@ -90,10 +92,10 @@ def _figures(run_accounts: RunAccounts) -> dict[str, tuple[str, Term]]:
 
 
 def _rates(run_accounts: RunAccounts) -> dict[str, tuple[str, Term]]:
-    """A rate of return that has no meaning is left blank."""
-    rates: dict[str, tuple[str, Term]] = (
-        {} if run_accounts.system else {HEAT_COST: ("¤/MWh", run_accounts.headlines.heat_cost)}
-    )
+    """The cost of heat, which a city does not have, and the IRR, if it has a meaning."""
+    rates: dict[str, tuple[str, Term]] = {}
+    if not run_accounts.system:
+        rates[HEAT_COST] = ("¤/MWh", run_accounts.headlines.heat_cost)
     if (business := run_accounts.business_case) and not isinstance(business.irr.value, str):
         rates[IRR] = ("%", business.irr)
     return rates
@@ -122,6 +124,6 @@ def _character(accounts: Accounts) -> dict[str, int]:
     def count(record: Asset) -> int:
         if (bought := plant.get(record.name)) is None:
             return 0
-        return int(bought.capacity >= workings.size_that_matters * (1 - 1e-6)) if record.is_sized else bought.count
+        return int(bought.capacity >= workings.size_that_matters * _NEARLY_ALL) if record.is_sized else bought.count
 
     return {record.name: count(record) for record in main}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.checks import Check
 from ecs_core.accounts.schedule import UnitRun
@@ -10,6 +12,13 @@ from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 from ecs_core.workings.measured import measured_carrier, measured_output
+
+
+class _Reading(NamedTuple):
+    metered_mwh: Term
+    modelled_mwh: Term
+    cost_error: Term
+    co2_error: Term
 
 
 class Meters(Table):
@@ -25,12 +34,13 @@ class Meters(Table):
         rows |= {fuel.name: self._of_fuel(row) for row, fuel in fuels if fuel.metered_mwh is not None}
         super().__init__("Each fuel meter", len(rows), "Each error is what the model has beyond the meter.")
         self.label("Meter", list(rows))
-        metered, modelled, cost, co2 = (gather(row[part] for row in rows.values()) for part in range(4))
-        metered, modelled = self.calc("Metered", "MWh/year", metered), self.calc("By the model", "MWh/year", modelled)
+        readings = rows.values()
+        metered = self.calc("Metered", "MWh/year", gather(each.metered_mwh for each in readings))
+        modelled = self.calc("By the model", "MWh/year", gather(each.modelled_mwh for each in readings))
         self.fuel_error = fn.total(self.calc("Error", "MWh/year", modelled - metered))
         self.calc("As a share", "%", fn.ratio(modelled - metered, metered))
-        self.cost_error = fn.total(self.calc("Error in cost", "¤/year", cost))
-        self.co2_error = fn.total(self.calc("Error in CO2", "t/year", co2))
+        self.cost_error = fn.total(self.calc("Error in cost", "¤/year", gather(each.cost_error for each in readings)))
+        self.co2_error = fn.total(self.calc("Error in CO2", "t/year", gather(each.co2_error for each in readings)))
         self.heat_error = add_up(map(self._heat_error, self._types.values()))
         self.unmetered = [name for name, runs in self._types.items() if self._is_unmetered(runs[0])]
 
@@ -51,26 +61,23 @@ class Meters(Table):
             return False
         return self._workings.case.fuels[self._workings.fuel_row(run.unit.record.fuel)].metered_mwh is None
 
-    def _of_units(self, runs: list[UnitRun]) -> tuple[Term, Term, Term, Term]:
+    def _of_units(self, runs: list[UnitRun]) -> _Reading:
         workings, years, item = self._workings, self._accounts.unit_years, runs[0].unit
         metered_mw = workings.units.value(item, "metered_fuel_mw")
-        metered, modelled = (
-            workings.steps.annual(metered_mw),
-            add_up(years.taken[Carrier.FUEL][run.unit.row] for run in runs),
-        )
-        cost = add_up(years.fuel_cost[run.unit.row] for run in runs) - workings.steps.annual(
-            metered_mw * workings.price_of_fuel(item)
-        )
-        return metered, modelled, cost, (modelled - metered) * workings.fuel_co2[item.row]
+        metered = workings.steps.annual(metered_mw)
+        modelled = add_up(years.taken[Carrier.FUEL][run.unit.row] for run in runs)
+        modelled_cost = add_up(years.fuel_cost[run.unit.row] for run in runs)
+        cost_error = modelled_cost - workings.steps.annual(metered_mw * workings.price_of_fuel(item))
+        return _Reading(metered, modelled, cost_error, (modelled - metered) * workings.fuel_co2[item.row])
 
-    def _of_fuel(self, row: int) -> tuple[Term, Term, Term, Term]:
+    def _of_fuel(self, row: int) -> _Reading:
         """A year's total has no times, so its error is priced at the mean that the model paid."""
         workings, years = self._workings, self._accounts.unit_years
         metered, modelled = workings.fuels.column("metered_mwh")[row], self._accounts.fuel_years.mwh[row]
         rows = [run.unit.row for run in self._accounts.schedule.units if workings.fuel_row(run.unit.record.fuel) == row]
         share = fn.ratio(modelled - metered, modelled)
         cost, co2 = (add_up(column[each] for each in rows) * share for column in (years.fuel_cost, years.fuel_co2))
-        return metered, modelled, cost, co2
+        return _Reading(metered, modelled, cost, co2)
 
     def _heat_error(self, runs: list[UnitRun]) -> Term:
         item = runs[0].unit

@@ -53,6 +53,7 @@ def _overlap(first: Term, second: Term) -> Term:
 
 
 def _outside(column: Term, low: Term, high: Term) -> Term:
+    """The furthest that a column strays beyond its limits. It is 0 or less if the column keeps within them."""
     return fn.greater(fn.highest(low - column), fn.highest(column - high))
 
 
@@ -90,14 +91,16 @@ def _run_time_checks(workings: Workings, schedule: Schedule, run: UnitRun, count
         )
         yield Check(f"{name}: most starts a day", so_far - workings.units.value(run.unit, "most_starts") * count)
     if unit.min_rest_h:
-        span, schedule.group = workings.units.column("min_rest_h")[run.unit.row], name
+        span = workings.units.column("min_rest_h")[run.unit.row]
+        schedule.group = name
         stops = schedule.formula("Stops", "count", fn.greater(schedule.before(run.on) - run.on, ZERO))
         recent = _recent(workings, schedule, name, "Stops within its minimum rest", stops, span)
         yield Check(f"{name}: minimum rest", recent + run.on - count)
 
 
 def _ramp_check(workings: Workings, schedule: Schedule, run: UnitRun, amount: Term) -> Check:
-    (least_mw, change_mw), schedule.group = workings.ramp(run.unit), run.unit.name
+    least_mw, change_mw = workings.ramp(run.unit)
+    schedule.group = run.unit.name
     running = before = amount
     if least_mw:
         running = schedule.formula("Running, for its ramp", "", add_up(each.running for each in run.modes))
@@ -107,8 +110,9 @@ def _ramp_check(workings: Workings, schedule: Schedule, run: UnitRun, amount: Te
     )
     rise = above - schedule.before(above)
     excess = fn.greater(rise - change_mw * running, -rise - change_mw * before)
-    # Nothing is known of the load before a series.
-    excess = excess if schedule.wraps else fn.choose(workings.steps.number > 1, excess, 0)
+    if not schedule.wraps:
+        # Nothing is known of the load before a series.
+        excess = fn.choose(workings.steps.number > 1, excess, 0)
     return Check(
         f"{run.unit.name}: ramp limit", schedule.formula("Ramp beyond its limit", "MW", excess), workings.peak_mw
     )
@@ -145,6 +149,7 @@ def _transfer_checks(workings: Workings, schedule: Schedule) -> Iterator[Check]:
 
 
 def _recent(workings: Workings, schedule: Schedule, group: str, label: str, events: Term, span_h: Term) -> Figure:
+    """Add a column to the schedule that counts the events within the last `span_h` hours."""
     steps = workings.steps
     if schedule.wraps:
         day_h = workings.settings.constant("Hours in a day", "h", HOURS_A_DAY)
@@ -173,7 +178,7 @@ def _store_checks(workings: Workings, schedule: Schedule, run: StoreRun, holding
     if item.record.empties:
         yield Check(f"{name}: empty at midnight", run.level * workings.steps.ends_day, capacity)
     if storage.retained_so_far is not None:
-        # It begins and ends with the calendar, which has checks of its own.
+        # A store on linked typical days begins and ends with the calendar, which has checks of its own.
         return
     if storage.start is not None:
         yield Check(f"{name}: starting level", opens * fn.absolute(run.opening - capacity * storage.start), capacity)
@@ -223,7 +228,7 @@ def _carbon_rate(workings: Workings, schedule: Schedule) -> Term:
 
 
 def carbon_rates(workings: Workings, schedule: Schedule) -> dict[Account, Term]:
-    """In tonnes an hour."""
+    """The CO2 of each account in each step, in tonnes an hour."""
     grid = workings.steps.grid_carbon
     burnt = add_up(run.takes.get(Carrier.FUEL, ZERO) * workings.fuel_co2[run.unit.row] for run in schedule.units)
     return {

@@ -18,8 +18,9 @@ from ecs_core.formulas.terms import Term, add_up, gather
 
 @dataclass(frozen=True)
 class OrderSearch:
-    """`most_to_gain` is an estimate, in the plan's objective, of how much better another order might be."""
+    """How the order was found. `most_to_gain` estimates how much better another order's objective might be."""
 
+    # These are the names of the clusters whose years were left for Plan to choose.
     chosen: Sequence[str]
     orders_planned: int
     most_to_gain: float | None
@@ -55,7 +56,7 @@ class ConnectionYears(Table):
         return [{"name": cluster.name, "year": year} for cluster, year in zip(self._clusters, years, strict=True)]
 
     def checks(self, years: Term) -> Iterator[Check]:
-        """`years` is the column of the plan's years."""
+        """Check the order and the cap on connections. `years` is the column of the plan's years."""
         for row, cluster in enumerate(self._clusters):
             for earlier in filter(None, (named(self._clusters, name) for name in cluster.earlier)):
                 too_early_years = self._waits[self._clusters.index(earlier)] - self._waits[row]

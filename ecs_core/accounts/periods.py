@@ -19,7 +19,7 @@ from ecs_core.workings.ledger import Account
 
 
 def heat_makers(accounts: Accounts) -> list[UnitRun]:
-    """What an interface passes on has been made by another unit."""
+    """The units that make heat. A heat interface is left out, since it passes on what another unit has made."""
     runs = accounts.schedule.units
     return [run for run in runs if Carrier.HEAT in run.makes and run.unit.record.technology.takes is not Carrier.HEAT]
 
@@ -121,7 +121,7 @@ class Periods:
 
 
 def _periods_of(timeline: Timeline) -> tuple[list[str], Ints]:
-    """The name and the first step of each."""
+    """The name and the first step of each typical day or month."""
     if timeline.wraps or timeline.dates is None:
         return [cycle.name for cycle in timeline.cycles], timeline.first
     months = timeline.dates.astype("datetime64[M]")

@@ -26,6 +26,8 @@ from ecs_core.workings.inputs import npv_rate
 from ecs_core.workings.ledger import Account
 
 NAME = "Plan"
+# The chart of the dispatch shows at most a week of hourly steps.
+_MOST_STEPS_DRAWN = 168
 _NOTES = (
     "The NPV is the owner's: heat sales, charges and grants less every cost, discounted to year 0 as for a design.",
     TIMING,
@@ -50,7 +52,8 @@ class Plan:
         self._add_money()
         co2 = self._each("CO2", "t/year", lambda each: each.totals.co2)
         self.co2 = self.results.formula("CO2 over the plan", "t", fn.total(co2))
-        self.worst_co2, area = fn.highest(co2), self._each("Floor area", "m2", lambda each: each.totals.area)
+        self.worst_co2 = fn.highest(co2)
+        area = self._each("Floor area", "m2", lambda each: each.totals.area)
         self.most_area = fn.highest(area)
         self._add_whole_area(co2)
         peak = self._each(
@@ -74,7 +77,8 @@ class Plan:
         checks = [adds_up, self._npv_check, *self.investments.checks(), *self._spending_checks]
         is_limited = any(each.workings.case.settings.connections_cap is not None for each in years)
         self.connections = ConnectionYears(years, search) if search or (is_limited and workings.case.loads) else None
-        checks += self.connections.checks(year) if self.connections else ()
+        if self.connections:
+            checks += self.connections.checks(year)
         self.checks = CheckTable(checks, years[0].tolerance)
         against_peak = {"Heat capacity": capacity, "Peak": peak}
         if from_stores:
@@ -157,7 +161,7 @@ class Plan:
         self.investment = self.results.calc("Investment", "¤", fn.total(plant) + fn.total(pipes), "With renewals")
 
     def _add_npv(self) -> None:
-        """With no heat sales it is the present cost, as a negative figure."""
+        """With no heat sales, the NPV is the present cost with a minus sign."""
         span, costs, owner = self._business.span, self._business.costs, self._business.owner
         self._present_cost = span.present_value(costs.cost)
         note = "Of the owner's cash flow" if owner else "Of the costs alone, as there are no heat sales"
@@ -192,11 +196,11 @@ class Plan:
         self.results.calc(f"CO2 of {kind} everywhere", "t", fn.total(carbon) + fn.total(rest_co2))
 
     def _dispatch(self, chosen: Table) -> Picture:
-        """Of any year and day. A shorter day repeats its last step."""
+        """A chart of the heat by unit, on the year and day that the user picks. A shorter day repeats its last step."""
         timeline = self._years[-1].workings.case.timeline
         peak_day = timeline.cycle[self._years[-1].workings.steps.demand[Carrier.HEAT].value.argmax()]
         year = chosen.input("Year of the plan", "", float(len(self._years)), ["yours to choose"])
-        table = Table("Heat by unit on that day", min(int(np.bincount(timeline.cycle).max()), 168))
+        table = Table("Heat by unit on that day", min(int(np.bincount(timeline.cycle).max()), _MOST_STEPS_DRAWN))
         position = table.label("Number", np.arange(1.0, (table.rows or 0) + 1))
         step: Term = position
         if timeline.wraps:
@@ -236,6 +240,6 @@ def _most_from_stores(accounts: Accounts) -> Term:
 
 
 def _heat_capacity(accounts: Accounts) -> Term:
-    """At the best of each unit's plain mode. Stores are left out."""
+    """The heat that all the units could give, each in its plain mode and its best step. Stores are left out."""
     plain = [run.modes[0].mode for run in accounts.schedule.units if run.unit.record.technology.makes is Carrier.HEAT]
     return add_up(accounts.units.amount(mode.unit) * fn.highest(mode.most) for mode in plain)

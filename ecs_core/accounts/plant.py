@@ -13,7 +13,7 @@ from ecs_core.workings.fleet import Fleet, Item, Kind
 
 
 class Holdings(Table, Generic[Kind]):
-    """The rows are those of the fleet."""
+    """The count, size and yearly cost of owning each item of a fleet, a row each."""
 
     def __init__(self, fleet: Fleet[Kind], solution: Solution) -> None:
         super().__init__(fleet.title, len(fleet.items))

@@ -28,6 +28,8 @@ NOT_METERED = "not metered"
 _WORST_STEPS = 10
 # A balance that is out by less than this share of the year's heat is rounding error.
 _ROUNDING = 1e-6
+# This keeps a step that begins on the hour from being rounded down into the hour before.
+_NUDGE_H = 1e-9
 _NOTES = (
     "Metered is the model's figure, corrected by each meter that is given. The error is the model less the meters. The "
     "saving is the same operation less the best, both by the model, so the model's error plays no part in it.",
@@ -37,7 +39,7 @@ _NOTES = (
 
 
 class Replay:
-    """`periods` are those of the best operation."""
+    """Compares the `measured` operation with the `best`. `periods` are the months or typical days of the best."""
 
     def __init__(self, best: Accounts, measured: Accounts, periods: Periods) -> None:
         self._best, self.measured, self._steps = best, measured, measured.workings.steps
@@ -175,11 +177,10 @@ class Replay:
     def _by_time_of_day(self) -> Table:
         timeline, schedule = self.measured.workings.case.timeline, self.measured.schedule
         has_clock = not np.isnan(timeline.clock_h).any()
-        keys = (
-            np.floor(timeline.clock_h + 1e-9)
-            if has_clock
-            else np.arange(len(timeline)) - timeline.first[timeline.cycle]
-        )
+        if has_clock:
+            keys = np.floor(timeline.clock_h + _NUDGE_H)
+        else:
+            keys = np.arange(len(timeline)) - timeline.first[timeline.cycle]
         distinct, first = np.unique(keys, return_index=True)
         table = Table("Saving, by time of day", len(distinct), "A step counts in the hour in which it begins.")
         table.label("Time", [f"{keys[step]:02.0f}:00" if has_clock else timeline.labels[step] for step in first])

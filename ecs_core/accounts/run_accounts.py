@@ -62,7 +62,7 @@ class RunAccounts:
             self.plan = Plan(years, solved.solution, self.business_case, solved.order_search) if kind.is_plan else None
         self.replay = Replay(self.shown, solved.measured, self.periods) if solved.measured else None
         self.proof = (self.plan or self.futures or self.shown).proof
-        # These are of the run as a whole, and not of one year.
+        # These parts check the run as a whole. Each year has its own checks too.
         parts = (self.plan, self.system, self.futures, self.replay, self.periods)
         self.own_checks = [part.checks for part in parts if part and part.checks and part.checks.rows]
         if self.business_case and self.business_case.checks:
@@ -93,7 +93,7 @@ class RunAccounts:
 
     @property
     def extras(self) -> dict[str, Any]:
-        """For the JSON."""
+        """The keys of the JSON that depend on the kind of run."""
         parts = {
             "plan": self.plan,
             "system": self.system,
@@ -119,7 +119,7 @@ class RunAccounts:
         return list(dict.fromkeys([*of_years, *self._warnings, *of_replay, *self._warnings_of_no_base_case()]))
 
     def _saying_where(self, warning: Problem, year: Accounts) -> Problem:
-        """A warning that is not of every future names the one that it is of."""
+        """A warning that only some futures have is given the name of its future."""
         future = year.workings.case.future
         if future is None or all(warning in each.warnings for each in self.years):
             return warning

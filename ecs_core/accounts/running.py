@@ -33,7 +33,7 @@ def _product(run: UnitRun) -> Term:
 
 
 class UnitYears(Table):
-    """The rows are those of the units."""
+    """A year's running of each unit, a row each."""
 
     def __init__(self, workings: Workings, holdings: Holdings[Unit], schedule: Schedule) -> None:
         fleet, steps = workings.units, workings.steps
@@ -65,13 +65,15 @@ class UnitYears(Table):
         def at_rate(
             label: str, unit: str, amount: Term, flow: Callable[[UnitRun], Term], rate: Callable[[Item[Unit]], Term]
         ) -> Term:
-            """The year's `amount` x its rate; or step by step, where the rate varies."""
+            """The year's `amount` times its rate or, where the rate varies, the sum of `flow` times rate by step."""
 
             def of(item: Item[Unit]) -> Term:
                 if item.row not in runs:
                     return ZERO
-                its = rate(item)
-                return steps.annual(flow(runs[item.row]) * its) if its.is_column else amount[item.row] * its
+                its_rate = rate(item)
+                if its_rate.is_column:
+                    return steps.annual(flow(runs[item.row]) * its_rate)
+                return amount[item.row] * its_rate
 
             return self.calc(label, unit, gather(map(of, fleet.items)))
 
@@ -120,7 +122,7 @@ class UnitYears(Table):
 
 
 class StoreYears(Table):
-    """The rows are those of the stores."""
+    """A year's running of each store, a row each."""
 
     def __init__(self, workings: Workings, holdings: Holdings[Store], schedule: Schedule) -> None:
         fleet, steps = workings.stores, workings.steps
@@ -144,7 +146,7 @@ class StoreYears(Table):
 
 
 class FuelYears(Table):
-    """The rows are those of the fuels."""
+    """A year's use of each fuel, a row each."""
 
     def __init__(self, workings: Workings, units: UnitYears) -> None:
         super().__init__("Fuels", len(workings.case.fuels))

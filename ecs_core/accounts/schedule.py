@@ -55,7 +55,7 @@ class StoreRun:
 
 
 class Schedule(Table):
-    """Continues the table of steps. Only what is installed has columns."""
+    """The columns that continue the table of steps. Only what is installed has any."""
 
     def __init__(
         self, workings: Workings, solution: Solution, units: Holdings[Unit], stores: Holdings[Store], shares: Term
@@ -104,7 +104,7 @@ class Schedule(Table):
         return self.formula("Hours into day", "h", fn.running_sum(steps.hours, self.first, steps.number) - steps.hours)
 
     def before(self, column: Figure) -> Term:
-        """A column's value in the step before: round midnight in a typical day, and 0 before a series."""
+        """A column's value in the step before. A typical day wraps round midnight, and a series has 0 before it."""
         return fn.index(column, self._previous) if self.wraps else fn.above(column)
 
     def _shared(self, label: str, what: Decided) -> Term:
@@ -135,11 +135,9 @@ class Schedule(Table):
         }
         # A city's sized units are many small ones, or have any load, so their starts mean nothing.
         has_starts = not (self._workings.kind.is_city and item.record.is_sized and not item.record.least_load)
-        starts = (
-            self.formula("Starts", "count", fn.greater(on - self.before(on), ZERO))
-            if has_starts or _times_starts(item.record)
-            else ZERO
-        )
+        starts: Term = ZERO
+        if has_starts or _has_rules_on_starts(item.record):
+            starts = self.formula("Starts", "count", fn.greater(on - self.before(on), ZERO))
         from_source = add_up(run.mode.source.at(run.load, run.running) for run in runs if run.mode.source)
         return UnitRun(item, runs, on, starts, makes, takes, from_source)
 
@@ -183,5 +181,5 @@ class Schedule(Table):
         return self.calc("CHP power sold", "MW", fn.lesser(self.sold, add_up(run.makes[Carrier.POWER] for run in chp)))
 
 
-def _times_starts(unit: Unit) -> bool:
+def _has_rules_on_starts(unit: Unit) -> bool:
     return bool(unit.start_cost or unit.min_run_h or unit.min_rest_h or unit.most_starts)

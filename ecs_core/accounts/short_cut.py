@@ -10,7 +10,7 @@ TITLE = "What did the short cut cost?"
 
 @dataclass(frozen=True)
 class ShortCut:
-    """Total costs for a year. None is a figure that was not found, and `notes` say why."""
+    """Yearly total costs on the reduced and the full series. A figure that is None was not found: see `notes`."""
 
     promised_cost: float
     serves_full_series: bool | None = None

@@ -12,9 +12,10 @@ from ecs_core.workings import ledger
 
 
 def cost_of_each_step(accounts: Accounts) -> Figure:
-    """It is for all the times that the step occurs in a year, and is added to the Schedule sheet."""
+    """Add a column to the schedule with each step's running cost, over all the times that it occurs in a year."""
     workings, schedule = accounts.workings, accounts.schedule
-    steps, value, schedule.group = workings.steps, workings.units.value, "Running cost"
+    steps, value = workings.steps, workings.units.value
+    schedule.group = "Running cost"
     an_hour, starts = [], []
     for run in schedule.units:
         item, technology = run.unit, run.unit.record.technology

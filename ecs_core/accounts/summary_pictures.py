@@ -18,6 +18,8 @@ from ecs_core.workings import ledger
 HEAT_TITLE, COSTS_TITLE, DURATION_TITLE = "Heat by unit", "Costs and income", "Load duration"
 DURATION_AXIS = "Hours a year"
 _SMALL_STORE_SHARE = 0.1
+# An account that would show as 0.00 has no bar.
+_LEAST_AMOUNT_DRAWN = 0.005
 _WEEK_H = 7 * HOURS_A_DAY
 _DURATION_POINTS = 41
 Flows = list[tuple[str, Term]]
@@ -34,7 +36,7 @@ def summary_pictures(accounts: Accounts) -> list[list[Picture]]:
 
 
 def _periods_to_draw(accounts: Accounts) -> dict[str, Ints]:
-    """All the steps, or of a long series the week around its peak and its week of least demand."""
+    """The steps to draw, by title. A long series shows the week of its peak and its week of least demand."""
     demand, weeks = accounts.workings.steps.heat_load.value, weeks_of(accounts)
     if len(weeks) == 1:
         return {"": weeks[0]}
@@ -67,7 +69,7 @@ def _costs(accounts: Accounts) -> Picture:
     shown = {
         account.value: amounts[account] * weight
         for account, weight in ledger.TOTAL_COST.items()
-        if abs(amounts[account].value) > 0.005
+        if abs(amounts[account].value) > _LEAST_AMOUNT_DRAWN
     }
     table = Table(COSTS_TITLE, len(shown))
     table.label("Account", list(shown))
@@ -85,7 +87,7 @@ def _duration(accounts: Accounts) -> Picture:
 
 
 def weeks_of(accounts: Accounts) -> Ints:
-    """The steps of each whole week; or of a short timeline, all as one."""
+    """A row of steps for each whole week. Typical days, or a series of up to two weeks, make a single row."""
     timeline = accounts.workings.case.timeline
     week = round(_WEEK_H / timeline.hours[0])
     if timeline.wraps or len(timeline) <= 2 * week:
@@ -99,7 +101,7 @@ def peak_week(accounts: Accounts) -> Ints:
 
 
 def heat_flows(accounts: Accounts) -> Flows:
-    """What meets the demand in any step is positive, and what takes the rest is negative."""
+    """The flows of heat to draw. Supplies are positive, and heat that is stored or dumped is negative."""
     schedule = accounts.schedule
     stores = [run for run in schedule.stores if run.carrier is Carrier.HEAT]
     flows: Flows = [(run.unit.name, run.makes[Carrier.HEAT]) for run in heat_makers(accounts)]
@@ -112,7 +114,7 @@ def heat_flows(accounts: Accounts) -> Flows:
 def by_step(
     accounts: Accounts, kind: ChartKind, title: str, unit: str, steps: Ints, columns: Flows, before: Term = ZERO
 ) -> Picture:
-    """With `before`, the steps are as many, and follow that number of steps."""
+    """A chart of `columns` in these steps. If `before` is given, it shows as many steps after that number."""
     table, of_steps = Table(title, len(steps)), accounts.workings.steps
     if before:
         number = table.formula("Step", "count", table.label("Number", np.arange(1.0, len(steps) + 1)) + before)

@@ -57,7 +57,7 @@ class Thresholds(Table):
 
 
 def _credited_co2(workings: Workings) -> Term:
-    """For each MWh exported, where the carbon price follows the carbon method."""
+    """The CO2 credit of each MWh exported, as far as the carbon price is paid on such credits."""
     steps = workings.steps
     factors = {Account.GRID_CREDIT: steps.mean_by_heat(steps.grid_carbon), Account.CHP_CREDIT: workings.credited_co2}
     return add_up(

@@ -152,7 +152,9 @@ class Totals:
             + workings.monthly_peaks.cost("the plant", schedule.imported),
             Account.NETWORK_UPKEEP: workings.network_upkeep,
             Account.LEVELISED_NETWORK: workings.levelised_network + total(self._homes.network),
-            Account.UNSERVED: self._at(self.unserved, schedule.unserved, workings.steps.setting("unserved_price")),
+            Account.UNSERVED: self._yearly_amount(
+                self.unserved, schedule.unserved, workings.steps.setting("unserved_price")
+            ),
             Account.CARBON_PRICE: self.weighted(workings.priced_carbon) * setting("carbon_price"),
             Account.EXPORTS: annual(schedule.exported * series(Price.EXPORT)),
             Account.SECOND_MARKET: annual(schedule.second_market * series(Price.SECOND_MARKET)),
@@ -166,12 +168,13 @@ class Totals:
         self.operating_cost = self.money.subtotal("Operating cost", "¤/year", net, "Running costs less income")
         served_mw = series(names.HEAT_DEMAND) - schedule.unserved
         for account, amount in {
-            Account.HEAT_SALES: self._at(self.heat_served, served_mw, workings.heat_price_by_step),
+            Account.HEAT_SALES: self._yearly_amount(self.heat_served, served_mw, workings.heat_price_by_step),
             Account.STANDING_CHARGES: workings.standing_charges,
         }.items():
             self._post(self.money, account, "¤/year", amount * workings.price_index[account])
 
-    def _at(self, mwh: Term, flow_mw: Term, price: Term) -> Term:
+    def _yearly_amount(self, mwh: Term, flow_mw: Term, price: Term) -> Term:
+        """The year's energy times its price, summed step by step if the price varies."""
         return self._workings.steps.annual(flow_mw * price) if price.is_column else mwh * price
 
     def _fees(self) -> dict[Account, dict[str, Term]]:
@@ -213,11 +216,9 @@ class Totals:
         self.profit = table.formula("Profit", "¤/year", sales - self.total_cost) if sales else ZERO
         self.investment = table.formula("Capital cost", "¤", self._investment, "Plant, replacements, housing, network")
         self.accounts[Account.OUTLAY] = self.investment - self._paid
-        new = (
-            self.accounts[Account.OUTLAY] - total(self._units.replacement_capital)
-            if workings.kind.chooses_plant
-            else ZERO
-        )
+        new: Term = ZERO
+        if workings.kind.chooses_plant:
+            new = self.accounts[Account.OUTLAY] - total(self._units.replacement_capital)
         self.first_investment = table.calc("Investment", "¤", new, "What is paid in year 0")
         self.area = self._post(table, Account.AREA, "m2", self._over_plant(lambda each: each.area))
         heat_mw = workings.steps.demand[Carrier.HEAT]

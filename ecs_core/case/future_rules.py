@@ -14,8 +14,10 @@ from ecs_core.case.settings import Settings
 
 # Three futures of 33.3% each are plainly meant as thirds.
 _ROUNDING = 0.00101
+# A sum that is this close to 1 needs no warning.
+_EXACT = 1e-9
 # A future may change anything in these tables.
-_OF_THE_WORLD = ("series", "days", "peak", "tariffs", "customers", "buildings", "shapes", "history")
+_FREE_TABLES = ("series", "days", "peak", "tariffs", "customers", "buildings", "shapes", "history")
 # In any other table it may change only these inputs, since the rest say what is built, or how that is judged.
 _MAY_CHANGE = {
     "fuels": ("price", "co2", "cap_mwh", "cap_share"),
@@ -41,7 +43,7 @@ def check_futures(futures: Sequence[Future], scenarios: Sequence[str], findings:
             findings.refuse(source, unknown("scenario", future.name, (*scenarios, AS_GIVEN)))
         seen.setdefault(name, source)
     total = sum(future.probability for future in futures)
-    if not futures or abs(total - 1) < 1e-9 or findings.mentions(Future.sheet):
+    if not futures or abs(total - 1) < _EXACT or findings.mentions(Future.sheet):
         return
     source, sums = futures[-1].source("probability"), f"The probabilities add up to {100 * total:.6g}%"
     if abs(total - 1) > _ROUNDING:
@@ -51,7 +53,7 @@ def check_futures(futures: Sequence[Future], scenarios: Sequence[str], findings:
 
 
 def check_change(future: Future, change: Change, findings: Findings) -> None:
-    if change.table in _OF_THE_WORLD or change.name in _MAY_CHANGE.get(change.table, ()):
+    if change.table in _FREE_TABLES or change.name in _MAY_CHANGE.get(change.table, ()):
         return
     record = TABLES.get(change.table, Settings)
     findings.refuse(

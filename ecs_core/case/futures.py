@@ -23,6 +23,6 @@ class Future(Record):
     probability: Annotated[float, Spec(
         "Probability", "%", "Say how likely it is. They add up to 100. The plant must serve even a future of 0.",
         high=100, core=True, aliases=("Likelihood",))]
-    # These are what its scenario changes.
+    # These are the changes that its scenario makes to the inputs.
     changes: tuple[InstanceOf[Change], ...] = ()
 # fmt: on

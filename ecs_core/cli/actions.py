@@ -54,7 +54,7 @@ class Inputs:
         return study, open_workbook
 
     def opened(self, task: str, output: Path | None) -> tuple[Loaded, OpenWorkbook | None, Path]:
-        """For a run: the case, the workbook if it is open in Excel, and otherwise where the results go."""
+        """Return the case to run, the workbook if it is open in Excel, and the path for a file of results."""
         if self.live and output:
             raise InputError([Problem(Source(), "--live writes into the open workbook, so it takes no -o.")])
         study, open_workbook = self.read(task)

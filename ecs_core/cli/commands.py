@@ -16,12 +16,15 @@ _FILE = click.Path(path_type=Path)
 
 
 def _share(_context: click.Context, _parameter: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
+    advice = "Give a share below 1, such as 0.01, or a percentage, such as 1%."
     try:
-        share = None if text is None else float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        share = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
-        share = -1.0
-    if share is not None and not 0 <= share < 1:
-        raise click.BadParameter("Give a share below 1, such as 0.01, or a percentage, such as 1%.")
+        raise click.BadParameter(advice) from None
+    if not 0 <= share < 1:
+        raise click.BadParameter(advice)
     return share
 
 

@@ -17,12 +17,13 @@ from ecs_core.formulas.pages import Page
 from ecs_core.solve.monitor import Progress
 
 _SECONDS_BETWEEN_LINES = 5.0
+# Figures with these labels are printed as percentages.
 _SHARES = ("Gap", "Probability", "Share of homes", "NPV discount rate", "Grant share", "Target IRR")
 
 
 @contextmanager
 def progress_display() -> Iterator[Callable[[Progress], None]]:
-    """One moving line on a terminal; elsewhere a line for each stage, and one every few seconds."""
+    """Show progress as one moving line on a terminal, and elsewhere as a line each stage or every few seconds."""
     if _can_redraw_a_line():
         from rich.console import Console
         from rich.progress import BarColumn, SpinnerColumn, TextColumn, TimeElapsedColumn
@@ -74,7 +75,8 @@ def answer_in_words(answer: RunAnswer) -> list[str]:
         (run_accounts.futures, "In the expected year:"),
         (run_accounts.replay, "At its best:"),
     ):
-        lines += [*tables_in_words(part.page, money), then] if part else []
+        if part:
+            lines += [*tables_in_words(part.page, money), then]
     for item in plant_as_json(run_accounts):
         size = f", {rounded(item['size'])} {item['size_unit']}" if item["size"] else ""
         replaced = f", {item['replacements']} replaced" if item["replacements"] else ""
@@ -121,7 +123,8 @@ def tables_in_words(page: Page, currency: str) -> list[str]:
         cells = [[shown(label, value) for label, value in row.items() if value is not None] for row in rows]
         one_to_a_line = len(rows) == 1 and all(not isinstance(value, str) for value in rows[0].values())
         shown_rows = cells[0] if one_to_a_line else ["; ".join(row) for row in cells]
-        lines += [title, *(f"  {row}" for row in shown_rows)] if rows else []
+        if rows:
+            lines += [title, *(f"  {row}" for row in shown_rows)]
     return lines
 
 

@@ -17,7 +17,7 @@ class WorstFutures:
         self._unit = 1.0
 
     def add_future(self, builder: Builder, objective: Weights) -> None:
-        """excess >= this future's objective - threshold, and excess >= 0."""
+        """Add one future's rows: excess >= its objective - threshold, and excess >= 0."""
         case, total = builder.workings.case, builder.yearly(objective)
         if self._threshold is None:
             # Counted in money, these rows would hold millions, and cost a solver its precision. So they count in

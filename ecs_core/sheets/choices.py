@@ -198,7 +198,7 @@ def _rate(text: str) -> float:
 
 
 def _file_name(text: str) -> str:
-    """A name that Windows and Excel accept, and that cannot lead to another folder."""
+    """The typed name, made into one that Windows and Excel accept and that cannot lead to another folder."""
     stem, suffix = text, WITH_BUTTONS
     if text.lower().endswith((WITH_BUTTONS, WITHOUT_BUTTONS)):
         stem, suffix = text[: -len(suffix)], text[-len(suffix) :].lower()

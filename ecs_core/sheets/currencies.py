@@ -28,6 +28,7 @@ _SPECS: dict[str, list[Spec]] = {
 # On these sheets, each row names the input that its values are for.
 _SHEETS_OF_CHANGES = (names.SCENARIOS, names.SENSITIVITIES, names.YEARS)
 _NOT_AMOUNTS = ("Scenario", "Item", "Input", "Change", "Points", "Notes")
+# These are columns of the Settings sheet.
 _VALUE, _UNIT, _HELP = 1, 2, 3
 _LEAST_RATE, _GREATEST_RATE = 0.001, 1000
 # A rate that is this many times more or less than the rough one has probably been turned upside down.
@@ -111,7 +112,7 @@ def _settle_pound_defaults(book: Book, currency: str, can_convert: bool) -> None
 
 
 def _money(grid: Grid) -> Iterator[tuple[Cell, Cell]]:
-    """For each place that holds money: the cell that may state its unit, and the cell of its amount."""
+    """Yield two cells for each amount of money: the one that may state its unit, and the one that holds it."""
     every_spec = [spec for specs in _SPECS.values() for spec in specs]
     specs = every_spec if grid.name in _SHEETS_OF_CHANGES else _SPECS.get(grid.name, [])
     labels = Labels((spec, spec) for spec in specs)

@@ -34,17 +34,19 @@ def address(row: int, column: int) -> str:
 def text_of(value: Value) -> str:
     if isinstance(value, float):
         return f"{value:.15g}"
-    return value.text if isinstance(value, Fault) else "" if value is None else str(value).strip()
+    if isinstance(value, Fault):
+        return value.text
+    return "" if value is None else str(value).strip()
 
 
 @dataclass(eq=False)
 class Grid:
     name: str
     rows: list[list[Value]]
-    # The number formats that change what a number means: those of percentages, dates and times.
+    # Only the number formats that change what a number means are kept: those of percentages, dates and times.
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     formula_cells: list[tuple[int, int]] = field(default_factory=list)
-    # Of a text file: the mark between its cells.
+    # A text file has this mark between its cells.
     separator: str = ""
 
     @cached_property
@@ -122,7 +124,7 @@ class Pointer:
 
 
 def is_our_page(second_cell: object) -> bool:
-    """A user's own sheet may have the name of a page that came with a later release."""
+    """Whether ECS Tool wrote a sheet, by its cell A2. A user's own sheet may have the name of one of our pages."""
     return str(second_cell).endswith(names.REWRITTEN)
 
 
@@ -133,7 +135,7 @@ class Book:
     name: str
     grids: list[Grid]
     sheet_names: list[str]
-    # For an example: where its data comes from.
+    # An example or a library says here where its data comes from.
     about: str = ""
     # These pages of results were written by an earlier run.
     pages: Sequence[str] = ()

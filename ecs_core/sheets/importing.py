@@ -96,7 +96,7 @@ def _unit(trace: Trace, currency: str) -> tuple[str, float]:
 
 
 def _typed(trace: Trace, values: Floats) -> list[Value]:
-    """The values for the sheet. What was estimated stays blank, so that the sheet holds only what was given."""
+    """The values for the sheet. Estimated values stay blank, so that the sheet holds only what was given."""
     is_estimated = np.zeros(len(values), dtype=bool) if trace.is_estimated is None else trace.is_estimated
     return [None if blank else float(f"{value:.12g}") for value, blank in zip(values, is_estimated, strict=True)]
 

@@ -38,10 +38,10 @@ WORKINGS = "Workings"
 CHECKS = "Checks"
 CHART_DATA = "Chart data"
 RESULT_SHEETS = (SUMMARY, SCHEDULE, ACCOUNTS, WORKINGS, CHECKS, CHART_DATA)
-# Result sheets that only some runs write. The second cell of each ends in REWRITTEN.
 STUDY_DATA = "Study data"
 # These two refer to no other sheet, so they stay true when another run follows.
 STUDY_PAGES = ("Study", STUDY_DATA)
+# Only some runs write these result sheets. Cell A2 of each ends in REWRITTEN.
 PAGES = ("Business case", *STUDY_PAGES, "Plan", "System", "Energy", "Each future", "Replay")
 REWRITTEN = "ECS Tool rewrites this sheet."
 # Only a run in the open workbook writes this one.

@@ -29,12 +29,12 @@ class NewStudy:
     # These are whole sentences on what was decided for the user, such as where the currency came from.
     notes: tuple[str, ...]
     warnings: tuple[Problem, ...]
-    # These are at cells of the new workbook.
+    # Each of these problems points at a cell of the new workbook.
     to_fill_in: tuple[Problem, ...]
 
 
 def write_new_study(path: Path, choices: Choices) -> NewStudy:
-    """Raises InputError for choices that do not fit or a name that is taken, and EcsError if it cannot write."""
+    """Write the workbook. Bad choices or a name that is taken raise InputError, and a failed write EcsError."""
     if path.suffix.lower() not in (WITH_BUTTONS, WITHOUT_BUTTONS):
         raise InputError([Problem(Source(path.name), "The name must end in .xlsm (with buttons) or .xlsx.")])
     _check_is_free(path, choices)
@@ -126,7 +126,7 @@ def _check_has_no_rate(book: Book, choices: Choices) -> None:
 
 
 def _imported_currency(book: Book, choices: Choices) -> str | None:
-    """Imported prices are the user's own data, and are never converted."""
+    """The currency of the imported prices, if any. They are the user's own data, and are never converted."""
     prices = imported_prices(book, choices.series)
     if not prices:
         return None

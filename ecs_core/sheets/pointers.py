@@ -25,7 +25,7 @@ class Target:
 
 
 def targets_of(formula: str) -> Iterator[Target]:
-    """A range is followed by its first cell."""
+    """The cells that a formula refers to with a sheet's name. A range counts as its first cell."""
     for quoted, bare, letters, number in _REFERENCE.findall(_TEXTS.sub("", formula)):
         yield Target(quoted or bare, *xl_cell_to_rowcol(f"{letters}{number}"))
 

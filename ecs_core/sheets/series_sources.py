@@ -56,7 +56,7 @@ def _series_of(name: str | None) -> str:
 
 
 def with_traces(book: Book, traces: Sequence[Trace], currency: str) -> Grid:
-    """Series sources with a row for each part of each of these series, in place of any rows that it had."""
+    """The sheet Series sources, with a row for each part of these series in place of their earlier rows."""
     rows = []
     for trace in traces:
         said = " ".join(line.strip() for line in in_words(of_trace(trace, currency) | {"requests": []}))
@@ -67,7 +67,7 @@ def with_traces(book: Book, traces: Sequence[Trace], currency: str) -> Grid:
 
 
 def with_unread(book: Book, recipe: Recipe, why: str) -> Grid:
-    """Series sources with a row for a refused file, in which the user can fill in what the file leaves open."""
+    """The sheet Series sources, with a row for a refused file, where the user fills in what it leaves open."""
     typed = {name: str(getattr(recipe, name)) for name in _INPUTS if recipe.is_set(name)}
     return _grid(book, [_row(typed, f"Not imported. {why}"[:_LONGEST_NOTE])], set())
 
@@ -75,10 +75,13 @@ def with_unread(book: Book, recipe: Recipe, why: str) -> Grid:
 def _row(recipe: Mapping[str, str], note: str) -> list[Value]:
     typed = {**recipe, "file": str(Path(recipe["file"]).resolve())}
     cells = [(typed.get(name), is_numeric(declared.kind)) for name, declared in _INPUTS.items()]
-    return [
-        *(float(text) if text and is_number else {"True": "Yes"}.get(text or "", text) for text, is_number in cells),
-        note or None,
-    ]
+    return [*(_cell_value(text, is_number) for text, is_number in cells), note or None]
+
+
+def _cell_value(text: str | None, is_number: bool) -> Value:
+    if text and is_number:
+        return float(text)
+    return "Yes" if text == "True" else text
 
 
 def _grid(book: Book, new_rows: Sequence[list[Value]], replaced: set[str]) -> Grid:
@@ -87,7 +90,8 @@ def _grid(book: Book, new_rows: Sequence[list[Value]], replaced: set[str]) -> Gr
     old_rows = []
     new_files = [row[1] for row in new_rows]
     old_header = next((row for row in (old.rows if old else ()) if "File" in row), [])
-    for row in old.rows[old.rows.index(old_header) + 1 :] if old and old_header else ():
+    old_body = old.rows[old.rows.index(old_header) + 1 :] if old and old_header else []
+    for row in old_body:
         cells = dict(zip(old_header, row, strict=False))
         was_refused = str(cells.get("Notes")).startswith("Not imported.") and cells.get("File") in new_files
         if any(row) and _series_of(str(cells.get("Series") or "")) not in replaced and not was_refused:

@@ -100,13 +100,13 @@ def _about(folder: Path) -> dict[str, Any]:
 
 
 def example_book(name: str, full: bool = False) -> Book:
-    """With `full`, it has every optional sheet, column and setting too."""
+    """A worked example. With `full`, it has every optional sheet, column and setting too."""
     folder = _folder("examples", "example", name)
     return _book(name, [_folder("libraries", "library", _about(folder)["library"]), folder], full, blank=False)
 
 
 def blank_book(full: bool = False, library: str | None = None, as_series: bool = False) -> Book:
-    """It has a Demand sheet or, with `as_series`, a Series sheet. With `full`, it has both."""
+    """A blank workbook. It has a Demand sheet or, with `as_series`, a Series sheet. With `full`, it has both."""
     libraries = [_folder("libraries", "library", library)] if library else []
     book = _book("new", [*libraries, shipped("templates") / "blank"], full, blank=True)
     unwanted = names.DEMAND if as_series else names.SERIES
@@ -120,7 +120,7 @@ def library_settings(name: str) -> dict[str, str | float]:
 
 
 def _book(name: str, folders: Sequence[Path], full: bool, blank: bool) -> Book:
-    """Each folder adds to the one before."""
+    """Make a workbook from folders of templates, each of which adds to the one before."""
     described = [_about(folder) for folder in folders]
     chosen = {label: value for each in described for label, value in each.get("settings", {}).items()}
     currency = chosen.get("Currency", POUNDS)
@@ -158,7 +158,7 @@ def _profiles(folders: Sequence[Path]) -> list[str]:
 
 
 def _with_profiles(sheet: str, rows: list[list[str]], profiles: Sequence[str]) -> list[list[str]]:
-    """A blank workbook has a place for each, and a note beside the unit that needs it."""
+    """Give a blank workbook a place for each output profile, and switch off each unit that needs one."""
     if profiles and sheet == names.SERIES:
         return [[*rows[0], *(with_unit(name, "%") for name in profiles)]]
     if profiles and sheet == names.DEMAND:
@@ -175,16 +175,15 @@ def _with_profiles(sheet: str, rows: list[list[str]], profiles: Sequence[str]) -
 def _made_up_series(columns: Mapping[str, Floats]) -> Grid:
     steps = len(next(iter(columns.values())))
     first_day = float((FIRST_DAY - DAY_ZERO) / np.timedelta64(1, "D"))
-    rows = np.column_stack(
-        [first_day + np.arange(steps) / (steps * HOURS_A_DAY / HOURS_A_YEAR), *columns.values()]
-    ).tolist()
+    steps_a_day = steps * HOURS_A_DAY / HOURS_A_YEAR
+    rows = np.column_stack([first_day + np.arange(steps) / steps_a_day, *columns.values()]).tolist()
     grid = titled_grid(names.SERIES, [[], ["Time", *columns], *rows])
     grid.formats = {(row, 0): "yyyy-mm-dd hh:mm" for row in range(len(grid.rows) - len(rows), len(grid.rows))}
     return grid
 
 
 def _merged(tables: Sequence[list[list[str]]]) -> list[list[str]]:
-    """A row of a later table adds to the earlier row of the same name."""
+    """Join tables into one. A row of a later table adds to the earlier row of the same name."""
     if len(tables) < 2:
         return tables[0] if tables else []
     header = list(dict.fromkeys(label for table in tables for label in table[0]))
@@ -252,12 +251,13 @@ def _table_grid(record: type[Record], rows: list[list[str]], currency: str, full
     grid = titled_grid(record.sheet, _table(record, rows, currency, full, blank))
     if blank and not full and record.usual:
         has_more = any(each.spec.core and each.name not in record.usual for each in offered_inputs(record))
-        grid.rows[1] = [" ".join([_PURPOSES[record.sheet], _SAMPLES_ARE_NOT_READ, *[_HOW_TO_UNFOLD] * has_more])]
+        purpose = f"{_PURPOSES[record.sheet]} {_SAMPLES_ARE_NOT_READ}"
+        grid.rows[1] = [f"{purpose} {_HOW_TO_UNFOLD}" if has_more else purpose]
     return grid
 
 
 def _usual_first(record: type[Record], shown: Sequence[Input], filled: Collection[str]) -> list[Input]:
-    """The empty columns among the others come last, so that they fold away as one group."""
+    """Put the usual columns first, and the empty ones among the rest last, so that those fold away as one group."""
     others = [each for each in shown if each.name not in record.usual]
     usual = [inputs_of(record)[name] for name in record.usual]
     return [*usual, *sorted(others, key=lambda each: each.spec.label not in filled)]
@@ -281,7 +281,9 @@ def _table(record: type[Record], rows: list[list[str]], currency: str, full: boo
         shown = _usual_first(record, shown, filled)
         helps = [_help_with_sample(record, declared) for declared in shown]
     headers = [with_unit(declared.spec.label, _unit(declared, currency)) for declared in shown]
-    table: list[list[Value]] = [helps, [*headers, *{"Notes"} & set(header)]]
+    if "Notes" in header:
+        headers.append("Notes")
+    table: list[list[Value]] = [helps, [*headers]]
     for row in body:
         texts = dict(zip(header, row, strict=False))
         cells = [(texts.get(d.spec.label, ""), is_numeric(d.kind) or d.kind is Cell) for d in shown]

@@ -2,7 +2,7 @@
 
 The first stage chooses the plant, in one program that has every future's schedule, and gives the bound. The second
 finds each future's best schedule for that plant, as a run of its own. The plant of the likeliest future alone goes
-through the second stage too. It is what the answer is compared with, and it is taken if it turns out better.
+through the second stage too. The answer is compared with this rival, which is taken instead if it turns out better.
 """
 
 from __future__ import annotations
@@ -38,7 +38,7 @@ _NO_PLANT = (
 
 @dataclass(frozen=True)
 class _Scheduled:
-    """A plant with a solution for each future. `enlarged_for` names the futures for which it had to be added to."""
+    """A plant with a solution for each future. `enlarged_for` names the futures that needed more plant."""
 
     plant: _Plant
     solutions: tuple[Solution, ...]
@@ -48,7 +48,7 @@ class _Scheduled:
 @dataclass(frozen=True)
 class _FirstStage:
     plant: _Plant
-    # This is its objective, with schedules that may be relaxed.
+    # This is the first stage's objective, whose schedules may be relaxed.
     promised: float
     bound: float
     spending: float
@@ -56,17 +56,17 @@ class _FirstStage:
 
 
 def solve_futures(futures: Sequence[Workings], monitor: Monitor) -> tuple[Solution, Rival]:
-    """The solution has that of each future in its `years`."""
+    """Return the solution, whose `years` has a solution for each future, and the rival that it is compared with."""
     if len(futures) == 1:
         solution = solve(futures[0], monitor)
         return solution, Rival(solution.years, is_the_same_plant=True)
     if futures[0].case.settings.worst_weight and _is_large(futures):
-        theirs = monitor.run(lambda: _rival(futures, monitor.part(_TIME_FOR_THE_PLANT, "The likeliest future alone")))
-        best, first = _by_reweighting(futures, theirs, monitor)
+        rival = monitor.run(lambda: _rival(futures, monitor.part(_TIME_FOR_THE_PLANT, "The likeliest future alone")))
+        best, first = _by_reweighting(futures, rival, monitor)
     else:
-        theirs, first = _rival_and_first_stage(futures, monitor)
-        is_as_good = theirs and _objective(futures, theirs.solutions) <= first.promised
-        best = theirs if theirs and is_as_good else _better_of(futures, first.plant, theirs, monitor)
+        rival, first = _rival_and_first_stage(futures, monitor)
+        is_as_good = rival and _objective(futures, rival.solutions) <= first.promised
+        best = rival if rival and is_as_good else _better_of(futures, first.plant, rival, monitor)
     objective = _objective(futures, best.solutions)
     whole = replace(
         best.solutions[0],
@@ -76,7 +76,9 @@ def solve_futures(futures: Sequence[Workings], monitor: Monitor) -> tuple[Soluti
         stopped=monitor.stopped or first.stopped or next((each.stopped for each in best.solutions if each.stopped), ""),
         years=best.solutions,
     )
-    return whole, Rival(theirs.solutions, theirs.plant == best.plant, theirs.enlarged_for) if theirs else Rival(())
+    if rival is None:
+        return whole, Rival(())
+    return whole, Rival(rival.solutions, rival.plant == best.plant, rival.enlarged_for)
 
 
 def _first_stage(futures: Sequence[Workings], monitor: Monitor) -> _FirstStage:
@@ -87,7 +89,7 @@ def _first_stage(futures: Sequence[Workings], monitor: Monitor) -> _FirstStage:
 
 
 def _rival_and_first_stage(futures: Sequence[Workings], monitor: Monitor) -> tuple[_Scheduled | None, _FirstStage]:
-    """The master of the first stage keeps only one core busy, so the rival is found meanwhile."""
+    """The first stage's master problem keeps only one core busy, so another thread finds the rival meanwhile."""
     quiet = monitor.beside()
     with ThreadPoolExecutor(1) as aside:
         finding = aside.submit(_rival, futures, quiet)
@@ -107,9 +109,13 @@ def _is_large(futures: Sequence[Workings]) -> bool:
 def _by_reweighting(
     futures: Sequence[Workings], best: _Scheduled | None, monitor: Monitor
 ) -> tuple[_Scheduled, _FirstStage]:
-    """The rows for the worst futures span whole years, which suits the decomposition badly. But the objective is the
-    greatest of the sums that move weight to the dearest futures, so the least of any one such sum is a bound. The
-    weights are those of the best plant so far, averaged over the rounds in case the worst future changes."""
+    """Solve a large case that has weight on its worst futures, by a few rounds with fixed weights.
+
+    The rows for the conditional value at risk span whole years, which suits the decomposition badly. But the objective
+    is the greatest of the weighted sums that move weight to the dearest futures, so the minimum of any one such sum is
+    a lower bound. Each round takes the weights of the best plant so far, averaged over the rounds in case the worst
+    future changes.
+    """
     weights, stages = list[Floats](), list[_FirstStage]()
     while True:
         weights.append(_weights(futures, best.solutions) if best else np.array([f.case.probability for f in futures]))
@@ -143,7 +149,7 @@ def _name(future: Workings) -> str:
 def _with_plant(
     future: Workings, plant: _Plant, monitor: Monitor, share_of_time: float, may_add: bool = False
 ) -> Solution:
-    """Its bound is dropped, since that holds only for this plant."""
+    """Schedule one future with this plant. The bound is dropped, since it holds only for this plant."""
     workings = Workings(replace(future.case, chosen_plant=plant, may_add_to_chosen_plant=may_add))
     return replace(solve(workings, monitor.part(share_of_time, _name(future)), explain=False), bound=None)
 
@@ -154,8 +160,11 @@ def _scheduled_in_all(
     monitor: Monitor,
     known: Mapping[Workings, Solution] | None = None,
 ) -> _Scheduled:
-    """A future that the plant cannot serve adds what it needs, and all are scheduled again. So the highest peak goes
-    first. `known` has solutions for this plant."""
+    """Schedule the plant in every future. `known` has the solutions that are already found for it.
+
+    If the plant cannot serve a future, it is enlarged and every future is scheduled again. The future with the highest
+    peak is the likeliest to need that, so it goes first.
+    """
     found, enlarged_for = dict(known or {}), list[str]()
     while waiting := [future for future in futures if future not in found]:
         future = max(waiting, key=lambda each: float(each.peak_mw))
@@ -180,7 +189,7 @@ def _enlarged(future: Workings, plant: _Plant, monitor: Monitor) -> Solution:
 
 
 def _rival(futures: Sequence[Workings], monitor: Monitor) -> _Scheduled | None:
-    """None if it could not be made to serve every future in the time."""
+    """The best plant for the likeliest future alone, or None if it was not made to serve every future in time."""
     likeliest = max(futures, key=lambda each: each.case.probability)
     try:
         alone = replace(solve(likeliest, monitor.part(_TIME_FOR_THE_RIVAL), explain=False), bound=None)
@@ -189,16 +198,16 @@ def _rival(futures: Sequence[Workings], monitor: Monitor) -> _Scheduled | None:
         return None
 
 
-def _better_of(futures: Sequence[Workings], plant: _Plant, theirs: _Scheduled | None, monitor: Monitor) -> _Scheduled:
-    if theirs and _is_same(plant, theirs.plant):
-        return theirs
+def _better_of(futures: Sequence[Workings], plant: _Plant, rival: _Scheduled | None, monitor: Monitor) -> _Scheduled:
+    if rival and _is_same(plant, rival.plant):
+        return rival
     try:
         ours = _scheduled_in_all(futures, plant, monitor)
     except EcsError:
-        if theirs is None:
+        if rival is None:
             raise
-        return theirs
-    return min(filter(None, (ours, theirs)), key=lambda each: _objective(futures, each.solutions))
+        return rival
+    return min(filter(None, (ours, rival)), key=lambda each: _objective(futures, each.solutions))
 
 
 def _weights(futures: Sequence[Workings], solutions: Sequence[Solution]) -> Floats:

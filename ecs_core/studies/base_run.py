@@ -21,7 +21,10 @@ _CAPS = ("carbon_cap_t", "carbon_cap_t_an_hour", "nox_cap_t", "particulates_cap_
 
 
 class BaseRun:
-    """It is solved after the design, so that it takes none of the design's time, unless a carbon cap depends on it."""
+    """The run of the installed plant.
+
+    It is solved after the design, so that it takes none of the design's time, unless a carbon cap depends on it.
+    """
 
     def __init__(self, cases: Sequence[Case]) -> None:
         self._cases, self._settings, kind = cases, cases[0].settings, cases[0].kind
@@ -31,7 +34,7 @@ class BaseRun:
         self.warnings: list[Problem] = []
 
     def with_its_carbon(self, monitor: Monitor) -> Sequence[Case]:
-        """The cases, with what a Carbon cap against base case needs to know."""
+        """The cases, each with the installed plant's CO2 if the setting "Carbon cap against base case" needs it."""
         capped = next((case for case in self._cases if case.settings.carbon_cap_share is not None), None)
         if not self._is_installed or capped is None:
             return self._cases
@@ -51,7 +54,7 @@ class BaseRun:
         ]
 
     def accounts_beside(self, designed: Sequence[Accounts], monitor: Monitor) -> Sequence[Accounts]:
-        """Empty, with a warning, if the installed plant could not be run."""
+        """The installed plant's accounts for each designed year. If it cannot be run, there is a warning instead."""
         if not self._is_compared:
             return ()
         try:
@@ -68,7 +71,7 @@ class BaseRun:
         return ()
 
     def _solved(self, case: Case, monitor: Monitor) -> Accounts:
-        """Like for like, it keeps to the caps if it can. Doing nothing may well break them, and it is then let off."""
+        """Run the installed plant within the caps, for a fair comparison, or without them if it cannot keep to them."""
         case = replace(doing_nothing(case), kind=replace(case.kind, chooses_plant=True))
         case = replace(case, settings=case.settings.changed(_SOURCE, carbon_cap_share=None), priced_years=())
         try:

@@ -12,7 +12,7 @@ _HOW_TO_OPEN = (
 
 
 def add_central_case(page: Page, runner: Runner) -> None:
-    """It gets a table of its own, unless it is one of the study's runs already."""
+    """Give the central case a table of its own, unless it is already one of the study's runs."""
     central = runner.central
     if central.key_figures is None and not runner.has_listed_central_case:
         page.notes.append(f"The central case, with the inputs as they stand, has no result. {central.failure}")

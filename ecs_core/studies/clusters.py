@@ -40,6 +40,8 @@ def clusters(case: Case, runner: Runner) -> Page:
 
 
 def _without(case: Case, cluster: Cluster) -> Run:
+    """The run without this cluster, and without any that can connect only after it."""
+
     def is_stranded(other: Cluster) -> bool:
         return any(each.year is None for each in must_come_first(case, other))
 

@@ -28,6 +28,8 @@ from ecs_core.workings.decisions import OPTIMAL_GAP
 from ecs_core.workings.workings import Workings
 
 _MOST_ORDERS = 60
+# Even a search for the very best order ends at this gap, which leaves room for rounding error.
+_LEAST_GAP = OPTIMAL_GAP / 100
 # These are shares of the time that is left.
 _TIME_TO_CHOOSE, _TIME_TO_PLAN = 0.5, 0.9
 
@@ -37,6 +39,7 @@ class _Proposal:
     order: Order
     # No order that has not been ruled out is better than this.
     bound: float
+    # This part of the program's objective is missing from that of a plan for a given order.
     beyond_the_accounts: float
     allowed_gap: float
     is_large: bool
@@ -46,7 +49,7 @@ def best_order(case: Case, monitor: Monitor) -> Solved:
     years = [Workings(each) for each in prepared_cases(case)]
     _check_objective(years[0])
     best: Solving | None = None
-    least, bound = np.inf, -np.inf
+    best_objective, bound = np.inf, -np.inf
     tried: list[Order] = []
     while len(tried) < _MOST_ORDERS and not (tried and monitor.stopped):
         part = monitor.part(_TIME_TO_CHOOSE, "Choosing the order of connection")
@@ -55,16 +58,17 @@ def best_order(case: Case, monitor: Monitor) -> Solved:
         except EcsError as error:
             if not tried:
                 raise
-            # If every order has been tried, the best of them is the best of all.
-            bound = np.inf if isinstance(error, ImpossibleError) else bound
+            if isinstance(error, ImpossibleError):
+                # Every order has been tried, so the best of them is the best of all.
+                bound = np.inf
             break
         bound = proposal.bound
-        if least - bound <= proposal.allowed_gap:
+        if best_objective - bound <= proposal.allowed_gap:
             break
         tried.append(proposal.order)
         try:
             planned = Solving(
-                _in_order(case, proposal.order), monitor.part(_TIME_TO_PLAN, "Planning that order"), False
+                _in_order(case, proposal.order), monitor.part(_TIME_TO_PLAN, "Planning that order"), explain=False
             )
         except ImpossibleError:
             continue
@@ -72,13 +76,14 @@ def best_order(case: Case, monitor: Monitor) -> Solved:
             if best is None:
                 raise
             break
-        if (objective := planned.solution.objective + proposal.beyond_the_accounts) < least:
-            best, least = planned, objective
-        if proposal.is_large or least - bound <= proposal.allowed_gap:
+        if (objective := planned.solution.objective + proposal.beyond_the_accounts) < best_objective:
+            best, best_objective = planned, objective
+        if proposal.is_large or best_objective - bound <= proposal.allowed_gap:
             break
     if best is None:
         raise EcsError(f"None of the {len(tried)} orders that were tried can be served. Type the years, to learn why.")
-    search = OrderSearch(list(tried[0]), len(tried), max(least - bound, 0.0) if bound > -np.inf else None)
+    most_to_gain = max(best_objective - bound, 0.0) if bound > -np.inf else None
+    search = OrderSearch(list(tried[0]), len(tried), most_to_gain)
     solved = best.solved(monitor)
     return replace(solved, solution=replace(solved.solution, seconds=monitor.seconds), order_search=search)
 
@@ -101,7 +106,7 @@ def _proposal(years: Sequence[Workings], ruled_out: Sequence[Order], monitor: Mo
         is_connected = values[columns] > 0.5
         order[name] = settings.first_year + int(is_connected.argmax()) if is_connected.any() else None
     strategy = strategy_for(program, settings.gap)
-    allowed_gap = max(strategy.whole_gap, OPTIMAL_GAP / 100) * abs(program.spending.at(values))
+    allowed_gap = max(strategy.whole_gap, _LEAST_GAP) * abs(program.spending.at(values))
     beyond = float(program.order.beyond_the_accounts.at(values)[0])
     return _Proposal(order, outcome.bound, beyond, allowed_gap, strategy.decomposes)
 

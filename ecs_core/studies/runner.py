@@ -24,8 +24,10 @@ class Opened:
 
 
 class Runner:
-    """One run is shown in full: the central case, or the run that the user names. Workers send back only a digest,
-    so those two are solved in this process."""
+    """Carries out runs, and keeps the full accounts of one: the central case, or the run that the user names.
+
+    Workers send back only key figures, so those two runs are solved in this process.
+    """
 
     def __init__(self, workers: Workers, central_case: Case) -> None:
         self._workers, self._central_case = workers, central_case
@@ -35,17 +37,17 @@ class Runner:
 
     @cached_property
     def central(self) -> Finished:
-        return self._here(Run(CENTRAL_CASE, self._central_case))
+        return self._solve_in_this_process(Run(CENTRAL_CASE, self._central_case))
 
     def all(self, runs: Sequence[Run]) -> list[KeyFigures | None]:
-        """In the order given; None for a run that failed or was cancelled."""
+        """The key figures of each run, in the order given. A run that failed or was cancelled has None."""
         own = {n: run for n, run in enumerate(runs) if run.case is self._central_case or self._is_wanted(run.name)}
         others = [(number, run) for number, run in enumerate(runs) if number not in own]
-        answers = dict(self._workers.each(_numbered, others, len(others), _lost))
+        answers = dict(self._workers.each(_carry_out_numbered, others, len(others), _lost))
         for number, run in own.items():
             is_central = run.case is self._central_case
             self.has_listed_central_case |= is_central
-            answers[number] = replace(self.central, name=run.name) if is_central else self._here(run)
+            answers[number] = replace(self.central, name=run.name) if is_central else self._solve_in_this_process(run)
         found = [answers.get(number) or Finished(run.name, None, NOT_RUN) for number, run in enumerate(runs)]
         self.record += found
         return [each.key_figures for each in found]
@@ -53,7 +55,7 @@ class Runner:
     def _is_wanted(self, name: str) -> bool:
         return tidy(name) == tidy(self._central_case.settings.run_to_open or "")
 
-    def _here(self, run: Run) -> Finished:
+    def _solve_in_this_process(self, run: Run) -> Finished:
         if self._workers.cancel.is_set():
             return Finished(run.name, None, NOT_RUN)
         self._workers.report(f'Solving "{run.name}"')
@@ -69,13 +71,13 @@ class Runner:
         return self.all([run])[0]
 
     def expect_failures(self, first: int) -> None:
-        """From this run on, a case that is impossible is an answer, and no problem with the inputs."""
+        """From the run numbered `first` on, count an impossible case as an answer, and not as a problem."""
         self.record[first:] = [
             replace(each, problems=()) if each.is_impossible else each for each in self.record[first:]
         ]
 
 
-def _numbered(order: tuple[int, Run]) -> tuple[int, Finished]:
+def _carry_out_numbered(order: tuple[int, Run]) -> tuple[int, Finished]:
     return order[0], carry_out(order[1])
 
 

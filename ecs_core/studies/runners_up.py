@@ -22,11 +22,11 @@ def runners_up(case: Case, runner: Runner) -> Page:
     found: dict[str, KeyFigures] = {}
     for rank in range(1, (case.settings.study_points or _USUAL_DESIGNS) + 1):
         ruled_out = tuple(key_figures.character for key_figures in found.values())
-        if (
-            key_figures := runner.one(Run(f"Design {rank}", replace(case, ruled_out=ruled_out) if found else case))
-        ) is None:
+        run = Run(f"Design {rank}", replace(case, ruled_out=ruled_out) if found else case)
+        key_figures = runner.one(run)
+        if key_figures is None:
             break
-        found[f"Design {rank}"] = key_figures
+        found[run.name] = key_figures
     runner.expect_failures(1)
     if not found:
         return study_page("The case has no result.", [], [])

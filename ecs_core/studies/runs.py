@@ -33,13 +33,15 @@ def accounts_of(case: Case, task: Task, monitor: Monitor) -> RunAccounts:
 
 
 def task_of(case: Case) -> Task:
-    """What a study does with a workbook."""
-    return Task.PLAN if case.settings.plan_years else Task.SYSTEM if case.heating else Task.DESIGN
+    """The task that each run of a study carries out on this case."""
+    if case.settings.plan_years:
+        return Task.PLAN
+    return Task.SYSTEM if case.heating else Task.DESIGN
 
 
 @dataclass(frozen=True)
 class Run:
-    """With `problems`, it is only reported."""
+    """A named case to solve. If it has `problems`, they are reported and it is not solved."""
 
     name: str
     case: Case
@@ -62,11 +64,9 @@ def failed(name: str, error: EcsError) -> Finished:
 
 
 def finished(name: str, key_figures: KeyFigures) -> Finished:
-    return (
-        Finished(name, key_figures)
-        if key_figures.checks_passed
-        else Finished(name, None, "The result failed its checks.")
-    )
+    if not key_figures.checks_passed:
+        return Finished(name, None, "The result failed its checks.")
+    return Finished(name, key_figures)
 
 
 def accounts_of_run(run: Run, monitor: Monitor) -> RunAccounts:
@@ -94,7 +94,7 @@ def with_settings(case: Case, **values: Any) -> Case:
 
 
 def with_plant(case: Case, plant: Sequence[Bought]) -> Case:
-    """With this plant and no other. Whatever of it is not kept plant is still bought in year 0 of a cash flow."""
+    """The case with this plant and no other. The cash flow still buys in year 0 whatever is not kept plant."""
     by_name = {bought.name: bought for bought in plant}
 
     def fixed(record: Asset) -> tuple[int, tuple[float, ...], Existing]:

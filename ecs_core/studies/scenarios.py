@@ -47,7 +47,9 @@ def scenarios(runs: Sequence[Run], runner: Runner, with_regret: bool) -> Page:
 
 
 def _regret(found: Mapping[str, KeyFigures], cases: Mapping[str, Case], runner: Runner) -> list[Table]:
+    """Run each scenario's plant under the others, and return the tables of regret and of cost."""
     cost = {(key_figures.plant, name): key_figures.cost for name, key_figures in found.items()}
+    # A plant that several scenarios choose is run once, under the name of the first.
     owners = {key_figures.plant: name for name, key_figures in reversed(list(found.items()))}
     pairs = [(plant, name) for plant in reversed(owners) for name in found if (plant, name) not in cost]
     runs = [Run(f"Plant of {owners[plant]} under {name}", with_plant(cases[name], plant)) for plant, name in pairs]

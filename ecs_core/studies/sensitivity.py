@@ -19,11 +19,12 @@ from ecs_core.studies.runs import Run, varied, with_plant
 from ecs_core.studies.tables import Side, plant_picture, study_page
 from ecs_core.studies.usual_variations import usual_variations
 
+# A sweep finds where the plant changes by so many rounds of bisection.
 _HALVINGS = 5
 
 
 def _run(name: str, case: Case, changes: Iterable[Change], fixed: KeyFigures | None) -> Run:
-    """A change to the installed plant itself comes after the plant is fixed."""
+    """The plant is fixed before the changes are applied, so that a change to the plant itself still has effect."""
     return varied(name, with_plant(case, fixed.plant) if fixed else case, changes)
 
 
@@ -69,8 +70,9 @@ def tornado(case: Case, variations: Sequence[Variation], runner: Runner) -> Page
 def sweep(case: Case, variations: Sequence[Variation], runner: Runner) -> Page:
     page = study_page(f"One input at a time, along its range. {_how(case)}", [], [])
     fixed = runner.one(Run(CENTRAL_CASE, case)) if case.settings.fixed_plant else None
-    for variation in variations if fixed or not case.settings.fixed_plant else ():
-        _sweep_one(page, case, variation, fixed, runner)
+    if fixed or not case.settings.fixed_plant:
+        for variation in variations:
+            _sweep_one(page, case, variation, fixed, runner)
     return replace(page, leading=2)
 
 
@@ -87,11 +89,11 @@ def _sweep_one(page: Page, case: Case, variation: Variation, fixed: KeyFigures |
     points = at(np.linspace(0, 1, variation.points or 2).tolist())
     if not points:
         return
-    known, lost = dict(points), set[float]()
+    known, failed = dict(points), set[float]()
     for _ in range(0 if fixed or variation.is_whole else _HALVINGS):
-        middles = [middle for low, high in _turns(known) if (middle := (low + high) / 2) not in lost]
+        middles = [middle for low, high in _turns(known) if (middle := (low + high) / 2) not in failed]
         known |= at(middles)
-        lost |= set(middles) - set(known)
+        failed |= set(middles) - set(known)
     runs = {f"{value(share):g}": key_figures for share, key_figures in points.items()}
     side = Side(variation.name, "Run", runs)
     values = side.input("Value", "", np.array([value(share) for share in points]), [variation.low[0].source])
@@ -110,6 +112,7 @@ def _sweep_one(page: Page, case: Case, variation: Variation, fixed: KeyFigures |
 
 
 def _turns(known: dict[float, KeyFigures]) -> list[tuple[float, float]]:
+    """The pairs of neighbouring points between which the plant changes."""
     return [(low, high) for low, high in pairwise(sorted(known)) if _difference(known[low], known[high])]
 
 

@@ -18,14 +18,14 @@ from ecs_core.workings.workings import Workings
 
 
 def prepared_cases(case: Case) -> list[Case]:
-    """One for each year of a plan or each future of a design, and otherwise the one."""
+    """A prepared case for each year of a plan, for each future of a design, or else for the one year."""
     if case.kind.is_plan:
         return list(map(prepare, cases_of_years(case)))
     return list(map(prepare, cases_of_futures(case) if case.kind.weighs_futures else [case]))
 
 
 class Solving:
-    """The base case is left until `solved` is called, since a search may not want this solution after all."""
+    """Solves a case as it is made. The base case waits for `solved`, since a search may discard this solution."""
 
     def __init__(self, case: Case, monitor: Monitor, explain: bool = True) -> None:
         self._kind = case.kind
@@ -39,7 +39,7 @@ class Solving:
             self.solution = solve(self._years[0], monitor, self._years[1:], explain)
 
     def solved(self, monitor: Monitor | None = None) -> Solved:
-        """A `monitor` takes the place of the one that it was solved with."""
+        """Work out the accounts and run the base case, under `monitor` if one is given."""
         has_several = self._kind.is_plan or self._kind.weighs_futures
         solutions = self.solution.years if has_several else [self.solution]
         years = [Accounts(*each) for each in zip(self._years, solutions, strict=True)]

@@ -12,6 +12,8 @@ from ecs_core.formulas.tables import Figure, Table
 from ecs_core.studies.runs import Finished
 
 NAME = "Study"
+# A smaller amount is rounding error, and has no place in a chart.
+_LEAST_DRAWN = 1e-6
 
 
 def study_page(what: str, tables: list[Table], pictures: list[Picture], *notes: str) -> Page:
@@ -29,14 +31,10 @@ class Side(Table):
         self.columns: dict[str, Figure] = {}
 
     def add_figures(self, *labels: str) -> None:
-        """With no labels, all that the runs have. The cost comes first in any case."""
+        """Add a column for the cost, and one for each of `labels` or, with none, for every figure of the runs."""
         known = {label: unit for run in self._runs for label, (unit, _) in run.figures.items()}
         for label in dict.fromkeys([*list(known)[:1], *(labels or known)]):
-            # A run that keeps no plant still has all its cost to pay.
-            values = [
-                run[label] if label in run.figures else run.cost if label == STILL_TO_PAY else np.nan
-                for run in self._runs
-            ]
+            values = [_figure_of(run, label) for run in self._runs]
             self.columns[label] = self.decision(label, known.get(label, ""), np.array(values, dtype=float))
 
     @property
@@ -48,8 +46,15 @@ class Side(Table):
         self.label("Plant", [run.plant_in_words for run in self._runs])
 
 
+def _figure_of(run: KeyFigures, label: str) -> float:
+    if label in run.figures:
+        return run[label]
+    # A run that keeps no plant still has all its cost to pay.
+    return run.cost if label == STILL_TO_PAY else np.nan
+
+
 def plant_picture(runs: Mapping[str, KeyFigures]) -> Picture:
-    """Stores are in MWh, and so are left out."""
+    """A chart of each run's capacity by type of unit. Stores are in MWh, and so are left out."""
     sizes = [{each.name: each.capacity for each in run.plant if each.unit == "MW"} for run in runs.values()]
     return _stacked("Plant", "MW", list(runs), sizes)
 
@@ -66,7 +71,7 @@ def fuel_picture(runs: Mapping[str, KeyFigures]) -> Picture:
 def _stacked(title: str, unit: str, names: list[str], amounts: Sequence[Mapping[str, float]]) -> Picture:
     table = Table(title, len(names))
     table.label("Run", names)
-    for label in dict.fromkeys(label for each in amounts for label, amount in each.items() if amount > 1e-6):
+    for label in dict.fromkeys(label for each in amounts for label, amount in each.items() if amount > _LEAST_DRAWN):
         table.decision(label, unit, np.array([each.get(label, 0.0) for each in amounts]))
     return Picture(ChartKind.STACKED_COLUMNS, table, unit)
 
@@ -74,10 +79,8 @@ def _stacked(title: str, unit: str, names: list[str], amounts: Sequence[Mapping[
 def record_table(record: Sequence[Finished]) -> Table:
     table = Table("Every run", len(record))
     table.label("Run", [each.name for each in record])
-    all_key_figures = [each.key_figures for each in record]
-    table.decision(
-        "Cost", "¤", np.array([key_figures.cost if key_figures else np.nan for key_figures in all_key_figures])
-    )
-    table.decision("Gap", "share", np.array([np.nan if not d or d.gap is None else d.gap for d in all_key_figures]))
+    found = [each.key_figures for each in record]
+    table.decision("Cost", "¤", np.array([each.cost if each else np.nan for each in found]))
+    table.decision("Gap", "share", np.array([each.gap if each and each.gap is not None else np.nan for each in found]))
     table.label("Outcome", [each.key_figures.verdict if each.key_figures else each.failure for each in record])
     return table

@@ -14,13 +14,14 @@ from ecs_core.studies.runs import Run, with_settings
 from ecs_core.studies.tables import Side, plant_picture, study_page
 
 _USUAL_POINTS = 10
+# A saving of less than this share is rounding error.
 _NO_SAVING = 1e-4
-# For each objective: its figure, its cap, and what one of it is called.
+# Each objective has the label of its figure, the setting that caps it, and its unit.
 _AXES = {Objective.CARBON: (CARBON, "carbon_cap_t", "t"), Objective.AREA: (AREA, "area_cap_m2", "m2")}
 
 
 def trade_off(case: Case, against: Objective, runner: Runner) -> Page:
-    """The two ends are found first. Each point between is the cheapest design under a cap."""
+    """The Pareto front, by epsilon constraints: first its two ends, then the cheapest design under each cap between."""
     label, cap, unit = _AXES[against]
     if case.settings.objective not in (Objective.COST, Objective.PROFIT):
         case = with_settings(case, objective=Objective.COST)

@@ -11,30 +11,32 @@ from ecs_core.case.markets import Price
 from ecs_core.case.series import GRID_CARBON, HEAT_DEMAND, POWER_DEMAND
 from ecs_core.studies.runs import BY_THE_STUDY
 
-_DEMAND, _PRICES = 0.1, 0.2
+# Demands move up and down by the first share. Prices, capital costs and the grid's carbon move by the second.
+_DEMAND_SWING, _USUAL_SWING = 0.1, 0.2
 _CARBON_CUTS = (0.2, 0.3)
 _FUEL_CUT = 0.2
+# A target is a table, its rows or None for all of them, and the name of an input.
 Target = tuple[str, tuple[int, ...] | None, str]
 
 
 def usual_variations(case: Case, base: KeyFigures) -> Iterator[Variation]:
     demands: list[Target] = [("series", None, name) for name in (HEAT_DEMAND, POWER_DEMAND) if name in case.series]
-    yield _scaled("Demand", demands, _DEMAND)
+    yield _scaled("Demand", demands, _DEMAND_SWING)
     if case.fuels:
-        yield _scaled("Fuel prices", [("fuels", None, "price")], _PRICES)
+        yield _scaled("Fuel prices", [("fuels", None, "price")], _USUAL_SWING)
     for price in (Price.IMPORT, Price.EXPORT):
         if price in case.series:
-            yield _scaled(price.value, [("series", None, price.value)], _PRICES)
+            yield _scaled(price.value, [("series", None, price.value)], _USUAL_SWING)
         elif rows := tuple(
             row for row, tariff in enumerate(case.tariffs) if tariff.applies_to is price and not tariff.is_added
         ):
-            yield _scaled(price.value, [("tariffs", rows, "price")], _PRICES)
+            yield _scaled(price.value, [("tariffs", rows, "price")], _USUAL_SWING)
     capital = [(table, None, name) for table in ("units", "stores") for name in ("capital_each", "capital_per_size")]
-    yield _scaled("Capital cost of plant", capital, _PRICES)
+    yield _scaled("Capital cost of plant", capital, _USUAL_SWING)
     if case.settings.network_capital:
-        yield _scaled("Capital cost of the network", [("settings", None, "network_capital")], _PRICES)
+        yield _scaled("Capital cost of the network", [("settings", None, "network_capital")], _USUAL_SWING)
     grid = ("series", None, GRID_CARBON) if GRID_CARBON in case.series else ("settings", None, "grid_carbon")
-    yield _scaled("Grid carbon", [grid], _PRICES)
+    yield _scaled("Grid carbon", [grid], _USUAL_SWING)
     if base[CARBON] > 0:
         low, high = ((_set(("settings", None, "carbon_cap_t"), base[CARBON] * (1 - cut)),) for cut in _CARBON_CUTS)
         yield Variation("Carbon cut", low, high, (f"{_CARBON_CUTS[0]:.0%} less", f"{_CARBON_CUTS[1]:.0%} less"))

@@ -21,7 +21,9 @@ Order = TypeVar("Order")
 Answer = TypeVar("Answer")
 _POLL_S = 0.1
 _CONNECT_S = 15
-# Enough to keep every worker busy, and few enough that memory does not grow with the batch.
+# Windows cannot wait on many more processes than this at once.
+_MOST_PROCESSES = 60
+# So many orders are enough to keep every worker busy, and few enough that memory does not grow with the batch.
 _WAITING_A_WORKER = 3
 
 
@@ -47,7 +49,7 @@ class Workers:
     def each(
         self, work: Callable[[Order], Answer], orders: Iterable[Order], count: int, lost: Callable[[Order, str], Answer]
     ) -> Iterator[Answer]:
-        """The answers as they come. After a cancel or Ctrl-C there are no more. `lost` answers for a dead worker."""
+        """Yield the answers as they come, until a cancel or Ctrl-C. `lost` answers for work that raised or died."""
         self._ordered += count
         waiting: dict[Future[Answer], tuple[Order, object]] = {}
         orders = iter(orders)
@@ -78,11 +80,11 @@ class Workers:
         return future
 
     def _processes(self) -> Any:
-        """loky, whose workers do not run the caller's script again as they start, as Python's own do on Windows."""
+        """A pool from loky, whose workers do not run the caller's script again, as Python's own do on Windows."""
         import loky
 
-        self._count = min(loky.cpu_count(), 60)
-        executor = loky.ProcessPoolExecutor(self._count, initializer=_serve, initargs=(os.getpid(),))
+        self._count = min(loky.cpu_count(), _MOST_PROCESSES)
+        executor = loky.ProcessPoolExecutor(self._count, initializer=_set_up_worker, initargs=(os.getpid(),))
         self._closing.callback(executor.shutdown, kill_workers=True)
         return executor
 
@@ -106,7 +108,7 @@ def _is_broken(error: BaseException) -> bool:
     return isinstance(error, BrokenProcessPool)
 
 
-def _serve(parent: int) -> None:
+def _set_up_worker(parent: int) -> None:
     """Ctrl-C is the parent's to handle, and a worker ends when its parent does."""
 
     def watch() -> None:

@@ -27,6 +27,10 @@ from ecs_core.workings.workings import Workings
 _NOTHING_MW = 1e-6
 # In choosing the number on, a unit's limits come first, then its other meters, and then the cost of fuel and starts.
 _COST_OF_A_BREACH_A_MW, _COST_OF_A_MISFIT_A_MW = 1e9, 1e6
+# An output whose slope against the load is less than this does not depend on the load.
+_FLAT_SLOPE = 1e-9
+# Misfits are rounded to a watt, so that rounding error cannot outweigh the cost of fuel.
+_MISFIT_DECIMALS = 6
 
 
 def measured_carrier(unit: Unit) -> Carrier:
@@ -34,7 +38,7 @@ def measured_carrier(unit: Unit) -> Carrier:
 
 
 def measured_output(workings: Workings, item: Item[Unit]) -> Term:
-    """That of all the units of its type, by which it is replayed."""
+    """The metered output of all the units of an item's type together, from which they are replayed."""
     name = "measured_heat_mw" if item.record.measured_output_mw is None else "measured_output_mw"
     return workings.units.value(item, name)
 
@@ -68,12 +72,12 @@ class _Inference:
         return np.full(len(self._timeline), figure.value, dtype=float)
 
     def _output_at(self, mode: Mode, load: Term) -> Floats:
-        """Of the measured kind, for one unit at a given load."""
+        """What one unit gives at this load, of the carrier that is measured."""
         line, size = mode.makes[measured_carrier(mode.unit.record)], mode.unit.kept_size or 1.0
         return self._by_step(line.at(load, ONE)) * size
 
     def _shared_out(self, copies: Sequence[Item[Unit]]) -> list[Floats]:
-        """Of one type in several sizes, the least capacity that can give the output runs, all at a like load."""
+        """Share a type's metered output among its sizes. The least capacity that can give it runs, at a like load."""
         output_mw = self._by_step(measured_output(self._workings, copies[0]))
         if len(copies) == 1:
             return [output_mw]
@@ -85,11 +89,13 @@ class _Inference:
         choices = [rank == place for place in range(len(copies))]
         choices += [rank >= place for place in range(len(copies) - 2, -1, -1)]
         can_give = np.array(choices) @ full_mw >= output_mw - _NOTHING_MW
-        running = np.array(choices)[np.where(can_give.any(axis=0), can_give.argmax(axis=0), -1)].T * full_mw
+        # Each step takes the first choice that is enough, or else the last, in which every unit runs.
+        chosen = np.where(can_give.any(axis=0), can_give.argmax(axis=0), -1)
+        running = np.array(choices)[chosen].T * full_mw
         return list(running * output_mw / np.maximum(running.sum(axis=0), _NOTHING_MW))
 
     def _add_unit(self, item: Item[Unit], output_mw: Floats) -> None:
-        """The mode is chosen as the number on is."""
+        """Choose the number on and the mode in each step, both by the least `_cost_of`, and record the flows."""
         modes = self._workings.modes.of(item)
         modes = {number: mode for number, mode in modes.items() if mode.module is None or mode.module.kept}
         counts = np.arange(item.kept + 1.0)[:, None]
@@ -114,10 +120,10 @@ class _Inference:
         # A mode whose power is the same at any load, as with supplementary firing, is taken at its least.
         at_least = running * mode.least.value + np.zeros(len(slope))
         beyond_intercept_mw = output_mw - line.intercept.value * running
-        return np.asarray(np.divide(beyond_intercept_mw, slope, out=at_least, where=np.abs(slope) > 1e-9))
+        return np.asarray(np.divide(beyond_intercept_mw, slope, out=at_least, where=np.abs(slope) > _FLAT_SLOPE))
 
     def _cost_of(self, mode: Mode, counts: Floats, output_mw: Floats) -> Floats:
-        """For each number of units on and each step: how unlikely it is that the output was given so."""
+        """A penalty for giving the output with each number of units on (rows), in each step (columns)."""
         workings, item = self._workings, mode.unit
         least_mw, most_mw = (counts * self._output_at(mode, load) for load in (mode.least, mode.most))
         breach_mw = (np.maximum(least_mw - output_mw, output_mw - most_mw) - _NOTHING_MW).clip(0.0)
@@ -139,17 +145,20 @@ class _Inference:
         )
 
     def _misfit_mw(self, mode: Mode, load_mw: Floats, running: Floats) -> Floats:
-        """How far the fuel and the heat would be from their meters. Those of a sized type cover all its copies."""
+        """How far the fuel and the heat would be from their meters.
+
+        A sized type has no misfit, because its meters cover all its copies together.
+        """
         misfit_mw = np.zeros(len(self._timeline))
         meters = {"metered_fuel_mw": mode.takes.get(Carrier.FUEL), "measured_heat_mw": mode.makes.get(Carrier.HEAT)}
         for name, line in meters.items():
             if line and getattr(mode.unit.record, name) is not None and not mode.unit.record.is_sized:
                 metered_mw = self._workings.units.value(mode.unit, name).value
                 misfit_mw = misfit_mw + np.abs(_flow_mw(line, load_mw, running) - metered_mw)
-        return misfit_mw.round(6)
+        return misfit_mw.round(_MISFIT_DECIMALS)
 
     def _add_stores(self) -> None:
-        """Those that are measured come first, so that the one that is not can take up what is left."""
+        """Metered stores come first, so that a store with no meter can take up what is left."""
         workings = self._workings
         storages = [each for each in workings.storages if each.store.kept]
         for storage in sorted(storages, key=lambda each: each.store.record.measured_output_mw is None):
@@ -167,7 +176,7 @@ class _Inference:
             self.decisions[Decided.OPENING, item.number] = opening_levels(workings, storage, capacity_mwh, charging_mw)
 
     def _add_heat_outlets(self) -> None:
-        """Where the study allows neither, what is over or short stays in the balance, and is reported."""
+        """Dump spare heat and leave a shortfall unserved, where the study allows. The rest stays as an imbalance."""
         steps, settings, spare_mw = self._workings.steps, self._workings.case.settings, self._spare_mw[Carrier.HEAT]
         if settings.dumping:
             self.decisions[Decided.DUMPED, 0] = spare_mw.clip(0.0)

@@ -10,11 +10,16 @@ from ecs_core.workings.workings import Workings
 
 # A cycle that closes on itself is run through again from the level at which it ended, up to so many times.
 _MOST_PASSES = 20
-_SAME_MWH = 1e-9
+# A share of less than this is rounding error.
+_ROUNDING = 1e-9
+# Once less than this share of the opening level is left, that level can make no difference.
+_LEAST_SHARE_LEFT = 1e-3
+# An opening level may be outside its limits by this share.
+_TOLERANCE = 1e-6
 
 
 def flows_taking_up(workings: Workings, storage: Storage, capacity_mwh: float, spare_mw: Floats) -> Floats:
-    """Its charge less its discharge, if it takes up what is spare or short as far as it has the room or the heat."""
+    """A store's charge less its discharge, if it takes up what is spare or short as far as its limits allow."""
     timeline, store = workings.case.timeline, storage.store
     retained, flow_h, drain = (
         _by_step(workings, each.value) for each in (storage.retained, storage.flow_h, storage.drain)
@@ -35,14 +40,17 @@ def flows_taking_up(workings: Workings, storage: Storage, capacity_mwh: float, s
                 level = min(max(idle + flow_h[step] * gain_mw, min(lowest[step], idle)), highest[step])
                 gain_mw = (level - idle) / flow_h[step]
                 flows_mw[step] = gain_mw / (round_trip if gain_mw > 0 else 1.0)
-            if abs(level - opening) < _SAME_MWH * capacity_mwh:
+            if abs(level - opening) < _ROUNDING * capacity_mwh:
                 break
     return flows_mw
 
 
 def opening_levels(workings: Workings, storage: Storage, capacity_mwh: float, charging_mw: Floats) -> Floats:
-    """Each cycle opens at its starting level; or else at the level to which these flows return, if the store loses
-    heat and that is within its limits; or else as low as these flows allow."""
+    """The level at which each cycle opens.
+
+    This is the store's starting level, if it has one. Otherwise it is the level to which these flows return, if the
+    store loses heat and that level is within its limits. Failing that, it is as low as these flows allow.
+    """
     timeline = workings.case.timeline
     if storage.start is not None:
         return timeline.opens * capacity_mwh * float(storage.start)
@@ -56,10 +64,10 @@ def opening_levels(workings: Workings, storage: Storage, capacity_mwh: float, ch
         for step in range(first, last + 1):
             from_empty.append(from_empty[-1] * retained[step] + gain_mwh[step])
         left = np.cumprod(retained[steps])
-        # Once next to nothing of the opening level is left, it can make no difference.
-        needed = ((lowest[steps] - from_empty[1:]) / np.maximum(left, _SAME_MWH))[left > 1e-3].max(initial=0.0)
-        returning = from_empty[-1] / (1 - left[-1]) if left[-1] < 1 - _SAME_MWH else needed
-        is_possible = needed - 1e-6 * capacity_mwh <= returning <= highest[first] * (1 + 1e-6)
+        opening_for_floor = (lowest[steps] - from_empty[1:]) / np.maximum(left, _ROUNDING)
+        needed = opening_for_floor[left > _LEAST_SHARE_LEFT].max(initial=0.0)
+        returning = from_empty[-1] / (1 - left[-1]) if left[-1] < 1 - _ROUNDING else needed
+        is_possible = needed - _TOLERANCE * capacity_mwh <= returning <= highest[first] * (1 + _TOLERANCE)
         openings[first] = returning if is_possible else min(needed, highest[first])
     return openings
 

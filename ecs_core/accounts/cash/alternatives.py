@@ -11,12 +11,14 @@ from ecs_core.accounts.cash.span import Span
 from ecs_core.accounts.cash.supply import SupplyYear, of_own_supply, of_plant
 from ecs_core.case.settings import BaseCase
 
+_KW_A_MW = 1000
+
 
 @dataclass(frozen=True)
 class Alternative:
     kind: BaseCase
     years: Sequence[SupplyYear]
-    # The others are shown only beside it.
+    # The chosen alternative is the base case. The others are only shown beside it.
     is_chosen: bool
 
     @property
@@ -27,14 +29,12 @@ class Alternative:
             return "the installed plant, run at its best and renewed as it is"
         own = workings.own_supplies[self.kind]
         if own.fuel:
-            fuel, a_mw = workings.case.fuels[own.fuel.row].name, settings.base_capital
+            fuel, capital_a_mw = workings.case.fuels[own.fuel.row].name, settings.base_capital
             what = f"a boiler in each building, burning {fuel} at {settings.base_efficiency:.0%} efficiency"
         else:
-            what, a_mw = (
-                f"a heat pump in each building, with a COP of {settings.base_pump_cop:g}",
-                settings.base_pump_capital,
-            )
-        costs = [f"{a_mw / 1000:,.6g} {settings.currency}/kW"] if a_mw else []
+            capital_a_mw = settings.base_pump_capital
+            what = f"a heat pump in each building, with a COP of {settings.base_pump_cop:g}"
+        costs = [f"{capital_a_mw / _KW_A_MW:,.6g} {settings.currency}/kW"] if capital_a_mw else []
         if own.fuel and settings.base_upkeep:
             costs.append(f"{settings.base_upkeep:,.6g} {settings.currency}/MWh")
         return f"{what}, which costs {' and '.join(costs) or 'nothing'} to own"
@@ -47,7 +47,7 @@ class Alternative:
 
 
 def alternatives_of(years: Sequence[Accounts], installed: Sequence[Accounts]) -> list[Alternative]:
-    """The chosen one comes first. `installed` has the accounts of the installed plant, if it was run."""
+    """The base cases, the chosen one first. `installed` has the accounts of the installed plant, if it was run."""
     workings = years[0].workings
     chosen = workings.case.settings.base_case
     if chosen is BaseCase.INSTALLED and not workings.kind.chooses_plant:

@@ -15,7 +15,8 @@ from ecs_core.formulas.terms import ONE, ZERO, Term, term
 from ecs_core.preprocess.years import life_in_years
 from ecs_core.workings.fleet import Item
 
-_SAME_SIZE = 1e-4
+# Sizes, or capital costs, that differ by less than these shares are the same.
+_SAME_SIZE, _SAME_CAPITAL = 1e-4, 1e-8
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,10 @@ class Owned:
     life_years: Term
     first: int
     last: int
-    # It was there before the study. So it costs nothing until it is renewed, and until then it has no residual value.
+    # An item that was there before the study costs nothing until it is renewed, and until then has no residual value.
     is_paid_for: bool = False
     age_years: Term = ZERO
-    # Where running hours end it first: the years that it lasts at each year's rate of use. A design has one year.
+    # If running hours wear it out first, these are the years that it lasts at each year's use. A design has one entry.
     lasts_years: tuple[Term, ...] = ()
     grant_each: Term = ZERO
 
@@ -64,7 +65,7 @@ def as_it_grows(name: str, capital_by_year: Sequence[Term], life_years: Term, sp
     """Whatever a year needs beyond the most that was needed before is bought as that year begins."""
     so_far: Term = ZERO
     for year, capital in enumerate(capital_by_year if span.is_plan else [span.expectation.of(capital_by_year)]):
-        if float(capital) > float(so_far) * (1 + _SAME_SIZE**2):
+        if float(capital) > float(so_far) * (1 + _SAME_CAPITAL):
             yield Owned(name, ONE, capital - so_far, life_years, year, span.years)
             so_far = capital
 
@@ -93,7 +94,7 @@ def _places(years: Sequence[Accounts], kind: int, name: str, span_years: int) ->
 
 
 def _is_due(place: _Place, year: int, accounts: Accounts) -> bool:
-    """Whether the plan has its life end as this year begins."""
+    """Whether the unit in this place reaches the end of a life as this year begins."""
     record, case = place.item.record, accounts.workings.case
     life_years = record.life_years or case.settings.equipment_life_years
     first_end = math.ceil(life_years - record.age_years) if place.is_paid_for else place.first + math.ceil(life_years)
@@ -105,6 +106,7 @@ def _owned(years: Sequence[Accounts], kind: int, place: _Place, number: int, spa
     holdings, row = accounts.holdings[kind], item.row
     fleet, standing = holdings.fleet, round(float(holdings.count[row]))
     each = fleet.capital_each.given(row) + holdings.size_of_one(item) * fleet.capital_per_size.given(row)
+    # Where a cell already holds this number of units, the formula refers to that cell.
     counts = {standing: holdings.count[row], item.paid: fleet.paid[row]}
     counts.setdefault(standing - item.paid, holdings.count[row] - fleet.paid[row])
     age = fleet.number("age_years").given(row) if place.is_paid_for else ZERO
@@ -136,7 +138,7 @@ def _owned(years: Sequence[Accounts], kind: int, place: _Place, number: int, spa
 
 
 def _lasts(futures: Sequence[Accounts], item: Item[Asset], span: Span) -> Term:
-    """The years in which a year's expected running would use up a unit's Lifespan; ZERO if its Life ends first."""
+    """The years in which the expected running uses up a unit's Lifespan, or ZERO if its Life ends first."""
     accounts = futures[0]
     fleet = accounts.workings.units
     twin = fleet.twin(item)

@@ -19,7 +19,7 @@ _RUNNING_COSTS = {FUEL: "Fuel", POWER: "Power, net", OTHER: "Other running costs
 
 
 class CostFlow:
-    """`amounts` and `heat_mwh` have an entry for each year of a plan, or for each future of a design."""
+    """Costs and CO2 by year. `amounts`, `heat_mwh` and `carbon` have an entry for each planned year, or future."""
 
     def __init__(
         self,

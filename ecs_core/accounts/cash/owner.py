@@ -60,7 +60,7 @@ class Owner:
         return {key: number_in(figure) for key, figure in figures.items()}
 
     def _connection_charges(self, years: Sequence[Workings]) -> Term:
-        """They are paid as the year in which a connection is made begins."""
+        """Connection charges are paid at the start of the year in which the connection is made."""
         so_far = [ZERO, *(year.connection_charges for year in years)]
         if not self._span.is_plan:
             return self._span.expectation.of(so_far[1:]) * (ONE - self._span.runs)
@@ -79,7 +79,7 @@ class Owner:
         of_sales = work.calc("Present value of heat sales", "¤", span.present_value(sales))
         if price and of_sales.value:
             return price * (ONE - self.npv / of_sales)
-        # With no price to scale, it is one that only grows.
+        # With no price to scale, the answer is one price for all heat, which follows the growth of heat prices.
         return fn.ratio(of_sales - self.npv, span.present_value(heat_mwh * span.index(HEAT)))
 
     def _grant_needed(self, before_grants: Figure) -> Figure:

@@ -1,4 +1,4 @@
-"""One clock for renewal. An item is renewed when its Life or its Lifespan ends, and both then start again.
+"""Renewals and residual values. An item is renewed when its Life or its Lifespan ends, and both then start again.
 
 Each year uses up 1 / T of an item, where T is the shorter of its Life and its Lifespan over its hours a year. A
 renewal is paid at the end of the year in which a whole item has been used, unless that is the very end.
@@ -63,11 +63,11 @@ class Renewals:
         used = items.formula("Lives used in these years", "factor", gather(in_all for _, in_all in uses))
         renewals = items.formula("Renewals", "count", fn.greater(fn.next_whole(used_before + used) - 1, ZERO))
         left = items.formula("Share left", "factor", fn.greater(renewals + 1 - used_before - used, ZERO))
-        worth = items.formula(
+        worth_share = items.formula(
             "Worth against a new one", "factor", residual_share(span.settings, span.rate, left, at_last)
         )
         was_bought = ONE - is_paid * renewals.equals(0).as_number()
-        self._residual = items.formula("Residual value", "¤", self._capital * worth * was_bought)
+        self._residual = items.formula("Residual value", "¤", self._capital * worth_share * was_bought)
         self._so_far = [
             self.by_year.formula(
                 f"{row + 1}. {each.name}", "count", fn.lesser(fn.whole_below(used_before[row] + use), renewals[row])

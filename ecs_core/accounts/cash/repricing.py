@@ -35,7 +35,7 @@ Moves = Iterator[tuple[Account, Term]]
 
 
 class Repricing:
-    """Its table has a column only for a price that changes."""
+    """Moves the accounts with the prices on the Years sheet. `table` has a column for each price that changes."""
 
     def __init__(self, workings: Workings, span: Span) -> None:
         self._workings, self._case = workings, workings.case
@@ -48,7 +48,7 @@ class Repricing:
         return bool(self._columns)
 
     def amounts(self, supply: SupplyYear) -> dict[Account, Term]:
-        """Each account, as a column where a price moves it."""
+        """The amount of each account. One that a price moves becomes a column, with a row for each year."""
         amounts = dict(supply.amounts)
         if not self._case.priced_years:
             return amounts
@@ -97,8 +97,10 @@ class Repricing:
 
     def _of_fuel(self, supply: SupplyYear) -> Moves:
         for burnt in supply.burnt:
-            prices = partial(_of_fuel, burnt.row)
-            label = f"{self._case.fuels[burnt.row].name}: Price{f', for {burnt.name}' * self._varies(prices)}"
+            prices = partial(_fuel_price, burnt.row)
+            label = f"{self._case.fuels[burnt.row].name}: Price"
+            if self._varies(prices):
+                label += f", for {burnt.name}"
             yield Account.FUEL, self._move_of_flow(label, "¤/MWh", burnt.flow_mw, prices, burnt.mwh)
             yield Account.FUEL_CO2, burnt.mwh * burnt.uncaptured * self._rise_of_fuel(burnt.row, "co2", "t/MWh")
 
@@ -128,7 +130,7 @@ class Repricing:
                 (Account.INCENTIVES, "incentive", run.makes[kind.makes]),
                 (Account.VARIABLE_MAINTENANCE, "variable_maintenance", run.makes[kind.product]),
             ):
-                prices = partial(_of_unit, number, name)
+                prices = partial(_unit_price, number, name)
                 label = f"{run.unit.name if self._varies(prices) else unit.name}: {unit.label(name)}"
                 yield account, self._move_of_flow(label, "¤/MWh", flow_mw, prices)
 
@@ -154,9 +156,9 @@ def _grid_carbon(case: Case) -> Floats:
     return case.series[GRID_CARBON].values if GRID_CARBON in case.series else case.by_step(case.settings, "grid_carbon")
 
 
-def _of_fuel(row: int, case: Case) -> Floats:
+def _fuel_price(row: int, case: Case) -> Floats:
     return case.fuel_price(case.fuels[row])
 
 
-def _of_unit(number: int, name: str, case: Case) -> Floats:
+def _unit_price(number: int, name: str, case: Case) -> Floats:
     return case.by_step(case.units[number], name)

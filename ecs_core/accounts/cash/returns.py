@@ -12,7 +12,7 @@ NO_IRR, NO_MEANING = "none exists", "not meaningful"
 
 
 def number_in(figure: Term | None) -> float | None:
-    """None for a figure that shows words."""
+    """A figure's number, or None if it shows words."""
     return None if figure is None or isinstance(figure.value, str) else float(figure)
 
 
@@ -26,8 +26,11 @@ def net_present_value(flow: Figure, table: Table, span: Span, results: Table, wh
 
 
 def rate_of_return(flow: Figure, span: Span, work: Table, prefix: str = "") -> Term:
-    """No rate makes the NPV 0 unless money flows both ways. A rate at which the NPV rises with the rate is the cost
-    of a loan and no return, as when a plant is cheaper to buy than its base case and dearer to run."""
+    """The IRR of a cash flow, or words that say why it has none.
+
+    No rate makes the NPV 0 unless money flows both ways. A rate at which the NPV rises with the rate is the cost of a
+    loan and no return, as when a plant is cheaper to buy than its base case and dearer to run.
+    """
     year = span.year
     gains = work.formula(f"{prefix}All gains", "¤", fn.total((flow > 0) * flow))
     losses = work.formula(f"{prefix}All losses", "¤", gains - fn.total(flow))
@@ -40,7 +43,8 @@ def rate_of_return(flow: Figure, span: Span, work: Table, prefix: str = "") -> T
     found = fn.words_unless(both_ways, fn.rate_of_return(flow, guess, NO_IRR), NO_IRR)
     rate = work.formula(f"{prefix}Rate at which the NPV is 0", "%", found)
     if isinstance(rate.value, str):
-        # Typing over a rate may yet give it one, so the formula is the same. Only its value cannot be worked out.
+        # The flow may gain an IRR when an input is typed over, so the formulas below stay. A stand-in value lets
+        # them be evaluated here.
         rate.value = 0.0
     falls = fn.total(year * flow / (ONE + rate) ** year) > 0
     meaningful = fn.or_else(fn.words_unless(falls, rate, NO_MEANING), words(NO_IRR))

@@ -16,10 +16,10 @@ from ecs_core.workings.workings import Workings
 
 
 class Span:
-    """A design has the accounts of one year, which repeat, or the expected value of those of its futures.
-    A plan has those of each year, at that year's prices.
+    """The years of a cash flow, with their discount factors and price indices.
 
-    The rates on `assumptions` may be typed over, and the cash flows follow.
+    A design repeats the accounts of one year, or their expected value over its futures. A plan has accounts for each
+    year, at that year's prices. The rates on `assumptions` may be typed over, and the cash flows follow.
     """
 
     def __init__(

@@ -20,12 +20,12 @@ from ecs_core.workings.workings import Workings
 
 @dataclass(frozen=True)
 class Burnt:
-    """`row` is that of the fuel. Its CO2 is given off only by `uncaptured` of it."""
+    """The fuel that one user burns. `row` is the fuel's row, and `uncaptured` is the share of its CO2 given off."""
 
     row: int
     mwh: Term
     flow_mw: Term
-    # Who burns it.
+    # This names the unit, or the kind of own supply, that burns it.
     name: str
     uncaptured: Term = ONE
 
@@ -40,7 +40,7 @@ class SupplyYear:
     heat_mwh: Term
     fuel_mwh: Term
     burnt: tuple[Burnt, ...]
-    # In MW for each step, by the price at which it is traded.
+    # These are the flows of power in MW, each under the price at which it is traded.
     traded: Mapping[Price, Term]
     peak_import_mw: Term
     # Only a network has the accounts of a plant.

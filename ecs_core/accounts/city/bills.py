@@ -21,7 +21,7 @@ OfAsset = Callable[[Accounts, Holdings[Asset], Item[Asset]], Term]
 
 
 class Bills(Table):
-    """The rows are those of the Heating sheet."""
+    """A household's yearly cost and CO2, with a row for each row of the Heating sheet."""
 
     def __init__(self, accounts: Accounts, results: Table) -> None:
         self._accounts, workings, homes = accounts, accounts.workings, accounts.households
@@ -71,12 +71,14 @@ class Bills(Table):
         self.calc("Its price of power", "¤/MWh", fn.ratio(bill, power))
 
     def _part_of(self, asset: Asset) -> int | str:
+        """Who bears an asset's cost: a row of the Heating sheet, the heat network or the power system."""
         if (row := self._accounts.workings.homes.row_of(asset)) is not None:
             return row
-        carrier = (
-            asset.carrier if isinstance(asset, Store) else asset.technology.product if isinstance(asset, Unit) else None
-        )
-        return _NETWORK if carrier is Carrier.HEAT else _POWER
+        if isinstance(asset, Store) and asset.carrier is Carrier.HEAT:
+            return _NETWORK
+        if isinstance(asset, Unit) and asset.technology.product is Carrier.HEAT:
+            return _NETWORK
+        return _POWER
 
     def _sum(self, of: OfAsset, part: int | str) -> Term:
         holdings = self._accounts.holdings
@@ -89,7 +91,7 @@ class Bills(Table):
         return add_up(run.takes.get(carrier, ZERO) for run in runs if self._part_of(run.unit.record) == part)
 
     def _at_peak(self, drawn: Term) -> Term:
-        """The mean over the steps that tie for it."""
+        """The power drawn when all the homes together draw most. If several steps tie, it is their mean."""
         together = self._accounts.schedule.home_power
         if not drawn or not self._accounts.workings.homes.peak_charge:
             return ZERO

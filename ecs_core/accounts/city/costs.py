@@ -12,7 +12,7 @@ from ecs_core.workings.fleet import Item
 
 
 def yearly_cost(accounts: Accounts, holdings: Holdings[Asset], item: Item[Asset]) -> Term:
-    """To own and to run, without any power or heat that it draws."""
+    """What an asset costs a year to own and to run, without any power or heat that it draws."""
     settings, years, row = accounts.workings.settings, accounts.unit_years, item.row
     owning = holdings.charge[row] * (ONE + settings.number("housing")) + holdings.fixed_maintenance[row]
     if holdings is accounts.stores:

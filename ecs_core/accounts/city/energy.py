@@ -23,13 +23,12 @@ def energy_account(accounts: Accounts, carrier: Carrier, title: str) -> tuple[Ta
             made[run.unit.name] = years.made[carrier][row]
         if carrier in run.takes:
             used[run.unit.name] = years.taken[carrier][row] / (with_losses if unit.serves else ONE)
-            delivered += [used[run.unit.name]] * bool(unit.serves)
+            if unit.serves:
+                delivered.append(used[run.unit.name])
     for each in (each for each in schedule.stores if each.balance == carrier):
         store = each.storage.store
-        made[store.name], used[store.name] = (
-            accounts.store_years.discharged[store.row],
-            accounts.store_years.charged[store.row],
-        )
+        made[store.name] = accounts.store_years.discharged[store.row]
+        used[store.name] = accounts.store_years.charged[store.row]
     if carrier is Carrier.POWER:
         made["Trade with the grid"], used["Trade with the grid"] = totals.imported, totals.sold
     else:

@@ -23,20 +23,19 @@ def profits(accounts: Accounts, results: Table) -> Table:
     for carrier, name in ((Carrier.POWER, "power"), (Carrier.HEAT, "network heat")):
         if price := schedule.prices.get(carrier):
             results.formula(f"Mean marginal price of {name}", "¤/MWh", annual(price) / workings.steps.year_h)
-    rent = (
-        ZERO
-        if limit is None
-        else results.decision("Marginal cost of the carbon limit", "¤/t", accounts.solution.carbon_rent)
-    )
+    rent: Term = ZERO
+    if limit is not None:
+        rent = results.decision("Marginal cost of the carbon limit", "¤/t", accounts.solution.carbon_rent)
     income, cost, carbon = (defaultdict[str, list[Term]](list) for _ in range(3))
 
-    def worth(carrier: str, flow: Term) -> Term:
+    def at_marginal_price(carrier: str, flow: Term) -> Term:
         return annual(schedule.prices.get(carrier, ZERO) * flow)
 
     for run in (run for run in schedule.units if not run.unit.record.serves):
         unit, row = run.unit.record, run.unit.row
         name = (named(workings.case.units, unit.engine) or unit).name if unit.technology.is_extraction else unit.name
-        income[name] += [*(worth(*each) for each in run.makes.items()), *(-worth(*each) for each in run.takes.items())]
+        income[name] += [at_marginal_price(carrier, flow) for carrier, flow in run.makes.items()]
+        income[name] += [-at_marginal_price(carrier, flow) for carrier, flow in run.takes.items()]
         cost[name].append(costs.yearly_cost(accounts, accounts.units, run.unit))
         if limit is not None and Carrier.POWER in run.makes:
             carbon[name].append(
@@ -44,7 +43,7 @@ def profits(accounts: Accounts, results: Table) -> Table:
             )
     for each in (each for each in schedule.stores if not each.storage.store.record.serves):
         store = each.storage.store
-        income[store.record.name].append(worth(each.balance, each.discharge - each.charge))
+        income[store.record.name].append(at_marginal_price(each.balance, each.discharge - each.charge))
         cost[store.record.name].append(costs.yearly_cost(accounts, accounts.stores, store))
     table = Table("Profit at marginal prices", len(income), _NOTE)
     table.label("Asset", list(income))

@@ -81,7 +81,7 @@ class System:
         return by_step(self._accounts, ChartKind.STACKED_COLUMNS, title, "MW", steps, columns)
 
     def _regions(self) -> Iterator[Picture]:
-        """A sample of each extraction's steps, between the two edges of its region."""
+        """For each steam extraction, a chart of heat against power in a sample of steps, with its region's edges."""
         accounts, runs = self._accounts, self._accounts.schedule.units
         fleet, steps = accounts.workings.units, len(accounts.workings.case.timeline)
         for run in (run for run in runs if run.unit.record.technology.is_extraction):

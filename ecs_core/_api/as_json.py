@@ -36,7 +36,7 @@ def annual_as_json(run_accounts: RunAccounts) -> dict[str, float]:
     totals = run_accounts.headlines
     figures = {
         "total_cost": totals.total_cost,
-        "capital_cost": totals.capital_cost,
+        "capital_cost": totals.capital_charge,
         "operating_cost": totals.operating_cost,
         "fuel_mwh": totals.fuel,
         "heat_mwh": totals.heat,

@@ -51,7 +51,7 @@ class Headlines:
         self.table = Table("The expected year", note="Each figure is the sum over the futures, times their weights.")
         line = self._line
         self.total_cost = line("Total cost", "¤/year", lambda totals: totals.total_cost)
-        self.capital_cost = line("Capital charge", "¤/year", lambda totals: totals.capital_cost)
+        self.capital_charge = line("Capital charge", "¤/year", lambda totals: totals.capital_charge)
         self.operating_cost = line("Operating cost", "¤/year", lambda totals: totals.operating_cost)
         self.sunk = line("Charge on plant already paid for", "¤/year", lambda totals: totals.accounts[Account.SUNK])
         self.sales = line("Heat sales and standing charges", "¤/year", lambda totals: totals.sales)

@@ -141,7 +141,7 @@ class Plan:
         sales = self._each("Heat sales", "¤/year", lambda each: each.totals.sales)
         running = self._each("Operating cost", "¤/year", lambda each: each.totals.operating_cost)
         charge = self._each(
-            "Capital charge", "¤/year", lambda each: each.totals.capital_cost - each.totals.accounts[Account.SUNK]
+            "Capital charge", "¤/year", lambda each: each.totals.capital_charge - each.totals.accounts[Account.SUNK]
         )
         self._cost = running + charge
         self._profit = table.formula("Profit", "¤/year", sales - self._cost)

@@ -129,12 +129,12 @@ class Totals:
         self._post(self.money, Account.HOME_HEATING, "¤/year", total(self._homes.charge))
         self.reinforcement = highest(self._schedule.home_power) * workings.homes.peak_charge
         self._post(self.money, Account.POWER_NETWORK, "¤/year", total(self._homes.cables) + self.reinforcement)
-        self.capital_cost = self.money.subtotal("Capital charge", "¤/year", self._sum(ledger.CAPITAL))
+        self.capital_charge = self.money.subtotal("Capital charge", "¤/year", self._sum(ledger.CAPITAL))
         whole = self._over_plant(lambda each: each.capital) * (ONE + housing) + total(replaced)
         self._investment = whole + workings.network_capital
         self._paid = self._over_plant(lambda each: each.paid) * (ONE + housing)
         kept = add_up(sum_product(each.fleet.charge_factor, each.paid) for each in self._holdings) * (ONE + housing)
-        self._sunk = kept if workings.kind.chooses_plant else self.capital_cost
+        self._sunk = kept if workings.kind.chooses_plant else self.capital_charge
 
     def _add_running(self) -> None:
         workings, schedule, units = self._workings, self._schedule, self._units
@@ -208,7 +208,7 @@ class Totals:
 
     def _add_results(self) -> None:
         workings, table, goal = self._workings, self.results, self._workings.goal
-        self.total_cost = table.subtotal("Total cost", "¤/year", self.capital_cost + self.operating_cost)
+        self.total_cost = table.subtotal("Total cost", "¤/year", self.capital_charge + self.operating_cost)
         self.heat_cost = table.formula(
             "Cost of heat", "¤/MWh", ratio(self.total_cost, self.heat_served), "Total cost over the heat served"
         )

@@ -226,7 +226,7 @@ def _check_points(unit: Unit, fuel: Fuel | None, findings: Findings) -> None:
         findings.refuse(unit.source(given), f"Give {what} in place of load points.")
         return
     flows = ["heat", str(technology.takes).lower(), *(["power"] if technology.is_chp else [])]
-    unused = _points_of(*({"fuel", "power"} - set(flows)))
+    unused = _points_of(*(flow for flow in ("fuel", "power") if flow not in flows))
     has_no_effect(unit, unused, f"{unit.name} is of the kind {technology}", findings)
     heat_above = float("inf")
     for load in LOAD_POINTS:

@@ -13,7 +13,7 @@ from ecs_core.excel import outcomes
 from ecs_core.excel.adding import add_to_open_book
 from ecs_core.excel.bridge import calling_book, folder_beside
 from ecs_core.excel.delivery import Delivery
-from ecs_core.excel.importing import ImportQuestion, import_series
+from ecs_core.excel.importing import LONGEST_PROMPT, ImportQuestion, import_series
 from ecs_core.excel.job import Dialog, DialogRequest, Job, Process, State, from_hex, to_hex
 from ecs_core.excel.reader import read_open_book, read_open_sheet
 from ecs_core.excel.worker import Order, launch
@@ -30,8 +30,6 @@ from ecs_core.sheets.writing.xlsx import workbook_bytes
 
 _LOG_LINES = 6
 _USUAL_LIBRARY = "dea"
-# An InputBox shows about this many characters.
-_LONGEST_PROMPT = 1000
 
 
 def press(action: str, folder_hex: str, book_hex: str) -> None:
@@ -119,7 +117,7 @@ def _add_plant(job: Job, book: Any, *answers: str) -> None:
 def _which_plant(library: str) -> str:
     question = "Which plant? Give numbers, names or a technology, with semicolons between them, or All.\n\n"
     rows = "; ".join(listing(read_library(library)))
-    return question + textwrap.shorten(rows, _LONGEST_PROMPT - len(question), placeholder=" and more")
+    return question + textwrap.shorten(rows, LONGEST_PROMPT - len(question), placeholder=" and more")
 
 
 def _new_study(job: Job, book: Any) -> None:

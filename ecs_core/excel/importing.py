@@ -19,7 +19,7 @@ from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.series_sources import files_to_read_again, has_rows_of, with_unread
 
 # An InputBox shows about this many characters.
-_LONGEST_PROMPT = 950
+LONGEST_PROMPT = 950
 _ROOM_FOR_LAST_LINE = 70
 _EVERY_SERIES = "All: each series that the file's headers name"
 _AGAIN = f"Again, as its rows on {names.SERIES_SOURCES} say"
@@ -74,7 +74,7 @@ def _prompt(question: str, choices: Sequence[str]) -> ImportQuestion:
     text = f"{question[:300]}\n\nType its number:"
     for number, choice in enumerate(choices, start=1):
         line = f"\n{number}  {choice.replace(ALL, 'all of them, added up') if choice.endswith(ALL) else choice}"
-        if len(text) + len(line) > _LONGEST_PROMPT - _ROOM_FOR_LAST_LINE:
+        if len(text) + len(line) > LONGEST_PROMPT - _ROOM_FOR_LAST_LINE:
             return ImportQuestion(
                 f"{text}\nThere are {len(choices) - number + 1:,} more. For one of those, type its name."
             )

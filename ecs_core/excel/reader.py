@@ -16,6 +16,7 @@ from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Fault, Grid, Pointer, Value, address, input_sheet_called, is_our_page
 from ecs_core.sheets.pointers import pointer, targets_of
 from ecs_core.sheets.reading.files import day_number
+from ecs_core.sheets.reading.sheet_xml import DAYS_TO_1904
 
 # On Windows numbers always arrive as floats, and a whole number is an error: this, plus Excel's own code for it.
 _ERROR_BASE = -2146828288
@@ -23,7 +24,6 @@ _ERRORS = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029
 _ERRORS |= {2045: "#SPILL!", 2047: "#BLOCKED!", 2049: "#FIELD!", 2050: "#CALC!"}
 # Formatting can stretch a used range far past its data, so it is read in blocks until one is empty.
 _BLOCK_ROWS, _MOST_COLUMNS = 20_000, 512
-_DAYS_TO_1904 = 1462
 _DATE_FORMAT, _TIME_FORMAT, _PERCENT_FORMAT = "yyyy-mm-dd hh:mm", "[hh]:mm", "0.0#%"
 _LABELS_AND_BRACKETS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 # In a time, and in no other number, a colon or a point comes before any digit and is followed by a letter.
@@ -155,8 +155,8 @@ def _value(shown: Any, stored: Any) -> Value:
     if shown is None or isinstance(shown, bool | str):
         return shown
     # A workbook may count its days from 1904, which only the date itself gives away.
-    if isinstance(shown, datetime.datetime) and day_number(shown) - stored > _DAYS_TO_1904 - 1:
-        return float(stored + _DAYS_TO_1904)
+    if isinstance(shown, datetime.datetime) and day_number(shown) - stored > DAYS_TO_1904 - 1:
+        return float(stored + DAYS_TO_1904)
     return float(stored)
 
 

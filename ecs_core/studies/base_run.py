@@ -10,14 +10,13 @@ from ecs_core.case.case import Case
 from ecs_core.case.plant import Asset
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
 from ecs_core.case.run_kind import Task
-from ecs_core.case.settings import BaseCase, CarbonMethod
+from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CarbonMethod
 from ecs_core.preprocess.installed import as_typed, doing_nothing
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.search import solve
 from ecs_core.workings.workings import Workings
 
 _SOURCE = Source("the base case")
-_CAPS = ("carbon_cap_t", "carbon_cap_t_an_hour", "nox_cap_t", "particulates_cap_t", "carbon_intensity")
 
 
 class BaseRun:
@@ -78,13 +77,14 @@ class BaseRun:
             return _accounts_of(case, monitor)
         except ImpossibleError:
             has_fuel_caps = any(fuel.cap_mwh is not None or fuel.cap_share is not None for fuel in case.fuels)
-            if not has_fuel_caps and all(getattr(case.settings, cap) is None for cap in _CAPS):
+            if not has_fuel_caps and all(getattr(case.settings, cap) is None for cap in RUNNING_LIMITS):
                 raise
         fuels = tuple(fuel.changed(_SOURCE, cap_mwh=None, cap_share=None) for fuel in case.fuels)
-        free = replace(case, settings=case.settings.changed(_SOURCE, **dict.fromkeys(_CAPS)), fuels=fuels)
+        free = replace(case, settings=case.settings.changed(_SOURCE, **dict.fromkeys(RUNNING_LIMITS)), fuels=fuels)
         accounts = _accounts_of(free, monitor)
         words = (
-            "The installed plant cannot keep to the caps on emissions or fuel, so the base case is run without them."
+            "The installed plant cannot keep to the limits on emissions, fuel or renewable heat, so the base case is "
+            "run without them."
         )
         self.warnings.append(Problem(self._settings.source("base_case"), words, warning=True))
         return accounts

@@ -146,6 +146,16 @@ def test_storage_heaters_fill_the_night_and_spare_a_station():
     assert sizes(result)["Station"] == near(3)
 
 
+def test_a_household_pays_for_the_upkeep_of_its_own_store():
+    """Each home draws 2.4 MWh a year from its bricks, at 10 a MWh."""
+    store = {"Name": "Bricks", "In homes with": "Electric", "Size a household": 24, "Empty at midnight": "Yes"}
+    stores = [{**store, "Variable maintenance": 0.01}]
+    result = system(
+        day([0, 2], power_mw=[1, 3]), [{**STATION, "Capital cost": 1000}, HEATER], [ELECTRIC], stores=stores
+    )
+    assert result._run_accounts.system.bills.parts["Own units and fuel"].value == near([24])
+
+
 @pytest.mark.parametrize(("capital", "electric"), [(20, 1.0), (30, 0.0)])
 def test_the_cheaper_heating_takes_every_home(capital, electric):
     """A home's 2.4 MWh cost 48 from the network's boiler, and 24 from a heat pump with a COP of 4."""

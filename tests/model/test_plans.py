@@ -141,7 +141,7 @@ def test_a_plans_formulas_work_out(tmp_path):
     case = ecs_core.load_example("expansion", scenario="no-expansion")
     case._loaded = replace(case._loaded, case=with_settings(case._case, plan_years=2))
     ecs_core.plan(case, gap=0.05).save(path := tmp_path / "plan.xlsx")
-    labels = [row[0] for row in openpyxl.load_workbook(path, read_only=True)["Workings"].values if row]
+    labels = [row[0] for row in openpyxl.load_workbook(path, read_only=True, data_only=True)["Workings"].values if row]
     assert ("Go to: Year 2" in labels, "Go to: Year 3" in labels) == (True, False)
     assert labels.count("Dec weekend 10:00: Air temperature") == 1
     wrong, formulas = disagreements(path, recalculated(path, tmp_path)[0])

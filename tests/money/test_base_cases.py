@@ -53,8 +53,9 @@ def test_a_carbon_cap_against_the_installed_plant():
     assert (result.annual["co2_t"], npv(result) < 0) == (about(0.6 * 8760 * 0.2 / 0.95), True)
 
 
-def test_doing_nothing_is_let_off_a_cap_that_it_cannot_keep():
-    result = run([GOOD_BOILER, {**PUMP, "Capital cost": 0}], {**KEEP, "Carbon cap": 1000}, prices=BUY)
+@pytest.mark.parametrize("limit", [{"Carbon cap": 1000}, {"Least renewable share": 30}])
+def test_doing_nothing_is_let_off_a_limit_that_it_cannot_keep(limit):
+    result = run([GOOD_BOILER, {**PUMP, "Capital cost": 0}], {**KEEP, **limit}, prices=BUY)
     assert (npv(result), warns(result, "run without them")) == (about((GAS_BILL - 292_000) * annuity(0.08, 25)), True)
 
 

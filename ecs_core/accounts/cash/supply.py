@@ -78,7 +78,7 @@ def of_plant(name: str, accounts: Accounts, bears_sunk_charge: bool = True) -> S
         workings,
         totals.accounts,
         totals.total_cost - sunk,
-        totals.capital_cost - sunk,
+        totals.capital_charge - sunk,
         totals.heat_served,
         totals.fuel,
         burnt,

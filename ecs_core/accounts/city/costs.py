@@ -16,7 +16,7 @@ def yearly_cost(accounts: Accounts, holdings: Holdings[Asset], item: Item[Asset]
     settings, years, row = accounts.workings.settings, accounts.unit_years, item.row
     owning = holdings.charge[row] * (ONE + settings.number("housing")) + holdings.fixed_maintenance[row]
     if holdings is accounts.stores:
-        return owning
+        return owning + accounts.store_years.maintenance[row]
     running = years.fuel_cost[row] + years.bought_heat[row] + years.maintenance[row] + years.start_cost[row]
     return owning + running - years.incentives[row] + years.fuel_co2[row] * settings.number("carbon_price")
 

@@ -17,7 +17,8 @@ from ecs_core.case.problems import Source
 from ecs_core.sheets.grid import Fault, Grid, Value
 from ecs_core.sheets.reading import sizes
 
-_DAYS_TO_1904 = 1462
+# A workbook may count its days from 1904, as old Macs did, instead of from 1900.
+DAYS_TO_1904 = 1462
 
 
 def read_cells(name: str, xml: bytes, texts: Sequence[Any], formats: Mapping[str, str], from_1904: bool) -> Grid:
@@ -37,7 +38,7 @@ def read_cells(name: str, xml: bytes, texts: Sequence[Any], formats: Mapping[str
             if isinstance(value, float) and (number_format := formats.get(cell.get("s", "0"))):
                 grid.formats[row, column] = number_format
                 counts_from_1904 = from_1904 and kind == "n" and value >= 1 and "%" not in number_format
-                value += _DAYS_TO_1904 if counts_from_1904 else 0
+                value += DAYS_TO_1904 if counts_from_1904 else 0
             if cell.find(formula_tag) is not None:
                 grid.formula_cells.append((row, column))
                 value = Fault() if value is None and kind == "n" else value

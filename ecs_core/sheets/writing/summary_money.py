@@ -93,7 +93,7 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
     theirs = _of_base_case(chosen, run_accounts, whole) if chosen else {}
     lines = [
         ("Total cost", "¤/year", totals.total_cost),
-        ("   capital charge", "¤/year", totals.capital_cost),
+        ("   capital charge", "¤/year", totals.capital_charge),
         ("   operating cost", "¤/year", totals.operating_cost),
         ("Cost of heat", "¤/MWh", ZERO if run_accounts.system else totals.heat_cost),
         ("CO2", "t/year", totals.co2_by(whole)),

@@ -34,6 +34,7 @@ _TOP_UP_MARGIN = 1.02
 # A gain below this share of the cost is not worth a step, nor a loss below this share of spending a search.
 _LEAST_GAIN, LEAST_LOSS = 1e-4, 0.004
 # The search may do this much work for each percent by which the schedule costs more than the relaxed one, and in all.
+# Work is counted in the outputs that the dynamic program tries.
 _WORK_A_PERCENT, _MOST_WORK = 2.5e8, 7e8
 
 

@@ -12,10 +12,12 @@ from ecs_core.case.case import Case
 from ecs_core.case.markets import CalorificValue, Price
 from ecs_core.case.money_rules import GROWTH_RATES, usual_grid_carbon_in_words
 from ecs_core.case.series import GRID_CARBON, POWER_DEMAND
-from ecs_core.case.settings import BaseCase, CapitalMethod, CarbonMethod, PricedCarbon, Resolution
+from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CapitalMethod, CarbonMethod, PricedCarbon, Resolution
 from ecs_core.case.timeline import Floats
 
 _MOST_NAMED = 6
+# These limits are named without their figures.
+_OTHER_LIMITS = tuple(name for name in RUNNING_LIMITS if name not in ("carbon_cap_t", "renewable_share"))
 # Prices that differ by less than this are shown as one price.
 _SAME_PRICE = 1e-9
 # A shortfall of less than this is rounding error.
@@ -27,8 +29,8 @@ _NEARLY_ALL = 0.995
 def basis(run_accounts: RunAccounts) -> list[str]:
     accounts = run_accounts.shown
     gap = (
-        "Nearness to the best is a share of spending: the capital charge, "
-        f"maintenance, fuel and imports, before any income{', over the whole plan' if run_accounts.plan else ''}."
+        "Nearness to the best is a share of spending: the capital charge "
+        f"and every bill, before any income{', over the whole plan' if run_accounts.plan else ''}."
     )
     sentences = (
         _futures(run_accounts),
@@ -37,6 +39,7 @@ def basis(run_accounts: RunAccounts) -> list[str]:
         _finance(run_accounts),
         _base_cases(run_accounts),
         _carbon(accounts),
+        _limits(accounts),
     )
     return [*filter(None, map(" ".join, sentences)), gap, *_at_their_limits(accounts)]
 
@@ -86,7 +89,7 @@ def _costs(accounts: Accounts) -> Iterator[str]:
         yield f"Capital cost includes {settings.housing:.0%} for housing."
     if case.kind.is_city:
         yield "Capital cost leaves out the homes and both networks. Their yearly charges are in the total cost."
-    elif not (workings.network_capital or workings.levelised_network):
+    elif not workings.has_network_cost:
         yield "The cost of the network is not included."
 
 
@@ -116,7 +119,9 @@ def _finance(run_accounts: RunAccounts) -> Iterator[str]:
         yield "Capital is charged on a straight line, without interest, so the cheapest plant may not pay best."
     if business is None:
         return
-    yield f"Each NPV is over {business.span.years} years."
+    left = float(business.costs.renewals.present_residual_value)
+    at_the_end = f", and counts what is left of this plant then as worth {left:,.0f} {settings.currency} today"
+    yield f"Each NPV is over {business.span.years} years{at_the_end if round(left) else ''}."
     grows = settings.prices_grow_in_a_plan or not run_accounts.plan
     for name in (name for name in GROWTH_RATES if getattr(settings, name) and grows):
         yield f"{settings.label(name)} is {getattr(settings, name) * 100:g}% a year."
@@ -127,7 +132,10 @@ def _finance(run_accounts: RunAccounts) -> Iterator[str]:
     if business.owner is None:
         return
     if business.owner.grants.value.any():
-        yield "The owner's grants play no part in the choice of plant."
+        grants = f"{business.owner.grants.value.sum():,.0f} {settings.currency}"
+        yield f"Grants of {grants} count for the owner's NPV and IRR, but not for Profit or the choice of plant."
+    if connections := round(float(np.sum(business.owner.connections.value))):
+        yield f"The owner also takes {connections:,.0f} {settings.currency} in connection charges."
     if POWER_DEMAND in case.series and case.series[POWER_DEMAND].values.any():
         yield "The owner pays for the Power demand and earns nothing for it, unlike a Customer power demand."
 
@@ -154,6 +162,21 @@ def _carbon(accounts: Accounts) -> Iterator[str]:
     if settings.carbon_price:
         on = "fuel burnt" if settings.priced_carbon is PricedCarbon.FUEL_BURNT else "all that the carbon method counts"
         yield f"A carbon price of {settings.carbon_price:,.6g} {settings.currency}/t is paid on {on}."
+
+
+def _limits(accounts: Accounts) -> Iterator[str]:
+    workings = accounts.workings
+    settings, limits = workings.case.settings, []
+    if workings.carbon_cap is not None:
+        share = settings.carbon_cap_share
+        of_base = "" if share is None else f" (at most {share:.0%} of the base case's)"
+        limits.append(f"{float(workings.carbon_cap):,.0f} t of CO2 a year{of_base}")
+    if settings.renewable_share is not None:
+        limits.append(f"at least {settings.renewable_share:.0%} of renewable heat")
+    others = (name for name in _OTHER_LIMITS if getattr(settings, name) is not None)
+    limits += [f'the setting "{settings.label(name)}"' for name in others]
+    if limits:
+        yield f"The plant is held to {', and to '.join(limits)}."
 
 
 def _at_their_limits(accounts: Accounts) -> Iterator[str]:

@@ -9,6 +9,7 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.cash.alternatives import Alternative
 from ecs_core.accounts.cash.assets import Owned, plant_owned
 from ecs_core.accounts.cash.costs import CostFlow
+from ecs_core.accounts.cash.future_npvs import FutureNpvs
 from ecs_core.accounts.cash.owner import Owner
 from ecs_core.accounts.cash.repricing import Repricing
 from ecs_core.accounts.cash.returns import net_present_value, number_in, payback, rate_of_return
@@ -37,7 +38,8 @@ TIMING = (
 )
 _NOTES = (
     "Against the base case, heat sales and grants are left out, because they only move money between parties.",
-    "Type over the yellow rates, and these figures follow. The plant and its schedule stay as they were chosen.",
+    "Type over the yellow rates, and these figures follow. The plant, its schedule and Summary's words stay as they "
+    "were, and the banner says so.",
     TIMING,
 )
 _NO_BASE_CASE = "no base case"
@@ -92,6 +94,10 @@ class BusinessCase:
             self.pictures.append(cash_picture("Cash flow of the owner", span.year, self.owner.flow, self.owner.so_far))
             self._in_short.formula("The owner's cash flow", "¤", self.owner.flow)
             self._in_short.formula("The owner's, so far", "¤", self.owner.so_far)
+        self.future_npvs: list[Figure] = []
+        self._of_futures: list[Table] = []
+        if expectation.rows:
+            self._add_each_future()
 
     @property
     def page(self) -> Page:
@@ -107,6 +113,7 @@ class BusinessCase:
     def details(self) -> list[Table]:
         tables = [
             self._in_short,
+            *self._of_futures,
             self.span.flows,
             *([self.owner.table] if self.owner else []),
             *self.costs.renewals.tables,
@@ -140,6 +147,15 @@ class BusinessCase:
                 of_year[Account.VARIABLE_MAINTENANCE] = self._upkeep * year.heat_mwh
         heat, carbon = [each.heat_mwh for each in years], [each.workings.carbon for each in years]
         return CostFlow(years[0].name, table, self.span, owned, amounts, heat, carbon)
+
+    def _add_each_future(self) -> None:
+        futures, ours = FutureNpvs(self.span), self.costs
+        if self.chosen:
+            base = self._base_costs[0]
+            futures.add("against the base case", self.npv, lambda n: base.running_cost_in(n) - ours.running_cost_in(n))
+        if self.owner:
+            futures.add("for the owner", self.owner.npv, lambda n: ours.sales_in(n) - ours.running_cost_in(n))
+        self.future_npvs, self._of_futures = futures.npvs, futures.tables
 
     def _compare(self) -> None:
         span, chosen = self.span, self.chosen
@@ -175,9 +191,8 @@ class BusinessCase:
         kg_a_tonne = self._years[0].settings.constant("Kilograms in a tonne", "", 1000)
         mean = fn.ratio(self.life_co2 - of_power, heat_mwh) * kg_a_tonne
         self.carbon.formula("CO2 of heat, over the life", "g/kWh", mean)
-        self.each_base_case = table = Table(
-            "Each base case", len(bases), "The first is the base case, if there is one."
-        )
+        note = "The first is the base case." if self.chosen else "These are for comparison. None is the base case."
+        self.each_base_case = table = Table("Each base case", len(bases), note)
         if not bases:
             return
         table.label("Base case", [each.name for each in bases])

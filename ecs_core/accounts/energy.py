@@ -88,7 +88,7 @@ def _by_unit(accounts: Accounts) -> Table:
     column("Power drawn", "MWh/year", years.taken[Carrier.POWER])
     column("Fuel burnt", "MWh/year", years.taken[Carrier.FUEL])
     column(
-        "Its own costs, at the first year's prices" if accounts.workings.kind.is_plan else "Its own costs",
+        f"Its costs, without power{' or price growth' if accounts.workings.kind.is_plan else ''}",
         "¤/year",
         years.fuel_cost,
         years.bought_heat,

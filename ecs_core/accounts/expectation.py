@@ -68,6 +68,9 @@ class Headlines:
         self.area = line("Floor area", "m2", lambda totals: totals.area)
         self.co2 = line("CO2", "t/year", lambda totals: totals.co2)
         self.heat_cost = self._rate("Cost of heat", "¤/MWh", lambda totals: totals.heat_cost)
+        self.heat_cost_alone = ZERO
+        if all(year.totals.heat_cost_alone for year in self._years_with_these_rows):
+            self.heat_cost_alone = self._rate("Cost of heat alone", "¤/MWh", lambda totals: totals.heat_cost_alone)
         self.heat_co2 = self._rate("CO2 of heat", "g/kWh", lambda totals: totals.heat_co2)
 
     def account(self, account: Account) -> Term:

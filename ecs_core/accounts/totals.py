@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
+import numpy as np
+
 from ecs_core.accounts.households import Households
 from ecs_core.accounts.plant import Holdings
 from ecs_core.accounts.running import StoreYears, UnitYears, fuel_burnt
@@ -211,6 +213,16 @@ class Totals:
         self.total_cost = table.subtotal("Total cost", "¤/year", self.capital_charge + self.operating_cost)
         self.heat_cost = table.formula(
             "Cost of heat", "¤/MWh", ratio(self.total_cost, self.heat_served), "Total cost over the heat served"
+        )
+        steps = workings.steps
+        # As for the CO2 of heat, the demands for power and cooling are taken to have been met from the grid.
+        of_power = steps.annual(other_power(steps, workings.settings) * steps.series(Price.IMPORT))
+        of_power *= workings.price_index[Account.IMPORTS]
+        self.heat_cost_alone = table.calc(
+            "Cost of heat alone",
+            "¤/MWh",
+            ratio(self.total_cost - of_power, self.heat_served) if np.any(of_power.value) else ZERO,
+            "Less what the demands for power and cooling would cost at the import price",
         )
         self.sales = sales = self._sum(ledger.SALES)
         self.profit = table.formula("Profit", "¤/year", sales - self.total_cost) if sales else ZERO

@@ -186,8 +186,8 @@ def _check_settings(settings: Settings, tables: Mapping[str, Sequence[Any]], fin
         not settings.network_capital and not tables["pipes"], ["network_life_years"], "the network has no capital cost"
     )
     idle(settings.substation_mw is None, ["reverse_share"], "there is no Substation limit")
-    idle(settings.resolution is not Resolution.TYPICAL_DAYS, ["typical_days"], "the Time resolution is another")
-    idle(settings.resolution is not Resolution.BANDS, ["bands_a_day"], "the Time resolution is another")
+    idle(settings.resolution is not Resolution.TYPICAL_DAYS, ["typical_days"], "Time resolution is not Typical days")
+    idle(settings.resolution is not Resolution.BANDS, ["bands_a_day"], "Time resolution is not Bands")
     idle(not any(store.insulation_m for store in tables["stores"]), ["air_temperature_c"], "no store has insulation")
     chp_fuels = {tidy(unit.fuel) for unit in units if unit.technology.is_chp and unit.fuel}
     idle(not chp_fuels, ["chp_cap_mw", "credited_fuel"], "the library has no CHP")

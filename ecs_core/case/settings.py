@@ -208,7 +208,7 @@ class Settings(Record):
         "others add imports, and differ in the credit for exports.", core=True)] = CarbonMethod.GRID_CREDIT
     carbon_price: Annotated[float, Spec(
         "Carbon price", "¤/t",
-        "The plant and the base case both pay this on the CO2 of the fuel that they burn.")] = 0.0
+        "The plant and the base case both pay this on the CO2 of the fuel that they burn.", core=True)] = 0.0
     priced_carbon: Annotated[PricedCarbon, Spec(
         "Carbon price is paid on", "", "Carbon method makes it a value of all the CO2 that the method counts, so that "
         "exports can earn it.")] = PricedCarbon.FUEL_BURNT
@@ -325,7 +325,8 @@ class Settings(Record):
         "Time resolution", "", "Solve on the series as given, or reduce it first to typical days or bands.",
         core=True)] = Resolution.AS_GIVEN
     typical_days: Annotated[int, Spec(
-        "Typical days", "", "This many days stand for a reduced series, the peak day included.", low=2, high=100)] = 8
+        "Typical days", "", "This many days stand for a reduced series, the peak day included. The peak day for "
+        "cooling is one more.", low=2, high=100)] = 8
     links_days: Annotated[bool, Spec(
         "Link typical days", "", "Yes means that on a reduced series, stores carry heat through the days in calendar "
         "order. No means that they end each day as they began it.")] = True
@@ -445,7 +446,8 @@ class Settings(Record):
         "Grant", "¤", "The owner is paid this in year 0. It does not change which plant is chosen.",
         as_share="grant_share")] = 0.0
     grant_share: Annotated[float, Spec(
-        "Grant share", "%", "A grant pays this share of the investment. Renewals get none.", high=100)] = 0.0
+        "Grant share", "%", "A grant pays this share of the investment. Renewals get none.", high=100,
+        core=True)] = 0.0
     target_irr: Annotated[float | None, Spec(
         "Target IRR", "%",
         "The owner's cash flow gives the grant that this return needs. Blank means the Discount rate.",

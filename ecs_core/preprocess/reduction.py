@@ -1,21 +1,25 @@
-"""A dated series reduced to typical days or to bands. The peak day and every yearly total are kept."""
+"""A dated series reduced to typical days or to bands. The peak days and every yearly total are kept."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ecs_core.case.case import Case
-from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.measures import HOURS_A_DAY, MONEY
 from ecs_core.case.problems import Findings, Problem, Source
-from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.case.series import COOLING_DEMAND, HEAT_DEMAND, Series
 from ecs_core.case.settings import Resolution
 from ecs_core.case.timeline import Calendar, Cycle, Floats, Form, Ints, Timeline
 
 _SEASONS = {"Winter": (12, 1, 2), "Transition": (3, 4, 5, 10, 11), "Summer": (6, 7, 8, 9)}
-_PEAK_DAY = "Peak day"
+# The plant must meet each of these demands at its highest, so that day is kept as it is, under this name.
+_PEAK_DAYS = {HEAT_DEMAND: "Peak day", COOLING_DEMAND: "Peak day for cooling"}
+# A price that keeps less than this share of its range draws a warning.
+_ENOUGH_OF_A_RANGE = 0.9
 
 
 def is_to_be_reduced(case: Case) -> bool:
@@ -38,15 +42,18 @@ def reduced(case: Case) -> Case:
     step_h = float(timeline.hours[0])
     slot, slots = (timeline.clock_h / step_h).round().astype(np.int64), round(HOURS_A_DAY / step_h)
     shapes = _shapes(case, day * slots + slot, len(dates), slots)
-    peak_day = int(day[case.series[HEAT_DEMAND].values.argmax()])
+    peak_days: dict[int, str] = {}
+    for demand, name in _PEAK_DAYS.items():
+        if _has_peak(case, demand):
+            peak_days.setdefault(int(day[case.series[demand].values.argmax()]), name)
     is_bands = settings.resolution is Resolution.BANDS
-    names = _by_season(dates) if is_bands else _by_likeness(shapes, peak_day, settings.typical_days - 1)
-    names[peak_day] = _PEAK_DAY
-    kinds = list(dict.fromkeys([_PEAK_DAY, *names]))
+    names = _by_season(dates) if is_bands else _by_likeness(shapes, list(peak_days), settings.typical_days - 1)
+    names = [peak_days.get(number, name) for number, name in enumerate(names)]
+    kinds = list(dict.fromkeys([*peak_days.values(), *names]))
     kind = np.array([kinds.index(name) for name in names])
     edges = [
         _band_edges(shapes[kind == number].mean(axis=0), settings.bands_a_day)
-        if is_bands and number
+        if is_bands and number >= len(peak_days)
         else np.arange(slots)
         for number in range(len(kinds))
     ]
@@ -61,7 +68,11 @@ def reduced(case: Case) -> Case:
     form = Form.BANDS if is_bands else Form.TYPICAL_DAYS
     calendar = Calendar(dates, kind)
     days = Timeline(form, cycles, cycle, hours, first_slot * step_h, tuple(clock), (source,), calendar=calendar)
-    return _moved_onto(case, days, new_step)
+    return _moved_onto(case, days, new_step, len(peak_days))
+
+
+def _has_peak(case: Case, demand: str) -> bool:
+    return demand == HEAT_DEMAND or (demand in case.series and bool(np.ptp(case.series[demand].values)))
 
 
 def _means(values: Floats, group: Ints, groups: int) -> Floats:
@@ -93,18 +104,18 @@ def _by_season(dates: np.ndarray) -> list[str]:
     return [f"{season} {kind}" for season, kind in zip(seasons, kinds, strict=True)]
 
 
-def _by_likeness(shapes: Floats, peak_day: int, groups: int) -> list[str]:
-    """Ward's clustering of the other days, numbered in the order in which they first occur."""
+def _by_likeness(shapes: Floats, peak_days: list[int], groups: int) -> list[str]:
+    """Ward's clustering of the other days, numbered in the order in which they first occur. A peak day has no name."""
     from scipy.cluster.hierarchy import fcluster, linkage
 
-    others = np.delete(shapes, peak_day, axis=0)
+    others = np.delete(shapes, peak_days, axis=0)
     if len(others) <= groups:
         found = list(range(len(others)))
     else:
         found = fcluster(linkage(others.reshape(len(others), -1), "ward"), groups, "maxclust").tolist()
     order = list(dict.fromkeys(found))
-    names = [f"Day {order.index(each) + 1}" for each in found]
-    return [*names[:peak_day], _PEAK_DAY, *names[peak_day:]]
+    names = (f"Day {order.index(each) + 1}" for each in found)
+    return ["" if number in peak_days else next(names) for number in range(len(shapes))]
 
 
 def _band_edges(shape: Floats, bands: int) -> Ints:
@@ -118,12 +129,12 @@ def _band_edges(shape: Floats, bands: int) -> Ints:
     return edges
 
 
-def _moved_onto(case: Case, timeline: Timeline, new_step: Ints) -> Case:
+def _moved_onto(case: Case, timeline: Timeline, new_step: Ints, peak_days: int) -> Case:
     series = {}
-    others = timeline.cycle > 0
+    others = timeline.cycle >= peak_days
     for name, old in case.series.items():
         values = _means(old.values, new_step, len(timeline))
-        if name == HEAT_DEMAND:
+        if name in _PEAK_DAYS:
             # The peak may fall in the hour that occurs twice, whose mean is lower.
             values[new_step[old.values.argmax()]] = old.values.max()
         # Days of 23 and 25 hours leave a trace in the totals, which the days other than the peak take up.
@@ -133,7 +144,7 @@ def _moved_onto(case: Case, timeline: Timeline, new_step: Ints) -> Case:
         series[name] = replace(old, values=values, sources=(Source(f"{old.source()}, reduced"),))
     source = case.settings.source("resolution")
     stores = tuple(s if s.closes else s.changed(source, closes=True, start_level=None) for s in case.stores)
-    note = Problem(source, _error_report(case, series[HEAT_DEMAND].values[new_step], timeline), warning=True)
+    note = Problem(source, _error_report(case, series, new_step, timeline), warning=True)
     case = replace(case, stated_peak_mw=case.peak_heat_mw, peak_source=case.series[HEAT_DEMAND].source())
     case = replace(case, priced_years=tuple(_with_mean_series(each, timeline, new_step) for each in case.priced_years))
     means = partial(_means, group=new_step, groups=len(timeline))
@@ -149,14 +160,30 @@ def _with_mean_series(case: Case, timeline: Timeline, new_step: Ints) -> Case:
     return replace(case, timeline=timeline, series=series)
 
 
-def _error_report(case: Case, heat_mw: Floats, timeline: Timeline) -> str:
-    true_mw = case.series[HEAT_DEMAND].values
+def _error_report(case: Case, series: Mapping[str, Series], new_step: Ints, timeline: Timeline) -> str:
+    true_mw, heat_mw = case.series[HEAT_DEMAND].values, series[HEAT_DEMAND].values[new_step]
+    peaks = "peak days for heat and cooling" if _has_peak(case, COOLING_DEMAND) else "peak day for heat"
     by_step, by_duration = (
         np.sqrt(np.mean(error**2)) / (true_mw.mean() or 1.0)
         for error in (heat_mw - true_mw, np.sort(heat_mw) - np.sort(true_mw))
     )
     return (
-        f"The series is reduced to {len(timeline)} steps on {len(timeline.cycles)} days, keeping its peak day and "
+        f"The series is reduced to {len(timeline)} steps on {len(timeline.cycles)} days, keeping its {peaks} and "
         f"yearly totals. Against the mean heat demand, the typical error is {by_step:.1%} step by step and "
         f"{by_duration:.1%} on the duration curve. The gap holds for the reduced series only."
+        f"{_lost_extremes(case, series)}"
     )
+
+
+def _lost_extremes(case: Case, series: Mapping[str, Series]) -> str:
+    """A sentence on the price whose range narrows most, since flexible plant earns its keep at the extremes."""
+    kept_share = {
+        name: np.ptp(series[name].values) / spread
+        for name, old in case.series.items()
+        if MONEY in old.spec.unit and (spread := np.ptp(old.values))
+    }
+    if min(kept_share.values(), default=1.0) >= _ENOUGH_OF_A_RANGE:
+        return ""
+    name = min(kept_share, key=kept_share.__getitem__)
+    old, new = (f"{each[name].values.min():,.4g} to {each[name].values.max():,.4g}" for each in (case.series, series))
+    return f" {name} runs from {new}, and not from {old}, so the full series may need another plant."

@@ -33,7 +33,7 @@ _RECORDS: dict[str, type[Record]] = {record.sheet: record for record in TABLES.v
     names.FUTURES: Future,
     names.SENSITIVITIES: SensitivityRow,
 }
-_ONLY_IN_FULL = (names.CUSTOMERS, names.LIMITS, names.FUTURES, *names.NEW_IN_FORMAT_2)
+_ONLY_IN_FULL = (names.LIMITS, *names.NEW_IN_FORMAT_2)
 _PURPOSES = {
     names.SETTINGS: "A setting that is blank or missing takes its usual value. Start lists them all.",
     names.DEMAND: "The mean demand in each band. Rename, add or remove bands and seasons as you need. "

@@ -8,6 +8,7 @@ import numpy as np
 
 from ecs_core.accounts.key_figures import CARBON, STILL_TO_PAY, KeyFigures
 from ecs_core.case.case import Case
+from ecs_core.case.settings import BaseCase
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.pages import ChartKind, Page, picture
 from ecs_core.formulas.tables import Table
@@ -23,6 +24,10 @@ _NOTE = (
 _NOTE_ON_KEPT_PLANT = (
     "Total cost and regret include a capital charge on kept plant, which is already paid for, and so they favour "
     f'retiring it. To choose between keeping and retiring, compare "{STILL_TO_PAY}".'
+)
+_NOTE_ON_CAPS = (
+    "These scenarios install different plant. Where that plant is the base case, a cap against it allows each of them "
+    'a different amount of CO2. To compare like with like, give the "Carbon cap" in tonnes.'
 )
 
 
@@ -40,10 +45,22 @@ def scenarios(runs: Sequence[Run], runner: Runner, with_regret: bool) -> Page:
     page = study_page("Scenarios side by side.", [side], [*pictures, plant_picture(found), fuel_picture(found)])
     if any(STILL_TO_PAY in each.figures for each in found.values()):
         page.notes.append(_NOTE_ON_KEPT_PLANT)
+    if _are_caps_unlike([run.case for run in runs]):
+        page.notes.append(_NOTE_ON_CAPS)
     if with_regret and len(found) > 1:
         page.tables += _regret(found, {run.name: run.case for run in runs}, runner)
         page.notes.append(_NOTE)
     return page
+
+
+def _are_caps_unlike(cases: Sequence[Case]) -> bool:
+    """Whether carbon is capped at a share of the installed plant's, and that plant differs between the scenarios."""
+    installed = {
+        tuple((each.name, each.installed_count) for each in case.units)
+        for case in cases
+        if case.settings.carbon_cap_share is not None and case.settings.base_case in (None, BaseCase.INSTALLED)
+    }
+    return len(installed) > 1
 
 
 def _regret(found: Mapping[str, KeyFigures], cases: Mapping[str, Case], runner: Runner) -> list[Table]:

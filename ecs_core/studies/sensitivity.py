@@ -64,7 +64,11 @@ def tornado(case: Case, variations: Sequence[Variation], runner: Runner) -> Page
         move = fn.choose(fn.is_number(cost), cost - side.cost[0], 0)
         moves[word] = table.formula(f"Change when {word.lower()}", side.cost.unit, move)
     chart = picture(ChartKind.TORNADO, f"Change in {side.cost.label.lower()}", side.cost.unit, names, moves)
-    return study_page(f"Each input at a low and a high value. {_how(case)}", [table, side], [chart])
+    page = study_page(f"Each input at a low and a high value. {_how(case)}", [table, side], [chart])
+    page.notes.append("An input that leaves this cost alone may still move the NPV or the CO2. Each run has those.")
+    if failed := [run.name for key, run in runs.items() if key not in found]:
+        page.notes.append(f"These runs gave no result, so the chart has no bar for them: {'; '.join(failed)}.")
+    return page
 
 
 def sweep(case: Case, variations: Sequence[Variation], runner: Runner) -> Page:

@@ -106,6 +106,10 @@ class Workings:
             self.credited_co2 = fuels.co2[self.credited_fuel_row]
 
     @property
+    def has_network_cost(self) -> bool:
+        return bool(self.network_capital or self.levelised_network)
+
+    @property
     def tables(self) -> list[Table]:
         tables = [self.settings, self.fuels, self.tariffs, self.customers, self.limits, self.units, *self.modes.tables]
         tables += [self.stores, self.monthly_peaks, self.homes, self.network.clusters, self.network.pipes]
@@ -216,8 +220,11 @@ class Workings:
         is_described = settings.is_set("base_pump_cop") or settings.is_set("base_pump_capital")
         if (is_described or settings.base_case is BaseCase.OWN_HEAT_PUMPS) and self.steps.series(Price.IMPORT):
             fuels.append(None)
+        peak_mw = self.peak_mw
+        if case.peak_of_futures_mw > float(peak_mw):
+            peak_mw = self.settings.input("Highest peak of any future", "MW", case.peak_of_futures_mw, ["the futures"])
         supplies = [
-            OwnSupply(case, self.settings, self.steps, self.price_index, self.peak_mw, self.monthly_peaks, fuel)
+            OwnSupply(case, self.settings, self.steps, self.price_index, peak_mw, self.monthly_peaks, fuel)
             for fuel in fuels
         ]
         return {supply.kind: supply for supply in supplies}

@@ -1,11 +1,14 @@
 """Demand from a list of buildings, and the pipes to them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import ecs_core
 from ecs_core.preprocess.buildings import diversity_factor
 from ecs_core.preprocess.heat_model import fitted
+from ecs_core.sheets.reading.study import read_study
 from tests.model.kit import near
 from tests.support import studies
 from tests.support.studies import BOILER
@@ -140,3 +143,10 @@ WEST = {"Name": "West", "Year": 2032}
 def test_refusals(others, words):
     with pytest.raises(ecs_core.InputError, match=words):
         growing(**others)
+
+
+def test_a_table_of_bands_beside_buildings_is_not_dropped_in_silence():
+    book = studies.book(DAYS, [BOILER], buildings=[HOUSE], shapes=FLAT, settings={"Format version": 3})
+    book = replace(book, grids=[*book.grids, studies.bands({"Power demand, MW": [1]})])
+    (problem,) = read_study(book).errors
+    assert (problem.source.sheet, "the heat comes from Buildings" in problem.message) == ("Demand", True)

@@ -67,3 +67,22 @@ def test_energy_and_peak_are_kept_over_a_day_of_25_hours(resolution, peak_day):
 def test_a_series_that_ends_within_a_day_is_not_reduced():
     with pytest.raises(InputError, match="begin and end at midnight"):
         reduce(dated({"Heat [MW]": [1] * 30}), {"Time resolution": "Bands"})
+
+
+@pytest.mark.parametrize("resolution", ["Typical days", "Bands"])
+def test_the_peak_of_cooling_is_kept_on_a_day_of_its_own(resolution):
+    cooling = [1] * 36 + [5] + [1] * 131
+    chiller = {"Name": "Chiller", "Technology": "Electric chiller", "COP": 4, "Capital cost": 10}
+    settings = {"Time resolution": resolution, "Typical days": 2}
+    demand = dated({"Heat [MW]": WEEK, "Cooling demand [MW]": cooling})
+    result = design(demand, [BOILER, chiller], settings=settings, prices={"Import price": 50})
+    assert {each["name"]: each["size"] for each in result.to_dict()["plant"]} == pytest.approx(
+        {"Boiler": 10, "Chiller": 5}
+    )
+
+
+def test_a_price_that_loses_its_spikes_is_named():
+    """Six days become one, and one of them has an hour at 650."""
+    demand = dated({"Heat [MW]": WEEK, "Import price [GBP/MWh]": [650] + [50] * 167})
+    reduced = reduce(demand, {"Time resolution": "Typical days", "Typical days": 2})
+    assert "Import price runs from 50 to 150, and not from 50 to 650" in reduced.warnings[-1].message

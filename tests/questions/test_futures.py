@@ -225,3 +225,20 @@ def test_every_formula_works_out(tmp_path):
     (worked_out,) = recalculated(tmp_path / "futures.xlsx", tmp_path)
     assert disagreements(tmp_path / "futures.xlsx", worked_out)[0] == []
     assert worked_out["Summary"]["B7"].value == near(305_280)
+
+
+def test_each_npv_in_each_future():
+    """In its one year the pump costs 60,000. Heat sells for 50, and own boilers burn a quarter more than ours."""
+    customers = [{"Name": "All", "Share of heat": 100, "Heat price": 50}]
+    settings = {"Project life": 1, "Equipment life": 1, "NPV discount rate": 0}
+    table = studies.design(**on_paper(customers=customers, settings=settings)).tables["The NPVs in each future"]
+    assert table["NPV for the owner [GBP]"].tolist() == near([30 * 8760 - 60_000, 10 * 8760 - 60_000])
+    assert table["NPV against the base case [GBP]"].tolist() == near([5 * 8760 - 60_000, 35 * 8760 - 60_000])
+
+
+def test_the_base_case_is_sized_for_the_highest_peak_too():
+    inputs = on_paper(
+        scenarios=[heat_times("cheap", 1), heat_times("dear", 2)], settings={"Base case boiler capital cost": 100}
+    )
+    (own_boilers,) = studies.design(**inputs)._run_accounts.alternatives
+    assert [float(year.workings.own_supply.capital) for year in own_boilers.years] == near([200_000, 200_000])

@@ -12,7 +12,7 @@ from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import Term, add_up
 from ecs_core.workings import ledger
 from ecs_core.workings.ledger import Account, Weights
-from ecs_core.workings.price_growth import FUEL, GROWTH_OF, OTHER, POWER
+from ecs_core.workings.price_growth import FUEL, GROWTH_OF, HEAT, OTHER, POWER
 
 Amounts = Sequence[Mapping[Account, Term]]
 _RUNNING_COSTS = {FUEL: "Fuel", POWER: "Power, net", OTHER: "Other running costs"}
@@ -31,17 +31,30 @@ class CostFlow:
         heat_mwh: Sequence[Term],
         carbon: Sequence[Weights],
     ) -> None:
-        self.name, self.table, self.amounts = name, table, amounts
+        self.name, self.table, self.amounts, self._span = name, table, amounts, span
         self.renewals = Renewals(name, owned, span)
         self.investment = table.calc("Investment", "¤", self.renewals.investment)
         parts = [self.investment]
         parts += [table.formula(label, "¤", payment) for label, payment in self.renewals.payments().items()]
         for growth, label in _RUNNING_COSTS.items():
-            weights = {account: sign for account, sign in ledger.TOTAL_COST.items() if GROWTH_OF.get(account) == growth}
-            yearly = [ledger.weighted(weights, each) for each in amounts]
+            yearly = [_growing_by(growth, each) for each in amounts]
             parts.append(table.calc(label, "¤", span.in_each_year(yearly, growth)))
         self.cost = table.formula(f"Cost of {name.lower()}", "¤", add_up(parts))
         self.heat = table.formula("Heat served", "MWh/year", span.in_each_year(heat_mwh))
         given_off = [ledger.weighted(weights, each) for weights, each in zip(carbon, amounts, strict=True)]
         self.co2 = table.calc("CO2", "t/year", span.in_each_year(given_off))
         self.levelised = fn.ratio(span.present_value(self.cost), span.present_value(self.heat))
+
+    def running_cost_in(self, future: int) -> Term:
+        """The column of running costs, if that one future comes about."""
+        costs = (_growing_by(growth, self.amounts[future]) * self._span.index(growth) for growth in _RUNNING_COSTS)
+        return add_up(costs) * self._span.runs
+
+    def sales_in(self, future: int) -> Term:
+        sales = add_up(self.amounts[future][account] for account in ledger.SALES)
+        return sales * self._span.index(HEAT) * self._span.runs
+
+
+def _growing_by(growth: str, amounts: Mapping[Account, Term]) -> Term:
+    weights = {account: sign for account, sign in ledger.TOTAL_COST.items() if GROWTH_OF.get(account) == growth}
+    return ledger.weighted(weights, amounts)

@@ -48,6 +48,13 @@ class Renewals:
     def tables(self) -> list[Table]:
         return [self.items, self.by_year] if self._owned else []
 
+    @property
+    def present_residual_value(self) -> Term:
+        span = self._span
+        if not self._owned:
+            return ZERO
+        return span.present_value(fn.sum_if(self._last, span.year, self._residual) * span.index(OTHER))
+
     def _work_out_lives(self, is_paid: Term) -> None:
         owned, items, span = self._owned, self.items, self._span
         life = items.formula("Life", "year, rounded", gather(each.life_years for each in owned))

@@ -40,9 +40,11 @@ class System:
         results.formula("CO2", "t/year", accounts.totals.co2)
         self.bills = bills = Bills(accounts, prices)
         self.heat_co2 = results.formula("CO2 of heat", "g/kWh", fn.sum_product(bills.share, bills.co2))
+        self.is_dearer_than_boilers = False
         if base := workings.own_boilers:
             a_home = base.whole_heat_cost * accounts.totals.heat_demand / workings.homes.homes
             results.formula("Cost a household with a gas boiler", "¤/year", a_home)
+            self.is_dearer_than_boilers = round(float(fn.sum_product(bills.share, bills.cost) - a_home)) > 0
             results.calc("CO2 of a gas boiler's heat", "g/kWh", in_g_a_kwh(accounts, base.heat_co2))
         energy = [
             energy_account(accounts, *each) for each in ((Carrier.POWER, "Power"), (Carrier.HEAT, "Network heat"))

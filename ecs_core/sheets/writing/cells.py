@@ -19,6 +19,8 @@ _MOST_ROW_POINTS = 409
 COLUMN_WIDTH = 13
 # A longer line of notes would print under 7 points on a landscape page.
 _NOTE_CHARACTERS = 190
+# With less room than this many characters, a text is wrapped instead.
+_LEAST_ROOM_TO_SHORTEN = 60
 
 
 def shown(value: object) -> list[Shown]:
@@ -89,6 +91,9 @@ class CellWriter:
         self._places.assign(figure, Place(sheet.name, row, column))
         look = Look.VERDICT if figure.unit == "verdict" else Look.TOTAL if figure.is_total else _LOOKS[figure.role]
         style, values = Style(look, number_format_of(figure)), shown(figure.shown)
+        may_run_on = may_run_on and figure.role is Role.LABEL
+        if may_run_on:
+            values = [shortened(value, sheet, column) if isinstance(value, str) else value for value in values]
         cells: list[tuple[CellRun, Term | None]] = [(CellRun(row, column, style, values), figure.definition)]
         if typed:
             cells = [
@@ -99,7 +104,7 @@ class CellWriter:
                 for at, value in enumerate(values)
             ]
         for run, definition in cells:
-            sheet.runs.append(_fitted(sheet, run, may_run_on and figure.role is Role.LABEL))
+            sheet.runs.append(_fitted(sheet, run, may_run_on))
             if definition is not None:
                 self._waiting.append((sheet, run, definition))
         if figure.unit == "verdict":
@@ -124,6 +129,14 @@ def _fitted(sheet: Sheet, run: CellRun, may_run_on: bool = False) -> CellRun:
             run.style = Style(run.style.look, run.style.number, wraps=True)
             sheet.heights[row] = max(sheet.heights.get(row, 0), header_height([value], width + 1))
     return run
+
+
+def shortened(text: str, sheet: Sheet, column: int) -> str:
+    """A text that would run on past the sheet's last column is cut short, to be given in full below its table."""
+    room = int(sum(sheet.widths[column:]))
+    return (
+        textwrap.shorten(text, room, placeholder=" (see below)") if len(text) > room > _LEAST_ROOM_TO_SHORTEN else text
+    )
 
 
 def longest_text(values: Iterable[object]) -> int:

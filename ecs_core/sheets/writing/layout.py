@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from ecs_core.case.measures import MONEY
-from ecs_core.formulas.tables import Across, Figure, Table
+from ecs_core.formulas.tables import Across, Figure, Role, Table
 from ecs_core.formulas.terms import Term
-from ecs_core.sheets.writing.cells import COLUMN_WIDTH, CellWriter, header_height, longest_text, put_notes
+from ecs_core.sheets.writing.cells import COLUMN_WIDTH, CellWriter, header_height, longest_text, put_notes, shortened
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.looks import Look, with_unit
 from ecs_core.sheets.writing.trail import Trail
@@ -48,6 +48,8 @@ class Layout(CellWriter):
             for column, figure in enumerate(band if number else [*key, *band], start=bool(number)):
                 self.figure(sheet, row + 1, column, figure, typed.get(figure), may_run_on=column == len(band) > 0)
             row += table.rows + 2
+            if band and band[-1].role is Role.LABEL:
+                row = _in_full(sheet, row, key[0], band[-1], len(band))
         return self.trail_tables.put_table(sheet, row, table, rows, typed)
 
     def columns(self, sheet: Sheet, row: int, column: int, figures: Sequence[Figure], units: bool = True) -> None:
@@ -64,6 +66,16 @@ class Layout(CellWriter):
 
     def _repeat(self, sheet: Sheet, row: int, key: Figure) -> None:
         self.show(sheet, row, 0, Term(key.shown, "{0}", [key]), look=Look.LABEL)
+
+
+def _in_full(sheet: Sheet, row: int, key: Figure, texts: Figure, column: int) -> int:
+    """Write out each text that was cut short in its table. Returns the first free row."""
+    notes = [
+        f"{name}: {text}"
+        for name, text in zip(key.shown, texts.shown, strict=True)
+        if isinstance(text, str) and shortened(text, sheet, column) != text
+    ]
+    return put_notes(sheet, row - 1, notes) + 1
 
 
 def _bands(figures: Sequence[Figure]) -> Iterator[list[Figure]]:

@@ -14,6 +14,7 @@ _LANDSCAPE_POINTS = 784
 _LEAST_TYPE_POINTS, _USUAL_TYPE_POINTS = 7, 11
 # A longer list, such as a year of hours, prints only this many rows: about a week.
 _MOST_ROWS = 175
+_PAGE_NUMBER = "&R&A, page &P"
 
 
 def set_up_printing(sheet: Any, described: Sheet) -> None:
@@ -21,6 +22,7 @@ def set_up_printing(sheet: Any, described: Sheet) -> None:
     sheet.set_paper(_A4)
     sheet.set_margins(*[_MARGIN_INCHES] * 4)
     sheet.set_h_pagebreaks(described.page_breaks)
+    sheet.set_footer(_PAGE_NUMBER, {"margin": 0.2})
     if described.one_page:
         sheet.print_area(*described.one_page.corners)
         sheet.center_horizontally()
@@ -32,7 +34,9 @@ def set_up_printing(sheet: Any, described: Sheet) -> None:
         sheet.print_area(0, 0, described.first_unprinted - 1, last_column)
     elif described.is_long_list and described.extent.rows > _MOST_ROWS:
         sheet.print_area(0, 0, _MOST_ROWS - 1, last_column)
-        sheet.set_footer(f"&LOnly the first {_MOST_ROWS} rows of this sheet are printed.", {"margin": 0.2})
+        sheet.set_footer(
+            f"&LOnly the first {_MOST_ROWS} rows of this sheet are printed.{_PAGE_NUMBER}", {"margin": 0.2}
+        )
     smallest = min((LOOKS[run.style.look].get("font_size", _USUAL_TYPE_POINTS) for run in described.runs), default=11)
     least_scale = _LEAST_TYPE_POINTS / smallest
     widths = (width for column, width in enumerate(described.widths) if column not in described.folded)

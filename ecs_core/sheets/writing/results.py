@@ -23,6 +23,7 @@ from ecs_core.sheets.writing.description import Block, Sheet
 from ecs_core.sheets.writing.index import Index
 from ecs_core.sheets.writing.layout import Layout, stacked_widths
 from ecs_core.sheets.writing.looks import TEAL, Look
+from ecs_core.sheets.writing.overtyping import Overtyping
 from ecs_core.sheets.writing.pages import page_sheet
 from ecs_core.sheets.writing.run_record import RunRecord, record_table
 from ecs_core.sheets.writing.summary import empty_summary, summary_sheet
@@ -52,9 +53,9 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
     passes = fn.choose(failures.equals(0), words("OK: every check passes"), words("FAILED: see Checks"))
     master = state.formula("Master check", "", fn.or_else(passes, words("FAILED: see Checks")))
     stale = words("OUT OF DATE: an input has changed. Run again")
-    fresh = state.formula(
-        "Inputs", "", fn.choose(watch.changes.equals(0), words("OK: the inputs are unchanged"), stale)
-    )
+    overtyping, what_if = Overtyping(), words("WHAT IF: a yellow cell has been typed over")
+    as_run = fn.choose(overtyping.changes.equals(0), words("OK: the inputs are unchanged"), what_if)
+    fresh = state.formula("Inputs", "", fn.choose(watch.changes.equals(0), as_run, stale))
 
     def new_sheet(name: str, purpose: str, widths: list[float], second_verdict: int) -> Sheet:
         sheet = replace(empty_result_sheet(name), widths=widths)
@@ -110,11 +111,13 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
         of_year = [table for table in year.tables_of_checks if table not in of_run]
         row = _stack(checks, layout, _heading(checks, row, name), of_year)
     checks.first_unprinted = _stack(checks, layout, row, watch.tables[:1])
-    _stack(checks, layout, checks.first_unprinted, watch.tables[1:])
+    row = _stack(checks, layout, checks.first_unprinted, watch.tables[1:])
     chart_data = ChartData(layout, new_sheet(names.CHART_DATA, "The figures behind the charts.", [], 2))
     summary = summary_sheet(layout, run_accounts, chart_data, (master, fresh), run)
     pages = [with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (*run_accounts.pages, energy)]
     chart_data.add_table(run_accounts.periods.limits)
+    # The week that is typed on Energy, which is the last page, changes no result.
+    _stack(checks, layout, row, overtyping.tables([workings, schedule, *pages[:-1]]))
     layout.finish()
     # A plan, a city and a replay are read on their own page first.
     leading = 1 if run_accounts.plan or run_accounts.system or run_accounts.replay else 0

@@ -65,7 +65,7 @@ def summary_sheet(
 ) -> Sheet:
     sheet = empty_summary()
     sheet.put(0, 0, run_accounts.shown.workings.case.settings.study, Look.TITLE)
-    sheet.put(1, 0, f"{_what_was_run(run_accounts, run)}. {run_accounts.proof.verdict}.")
+    sheet.put(1, 0, f"{_what_was_run(run_accounts, run)}. {run_accounts.proof.verdict}{_on_what(run_accounts)}.")
     for column, verdict in zip((0, RIGHT), verdicts, strict=True):
         layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
         sheet.verdicts.append(Block(2, column, 1, RIGHT))
@@ -106,6 +106,12 @@ def _what_was_run(run_accounts: RunAccounts, run: RunRecord) -> str:
     if run.name_in_study:
         return f'{task}: the run "{run.name_in_study}" of the study'
     return f"{task}, scenario {case.scenario}" if case.scenario else task
+
+
+def _on_what(run_accounts: RunAccounts) -> str:
+    """A proof for a reduced series says nothing of the full one."""
+    timeline = run_accounts.shown.workings.case.timeline
+    return f", on {len(timeline.cycles)} days that stand for the year" if timeline.calendar else ""
 
 
 def _notes(sheet: Sheet, sections: Mapping[str, Sequence[str]], row: int) -> int:

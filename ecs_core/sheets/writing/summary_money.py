@@ -12,7 +12,7 @@ from ecs_core.accounts.cash import owner
 from ecs_core.accounts.cash.alternatives import Alternative
 from ecs_core.accounts.cash.supply import SupplyYear, of_plant
 from ecs_core.accounts.run_accounts import RunAccounts
-from ecs_core.case.settings import CarbonMethod
+from ecs_core.case.settings import BaseCase, CarbonMethod
 from ecs_core.formulas.functions import ratio
 from ecs_core.formulas.tables import Figure
 from ecs_core.formulas.terms import ZERO, Term
@@ -65,10 +65,13 @@ def deciding_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
         capital = ("Investment", "¤", run_accounts.plan.investment if run_accounts.plan else totals.first_investment)
     else:
         capital = ("Capital cost", "¤", totals.investment)
+    heat_cost = ("Cost of heat", "¤/MWh", ZERO if run_accounts.system else totals.heat_cost)
+    if totals.heat_cost_alone and not run_accounts.system:
+        heat_cost = ("Cost of heat, without other power", "¤/MWh", totals.heat_cost_alone)
     lines = [
         capital,
         ("Heat served", "MWh/year", totals.heat_served),
-        ("Cost of heat", "¤/MWh", ZERO if run_accounts.system else totals.heat_cost),
+        heat_cost,
         ("CO2 of heat", "g/kWh", run_accounts.heat_co2_g_a_kwh),
         ("NPV against the base case", "¤", compared.npv if compared else ZERO),
         ("IRR against the base case", "%", compared.irr if compared else ZERO),
@@ -131,6 +134,9 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
     )
     compared = "System compares each way of heating with a gas boiler." if run_accounts.system else compared
     sheet.put(row, 0, f'{compared} CO2 is by the method "{whole}".', Look.NOTE)
+    if chosen and chosen.kind is not BaseCase.INSTALLED and not workings.has_network_cost:
+        row += 1
+        sheet.put(row, 0, "The cost of the network is not included, which flatters this plant.", Look.WARNING)
     return row + 2
 
 
@@ -206,7 +212,7 @@ def each_way(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) 
                 "t",
                 [business.life_co2, *(business.base_life_co2[n] for n in bases)],
             ),
-            ("NPV against it", "¤", [ZERO, *(business.npvs[n] for n in bases)]),
+            ("This plant's NPV against it", "¤", [ZERO, *(business.npvs[n] for n in bases)]),
             ("Cost a tonne saved", "¤/t", [ZERO, *(business.cost_a_tonne[n] for n in bases)]),
         ]
     names = [years[0].name for years in supplies]
@@ -223,6 +229,10 @@ def each_future(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: in
         ("Cost of heat", "¤/MWh", [each.heat_cost for each in totals]),
         ("CO2", "t/year", [each.co2 for each in totals]),
     ]
+    if business := run_accounts.business_case:
+        columns += [
+            (npvs.label, npvs.unit, [npvs[number] for number in range(len(totals))]) for npvs in business.future_npvs
+        ]
     row = _by_row(sheet, layout, "Each future", list(run_accounts.expectation.names.value), columns, row)
     return (
         _listed(sheet, layout, "What it gains to design for them all", [run_accounts.futures.gain], row, 0, RIGHT - 1)

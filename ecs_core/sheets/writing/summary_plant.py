@@ -9,7 +9,7 @@ import numpy as np
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas.functions import ratio
-from ecs_core.formulas.terms import ZERO, Term
+from ecs_core.formulas.terms import ZERO, Term, add_up, words
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Look, with_unit
@@ -40,12 +40,17 @@ def recommendation(run_accounts: RunAccounts) -> str:
 
 
 def _opening(run_accounts: RunAccounts) -> str:
-    """The best of the plants on offer is not recommended if the base case would cost less still."""
+    """The best of the plants on offer is not recommended if any other way of supplying the heat would cost less."""
     if not run_accounts.shown.workings.kind.chooses_plant:
         return "Run at its best, the plant makes heat with"
+    if run_accounts.system and run_accounts.system.is_dearer_than_boilers:
+        return "Gas boilers would cost households less (see System). The best design makes heat with"
     business = run_accounts.business_case
-    if business and business.chosen and round(float(business.npv)) < 0:
-        return f"{business.chosen.kind} would cost less. The best design makes heat with"
+    if business and business.alternatives and round(business.npvs.value.min()) < 0:
+        cheapest = int(business.npvs.value.argmin())
+        is_dirtier = round(float(business.base_life_co2[cheapest])) > round(float(business.life_co2))
+        but = ", but emit more CO2" if is_dirtier else ""
+        return f"{business.alternatives[cheapest].kind} would cost less{but}. The best design makes heat with"
     return "Recommended: make the heat with"
 
 
@@ -80,7 +85,20 @@ def _bought(run_accounts: RunAccounts) -> list[_Row]:
                 ),
             }
             rows.append((holdings.names[at], cells))
-    return rows
+    return [*rows, *_rest_of_the_capital(run_accounts, rows)]
+
+
+def _rest_of_the_capital(run_accounts: RunAccounts, rows: Sequence[_Row]) -> list[_Row]:
+    """The rows that take the plant's capital cost up to the whole, if there is more than the plant."""
+    whole = run_accounts.headlines.investment
+    rest = whole - add_up(cell[0] for _, cells in rows if not isinstance(cell := cells["Capital cost"], str))
+    if not rows or round(float(rest)) == 0:
+        return []
+    empty: dict[str, tuple[Term, str] | str] = dict.fromkeys(rows[0][1], (ZERO, ""))
+    return [
+        (words(label), {**empty, "Capital cost": (amount, "¤")})
+        for label, amount in (("Network and housing", rest), ("In all", whole))
+    ]
 
 
 def _running(run_accounts: RunAccounts) -> list[_Row]:

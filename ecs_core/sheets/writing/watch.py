@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,16 +28,27 @@ def fingerprint(grids: Sequence[Grid], *more: object) -> str:
     return digest.hexdigest()[:16]
 
 
+class Sum(NamedTuple):
+    label: str
+    total: Term
+    # This is what it would come to if no term were negative.
+    unsigned: float
+
+
 class Watch:
     def __init__(self, grids: Sequence[Grid]) -> None:
         cells = [each for grid in grids for each in _cells(grid)]
         sums = [each for grid in grids for each in _sums(grid)]
         of_sheets, of_cells = Table("Input sheets as a whole", len(sums)), Table("Input cells", len(cells))
         self.tables = [of_sheets, of_cells]
-        then, now = _then_and_now(of_sheets, [(label, term) for label, term, _ in sums])
-        unsigned = of_sheets.add("Without signs, at the run", "", Role.INPUT, np.array([each for *_, each in sums]))
-        sheets_changed = _changes(of_sheets, _close(then, now, unsigned))
-        self.changes = sheets_changed + _changes(of_cells, _exact(*_then_and_now(of_cells, cells)))
+        self.changes = changed_sums(of_sheets, sums) + _changes(of_cells, _exact(*_then_and_now(of_cells, cells)))
+
+
+def changed_sums(table: Table, sums: Sequence[Sum]) -> Term:
+    """Give each sum a row of the table, and return how many of them differ from the run."""
+    then, now = _then_and_now(table, [(each.label, each.total) for each in sums])
+    unsigned = table.add("Without signs, at the run", "", Role.INPUT, np.array([each.unsigned for each in sums]))
+    return _changes(table, _close(then, now, unsigned))
 
 
 def _then_and_now(table: Table, watched: Sequence[tuple[str, Term]]) -> tuple[Term, Term]:
@@ -74,13 +86,12 @@ def _cells(grid: Grid) -> Iterator[tuple[str, Term]]:
             yield str(cell.source), Term(cell.value, reference_to(grid.name, cell.fixed_address))
 
 
-def _sums(grid: Grid) -> Iterator[tuple[str, Term, float]]:
-    """Each sum has its label, its formula, and what it would come to if no term were negative."""
+def _sums(grid: Grid) -> Iterator[Sum]:
     corner = address(len(grid.rows) + _ROOM_TO_ADD[0], grid.width + _ROOM_TO_ADD[1])
     area = reference_to(grid.name, f"A1:{corner}")
     filled = sum(value is not None and value != Fault() for row in grid.rows for value in row)
     count = Term(float(filled), f"ROWS({area})*COLUMNS({area})-COUNTBLANK({area})")
-    yield f"{grid.name}: cells filled", count, float(filled)
+    yield Sum(f"{grid.name}: cells filled", count, float(filled))
     first = _first_summed_row(grid)
     for column in range(grid.width if first < len(grid.rows) else 0):
         cells = reference_to(grid.name, f"{address(first, column)}:{address(len(grid.rows) - 1, column)}")
@@ -88,4 +99,4 @@ def _sums(grid: Grid) -> Iterator[tuple[str, Term, float]]:
         if not any(isinstance(value, Fault) for _, value in values):
             weighted = [row * value for row, value in values if isinstance(value, float)]
             total = Term(math.fsum(weighted), f"SUMPRODUCT({cells},ROW({cells}))")
-            yield f"{grid.name}: column {column_letters(column)}", total, math.fsum(map(abs, weighted))
+            yield Sum(f"{grid.name}: column {column_letters(column)}", total, math.fsum(map(abs, weighted)))

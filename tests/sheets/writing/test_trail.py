@@ -105,6 +105,15 @@ def test_a_changed_cell_shows_beside_its_input_and_nowhere_else(saved, tmp_path)
     assert sum(row[-1] == "OK" for row in rows) > 15
 
 
+@needs_office
+def test_typing_over_a_yellow_cell_of_a_result_sheet_turns_the_banner(saved, tmp_path):
+    book = openpyxl.load_workbook(saved)
+    cells = [("Workings", "Gas: Price"), ("Workings", "Grid carbon factor"), ("Business case", "NPV discount rate")]
+    edits = [{(sheet, find(book[sheet], label).offset(0, 1).coordinate): 0.01} for sheet, label in cells]
+    banners = [each["Summary"]["F3"].value[:7] for each in recalculated(saved, tmp_path, {}, *edits)]
+    assert banners == ["OK: the", "WHAT IF", "WHAT IF", "WHAT IF"]
+
+
 def test_the_index_leads_to_each_table_and_the_names_to_their_figures(tmp_path):
     ecs_core.design(ecs_core.load_example("harrogate")).save(tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")

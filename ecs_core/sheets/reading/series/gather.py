@@ -8,7 +8,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from ecs_core.case.problems import Source, plain
+from ecs_core.case.problems import Findings, Source, plain
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND, NAMED_SERIES, Series
 from ecs_core.case.settings import Settings
 from ecs_core.preprocess.completion import completed
@@ -63,6 +63,8 @@ def read_demand(
     is_estimated = has_buildings and not any(
         HEAT_DEMAND in each for each in (_names(dated), *(d.series for d in given))
     )
+    if is_estimated and band_grid:
+        _report_unread_bands(band_grid, labels, settings, findings, replaced)
     if is_estimated and set(traces) == set(_names(dated)):
         demand = _without_heat(traces, given, reader)
     elif HEAT_DEMAND in _names(dated):
@@ -101,6 +103,19 @@ def _bands(
         advice = f"The heat demand is a series, so {table.name} must be one too. Give it as one, or clear it here."
         reader.findings.refuse(table.corner.source, advice)
     return None
+
+
+def _report_unread_bands(
+    grid: Grid, labels: SeriesLabels, settings: Settings, findings: Findings, replaced: Collection[str]
+) -> None:
+    """Where buildings give all the heat there are no bands. A workbook of an older format still runs without them."""
+    if findings.mentions(grid.name):
+        return
+    report = findings.refuse if settings.format_version >= 3 else findings.warn
+    for table in find_tables(grid, labels, CellReader()):
+        if table.name not in replaced and any(map(table.has, table.seasons)):
+            advice = f"Give {table.name} as a column on {names.SERIES}, or clear it here."
+            report(table.corner.source, f"This table cannot be read, as the heat comes from Buildings. {advice}")
 
 
 def _from_files(files: Sequence[SeriesFile], context: Context) -> list[Offer]:

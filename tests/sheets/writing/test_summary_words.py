@@ -1,0 +1,53 @@
+"""What Summary tells a client in words. The study has 1 MW of heat all year: see tests/money/kit.py."""
+
+import openpyxl
+import pytest
+
+from tests.money.kit import AT_50, BUY, DEAR_BOILER, PUMP, run
+
+
+@pytest.fixture
+def summary(tmp_path):
+    def of(*units, settings=None, **sheets):
+        run(list(units), settings, **sheets).save(tmp_path / "out.xlsx")
+        return openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)["Summary"]
+
+    return of
+
+
+def words_of(sheet):
+    return " ".join(cell.value for cell in sheet["A"] if isinstance(cell.value, str))
+
+
+def row_of(sheet, label):
+    return next(row for row in sheet.iter_rows(values_only=True) if row[0] == label)
+
+
+def test_a_cheaper_way_is_named_even_if_it_is_not_the_base_case(summary):
+    """Own heat pumps cost 219,000 a year, and our boiler burns 350,400 of gas."""
+    sheet = summary(DEAR_BOILER, settings={"Base case heat pump COP": 4}, prices=BUY)
+    assert sheet["A4"].value.startswith("Own heat pumps would cost less.")
+
+
+def test_a_base_case_that_is_cheaper_only_by_its_carbon_says_so_and_the_cap_is_given(summary):
+    settings = {"Carbon cap": 1000, "Grid carbon factor": 0.1}
+    sheet = summary({**PUMP, "Capital cost": 0}, settings=settings, prices={"Import price": 200})
+    assert sheet["A4"].value.startswith("Own boilers would cost less, but emit more CO2.")
+    assert "held to 1,000 t of CO2 a year" in words_of(sheet)
+
+
+def test_the_plant_adds_up_to_the_investment_and_the_grant_and_what_is_left_are_given(summary):
+    """After 10 years, half of the boiler is left, and three quarters of the network."""
+    settings = {"Network capital cost": 800_000, "Network life": 40, "Project life": 10, "Discount rate": 0}
+    sheet = summary(DEAR_BOILER, settings={**settings, "Grant share": 10}, customers=AT_50)
+    assert (row_of(sheet, "Network and housing")[4], row_of(sheet, "In all")[4]) == pytest.approx((0.8e6, 2e6))
+    assert "worth 1,200,000 GBP today" in words_of(sheet)
+    assert "Grants of 200,000 GBP" in words_of(sheet)
+    assert "network is not included" not in words_of(sheet)
+
+
+def test_the_cost_of_heat_that_decides_leaves_out_the_sites_own_power(summary):
+    free_boiler = {**DEAR_BOILER, "Capital cost": 0}
+    sheet = summary(free_boiler, prices=BUY, tables={"Power demand, MW": [2, 2]})
+    assert (sheet["B10"].value, sheet["J9"].value) == pytest.approx((240, 40))
+    assert "which flatters this plant" in words_of(sheet)

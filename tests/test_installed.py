@@ -47,6 +47,8 @@ def test_an_installed_copy_runs_the_example(source_of, project, tmp_path):
     there = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": str(target)}}
     where = "from ecs_core.sheets.templates import shipped; print(shipped('templates'))"
     assert Path(run(sys.executable, "-c", where, **there).strip()).is_relative_to(target)
+    examples = [path.name for path in (ROOT / "templates" / "examples").iterdir()]
+    run(sys.executable, "-c", f"import ecs_core; [ecs_core.load_example(name) for name in {examples}]", **there)
     run(sys.executable, "-m", "ecs_core", "new", "book.xlsx", "--example", "harrogate", **there)
     answer = json.loads(run(sys.executable, "-m", "ecs_core", "design", "book.xlsx", "--json", **there))
     assert answer["annual"]["total_cost"] == pytest.approx(1.949e6, rel=0.003)

@@ -5,6 +5,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from tests.support.thorough import IS_THOROUGH
+
 CALLS = Counter()
 DISP_E_EXCEPTION, VBA_E_IGNORE, NAME_NOT_FOUND = -2147352567, -2146777998, -2146827284
 
@@ -59,7 +61,7 @@ LANGUAGES = {
     "swedish": Language("sv-SE", 46, "Allmänt", "ÅMDt", ":", ",", "Bok1", "Blad1", "Diagram 1"),
 }
 # Being busy is the same in any language, so one mode can be unkind in both ways.
-MODES = ("english", "busy-german")
+MODES = ("english", "busy-german") if IS_THOROUGH else ("busy-german",)
 _BUSY_SHARE = 0.05
 
 

@@ -22,9 +22,12 @@ from ecs_core.workings.decisions import Solution
 from ecs_core.workings.workings import Workings
 from tests.model.random_cases import random_study
 from tests.support import studies
+from tests.support.thorough import IS_THOROUGH
 
+# SCIP takes minutes over this one.
+SLOW_SEEDS = set() if IS_THOROUGH else {2}
 # In the last two, the plant that is best for the relaxed schedule cannot keep to a rule of the whole year.
-SEEDS = sorted({*range(int(os.environ.get("ECS_SEEDS", 14))), 32, 54})
+SEEDS = sorted({*range(int(os.environ.get("ECS_SEEDS", 14))), 32, 54} - SLOW_SEEDS)
 # On this one the decomposition alone ends over 2% of spending above the direct solve. At this size SCIP would go on.
 FAR_SEEDS = {13}
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import cycle
 from typing import Any
 
@@ -73,8 +74,9 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
 
 
 def _label_interval(steps: int) -> int:
-    """About six labels. On a week, that of every second day."""
-    return 2 * steps // 7 if steps % 168 == 0 and steps <= 672 else -(-steps // 6)
+    """A week of one to four steps an hour is labelled every second day. Any other axis has six labels."""
+    is_week = steps in (168, 336, 504, 672)
+    return 2 * steps // 7 if is_week else math.ceil(steps / 6)
 
 
 def _paint(chart: Chart, colour: str) -> dict[str, Any]:

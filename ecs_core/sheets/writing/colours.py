@@ -17,13 +17,13 @@ _FIXED |= {"Dumped": "#BBBBBB", "Unserved": "#444444", "Lowest in the day": "#BB
 
 
 def plant_colours(names: Iterable[str]) -> dict[str, str]:
-    """By each label that a chart may give a unit or a store."""
+    """Return the colour of every label under which a chart may show a unit or a store."""
     colours = dict(zip(dict.fromkeys(names), cycle(SERIES_COLOURS), strict=False))
     return _FIXED | {f"{way}{name}": colour for way in ("From ", "To ", "") for name, colour in colours.items()}
 
 
 def series_colours(labels: Sequence[str], of_plant: Mapping[str, str]) -> tuple[str, ...]:
-    """Empty if no series is of the plant. Any other series gets a colour that this chart does not yet have."""
+    """The plant keeps its colours, and other series take unused ones. A chart that shows no plant gets none."""
     taken = {of_plant[label] for label in labels if label in of_plant}
     free = cycle([colour for colour in SERIES_COLOURS if colour not in taken] or SERIES_COLOURS)
     return tuple(of_plant.get(label) or next(free) for label in labels) if taken else ()

@@ -49,15 +49,15 @@ class Chart:
     title: str
     data_sheet: str
     data: Block
-    # The row that its top edge is on, and its left edge and size in pixels.
+    # The top edge lies on this row. The left edge and the size are in pixels.
     row: int = 0
     left: int = 0
     width: int = 0
     height: int = 0
     x_title: str = ""
-    # Whether its x and its y values are best shown in whole numbers.
+    # These say whether the x values and the y values are best shown in whole numbers.
     is_large: tuple[bool, bool] = (True, False)
-    # One for each series, where any is a unit or a store.
+    # A chart that shows a unit or a store has a colour for each series.
     colours: tuple[str, ...] = ()
     ends_with_line: bool = False
     is_in_millions: bool = False
@@ -82,7 +82,7 @@ class Button:
     macro: str
     tip: str
     row: int
-    # In pixels.
+    # The left edge is in pixels.
     left: int
 
 
@@ -93,9 +93,9 @@ class Prompt:
     block: Block
     title: str
     help: str
-    # The choices themselves, or a formula for a range that holds them.
+    # These are the choices themselves, or a formula for a range that holds them.
     choices: Sequence[str] | str = ()
-    # Whether other entries are turned away.
+    # A strict prompt turns away any other entry.
     strict: bool = True
     limits: tuple[float, float] | None = None
 
@@ -109,11 +109,11 @@ class Sheet:
     heights: dict[int, float] = field(default_factory=dict)
     # These columns are grouped and closed, so that the plus sign above them opens them.
     folded: list[int] = field(default_factory=list)
-    # The rows and columns that stay in view.
+    # So many rows and columns stay in view.
     frozen: tuple[int, int] = (0, 0)
     charts: list[Chart] = field(default_factory=list)
     prompts: list[Prompt] = field(default_factory=list)
-    # Green where the block's first column begins with OK, and otherwise red.
+    # A row of these blocks is green if its first cell begins with OK, and otherwise red.
     verdicts: list[Block] = field(default_factory=list)
     # This prints upright and on one page, or on one more for each row in `page_breaks`.
     one_page: Block | None = None

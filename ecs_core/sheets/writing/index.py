@@ -10,7 +10,7 @@ from ecs_core.sheets.writing.trail import link
 
 
 class Index:
-    """It keeps room for so many `entries`. `end` is the first free row after them."""
+    """A heading with room below it for so many links. `end` is the first free row after them."""
 
     def __init__(self, sheet: Sheet, layout: Layout, row: int, entries: int) -> None:
         self._sheet, self._layout, self._next = sheet, layout, row + 1

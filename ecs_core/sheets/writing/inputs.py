@@ -141,7 +141,7 @@ def _runs(grid: Grid, styles: dict[tuple[int, int], Style]) -> Iterator[CellRun]
 
 
 def _width(grid: Grid, column: int, styles: dict[tuple[int, int], Style]) -> float:
-    """Wide enough for what is typed. Titles and notes run on over their neighbours."""
+    """A column is wide enough for what is typed in it. Titles and notes run on over their neighbours."""
     lengths = [
         17 if (row, column) in grid.formats else len(text_of(grid.value(row, column))) + 2
         for row in range(min(len(grid.rows), 200))

@@ -20,7 +20,7 @@ _MOST_COLUMNS = 11
 
 
 def stacked_widths(first: float = 44) -> list[float]:
-    """For a sheet of tables one below the other. The wider columns hold an input's link and its two values."""
+    """Return the widths for tables one below the other. The wider columns hold an input's link and two values."""
     return [first, 17, COLUMN_WIDTH, 21, 15, 15, *[COLUMN_WIDTH] * (_MOST_COLUMNS - 6)]
 
 

@@ -50,7 +50,7 @@ def bands_of(sheet: Sheet, charted: Sequence[Block]) -> list[Band]:
 
 
 def _is_plain(run: CellRun) -> bool:
-    """Whether it has no text that XlsxWriter would have to encode, and no number that Excel cannot hold."""
+    """A plain run has no text that XlsxWriter would have to encode, and no number that Excel cannot hold."""
     for value in set(run.values):
         if isinstance(value, str) and (not value.isprintable() or "_x" in value or value.startswith("#")):
             return False

@@ -88,17 +88,18 @@ class Style:
 
 
 def number_format(unit: str) -> str:
-    """With a little room after the number."""
+    """Return Excel's format for a unit, which leaves a little room after the number."""
     return ";".join(f"{section}_ " for section in _FORMATS[unit].split(";")) if unit in _FORMATS else GENERAL
 
 
 def rounded_format(unit: str, value: object) -> str:
-    """About three figures, as a person would write them. The cell keeps them all."""
+    """Show about three significant figures, as a person would write them. The cell keeps every digit."""
     if not isinstance(value, float) or not value:
         return number_format(unit)
     if unit in (MONEY, f"{MONEY}/year") and abs(value) >= 1e4:
         millions = '#,##0.00,,"M"_ ' if abs(value) < 1e7 else '#,##0.0,,"M"_ '
-        return millions if abs(value) >= 999_500 else '0,"k"_ ' if abs(value) >= 1e5 else '0.0,"k"_ '
+        thousands = '0.0,"k"_ ' if abs(value) < 1e5 else '0,"k"_ '
+        return millions if abs(value) >= 999_500 else thousands
     if unit in ("MW", "MWh", "m2", f"{MONEY}/MWh", f"{MONEY}/t", "factor"):
         decimals = sum(abs(value) < limit for limit in (100, 10, 1))
         return f"#,##0{'.' * bool(decimals)}{'0' * decimals}_ "

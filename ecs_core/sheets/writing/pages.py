@@ -19,7 +19,7 @@ from ecs_core.sheets.writing.looks import TEAL, Look, with_unit
 
 CHART_ROWS, _CHART_PIXELS = 17, 590
 _FIRST_ROW = 4
-# What a landscape page holds of these sheets, at the least.
+# A landscape page holds at least this much of these sheets.
 _PAGE_POINTS = 600
 
 
@@ -63,12 +63,12 @@ def drawable(pictures: Sequence[Picture]) -> list[Picture]:
 
 
 def emptied_page(name: str) -> Sheet:
-    """For a page that an earlier run left in the open workbook. Its formulas would point at this run's cells."""
+    """Empty a page that an earlier run left in the open workbook, or its formulas would point at this run's cells."""
     return _empty_page(name, "The last run was of another kind, and has no such sheet. You may delete this one.")
 
 
 def lone_sheets(page: Page, currency: str) -> list[Sheet]:
-    """For a page that refers to no other. The data of its charts stands on a second sheet."""
+    """Lay out a page that refers to no other. The data of its charts stands on a second sheet."""
     layout = Layout(currency)
     chart_data = ChartData(layout, _empty_page(names.STUDY_DATA, f"The figures behind the charts on {page.name}."))
     sheet = page_sheet(layout, page, chart_data)
@@ -81,7 +81,7 @@ def _filled(tables: list[Table]) -> list[Table]:
 
 
 def chart_of(layout: Layout, picture: Picture, chart_data: ChartData) -> Chart:
-    """It is yet to be given its place and its width."""
+    """Describe a picture as a chart, which the caller then gives its place and its width."""
     across, *lines = picture.table.figures[picture.helpers :]
     return Chart(
         picture.kind,

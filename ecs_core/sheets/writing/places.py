@@ -24,7 +24,7 @@ def sheet_prefix(name: str) -> str:
 
 
 def reference_to(sheet: str, cells: str) -> str:
-    """For the template of a Term, in which a brace must be doubled."""
+    """Return a reference for the template of a Term, in which a brace must be doubled."""
     return sheet_prefix(sheet).replace("{", "{{").replace("}", "}}") + cells
 
 

@@ -35,7 +35,7 @@ _SCHEDULE_ORDER = ("Time", "Inputs")
 
 
 def empty_result_sheet(name: str) -> Sheet:
-    """With what is the same in every run."""
+    """Return a result sheet that has only what is the same in every run."""
     if name == names.SUMMARY:
         return empty_summary()
     frozen = (_FIRST_ROW + 1, 2) if name == names.SCHEDULE else (3, 0)

@@ -126,7 +126,7 @@ def _put_choices(sheet: Sheet) -> None:
 
 
 def _put_flags(sheet: Sheet) -> None:
-    """The same choices, for a workbook that has no button to read them."""
+    """List the choices of a new study as the flags of `ecs new`, for a workbook that has no buttons."""
     sheet.put(_NEW_STUDY_ROW, 0, "Another workbook", Look.HEADING)
     sheet.put(
         _NEW_STUDY_ROW + 1,

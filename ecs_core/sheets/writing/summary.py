@@ -109,7 +109,7 @@ def _what_was_run(run_accounts: RunAccounts, run: RunRecord) -> str:
 
 
 def _on_what(run_accounts: RunAccounts) -> str:
-    """A proof for a reduced series says nothing of the full one."""
+    """Name the typical days, since a gap proven on them says nothing of the full year."""
     timeline = run_accounts.shown.workings.case.timeline
     return f", on {len(timeline.cycles)} days that stand for the year" if timeline.calendar else ""
 

@@ -24,7 +24,7 @@ from ecs_core.sheets.writing.looks import Look, rounded_format, with_unit
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import other_power
 
-# The first and the last column of the right half of the page.
+# The right half of the page runs from the first of these columns to the last.
 RIGHT, LAST = 5, 9
 _LEAST_SHOWN = 1e-3
 # Each column has its label, its unit and a figure for each row.
@@ -57,7 +57,7 @@ def show_figure(
 
 
 def deciding_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
-    """One that does not apply leaves its row empty, so that the others keep the cells of their defined names."""
+    """A figure that does not apply leaves its row empty, so that the others keep the cells of their defined names."""
     totals, business = run_accounts.headlines, run_accounts.business_case
     compared = business if business and business.chosen else None
     owner_flow = business.owner if business else None
@@ -168,7 +168,7 @@ def _of_base_year(base: SupplyYear, served_mwh: Term, method: CarbonMethod) -> d
 
 
 def two_questions(sheet: Sheet, layout: Layout, business: BusinessCase, row: int) -> int:
-    """Each has its own NPV and IRR, under a heading that says which."""
+    """Each of the business case's two questions has its own NPV and IRR, under a heading that asks it."""
     against = f" Against {business.chosen.kind.lower()}" if business.chosen else ""
     left = (business.npv, business.irr, business.payback, business.span.rate)
     end = _listed(sheet, layout, f"{business_case.QUESTION}{against}", left, row, 0, 1)

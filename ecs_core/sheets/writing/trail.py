@@ -21,7 +21,7 @@ _CHANGED_BY = {names.SCENARIOS: "The scenario changes it.", names.YEARS: "Years 
 
 
 def link(sheet: str, cells: str, text: str) -> Term:
-    """A formula, and no link object, so that the open workbook gets it in the same call as the other cells."""
+    """A link is a formula, so that the open workbook gets it in the same call as the other cells."""
     return Term(text, "HYPERLINK({0},{1})", [words(f"#{sheet_prefix(sheet)}{cells}"), words(text)])
 
 

@@ -31,7 +31,7 @@ def fingerprint(grids: Sequence[Grid], *more: object) -> str:
 class Sum(NamedTuple):
     label: str
     total: Term
-    # This is what it would come to if no term were negative.
+    # The sum would come to this if no term were negative.
     unsigned: float
 
 

@@ -20,7 +20,7 @@ from ecs_core.sheets.writing.looks import BAD, GOOD, LOOKS, Style
 from ecs_core.sheets.writing.printing import set_up_printing
 
 _MOST_GATHERED = 2000
-# Excel's own limits on a cell's help.
+# These are Excel's own limits on a cell's help.
 _TITLE_LENGTH, _HELP_LENGTH = 32, 255
 
 
@@ -40,7 +40,7 @@ def _collector_paused() -> Iterator[None]:
 def workbook_bytes(sheets: Sequence[Sheet], vba_project: bytes | None = None) -> bytes:
     output = io.BytesIO()
     book = xlsxwriter.Workbook(output, {"in_memory": True})
-    # A fixed date, so that the same sheets always give the same bytes.
+    # The date is fixed so that the same sheets always give the same bytes.
     book.set_properties({"author": "ECS Tool", "created": datetime.datetime(2026, 1, 1)})
     formats: dict[Style, Any] = {}
     bands: list[list[Band]] = []
@@ -79,7 +79,7 @@ def _format_of(style: Style) -> dict[str, Any]:
 
 
 def _check_limits(sheet: Sheet) -> None:
-    """Beyond these, XlsxWriter leaves things out in silence, or Excel calls the file damaged."""
+    """Beyond Excel's limits, XlsxWriter leaves things out in silence, or Excel calls the file damaged."""
     # A formula is longest in the last row of a column, or in any row of one that gathers.
     formulas = (each for run in sheet.runs for each in (run.formulas or [])[-_MOST_GATHERED:])
     found = (

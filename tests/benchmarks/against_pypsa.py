@@ -68,7 +68,7 @@ def plain_study(hours):
         "export_price": series(steps.series(Price.EXPORT)),
         "units": plant,
         "stores": {
-            each.store.name: {**sizing(stores, each.store, None), "loss": 1 - float(each.kept)}
+            each.store.name: {**sizing(stores, each.store, None), "loss": 1 - float(each.retained)}
             for each in workings.storages
             if each.store.most
         },

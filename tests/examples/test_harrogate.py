@@ -99,5 +99,5 @@ def test_gas_price_changed_in_libreoffice_gives_scenario_2a(tmp_path):
 def test_a_plant_serves_the_same_demand_at_other_prices():
     """GLOP's dual simplex calls this program infeasible."""
     dear_engines, as_given = (ecs_core.load_example("harrogate", scenario=name)._case for name in ("4", "1"))
-    plant = carry_out(Run("", dear_engines)).digest.plant
-    assert carry_out(Run("", with_plant(as_given, plant))).digest.plant_in_words == ", ".join(map(str, plant))
+    plant = carry_out(Run("", dear_engines)).key_figures.plant
+    assert carry_out(Run("", with_plant(as_given, plant))).key_figures.plant_in_words == ", ".join(map(str, plant))

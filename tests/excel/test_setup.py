@@ -88,9 +88,9 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setattr(xlwings, "USER_CONFIG_FILE", str(tmp_path / ".xlwings" / "xlwings.conf"))
     monkeypatch.setattr(uno_engine.App, "startup_path", str(tmp_path / "XLSTART"))
     # LibreOffice cannot run the real add-in, and has the stand-in open already.
-    really_open = uno_engine.RunAccounts.open
+    really_open = uno_engine.Books.open
     monkeypatch.setattr(
-        uno_engine.RunAccounts, "open", lambda books, path, *_: path.endswith(".xlam") or really_open(books, path)
+        uno_engine.Books, "open", lambda books, path, *_: path.endswith(".xlam") or really_open(books, path)
     )
     return tmp_path
 

@@ -68,10 +68,11 @@ class Plan:
             weight = table.formula("Weight in the objective", "factor", ONE / (ONE + as_solved) ** (year - year[0]))
         objective = fn.sum_product(weight, self._each("Objective", goal.unit, lambda each: each.totals.objective))
         spending = fn.sum_product(weight, self._each("Spending", goal.unit, lambda each: each.totals.spending))
-        self.proof = Proof(replace(goal, unit=goal.unit.removesuffix("/year")), solution, spending)
+        scope = " for this order of connection" if search else ""
+        self.proof = Proof(replace(goal, unit=goal.unit.removesuffix("/year")), solution, spending, scope)
         if self.proof.shortfall:
             self.results.formula(
-                "Most still to gain", self.proof.unit, self.proof.shortfall, "No plan is better by more"
+                "Most still to gain", self.proof.unit, self.proof.shortfall, f"No plan is better by more{scope}"
             )
         adds_up = Check("The years add up to the objective", fn.absolute(objective - self.proof.objective), spending)
         checks = [adds_up, self._npv_check, *self.investments.checks(), *self._spending_checks]

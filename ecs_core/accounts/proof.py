@@ -10,15 +10,17 @@ from ecs_core.workings.ledger import Goal
 
 
 class Proof(Table):
-    def __init__(self, goal: Goal, solution: Solution, spending: Term) -> None:
+    """`scope` follows "the best" if the bound holds for only some of the choices, as in " for this order"."""
+
+    def __init__(self, goal: Goal, solution: Solution, spending: Term, scope: str = "") -> None:
         super().__init__("What the solver proved")
-        self.solution, self.unit = solution, goal.unit
+        self.solution, self.unit, self.scope = solution, goal.unit, scope
         self.objective = self.decision("Objective, as solved", goal.unit, goal.sign * solution.objective)
         self.bound: Term | None = None
         self.shortfall: Term | None = None
         self.gap: Term | None = None
         if solution.bound is not None:
-            self.bound = self.decision("Bound", goal.unit, goal.sign * solution.bound, "No plant does better")
+            self.bound = self.decision("Bound", goal.unit, goal.sign * solution.bound, f"No plant does better{scope}")
             self.shortfall = self.formula("Most to gain", goal.unit, fn.absolute(self.objective - self.bound))
             # Plant that only earns carbon credits spends nothing, and the objective is then the only scale there is.
             scale = fn.choose(spending > 0, spending, fn.greater(fn.absolute(self.objective), ONE))
@@ -35,8 +37,8 @@ class Proof(Table):
     @property
     def verdict(self) -> str:
         if self.is_optimal:
-            return "Proven the best"
-        proof = "no bound was found" if self.share is None else f"within {self.share:.2%} of the best"
+            return f"Proven the best{self.scope}"
+        proof = "no bound was found" if self.share is None else f"within {self.share:.2%} of the best{self.scope}"
         if self.solution.stopped:
             cause = "Cancelled" if self.solution.stopped == "cancelled" else "Stopped at the time limit"
             return f"{cause}, and not proven the best: {proof}"

@@ -3,6 +3,7 @@
 import itertools
 import random
 
+import openpyxl
 import pytest
 
 import ecs_core
@@ -64,6 +65,12 @@ def test_the_most_rewarding_goes_first_and_one_that_never_pays_is_left_out():
     result = planned(town(CHOSEN, settings={**OF_PIPES, "Most connections a year": 1}, **PIPES))
     assert years_of(result) == [1, 2, None]
     assert result.to_dict()["plan"]["npv"] == near(ALREADY_SERVED + 90_000 - 10_000 + 40_000 - 20_000 / 3)
+
+
+@pytest.mark.parametrize(("years", "scope"), [(CHOSEN, " for this order of connection"), ([1, 2, 3], "")])
+def test_summary_claims_no_proof_over_other_orders(tmp_path, years, scope):
+    planned(town(years)).save(tmp_path / "plan.xlsx")
+    assert f"Proven the best{scope}." in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]["A2"].value
 
 
 def test_a_limit_on_spending_sets_the_pace():

@@ -120,13 +120,15 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
     lines += [line for line in others if abs(float(line[2])) > _LEAST_SHOWN]
     sheet.put(row, 0, "Cost and carbon", Look.HEADING)
     sheet.put(row + 1, 0, None, Look.LEFT_HEADER)
-    sheet.put_row(row + 1, [THIS_PLANT, "Base case", "Saving"], Look.HEADER, column=1)
+    sheet.put_row(row + 1, [THIS_PLANT, "Base case", "Saving"] if chosen else [THIS_PLANT], Look.HEADER, column=1)
     row += 2
     for label, unit, ours in lines:
         look = Look.TOTAL if label in ("Total cost", "CO2") else Look.FORMULA
-        put_label(sheet, row, with_unit(label, layout.unit(unit)), look is Look.TOTAL)
+        is_shown = bool(ours) or not run_accounts.system
+        put_label(sheet, row, with_unit(label, layout.unit(unit)) if is_shown else "", look is Look.TOTAL)
         base = theirs.get(label.strip(), ZERO)
-        for column, term in enumerate((ours, base, base - ours if label.strip() in theirs else ZERO), start=1):
+        saving = base - ours if label.strip() in theirs else ZERO
+        for column, term in enumerate((ours, base, saving) if chosen else (ours,), start=1):
             show_figure(sheet, layout, row, column, term, unit, look)
         row += 1
     compared = (
@@ -169,13 +171,18 @@ def _of_base_year(base: SupplyYear, served_mwh: Term, method: CarbonMethod) -> d
 
 def two_questions(sheet: Sheet, layout: Layout, business: BusinessCase, row: int) -> int:
     """Each of the business case's two questions has its own NPV and IRR, under a heading that asks it."""
-    against = f" Against {business.chosen.kind.lower()}" if business.chosen else ""
-    left = (business.npv, business.irr, business.payback, business.span.rate)
-    end = _listed(sheet, layout, f"{business_case.QUESTION}{against}", left, row, 0, 1)
+    ends = [row - 1]
+    if business.chosen:
+        title = f"{business_case.QUESTION} Against {business.chosen.kind.lower()}"
+        figures = [business.npv, business.irr, business.payback, business.span.rate]
+        ends.append(_listed(sheet, layout, title, figures, row, 0, 1))
     if business.owner:
         figures = [*business.owner.results.figures, business.owner.target]
-        end = _listed(sheet, layout, owner.QUESTION, figures, row, RIGHT, LAST)
-    return end + 1
+        if business.chosen:
+            ends.append(_listed(sheet, layout, owner.QUESTION, figures, row, RIGHT, LAST))
+        else:
+            ends.append(_listed(sheet, layout, owner.QUESTION, [*figures, business.span.rate], row, 0, 3))
+    return max(ends) + 1
 
 
 def _listed(

@@ -51,3 +51,11 @@ def test_the_cost_of_heat_that_decides_leaves_out_the_sites_own_power(summary):
     sheet = summary(free_boiler, prices=BUY, tables={"Power demand, MW": [2, 2]})
     assert (sheet["B10"].value, sheet["J9"].value) == pytest.approx((240, 40))
     assert "which flatters this plant" in words_of(sheet)
+
+
+@pytest.mark.parametrize("customers", [{}, {"customers": AT_50}])
+def test_with_no_base_case_nothing_is_set_against_one(summary, customers):
+    sheet = summary({**PUMP, "Capital cost": 0}, fuels=(), prices=BUY, **customers)
+    assert [cell.value for cell in sheet[6][1:4]] == ["This plant", None, None]
+    assert "Is it better than the alternative?" not in words_of(sheet)
+    assert ("Does it pay its owner?" in words_of(sheet)) == bool(customers)

@@ -73,6 +73,7 @@ def test_an_awkward_name(excel, tmp_path):
 
 
 @in_modes("busy")
+@pytest.mark.slow
 def test_two_workbooks_at_once(excel, tmp_path):
     """As on a Mac, where both can be writing at the same moment."""
     (excel.temp / "as-on-a-mac").touch()
@@ -181,6 +182,7 @@ def test_scenario_and_help_go_to_their_cells(excel, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_import_series_fills_the_series_sheet_and_draws_what_was_read(excel, tmp_path):
     """A file dialog cannot be answered here, so the answers are given beforehand."""
     meter = write(tmp_path / "Zoë's #1.csv", lines(hours("2025-01-01", 48), [1.5] * 48, "Time,meter"))
@@ -198,6 +200,7 @@ def test_import_series_fills_the_series_sheet_and_draws_what_was_read(excel, tmp
 
 
 @in_german
+@pytest.mark.slow
 def test_study_writes_its_sheet_and_spares_one_of_the_users_own(excel, tmp_path):
     document = excel.open(wb.harrogate(tmp_path / "book.xlsm"))
     document.Sheets.insertNewByName("Study", 0)

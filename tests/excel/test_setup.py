@@ -97,6 +97,7 @@ def home(tmp_path, monkeypatch):
 
 @needs_uno
 @in_modes("busy-german")
+@pytest.mark.slow
 def test_setup_installs_the_add_in_and_follows_the_checklist(excel, home):
     done = ecs("setup")
     assert done.exit_code == 0, (home / REPORT).read_text(encoding="utf-8")

@@ -238,6 +238,7 @@ def test_the_decomposition_of_a_city_brackets_the_direct_optimum(monkeypatch):
 
 
 @needs_office
+@pytest.mark.slow
 def test_every_formula_of_a_city_works_out_to_its_cached_value(tmp_path):
     for name, case in {"series": waves(3), "bands": ecs_core.load_example("city", scenario="1.1-bands")}.items():
         ecs_core.system(case).save(tmp_path / f"{name}.xlsx")

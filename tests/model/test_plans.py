@@ -137,6 +137,7 @@ def test_many_steps_go_through_the_decomposition():
 
 
 @needs_office
+@pytest.mark.slow
 def test_a_plans_formulas_work_out(tmp_path):
     case = ecs_core.load_example("expansion", scenario="no-expansion")
     case._loaded = replace(case._loaded, case=with_settings(case._case, plan_years=2))

@@ -22,12 +22,11 @@ from ecs_core.workings.decisions import Solution
 from ecs_core.workings.workings import Workings
 from tests.model.random_cases import random_study
 from tests.support import studies
-from tests.support.thorough import IS_THOROUGH
 
-# SCIP takes minutes over this one.
-SLOW_SEEDS = set() if IS_THOROUGH else {2}
+# SCIP takes long over these.
+SLOW_SEEDS = {2, 5, 13}
 # In the last two, the plant that is best for the relaxed schedule cannot keep to a rule of the whole year.
-SEEDS = sorted({*range(int(os.environ.get("ECS_SEEDS", 14))), 32, 54} - SLOW_SEEDS)
+SEEDS = sorted({*range(int(os.environ.get("ECS_SEEDS", 14))), 32, 54})
 # On this one the decomposition alone ends over 2% of spending above the direct solve. At this size SCIP would go on.
 FAR_SEEDS = {13}
 
@@ -41,7 +40,7 @@ def decomposed(program):
     return monitor.run(lambda: solve_decomposed(program, strategy_for(program, None), monitor))
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", [pytest.param(n, marks=pytest.mark.slow) if n in SLOW_SEEDS else n for n in SEEDS])
 def test_the_bound_and_the_schedule_enclose_the_optimum(seed):
     workings = workings_of(random_study(seed, form="dated", steps=24, step_minutes=240).case())
     program = build_program(workings)

@@ -99,6 +99,7 @@ def test_the_dynamic_program_keeps_within_a_source_of_heat():
     assert cost == pytest.approx(8760 * (0.1 * 30 + 0.2 * 60), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_rolling_windows_try_a_larger_store_where_starts_are_dear():
     # The relaxation runs half a boiler all year. A true one must store about 2,000 kWh in each step that it runs.
     boiler = {**CHIP_BOILER, "Rating": 1000, "At most": 1, "Minimum load": 100, "Start cost": 10}

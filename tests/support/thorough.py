@@ -1,4 +1,4 @@
-"""With ECS_THOROUGH set, as in CI, the slowest repeats of a test run too."""
+"""With ECS_THOROUGH set, as in CI, the tests marked `slow` run too, as do the repeats in an English Excel."""
 
 import os
 

@@ -90,6 +90,7 @@ def test_the_duration_curve_keeps_each_sources_energy(book):
 
 
 @needs_office
+@pytest.mark.slow
 def test_any_week_can_be_typed_and_a_month_left_short_fails_the_check(saved, book, tmp_path):
     week = find(book["Energy"], "Week").offset(0, 1).coordinate
     end_of_january = find(book["Chart data"], "The steps of each month").offset(2, 2).coordinate

@@ -109,21 +109,23 @@ def _returns_in_words(figures: Mapping[str, Any], currency: str) -> str:
 
 
 def tables_in_words(page: Page, currency: str) -> list[str]:
-    """The tables at the top of a page, a line for each row."""
+    """The tables at the top of a page, a line for each row or single figure."""
 
-    def shown(label: str, value: object) -> str:
+    def shown(label: str, value: object, label_text: bool) -> str:
         if not isinstance(value, float):
-            return str(value)
+            return f"{label}: {value}" if label_text else str(value)
         is_share = label in _SHARES or label.endswith(": share") or label.startswith("Internal rate")
         number = f"{value:.2%}" if is_share else rounded(value)
         return f"{label} {number}"
 
+    leading = page.tables[: page.leading]
+    lists_of_figures = {table.title for table in leading if table.rows is None}
     lines = []
-    for title, rows in records_of(replace(page, tables=page.tables[: page.leading], pictures=[]), currency).items():
-        cells = [[shown(label, value) for label, value in row.items() if value is not None] for row in rows]
-        one_to_a_line = len(rows) == 1 and all(not isinstance(value, str) for value in rows[0].values())
-        shown_rows = cells[0] if one_to_a_line else ["; ".join(row) for row in cells]
+    for title, rows in records_of(replace(page, tables=leading, pictures=[]), currency).items():
+        is_list = title in lists_of_figures
+        cells = [[shown(label, value, is_list) for label, value in row.items() if value is not None] for row in rows]
         if rows:
+            shown_rows = cells[0] if is_list else ["; ".join(row) for row in cells]
             lines += [title, *(f"  {row}" for row in shown_rows)]
     return lines
 

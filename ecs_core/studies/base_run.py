@@ -7,10 +7,11 @@ from dataclasses import replace
 
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.case.case import Case
+from ecs_core.case.fields import inputs_of
 from ecs_core.case.plant import Asset
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
 from ecs_core.case.run_kind import Task
-from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CarbonMethod
+from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CarbonMethod, Settings
 from ecs_core.preprocess.installed import as_typed, doing_nothing
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.search import solve
@@ -76,18 +77,25 @@ class BaseRun:
         try:
             return _accounts_of(case, monitor)
         except ImpossibleError:
-            has_fuel_caps = any(fuel.cap_mwh is not None or fuel.cap_share is not None for fuel in case.fuels)
-            if not has_fuel_caps and all(getattr(case.settings, cap) is None for cap in RUNNING_LIMITS):
+            if not (limits := _running_limits_of(case)):
                 raise
         fuels = tuple(fuel.changed(_SOURCE, cap_mwh=None, cap_share=None) for fuel in case.fuels)
         free = replace(case, settings=case.settings.changed(_SOURCE, **dict.fromkeys(RUNNING_LIMITS)), fuels=fuels)
         accounts = _accounts_of(free, monitor)
         words = (
-            "The installed plant cannot keep to the limits on emissions, fuel or renewable heat, so the base case is "
-            "run without them."
+            f"The installed plant cannot keep to the study's limits ({', '.join(limits)}), so the base case is run "
+            "without them."
         )
         self.warnings.append(Problem(self._settings.source("base_case"), words, warning=True))
         return accounts
+
+
+def _running_limits_of(case: Case) -> list[str]:
+    """The label of each limit that this case sets on how a plant runs."""
+    inputs = inputs_of(Settings)
+    labels = [inputs[name].spec.label for name in RUNNING_LIMITS if getattr(case.settings, name) is not None]
+    capped = [fuel.name for fuel in case.fuels if fuel.cap_mwh is not None or fuel.cap_share is not None]
+    return [*labels, *(f"the cap on {name}" for name in capped)]
 
 
 def _accounts_of(case: Case, monitor: Monitor) -> Accounts:

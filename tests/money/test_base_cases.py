@@ -56,7 +56,8 @@ def test_a_carbon_cap_against_the_installed_plant():
 @pytest.mark.parametrize("limit", [{"Carbon cap": 1000}, {"Least renewable share": 30}])
 def test_doing_nothing_is_let_off_a_limit_that_it_cannot_keep(limit):
     result = run([GOOD_BOILER, {**PUMP, "Capital cost": 0}], {**KEEP, **limit}, prices=BUY)
-    assert (npv(result), warns(result, "run without them")) == (about((GAS_BILL - 292_000) * annuity(0.08, 25)), True)
+    assert npv(result) == about((GAS_BILL - 292_000) * annuity(0.08, 25))
+    assert warns(result, f"({next(iter(limit))}), so the base case is run without them")
 
 
 def test_own_heat_pumps_have_their_capital_peak_charge_and_carbon(tmp_path):

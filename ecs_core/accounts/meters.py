@@ -14,7 +14,7 @@ from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 from ecs_core.workings.measured import measured_carrier, measured_output
 
 
-class _Reading(NamedTuple):
+class _MeterComparison(NamedTuple):
     metered_mwh: Term
     modelled_mwh: Term
     cost_error: Term
@@ -61,23 +61,23 @@ class Meters(Table):
             return False
         return self._workings.case.fuels[self._workings.fuel_row(run.unit.record.fuel)].metered_mwh is None
 
-    def _of_units(self, runs: list[UnitRun]) -> _Reading:
+    def _of_units(self, runs: list[UnitRun]) -> _MeterComparison:
         workings, years, item = self._workings, self._accounts.unit_years, runs[0].unit
         metered_mw = workings.units.value(item, "metered_fuel_mw")
         metered = workings.steps.annual(metered_mw)
         modelled = add_up(years.taken[Carrier.FUEL][run.unit.row] for run in runs)
         modelled_cost = add_up(years.fuel_cost[run.unit.row] for run in runs)
         cost_error = modelled_cost - workings.steps.annual(metered_mw * workings.price_of_fuel(item))
-        return _Reading(metered, modelled, cost_error, (modelled - metered) * workings.fuel_co2[item.row])
+        return _MeterComparison(metered, modelled, cost_error, (modelled - metered) * workings.fuel_co2[item.row])
 
-    def _of_fuel(self, row: int) -> _Reading:
+    def _of_fuel(self, row: int) -> _MeterComparison:
         """A year's total has no times, so its error is priced at the mean that the model paid."""
         workings, years = self._workings, self._accounts.unit_years
         metered, modelled = workings.fuels.column("metered_mwh")[row], self._accounts.fuel_years.mwh[row]
         rows = [run.unit.row for run in self._accounts.schedule.units if workings.fuel_row(run.unit.record.fuel) == row]
         share = fn.ratio(modelled - metered, modelled)
         cost, co2 = (add_up(column[each] for each in rows) * share for column in (years.fuel_cost, years.fuel_co2))
-        return _Reading(metered, modelled, cost, co2)
+        return _MeterComparison(metered, modelled, cost, co2)
 
     def _heat_error(self, runs: list[UnitRun]) -> Term:
         item = runs[0].unit

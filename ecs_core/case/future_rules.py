@@ -10,7 +10,7 @@ from ecs_core.case.fields import inputs_of
 from ecs_core.case.futures import AS_GIVEN, Future
 from ecs_core.case.plant_rules import has_no_effect
 from ecs_core.case.problems import Findings, Source, tidy, unknown
-from ecs_core.case.settings import Settings
+from ecs_core.case.settings import RUNNING_LIMITS, Settings
 
 # Three futures of 33.3% each are plainly meant as thirds.
 _ROUNDING = 0.00101
@@ -25,8 +25,7 @@ _MAY_CHANGE = {
     "settings": (
         *("network_loss", "network_loss_mw", "network_upkeep", "unserved_price"),
         *("peak_import_charge", "monthly_peak_charge", "second_market_cap_mw", "substation_mw", "reverse_share"),
-        *("grid_carbon", "grid_renewable_share", "carbon_price", "renewable_share", "carbon_intensity"),
-        *("carbon_cap_t", "carbon_cap_share", "carbon_cap_t_an_hour", "nox_cap_t", "particulates_cap_t"),
+        *("grid_carbon", "grid_renewable_share", "carbon_price", "carbon_cap_share", *RUNNING_LIMITS),
         *("supply_temperature_c", "return_temperature_c", "mild_supply_c", "mild_return_c", "air_temperature_c"),
         *("weather", "heating_at_0", "heating_slope", "warm_at_0", "warm_slope", "diversity"),
     ),

@@ -75,6 +75,11 @@ class ImpossibleError(EcsError):
         return "\n".join([self.args[0], *(problem.message for problem in self.problems)])
 
 
+def first_question(error: InputError) -> Question | None:
+    """The first question whose answer would cure a problem. It is no method, since both classes are public."""
+    return next(filter(None, (problem._question for problem in error.problems)), None)
+
+
 class Findings:
     """Collects problems, so that all of them are reported together."""
 

@@ -82,6 +82,7 @@ class Diversity(StrEnum):
 # HM Treasury's Green Book rate.
 _USUAL_RATE = 0.035
 # These settings limit how any plant runs. The installed plant, as a base case, is let off them if it cannot keep them.
+# A future may change any of them.
 RUNNING_LIMITS = (
     "carbon_cap_t",
     "carbon_cap_t_an_hour",

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ecs_core.case.problems import InputError, Question
+from ecs_core.case.problems import InputError, Question, first_question
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND
 from ecs_core.excel import outcomes
 from ecs_core.excel.delivery import Delivery
@@ -49,7 +49,7 @@ def import_series(book: Book, path: Path, answers: Sequence[str]) -> ImportQuest
                 files = [chosen_file(path, "" if wants_every_series else which, settled)]
             return outcomes.imported(book, *with_series(book, files))
         except InputError as error:
-            question = next(filter(None, (problem._question for problem in error.problems)), None)
+            question = first_question(error)
             if which == _AGAIN or not files:
                 return outcomes.failed(error, book.sheet_names)
             if question is None or (question.name in settled and question.name != "filter"):

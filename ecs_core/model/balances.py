@@ -25,7 +25,6 @@ def add_heat_outlets(builder: Builder) -> None:
         builder.makes[Carrier.HEAT].append(unserved * workings.steps.with_losses)
         builder.post_hourly(Account.UNSERVED, unserved * workings.steps.setting("unserved_price"))
         served -= unserved
-        builder.unserved = unserved
     builder.post_hourly(Account.HEAT_SALES, served * workings.heat_price_by_step)
     builder.post(Account.STANDING_CHARGES, workings.standing_charges)
 

@@ -21,15 +21,15 @@ from ecs_core.workings.workings import Workings
 
 def build_program(
     workings: Workings,
-    reach: float = 1.0,
+    widening: float = 1.0,
     is_elastic: bool = False,
     others: Sequence[Workings] = (),
     ruled_out: Sequence[Order] = (),
 ) -> Program:
     """Build the MILP of a study. `others` are the later years of a plan, or the other futures of a design.
 
-    `reach` widens the trial bounds of sizes that have no tight limit. `ruled_out` has the orders of connection that may
-    not be chosen again.
+    `widening` multiplies the big M of each size that has no tight limit. `ruled_out` has the orders of connection that
+    may not be chosen again.
     """
     builder, kind = Builder([workings, *others], is_elastic), workings.kind
     connections, worst = Connections(workings.case), WorstFutures()
@@ -41,7 +41,7 @@ def build_program(
         if kind.chooses_order:
             connections.add_year(builder)
         shared = purchases[0] if purchases and builder.shares_plant else None
-        purchases.append(_add_year(builder, reach, shared))
+        purchases.append(_add_year(builder, widening, shared))
         if worst_weight:
             worst.add_future(builder, _own_objective(year))
     if kind.chooses_order and not is_elastic:
@@ -65,10 +65,10 @@ def build_program(
     return builder.program(objective, spending, None if workings.goal.on_cost else tie_break)
 
 
-def _add_year(builder: Builder, reach: float, shared: Purchases | None) -> Purchases:
+def _add_year(builder: Builder, widening: float, shared: Purchases | None) -> Purchases:
     workings = builder.workings
-    purchases = add_purchases(builder, workings.units, reach, shared)
-    purchases |= add_purchases(builder, workings.stores, reach, shared)
+    purchases = add_purchases(builder, workings.units, widening, shared)
+    purchases |= add_purchases(builder, workings.stores, widening, shared)
     add_network(builder)
     running = [item for item in workings.units.items if item.most and not item.record.technology.is_module]
     unit_flows = [units.add_unit(builder, item, purchases) for item in running]

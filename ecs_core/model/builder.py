@@ -18,6 +18,7 @@ from ecs_core.model.buffers import Buffer
 from ecs_core.model.linear import Linear, add_up, linear
 from ecs_core.model.program import (
     NONE,
+    BigM,
     LimitInput,
     ModeColumns,
     OrderColumns,
@@ -25,7 +26,6 @@ from ecs_core.model.program import (
     Reading,
     Slack,
     StoreColumns,
-    TrialSize,
     UnitColumns,
     YearPart,
 )
@@ -75,7 +75,7 @@ class Builder:
         self.network_capital: list[Linear] = []
         self._beyond_the_accounts: list[Linear] = []
         self.imbalances: dict[str, tuple[Ints, Ints]] = {}
-        self.trial_sizes: list[TrialSize] = []
+        self.big_ms: list[BigM] = []
         self.balance_rows: dict[str, list[Ints]] = defaultdict(list)
         self.intensity_row: int | None = None
         self._slacks: dict[tuple[int, str], tuple[Slack, Linear]] = {}
@@ -103,7 +103,7 @@ class Builder:
         # The flows are listed by balance, which is a carrier or the heat of one kind of home.
         self.makes: dict[str, list[Linear]] = defaultdict(list)
         self.takes: dict[str, list[Linear]] = defaultdict(list)
-        self.imported = self.unserved = linear(0.0)
+        self._decisions: dict[Key, Linear] = {}
         # Clusters that a plan has not connected take this much off the demand, the need for cover and the network.
         self.absent_mw = self.absent_peak_mw = self.unlaid_capital = linear(0.0)
         self.demands: dict[str, Linear] = {carrier: linear(demand) for carrier, demand in workings.steps.demand.items()}
@@ -143,7 +143,12 @@ class Builder:
     def name(self, key: Key, variable: Linear) -> None:
         """Make a variable one of this year's decisions."""
         self.readings[key] = variable.at
+        self._decisions[key] = variable
         self._year.keyed[key] = variable.columns[:, 0]
+
+    def decision(self, what: Decided, number: int = 0) -> Linear:
+        """One of this year's decisions, such as the import of each step. It is 0 if the study has no use for it."""
+        return self._decisions.get((what, number), linear(0.0))
 
     def owner_of(self, variable: Linear) -> int:
         """The number of the item that owns a variable, among the items of all the years."""
@@ -295,7 +300,7 @@ class Builder:
             row_is_switch=row["is_switch"],
             slacks=tuple(slack for slack, _ in self._slacks.values()),
             imbalances=self.imbalances,
-            trial_sizes=tuple(self.trial_sizes),
+            big_ms=tuple(self.big_ms),
             balance_rows={name: np.concatenate(rows) for name, rows in self.balance_rows.items()},
             intensity_row=self.intensity_row,
             heat_mw=np.concatenate([each.steps.heat_load.value for each in self.years]),

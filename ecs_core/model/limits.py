@@ -13,6 +13,7 @@ from ecs_core.model.linear import add_up, linear
 from ecs_core.model.program import LimitInput
 from ecs_core.model.purchases import Purchases
 from ecs_core.model.units import UnitFlows
+from ecs_core.workings.decisions import Decided
 from ecs_core.workings.ledger import Account
 
 # With no demand for power, this share of the heat stands in for it, to scale the slack of the limit on intensity.
@@ -69,11 +70,12 @@ def _add_intensity_limit(builder: Builder, unit_flows: Sequence[UnitFlows]) -> N
     burnt = add_up(
         each.takes[Carrier.FUEL] * workings.fuel_co2[each.unit.row] for each in makers if Carrier.FUEL in each.takes
     )
-    power = add_up(each.makes[Carrier.POWER] for each in makers) + builder.imported
+    imported = builder.decision(Decided.IMPORT)
+    power = add_up(each.makes[Carrier.POWER] for each in makers) + imported
     usual_mwh = float(workings.steps.annual(workings.steps.demand[Carrier.POWER]))
     usual_mwh = usual_mwh or _LEAST_POWER_FOR_HEAT * float(workings.steps.annual(workings.steps.heat_load))
     limit_input = LimitInput(settings, "carbon_intensity", "carbon in power", usual_mwh, builder.annual(power).at)
-    co2 = burnt + builder.imported * workings.steps.grid_carbon
+    co2 = burnt + imported * workings.steps.grid_carbon
     builder.limit(limit_input, builder.annual(co2 - power * settings.carbon_intensity), 0.0)
     builder.intensity_row = builder.last_row
 
@@ -104,7 +106,8 @@ def _add_renewable_share(builder: Builder, unit_flows: Sequence[UnitFlows]) -> N
         (each.makes[Carrier.HEAT] - each.from_source) * workings.non_renewable_share(each.unit) for each in heaters
     )
     drawn = add_up(each.takes.get(Carrier.HEAT, 0.0) for each in unit_flows)
-    used = drawn + workings.steps.heat_load - (builder.unserved + builder.absent_mw) * workings.steps.with_losses
+    not_sent_mw = builder.decision(Decided.UNSERVED) + builder.absent_mw
+    used = drawn + workings.steps.heat_load - not_sent_mw * workings.steps.with_losses
     builder.limit(
         LimitInput(settings, "renewable_share"), builder.annual(other - used * (1 - settings.renewable_share)), 0.0
     )

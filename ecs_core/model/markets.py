@@ -43,7 +43,6 @@ def add_markets(builder: Builder, unit_flows: Sequence[UnitFlows]) -> None:
         builder.at_most(SALES_WITHIN_GENERATION, second, generation, steps)
     sold = exported + second
     builder.makes[Carrier.POWER].append(bought)
-    builder.imported = bought
     builder.takes[Carrier.POWER].append(sold)
     builder.post_hourly(Account.CUSTOMER_POWER, series(names.CUSTOMER_DEMAND) * series(Price.CUSTOMER))
     builder.post_hourly(Account.IMPORT_CO2, bought * workings.steps.grid_carbon)

@@ -53,8 +53,11 @@ class Slack:
 
 
 @dataclass(frozen=True)
-class TrialSize:
-    """A size that the switch rows hold below `bound`, although the user's own limit is higher."""
+class BigM:
+    """The `bound` in a row size <= bound x count, where the user's own limit is higher or absent.
+
+    It could cut off the best plant, so the solver must show that it does not, or widen it.
+    """
 
     name: str
     source: Source
@@ -150,7 +153,7 @@ class Program(Arrays):
     # Only an elastic program has these: the slacks of its limits, and each balance's columns of shortage and surplus.
     slacks: tuple[Slack, ...]
     imbalances: dict[str, tuple[Ints, Ints]]
-    trial_sizes: tuple[TrialSize, ...]
+    big_ms: tuple[BigM, ...]
     balance_rows: dict[str, Ints]
     # This row limits the carbon intensity of power, if the study does.
     intensity_row: int | None
@@ -173,8 +176,8 @@ class Program(Arrays):
     implied: Floats
     # After a solve, these columns are set from their readings, in this order. See `settled`.
     settlers: tuple[tuple[Ints, Reading], ...]
+    # There is a part for each year of a plan. If the plant is shared, each part is the year of one future instead.
     years: tuple[YearPart, ...]
-    # If the plant is shared, the years are futures, with the same columns for their plant.
     shares_plant: bool
     order: OrderColumns | None
 

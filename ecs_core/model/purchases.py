@@ -10,7 +10,7 @@ from ecs_core.case.plant import Asset
 from ecs_core.case.timeline import Floats
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, linear
-from ecs_core.model.program import TrialSize
+from ecs_core.model.program import BigM
 from ecs_core.model.sizing import size_bound
 from ecs_core.preprocess.years import by_hand
 from ecs_core.workings.decisions import Decided
@@ -32,7 +32,7 @@ class PlantVariables:
 Purchases = dict[int, PlantVariables]
 
 
-def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float, shared: Purchases | None = None) -> Purchases:
+def add_purchases(builder: Builder, fleet: Fleet[Asset], widening: float, shared: Purchases | None = None) -> Purchases:
     """least <= count <= most, and capacity = count x rating or the size. Simulation has kept = most.
 
     Items that can be neither bought nor kept get no variables, here or anywhere. Each future after the first
@@ -48,7 +48,7 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], reach: float, shared: P
         key = (Decided.COUNT, item.number)
         count = builder.variable(lower=item.least, upper=item.most, integer=True, owner=item.number, key=key)
         if item.record.is_sized:
-            size = _add_size(builder, fleet, item, count, reach)
+            size = _add_size(builder, fleet, item, count, widening)
             purchases[item.number] = PlantVariables(count, size, size)
             earlier = fleet.items[item.row - 1]
             follows_a_like_copy = item.row > 0 and earlier.record is item.record and not earlier.kept
@@ -72,34 +72,34 @@ def _shared(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], bought: Pl
     return bought
 
 
-def _add_size(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], count: Linear, reach: float) -> Linear:
+def _add_size(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], count: Linear, widening: float) -> Linear:
     """least size x count <= size <= bound x count."""
-    bound, is_trial = _bound_in_any_year(builder, fleet, item, reach)
-    upper = fleet.size_limit(item) if is_trial else bound
+    bound, is_big_m = _bound_in_any_year(builder, fleet, item, widening)
+    upper = fleet.size_limit(item) if is_big_m else bound
     key = (Decided.SIZE, item.number)
     size = builder.variable(lower=item.kept_size, upper=upper, implied=bound, owner=item.number, key=key)
     if item.kept:
         return size
     builder.at_most("least size", count * item.record.least_size, size, owner=item.number)
-    builder.at_most("greatest size", size, count * bound, owner=item.number, switch=is_trial)
+    builder.at_most("greatest size", size, count * bound, owner=item.number, switch=is_big_m)
     builder.settle(count, lambda values: count.at(values) * (size.at(values) > NO_SIZE))
     builder.settle(size, lambda values: size.at(values) * count.at(values))
-    if is_trial:
+    if is_big_m:
         source = item.record.source("greatest_size")
-        builder.trial_sizes.append(TrialSize(item.name, source, size.columns[0, 0], count.columns[0, 0], bound))
+        builder.big_ms.append(BigM(item.name, source, size.columns[0, 0], count.columns[0, 0], bound))
     return size
 
 
-def _bound_in_any_year(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], reach: float) -> tuple[float, bool]:
+def _bound_in_any_year(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], widening: float) -> tuple[float, bool]:
     """The greatest `size_bound` of any year: a unit may be bought for a later demand, or in a size given by hand."""
-    own = size_bound(builder.workings, fleet, item, reach, builder.is_elastic)
+    own = size_bound(builder.workings, fleet, item, widening, builder.is_elastic)
     if item.kept:
         return own
     bounds = [own, *((each.size or 0.0, own[1]) for each in by_hand(builder.workings.case, item.record))]
     for year in builder.years:
         its_fleet: Fleet[Asset] = year.units if fleet is builder.workings.units else year.stores
         if (twin := its_fleet.twin(item)) and not twin.kept:
-            bounds.append(size_bound(year, its_fleet, twin, reach, builder.is_elastic))
+            bounds.append(size_bound(year, its_fleet, twin, widening, builder.is_elastic))
     return max(bounds)
 
 

@@ -12,20 +12,20 @@ from ecs_core.case.technologies import Carrier
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.workings import Workings
 
-# A unit's trial bound is the size at which it would give this many times the peak demand.
+# A unit's big M is the size at which it would give this many times the peak demand.
 _PEAKS_OF_OUTPUT = 3
 # A source whose mean output is below this share of its best, as the sun's is, is sized by that mean.
 _INTERMITTENT_SHARE = 0.3
 # A store that can last through a year may hold this many hours of the peak.
 _SEASONAL_STORE_H = 1500
-# A limit up to this many trial bounds is tight enough to be used as it is.
+# A limit up to this many times the big M is tight enough to be used as it is.
 _TIGHT_ENOUGH = 10
 
 
 def size_bound(
-    workings: Workings, fleet: Fleet[Asset], item: Item[Asset], reach: float, is_elastic: bool = False
+    workings: Workings, fleet: Fleet[Asset], item: Item[Asset], widening: float, is_elastic: bool = False
 ) -> tuple[float, bool]:
-    """A bound on the size, and whether it is only a trial that the solver must prove harmless or widen."""
+    """A bound on the size, and whether it is only a big M that the solver must prove harmless or widen."""
     if item.kept:
         return item.kept_size, False
     peak_mw = max(float(np.max(demand.value)) for demand in workings.steps.demand.values())
@@ -38,11 +38,11 @@ def size_bound(
         if workings.case.settings.chp_cap_mw is not None and item.record.technology.is_chp and not is_elastic:
             limit = min(limit, workings.case.settings.chp_cap_mw / float(workings.power_rating(unit)))
         is_intermittent = output.mean() < _INTERMITTENT_SHARE * output.max()
-        trial = _PEAKS_OF_OUTPUT * peak_mw / ((output.mean() if is_intermittent else output.max()) or 1.0)
+        big_m = _PEAKS_OF_OUTPUT * peak_mw / ((output.mean() if is_intermittent else output.max()) or 1.0)
     else:
-        trial = (_SEASONAL_STORE_H if _may_be_seasonal(workings, item.record) else HOURS_A_DAY) * peak_mw
-    trial = reach * max(trial, 2 * item.record.least_size)
-    return (limit, False) if limit <= _TIGHT_ENOUGH * trial else (trial, True)
+        big_m = (_SEASONAL_STORE_H if _may_be_seasonal(workings, item.record) else HOURS_A_DAY) * peak_mw
+    big_m = widening * max(big_m, 2 * item.record.least_size)
+    return (limit, False) if limit <= _TIGHT_ENOUGH * big_m else (big_m, True)
 
 
 def _may_be_seasonal(workings: Workings, store: Asset) -> bool:

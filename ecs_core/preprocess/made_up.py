@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR
-from ecs_core.case.timeline import Floats
+from ecs_core.case.timeline import Floats, Ints
 
 FIRST_DAY = np.datetime64("2017-01-01")
 _HEAT_MWH = 25_000
@@ -27,14 +27,18 @@ def made_up_year(seed: int) -> dict[str, Floats]:
     def wander(memory_h: float) -> Floats:
         return _wander(random, HOURS_A_YEAR, memory_h)
 
-    def hump(at_h: float, width_h: float) -> Floats:
-        return np.asarray(np.exp(-(((hour - at_h) / width_h) ** 2)))
-
     air_c = 10.5 - 7 * winter + 2.5 * np.cos(2 * np.pi * (hour - 15) / HOURS_A_DAY) + 2.6 * wander(90)
-    habit = 0.88 + 0.3 * hump(7.5, 2) + 0.2 * hump(18.5, 3)
+    habit = 0.88 + 0.3 * _hump(hour, 7.5, 2) + 0.2 * _hump(hour, 18.5, 3)
     heat = (3.2 + np.maximum(15.5 - air_c, 0)) * habit * (1 + 0.03 * wander(3))
     heat_kw = heat * _HEAT_MWH * 1000 / heat.sum()
-    wholesale = 29 + 3 * winter + 5 * is_week_day + 8 * hump(8.5, 2.5) + 11 * hump(18.5, 2.5) - 7 * hump(3, 3)
+    wholesale = (
+        29
+        + 3 * winter
+        + 5 * is_week_day
+        + 8 * _hump(hour, 8.5, 2.5)
+        + 11 * _hump(hour, 18.5, 2.5)
+        - 7 * _hump(hour, 3, 3)
+    )
     red_hours = is_week_day & (((hour >= 11) & (hour < 14)) | ((hour >= 16) & (hour < 19)))
     export = wholesale + 10 * wander(30) + 4 * wander(2) + 10 + 35 * red_hours
     sun = np.maximum(np.cos(2 * np.pi * (hour - 11.5) / HOURS_A_DAY) * 0.6 + 0.1 - 0.3 * winter, 0)
@@ -54,14 +58,16 @@ def made_up_town(seed: int) -> dict[str, Floats]:
     hour, day = np.arange(HOURS_A_YEAR) % HOURS_A_DAY, np.arange(HOURS_A_YEAR) // HOURS_A_DAY
     winter = np.cos(2 * np.pi * (day - 25) / 365)
 
-    def hump(at_h: float, width_h: float) -> Floats:
-        return np.asarray(np.exp(-(((hour - at_h) / width_h) ** 2)))
-
     mildness, wind = _wander(random, HOURS_A_YEAR, 110), _wander(random, HOURS_A_YEAR, 35)
     air_c = 9 - 8 * winter + (2.2 - winter) * np.cos(2 * np.pi * (hour - 15) / HOURS_A_DAY) + 2.8 * mildness
-    habit = 0.92 + 0.22 * hump(7, 2) + 0.12 * hump(18.5, 3)
+    habit = 0.92 + 0.22 * _hump(hour, 7, 2) + 0.12 * _hump(hour, 18.5, 3)
     heat = (2.6 + np.maximum(15.5 - air_c, 0)) * habit * (1 + 0.03 * _wander(random, HOURS_A_YEAR, 3))
-    daily = 20 * hump(8, 2) + 38 * hump(18.5, 2.5) - 14 * hump(3, 3) - 24 * (1 - winter) * hump(13, 3)
+    daily = (
+        20 * _hump(hour, 8, 2)
+        + 38 * _hump(hour, 18.5, 2.5)
+        - 14 * _hump(hour, 3, 3)
+        - 24 * (1 - winter) * _hump(hour, 13, 3)
+    )
     spot = 68 + 6 * winter + 10 * np.is_busday(FIRST_DAY + day) + daily - 28 * wind - 8 * mildness
     return {
         "Heat demand [kW]": (heat * _TOWN_HEAT_MWH * 1000 / heat.sum()).round(1),
@@ -94,3 +100,8 @@ def _wander(random: np.random.RandomState, steps: int, memory_steps: float) -> F
     persistence = np.exp(-1 / memory_steps)
     shocks = np.sqrt(1 - persistence**2) * random.standard_normal(steps)
     return np.array(list(accumulate(shocks.tolist(), lambda past, shock: persistence * past + shock)))
+
+
+def _hump(hour: Floats | Ints, at_h: float, width_h: float) -> Floats:
+    """A bell over the hours of the day, which is 1 at its top."""
+    return np.asarray(np.exp(-(((hour - at_h) / width_h) ** 2)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ecs_core.case.timeline import Floats
 from ecs_core.model.arrays import Arrays, Cost
-from ecs_core.model.program import NONE, Program, TrialSize
+from ecs_core.model.program import NONE, BigM, Program
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status
@@ -22,7 +22,7 @@ _TIE = 1e-7
 
 def solve_direct(program: Program, gap: float, monitor: Monitor, hint: Floats | None = None) -> Outcome:
     # This comes first, so that a search that is stopped still has a bound.
-    beyond = min((_best_beyond(program, trial, monitor) for trial in program.trial_sizes), default=np.inf)
+    beyond = min((_best_beyond(program, big_m, monitor) for big_m in program.big_ms), default=np.inf)
     best, duals = _best(program, gap, monitor, hint), None
     if best.values is not None and program.tie_break is None:
         # Prices are those of the plant as it is, with its units free to run for part of a step.
@@ -32,10 +32,10 @@ def solve_direct(program: Program, gap: float, monitor: Monitor, hint: Floats | 
     return replace(best, duals=duals, beyond=beyond)
 
 
-def _best_beyond(program: Program, trial: TrialSize, monitor: Monitor) -> float:
-    """A lower bound on every solution that has this size above its trial bound."""
+def _best_beyond(program: Program, big_m: BigM, monitor: Monitor) -> float:
+    """A lower bound on every solution that has this size above its big M."""
     lower = program.lower.copy()
-    lower[[trial.size_column, trial.count_column]] = trial.bound, 1.0
+    lower[[big_m.size_column, big_m.count_column]] = big_m.bound, 1.0
     relaxed = solve_linear(replace(program.arrays.freeing(program.row_is_switch), lower=lower), monitor)
     if relaxed.status is Status.INFEASIBLE_OR_UNBOUNDED:
         costless = replace(program.cost, coefficients=np.zeros(len(lower)))

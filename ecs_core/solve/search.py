@@ -26,9 +26,9 @@ from ecs_core.workings.vintages import weight_of
 from ecs_core.workings.workings import Workings
 
 # Each is tried only if a size beyond the one before might be better.
-_REACHES = (1.0, 10.0, 100.0)
+_WIDENINGS = (1.0, 10.0, 100.0)
 _DIAGNOSIS_S = 60
-# A share of spending.
+# A difference below this share of spending is negligible.
 _SLIGHT = 0.002
 
 
@@ -42,7 +42,7 @@ def best_program(
 ) -> tuple[Program, Outcome, Floats]:
     """The program, what was found and proven of it, and the values of its variables."""
     monitor.report("Building the model")
-    program, outcome = _best_within_reach(years, ruled_out, monitor)
+    program, outcome = _best_of_widenings(years, ruled_out, monitor)
     if outcome.values is None:
         raise _failure(years, outcome, monitor, explain)
     return program, outcome, outcome.values
@@ -104,13 +104,13 @@ def solve_program(program: Program, target_gap: float | None, monitor: Monitor) 
     return replace(best, bound=max(outcome.bound, closer.bound), beyond=max(outcome.beyond, closer.beyond))
 
 
-def _best_within_reach(
+def _best_of_widenings(
     years: Sequence[Workings], ruled_out: Sequence[Order], monitor: Monitor
 ) -> tuple[Program, Outcome]:
     target_gap = years[0].case.settings.gap
     best: tuple[Program, Outcome] | None = None
-    for reach in _REACHES:
-        program = build_program(years[0], reach, others=years[1:], ruled_out=ruled_out)
+    for widening in _WIDENINGS:
+        program = build_program(years[0], widening, others=years[1:], ruled_out=ruled_out)
         outcome = solve_program(program, target_gap, monitor)
         within = np.inf if outcome.status is Status.INFEASIBLE else outcome.bound
         outcome = replace(outcome, bound=min(within, outcome.beyond))
@@ -119,34 +119,34 @@ def _best_within_reach(
             slack = (target_gap or OPTIMAL_GAP) * abs(program.spending.at(outcome.values))
         if best is None or outcome.objective < best[1].objective - slack / 2 or best[1].values is None:
             best = program, outcome
-            if reach == _REACHES[-1] and outcome.values is not None and outcome.beyond < outcome.objective - slack:
+            if widening == _WIDENINGS[-1] and outcome.values is not None and outcome.beyond < outcome.objective - slack:
                 _refuse_endless_growth(program, outcome.values)
         else:
             best = best[0], replace(best[1], bound=max(best[1].bound, outcome.bound))
         # The bound already allows for a larger size. If that widens the gap only a little, it is not worth a search.
-        if monitor.stopped or outcome.beyond >= min(
-            best[1].objective - slack, within - _SLIGHT * _spent(program, outcome)
-        ):
+        good_enough = min(best[1].objective - slack, within - _negligible_gap(program, outcome))
+        if monitor.stopped or outcome.beyond >= good_enough:
             break
     assert best is not None
     return best
 
 
-def _spent(program: Program, outcome: Outcome) -> float:
-    """What a search that cannot prove an optimum found to be spent. For any other it is 0."""
-    is_rough = outcome.values is not None and strategy_for(program, None).decomposes
-    return abs(program.spending.at(outcome.values)) if outcome.values is not None and is_rough else 0.0
+def _negligible_gap(program: Program, outcome: Outcome) -> float:
+    """The decomposition leaves a gap anyway, so a little more is negligible. SCIP alone may prove the optimum."""
+    if outcome.values is None or not strategy_for(program, None).decomposes:
+        return 0.0
+    return _SLIGHT * abs(program.spending.at(outcome.values))
 
 
 def _refuse_endless_growth(program: Program, values: Floats) -> None:
-    for trial in program.trial_sizes:
-        if values[trial.size_column] > 0.999 * trial.bound:
-            limited = np.isfinite(program.upper[trial.size_column])
+    for big_m in program.big_ms:
+        if values[big_m.size_column] > 0.999 * big_m.bound:
+            limited = np.isfinite(program.upper[big_m.size_column])
             how_far, a_limit = ("far beyond the demand", "a smaller") if limited else ("without end", "a")
-            advice = f'Give it {a_limit} "Greatest size" ({trial.source}), or check its costs and the prices.'
+            advice = f'Give it {a_limit} "Greatest size" ({big_m.source}), or check its costs and the prices.'
             raise ImpossibleError(
-                f"There is no best plant: the larger {trial.name} is, the better it does, {how_far}.",
-                [Problem(trial.source, advice)],
+                f"There is no best plant: the larger {big_m.name} is, the better it does, {how_far}.",
+                [Problem(big_m.source, advice)],
             )
 
 
@@ -170,7 +170,7 @@ def _failure(years: Sequence[Workings], outcome: Outcome, monitor: Monitor, expl
     monitor = monitor.with_more_time(_DIAGNOSIS_S)
     if workings.kind.is_plan:
         causes = diagnose_plan(years, monitor)
-    elif len(years) > 1:
+    elif workings.kind.weighs_futures and len(years) > 1:
         causes = diagnose_futures(years, monitor)
     else:
         causes = diagnose(workings, outcome.hard_steps, monitor)

@@ -34,7 +34,7 @@ class Strategy:
     # The plant is chosen once its relaxed cost is this near to the bound.
     plant_tolerance: float
     # Whether that tolerance widens once the search has taken many rounds.
-    may_ease: bool
+    may_widen_tolerance: bool
     # The share of the time limit after which the plant must be scheduled.
     time_for_plant: float
     # Each subproblem has this many days.
@@ -77,7 +77,7 @@ def strategy_for(program: Program, target_gap: float | None) -> Strategy:
         schedule_gap=_SCHEDULE_GAP if target_gap is None else target_gap,
         is_gap_asked_for=is_asked,
         plant_tolerance=_plant_tolerance(program, target_gap, has_many_balances),
-        may_ease=(is_one_series or is_first_stage) and not is_asked,
+        may_widen_tolerance=(is_one_series or is_first_stage) and not is_asked,
         time_for_plant=0.8 if program.is_linear_in_time or is_first_stage else 0.45,
         block_days=1 if has_many_balances else 7,
         searches_in_out=has_many_balances,
@@ -90,11 +90,11 @@ def strategy_for(program: Program, target_gap: float | None) -> Strategy:
 
 def _plant_tolerance(program: Program, target_gap: float | None, has_many_balances: bool) -> float:
     """A master with whole numbers for every year, or hundreds of levels, is slow in its last tenths of a percent."""
-    is_plan = program.plants > 1
+    has_many_plants = program.plants > 1
     if target_gap is not None:
-        return max(target_gap / (2 if is_plan or has_many_balances else 5), 1e-5)
+        return max(target_gap / (2 if has_many_plants or has_many_balances else 5), 1e-5)
     if has_many_balances:
         return 0.003 if program.is_linear_in_time else 0.005
-    if is_plan:
+    if has_many_plants:
         return 0.005
     return 0.003 if program.shares_plant else 0.001

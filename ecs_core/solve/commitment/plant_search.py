@@ -21,6 +21,8 @@ from ecs_core.solve.monitor import Monitor
 
 # Each size is moved by these shares of itself, in turn.
 _SHARES = (0.2, 0.1, 0.05, 0.025)
+# Other numbers of units are slower to try than other sizes, so they are tried only at these shares.
+_SHARES_WITH_RECOUNTING = (0.2, 0.05)
 # The search ends once this many move sizes in a row have found nothing.
 _MOST_BARREN_SHARES = 2
 # This many plants are tried in parallel, however many cores there are.
@@ -65,7 +67,7 @@ class PlantSearch:
         barren = 0
         for share in _SHARES:
             before = self._best
-            if share in _SHARES[::2]:
+            if share in _SHARES_WITH_RECOUNTING:
                 while self._try_each(self._moves.regroupings(self._best.plant)):
                     pass
                 self._resize(share)

@@ -186,9 +186,9 @@ class Proposer:
 
     def _tank(self, store: StoreColumns | None, plant: Floats, heaters: Sequence[Heater]) -> Tank:
         program, steps = self._program, len(self._program.timeline)
-        nothing, ones = np.zeros(steps), np.ones(steps)
+        nothing = np.zeros(steps)
         if store is None:
-            return Tank(ones, ones, ones, nothing, nothing, nothing, nothing, nothing, ones, 0.0, 0.0, 0.0, 0.0)
+            return _no_tank(steps)
         lowest, highest = (
             store.lowest.at(plant) + nothing,
             np.minimum(store.highest.at(plant), program.upper[store.level]),
@@ -255,11 +255,36 @@ class Proposer:
         ):
             if (columns := self._columns_of.get((decided, 0))) is not None:
                 values[columns] = flow_mw
-        for decided, flow_mw in ((Decided.DUMPED, spare_mw), (Decided.UNSERVED, short_mw)):
-            if (columns := self._columns_of.get((decided, 0))) is not None:
-                values[columns] = flow_mw / np.abs(self._heat[columns])
-                flow_mw[:] = 0.0
-        return short_mw, spare_mw
+        return self._write_outlet(values, Decided.UNSERVED, short_mw), self._write_outlet(
+            values, Decided.DUMPED, spare_mw
+        )
+
+    def _write_outlet(self, values: Floats, outlet: Decided, heat_mw: Floats) -> Floats:
+        """Give this heat to the outlet's variable, if the program has one, and return the heat that is left."""
+        if (columns := self._columns_of.get((outlet, 0))) is None:
+            return heat_mw
+        values[columns] = heat_mw / np.abs(self._heat[columns])
+        return np.zeros(len(heat_mw))
+
+
+def _no_tank(steps: int) -> Tank:
+    """A tank that holds nothing, so that the dynamic program needs no case of its own for a plant with no store."""
+    nothing, ones = np.zeros(steps), np.ones(steps)
+    return Tank(
+        retained=ones,
+        gain_in=ones,
+        gain_out=ones,
+        loss=nothing,
+        lowest=nothing,
+        highest=nothing,
+        fastest_mw=nothing,
+        guide=nothing,
+        worth=ones,
+        opening=0.0,
+        closing_price=0.0,
+        band_mwh=0.0,
+        stray_price=0.0,
+    )
 
 
 def _write_store(values: Floats, store: StoreColumns, tank: Tank, found: Found) -> None:

@@ -9,14 +9,15 @@ region, and steps that stop short of the master's point.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Cost
-from ecs_core.model.program import TrialSize
+from ecs_core.model.program import BigM
 from ecs_core.solve.decomposition.cuts import NO_BREACH, Subproblems, Trial
 from ecs_core.solve.decomposition.master import Master
 from ecs_core.solve.decomposition.sample_blocks import sample_weights
@@ -25,11 +26,12 @@ from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Status
 
 # These limit the rounds of a search, of `best_without` and of `best_beyond`.
-_MOST_POINTS, _MOST_POINTS_WITHOUT, _MOST_POINTS_BEYOND = 150, 15, 3
+_MOST_ROUNDS, _MOST_ROUNDS_WITHOUT, _MOST_ROUNDS_BEYOND = 150, 15, 3
 # With many yearly rows the bound can creep. If it is still worthless after this many rounds, the search ends.
-_MOST_POINTS_WITH_WEAK_BOUND = 50
+_MOST_ROUNDS_WITH_WEAK_BOUND = 50
 # The tolerance widens in step with the rounds after the first of these, and after the second it doubles every few.
-_POINTS_AT_FULL_RIGOUR, _POINTS_BEFORE_DOUBLING, _POINTS_TO_DOUBLE = 8, 32, 4
+_ROUNDS_AT_FULL_RIGOUR, _ROUNDS_BEFORE_DOUBLING, _ROUNDS_TO_DOUBLE = 8, 32, 4
+_MOST_FIRST_CRITICAL = 2
 # Each type in a trial plant slows its blocks, and the first cuts would have every type.
 _NEW_UNITS_A_ROUND = 2
 # No first size is above the peak times this, which for a store is a number of hours.
@@ -38,11 +40,11 @@ _FIRST_SIZE_H = 12
 _STEP = 0.5
 # On the whole year, the trust region starts at the first share of the best sizes. It is dropped once a step within it
 # would gain less than the second share of spending.
-_FIRST_REACH, _LEAST_LOCAL_GAIN = 0.4, 0.01
+_FIRST_RADIUS, _LEAST_LOCAL_GAIN = 0.4, 0.01
 # The trust region grows by this factor with each step.
-_REACH_GROWTH = 1.3
+_RADIUS_GROWTH = 1.3
 # For a store's levels, the trust region is the same share of this many hours of the mean demand.
-_LEVEL_REACH_H = 48
+_LEVEL_RADIUS_H = 48
 # Where income nearly pays for the spending, a tolerance is taken of no less than this share of the spending.
 _LEAST_SCALE = 0.1
 # A bound that is wrong by this share of the spending is no rounding error.
@@ -54,13 +56,15 @@ class Benders:
 
     _sample_tolerance = 0.004
 
-    def __init__(self, subproblems: Subproblems, spending: Cost, monitor: Monitor, may_ease: bool = False) -> None:
-        """A search that `may_ease` widens its tolerance once it has taken many rounds."""
-        self._may_ease = may_ease
+    def __init__(
+        self, subproblems: Subproblems, spending: Cost, monitor: Monitor, may_widen_tolerance: bool = False
+    ) -> None:
+        """A search that `may_widen_tolerance` widens its tolerance once it has taken many rounds."""
+        self._may_widen_tolerance = may_widen_tolerance
         self.subproblems, self._monitor, self._blocks = subproblems, monitor, subproblems.blocks
         self._spending = subproblems.blocks.widen(spending)
         self.master = Master(subproblems, np.ones(self._blocks.count))
-        self.trials: list[Trial] = []
+        self.best: Trial | None = None
         self.bound = -np.inf
         self.is_infeasible = False
         # This is the incumbent's spending, of which a gap is a share.
@@ -70,13 +74,9 @@ class Benders:
         self._prices: Floats = np.zeros(len(self._blocks.yearly_rows))
         # A block is critical if it has been in breach. Such blocks are solved first.
         self._critical = np.zeros(self._blocks.count, dtype=bool)
-        self._units = self._reach = 0.0
+        self._units = self._radius = 0.0
         self._has_sampled, self._tries = False, 0
         self._point = self._first_point()
-
-    @property
-    def best(self) -> Trial | None:
-        return min(self.trials, key=lambda trial: trial.objective(self.master.weights), default=None)
 
     @property
     def upper(self) -> float:
@@ -85,8 +85,9 @@ class Benders:
     @property
     def cost_scale(self) -> float:
         """The cost of which a tolerance is a share. People compare net costs, which may be far below the spending."""
-        is_plan = self._blocks.program.plants > 1
-        return self.scale if is_plan else float(np.clip(abs(self.upper), _LEAST_SCALE * self.scale, self.scale))
+        if self._blocks.program.plants > 1:
+            return self.scale
+        return float(np.clip(abs(self.upper), _LEAST_SCALE * self.scale, self.scale))
 
     def year_of_best(self) -> Callable[[], Trial | None]:
         """Gives the best trial so far on the whole year, and may be called on another thread while the search goes on.
@@ -116,16 +117,16 @@ class Benders:
             self.master = Master(self.subproblems, weights)
             self._converge(max(tolerance, self._sample_tolerance), carry_on, self._point)
             best, whole.cuts = self.best, self.master.cuts
-            self.master, self.trials, self.bound, self.is_infeasible = whole, [], -np.inf, False
+            self.master, self.best, self.bound, self.is_infeasible = whole, None, -np.inf, False
             self._point = self._point if best is None else self._from_sample(best)
             self._has_sampled = best is not None
-            self._reach = _FIRST_REACH if self._has_sampled else 0.0
+            self._radius = _FIRST_RADIUS if self._has_sampled else 0.0
         self._converge(tolerance, carry_on, self._point)
 
     def search_again(self, excess: Floats, point: Floats, tolerance: float) -> Trial | None:
         """The best plant that leaves room for this excess over the yearly rows."""
         self.master.narrow(excess, point)
-        self.trials, self.bound = [], -np.inf
+        self.best, self.bound = None, -np.inf
         self._converge(tolerance, lambda: not self._monitor.stopped, point)
         return self.best
 
@@ -133,18 +134,27 @@ class Benders:
         self, columns: Ints, ceiling: float, tolerance: float, carry_on: Callable[[], bool]
     ) -> Trial | None:
         """The best plant with none of these counts, unless it costs more than `ceiling` even when relaxed."""
-        at, upper = self.master.position(columns), self.master.own.upper
+        at = self.master.position(columns)
         if self.master.own.lower[at].any():
             return None
-        before = (upper[at].copy(), self.trials, self.bound, self.scale, self.is_infeasible)
-        upper[at], self.trials, self.bound, self._reach = 0.0, [], -np.inf, 0.0
-        for _ in range(_MOST_POINTS_WITHOUT):
-            if not carry_on() or (point := self._next_point(tolerance)) is None or self.bound > ceiling:
-                break
-            self._try(point, tolerance)
-        found = self.best if self.upper < ceiling else None
-        upper[at], self.trials, self.bound, self.scale, self.is_infeasible = before
-        return found
+        with self._side_search(held_at_zero=at):
+            for _ in range(_MOST_ROUNDS_WITHOUT):
+                if not carry_on() or (point := self._next_point(tolerance)) is None or self.bound > ceiling:
+                    break
+                self._try(point, tolerance)
+            return self.best if self.upper < ceiling else None
+
+    @contextmanager
+    def _side_search(self, held_at_zero: Ints) -> Iterator[None]:
+        """Start afresh with some columns held at 0, and restore the main search afterwards. The new cuts stay valid."""
+        upper = self.master.own.upper
+        limits = upper[held_at_zero].copy()
+        best, bound, scale, is_infeasible = self.best, self.bound, self.scale, self.is_infeasible
+        upper[held_at_zero] = 0.0
+        self.best, self.bound, self._radius = None, -np.inf, 0.0
+        yield
+        upper[held_at_zero] = limits
+        self.best, self.bound, self.scale, self.is_infeasible = best, bound, scale, is_infeasible
 
     def complete(self, point: Floats) -> Trial | None:
         """Solve every block at a point, and add the cuts to the master problem."""
@@ -174,13 +184,13 @@ class Benders:
             self.subproblems.reshare(trial, weights, shares_bind=True, prices=self._prices if is_estimate else None)
         return trial
 
-    def best_beyond(self, trial_size: TrialSize) -> float:
-        """A lower bound on every plant that has this size above its trial bound. The cuts hold for any size."""
-        at = self.master.position([trial_size.size_column, trial_size.count_column])
-        for attempt in range(_MOST_POINTS_BEYOND + 1):
+    def best_beyond(self, big_m: BigM) -> float:
+        """A lower bound on every plant that has this size above its big M. The cuts hold for any size."""
+        at = self.master.position([big_m.size_column, big_m.count_column])
+        for attempt in range(_MOST_ROUNDS_BEYOND + 1):
             arrays = self.master.arrays
             lower = arrays.lower.copy()
-            lower[at] = trial_size.bound, 1.0
+            lower[at] = big_m.bound, 1.0
             is_switch = np.zeros(len(arrays.row_lower), dtype=bool)
             is_switch[: len(self.master.is_switch)] = self.master.is_switch
             found = solve_linear(replace(arrays.freeing(is_switch), lower=lower), self._monitor, of_cuts=True)
@@ -188,13 +198,13 @@ class Benders:
                 return np.inf
             if (
                 found.bound >= self.bound
-                or attempt == _MOST_POINTS_BEYOND
+                or attempt == _MOST_ROUNDS_BEYOND
                 or self.best is None
                 or self._monitor.stopped
             ):
                 break
             point = self.best.point.copy() if found.values is None else self.master.tidied(found.values)
-            point[at] = max(point[at[0]], trial_size.bound), 1.0
+            point[at] = max(point[at[0]], big_m.bound), 1.0
             self.complete(point)
         return found.bound
 
@@ -250,15 +260,17 @@ class Benders:
         self.subproblems.reshare(trial, self.master.weights, shares_bind=False)
         is_allowed = self.master.allows(first, but_for_yearly_rows=True)
         self._keep_if_better(trial if is_allowed else None)
-        self._critical &= self._critical.sum() <= 2
+        if self._critical.sum() > _MOST_FIRST_CRITICAL:
+            # A first plant that fails in many blocks is merely too small, and does not show which of them are hard.
+            self._critical[:] = False
         if self._prices.any():
             priced = self._priced(first)
             self._keep_if_better(priced if is_allowed else None)
-        for number in range(_MOST_POINTS):
-            tolerance = asked * _easing(number) if self._may_ease else asked
-            if number >= _MOST_POINTS_WITH_WEAK_BOUND and 2 * self.scale < self.upper - self.bound < np.inf:
+        for number in range(_MOST_ROUNDS):
+            tolerance = asked * _tolerance_factor(number) if self._may_widen_tolerance else asked
+            if number >= _MOST_ROUNDS_WITH_WEAK_BOUND and 2 * self.scale < self.upper - self.bound < np.inf:
                 return
-            if (point := self._next_point(tolerance)) is None or (not carry_on() and self.trials):
+            if (point := self._next_point(tolerance)) is None or (not carry_on() and self.best):
                 return
             self._try(point, tolerance)
             self._log_round()
@@ -267,7 +279,7 @@ class Benders:
         if trial:
             self._shares = self.subproblems.taken(trial)
             if trial.objective(self.master.weights) < self.upper:
-                self.trials, self.scale = [trial], self._spent(trial)
+                self.best, self.scale = trial, self._spent(trial)
 
     def _log_round(self) -> None:
         blocks = f"{np.count_nonzero(self.master.weights)} of {self._blocks.count} blocks"
@@ -291,7 +303,7 @@ class Benders:
         """Solve the master problem, raise the bound, and choose the next trial point. None ends the search."""
         master, enough, upper = self.master, tolerance * self.cost_scale, self.upper
         if (
-            self._reach
+            self._radius
             and self.best
             and (point := self._within_trust_region(self.best.point, self.best.breaches.sum() > NO_BREACH)) is not None
         ):
@@ -334,20 +346,20 @@ class Benders:
         master, program = self.master, self._blocks.program
         sizes = master.position([size for copies in program.sized for _, size in copies])
         arrays = master.arrays.fixing(master.own.integer, np.append(centre, np.zeros(self._blocks.count)))
-        reach = self._reach * np.maximum(centre[sizes], program.heat_mw.max() / 4)
-        arrays.lower[sizes] = np.maximum(arrays.lower[sizes], centre[sizes] - reach)
-        arrays.upper[sizes] = np.minimum(arrays.upper[sizes], centre[sizes] + reach)
+        radius = self._radius * np.maximum(centre[sizes], program.heat_mw.max() / 4)
+        arrays.lower[sizes] = np.maximum(arrays.lower[sizes], centre[sizes] - radius)
+        arrays.upper[sizes] = np.minimum(arrays.upper[sizes], centre[sizes] + radius)
         levels = master.position(self._blocks.links)
-        reach_mwh = self._reach * _LEVEL_REACH_H * program.heat_mw.mean()
-        arrays.lower[levels] = np.maximum(arrays.lower[levels], centre[levels] - reach_mwh)
-        arrays.upper[levels] = np.minimum(arrays.upper[levels], centre[levels] + reach_mwh)
+        radius_mwh = self._radius * _LEVEL_RADIUS_H * program.heat_mw.mean()
+        arrays.lower[levels] = np.maximum(arrays.lower[levels], centre[levels] - radius_mwh)
+        arrays.upper[levels] = np.minimum(arrays.upper[levels], centre[levels] + radius_mwh)
         found = solve_linear(arrays, self._monitor, of_cuts=True)
         # While the best trial is in breach, only a step that removes a good part of its penalties is worth taking.
         gain_scale = max(self.scale, 5 * self.upper) if is_in_breach else self.scale
         if found.values is None or self.upper - found.objective < _LEAST_LOCAL_GAIN * gain_scale:
-            self._reach = 0.0
+            self._radius = 0.0
             return None
-        self._reach *= _REACH_GROWTH
+        self._radius *= _RADIUS_GROWTH
         return master.tidied(found.values)
 
     def _nearer_the_best(self, aim: Floats, enough: float) -> Floats:
@@ -386,7 +398,7 @@ class Benders:
             self._keep_if_better(trial)
 
 
-def _easing(rounds: int) -> float:
+def _tolerance_factor(rounds: int) -> float:
     """The factor that widens the tolerance, since the last tenths of a percent can take as long as all the rest."""
-    doublings = max(rounds - _POINTS_BEFORE_DOUBLING, 0) / _POINTS_TO_DOUBLE
-    return float(max(1.0, rounds / _POINTS_AT_FULL_RIGOUR) * 2**doublings)
+    doublings = max(rounds - _ROUNDS_BEFORE_DOUBLING, 0) / _ROUNDS_TO_DOUBLE
+    return float(max(1.0, rounds / _ROUNDS_AT_FULL_RIGOUR) * 2**doublings)

@@ -30,7 +30,7 @@ _TRIES_AT_A_MIX = 4
 _ABOUT_AS_LARGE = 0.75
 
 
-def eased(benders: Benders, point: Floats) -> Floats:
+def with_margins(benders: Benders, point: Floats) -> Floats:
     """Add a margin to each size, and split like copies in the ratio 4 : 2 : 1 if that costs next to nothing.
 
     The relaxation cannot tell one copy from several, but unequal ones can run at many more loads.
@@ -100,7 +100,7 @@ def other_mixes(benders: Benders, point: Floats, within: float, monitor: Monitor
             found = solve_integer(fewer, within / 10, monitor, effort=Effort.PROVE_WITHOUT_CUTS)
             if found.values is None or found.objective > benders.upper + within:
                 break
-            trial = benders.complete(eased(benders, master.tidied(found.values)))
+            trial = benders.complete(with_margins(benders, master.tidied(found.values)))
             if trial and trial.objective() < found.objective + within / 3:
                 yield trial
                 break

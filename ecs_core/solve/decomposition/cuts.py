@@ -19,7 +19,8 @@ from ecs_core.solve.decomposition.subproblem import BlockSolution, Subproblem
 from ecs_core.solve.memory import return_free_memory
 from ecs_core.solve.monitor import Monitor
 
-# At a size of 0 the duals are degenerate, and any high price is one. With a trace of size, only the true price is.
+# At a size of 0 the dual of a capacity is not unique, and a solver may return one that is far too high. So each size is
+# given this trace, at which the dual is what capacity is really worth.
 _TRACE = 1e-5
 NO_BREACH = 1e-6
 # An excess of this share of a yearly row is rounding error.

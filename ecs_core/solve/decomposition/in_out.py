@@ -17,7 +17,7 @@ from ecs_core.solve.decomposition.cuts import Trial
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.outcome import Status
 
-_MOST_POINTS, _MOST_POINTS_WITHOUT_REMNANTS = 60, 10
+_MOST_ROUNDS, _MOST_ROUNDS_WITHOUT_REMNANTS = 60, 10
 # The first plant has the first share of the most that is allowed, and its stores are filled to the second.
 _PLENTY, _FULL = 0.6, 0.3
 # The year's first plant lies these shares of the way from the sample's best to that ample one, until none is short.
@@ -72,13 +72,13 @@ class InOutBenders(Benders):
                 break
         if self._limits_bind and self.best:
             self._try_short_shares(self.best.point)
-        self._walk(tolerance, carry_on, _MOST_POINTS)
+        self._walk(tolerance, carry_on, _MOST_ROUNDS)
         if self.master.weights.all() and self.best:
             if not self._blocks.program.catalogue:
                 self._drop_remnants(self.best, tolerance, carry_on)
             if not self._rounds_up_for_nothing(self.best):
                 self._make_whole(self.best.point)
-                self._walk(tolerance, carry_on, _MOST_POINTS, whole=True)
+                self._walk(tolerance, carry_on, _MOST_ROUNDS, whole=True)
                 if self.best and self._blocks.program.catalogue:
                     self._drop_remnants(self.best, np.inf, carry_on)
 
@@ -95,13 +95,13 @@ class InOutBenders(Benders):
         self,
         tolerance: float,
         carry_on: Callable[[], bool],
-        most_points: int,
+        most_rounds: int,
         dropped: Flags | None = None,
         whole: bool = False,
     ) -> None:
         """Step from the incumbent towards the master's point, round after round, until the gap is closed."""
         step, given_up = _STEP, 0
-        for _ in range(most_points):
+        for _ in range(most_rounds):
             if (best := self.best) is None or (least := self._take_aim(tolerance, dropped, whole)) is None:
                 return
             gap = (self.upper - self.bound) / (self.scale or 1.0)
@@ -148,7 +148,7 @@ class InOutBenders(Benders):
             wanted = self._holding(remnants | (self._is_whole & (point % 1 == 0)), np.where(remnants, 0.0, larger))
             if (trial := self._tried(wanted, shares_bind=False, gives_up=True)) and _is_sound(trial):
                 self._keep(trial)
-                self._walk(tolerance, carry_on, _MOST_POINTS_WITHOUT_REMNANTS, remnants)
+                self._walk(tolerance, carry_on, _MOST_ROUNDS_WITHOUT_REMNANTS, remnants)
                 return
 
     def _rounds_up_for_nothing(self, best: Trial) -> bool:
@@ -161,19 +161,22 @@ class InOutBenders(Benders):
         return True
 
     def _make_whole(self, point: Floats) -> None:
-        near = self._holding(self._is_whole, self._rounded_up(point))
-        if near is self._aim and (found := self.master.best(self.scale, self._monitor).values) is not None:
+        """Make the incumbent the nearest plant with whole units or, if the master allows none, the master's own."""
+        near = self._nearest_holding(self._is_whole, self._rounded_up(point))
+        if near is None and (found := self.master.best(self.scale, self._monitor).values) is not None:
             near = self.master.tidied(found)
-        trial = None if near is self._aim else self._tried(near, shares_bind=False)
-        self.trials = [trial] if trial else []
+        self.best = None if near is None else self._tried(near, shares_bind=False)
 
     def _rounded_up(self, point: Floats) -> Floats:
         return np.where(self._is_whole, np.ceil(point - _NOTHING), point)
 
     def _holding(self, held: Flags, wanted: Floats) -> Floats:
         """The allowed point nearest to `wanted`, with the `held` columns fixed. Failing that, the master's best."""
-        found = self.master.nearest(wanted, self.master.own.fixing(np.flatnonzero(held), wanted), self._monitor)
+        found = self._nearest_holding(held, wanted)
         return self._aim if found is None else found
+
+    def _nearest_holding(self, held: Flags, wanted: Floats) -> Floats | None:
+        return self.master.nearest(wanted, self.master.own.fixing(np.flatnonzero(held), wanted), self._monitor)
 
     def _tried(self, point: Floats, shares_bind: bool = True, gives_up: bool = False) -> Trial | None:
         """Solve the blocks at a point, the hard ones first. With `gives_up`, a breach in those ends the trial."""
@@ -191,7 +194,7 @@ class InOutBenders(Benders):
         return trial
 
     def _keep(self, trial: Trial) -> None:
-        self.trials, self.scale = [trial], self._spent(trial)
+        self.best, self.scale = trial, self._spent(trial)
 
 
 def _is_sound(trial: Trial) -> bool:

@@ -79,10 +79,10 @@ def solve_relaxed(program: Program, tolerance: float, monitor: Monitor) -> Outco
 
 def _search_for(strategy: Strategy, subproblems: Subproblems, spending: Cost, monitor: Monitor) -> Benders:
     search = InOutBenders if strategy.searches_in_out else Benders
-    return search(subproblems, spending, monitor, strategy.may_ease)
+    return search(subproblems, spending, monitor, strategy.may_widen_tolerance)
 
 
-class _ImpossibleError(Exception):
+class _InfeasibleProgramError(Exception):
     """Ends a search that could only find the least bad way to fail."""
 
 
@@ -97,12 +97,12 @@ class _Decomposition:
         program = self._program
         try:
             benders = self._search(program.cost, program.spending, self._strategy.plant_tolerance)
-        except _ImpossibleError:
+        except _InfeasibleProgramError:
             return Outcome(Status.INFEASIBLE)
         self._bound = benders.bound
         if benders.is_infeasible or (not self._safe.found and self._is_impossible(benders, _MUCH_BREACH)):
             return Outcome(Status.INFEASIBLE)
-        beyond = min(map(benders.best_beyond, program.trial_sizes), default=np.inf)
+        beyond = min(map(benders.best_beyond, program.big_ms), default=np.inf)
         if program.tie_break is not None and benders.best and self._has_time():
             benders = self._with_ties_broken(benders, benders.best, program.tie_break)
         if self._strategy.leaves_out_schedule:
@@ -120,7 +120,7 @@ class _Decomposition:
         if self._program.shares_plant:
             best = candidates.without_tokens(benders, best)
         values = best.values.copy()
-        values[self._blocks.master_columns] = candidates.eased(benders, best.point)
+        values[self._blocks.master_columns] = candidates.with_margins(benders, best.point)
         return Outcome(Status.SOLVED, self._bound, values[: len(self._program.lower)], best.objective())
 
     def _best_of(self, benders: Benders) -> Outcome:
@@ -202,7 +202,7 @@ class _Decomposition:
                     return False
                 self._has_doubted = True
                 if self._is_impossible(benders, _MUCH_BREACH):
-                    raise _ImpossibleError
+                    raise _InfeasibleProgramError
             # A search for the least breach has no cost, and need only show that some is left.
             is_proven = not cost.coefficients.any() and benders.bound > max(_MUCH_BREACH, benders.upper / 10)
             return self._has_time() and not is_proven
@@ -215,7 +215,7 @@ class _Decomposition:
         arrays, _ = around(program, program.arrays.freeing(program.row_is_switch), [int(program.heat_mw.argmax())], 1)
         nothing = Cost(np.zeros(len(arrays.lower)), 0.0)
         if solve_linear(replace(arrays, cost=nothing), self._monitor).status in _NO_SOLUTION:
-            raise _ImpossibleError
+            raise _InfeasibleProgramError
 
     def _is_impossible(self, benders: Benders, least_breach: float) -> bool:
         """Whether the case is proven infeasible, by a lower bound above zero when only the breaches are minimised."""
@@ -225,7 +225,7 @@ class _Decomposition:
         breaches = self._search(
             Cost(nothing, 0.0), Cost(nothing, benders.best.breaches.sum()), 0.05, benders.best.point
         )
-        beyond = (breaches.best_beyond(size) for size in self._program.trial_sizes)
+        beyond = (breaches.best_beyond(size) for size in self._program.big_ms)
         return breaches.bound > _SOME_BREACH / 10 and all(least > _SOME_BREACH / 10 for least in beyond)
 
     def _with_ties_broken(self, first: Benders, best: Trial, cost: Cost) -> Benders:

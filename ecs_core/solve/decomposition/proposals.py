@@ -31,8 +31,11 @@ _FIRST_MARGIN, _SAFE_MARGIN = 0.002, 0.1
 _ALLOWED_SLACK = 5e-4
 # A top-up is this many times what was missing, since the next schedule will differ.
 _TOP_UP_MARGIN = 1.02
-# A gain below this share of the cost is not worth a step, nor a loss below this share of spending a search.
-_LEAST_GAIN, LEAST_LOSS = 1e-4, 0.004
+# The search moves to a nearby plant only if that gains this share of the cost.
+_LEAST_GAIN = 1e-4
+# A schedule is good enough if it costs no more than this share above the relaxed one. The share is of the net cost in
+# accepting a rounded schedule, and of spending in deciding whether to search for another plant.
+LEAST_LOSS = 0.004
 # The search may do this much work for each percent by which the schedule costs more than the relaxed one, and in all.
 # Work is counted in the outputs that the dynamic program tries.
 _WORK_A_PERCENT, _MOST_WORK = 2.5e8, 7e8
@@ -69,7 +72,11 @@ class Proposals:
         """A quick schedule that meets every row, with a filler that has plenty to spare."""
         plant = self._with_margin(self._relaxed, _SAFE_MARGIN)
         is_sound = self._trial.breaches.sum() <= NO_BREACH
-        if is_sound and not self._commits_units and (checked := self._checked(plant, True, False, is_rough=True)):
+        if (
+            is_sound
+            and not self._commits_units
+            and (checked := self._checked(plant, is_dispatched=True, must_finish=False, is_rough=True))
+        ):
             return checked
         if checked := self._roughly_scheduled(plant):
             return checked
@@ -135,7 +142,7 @@ class Proposals:
                 if mode.on is not None:
                     needed = np.ceil(values[mode.load] / np.maximum(each_mw, 1e-9) - 1e-4)
                     values[mode.on] = needed.clip(0.0, values[unit.count_column])
-        return self._checked(values, False, must_finish, is_rough=True)
+        return self._checked(values, is_dispatched=False, must_finish=must_finish, is_rough=True)
 
     def _estimate(self, plant: Floats) -> float:
         point = self._trial.point.copy()

@@ -53,7 +53,7 @@ class RollingHorizon:
     def _best_candidate(self, best: Trial) -> Trial:
         """Nearby plants are tried with the true schedule on a sample of the year, if much is lost to it."""
         weights = sample_weights(self._blocks)
-        first = self._benders.complete(candidates.eased(self._benders, best.point)) or best
+        first = self._benders.complete(candidates.with_margins(self._benders, best.point)) or best
         if weights.all() or not self._strategy.tries_nearby_plants or not self._has_time():
             return first
         self._monitor.report("Trying nearby plants")
@@ -119,7 +119,7 @@ class RollingHorizon:
             if (excess := scheduler.yearly_excess()).any():
                 revised = self._benders.search_again(excess, trial.point, self._strategy.plant_tolerance)
                 if revised is not None:
-                    revised = self._benders.complete(candidates.eased(self._benders, revised.point))
+                    revised = self._benders.complete(candidates.with_margins(self._benders, revised.point))
             elif spans := scheduler.spans_around(broken, days=1):
                 stride = math.ceil(len(spans) / (_MOST_HARD_SPANS * len(self._program.years)))
                 hard += spans[::stride]

@@ -62,17 +62,17 @@ class Scheduler:
         spending: float,
         pool: Executor,
         monitor: Monitor,
-        quick: bool = False,
+        has_rough_windows: bool = False,
     ) -> None:
-        """`quick` takes a third of the time. Its cost lies about 1.5 times as far above the relaxed schedule's."""
-        self._pool, self._monitor, self._is_quick = pool, monitor, quick
+        """Rough windows take a third of the time, and lose about 1.5 times as much against the relaxed schedule."""
+        self._pool, self._monitor, self._has_rough_windows = pool, monitor, has_rough_windows
         self._program, self.trial = subproblems.blocks.program, trial
         self.windows = windows = Windows(subproblems, trial)
         timeline = self._program.timeline
         self._steps = len(timeline)
         self._day = max(round(HOURS_A_DAY / timeline.hours[0]), 1)
-        self._fixed_steps = max(self._day * (2 if quick else 1), 2)
-        self._ahead = max(round(_LOOK_AHEAD_H / timeline.hours[0]), windows.reach + 1)
+        self._fixed_steps = max(self._day * (2 if has_rough_windows else 1), 2)
+        self._ahead = max(round(_LOOK_AHEAD_H / timeline.hours[0]), windows.longest_link + 1)
         self._seam = self._fixed_steps + 2 * self._ahead
         self._gap_a_step = _WINDOW_GAP * spending * timeline.hours_a_year / timeline.hours_a_year.sum()
         self.values = np.where(windows.is_plant | windows.is_level, windows.relaxed, 0.0)
@@ -178,7 +178,7 @@ class Scheduler:
     def spans_around(self, steps: Ints, days: int) -> list[Span]:
         if self._program.timeline.wraps:
             return [(start, end) for start, end in self._days() if ((steps >= start) & (steps < end)).any()]
-        margin = days * self._day + self.windows.reach
+        margin = days * self._day + self.windows.longest_link
         spans: list[Span] = []
         for step in steps.tolist():
             if not spans or step >= spans[-1][1] - margin // 2:
@@ -223,7 +223,7 @@ class Scheduler:
 
     def _tiles(self, shift: int) -> list[Span]:
         """Windows far enough apart to be solved side by side. Each shift moves them over the gaps of the last."""
-        length, apart = 2 * self._fixed_steps, self.windows.reach + 1
+        length, apart = 2 * self._fixed_steps, self.windows.longest_link + 1
         first = shift * (length + apart) // 2 % (length + apart)
         return [(start, min(start + length, self._steps)) for start in range(first, self._steps, length + apart)]
 
@@ -247,7 +247,7 @@ class Scheduler:
                 windows.taken(windows.relaxed, step, until) + 0.8 * room * (until - step) / self._steps
                 for until in (fixed_until, last)
             ]
-            effort = Effort.DIVE if self._is_quick or hurries else Effort.SEARCH_NEAR_RELAXATION
+            effort = Effort.DIVE if self._has_rough_windows or hurries else Effort.SEARCH_NEAR_RELAXATION
             gap = self._gap_a_step[step:last].sum() * (_HURRIED_GAP if hurries else 1)
             found = windows.open_ended(self.values, step, last, budgets[1] + unspent, gap, effort)
             columns = windows.columns_in(step, fixed_until)

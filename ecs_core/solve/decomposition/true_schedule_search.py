@@ -70,7 +70,7 @@ class TrueScheduleSearch:
     def _around(self, trial: Trial, incumbent: Checked | None, must_finish: bool = False) -> Checked | None:
         """As `_near`, for a plant of the master's, which has nothing to spare."""
         if not self._program.is_linear_in_time:
-            trial = self._benders.guide(candidates.eased(self._benders, trial.point)) or trial
+            trial = self._benders.guide(candidates.with_margins(self._benders, trial.point)) or trial
         return self._near(trial, incumbent, must_finish)
 
     def _near(self, trial: Trial, incumbent: Checked | None, must_finish: bool = False) -> Checked | None:

@@ -70,7 +70,8 @@ class Windows:
             trial.duals[timed], np.median(trial.duals[blocks.share_rows], axis=1) if len(self.yearly) else []
         )
         first, last = row_extremes(self.arrays.matrix[: len(timed)], self.column_step)
-        self.reach = int((self.row_step - first)[last == self.row_step].max(initial=0))
+        # This is the most steps that any row looks back, as that of a minimum run time does.
+        self.longest_link = int((self.row_step - first)[last == self.row_step].max(initial=0))
         self.is_level = blocks.is_level[columns]
         heat_mw = program.heat_mw
         self._is_near_peak = heat_mw > _NEAR_PEAK * heat_mw.max()
@@ -130,7 +131,7 @@ class Windows:
         With `improving`, the search begins from what `values` has there, and finds nothing worse.
         """
         columns = self.columns_in(start, end)
-        rows = self.rows_in(start, end + self.reach)
+        rows = self.rows_in(start, end + self.longest_link)
         if end > self.column_step[-1] and start > 0:
             # The first step of a series takes its level from the last.
             rows = np.union1d(self.rows_in(0, 1), rows)

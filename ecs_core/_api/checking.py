@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ecs_core.case.measures import in_figures
 from ecs_core.case.problems import Findings
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.preprocess import heat_model
@@ -58,11 +59,14 @@ def _as_used(study: Study) -> list[str]:
         values, unit = series.values, series.spec.measure.unit.replace("¤", study.currency)
         if unit == "MW":
             peak = case.peak_heat_mw if series.name == HEAT_DEMAND else values.max()
-            lines.append(f"{series.name}: {values @ hours:,.0f} MWh a year, peak {peak:,.6g} MW.")
+            lines.append(f"{series.name}: {values @ hours:,.0f} MWh a year, peak {in_figures(peak, 6)} MW.")
         else:
             scale = 100 if unit == "%" else 1
             mean, low, high = (scale * each for each in (values @ hours / hours.sum(), values.min(), values.max()))
-            lines.append(f"{series.name}: mean {mean:,.4g} {unit}".rstrip() + f", from {low:,.4g} to {high:,.4g}.")
+            lines.append(
+                f"{series.name}: mean {in_figures(mean)} {unit}".rstrip()
+                + f", from {in_figures(low)} to {in_figures(high)}."
+            )
     if case.history and (lines_fitted := heat_model.lines_of(case)):
         mean_c, heat = heat_model.history_of(case)
         fit = 1 - ((lines_fitted.at(mean_c) - heat) ** 2).mean() / (heat.var() or 1.0)

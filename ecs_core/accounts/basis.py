@@ -7,19 +7,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from ecs_core.accounts.accounts import Accounts
+from ecs_core.accounts.prices_in_words import prices_in_words
 from ecs_core.accounts.run_accounts import RunAccounts
-from ecs_core.case.case import Case
-from ecs_core.case.markets import CalorificValue, Price
+from ecs_core.case.measures import in_figures
 from ecs_core.case.money_rules import GROWTH_RATES, usual_grid_carbon_in_words
 from ecs_core.case.series import GRID_CARBON, POWER_DEMAND
 from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CapitalMethod, CarbonMethod, PricedCarbon, Resolution
-from ecs_core.case.timeline import Floats
 
 _MOST_NAMED = 6
 # These limits are named without their figures.
 _OTHER_LIMITS = tuple(name for name in RUNNING_LIMITS if name not in ("carbon_cap_t", "renewable_share"))
-# Prices that differ by less than this are shown as one price.
-_SAME_PRICE = 1e-9
 # A shortfall of less than this is rounding error.
 _ROUNDING_MW = 1e-4
 # A size above this share of its limit counts as being at the limit.
@@ -35,7 +32,8 @@ def basis(run_accounts: RunAccounts) -> list[str]:
     sentences = (
         _futures(run_accounts),
         _plant(accounts),
-        _costs(accounts),
+        prices_in_words(run_accounts),
+        _network(accounts),
         _finance(run_accounts),
         _base_cases(run_accounts),
         _carbon(accounts),
@@ -75,27 +73,22 @@ def _futures(run_accounts: RunAccounts) -> Iterator[str]:
         yield "Plan says when each cluster connects."
 
 
-def _costs(accounts: Accounts) -> Iterator[str]:
-    workings = accounts.workings
+def _network(accounts: Accounts) -> Iterator[str]:
+    workings, totals = accounts.workings, accounts.totals
     case, settings = workings.case, workings.case.settings
-    burnt = [row for row in range(len(case.fuels)) if accounts.fuel_years.mwh and accounts.fuel_years.mwh[row].value]
-    for fuel in (case.fuels[row] for row in burnt[:_MOST_NAMED]):
-        gross = ", on its gross calorific value" if fuel.calorific_value is CalorificValue.GROSS else ""
-        yield f"{fuel.name} costs {_price_in_words(case.fuel_price(fuel), case)}{gross}."
-    if accounts.totals.imported.value > 0 and not case.kind.is_city:
-        with_fees = ", with fees" if case.fees_on(Price.IMPORT) else ""
-        yield f"Grid power costs {_price_in_words(case.price(Price.IMPORT), case)}{with_fees}."
-    if settings.housing:
-        yield f"Capital cost includes {settings.housing:.0%} for housing."
     if case.kind.is_city:
         yield "Capital cost leaves out the homes and both networks. Their yearly charges are in the total cost."
     elif not workings.has_network_cost:
         yield "The cost of the network is not included."
-
-
-def _price_in_words(prices: Floats, case: Case) -> str:
-    mean = f"{np.average(prices, weights=case.timeline.hours_a_year):,.4g} {case.settings.currency}/MWh"
-    return f"{mean} on average ({prices.min():,.4g} to {prices.max():,.4g})" if np.ptp(prices) > _SAME_PRICE else mean
+    elif workings.network_capital and not case.kind.is_plan:
+        capital = f"{float(workings.network_capital):,.0f} {settings.currency}"
+        yield f"The network costs {capital} and lasts {settings.network_life_years:g} years."
+    if float(totals.network_losses) and float(totals.heat_demand):
+        yield f"Network losses add {float(totals.network_losses) / float(totals.heat_demand):.0%} to the heat demand."
+    elif not case.kind.is_city:
+        yield "No network losses are added to the heat demand."
+    if settings.housing:
+        yield f"Capital cost includes {settings.housing:.0%} for housing."
 
 
 def _plant(accounts: Accounts) -> Iterator[str]:
@@ -103,7 +96,7 @@ def _plant(accounts: Accounts) -> Iterator[str]:
     if case.settings.library_note:
         yield case.settings.library_note
     earning = {unit.name: unit for unit in case.units if unit.incentive and (unit.available or unit.installed_count)}
-    if named := [f"{name} {unit.incentive:,.4g}" for name, unit in earning.items()][:_MOST_NAMED]:
+    if named := [f"{name} {in_figures(unit.incentive)}" for name, unit in earning.items()][:_MOST_NAMED]:
         yield f"Incentives are counted, in {case.settings.currency}/MWh: {', '.join(named)}."
     for cover in accounts.covers:
         spare_mw = -float(cover.shortfall.value.max())
@@ -161,7 +154,7 @@ def _carbon(accounts: Accounts) -> Iterator[str]:
         yield "The CO2 of heat, and CO2 over the years, count only fuel and manufacture."
     if settings.carbon_price:
         on = "fuel burnt" if settings.priced_carbon is PricedCarbon.FUEL_BURNT else "all that the carbon method counts"
-        yield f"A carbon price of {settings.carbon_price:,.6g} {settings.currency}/t is paid on {on}."
+        yield f"A carbon price of {in_figures(settings.carbon_price, 6)} {settings.currency}/t is paid on {on}."
 
 
 def _limits(accounts: Accounts) -> Iterator[str]:

@@ -120,6 +120,11 @@ def measure(text: str, fuel_unit: str | None = None) -> Measure | None:
     return Measure("/".join(units), factor, currency, coin, also_in)
 
 
+def in_figures(number: float, significant: int = 4) -> str:
+    """Write a number for a sentence. A large one keeps all its whole digits, since 6e+04 is no way to give a price."""
+    return f"{number:,.0f}" if abs(number) >= 10 ** (significant - 1) else f"{number:,.{significant}g}"
+
+
 def is_cubic_metres(text: str) -> bool:
     return _spelling(text) in ("m3", "m^3", "cubicmetres", "cubicmeters")
 

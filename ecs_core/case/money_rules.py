@@ -8,6 +8,7 @@ from typing import Any
 from ecs_core.case.case import Case
 from ecs_core.case.formats import is_old_default
 from ecs_core.case.markets import Fuel
+from ecs_core.case.measures import in_figures
 from ecs_core.case.plant import Asset
 from ecs_core.case.plant_rules import has_no_effect
 from ecs_core.case.pound_defaults import POUNDS
@@ -71,7 +72,7 @@ def check_money_of_task(case: Case, task: Task, findings: Findings) -> None:
 def _check_co2(fuel: Fuel, findings: Findings) -> None:
     low, high = _USUAL_CO2_KG_A_MWH
     if fuel.co2 and fuel.mwh_each and not low <= (kg := _KG_A_TONNE * fuel.co2 / fuel.mwh_each) <= high:
-        advice = f"This comes to {kg:,.6g} kg of CO2 a MWh, where natural gas has about 200. Check its unit."
+        advice = f"This comes to {in_figures(kg, 6)} kg of CO2 a MWh, where natural gas has about 200. Check its unit."
         findings.warn(fuel.source("co2"), advice)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ecs_core.case.markets import Price, Tariff
+from ecs_core.case.measures import in_figures
 from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import Series
@@ -51,7 +52,9 @@ def check_prices(tables: Mapping[str, Sequence[Any]], currency: str, findings: F
     comparable = not is_doubted and dearest_power >= _USUAL_POWER[Price.IMPORT][0] * _ROUGHLY_A_POUND.get(currency, 1)
     for fuel, price in zip(tables["fuels"], fuel_prices, strict=True):
         if comparable and price > dearest_power:
-            advice = f"This is {price:,.6g} {currency}/MWh, more than power from the grid costs. Check its unit."
+            advice = (
+                f"This is {in_figures(price, 6)} {currency}/MWh, more than power from the grid costs. Check its unit."
+            )
             findings.warn(fuel.source("price"), advice)
         else:
             _check(price, _USUAL_FUEL, fuel.source("price"), currency, findings)
@@ -104,5 +107,7 @@ def check_price_series(series: Mapping[str, Series], currency: str, findings: Fi
 def _check(price: float, usual: tuple[int, int], source: Source, currency: str, findings: Findings) -> None:
     low, high = (limit * _ROUGHLY_A_POUND.get(currency, 1) for limit in usual)
     if price > 0 and not low <= price <= high:
-        advice = f"This comes to {price:,.6g} {currency}/MWh, where {low:,} to {high:,} is usual. Check its unit."
+        advice = (
+            f"This comes to {in_figures(price, 6)} {currency}/MWh, where {low:,} to {high:,} is usual. Check its unit."
+        )
         findings.warn(source, advice)

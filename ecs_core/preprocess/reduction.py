@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ecs_core.case.case import Case
-from ecs_core.case.measures import HOURS_A_DAY, MONEY
+from ecs_core.case.measures import HOURS_A_DAY, MONEY, in_figures
 from ecs_core.case.problems import Findings, Problem, Source
 from ecs_core.case.series import COOLING_DEMAND, HEAT_DEMAND, Series
 from ecs_core.case.settings import Resolution
@@ -185,5 +185,8 @@ def _lost_extremes(case: Case, series: Mapping[str, Series]) -> str:
     if min(kept_share.values(), default=1.0) >= _ENOUGH_OF_A_RANGE:
         return ""
     name = min(kept_share, key=kept_share.__getitem__)
-    old, new = (f"{each[name].values.min():,.4g} to {each[name].values.max():,.4g}" for each in (case.series, series))
+    old, new = (
+        f"{in_figures(each[name].values.min())} to {in_figures(each[name].values.max())}"
+        for each in (case.series, series)
+    )
     return f" {name} runs from {new}, and not from {old}, so the full series may need another plant."

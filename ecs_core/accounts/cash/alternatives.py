@@ -9,6 +9,7 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.cash.assets import Owned, as_it_grows, plant_owned
 from ecs_core.accounts.cash.span import Span
 from ecs_core.accounts.cash.supply import SupplyYear, of_own_supply, of_plant
+from ecs_core.case.measures import in_figures
 from ecs_core.case.settings import BaseCase
 
 _KW_A_MW = 1000
@@ -34,9 +35,9 @@ class Alternative:
         else:
             capital_a_mw = settings.base_pump_capital
             what = f"a heat pump in each building, with a COP of {settings.base_pump_cop:g}"
-        costs = [f"{capital_a_mw / _KW_A_MW:,.6g} {settings.currency}/kW"] if capital_a_mw else []
+        costs = [f"{in_figures(capital_a_mw / _KW_A_MW, 6)} {settings.currency}/kW"] if capital_a_mw else []
         if own.fuel and settings.base_upkeep:
-            costs.append(f"{settings.base_upkeep:,.6g} {settings.currency}/MWh")
+            costs.append(f"{in_figures(settings.base_upkeep, 6)} {settings.currency}/MWh")
         return f"{what}, which costs {' and '.join(costs) or 'nothing'} to own"
 
     def owned(self, span: Span) -> list[Owned]:

@@ -118,6 +118,8 @@ class Sheet:
     # This prints upright and on one page, or on one more for each row in `page_breaks`.
     one_page: Block | None = None
     page_breaks: list[int] = field(default_factory=list)
+    # On any other sheet, a table or a band of charts begins at each of these rows, and is kept on one page if it fits.
+    sections: list[int] = field(default_factory=list)
     # The rows from this one down are not printed.
     first_unprinted: int | None = None
     # Such a sheet has a row for each step, and only its first rows are printed.
@@ -132,10 +134,17 @@ class Sheet:
         return {name: f"={prefix}${column_letters(cell.column)}${cell.row + 1}" for name, cell in self.names.items()}
 
     def points_above(self, row: int) -> float:
-        return sum(self.heights.get(above, _ROW_POINTS) for above in range(row))
+        return self.points_of(range(row))
+
+    def points_of(self, rows: range) -> float:
+        return sum(self.heights.get(row, _ROW_POINTS) for row in rows)
 
     def put(self, row: int, column: int, value: Shown, look: Look = Look.PLAIN) -> None:
         self.runs.append(CellRun(row, column, Style(look), [value]))
+
+    def put_heading(self, row: int, text: str) -> None:
+        self.sections.append(row)
+        self.put(row, 0, text, Look.HEADING)
 
     def put_row(self, row: int, values: Sequence[Shown], look: Look, column: int = 0) -> None:
         for offset, value in enumerate(values):

@@ -34,7 +34,7 @@ class Layout(CellWriter):
 
     def table(self, sheet: Sheet, row: int, table: Table) -> int:
         """Returns the first free row after it."""
-        sheet.put(row, 0, table.title, Look.HEADING)
+        sheet.put_heading(row, table.title)
         row = put_notes(sheet, row + 1, [table.note])
         if table.rows is None:
             return self.trail_tables.put_list(sheet, row, table.figures) + 1
@@ -44,6 +44,7 @@ class Layout(CellWriter):
         for number, band in enumerate(_bands(table.figures)):
             self._headers(sheet, row, 0, [*key, *band])
             if number:
+                sheet.sections.append(row)
                 self._repeat(sheet, row + 1, key[0])
             for column, figure in enumerate(band if number else [*key, *band], start=bool(number)):
                 self.figure(sheet, row + 1, column, figure, typed.get(figure), may_run_on=column == len(band) > 0)

@@ -1,4 +1,4 @@
-"""Formulas that notice when a yellow cell of a result sheet has been typed over."""
+"""Formulas that notice when a yellow cell, or a formula that Summary rests on, has been typed over."""
 
 from __future__ import annotations
 
@@ -13,35 +13,48 @@ from ecs_core.sheets.grid import address
 from ecs_core.sheets.writing.description import CellRun, Sheet
 from ecs_core.sheets.writing.looks import Look
 from ecs_core.sheets.writing.places import reference_to
-from ecs_core.sheets.writing.watch import Sum, changed_sums
+from ecs_core.sheets.writing.watch import Sum, changed_figures, changed_sums
 
 # Few enough ranges go into one sum for its formula to stay readable.
-_RANGES_A_SUM = 6
+_RANGES_A_SUM = 3
+# Each cell is weighted by its row and by this share of its column, so that equal and opposite changes do not cancel.
+_COLUMN_SHARE = 64
 
 
 class Overtyping:
-    """`changes` counts the sums that have changed. The banners refer to it before the yellow cells are placed."""
+    """`changes` counts what differs from the run. The banners refer to it before the cells are placed."""
 
     def __init__(self) -> None:
-        self.changes = Figure("Sums that have changed", "count", Role.FORMULA, 0.0)
+        self.changes = Figure("Sums and figures that have changed", "count", Role.FORMULA, 0.0)
 
-    def tables(self, sheets: Sequence[Sheet]) -> list[Table]:
+    def tables(self, sheets: Sequence[Sheet], summary: Sheet) -> list[Table]:
         sums = [each for sheet in sheets for each in _sums(sheet)]
-        of_sums, count = Table("Yellow cells of the result sheets", len(sums)), Table("Yellow cells typed over")
-        self.changes.definition = changed_sums(of_sums, sums)
+        of_sums, count = Table("Yellow cells of the result sheets", len(sums)), Table("Cells typed over")
+        figures = list(_figures(summary))
+        of_figures = Table("Figures of Summary", len(figures))
+        self.changes.definition = changed_sums(of_sums, sums) + changed_figures(of_figures, figures)
         count.figures.append(self.changes)
-        return [of_sums, count]
+        return [of_sums, of_figures, count]
+
+
+def _figures(summary: Sheet) -> Iterator[tuple[str, Term]]:
+    for run in summary.runs:
+        for row, value in enumerate(run.values, start=run.row):
+            if isinstance(value, float):
+                cell = address(row, run.column)
+                yield f"{summary.name}: {cell}", Term(value, reference_to(summary.name, cell))
 
 
 def _sums(sheet: Sheet) -> Iterator[Sum]:
-    runs = [run for run in sheet.runs if run.style.look is Look.INPUT and _numbers(run)]
+    runs = [run for run in sheet.runs if run.style.look is Look.INPUT and _weighted(run)]
     stretches = _joined(runs)
     for first in range(0, len(stretches), _RANGES_A_SUM):
         group = stretches[first : first + _RANGES_A_SUM]
-        numbers = [number for run in group for number in _numbers(run)]
-        ranges = ",".join(reference_to(sheet.name, _cells(run)) for run in group)
+        numbers = [number for run in group for number in _weighted(run)]
+        ranges = [reference_to(sheet.name, _cells(run)) for run in group]
+        formula = ",".join(f"SUMPRODUCT({each},ROW({each})+COLUMN({each})/{_COLUMN_SHARE})" for each in ranges)
         label = f"{sheet.name}: {_cells(group[0])} to {_cells(group[-1])}"
-        yield Sum(label, Term(math.fsum(numbers), f"SUM({ranges})"), float(np.abs(numbers).sum()))
+        yield Sum(label, Term(math.fsum(numbers), f"SUM({formula})"), float(np.abs(numbers).sum()))
 
 
 def _joined(runs: Sequence[CellRun]) -> list[CellRun]:
@@ -56,8 +69,12 @@ def _joined(runs: Sequence[CellRun]) -> list[CellRun]:
     return joined
 
 
-def _numbers(run: CellRun) -> list[float]:
-    return [value for value in run.values if isinstance(value, int | float) and not isinstance(value, bool)]
+def _weighted(run: CellRun) -> list[float]:
+    return [
+        value * (row + (run.column + 1) / _COLUMN_SHARE)
+        for row, value in enumerate(run.values, start=run.row + 1)
+        if isinstance(value, int | float) and not isinstance(value, bool)
+    ]
 
 
 def _cells(run: CellRun) -> str:

@@ -19,8 +19,6 @@ from ecs_core.sheets.writing.looks import TEAL, Look, with_unit
 
 CHART_ROWS, _CHART_PIXELS = 17, 590
 _FIRST_ROW = 4
-# A landscape page holds at least this much of these sheets.
-_PAGE_POINTS = 600
 
 
 def _empty_page(name: str, purpose: str) -> Sheet:
@@ -37,8 +35,8 @@ def page_sheet(layout: Layout, page: Page, chart_data: ChartData) -> Sheet:
     top = put_notes(sheet, row, page.notes) + bool(page.notes)
     pictures = drawable(page.pictures)
     bands = math.ceil(len(pictures) / 2)
-    if bands:
-        sheet.page_breaks = _breaks_between_charts(sheet, row, top, bands)
+    # The notes stay with the first band of charts.
+    sheet.sections += [row, *(top + band * CHART_ROWS for band in range(1, bands))]
     row = top + CHART_ROWS * bands
     for table in _filled(page.tables[page.leading :]):
         row = layout.table(sheet, row, table)
@@ -48,14 +46,6 @@ def page_sheet(layout: Layout, page: Page, chart_data: ChartData) -> Sheet:
         sheet.charts.append(replace(chart, row=at_row, left=left, width=_CHART_PIXELS - 6))
     sheet.widths += [COLUMN_WIDTH] * (sheet.extent.columns - len(sheet.widths))
     return sheet
-
-
-def _breaks_between_charts(sheet: Sheet, notes_row: int, charts_row: int, bands: int) -> list[int]:
-    """A page holds two bands of charts, so that none is cut in two. Notes stay with the first band."""
-    ends = [charts_row + band * CHART_ROWS for band in range(1, bands + 1)]
-    if sheet.points_above(ends[0]) <= _PAGE_POINTS:
-        return ends[::2]
-    return [notes_row, *ends[1::2]]
 
 
 def drawable(pictures: Sequence[Picture]) -> list[Picture]:

@@ -53,7 +53,7 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
     passes = fn.choose(failures.equals(0), words("OK: every check passes"), words("FAILED: see Checks"))
     master = state.formula("Master check", "", fn.or_else(passes, words("FAILED: see Checks")))
     stale = words("OUT OF DATE: an input has changed. Run again")
-    overtyping, what_if = Overtyping(), words("WHAT IF: a yellow cell has been typed over")
+    overtyping, what_if = Overtyping(), words("WHAT IF: a result cell has been typed over")
     as_run = fn.choose(overtyping.changes.equals(0), words("OK: the inputs are unchanged"), what_if)
     fresh = state.formula("Inputs", "", fn.choose(watch.changes.equals(0), as_run, stale))
 
@@ -117,7 +117,7 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
     pages = [with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (*run_accounts.pages, energy)]
     chart_data.add_table(run_accounts.periods.limits)
     # The week that is typed on Energy, which is the last page, changes no result.
-    _stack(checks, layout, row, overtyping.tables([workings, schedule, *pages[:-1]]))
+    _stack(checks, layout, row, overtyping.tables([workings, schedule, *pages[:-1]], summary))
     layout.finish()
     # A plan, a city and a replay are read on their own page first.
     leading = 1 if run_accounts.plan or run_accounts.system or run_accounts.replay else 0
@@ -138,6 +138,7 @@ def _heading(sheet: Sheet, row: int, text: str) -> int:
         return row
     sheet.put(row, 0, text, Look.TITLE)
     sheet.heights[row] = 26
+    sheet.sections.append(row)
     return row + 1
 
 
@@ -150,7 +151,7 @@ def _stack(sheet: Sheet, layout: Layout, row: int, tables: Sequence[Table]) -> i
 def _notes(sheet: Sheet, row: int, title: str, lines: Sequence[str], look: Look = Look.WARNING) -> int:
     if not lines:
         return row
-    sheet.put(row, 0, title, Look.HEADING)
+    sheet.put_heading(row, title)
     return put_notes(sheet, row + 1, lines, look) + 1
 
 

@@ -139,6 +139,7 @@ def _put_flags(sheet: Sheet) -> None:
 
 
 def _put_reference(sheet: Sheet, currency: str, with_buttons: bool) -> None:
+    sheet.first_unprinted = _REFERENCE_ROW - 3
     sheet.put(_REFERENCE_ROW - 3, 0, "Every input", Look.HEADING)
     advice = "A workbook needs only what its study uses. To add a setting or a column, type its name as it stands here."
     full = "New study with Optional sheets" if with_buttons else "ecs new FILE --full"

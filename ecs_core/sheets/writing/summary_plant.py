@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ecs_core.accounts.expectation import Headlines
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas.functions import ratio
@@ -108,7 +109,7 @@ def _running(run_accounts: RunAccounts) -> list[_Row]:
         (
             units.names[at],
             {
-                "Share of the heat": (shares.get(at, ZERO), "%"),
+                "Share of the heat": (shares.get(at, ZERO), "%") if _runs(headlines, at) else "standby",
                 "Heat": (of_unit(at, lambda years: years.made[Carrier.HEAT]), "MWh/year"),
                 "Cooling": (of_unit(at, lambda years: years.made[Carrier.COOLING]), "MWh/year"),
                 "Power made": (of_unit(at, lambda years: years.made[Carrier.POWER]), "MWh/year"),
@@ -120,6 +121,15 @@ def _running(run_accounts: RunAccounts) -> list[_Row]:
         )
         for at in (run.unit.row for run in run_accounts.shown.schedule.units)
     ]
+
+
+def _runs(headlines: Headlines, row: int) -> bool:
+    made = (
+        headlines.of_unit(row, lambda years: years.made[Carrier.HEAT]),
+        headlines.of_unit(row, lambda years: years.made[Carrier.COOLING]),
+        headlines.of_unit(row, lambda years: years.made[Carrier.POWER]),
+    )
+    return any(map(float, made))
 
 
 def _table(sheet: Sheet, layout: Layout, title: str, rows: Sequence[_Row], row: int) -> int:

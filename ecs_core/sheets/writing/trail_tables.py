@@ -77,7 +77,7 @@ class TrailTables:
     ) -> int:
         if not rows:
             return row
-        sheet.put(row, 0, f"{table.title}: where each input came from", Look.HEADING)
+        sheet.put_heading(row, f"{table.title}: where each input came from")
         sheet.put_row(row + 1, ["Input", "As used", "Unit", *HEADERS], Look.HEADER)
         sheet.heights[row + 1] = header_height(HEADERS, COLUMN_WIDTH)
         for at, each in enumerate(rows, start=row + 2):

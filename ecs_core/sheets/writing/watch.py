@@ -51,6 +51,12 @@ def changed_sums(table: Table, sums: Sequence[Sum]) -> Term:
     return _changes(table, _close(then, now, unsigned))
 
 
+def changed_figures(table: Table, figures: Sequence[tuple[str, Term]]) -> Term:
+    """Return how many results differ from the run by more than a spreadsheet's own search for an IRR may."""
+    then, now = _then_and_now(table, figures)
+    return _changes(table, Term(then.value == now.value, "ABS({1}-{0})<=(ABS({0})+1)*1E-05", [then, now]))
+
+
 def _then_and_now(table: Table, watched: Sequence[tuple[str, Term]]) -> tuple[Term, Term]:
     table.label("What", [label for label, _ in watched])
     values = np.array([term.value for _, term in watched], dtype=object)

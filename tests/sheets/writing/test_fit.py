@@ -10,6 +10,7 @@ import ecs_core
 from ecs_core.sheets import names
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.looks import LOOKS, Look
+from ecs_core.sheets.writing.printing import page_breaks
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 from tests.support import studies
 from tests.support.office import convert, needs_office
@@ -76,3 +77,20 @@ def test_every_number_fits_its_cell(sheets, tmp_path):
     text = subprocess.run(["pdftotext", "-layout", pages, "-"], capture_output=True, text=True, check=True).stdout
     assert "Total cost" in text
     assert re.findall(".*###.*", text) == []
+
+
+@pytest.mark.parametrize(
+    ("sections", "rows", "expected"),
+    [
+        # At full size a page holds 34 rows of 15 points.
+        ([4, 20, 30], 34, []),
+        ([4, 20, 30], 45, [30]),
+        ([4, 20, 30, 31], 45, [30]),
+        ([4, 12], 80, [34, 68]),
+        ([4, 30], 80, [30, 64]),
+    ],
+)
+def test_a_page_ends_between_tables_unless_a_table_is_longer(sections, rows, expected):
+    sheet = Sheet("Tables", "#000000", widths=[10], sections=sections)
+    sheet.put(rows - 1, 0, "The last row")
+    assert page_breaks(sheet, scale=1) == expected

@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from tests.money.kit import AT_50, BUY, DEAR_BOILER, PUMP, run
+from tests.money.kit import AT_50, BUY, DEAR_BOILER, ENGINE, GAS, PUMP, run
 
 
 @pytest.fixture
@@ -59,3 +59,37 @@ def test_with_no_base_case_nothing_is_set_against_one(summary, customers):
     assert [cell.value for cell in sheet[6][1:4]] == ["This plant", None, None]
     assert "Is it better than the alternative?" not in words_of(sheet)
     assert ("Does it pay its owner?" in words_of(sheet)) == bool(customers)
+
+
+def test_the_prices_that_only_the_base_case_pays_are_given(summary):
+    """The engine covers the site's power and sells the rest. Own boilers burn retail gas and buy all the power."""
+    fuels = (GAS, {**GAS, "Name": "Retail gas", "Price": 95})
+    settings = {"Base case fuel": "Retail gas"}
+    prices = {"Import price": 200, "Export price": 150}
+    text = words_of(
+        summary(ENGINE, settings=settings, fuels=fuels, prices=prices, tables={"Power demand, MW": [0.5] * 2})
+    )
+    assert "Retail gas costs 95 GBP/MWh" in text
+    assert "Grid power costs 200 GBP/MWh" in text
+    assert "Exported power earns 150 GBP/MWh" in text
+
+
+def test_the_heat_price_the_network_and_the_peak_charge_are_given(summary):
+    settings = {"Network capital cost": 800_000, "Network life": 40, "Network losses": 12, "Peak import charge": 30}
+    text = words_of(summary({**PUMP, "Rating": 2000}, settings=settings, prices=BUY, customers=AT_50))
+    assert "Heat sells for 50 GBP/MWh." in text
+    assert "The network costs 800,000 GBP and lasts 40 years." in text
+    assert "Network losses add 12% to the heat demand." in text
+    assert "The year's highest import costs 30 GBP/kW." in text
+    assert "Exported power" not in text
+
+
+def test_a_price_in_a_small_currency_is_written_in_full(summary):
+    sheet = summary(DEAR_BOILER, settings={"Currency": "CZK"}, fuels=({**GAS, "Price": 12_500},))
+    assert "Gas costs 12,500 CZK/MWh." in words_of(sheet)
+
+
+def test_a_unit_that_never_runs_is_called_standby(summary):
+    spare = {**DEAR_BOILER, "Name": "Spare", "Heat efficiency": 50}
+    sheet = summary(DEAR_BOILER, spare, settings={"Cover the peak without the largest unit": "Yes"})
+    assert [row[1] for row in sheet.iter_rows(values_only=True) if row[0] == "Spare"] == [1, "standby"]

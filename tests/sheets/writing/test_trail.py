@@ -114,6 +114,16 @@ def test_typing_over_a_yellow_cell_of_a_result_sheet_turns_the_banner(saved, tmp
     assert banners == ["OK: the", "WHAT IF", "WHAT IF", "WHAT IF"]
 
 
+@needs_office
+def test_opposite_changes_and_a_number_typed_over_a_formula_turn_the_banner(saved, tmp_path):
+    book = openpyxl.load_workbook(saved)
+    up, down = (
+        find(book["Business case"], f"{each} price growth").offset(0, 1).coordinate for each in ("Fuel", "Other")
+    )
+    edits = [{("Business case", up): 0.02, ("Business case", down): -0.02}, {("Summary", "J13"): 1e6}]
+    assert [each["Summary"]["F3"].value[:7] for each in recalculated(saved, tmp_path, *edits)] == ["WHAT IF"] * 2
+
+
 def test_the_index_leads_to_each_table_and_the_names_to_their_figures(tmp_path):
     ecs_core.design(ecs_core.load_example("harrogate")).save(tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")

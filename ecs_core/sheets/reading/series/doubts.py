@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ecs_core.case.measures import in_figures
 from ecs_core.case.series import HEAT_DEMAND, PLAUSIBLE_PEAK_HEAT_MW
 from ecs_core.preprocess.traces import Trace, stamp_text
 from ecs_core.sheets.reading.series.repairs import listed
@@ -19,7 +20,7 @@ def doubts(trace: Trace) -> Iterator[str]:
     yield from _flat_runs(trace)
     peak, (low, high) = trace.values.max(), PLAUSIBLE_PEAK_HEAT_MW
     if trace.name == HEAT_DEMAND and peak and not low <= peak <= high:
-        yield f"A peak of {peak * 1000:,.6g} kW is unusual for a heat network. Is the unit right?"
+        yield f"A peak of {in_figures(peak * 1000, 6)} kW is unusual for a heat network. Is the unit right?"
     rises = np.diff(trace.values)
     if trace.spec.measure.unit == "MW" and (rises >= 0).all() and np.count_nonzero(rises) > _LONG_RUN_HOURS:
         yield "It only ever rises. If these are meter readings, give them a unit of energy, such as kWh."

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ecs_core.case.fields import Spec
-from ecs_core.case.measures import MONEY
+from ecs_core.case.measures import MONEY, in_figures
 from ecs_core.case.series import Series
 from ecs_core.case.timeline import Floats, Timeline
 from ecs_core.preprocess.traces import Trace, stamp_text
@@ -64,8 +64,8 @@ def _figures(spec: Spec, values: Floats, hours: Floats, currency: str) -> dict[s
 def in_words(summary: dict[str, Any]) -> list[str]:
     """Put the summary of a dated series into lines for the user."""
     span = "{steps:,} steps of {step_minutes} minutes ({hours:,g} h), {first} to {last}".format(**summary)
-    figures = "mean {mean:,.5g} {unit}".format(**summary).rstrip()
-    figures += ", peak {peak:,.5g}, least {least:,.5g}".format(**summary)
+    mean, peak, least = (in_figures(summary[key], 5) for key in ("mean", "peak", "least"))
+    figures = f"mean {mean} {summary['unit']}".rstrip() + f", peak {peak}, least {least}"
     if summary["total_mwh"] is not None:
         figures = f"{summary['total_mwh']:,.{0 if summary['total_mwh'] > 100 else 2}f} MWh, {figures}"
     if summary["negative_steps"]:

@@ -14,7 +14,7 @@ from ecs_core.case.money_rules import GROWTH_RATES, usual_grid_carbon_in_words
 from ecs_core.case.series import GRID_CARBON, POWER_DEMAND
 from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CapitalMethod, CarbonMethod, PricedCarbon, Resolution
 
-_MOST_NAMED = 6
+_MOST_NAMED, _MOST_CHANGES_NAMED = 6, 3
 # These limits are named without their figures.
 _OTHER_LIMITS = tuple(name for name in RUNNING_LIMITS if name not in ("carbon_cap_t", "renewable_share"))
 # A shortfall of less than this is rounding error.
@@ -64,6 +64,10 @@ def _futures(run_accounts: RunAccounts) -> Iterator[str]:
             "Each figure is the expected value over the futures. The charts, and the prices below, are of the "
             f'likeliest, "{case.future.name}".'
         )
+    for future in filter(None, (year.workings.case.future for year in run_accounts.years)):
+        if changes := list(dict.fromkeys(change.words for change in future.changes)):
+            more = ", and more: see Scenarios" if len(changes) > _MOST_CHANGES_NAMED else ""
+            yield f'In "{future.name}", {"; ".join(changes[:_MOST_CHANGES_NAMED])}{more}.'
     if case.future and case.settings.worst_weight:
         yield (
             f"In the choice of plant, the worst {case.settings.worst_share:.0%} of futures count for "
@@ -85,8 +89,10 @@ def _network(accounts: Accounts) -> Iterator[str]:
         yield f"The network costs {capital} and lasts {settings.network_life_years:g} years."
     if float(totals.network_losses) and float(totals.heat_demand):
         yield f"Network losses add {float(totals.network_losses) / float(totals.heat_demand):.0%} to the heat demand."
-    elif not case.kind.is_city:
-        yield "No network losses are added to the heat demand."
+    if any(run.unit.record.technology.is_heat_pump for run in accounts.schedule.units):
+        supply_c, return_c = (case.by_step(settings, name) for name in ("supply_temperature_c", "return_temperature_c"))
+        mild = "" if settings.mild_supply_c is None else f" (in mild weather, {settings.mild_supply_c:g} °C)"
+        yield f"Water is sent out at up to {supply_c.max():.0f} °C{mild} and returns at up to {return_c.max():.0f} °C."
     if settings.housing:
         yield f"Capital cost includes {settings.housing:.0%} for housing."
 

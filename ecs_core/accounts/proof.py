@@ -40,6 +40,6 @@ class Proof(Table):
             return f"Proven the best{self.scope}"
         proof = "no bound was found" if self.share is None else f"within {self.share:.2%} of the best{self.scope}"
         if self.solution.stopped:
-            cause = "Cancelled" if self.solution.stopped == "cancelled" else "Stopped at the time limit"
+            cause = "Cancelled" if self.solution.stopped == "cancelled" else "Stopped to keep within the time limit"
             return f"{cause}, and not proven the best: {proof}"
         return proof.capitalize() if self.share is None else f"Proven to be {proof}"

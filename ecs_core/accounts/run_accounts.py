@@ -114,16 +114,17 @@ class RunAccounts:
 
     @property
     def warnings(self) -> list[Problem]:
-        of_years = [self._saying_where(warning, year) for year in self.years for warning in year.warnings]
+        of_years = [self._saying_where(warning) for year in self.years for warning in year.warnings]
         of_replay = self.replay.warnings if self.replay else []
         return list(dict.fromkeys([*of_years, *self._warnings, *of_replay, *self._warnings_of_no_base_case()]))
 
-    def _saying_where(self, warning: Problem, year: Accounts) -> Problem:
-        """A warning that only some futures have is given the name of its future."""
-        future = year.workings.case.future
-        if future is None or all(warning in each.warnings for each in self.years):
+    def _saying_where(self, warning: Problem) -> Problem:
+        """A warning that only some futures have is given their names."""
+        futures = [year.workings.case.future for year in self.years if warning in year.warnings]
+        names = [f'"{future.name}"' for future in futures if future]
+        if len(names) in (0, len(self.years)):
             return warning
-        return replace(warning, message=f'In "{future.name}": {warning.message}')
+        return replace(warning, message=f"In {' and '.join(names)}: {warning.message}")
 
     def _warnings_of_no_base_case(self) -> list[Problem]:
         settings = self.shown.workings.case.settings

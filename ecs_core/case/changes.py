@@ -29,6 +29,8 @@ class Change:
     operation: Operation
     value: Any
     source: Source
+    # This is the row as the user typed it, such as "Gas Price times 2".
+    words: str = ""
 
     def of(self, old: Any) -> Any:
         if self.operation is Operation.SET:

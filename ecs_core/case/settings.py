@@ -134,7 +134,8 @@ class Settings(Record):
         core=True)] = True
     network_loss: Annotated[float, Spec(
         "Network losses", "%",
-        "The pipes lose this much heat, as a share of the heat demand. Type 0 if the demand is metered at the plant.",
+        "The pipes lose this share on top of the heat demand, which is the heat that reaches the customers. "
+        "If the heat was metered as it left the plant, first take the losses off the demand.",
         high=100, core=True, suggested=10)] = 0.0
     network_loss_mw: Annotated[float, Spec(
         "Constant network losses", "kW", "The pipes lose this much heat whatever the demand. It adds to the share.",

@@ -4,6 +4,7 @@ import itertools
 import random
 
 import numpy as np
+import openpyxl
 import pytest
 
 import ecs_core
@@ -242,3 +243,10 @@ def test_the_base_case_is_sized_for_the_highest_peak_too():
     )
     (own_boilers,) = studies.design(**inputs)._run_accounts.alternatives
     assert [float(year.workings.own_supply.capital) for year in own_boilers.years] == near([200_000, 200_000])
+
+
+def test_summary_says_what_each_future_changes(tmp_path):
+    scenarios = [gas("cheap", 20), gas("dear", 60), heat_times("dear", 1.2)]
+    studies.design(**on_paper(scenarios=scenarios)).save(tmp_path / "out.xlsx")
+    text = " ".join(str(cell.value) for cell in openpyxl.load_workbook(tmp_path / "out.xlsx")["Summary"]["A"])
+    assert 'In "dear", Gas Price is 60; Heat demand times 1.2.' in text

@@ -38,7 +38,10 @@ class Alternative:
         costs = [f"{in_figures(capital_a_mw / _KW_A_MW, 6)} {settings.currency}/kW"] if capital_a_mw else []
         if own.fuel and settings.base_upkeep:
             costs.append(f"{in_figures(settings.base_upkeep, 6)} {settings.currency}/MWh")
-        return f"{what}, which costs {' and '.join(costs) or 'nothing'} to own"
+        if capital_a_mw and settings.base_maintenance_share:
+            costs.append(f"{settings.base_maintenance_share * 100:g}% of its capital cost a year")
+        life = f", and lasts {float(own.life_years):g} years" if capital_a_mw else ""
+        return f"{what}, which costs {' and '.join(costs) or 'nothing'} to own{life}"
 
     def owned(self, span: Span) -> list[Owned]:
         if self.kind is BaseCase.INSTALLED:

@@ -24,6 +24,7 @@ from ecs_core.sheets.reading.tables import labels_of
 
 _PEAK = Spec("Peak heat demand", "kW", "The peak that boilers must cover.", aliases=("Peak",))
 _FACTOR = Input("", float, Spec("The factor", "", "What to multiply by."), None, True)
+_OPERATIONS_IN_WORDS = {Operation.SET: "is", Operation.MULTIPLY: "times", Operation.ADD: "plus"}
 _FIXED_SETTINGS = ("currency", "format_version", "chosen_scenario")
 
 
@@ -94,7 +95,8 @@ def _change(
             value = reader.read(cell, Input("", kind, wanted, None, True), typed_in)
         if value is None:
             return []
-    return [Change(table, None if rows is None else tuple(rows), declared.name, row.change, value, cell.source)]
+    words = " ".join(filter(None, (row.item, row.input, _OPERATIONS_IN_WORDS[row.change], cell.text)))
+    return [Change(table, None if rows is None else tuple(rows), declared.name, row.change, value, cell.source, words)]
 
 
 def _unit_of_value(cell: Cell, spec: Spec, stated: str | None, reader: CellReader) -> Measure | None:

@@ -136,10 +136,19 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
     )
     compared = "System compares each way of heating with a gas boiler." if run_accounts.system else compared
     sheet.put(row, 0, f'{compared} CO2 is by the method "{whole}".', Look.NOTE)
-    if chosen and chosen.kind is not BaseCase.INSTALLED and not workings.has_network_cost:
+    if chosen and chosen.kind is not BaseCase.INSTALLED and (left_out := _left_out_of_the_network(run_accounts)):
         row += 1
-        sheet.put(row, 0, "The cost of the network is not included, which flatters this plant.", Look.WARNING)
+        sheet.put(row, 0, f"{left_out}, which flatters this plant.", Look.WARNING)
     return row + 2
+
+
+def _left_out_of_the_network(run_accounts: RunAccounts) -> str:
+    has_cost, has_losses = run_accounts.shown.workings.has_network_cost, float(run_accounts.shown.totals.network_losses)
+    if has_losses:
+        return "" if has_cost else "The cost of the network is not included"
+    if has_cost:
+        return "The network loses no heat, so all that is sent out counts as served and sold"
+    return "Neither the cost of the network nor its losses are included"
 
 
 def _of_base_case(chosen: Alternative, run_accounts: RunAccounts, method: CarbonMethod) -> dict[str, Term]:

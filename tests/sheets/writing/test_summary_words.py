@@ -93,3 +93,16 @@ def test_a_unit_that_never_runs_is_called_standby(summary):
     spare = {**DEAR_BOILER, "Name": "Spare", "Heat efficiency": 50}
     sheet = summary(DEAR_BOILER, spare, settings={"Cover the peak without the largest unit": "Yes"})
     assert [row[1] for row in sheet.iter_rows(values_only=True) if row[0] == "Spare"] == [1, "standby"]
+
+
+def test_a_network_that_loses_nothing_is_said_to_flatter_the_plant(summary):
+    assert "The network loses no heat" in words_of(summary(DEAR_BOILER, settings={"Network capital cost": 800_000}))
+    settings = {"Network capital cost": 800_000, "Network losses": 10}
+    assert "flatters" not in words_of(summary({**DEAR_BOILER, "Rating": 2000}, settings=settings))
+
+
+def test_the_life_and_upkeep_of_the_base_case_and_a_heat_pumps_temperatures_are_given(summary):
+    settings = {"Base case boiler capital cost": 300, "Base case life": 15, "Base case maintenance share": 3}
+    text = words_of(summary(PUMP, settings={**settings, "Supply temperature": 75, "Return temperature": 40}, prices=BUY))
+    assert "costs 300 GBP/kW and 3% of its capital cost a year to own, and lasts 15 years" in text
+    assert "sent out at up to 75 °C and returns at up to 40 °C" in text

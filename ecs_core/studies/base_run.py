@@ -18,6 +18,8 @@ from ecs_core.solve.search import solve
 from ecs_core.workings.workings import Workings
 
 _SOURCE = Source("the base case")
+# Less than this share of the heat demand is rounding error.
+_NEGLIGIBLE_SHARE = 1e-5
 
 
 class BaseRun:
@@ -58,7 +60,7 @@ class BaseRun:
         if not self._is_compared:
             return ()
         try:
-            return self._years or [
+            years = self._years or [
                 year if _is_as_installed(year) else self._solved(case, monitor)
                 for case, year in zip(self._cases, designed, strict=True)
             ]
@@ -66,28 +68,64 @@ class BaseRun:
             why = 'cannot meet the demand. Give a "Price of unserved heat", or choose another Base case'
         except EcsError:
             why = "was not solved before the run ended. Allow more time"
-        words = f"There is no NPV against the base case, because the installed plant alone {why}."
-        self.warnings.append(Problem(self._settings.source("base_case"), words, warning=True))
+        else:
+            self._warn_of_unserved_heat([year for year in years if year not in designed])
+            return years
+        self._warn(f"There is no NPV against the base case, because the installed plant alone {why}.")
         return ()
 
+    def _warn(self, words: str) -> None:
+        source = self._settings.source("base_case")
+        self.warnings.append(Problem(source if source.cell else Source(Settings.sheet), words, warning=True))
+
+    def _warn_of_unserved_heat(self, years: Sequence[Accounts]) -> None:
+        if (share := max(map(_unserved_share, years), default=0)) > _NEGLIGIBLE_SHARE:
+            self._warn(
+                f"The base case leaves {'up to ' * (len(years) > 1)}{100 * share:.3g}% of the heat unserved, so the "
+                'NPV against it rests on the "Price of unserved heat".'
+            )
+
     def _solved(self, case: Case, monitor: Monitor) -> Accounts:
-        """Run the installed plant within the caps, for a fair comparison, or without them if it cannot keep to them."""
+        """Run the installed plant within the limits, for a fair comparison, or else without them.
+
+        To leave customers cold is no way of keeping to a limit, and the price of doing so would flatter the design.
+        """
         case = replace(doing_nothing(case), kind=replace(case.kind, chooses_plant=True))
         case = replace(case, settings=case.settings.changed(_SOURCE, carbon_cap_share=None), priced_years=())
+        if not (limits := _running_limits_of(case)):
+            return self._dumping_if_need_be(case, monitor)
         try:
-            return _accounts_of(case, monitor)
+            within_limits = _accounts_of(case, monitor)
         except ImpossibleError:
-            if not (limits := _running_limits_of(case)):
-                raise
+            within_limits = None
+        if within_limits and _unserved_share(within_limits) <= _NEGLIGIBLE_SHARE:
+            return within_limits
         fuels = tuple(fuel.changed(_SOURCE, cap_mwh=None, cap_share=None) for fuel in case.fuels)
-        free = replace(case, settings=case.settings.changed(_SOURCE, **dict.fromkeys(RUNNING_LIMITS)), fuels=fuels)
-        accounts = _accounts_of(free, monitor)
-        words = (
+        settings = case.settings.changed(_SOURCE, **dict.fromkeys(RUNNING_LIMITS))
+        free = self._dumping_if_need_be(replace(case, settings=settings, fuels=fuels), monitor)
+        if within_limits and _unserved_share(within_limits) <= _unserved_share(free) + _NEGLIGIBLE_SHARE:
+            return within_limits
+        self._warn(
             f"The installed plant cannot keep to the study's limits ({', '.join(limits)}), so the base case is run "
             "without them."
         )
-        self.warnings.append(Problem(self._settings.source("base_case"), words, warning=True))
+        return free
+
+    def _dumping_if_need_be(self, case: Case, monitor: Monitor) -> Accounts:
+        """A real plant gets through the summer somehow, even if the demand falls below its minimum loads."""
+        try:
+            return _accounts_of(case, monitor)
+        except ImpossibleError:
+            if case.settings.dumping:
+                raise
+        accounts = _accounts_of(replace(case, settings=case.settings.changed(_SOURCE, dumping=True)), monitor)
+        self._warn("The installed plant cannot turn down as far as the demand falls, so the base case may dump heat.")
         return accounts
+
+
+def _unserved_share(accounts: Accounts) -> float:
+    demand_mwh = float(accounts.totals.heat_demand)
+    return float(accounts.totals.unserved) / demand_mwh if demand_mwh else 0.0
 
 
 def _running_limits_of(case: Case) -> list[str]:

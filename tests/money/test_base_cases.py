@@ -101,3 +101,23 @@ def test_a_guess_at_the_fuel_is_named(version, guess, tmp_path):
 def test_a_base_case_that_lacks_its_inputs_is_refused(base, words):
     with pytest.raises(ecs_core.InputError, match=words):
         run([BOILER], {"Base case": base})
+
+
+def test_doing_nothing_does_not_keep_to_a_cap_by_leaving_customers_cold():
+    settings = {**KEEP, "Carbon cap": 1000, "Price of unserved heat": 1000}
+    result = run([GOOD_BOILER, {**PUMP, "Capital cost": 0}], settings, prices=BUY)
+    assert npv(result) == about((GAS_BILL - 292_000) * annuity(0.08, 25))
+    assert (warns(result, "run without them"), warns(result, "unserved")) == (True, False)
+
+
+@pytest.mark.parametrize("limit", [{}, {"Carbon cap": 5000}])
+def test_an_npv_that_rests_on_the_price_of_unserved_heat_says_so(limit):
+    result = run([{**GOOD_BOILER, "Rating": 600, "At most": 2}], {**KEEP, "Price of unserved heat": 1000, **limit})
+    assert (warns(result, "leaves 40% of the heat unserved"), warns(result, "run without them")) == (True, False)
+
+
+def test_doing_nothing_dumps_the_heat_that_a_minimum_load_forces_on_it():
+    """The old boiler cannot go below 1.2 MW."""
+    result = run([{**GOOD_BOILER, "Minimum load": 60}, {**PUMP, "Capital cost": 0}], KEEP, prices=BUY)
+    assert npv(result) == about((1.2 * GAS_BILL - 292_000) * annuity(0.08, 25))
+    assert warns(result, "Settings: The installed plant cannot turn down")

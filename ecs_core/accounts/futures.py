@@ -130,7 +130,7 @@ class Futures:
         if rival.enlarged_for:
             opening += (
                 f" The plant that is best for it alone cannot serve {', '.join(rival.enlarged_for)}, so the gain is "
-                "over that plant with the cheapest additions that let it."
+                "over that plant with the additions that cost least over all the futures."
             )
         if not rival.solutions:
             self._notes.append(f"{opening} Its own best plant was not found to serve the other futures.")

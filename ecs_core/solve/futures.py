@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -154,18 +155,13 @@ def _with_plant(
     return replace(solve(workings, monitor.part(share_of_time, _name(future)), explain=False), bound=None)
 
 
-def _scheduled_in_all(
-    futures: Sequence[Workings],
-    plant: _Plant,
-    monitor: Monitor,
-    known: Mapping[Workings, Solution] | None = None,
-) -> _Scheduled:
-    """Schedule the plant in every future. `known` has the solutions that are already found for it.
+def _scheduled_in_all(futures: Sequence[Workings], plant: _Plant, monitor: Monitor) -> _Scheduled:
+    """Schedule the plant in every future.
 
     If the plant cannot serve a future, it is enlarged and every future is scheduled again. The future with the highest
     peak is the likeliest to need that, so it goes first.
     """
-    found, enlarged_for = dict(known or {}), list[str]()
+    found, enlarged_for = dict[Workings, Solution](), list[str]()
     while waiting := [future for future in futures if future not in found]:
         future = max(waiting, key=lambda each: float(each.peak_mw))
         try:
@@ -193,9 +189,28 @@ def _rival(futures: Sequence[Workings], monitor: Monitor) -> _Scheduled | None:
     likeliest = max(futures, key=lambda each: each.case.probability)
     try:
         alone = replace(solve(likeliest, monitor.part(_TIME_FOR_THE_RIVAL), explain=False), bound=None)
-        return _scheduled_in_all(futures, _plant_in(alone.decisions), monitor, {likeliest: alone})
+        plant, found = _plant_in(alone.decisions), {likeliest: alone}
+        others = [future for future in futures if future is not likeliest]
+        for number, future in enumerate(others):
+            with suppress(EcsError):
+                found[future] = _with_plant(future, plant, monitor, 1 / (len(others) - number + 1))
+        if len(found) == len(futures):
+            return _Scheduled(plant, tuple(found[future] for future in futures))
+        if monitor.stopped:
+            return None
+        enlarged = _scheduled_in_all(futures, _with_best_additions(futures, plant, monitor), monitor)
+        return replace(enlarged, enlarged_for=tuple(_name(future) for future in others if future not in found))
     except EcsError:
         return None
+
+
+def _with_best_additions(futures: Sequence[Workings], plant: _Plant, monitor: Monitor) -> _Plant:
+    """Additions that suit only the future that needs them would make the rival too dear, and the gain too large."""
+    cases = (
+        replace(each.case, chosen_plant=plant, may_add_to_chosen_plant=True, weight_with_risk=each.case.probability)
+        for each in futures
+    )
+    return _first_stage([Workings(case) for case in cases], monitor).plant
 
 
 def _better_of(futures: Sequence[Workings], plant: _Plant, rival: _Scheduled | None, monitor: Monitor) -> _Scheduled:

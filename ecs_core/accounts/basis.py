@@ -17,6 +17,8 @@ from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CapitalMethod, Carb
 _MOST_NAMED, _MOST_CHANGES_NAMED = 6, 3
 # These limits are named without their figures.
 _OTHER_LIMITS = tuple(name for name in RUNNING_LIMITS if name not in ("carbon_cap_t", "renewable_share"))
+_LIMITS_ON_BUILDING = ("capital_cap", "chp_cap_mw", "substation_mw")
+_LIMITS_OF_A_PLAN = ("spending_cap", "connections_cap")
 # A shortfall of less than this is rounding error.
 _ROUNDING_MW = 1e-4
 # A size above this share of its limit counts as being at the limit.
@@ -172,7 +174,8 @@ def _limits(accounts: Accounts) -> Iterator[str]:
         limits.append(f"{float(workings.carbon_cap):,.0f} t of CO2 a year{of_base}")
     if settings.renewable_share is not None:
         limits.append(f"at least {settings.renewable_share:.0%} of renewable heat")
-    others = (name for name in _OTHER_LIMITS if getattr(settings, name) is not None)
+    names = (*_OTHER_LIMITS, *_LIMITS_ON_BUILDING, *(_LIMITS_OF_A_PLAN if workings.kind.is_plan else ()))
+    others = (name for name in names if getattr(settings, name) is not None)
     limits += [f'the setting "{settings.label(name)}"' for name in others]
     if limits:
         yield f"The plant is held to {', and to '.join(limits)}."

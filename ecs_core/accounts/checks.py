@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ecs_core.case.timeline import Floats
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ONE, ZERO, Term, gather, words
@@ -20,6 +21,8 @@ class Check:
     rule: str
     excess: Term
     scale: Term = ONE
+    # Where `excess` is only the worst of all the steps, this has each step's.
+    by_step: Floats | None = None
 
 
 class CheckTable(Table):
@@ -27,6 +30,7 @@ class CheckTable(Table):
         self._failure = failure
         checks = [check for check in checks if check.excess]
         super().__init__(title, len(checks), "Each rule is tested again here, from the decisions alone.")
+        self.excess_of = {each.rule: each.excess.value if each.by_step is None else each.by_step for each in checks}
         self.rules = self.label("Rule", [check.rule for check in checks])
         worst = gather(fn.greater(fn.highest(check.excess), ZERO) for check in checks)
         breach = self.formula("Worst breach", "small", worst)

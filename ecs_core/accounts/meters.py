@@ -7,11 +7,15 @@ from typing import NamedTuple
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.checks import Check
 from ecs_core.accounts.schedule import UnitRun
+from ecs_core.case.problems import Problem, Source
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 from ecs_core.workings.measured import measured_carrier, measured_output
+
+# No real plant is further from its data sheet than this share.
+_DOUBTFUL_SHARE = 0.25
 
 
 class _MeterComparison(NamedTuple):
@@ -19,6 +23,21 @@ class _MeterComparison(NamedTuple):
     modelled_mwh: Term
     cost_error: Term
     co2_error: Term
+    source: Source
+    # The meter read this much in steps when the model burns nothing.
+    while_off_mwh: float = 0.0
+
+
+def _doubt_of(meter: _MeterComparison) -> str:
+    metered_mwh, modelled_mwh = float(meter.metered_mwh), float(meter.modelled_mwh)
+    if abs(metered_mwh - modelled_mwh) > _DOUBTFUL_SHARE * modelled_mwh:
+        return (
+            f"This meter comes to {metered_mwh:,.0f} MWh a year, and the model to {modelled_mwh:,.0f} MWh for the same "
+            "output. Check the meter's unit, and the efficiency."
+        )
+    if meter.while_off_mwh > _DOUBTFUL_SHARE * metered_mwh:
+        return f"This meter reads {meter.while_off_mwh:,.0f} MWh a year while the unit is off. Is it another unit's?"
+    return ""
 
 
 class Meters(Table):
@@ -42,6 +61,7 @@ class Meters(Table):
         self.cost_error = fn.total(self.calc("Error in cost", "¤/year", gather(each.cost_error for each in readings)))
         self.co2_error = fn.total(self.calc("Error in CO2", "t/year", gather(each.co2_error for each in readings)))
         self.heat_error = add_up(map(self._heat_error, self._types.values()))
+        self.doubts = [Problem(each.source, doubt, warning=True) for each in readings if (doubt := _doubt_of(each))]
         self.unmetered = [name for name, runs in self._types.items() if self._is_unmetered(runs[0])]
 
     def checks(self) -> list[Check]:
@@ -68,7 +88,11 @@ class Meters(Table):
         modelled = add_up(years.taken[Carrier.FUEL][run.unit.row] for run in runs)
         modelled_cost = add_up(years.fuel_cost[run.unit.row] for run in runs)
         cost_error = modelled_cost - workings.steps.annual(metered_mw * workings.price_of_fuel(item))
-        return _MeterComparison(metered, modelled, cost_error, (modelled - metered) * workings.fuel_co2[item.row])
+        co2_error = (modelled - metered) * workings.fuel_co2[item.row]
+        is_off = add_up(run.takes[Carrier.FUEL] for run in runs).value == 0
+        while_off_mwh = float((metered_mw.value * is_off) @ workings.case.timeline.hours_a_year)
+        source = item.record.source("metered_fuel_mw")
+        return _MeterComparison(metered, modelled, cost_error, co2_error, source, while_off_mwh)
 
     def _of_fuel(self, row: int) -> _MeterComparison:
         """A year's total has no times, so its error is priced at the mean that the model paid."""
@@ -77,7 +101,7 @@ class Meters(Table):
         rows = [run.unit.row for run in self._accounts.schedule.units if workings.fuel_row(run.unit.record.fuel) == row]
         share = fn.ratio(modelled - metered, modelled)
         cost, co2 = (add_up(column[each] for each in rows) * share for column in (years.fuel_cost, years.fuel_co2))
-        return _MeterComparison(metered, modelled, cost, co2)
+        return _MeterComparison(metered, modelled, cost, co2, workings.case.fuels[row].source("metered_mwh"))
 
     def _heat_error(self, runs: list[UnitRun]) -> Term:
         item = runs[0].unit

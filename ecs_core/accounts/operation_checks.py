@@ -61,8 +61,9 @@ def _unit_checks(workings: Workings, run: UnitRun, holdings: Holdings[Unit]) -> 
     name, unit = run.unit.name, run.unit.record
     for each in run.modes:
         mode, title = each.mode, f"{name} {each.mode.name}".strip()
-        limits = _outside(each.load, mode.least * each.running, mode.most * each.running)
-        yield Check(f"{title}: load within its limits", limits, workings.peak_mw)
+        least, most = mode.least * each.running, mode.most * each.running
+        by_step = np.maximum((least - each.load).value, (each.load - most).value)
+        yield Check(f"{title}: load within its limits", _outside(each.load, least, most), workings.peak_mw, by_step)
         yield Check(f"{title}: whole units on", fn.absolute(each.on - fn.absolute(fn.nearest_whole(each.on))))
         if mode.in_service is not ONE and not mode.name:
             yield Check(f"{name}: off when out of service", run.on * mode.in_service.equals(0).as_number())

@@ -28,6 +28,8 @@ NOT_METERED = "not metered"
 _WORST_STEPS = 10
 # A balance that is out by less than this share of the year's heat is rounding error.
 _ROUNDING = 1e-6
+# A balance that is out by more than this share points to a slip in the data.
+_IMPLAUSIBLE_SHARE = 0.4
 # This keeps a step that begins on the hour from being rounded down into the hour before.
 _NUDGE_H = 1e-9
 _NOTES = (
@@ -98,7 +100,7 @@ class Replay:
 
     @property
     def warnings(self) -> list[Problem]:
-        return [Problem(Source(), message, warning=True) for message in self._cautions()]
+        return [*self._meters.doubts, *(Problem(Source(), message, warning=True) for message in self._cautions())]
 
     def _cautions(self) -> Iterator[str]:
         totals, settings = self.measured.totals, self.measured.workings.case.settings
@@ -109,8 +111,11 @@ class Replay:
                 f"{over_mwh:,.1f} MWh over in others. The best operation meets the demand exactly, so heat that is "
                 "short lowers the saving, and heat that is over raises it."
             )
+        if short_mwh + over_mwh > _IMPLAUSIBLE_SHARE * float(totals.heat_demand):
+            yield 'That is too much for the saving to mean anything. Check the unit of each "Measured output".'
         if self.broken_rules:
-            yield f"The measured schedule breaks these rules, which the best one keeps: {'; '.join(self.broken_rules)}."
+            rules = "; ".join(map(self._with_its_worst_step, self.broken_rules))
+            yield f"The measured schedule breaks these rules, which the best one keeps: {rules}."
         if self._meters.unmetered:
             yield (
                 f"The model's error is not known for these, as their fuel is not metered: "
@@ -118,6 +123,13 @@ class Replay:
             )
         if settings.objective not in (Objective.COST, Objective.PROFIT):
             yield f"The best operation is for {settings.objective.lower()}, so it may cost more."
+
+    def _with_its_worst_step(self, rule: str) -> str:
+        assert self.measured.rules
+        excess, timeline = self.measured.rules.excess_of[rule], self.measured.workings.case.timeline
+        if np.shape(excess) != (len(timeline),):
+            return rule
+        return f"{rule} (worst at {timeline.describe(int(np.argmax(excess)))})"
 
     def _add_imbalances(self) -> None:
         spare_mw = self.measured.schedule.imbalance[Carrier.HEAT]

@@ -9,13 +9,15 @@ from ecs_core.case.changes import Change
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.futures import AS_GIVEN, Future
 from ecs_core.case.plant_rules import has_no_effect
-from ecs_core.case.problems import Findings, Source, tidy, unknown
+from ecs_core.case.problems import Findings, Source, nearest, tidy, unknown
 from ecs_core.case.settings import RUNNING_LIMITS, Settings
 
 # Three futures of 33.3% each are plainly meant as thirds.
 _ROUNDING = 0.00101
 # A sum that is this close to 1 needs no warning.
 _EXACT = 1e-9
+# Names that are this much alike may be one name, once misspelt.
+_NEARLY_THE_SAME = 0.85
 # A future may change anything in these tables.
 _FREE_TABLES = ("series", "days", "peak", "tariffs", "customers", "buildings", "shapes", "history")
 # In any other table it may change only these inputs, since the rest say what is built, or how that is judged.
@@ -41,12 +43,17 @@ def check_futures(futures: Sequence[Future], scenarios: Sequence[str], findings:
         elif name not in map(tidy, (*scenarios, AS_GIVEN)):
             findings.refuse(source, unknown("scenario", future.name, (*scenarios, AS_GIVEN)))
         seen.setdefault(name, source)
+    for scenario in (each for each in scenarios if tidy(each) not in seen):
+        if meant := nearest(scenario, (future.name for future in futures), _NEARLY_THE_SAME):
+            advice = f'The scenario "{scenario}" is no future, so its rows are not used. Is it meant to be "{meant}"?'
+            findings.warn(seen[tidy(meant)], advice)
     total = sum(future.probability for future in futures)
     if not futures or abs(total - 1) < _EXACT or findings.mentions(Future.sheet):
         return
     source, sums = futures[-1].source("probability"), f"The probabilities add up to {100 * total:.6g}%"
     if abs(total - 1) > _ROUNDING:
-        findings.refuse(source, f"{sums}, not 100%.")
+        hint = " Type 50 for a half." if abs(100 * total - 1) <= _ROUNDING else ""
+        findings.refuse(source, f"{sums}, not 100%.{hint}")
     else:
         findings.warn(source, f"{sums}, so each is scaled to make 100%.")
 

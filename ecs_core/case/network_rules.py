@@ -69,7 +69,10 @@ def _check_buildings(case: Case, findings: Findings) -> None:
 def _check_order(cluster: Cluster, case: Case, findings: Findings) -> None:
     for name in cluster.earlier:
         if (other := named(case.clusters, name)) is None:
-            findings.refuse(cluster.source("after"), unknown("cluster", name, (each.name for each in case.clusters)))
+            advice = unknown("cluster", name, (each.name for each in case.clusters))
+            if all(named(case.clusters, part) for part in name.split(",")):
+                advice = f'Put a semicolon between clusters, as in "{name.replace(",", ";")}".'
+            findings.refuse(cluster.source("after"), advice)
         elif cluster.is_chosen_by_plan:
             if other.year is None:
                 advice = (

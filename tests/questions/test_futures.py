@@ -250,3 +250,31 @@ def test_summary_says_what_each_future_changes(tmp_path):
     studies.design(**on_paper(scenarios=scenarios)).save(tmp_path / "out.xlsx")
     text = " ".join(str(cell.value) for cell in openpyxl.load_workbook(tmp_path / "out.xlsx")["Summary"]["A"])
     assert 'In "dear", Gas Price is 60; Heat demand times 1.2.' in text
+
+
+def test_the_rival_gets_the_additions_that_are_best_over_all_futures():
+    """Alone, the likely future buys a boiler and the cold one two pumps. A second boiler is the best addition."""
+    units = [{**RATED_BOILER, "Capital cost": 10}, {**PUMP, "At most": 2}]
+    inputs = on_paper(units=units, scenarios=[heat_times("cold", 2), gas("cold", 60)])
+    result = studies.design(**{**inputs, "futures": futures(**{"As given": 90, "cold": 10})})
+    found = result.to_dict()["futures"]
+    assert (studies.counts(result), found["likeliest_plant_fails_in"]) == ({"Boiler": 2}, ["cold"])
+    assert found["gain"] == 0
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        (gas("deaar", 70), 'The scenario "deaar" is no future, so its rows are not used. Is it meant to be "dear"?'),
+        ({"Scenario": "dear", "Input": "Heat demand", "Value": 1.5}, 'in every step. Do you mean "Multiply by"?'),
+    ],
+)
+def test_a_slip_that_changes_a_future_draws_a_warning(row, words):
+    study = read_study(studies.book(**on_paper(scenarios=[gas("cheap", 20), gas("dear", 60), row])))
+    assert any(words in warning.message for warning in study.warnings)
+
+
+def test_fractions_and_a_misspelt_header_get_advice_at_their_cell():
+    assert problems(**on_paper(cheap=0.6, dear=0.4))[0].endswith("Type 50 for a half.")
+    (problem,) = problems(**on_paper(futures=[{"Scenario": "dear", "Probabilty": 100}]))
+    assert problem == 'Futures!B1: There is no column "Probabilty". Did you mean "Probability"?'

@@ -136,6 +136,11 @@ def test_a_cycle_is_refused_at_its_cell():
     assert (str(problem.source), "This is a cycle" in problem.message) == ("Clusters!C2", True)
 
 
+def test_clusters_with_commas_between_them_are_told_to_use_semicolons():
+    (problem,) = read_study(studies.book(**town(CHOSEN, after={"North": "West, East"}))).errors
+    assert str(problem) == 'Clusters!C2: Put a semicolon between clusters, as in "West; East".'
+
+
 def test_a_word_that_is_not_choose_is_refused():
     (problem,) = read_study(studies.book(**town(["choose", "best", 1]))).errors
     assert str(problem) == 'Clusters!B3: Year must be a number or the word Choose, not "best".'

@@ -1,6 +1,7 @@
 """Replaying a measured schedule. See tests/model/kit.py for the plant."""
 
 import random
+import re
 
 import pytest
 
@@ -125,3 +126,24 @@ def test_the_example_works_out_and_only_its_measured_scenario_has_the_sheet(tmp_
     result.save(tmp_path / "replay.xlsx")
     assert disagreements(tmp_path / "replay.xlsx", recalculated(tmp_path / "replay.xlsx", tmp_path)[0])[0] == []
     assert "replay" not in ecs_core.simulate(ecs_core.load_example("existing-plant")).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("gas_mw", "words"),
+    [
+        ([2500, 0], "comes to 3,000,000 MWh a year, and the model to 3,000 MWh"),
+        ([0, 2.5], "reads 3,000 MWh a year while the unit is off"),
+        ([2.7, 0], None),
+    ],
+)
+def test_a_meter_that_cannot_be_right_is_doubted_at_its_cell(gas_mw, words):
+    units = [{**PLANT[0], "Metered fuel": "Engine gas"}, PLANT[1]]
+    warnings = measured([1, 1], [1, 0], [0, 1], units, {"Engine gas, MW": gas_mw}).warnings
+    doubts = [each for each in warnings if each.startswith("Supply library!")]
+    assert [words in each for each in doubts] == ([True] if words else [])
+
+
+def test_a_broken_rule_is_given_its_step_and_a_wild_imbalance_is_called_a_slip():
+    result = measured([1, 1], [1, 0.3], [0, 7])
+    assert re.search(r"Engine: load within its limits \(worst at Year, 12", " ".join(result.warnings))
+    assert 'Check the unit of each "Measured output"' in " ".join(result.warnings)

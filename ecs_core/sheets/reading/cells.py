@@ -233,8 +233,12 @@ class CellReader:
             number, factor = typed.number, typed_in.factor / (typed_in.coin if typed.currency else 1)
         elif isinstance(cell.value, float):
             number, factor = cell.value, typed_in.factor
-            if is_share and "%" in cell.grid.number_format(cell.row, cell.column):
-                return number
+            if "%" in cell.grid.number_format(cell.row, cell.column):
+                if is_share:
+                    return number
+                if spec.unit:
+                    advice = f"This shows as {number * 100:g}%, but {spec.label} is no share. It is read as {number:g}."
+                    self.findings.warn(cell.source, advice)
             if is_date(cell):
                 raise UnreadableError(f"This cell holds a date or a time, and {spec.label} is a number.")
         else:

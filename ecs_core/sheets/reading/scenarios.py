@@ -135,6 +135,9 @@ def _of_timeline(row: ScenarioRow, spec: Spec, unit: str | None, case: Case, rea
     if spec is DAYS_A_YEAR:
         cycles = None if steps is None else sorted(set(timeline.cycle[steps].tolist()))
         return _change(row, "days", cycles, declared, unit, reader)
+    if spec.unit == "kW" and steps is None and not row.is_set("change"):
+        advice = f'With no Change, the {spec.label} is set to this value in every step. Do you mean "Multiply by"?'
+        reader.findings.warn(row.source("change"), advice)
     tariffs = [
         number for number, tariff in enumerate(case.tariffs) if tariff.applies_to == spec.label and not tariff.is_added
     ]

@@ -123,8 +123,12 @@ def _header_row(grid: Grid, record: type[Record], rows: list[int]) -> int | None
         matches = (labels_of(record).match(value) for value in grid.rows[row] if isinstance(value, str))
         return len({match[0].name for match in matches if match})
 
+    def has_misspelt_header(row: int) -> bool:
+        labels, texts = labels_of(record), (value for value in grid.rows[row] if isinstance(value, str))
+        return any(labels.near_miss(text) and not labels.match(text) for text in texts)
+
     best = max(rows, key=inputs_named, default=None)
-    if best is not None and inputs_named(best) > 1:
+    if best is not None and inputs_named(best) and (inputs_named(best) > 1 or has_misspelt_header(best)):
         return best
     # A record that needs only its name may be a list under "Name".
     is_list = sum(each.required for each in inputs_of(record).values()) == 1

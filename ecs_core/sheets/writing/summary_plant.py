@@ -79,6 +79,7 @@ def _bought(run_accounts: RunAccounts) -> list[_Row]:
                 "Size of each": (holdings.size_of_one(item), "MW"),
                 "Size in": f"MW {unit.record.rated_carrier.lower()}" if unit else "MWh",
                 "Capital cost": (holdings.capital[at] + replacements, "¤"),
+                "Of which paid": (holdings.paid[at] if accounts.workings.kind.chooses_plant else ZERO, "¤"),
                 "Replaced": (of_unit(at, lambda years: years.replacements) if unit else ZERO, "count"),
                 "Threshold": (
                     thresholds.price[thresholds.items.index(unit)] if unit and has_threshold else ZERO,

@@ -139,6 +139,14 @@ def test_cell_formats(workbook, path):
     assert case.tariffs[1].price == 0.00012
 
 
+def test_a_percentage_in_a_cell_that_is_no_share_draws_a_warning(workbook, path):
+    workbook["Tariffs"]["B3"] = 0.5
+    workbook["Tariffs"]["B3"].number_format = "0%"
+    workbook.save(path)
+    expected = "Tariffs!B3: This shows as 50%, but Price is no share. It is read as 0.5."
+    assert expected in map(str, read_study(read_workbook(path)).warnings)
+
+
 @pytest.mark.parametrize(("sheet", "cell"), [("Supply library", "A3"), ("Scenarios", "E2"), ("Demand", "A3")])
 def test_what_excel_made_a_date_is_refused(workbook, path, sheet, cell):
     workbook[sheet][cell] = 46000

@@ -103,6 +103,8 @@ def test_a_network_that_loses_nothing_is_said_to_flatter_the_plant(summary):
 
 def test_the_life_and_upkeep_of_the_base_case_and_a_heat_pumps_temperatures_are_given(summary):
     settings = {"Base case boiler capital cost": 300, "Base case life": 15, "Base case maintenance share": 3}
-    text = words_of(summary(PUMP, settings={**settings, "Supply temperature": 75, "Return temperature": 40}, prices=BUY))
+    text = words_of(
+        summary(PUMP, settings={**settings, "Supply temperature": 75, "Return temperature": 40}, prices=BUY)
+    )
     assert "costs 300 GBP/kW and 3% of its capital cost a year to own, and lasts 15 years" in text
     assert "sent out at up to 75 °C and returns at up to 40 °C" in text

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from ecs_core.case.fields import Spec
 from ecs_core.case.problems import Source, unknown
-from ecs_core.case.series import HEAT_DEMAND, POWER_DEMAND
+from ecs_core.case.series import HEAT_DEMAND, NAMED_SERIES, POWER_DEMAND
 from ecs_core.sheets.grid import Cell, Grid, column_letters
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import SeriesLabels
@@ -217,9 +217,10 @@ def _warn_of_others(
     for column in others[:100]:
         title = table.titles[column].own
         if not labels.match(title) and (guess := labels.near_miss(title)):
-            raise SeriesError(
-                table.header_cell(column).source, f'There is no series "{title}". Did you mean "{guess}"?'
-            )
+            advice = f'There is no series "{title}". Did you mean "{guess}"?'
+            if guess not in NAMED_SERIES:
+                advice += f' If this header is right, correct the input that names "{guess}".'
+            raise SeriesError(table.header_cell(column).source, advice)
     if values and not named:
         title = selection.name_of(table, values[0])
         ways = f'Click Import series to say which is which, or give --series "{HEAT_DEMAND} [kW]=FILE#{title}"'

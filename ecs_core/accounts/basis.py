@@ -9,12 +9,13 @@ import numpy as np
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.prices_in_words import prices_in_words
 from ecs_core.accounts.run_accounts import RunAccounts
+from ecs_core.case.changes import changes_in_words
 from ecs_core.case.measures import in_figures
 from ecs_core.case.money_rules import GROWTH_RATES, usual_grid_carbon_in_words
 from ecs_core.case.series import GRID_CARBON, POWER_DEMAND
 from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CapitalMethod, CarbonMethod, PricedCarbon, Resolution
 
-_MOST_NAMED, _MOST_CHANGES_NAMED = 6, 3
+_MOST_NAMED = 6
 # These limits are named without their figures.
 _OTHER_LIMITS = tuple(name for name in RUNNING_LIMITS if name not in ("carbon_cap_t", "renewable_share"))
 _LIMITS_ON_BUILDING = ("capital_cap", "chp_cap_mw", "substation_mw")
@@ -27,12 +28,8 @@ _NEARLY_ALL = 0.995
 
 def basis(run_accounts: RunAccounts) -> list[str]:
     accounts = run_accounts.shown
-    gap = (
-        "Nearness to the best is a share of spending: the capital charge "
-        f"and every bill, before any income{', over the whole plan' if run_accounts.plan else ''}."
-    )
     sentences = (
-        _futures(run_accounts),
+        _what_is_shown(run_accounts),
         _plant(accounts),
         prices_in_words(run_accounts),
         _network(accounts),
@@ -40,8 +37,9 @@ def basis(run_accounts: RunAccounts) -> list[str]:
         _base_cases(run_accounts),
         _carbon(accounts),
         _limits(accounts),
+        _nearness(run_accounts),
     )
-    return [*filter(None, map(" ".join, sentences)), gap, *_at_their_limits(accounts)]
+    return [*filter(None, map(" ".join, sentences)), *_at_their_limits(accounts)]
 
 
 def worked_out_beforehand(run_accounts: RunAccounts) -> Iterator[str]:
@@ -59,17 +57,20 @@ def worked_out_beforehand(run_accounts: RunAccounts) -> Iterator[str]:
         )
 
 
-def _futures(run_accounts: RunAccounts) -> Iterator[str]:
+def _what_is_shown(run_accounts: RunAccounts) -> Iterator[str]:
     case = run_accounts.shown.workings.case
+    if case.scenario_in_words:
+        yield f'In the scenario "{case.scenario}", {case.scenario_in_words}.'
+    if run_accounts.plan:
+        yield f"The investment, NPV and IRR are of the whole plan. All else, with the prices, is of year {case.year}."
     if case.future:
         yield (
             "Each figure is the expected value over the futures. The charts, and the prices below, are of the "
             f'likeliest, "{case.future.name}".'
         )
     for future in filter(None, (year.workings.case.future for year in run_accounts.years)):
-        if changes := list(dict.fromkeys(change.words for change in future.changes)):
-            more = ", and more: see Scenarios" if len(changes) > _MOST_CHANGES_NAMED else ""
-            yield f'In "{future.name}", {"; ".join(changes[:_MOST_CHANGES_NAMED])}{more}.'
+        if future.changes:
+            yield f'In "{future.name}", {changes_in_words(future.changes)}.'
     if case.future and case.settings.worst_weight:
         yield (
             f"In the choice of plant, the worst {case.settings.worst_share:.0%} of futures count for "
@@ -179,6 +180,14 @@ def _limits(accounts: Accounts) -> Iterator[str]:
     limits += [f'the setting "{settings.label(name)}"' for name in others]
     if limits:
         yield f"The plant is held to {', and to '.join(limits)}."
+
+
+def _nearness(run_accounts: RunAccounts) -> Iterator[str]:
+    if not run_accounts.proof.is_optimal:
+        yield (
+            "Nearness to the best is a share of spending: the capital charge and every bill, before any income or "
+            f"carbon price{', over the whole plan' if run_accounts.plan else ''}."
+        )
 
 
 def _at_their_limits(accounts: Accounts) -> Iterator[str]:

@@ -56,7 +56,8 @@ class EnergyPictures:
         table.formula("Hours a year", "h/year", end_h)
         for label, column in so_far.items():
             table.formula(label, "MW", (column - fn.above(column)) / length_h)
-        return Picture(ChartKind.STACKED_COLUMNS, table, "MW", "Hours a year, highest load first", helpers, (above,))
+        axis = "Hours a year, highest load first. Each bar is a mean, so the peak is higher"
+        return Picture(ChartKind.STACKED_COLUMNS, table, "MW", axis, helpers, (above,))
 
     def _week(self) -> Iterator[Picture]:
         accounts, weeks, steps = self._accounts, weeks_of(self._accounts), peak_week(self._accounts)

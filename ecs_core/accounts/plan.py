@@ -32,8 +32,8 @@ _NOTES = (
     "The NPV is the owner's: heat sales, charges and grants less every cost, discounted to year 0 as for a design.",
     TIMING,
     "Year by year shows each purchase in the first year that it serves. The cash flows pay for it as that year begins, "
-    "which is the end of the year before. Its Cash flow is sales less spending alone: the NPV's own cash flow, below "
-    "it, adds grants, connection charges and residual values.",
+    "which is the end of the year before. Its Cash flow, and the chart's, is sales less spending alone: the NPV's own "
+    "cash flow, below it, adds grants, connection charges and residual values.",
     "The whole area adds the own heating of the buildings that are not connected. Summary shows the last year, with "
     "a charge for the plant from before the plan too.",
 )
@@ -87,13 +87,7 @@ class Plan:
         chosen = Table("The day that is drawn", note="Type another year or day, each counted from 1.")
         pictures = [
             picture(ChartKind.COLUMNS, "Capacity against peak", "MW", year, against_peak),
-            picture(
-                ChartKind.COLUMNS,
-                "Sales less spending",
-                "¤",
-                year,
-                {"Sales less spending": self._cash, "Profit": self._profit},
-            ),
+            picture(ChartKind.COLUMNS, "Cash flow", "¤", year, {"Cash flow": self._cash, "Profit": self._profit}),
             picture(ChartKind.COLUMNS, "CO2", "t/year", year, {"CO2": co2}),
             picture(ChartKind.COLUMNS, "Floor area", "m2", year, {"Floor area": area}),
             self._dispatch(chosen),

@@ -15,7 +15,7 @@ from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ZERO, Term, gather, words
 from ecs_core.workings import ledger
 
-HEAT_TITLE, COSTS_TITLE, DURATION_TITLE = "Heat by unit", "Costs and income", "Load duration"
+HEAT_TITLE, COSTS_TITLE, DURATION_TITLE = "Heat by unit", "What makes up the total cost", "Load duration"
 DURATION_AXIS = "Hours a year"
 _SMALL_STORE_SHARE = 0.1
 # An account that would show as 0.00 has no bar.
@@ -47,7 +47,7 @@ def _levels(accounts: Accounts, period: str, steps: Ints) -> list[Picture]:
     """A pit would dwarf a tank, so stores of very different sizes are drawn apart."""
     if (calendar := accounts.calendar).closing:
         table = Table("Store level at midnight", calendar.rows)
-        table.formula("Time", "", calendar.dates)
+        table.formula("Time", "", fn.spaced(calendar.dates))
         for name, level in calendar.closing.items():
             table.formula(name, "MWh", level)
         return [Picture(ChartKind.LINES, table, "MWh")]

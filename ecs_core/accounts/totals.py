@@ -211,17 +211,18 @@ class Totals:
     def _add_results(self) -> None:
         workings, table, goal = self._workings, self.results, self._workings.goal
         self.total_cost = table.subtotal("Total cost", "¤/year", self.capital_charge + self.operating_cost)
-        self.heat_cost = table.formula(
-            "Cost of heat", "¤/MWh", ratio(self.total_cost, self.heat_served), "Total cost over the heat served"
-        )
+        note = "Total cost over the heat served" + ", with all the city's power" * workings.kind.is_city
+        self.heat_cost = table.formula("Cost of heat", "¤/MWh", ratio(self.total_cost, self.heat_served), note)
         steps = workings.steps
         # As for the CO2 of heat, the demands for power and cooling are taken to have been met from the grid.
         of_power = steps.annual(other_power(steps, workings.settings) * steps.series(Price.IMPORT))
         of_power *= workings.price_index[Account.IMPORTS]
+        # A city makes its own power, so the import price is no measure of what that costs.
+        has_other_power = np.any(of_power.value) and not workings.kind.is_city
         self.heat_cost_alone = table.calc(
             "Cost of heat alone",
             "¤/MWh",
-            ratio(self.total_cost - of_power, self.heat_served) if np.any(of_power.value) else ZERO,
+            ratio(self.total_cost - of_power, self.heat_served) if has_other_power else ZERO,
             "Less what the demands for power and cooling would cost at the import price",
         )
         self.sales = sales = self._sum(ledger.SALES)
@@ -242,4 +243,6 @@ class Totals:
         objective = goal.on_cost * cost + goal.on_carbon * self.co2 + goal.on_area * self.area
         self.objective = table.formula("Objective", goal.unit, objective, str(workings.case.settings.objective))
         spending = goal.weights(ledger.SPENDING, ledger.emissions(workings.case.settings.carbon_method))
-        self.spending = table.formula("Spending", goal.unit, self.weighted(spending), "Before any income or credit")
+        self.spending = table.formula(
+            "Spending", goal.unit, self.weighted(spending), "Before income, credits and carbon price"
+        )

@@ -127,6 +127,8 @@ class Case:
     # A building's own plant must meet the highest peak of any future, as the network's must.
     peak_of_futures_mw: float = 0.0
     scenario: str | None = None
+    # This says what the scenario has changed.
+    scenario_in_words: str = ""
     warnings: tuple[Problem, ...] = ()
     # A design must differ from these plants. Each gives, by name, how many it has of each type that matters.
     ruled_out: tuple[Mapping[str, int], ...] = ()

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
 from ecs_core.case.problems import Source
+
+_MOST_NAMED = 3
 
 
 class Operation(StrEnum):
@@ -41,6 +44,12 @@ class Change:
 
     def covers(self, row: int) -> bool:
         return self.rows is None or row in self.rows
+
+
+def changes_in_words(changes: Sequence[Change]) -> str:
+    words = list(dict.fromkeys(change.words for change in changes))
+    more = ", and more: see Scenarios" if len(words) > _MOST_NAMED else ""
+    return "; ".join(words[:_MOST_NAMED]) + more
 
 
 @dataclass(frozen=True)

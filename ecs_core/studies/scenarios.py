@@ -43,6 +43,7 @@ def scenarios(runs: Sequence[Run], runner: Runner, with_regret: bool) -> Page:
         for column in (side.cost, side.columns[CARBON])
     ]
     page = study_page("Scenarios side by side.", [side], [*pictures, plant_picture(found), fuel_picture(found)])
+    page.notes += [f"{run.name}: {run.case.scenario_in_words}." for run in runs if run.case.scenario_in_words]
     if any(STILL_TO_PAY in each.figures for each in found.values()):
         page.notes.append(_NOTE_ON_KEPT_PLANT)
     if _are_caps_unlike([run.case for run in runs]):

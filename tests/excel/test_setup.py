@@ -161,5 +161,6 @@ def test_the_comparison_finds_a_wrong_cell_and_a_wrong_chart(excel, tmp_path):
     wb.summary(document, wb.TOTAL_COST).Value = 5
     book.sheets["Summary"].charts[0].set_source_data(book.sheets["Chart data"].range("A6:C9"), plot_by="columns")
     found = differences(book, from_file)
-    assert found[0].startswith("Summary!B7 is 5, and not ")
+    assert found[0].startswith("Summary!F3 is WHAT IF")
+    assert found[1].startswith("Summary!B7 is 5, and not ")
     assert [each for each in found if each.startswith("The chart")] == [found[-1]]

@@ -41,11 +41,16 @@ class System:
         self.bills = bills = Bills(accounts, prices)
         self.heat_co2 = results.formula("CO2 of heat", "g/kWh", fn.sum_product(bills.share, bills.co2))
         self.is_dearer_than_boilers = False
+        mean_bill = fn.sum_product(bills.share, bills.cost)
+        self.against_boilers_in_words = f"A household pays {float(mean_bill):,.0f} a year for its heat."
         if base := workings.own_boilers:
             a_home = base.whole_heat_cost * accounts.totals.heat_demand / workings.homes.homes
             results.formula("Cost a household with a gas boiler", "¤/year", a_home)
-            self.is_dearer_than_boilers = round(float(fn.sum_product(bills.share, bills.cost) - a_home)) > 0
-            results.calc("CO2 of a gas boiler's heat", "g/kWh", in_g_a_kwh(accounts, base.heat_co2))
+            self.is_dearer_than_boilers = round(float(mean_bill - a_home)) > 0
+            co2 = results.calc("CO2 of a gas boiler's heat", "g/kWh", in_g_a_kwh(accounts, base.heat_co2))
+            self.against_boilers_in_words += (
+                f" With a gas boiler it would pay {float(a_home):,.0f}, for heat with {float(co2):,.0f} g of CO2 a kWh."
+            )
         energy = [
             energy_account(accounts, *each) for each in ((Carrier.POWER, "Power"), (Carrier.HEAT, "Network heat"))
         ]

@@ -10,7 +10,7 @@ from typing import Any
 
 from ecs_core.case.applying import apply_changes
 from ecs_core.case.case import TABLES, Case, named
-from ecs_core.case.changes import Change, Variation
+from ecs_core.case.changes import Change, Variation, changes_in_words
 from ecs_core.case.future_rules import check_change
 from ecs_core.case.futures import Future
 from ecs_core.case.markets import Fuel, Price, Tariff
@@ -193,7 +193,10 @@ def _with_scenario(
 ) -> Case:
     """A scenario that is one of the futures is run alone. Any other lies beneath them all."""
     findings = reader.findings
-    case = replace(apply_changes(case, _changes_in(scenario, case, rows, reader), findings), scenario=scenario)
+    changes = _changes_in(scenario, case, rows, reader)
+    case = replace(
+        apply_changes(case, changes, findings), scenario=scenario, scenario_in_words=changes_in_words(changes)
+    )
     checked = _checked(case, findings)
     if alone := named(futures, scenario):
         findings.warn(alone.source("name"), "This future has been chosen as the scenario, so it is run alone.")

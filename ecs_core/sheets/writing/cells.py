@@ -36,11 +36,13 @@ def header_height(headers: Sequence[str], width: float) -> float:
     return min(_LINE_POINTS * lines + 3, _MOST_ROW_POINTS)
 
 
-def put_notes(sheet: Sheet, row: int, notes: Sequence[str], look: Look = Look.NOTE, characters: int = 0) -> int:
+def put_notes(
+    sheet: Sheet, row: int, notes: Sequence[str], look: Look = Look.NOTE, characters: int = 0, column: int = 0
+) -> int:
     """Each note takes as many lines as it needs. Returns the first free row."""
     lines = [line for note in notes for line in textwrap.wrap(note, characters or _NOTE_CHARACTERS)]
     for offset, line in enumerate(lines):
-        sheet.put(row + offset, 0, line, look)
+        sheet.put(row + offset, column, line, look)
     return row + len(lines)
 
 

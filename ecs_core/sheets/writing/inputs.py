@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from ecs_core.case.case import TABLES
@@ -46,11 +47,24 @@ def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, lists: Mapping
         _dress_header(sheet, grid, headers[0].row, styles)
     sheet.runs += _runs(grid, styles)
     sheet.widths = [_width(grid, column, styles) for column in range(max(grid.width, 1) + 1)]
+    _wrap_long_entries(sheet)
     if is_table:
         sheet.folded = _rare_and_empty(grid, own)
         _fit_help(sheet, grid, headers[0].row - 1, styles)
     sheet.heights[0] = 26
     return sheet
+
+
+def _wrap_long_entries(sheet: Sheet) -> None:
+    """A long setting, such as the note on the library, would be cut off by the cell beside it."""
+    if input_sheet_called(sheet.name) != names.SETTINGS:
+        return
+    for run in (run for run in sheet.runs if run.style.look is Look.INPUT):
+        width = sheet.widths[run.column]
+        for row, value in enumerate(run.values, start=run.row):
+            if isinstance(value, str) and len(value) > width:
+                run.style = replace(run.style, wraps=True)
+                sheet.heights[row] = header_height([value], width)
 
 
 def _rare_and_empty(grid: Grid, areas: Sequence[Area]) -> list[int]:

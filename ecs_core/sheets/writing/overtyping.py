@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -16,9 +17,7 @@ from ecs_core.sheets.writing.places import reference_to
 from ecs_core.sheets.writing.watch import Sum, changed_figures, changed_sums
 
 # Few enough ranges go into one sum for its formula to stay readable.
-_RANGES_A_SUM = 3
-# Each cell is weighted by its row and by this share of its column, so that equal and opposite changes do not cancel.
-_COLUMN_SHARE = 64
+_RANGES_A_SUM = 2
 
 
 class Overtyping:
@@ -46,15 +45,19 @@ def _figures(summary: Sheet) -> Iterator[tuple[str, Term]]:
 
 
 def _sums(sheet: Sheet) -> Iterator[Sum]:
+    """A sum keeps to one column and weights each cell by its row, so that equal and opposite changes do not cancel."""
     runs = [run for run in sheet.runs if run.style.look is Look.INPUT and _weighted(run)]
-    stretches = _joined(runs)
-    for first in range(0, len(stretches), _RANGES_A_SUM):
-        group = stretches[first : first + _RANGES_A_SUM]
+    for group in _groups(_joined(runs)):
         numbers = [number for run in group for number in _weighted(run)]
-        ranges = [reference_to(sheet.name, _cells(run)) for run in group]
-        formula = ",".join(f"SUMPRODUCT({each},ROW({each})+COLUMN({each})/{_COLUMN_SHARE})" for each in ranges)
+        formula = ",".join(_weighted_sum(sheet, run) for run in group)
         label = f"{sheet.name}: {_cells(group[0])} to {_cells(group[-1])}"
         yield Sum(label, Term(math.fsum(numbers), f"SUM({formula})"), float(np.abs(numbers).sum()))
+
+
+def _groups(stretches: Sequence[CellRun]) -> Iterator[list[CellRun]]:
+    for _, of_column in groupby(stretches, key=lambda run: run.column):
+        runs = list(of_column)
+        yield from (runs[first : first + _RANGES_A_SUM] for first in range(0, len(runs), _RANGES_A_SUM))
 
 
 def _joined(runs: Sequence[CellRun]) -> list[CellRun]:
@@ -69,9 +72,14 @@ def _joined(runs: Sequence[CellRun]) -> list[CellRun]:
     return joined
 
 
+def _weighted_sum(sheet: Sheet, run: CellRun) -> str:
+    cells = reference_to(sheet.name, _cells(run))
+    return f"SUMPRODUCT({cells},ROW({cells}))"
+
+
 def _weighted(run: CellRun) -> list[float]:
     return [
-        value * (row + (run.column + 1) / _COLUMN_SHARE)
+        value * row
         for row, value in enumerate(run.values, start=run.row + 1)
         if isinstance(value, int | float) and not isinstance(value, bool)
     ]

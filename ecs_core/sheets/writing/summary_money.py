@@ -11,13 +11,14 @@ from ecs_core.accounts.business_case import THIS_PLANT, BusinessCase
 from ecs_core.accounts.cash import owner
 from ecs_core.accounts.cash.alternatives import Alternative
 from ecs_core.accounts.cash.supply import SupplyYear, of_plant
+from ecs_core.accounts.caveats import caveats
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.settings import BaseCase, CarbonMethod
 from ecs_core.formulas.functions import ratio
 from ecs_core.formulas.tables import Figure
 from ecs_core.formulas.terms import ZERO, Term
 from ecs_core.sheets import names
-from ecs_core.sheets.writing.cells import header_height, put_label, shown
+from ecs_core.sheets.writing.cells import header_height, put_label, put_notes, shown
 from ecs_core.sheets.writing.description import Block, Sheet
 from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Look, rounded_format, with_unit
@@ -27,6 +28,8 @@ from ecs_core.workings.base_case import other_power
 # The right half of the page runs from the first of these columns to the last.
 RIGHT, LAST = 5, 9
 _LEAST_SHOWN = 1e-3
+# A line of notes holds so many characters in the left half of the page, and so many in the right half.
+_LEFT_CHARACTERS, _RIGHT_CHARACTERS = 104, 68
 # Each column has its label, its unit and a figure for each row.
 _Columns = list[tuple[str, str, list[Term]]]
 # These figures are in the same cells in every run.
@@ -84,7 +87,8 @@ def deciding_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
         if term:
             sheet.put_row(at, [with_unit(label, layout.unit(unit)), *[None] * (LAST - RIGHT - 1)], Look.HEADLINE, RIGHT)
             show_figure(sheet, layout, at, LAST, term, unit, Look.HEADLINE)
-    return row + len(lines) + 3
+    notes = list(caveats(run_accounts))
+    return put_notes(sheet, row + len(lines) + 2, notes, Look.WARNING, _RIGHT_CHARACTERS, RIGHT) + 1
 
 
 def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
@@ -131,15 +135,20 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
         for column, term in enumerate((ours, base, saving) if chosen else (ours,), start=1):
             show_figure(sheet, layout, row, column, term, unit, look)
         row += 1
-    compared = (
-        f"Base case: {chosen.kind.lower()}. Both costs include the power bill." if chosen else "There is no base case."
-    )
-    compared = "System compares each way of heating with a gas boiler." if run_accounts.system else compared
-    sheet.put(row, 0, f'{compared} CO2 is by the method "{whole}".', Look.NOTE)
+    note = f'{_compared_with(run_accounts, chosen)} CO2 is by the method "{whole}".'
+    row = put_notes(sheet, row, [note], characters=_LEFT_CHARACTERS)
     if chosen and chosen.kind is not BaseCase.INSTALLED and (left_out := _left_out_of_the_network(run_accounts)):
-        row += 1
-        sheet.put(row, 0, f"{left_out}, which flatters this plant.", Look.WARNING)
-    return row + 2
+        row = put_notes(sheet, row, [f"{left_out}, which flatters this plant."], Look.WARNING, _LEFT_CHARACTERS)
+    return row + 1
+
+
+def _compared_with(run_accounts: RunAccounts, chosen: Alternative | None) -> str:
+    if run_accounts.system:
+        return "System compares each way of heating with a gas boiler."
+    if chosen:
+        return f"Base case: {chosen.kind.lower()}. Both costs include the power bill."
+    others = " and ".join(each.kind.lower() for each in run_accounts.alternatives)
+    return f"There is no base case, but {others} are compared below." if others else "There is no base case."
 
 
 def _left_out_of_the_network(run_accounts: RunAccounts) -> str:
@@ -147,7 +156,7 @@ def _left_out_of_the_network(run_accounts: RunAccounts) -> str:
     if has_losses:
         return "" if has_cost else "The cost of the network is not included"
     if has_cost:
-        return "The network loses no heat, so all that is sent out counts as served and sold"
+        return "The network loses no heat: all that is sent out is served and sold"
     return "Neither the cost of the network nor its losses are included"
 
 

@@ -19,6 +19,8 @@ from ecs_core.sheets.writing.places import reference_to
 _MOST_CELLS_ONE_BY_ONE = 6000
 _LONG_SHEET_HEAD = 8
 _ROOM_TO_ADD = (200, 30)
+# A spreadsheet's own search for an IRR stays well within this share of the figure.
+_FIGURE_TOLERANCE = 1e-5
 
 
 def fingerprint(grids: Sequence[Grid], *more: object) -> str:
@@ -52,9 +54,11 @@ def changed_sums(table: Table, sums: Sequence[Sum]) -> Term:
 
 
 def changed_figures(table: Table, figures: Sequence[tuple[str, Term]]) -> Term:
-    """Return how many results differ from the run by more than a spreadsheet's own search for an IRR may."""
+    """Give each figure a row of the table, and return how many of them differ from the run."""
     then, now = _then_and_now(table, figures)
-    return _changes(table, Term(then.value == now.value, "ABS({1}-{0})<=(ABS({0})+1)*1E-05", [then, now]))
+    sizes = np.array([abs(float(term)) + 1 for _, term in figures])
+    allowed = table.add("Allowed", "", Role.INPUT, sizes * _FIGURE_TOLERANCE)
+    return _changes(table, Term(then.value == now.value, "ABS({1}-{0})<={2}", [then, now, allowed]))
 
 
 def _then_and_now(table: Table, watched: Sequence[tuple[str, Term]]) -> tuple[Term, Term]:

@@ -53,7 +53,7 @@ def test_overtyping_a_decision_fails_the_master_check(saved, tmp_path):
     for edited in recalculated(saved, tmp_path, *edits):
         assert edited["Summary"][MASTER].value.startswith("FAILED")
         assert edited["Schedule"][MASTER].value.startswith("FAILED")
-        assert edited["Summary"][FRESHNESS].value.startswith("OK")
+        assert not edited["Summary"][FRESHNESS].value.startswith("OUT OF DATE")
 
 
 @needs_office
@@ -130,7 +130,7 @@ def test_inputs_name_their_source_cells(saved):
 def test_summary_has_native_charts_and_prints_on_two_pages(saved):
     with zipfile.ZipFile(saved) as package:
         charts = "".join(package.read(part).decode() for part in package.namelist() if "charts/chart" in part)
-    assert all(title in charts for title in ("Heat by unit", "Store level", "Costs and income"))
+    assert all(title in charts for title in ("Heat by unit", "Store level", "What makes up the total cost"))
     summary = openpyxl.load_workbook(saved)["Summary"]
     assert summary.sheet_properties.pageSetUpPr.fitToPage
     assert (summary.page_setup.fitToWidth or 1, len(summary.row_breaks)) == (1, 1)

@@ -108,3 +108,13 @@ def test_the_life_and_upkeep_of_the_base_case_and_a_heat_pumps_temperatures_are_
     )
     assert "costs 300 GBP/kW and 3% of its capital cost a year to own, and lasts 15 years" in text
     assert "sent out at up to 75 °C and returns at up to 40 °C" in text
+
+
+def test_what_makes_up_much_of_the_deciding_figures_stands_beside_them(summary):
+    """The margin is 87,600 and the incentive 43,800 a year. The NPV is 10 x 131,400 - 1.2 + 0.6 + 0.6 million."""
+    settings = {"Project life": 10, "Discount rate": 0, "Grant share": 50}
+    sheet = summary({**DEAR_BOILER, "Incentive": 5}, settings=settings, customers=AT_50)
+    beside = " ".join(cell.value for cell in sheet["F"][14:18] if cell.value)
+    assert sheet["J13"].value == pytest.approx(1_314_000)
+    assert "Incentives of 43,800 a year are counted." in beside
+    assert "The owner's NPV counts 600,000 of residual value and 600,000 of grants." in beside

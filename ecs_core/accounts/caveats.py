@@ -1,0 +1,37 @@
+"""What a client must be told beside the figures that decide, because it makes up much of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ecs_core.accounts.run_accounts import RunAccounts
+from ecs_core.case.measures import in_figures
+from ecs_core.workings.ledger import Account
+
+# A part that is less than this share of an NPV is left to the Basis.
+_NOTABLE_SHARE = 0.2
+_MILLION = 1e6
+
+
+def caveats(run_accounts: RunAccounts) -> Iterator[str]:
+    headlines = run_accounts.headlines
+    if run_accounts.system:
+        yield run_accounts.system.against_boilers_in_words
+    elif headlines.heat_cost_alone:
+        yield "The cost and CO2 of heat are after a credit for the site's own power, at the grid's price and CO2."
+    if round(incentives := float(headlines.account(Account.INCENTIVES))):
+        yield f"Incentives of {_amount(incentives)} a year are counted."
+    business = run_accounts.business_case
+    if business is None or not (business.owner or business.chosen):
+        return
+    npv, whose = (business.owner.npv, "The owner's") if business.owner else (business.npv, "The")
+    parts = {"of residual value": float(business.costs.renewals.present_residual_value)}
+    if business.owner:
+        parts["of grants"] = float(business.owner.grants.value.sum())
+    notable = [f"{_amount(part)} {what}" for what, part in parts.items() if part > _NOTABLE_SHARE * abs(float(npv))]
+    if notable:
+        yield f"{whose} NPV counts {' and '.join(notable)}."
+
+
+def _amount(money: float) -> str:
+    return f"{in_figures(money / _MILLION, 3)}M" if abs(money) >= _MILLION else f"{money:,.0f}"

@@ -18,7 +18,7 @@ _LINE_POINTS = 15
 _MOST_ROW_POINTS = 409
 COLUMN_WIDTH = 13
 # A longer line of notes would print under 7 points on a landscape page.
-_NOTE_CHARACTERS = 190
+_NOTE_CHARACTERS = 182
 # With less room than this many characters, a text is wrapped instead.
 _LEAST_ROOM_TO_SHORTEN = 60
 

@@ -22,7 +22,7 @@ _TYPES = {
     ChartKind.BARS: {"type": "bar"},
     ChartKind.CURVE: {"type": "scatter", "subtype": "straight"},
 }
-_FONT = {"size": 10, "color": GREY}
+_FONT = {"size": 10.5, "color": GREY}
 _MOST_LABELS = 24
 _WHOLE = "#,##0"
 # Millions in full would run together along an axis.

@@ -13,7 +13,7 @@ from ecs_core.case.measures import MONEY
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Cell, Fault, Grid, Value, input_sheet_called, text_of
 from ecs_core.sheets.reading.cells import Area, Use, choices, is_numeric
-from ecs_core.sheets.writing.cells import header_height
+from ecs_core.sheets.writing.cells import header_height, longest_text
 from ecs_core.sheets.writing.description import Block, CellRun, Prompt, Sheet, Shown
 from ecs_core.sheets.writing.looks import GENERAL, TEXT, Look, Style
 from ecs_core.sheets.writing.start import optional_inputs
@@ -22,6 +22,9 @@ INPUT_TAB = "#E0B100"
 _LOOKS = {Use.HEADER: Look.HEADER, Use.LABEL: Look.LABEL, Use.ENTRY: Look.INPUT, Use.TITLE: Look.HEADING}
 MAY_VARY = "A number, or the name of a series."
 _WIDTHS = (13, 44)
+_NOTES_WIDTH = 90
+# A wider table is printed over several pages across, at a fixed scale.
+_MOST_COLUMNS_ON_A_PAGE = 12
 _SPARE_SETTINGS = 4
 _MOST_LINES_OF_HELP = 9
 # Help is in smaller type than that by which a column's width is counted.
@@ -47,7 +50,8 @@ def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, lists: Mapping
         _dress_header(sheet, grid, headers[0].row, styles)
     sheet.runs += _runs(grid, styles)
     sheet.widths = [_width(grid, column, styles) for column in range(max(grid.width, 1) + 1)]
-    _wrap_long_entries(sheet)
+    if is_table and grid.width <= _MOST_COLUMNS_ON_A_PAGE and not sheet.is_long_list:
+        _wrap_long_texts(sheet, headers[0].row + 1, grid.width - 1)
     if is_table:
         sheet.folded = _rare_and_empty(grid, own)
         _fit_help(sheet, grid, headers[0].row - 1, styles)
@@ -55,16 +59,18 @@ def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, lists: Mapping
     return sheet
 
 
-def _wrap_long_entries(sheet: Sheet) -> None:
-    """A long setting, such as the note on the library, would be cut off by the cell beside it."""
-    if input_sheet_called(sheet.name) != names.SETTINGS:
-        return
-    for run in (run for run in sheet.runs if run.style.look is Look.INPUT):
+def _wrap_long_texts(sheet: Sheet, first_row: int, last_column: int) -> None:
+    """A long text would be cut off by the cell beside it. In the last column it would shrink the printed page."""
+    for run in sheet.runs:
+        texts = {
+            row: each for row, each in enumerate(run.values, run.row) if isinstance(each, str) and row >= first_row
+        }
+        if run.column == last_column and longest_text(texts.values()) > _WIDTHS[1]:
+            sheet.widths[run.column] = _NOTES_WIDTH
         width = sheet.widths[run.column]
-        for row, value in enumerate(run.values, start=run.row):
-            if isinstance(value, str) and len(value) > width:
-                run.style = replace(run.style, wraps=True)
-                sheet.heights[row] = header_height([value], width)
+        for row in (row for row, text in texts.items() if len(text) > max(width, _WIDTHS[1])):
+            run.style = replace(run.style, wraps=True)
+            sheet.heights[row] = max(sheet.heights.get(row, 0), header_height([texts[row]], width))
 
 
 def _rare_and_empty(grid: Grid, areas: Sequence[Area]) -> list[int]:

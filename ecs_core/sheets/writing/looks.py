@@ -42,7 +42,7 @@ LOOKS: dict[Look, dict[str, Any]] = {
     Look.PLAIN: {},
     Look.TITLE: {"bold": True, "font_size": 18, "font_color": NAVY},
     Look.HEADING: {"bold": True, "font_size": 12, "font_color": TEAL},
-    Look.NOTE: {"font_color": GREY, "font_size": 10, "align": "left"},
+    Look.NOTE: {"font_color": GREY, "font_size": 10.5, "align": "left"},
     Look.HELP: {"font_color": GREY, "font_size": 8, "text_wrap": True, "valign": "bottom"},
     Look.UNIT: {"font_color": GREY, "indent": 1, **_RULED},
     Look.LINK: {"font_color": "#0563C1", "underline": 1, "valign": "top", **_RULED},
@@ -58,7 +58,7 @@ LOOKS: dict[Look, dict[str, Any]] = {
     Look.TOTAL: {"bold": True, **_RULED},
     Look.VERDICT: {"bold": True, "indent": 1},
     Look.HEADLINE: {"bold": True, "font_color": NAVY, "bg_color": "#EEF3F8", **_RULED},
-    Look.WARNING: {"font_color": "#9A4B00", "font_size": 10},
+    Look.WARNING: {"font_color": "#9A4B00", "font_size": 10.5},
 }
 
 GENERAL, TEXT = "General", "@"

@@ -35,7 +35,7 @@ from ecs_core.sheets.writing.summary_plant import plant_tables, recommendation
 _WIDTHS = [32.0, *[13.0] * 3, *[11.0] * 6]
 _PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
 _MOST_WARNINGS = 6
-_LINE_CHARACTERS = 160
+_LINE_CHARACTERS = 165
 # An upright page holds this much of the sheet. Notes that would overrun the first page follow the charts.
 _PAGE_POINTS = 1090
 # The charts begin a page at this row in every run, because the open workbook keeps the page break that it has.

@@ -29,7 +29,7 @@ from ecs_core.workings.base_case import other_power
 RIGHT, LAST = 5, 9
 _LEAST_SHOWN = 1e-3
 # A line of notes holds so many characters in the left half of the page, and so many in the right half.
-_LEFT_CHARACTERS, _RIGHT_CHARACTERS = 104, 68
+_LEFT_CHARACTERS, _RIGHT_CHARACTERS = 100, 66
 # Each column has its label, its unit and a figure for each row.
 _Columns = list[tuple[str, str, list[Term]]]
 # These figures are in the same cells in every run.

@@ -70,8 +70,8 @@ class Trail:
             now = Term("", f'{reference}&""', rank=COMPARISON) if values[0] is None else Term(values[0], reference)
         elif numbers := [value for value in values if isinstance(value, float)]:
             now = Term(math.fsum(numbers) / len(numbers), f"AVERAGE({reference})")
-            notes.append("The mean of the cells is compared.")
+            notes.append("Their mean is compared.")
         else:
             now = Term(float(sum(value is not None for value in values)), f"COUNTA({reference})")
-            notes.append("The number of filled cells is compared.")
+            notes.append("Their count is compared.")
         return Origin(link(grid.name, cells, f"{grid.name}!{cells}"), now, bool(last), " ".join(filter(None, notes)))

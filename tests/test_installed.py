@@ -40,6 +40,7 @@ def git_url_of(project, _):
 
 
 @pytest.mark.parametrize("source_of", [wheel_of, git_url_of])
+@pytest.mark.slow
 def test_an_installed_copy_runs_the_example(source_of, project, tmp_path):
     target = tmp_path / "site"
     install = ["install", "--no-deps", "--no-build-isolation", "--no-index", "--target", target]

@@ -46,6 +46,7 @@ def folder(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", RUNS)
+@pytest.mark.slow
 def test_every_formula_agrees_and_none_is_an_error(folder, name):
     worked_out = openpyxl.load_workbook(folder / "recalculated" / f"{name}.xlsx", data_only=True)
     wrong, formulas = disagreements(folder / f"{name}.xlsx", worked_out)

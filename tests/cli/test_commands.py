@@ -139,6 +139,7 @@ def test_python_results_are_frames():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows sends Ctrl-C only to a whole console")
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_plant_so_far(tmp_path):
     book = endless(tmp_path / "endless.xlsm")
     # A job in the background inherits a deaf ear for Ctrl-C.

@@ -21,6 +21,7 @@ def rows_of(document, sheet, header_row):
 
 
 @in_modes("german", "busy")
+@pytest.mark.slow
 def test_add_plant_asks_three_questions_and_spares_the_users_cells(excel, tmp_path):
     document = excel.open(wb.harrogate(tmp_path / "book.xlsm"))
     document.Sheets.removeByName("Stores")

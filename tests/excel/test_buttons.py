@@ -35,7 +35,7 @@ def wait_for_a_first_plant(excel):
     return excel.wait_until(lambda: "Searching, best" in (text := news()) and text)
 
 
-@pytest.mark.parametrize("book", ["ECS_Tool.xlsm", *RELEASED])
+@pytest.mark.parametrize("book", ["ECS_Tool.xlsm", *(pytest.param(each, marks=pytest.mark.slow) for each in RELEASED)])
 def test_design_in_the_committed_workbook_and_in_those_of_each_release(book, excel, tmp_path):
     document = excel.open(shutil.copy(ROOT / book, tmp_path))
     assert document.CurrentController.ActiveSheet.Name == "Start"
@@ -53,6 +53,7 @@ def test_design_in_the_committed_workbook_and_in_those_of_each_release(book, exc
 
 
 @in_german
+@pytest.mark.slow
 def test_on_a_mac_with_an_unsaved_edit_and_an_awkward_path(excel, tmp_path):
     (excel.temp / "as-on-a-mac").touch()
     folder = tmp_path / 'Zoë\'s "zones" & more'
@@ -106,6 +107,7 @@ def test_problems_are_listed_with_links(excel, tmp_path, button):
 
 
 @in_german
+@pytest.mark.slow
 def test_a_second_click_an_edit_and_then_cancel(excel, tmp_path):
     document = excel.open(wb.endless(tmp_path / "book.xlsm"))
     click(document, "Design")
@@ -123,6 +125,7 @@ def test_a_second_click_an_edit_and_then_cancel(excel, tmp_path):
 
 
 @in_modes("busy")
+@pytest.mark.slow
 def test_a_worker_that_is_killed(excel, tmp_path):
     document = excel.open(wb.endless(tmp_path / "book.xlsm"))
     click(document, "Design")
@@ -146,6 +149,7 @@ def test_a_workbook_closed_mid_run(excel, tmp_path):
 
 
 @in_german
+@pytest.mark.slow
 def test_an_impossible_case_says_so(excel, tmp_path):
     document = excel.open(wb.harrogate(tmp_path / "book.xlsm"))
     for row in range(13, 18):
@@ -238,6 +242,7 @@ def choose_on_start(document, choices):
     return rows
 
 
+@pytest.mark.slow
 def test_new_study_asks_for_a_rate_then_makes_and_opens_the_workbook(excel, tmp_path):
     document = excel.open(wb.harrogate(tmp_path / "book.xlsm"))
     choices = {"Library of plant": "eti", "Currency of the study": "DKK", "Demand as": "Series", "File name": "Łódź ø"}
@@ -280,6 +285,7 @@ def test_any_text_crosses_between_python_and_the_vba(excel, tmp_path):
 
 @in_german
 @pytest.mark.parametrize("book", ["ECS_Tool.xlsm", RELEASED[-1]])
+@pytest.mark.slow
 def test_the_path_of_rescued_results_keeps_its_accents(book, excel, tmp_path):
     document = excel.open(shutil.copy(ROOT / book, tmp_path))
     document.Sheets.getByName("Summary").protect("")

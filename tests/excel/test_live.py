@@ -50,6 +50,7 @@ def assert_same_results(live, saved):
         assert wb.charts(live, sheet) == wb.charts(saved, sheet)
 
 
+@pytest.mark.slow
 def test_the_live_route_equals_the_file_route_run_after_run(excel, tmp_path):
     """The second run has fewer units and no store, and finds one result sheet deleted and one filtered."""
     path = wb.harrogate(tmp_path / "book.xlsm")
@@ -99,6 +100,7 @@ def test_the_open_workbook_reads_as_its_file_does(excel, tmp_path):
 
 @in_modes("english")
 @pytest.mark.parametrize("scenario", ["1", "5a"])
+@pytest.mark.slow
 def test_the_calls_into_excel_go_by_sheets_and_charts(excel, tmp_path, scenario):
     excel.open(wb.harrogate(tmp_path / "book.xlsm"))
     result = ecs_core.design(ecs_core.load_example("harrogate", scenario=scenario))
@@ -189,6 +191,7 @@ def test_a_very_long_message_is_cut_short(excel, tmp_path):
 
 
 @in_modes("english")
+@pytest.mark.slow
 def test_a_formula_that_points_at_a_moved_result_is_warned_of(excel, tmp_path):
     """A second scenario has more plant, so its tables on Summary are longer. Total cost stays where it is."""
     document = excel.open(new_example(tmp_path / "book.xlsx"))

@@ -153,6 +153,7 @@ def test_a_hidden_dialog_does_not_hold_setup_for_ever(excel, home, monkeypatch, 
 
 @needs_uno
 @in_modes("english")
+@pytest.mark.slow
 def test_the_comparison_finds_a_wrong_cell_and_a_wrong_chart(excel, tmp_path):
     path = wb.harrogate(tmp_path / "book.xlsm")
     document, from_file = excel.open(path), Path(ecs_json("simulate", path)["output"])

@@ -131,6 +131,7 @@ def test_prices_by_year_on_a_reduced_series():
 
 @needs_office
 @design_and_plan
+@pytest.mark.slow
 def test_the_spreadsheets_own_npv_and_irr_agree(task, tmp_path):
     units = [
         {**ENGINE, "Lifespan": 50_000, "Capital cost": 2000},

@@ -120,6 +120,7 @@ def test_a_unit_with_no_measurement_is_refused_at_its_cell():
 
 
 @needs_office
+@pytest.mark.slow
 def test_the_example_works_out_and_only_its_measured_scenario_has_the_sheet(tmp_path):
     result = ecs_core.simulate(ecs_core.load_example("existing-plant", scenario="measured"))
     assert (result.checks_passed, replay(result)["saving"] > 0, replay(result)["error"] < 0) == (True, True, True)

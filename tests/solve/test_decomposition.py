@@ -24,7 +24,7 @@ from tests.model.random_cases import random_study
 from tests.support import studies
 
 # SCIP takes long over these.
-SLOW_SEEDS = {2, 5, 13}
+SLOW_SEEDS = {2, 4, 5, 6, 9, 13, 54}
 # In the last two, the plant that is best for the relaxed schedule cannot keep to a rule of the whole year.
 SEEDS = sorted({*range(int(os.environ.get("ECS_SEEDS", 14))), 32, 54})
 # On this one the decomposition alone ends over 2% of spending above the direct solve. At this size SCIP would go on.

@@ -79,6 +79,7 @@ def test_a_batch_that_is_killed_takes_its_workers_along_and_resumes(zones, tmp_p
     assert [child for child in psutil.wait_procs(children, 5)[1] if child.status() != psutil.STATUS_ZOMBIE] == []
 
 
+@pytest.mark.slow
 def test_on_a_cluster_with_a_worker_killed(zones, tmp_path):
     with LocalCluster(2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
         victims = [next(iter(cluster.workers.values())).pid]

@@ -11,6 +11,7 @@ SEEDS, AT_ONCE = int(os.environ.get("ECS_SEEDS", 300)), 100
 
 
 @pytest.mark.parametrize("first_seed", range(0, SEEDS, AT_ONCE))
+@pytest.mark.slow
 def test_a_random_file_reads_back_the_same_or_is_refused(tmp_path, first_seed):
     refused = {}
     for seed in range(first_seed, first_seed + AT_ONCE):

@@ -39,6 +39,7 @@ def test_every_formula_works_out_to_its_cached_value(task, scenario, tmp_path):
 
 
 @needs_office
+@pytest.mark.slow
 def test_overtyping_a_decision_fails_the_master_check(saved, tmp_path):
     book = openpyxl.load_workbook(saved)
     on = find(book["Schedule"], "Boiler 20 MW").offset(2, 0)
@@ -58,6 +59,7 @@ def test_overtyping_a_decision_fails_the_master_check(saved, tmp_path):
 
 @needs_office
 @pytest.mark.skipif(shutil.which("pdftoppm") is None, reason="Poppler is not installed, and this test needs it")
+@pytest.mark.slow
 def test_a_failed_master_check_is_red(saved, tmp_path):
     book = openpyxl.load_workbook(saved)
     find(book["Schedule"], "Boiler 20 MW").offset(2, 1).value = 15
@@ -70,6 +72,7 @@ def test_a_failed_master_check_is_red(saved, tmp_path):
 
 
 @needs_office
+@pytest.mark.slow
 def test_changing_an_input_marks_the_results_out_of_date(saved, tmp_path):
     edits = [
         {("Fuels", "C5"): 0.222},

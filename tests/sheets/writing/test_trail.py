@@ -106,6 +106,7 @@ def test_a_changed_cell_shows_beside_its_input_and_nowhere_else(saved, tmp_path)
 
 
 @needs_office
+@pytest.mark.slow
 def test_typing_over_a_yellow_cell_of_a_result_sheet_turns_the_banner(saved, tmp_path):
     book = openpyxl.load_workbook(saved)
     cells = [("Workings", "Gas: Price"), ("Workings", "Grid carbon factor"), ("Business case", "NPV discount rate")]
@@ -115,6 +116,7 @@ def test_typing_over_a_yellow_cell_of_a_result_sheet_turns_the_banner(saved, tmp
 
 
 @needs_office
+@pytest.mark.slow
 def test_opposite_changes_and_a_number_typed_over_a_formula_turn_the_banner(saved, tmp_path):
     book = openpyxl.load_workbook(saved)
     up, down = (

@@ -7,6 +7,7 @@ PyPSA's side is worked out here.
 import csv
 import logging
 import multiprocessing
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -16,6 +17,7 @@ LIBRARY = Path(__file__).parents[2] / "templates" / "libraries" / "city"
 HOMES, RATE, HOME_LIFE, STEP_H, STEPS = 1_000_000, 0.1, 15, 0.5, 28 * 48
 HEAT_LOSS, POWER_LOSS, CARBON_PRICE, CARBON_LIMIT, GRID_CARBON = 0.19, 0.075, 76.23, 0.04, 0.1
 IMPORT_PRICE, EXPORT_PRICE, GRID_MW, REINFORCEMENT_A_KW = 150, 15, 200, 300
+TARGET_GAP = 0.0005
 # As published, for mains of 3,200 and a connection of 5,715 at 6% over 40 years.
 NETWORK_A_HOME = 352.17 + 295.63
 
@@ -43,7 +45,7 @@ def ours():
         **{"Network cost of capital": 6, "Network finance term": 40, "Power network reinforcement": REINFORCEMENT_A_KW},
         **{"Carbon price": CARBON_PRICE, "Carbon limit on power": 1000 * CARBON_LIMIT},
         **{"Carbon method": "No export credit", "Grid carbon factor": GRID_CARBON},
-        **{"Substation limit": 1000 * GRID_MW, "Target gap": 0.05},
+        **{"Substation limit": 1000 * GRID_MW, "Target gap": 100 * TARGET_GAP},
     }
     case = studies.case(
         studies.dated({header: values.tolist() for header, values in series.items()}, 30),
@@ -62,7 +64,8 @@ def annuity(rate, years):
 
 def sizing(row, prefix="p"):
     """For each MW or MWh."""
-    charge = annuity(RATE, row.get("Life", HOME_LIFE)) * (1 + row.get("Maintenance share", 0) / 100)
+    maintenance_share = row.get("Maintenance on capital charge", 0) / 100
+    charge = annuity(RATE, row.get("Life", HOME_LIFE)) * (1 + maintenance_share)
     most = row.get("Greatest size", row.get("Rating", np.inf) * row.get("At most", 1)) / 1000
     cost = 1000 * row.get("Capital cost", 0) * charge
     return {f"{prefix}_nom_extendable": True, f"{prefix}_nom_max": most, "capital_cost": cost}
@@ -151,4 +154,7 @@ if __name__ == "__main__":
         their_answer = pool.submit(theirs, weather).result()
     for tool, (cost, shares) in (("ECS Tool", our_answer), ("PyPSA", their_answer)):
         print(f"| {tool} | {cost:,.0f} | {', '.join(f'{share:.1%}' for share in shares)} |")
-    print(f"They differ by {abs(our_answer[0] / their_answer[0] - 1):.4%}.")
+    difference = abs(our_answer[0] / their_answer[0] - 1)
+    print(f"They differ by {difference:.4%}.")
+    if difference > TARGET_GAP:
+        sys.exit("That is more than our target gap, so the two models are not the same.")

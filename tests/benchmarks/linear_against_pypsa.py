@@ -53,7 +53,7 @@ def plain_study(path):
         return {
             **owning(workings.stores, each.store),
             "bus": str(record.carrier),
-            "loss": 1 - float(each.kept),
+            "loss": 1 - float(each.retained),
             "flow_h": float(each.flow_h),
             "round_trip": record.round_trip,
             "duration_h": record.duration_h,

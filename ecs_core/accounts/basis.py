@@ -10,7 +10,7 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.prices_in_words import prices_in_words
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.changes import changes_in_words
-from ecs_core.case.measures import in_figures
+from ecs_core.case.measures import MONEY, in_figures
 from ecs_core.case.money_rules import GROWTH_RATES, usual_grid_carbon_in_words
 from ecs_core.case.series import GRID_CARBON, POWER_DEMAND
 from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CapitalMethod, CarbonMethod, PricedCarbon, Resolution
@@ -109,7 +109,10 @@ def _plant(accounts: Accounts) -> Iterator[str]:
         yield f"Incentives are counted, in {case.settings.currency}/MWh: {', '.join(named)}."
     for cover in accounts.covers:
         spare_mw = -float(cover.shortfall.value.max())
-        yield f'"{cover.rule}" {"holds" if spare_mw > -_ROUNDING_MW else "fails"}, by {abs(spare_mw):,.2f} MW.'
+        if spare_mw > -_ROUNDING_MW:
+            yield f'The rule "{cover.rule}" is met, with {abs(spare_mw):,.2f} MW to spare.'
+        else:
+            yield f'The rule "{cover.rule}" is not met: the plant is {-spare_mw:,.2f} MW short.'
 
 
 def _finance(run_accounts: RunAccounts) -> Iterator[str]:
@@ -146,9 +149,14 @@ def _base_cases(run_accounts: RunAccounts) -> Iterator[str]:
     if not run_accounts.system:
         for each in run_accounts.alternatives:
             yield f"{'The base case is' if each.is_chosen else 'It is also compared with'} {each.in_words}."
-    gaps = [year.proof.share or 0.0 for year in run_accounts.base_years if not year.proof.is_optimal]
-    if worst_gap := max(gaps, default=0):
-        yield f"The installed plant's schedule is within {worst_gap:.2%} of the best."
+    unproven = [year.proof for year in run_accounts.base_years if year.proof.share and not year.proof.is_optimal]
+    if unproven:
+        worst = max(unproven, key=lambda proof: proof.share or 0.0)
+        unit = worst.unit.replace(MONEY, run_accounts.shown.workings.case.settings.currency)
+        yield (
+            f"The installed plant's schedule is within {worst.share:.2%} of the best, so the saving against it may be "
+            f"overstated by up to {float(worst.shortfall or 0):,.0f} {unit}."
+        )
 
 
 def _carbon(accounts: Accounts) -> Iterator[str]:

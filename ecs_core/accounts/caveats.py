@@ -19,6 +19,9 @@ def caveats(run_accounts: RunAccounts) -> Iterator[str]:
         yield run_accounts.system.against_boilers_in_words
     elif headlines.heat_cost_alone:
         yield "The cost and CO2 of heat are after a credit for the site's own power, at the grid's price and CO2."
+    if (cap_t := run_accounts.shown.workings.carbon_cap) is not None:
+        missed = ", which the base case does not" if _base_co2_t(run_accounts) > round(float(cap_t)) else ""
+        yield f"This plant keeps to a cap of {float(cap_t):,.0f} t of CO2 a year{missed}."
     if round(incentives := float(headlines.account(Account.INCENTIVES))):
         yield f"Incentives of {_amount(incentives)} a year are counted."
     business = run_accounts.business_case
@@ -31,6 +34,15 @@ def caveats(run_accounts: RunAccounts) -> Iterator[str]:
     notable = [f"{_amount(part)} {what}" for what, part in parts.items() if part > _NOTABLE_SHARE * abs(float(npv))]
     if notable:
         yield f"{whose} NPV counts {' and '.join(notable)}."
+
+
+def _base_co2_t(run_accounts: RunAccounts) -> int:
+    """The base case's CO2 in the year that is shown, or 0 if there is none. Above the cap, it is no choice at all."""
+    chosen = next((each for each in run_accounts.alternatives if each.is_chosen), None)
+    if chosen is None or run_accounts.system:
+        return 0
+    year = chosen.years[run_accounts.years.index(run_accounts.shown)]
+    return round(float(year.weighted(year.workings.carbon)))
 
 
 def _amount(money: float) -> str:

@@ -109,7 +109,9 @@ def _flows(accounts: Accounts) -> Table:
         technology, row = run.unit.record.technology, run.unit.row
         if technology.takes is None:
             flows.append((run.unit.name, years.made[technology.makes][row]))
-        flows.append((f"Source of {run.unit.name}", steps.annual(run.from_source)))
+        # A chiller's source is the heat that it takes out by cooling, which has its own row.
+        if not technology.recovers_heat:
+            flows.append((f"Source of {run.unit.name}", steps.annual(run.from_source)))
     flows += [
         ("Heat taken out by cooling", fn.total(years.made[Carrier.COOLING])),
         ("Heat served", -totals.heat_served),

@@ -84,6 +84,9 @@ class EnergyPictures:
             yield drawn(ChartKind.STACKED_COLUMNS, "Power", "MW", [*power, demand])
             prices: Flows = [(price.value, self._steps.series(price)) for price in Price]
             yield drawn(ChartKind.SIGNED_LINES, "Price of power", "¤/MWh", prices)
+        if cooling := _used(self._made_and_stored(Carrier.COOLING)):
+            demand = (DEMAND, self._steps.demand[Carrier.COOLING])
+            yield drawn(ChartKind.STACKED_COLUMNS, "Cooling", "MW", [*cooling, demand])
 
     def _heat_demand(self) -> Term:
         """The heat demand, with the network's losses and the heat that drives chillers."""
@@ -91,12 +94,14 @@ class EnergyPictures:
         return self._steps.heat_load + add_up(run.takes.get(Carrier.HEAT, ZERO) for run in chillers)
 
     def _power_flows(self) -> Flows:
-        schedule = self._schedule
-        flows: Flows = [(run.unit.name, run.makes.get(Carrier.POWER, ZERO)) for run in schedule.units]
-        for run in (run for run in schedule.stores if run.carrier is Carrier.POWER):
+        traded = [("Power bought", self._schedule.imported), ("Power sold", -self._schedule.sold)]
+        return _used([*self._made_and_stored(Carrier.POWER), *traded])
+
+    def _made_and_stored(self, carrier: Carrier) -> Flows:
+        flows: Flows = [(run.unit.name, run.makes.get(carrier, ZERO)) for run in self._schedule.units]
+        for run in (run for run in self._schedule.stores if run.carrier is carrier):
             flows += [(f"From {run.storage.store.name}", run.discharge), (f"To {run.storage.store.name}", -run.charge)]
-        flows += [("Power bought", schedule.imported), ("Power sold", -schedule.sold)]
-        return [(label, flow_mw) for label, flow_mw in flows if np.any(flow_mw.value)]
+        return flows
 
     def _stores(self) -> Iterator[Picture]:
         """Each store has a chart of its own, since a pit would dwarf a tank."""
@@ -120,3 +125,7 @@ class EnergyPictures:
                 table.formula(name, "MWh", fn.highest_between(run.level, first, last))
                 table.formula("Lowest in the day", "MWh", fn.lowest_between(run.level, first, last))
                 yield Picture(ChartKind.LINES, table, "MWh", helpers=2)
+
+
+def _used(flows: Flows) -> Flows:
+    return [(label, flow_mw) for label, flow_mw in flows if np.any(flow_mw.value)]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ecs_core.accounts.accounts import Accounts
@@ -22,6 +24,7 @@ _SMALL_STORE_SHARE = 0.1
 _LEAST_AMOUNT_DRAWN = 0.005
 _WEEK_H = 7 * HOURS_A_DAY
 _DURATION_POINTS = 41
+_JUST_ABOVE = 1.001
 Flows = list[tuple[str, Term]]
 
 
@@ -32,7 +35,7 @@ def summary_pictures(accounts: Accounts) -> list[list[Picture]]:
         by_step(accounts, ChartKind.STACKED_COLUMNS, HEAT_TITLE + name, "MW", steps, heat_flows(accounts))
         for name, steps in periods.items()
     ]
-    return [heat, _levels(accounts, *next(iter(periods.items()))), [_costs(accounts), _duration(accounts)]]
+    return [heat, _levels(accounts, periods), [_costs(accounts), _duration(accounts)]]
 
 
 def _periods_to_draw(accounts: Accounts) -> dict[str, Ints]:
@@ -43,8 +46,8 @@ def _periods_to_draw(accounts: Accounts) -> dict[str, Ints]:
     return {", winter week": peak_week(accounts), ", summer week": weeks[np.argmin(demand[weeks].sum(axis=1))]}
 
 
-def _levels(accounts: Accounts, period: str, steps: Ints) -> list[Picture]:
-    """A pit would dwarf a tank, so stores of very different sizes are drawn apart."""
+def _levels(accounts: Accounts, periods: Mapping[str, Ints]) -> list[Picture]:
+    """Draw the period in which the stores move most. A pit would dwarf a tank, so such stores are drawn apart."""
     if (calendar := accounts.calendar).closing:
         table = Table("Store level at midnight", calendar.rows)
         table.formula("Time", "", fn.spaced(calendar.dates))
@@ -52,13 +55,14 @@ def _levels(accounts: Accounts, period: str, steps: Ints) -> list[Picture]:
             table.formula(name, "MWh", level)
         return [Picture(ChartKind.LINES, table, "MWh")]
     levels: Flows = [(run.storage.store.name, run.level) for run in accounts.schedule.stores]
+    period = max(periods, key=lambda name: sum(np.ptp(level.value[periods[name]]) for _, level in levels))
     least_mwh = _SMALL_STORE_SHARE * max((level.value.max() for _, level in levels), default=0.0)
     groups = {
         "Store level at the end of each step": [each for each in levels if each[1].value.max() >= least_mwh],
         "Level of the smaller stores": [each for each in levels if each[1].value.max() < least_mwh],
     }
     return [
-        by_step(accounts, ChartKind.LINES, title + period, "MWh", steps, group)
+        by_step(accounts, ChartKind.LINES, title + period, "MWh", periods[period], group)
         for title, group in groups.items()
         if group
     ]
@@ -78,8 +82,9 @@ def _costs(accounts: Accounts) -> Picture:
 
 
 def _duration(accounts: Accounts) -> Picture:
-    steps, table = accounts.workings.steps, Table(DURATION_TITLE, _DURATION_POINTS)
-    share = table.label("Share of the highest load", np.linspace(1, 0, _DURATION_POINTS))
+    steps, table = accounts.workings.steps, Table(DURATION_TITLE, _DURATION_POINTS + 1)
+    # No hour has a load just above the highest, so the curve begins on its axis.
+    share = table.label("Share of the highest load", np.append(_JUST_ABOVE, np.linspace(1, 0, _DURATION_POINTS)))
     level = table.formula("Load", "MW", share * fn.highest(steps.heat_load))
     table.formula("Hours at or above", "h/year", fn.weight_at_least(steps.heat_load, level, steps.weight))
     table.formula("Heat sent out", "MW", level)

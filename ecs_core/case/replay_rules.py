@@ -27,7 +27,10 @@ def _check_unit(unit: Unit, case: Case, findings: Findings) -> None:
     elif not unit.installed_count and unit.is_measured:
         findings.refuse(unit.source("installed"), f"{unit.name} has been measured, so say how many are installed.")
     elif unit.installed_count and not unit.is_measured:
-        advice = f'Other units have been measured, so {unit.name} needs a "Measured output". Type 0 if it did not run.'
+        advice = (
+            f'Other units have been measured, so {unit.name} needs a "Measured output". Type 0 if it did not run. '
+            "If it ran with no meter, give a series of the demand less what the other units made."
+        )
         findings.refuse(unit.source("measured_output_mw"), advice)
     if unit.measured_heat_mw is not None and not unit.technology.is_chp:
         findings.refuse(unit.source("measured_heat_mw"), 'This is for a CHP. Use "Measured output".')

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ecs_core.case.case import Case
+from ecs_core.case.measures import HOURS_A_YEAR
 from ecs_core.case.plant import Asset, Store, Unit
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import COOLING_DEMAND, POWER_DEMAND
@@ -56,20 +57,24 @@ def _check_size(
     size: float, count: int, source: Source, carrier: Carrier, case: Case, findings: Findings, is_energy: bool = False
 ) -> None:
     """Warn of a size so small that MW were probably meant for kW. `size` is in MW, or with `is_energy` in MWh."""
-    what, peak_mw = _peak_mw(carrier, case)
+    what, peak_mw = _scale_mw(carrier, case)
     small, share = (_SMALL_STORE_MWH, _SMALL_HOURS_OF_PEAK) if is_energy else (_SMALL_UNIT_MW, _SMALL_SHARE_OF_PEAK)
     if size <= min(small, share * peak_mw) and size * count < _USEFUL_SHARE_OF_PEAK * peak_mw:
         typed, hour = f"{size * _KW_A_MW:g}", "h" if is_energy else ""
         findings.warn(
             source,
-            f"This is only {typed} kW{hour}, and the peak {what} demand is {peak_mw * _KW_A_MW:,.0f} kW. "
+            f"This is only {typed} kW{hour}, and {what} is {peak_mw * _KW_A_MW:,.0f} kW. "
             f"If you mean {typed} MW{hour}, that is {size * _KW_A_MW**2:,.0f} kW{hour}.",
         )
 
 
-def _peak_mw(carrier: Carrier, case: Case) -> tuple[str, float]:
-    """The name and the peak of the demand for a carrier. If there is none, the heat demand gives the study's scale."""
+def _scale_mw(carrier: Carrier, case: Case) -> tuple[str, float]:
+    """The peak of the demand for a carrier, and its name. If there is none, the heat demand gives the study's scale."""
     demand = case.series.get(_DEMANDS.get(carrier, ""))
     if demand is not None and demand.values.any():
-        return carrier.lower(), float(demand.values.max())
-    return "heat", case.peak_heat_mw
+        return f"the peak {carrier.lower()} demand", float(demand.values.max())
+    # The buildings' demand has not been spread over the year yet, so their mean stands in for their peak.
+    of_buildings_mw = sum(each.number * each.annual_mwh for each in case.buildings) / HOURS_A_YEAR
+    if of_buildings_mw > case.peak_heat_mw:
+        return "the buildings' mean heat demand", of_buildings_mw
+    return "the peak heat demand", case.peak_heat_mw

@@ -22,14 +22,14 @@ _TIE = 1e-7
 
 def solve_direct(program: Program, gap: float, monitor: Monitor, hint: Floats | None = None) -> Outcome:
     # This comes first, so that a search that is stopped still has a bound.
-    beyond = min((_best_beyond(program, big_m, monitor) for big_m in program.big_ms), default=np.inf)
+    above_big_m = min((_best_beyond(program, big_m, monitor) for big_m in program.big_ms), default=np.inf)
     best, duals = _best(program, gap, monitor, hint), None
     if best.values is not None and program.tie_break is None:
         # Prices are those of the plant as it is, with its units free to run for part of a step.
         plant = (program.column_step == NONE) & (program.column_owner != NONE)
         plant &= program.integer | (not program.has_long_run_prices)
         duals = solve_linear(program.arrays.fixing(plant, best.values), monitor).duals
-    return replace(best, duals=duals, beyond=beyond)
+    return replace(best, duals=duals, bound_above_big_m=above_big_m)
 
 
 def _best_beyond(program: Program, big_m: BigM, monitor: Monitor) -> float:
@@ -73,7 +73,7 @@ def _minimise(
     def report(objective: float, bound: float) -> None:
         monitor.report(stage, objective, (objective - bound) / scale if scale else None)
 
-    # The row that holds a tie is a cap too.
+    # In breaking a tie, the added row that holds the first objective acts as a yearly cap.
     has_cap = arrays.matrix.shape[0] > len(program.row_step) or program.has_yearly_cap
     effort = Effort.PROVE_WITH_CUTS if has_cap and len(program.timeline) <= FEW_STEPS else Effort.PROVE
     best = Outcome(Status.UNFINISHED)

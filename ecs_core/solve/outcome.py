@@ -27,6 +27,6 @@ class Outcome:
     # Each dual of an LP is the change in the objective for one unit more on a row's bound.
     duals: Floats | None = None
     # No solution with a size above its big M is better than this.
-    beyond: float = np.inf
+    bound_above_big_m: float = np.inf
     # If there is no solution, these steps are known to be at fault.
     hard_steps: tuple[int, ...] = ()

@@ -101,7 +101,8 @@ def solve_program(program: Program, target_gap: float | None, monitor: Monitor) 
             return outcome
     closer = solve_direct(program, strategy.whole_gap, monitor, outcome.values)
     best = closer if closer.objective <= outcome.objective else outcome
-    return replace(best, bound=max(outcome.bound, closer.bound), beyond=max(outcome.beyond, closer.beyond))
+    above_big_m = max(outcome.bound_above_big_m, closer.bound_above_big_m)
+    return replace(best, bound=max(outcome.bound, closer.bound), bound_above_big_m=above_big_m)
 
 
 def _best_of_widenings(
@@ -113,19 +114,20 @@ def _best_of_widenings(
         program = build_program(years[0], widening, others=years[1:], ruled_out=ruled_out)
         outcome = solve_program(program, target_gap, monitor)
         within = np.inf if outcome.status is Status.INFEASIBLE else outcome.bound
-        outcome = replace(outcome, bound=min(within, outcome.beyond))
+        outcome = replace(outcome, bound=min(within, outcome.bound_above_big_m))
         slack = 0.0
         if outcome.values is not None:
             slack = (target_gap or OPTIMAL_GAP) * abs(program.spending.at(outcome.values))
         if best is None or outcome.objective < best[1].objective - slack / 2 or best[1].values is None:
             best = program, outcome
-            if widening == _WIDENINGS[-1] and outcome.values is not None and outcome.beyond < outcome.objective - slack:
+            larger_may_gain = outcome.bound_above_big_m < outcome.objective - slack
+            if widening == _WIDENINGS[-1] and outcome.values is not None and larger_may_gain:
                 _refuse_endless_growth(program, outcome.values)
         else:
             best = best[0], replace(best[1], bound=max(best[1].bound, outcome.bound))
         # The bound already allows for a larger size. If that widens the gap only a little, it is not worth a search.
         good_enough = min(best[1].objective - slack, within - _negligible_gap(program, outcome))
-        if monitor.stopped or outcome.beyond >= good_enough:
+        if monitor.stopped or outcome.bound_above_big_m >= good_enough:
             break
     assert best is not None
     return best

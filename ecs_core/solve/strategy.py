@@ -1,4 +1,4 @@
-"""Chooses how a program is solved, from its size and structure. No other module makes that choice."""
+"""Chooses how a program is solved, from its size and structure. Each method keeps its own fallbacks."""
 
 from __future__ import annotations
 

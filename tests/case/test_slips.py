@@ -4,7 +4,7 @@ import pytest
 
 from ecs_core.sheets.reading.study import read_study
 from tests.support.command import ecs
-from tests.support.studies import BOILER, GAS, bands, book
+from tests.support.studies import BOILER, GAS, bands, book, dated
 
 
 def read(unit=None, peak_mw=2, **others):
@@ -38,6 +38,15 @@ def test_a_store_in_megawatt_hours(label):
 def test_limits_in_megawatts():
     only(read(stores=[{"Name": "Tank", "Power limit": 2}]).warnings, "Stores!B2", "2 MW, that is 2,000 kW")
     only(read(settings={"Substation limit": 3}).warnings, "Settings!B5", "3 MW, that is 3,000 kW")
+
+
+def test_a_size_in_megawatts_where_buildings_give_the_demand():
+    weather = dated({"Air temperature [C]": [5] * 48})
+    buildings = [{"Name": "Ward", "Building type": "Hotel", "Annual demand": 17_520}]
+    study = read_study(
+        book(weather, [BOILER | {"Rating": 1}], buildings=buildings, shapes=[{"Building type": "Hotel", "Level": 1}])
+    )
+    only([each for each in study.warnings if "MW" in each.message], "Supply library!F2", "mean heat demand is 2,000 kW")
 
 
 def test_small_plant_that_may_be_meant():

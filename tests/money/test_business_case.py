@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from tests.model.kit import RATED_BOILER, day
+from tests.money import kit
 from tests.support import studies
 from tests.support.command import find
 from tests.support.office import disagreements, needs_office, recalculated
@@ -74,3 +75,8 @@ def test_the_base_case_pays_the_carbon_price_too():
     result = studies.design(day([1]), [studies.BOILER], settings=settings)
     assert float(result._accounts.workings.own_boilers.cost) == pytest.approx(72_000)
     assert result.to_dict()["business_case"]["npv"] == pytest.approx(0, abs=1e-3)
+
+
+def test_the_cash_flow_keeps_its_columns_for_a_plant_that_is_free_to_buy_and_to_keep():
+    flows = kit.run([kit.BOILER], version=2).tables["Cash flow"]
+    assert not flows[["Investment [GBP]", "Other running costs [GBP]"]].to_numpy().any()

@@ -75,7 +75,8 @@ def test_a_level_series_is_as_good_as_its_number(table, spec):
     is_measured = spec.label.startswith(("Measured", "Metered"))
     study, figures = (every_meter, replayed) if is_measured else (every_input, designed)
     sheets = study()
-    row = next(row for row in sheets[table] if spec.label in row)
+    row = next((row for row in sheets[table] if spec.label in row), None)
+    assert row, f"{spec.label} may vary, so {study.__name__} must give it a figure"
     number, row[spec.label] = row[spec.label], "Mine"
     unit = (spec.series_unit or spec.unit).replace("¤", "GBP")
     assert figures(sheets, {f"Mine, {unit}".rstrip(", "): [number] * 2}) == near(figures(study(), {}))

@@ -33,12 +33,14 @@ class CostFlow:
     ) -> None:
         self.name, self.table, self.amounts, self._span = name, table, amounts, span
         self.renewals = Renewals(name, owned, span)
-        self.investment = table.calc("Investment", "¤", self.renewals.investment)
+        # Programs read these columns by name, so Investment and Other running costs stand even where they are 0.
+        self.investment = table.formula("Investment", "¤", self.renewals.investment)
         parts = [self.investment]
         parts += [table.formula(label, "¤", payment) for label, payment in self.renewals.payments().items()]
         for growth, label in _RUNNING_COSTS.items():
             yearly = [_growing_by(growth, each) for each in amounts]
-            parts.append(table.calc(label, "¤", span.in_each_year(yearly, growth)))
+            add_column = table.formula if growth == OTHER else table.calc
+            parts.append(add_column(label, "¤", span.in_each_year(yearly, growth)))
         self.cost = table.formula(f"Cost of {name.lower()}", "¤", add_up(parts))
         self.heat = table.formula("Heat served", "MWh/year", span.in_each_year(heat_mwh))
         given_off = [ledger.weighted(weights, each) for weights, each in zip(carbon, amounts, strict=True)]

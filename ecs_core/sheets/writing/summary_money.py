@@ -28,6 +28,7 @@ from ecs_core.workings.base_case import other_power
 # The right half of the page runs from the first of these columns to the last.
 RIGHT, LAST = 5, 9
 _LEAST_SHOWN = 1e-3
+_HEAT_ALONE = "Cost of heat, without other power"
 # A line of notes holds so many characters in the left half of the page, and so many in the right half.
 _LEFT_CHARACTERS, _RIGHT_CHARACTERS = 100, 66
 # Each column has its label, its unit and a figure for each row.
@@ -70,7 +71,7 @@ def deciding_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
         capital = ("Capital cost", "¤", totals.investment)
     heat_cost = ("Cost of heat", "¤/MWh", ZERO if run_accounts.system else totals.heat_cost)
     if totals.heat_cost_alone and not run_accounts.system:
-        heat_cost = ("Cost of heat, without other power", "¤/MWh", totals.heat_cost_alone)
+        heat_cost = (_HEAT_ALONE, "¤/MWh", totals.heat_cost_alone)
     lines = [
         capital,
         ("Heat served", "MWh/year", totals.heat_served),
@@ -122,6 +123,8 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
         ("Floor area", "m2", totals.area),
     ]
     lines += [line for line in others if abs(float(line[2])) > _LEAST_SHOWN]
+    if chosen and totals.heat_cost_alone:
+        lines.append((_HEAT_ALONE, "¤/MWh", totals.heat_cost_alone))
     sheet.put(row, 0, "Cost and carbon", Look.HEADING)
     sheet.put(row + 1, 0, None, Look.LEFT_HEADER)
     sheet.put_row(row + 1, [THIS_PLANT, "Base case", "Saving"] if chosen else [THIS_PLANT], Look.HEADER, column=1)
@@ -165,7 +168,13 @@ def _of_base_case(chosen: Alternative, run_accounts: RunAccounts, method: Carbon
     years = [_of_base_year(base, ours.totals.heat_served, method) for base, ours in pairs]
     expected = {label: run_accounts.expectation.of(year[label] for year in years) for label in years[0]}
     heat_mwh = run_accounts.expectation.of(base.heat_mwh for base in chosen.years)
-    return {**expected, "Cost of heat": ratio(expected["Total cost"], heat_mwh)}
+    ours = run_accounts.headlines
+    of_other_power = (ours.heat_cost - ours.heat_cost_alone) * ours.heat_served
+    return {
+        **expected,
+        "Cost of heat": ratio(expected["Total cost"], heat_mwh),
+        _HEAT_ALONE: ratio(expected["Total cost"] - of_other_power, heat_mwh),
+    }
 
 
 def _of_base_year(base: SupplyYear, served_mwh: Term, method: CarbonMethod) -> dict[str, Term]:
@@ -241,7 +250,11 @@ def each_way(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) 
             ("Cost a tonne saved", "¤/t", [ZERO, *(business.cost_a_tonne[n] for n in bases)]),
         ]
     names = [years[0].name for years in supplies]
-    return _by_row(sheet, layout, "Each way of supplying the heat", names, columns, row)
+    row = _by_row(sheet, layout, "Each way of supplying the heat", names, columns, row)
+    if business and run_accounts.alternatives and np.any(run_accounts.headlines.sunk.value):
+        note = "Total cost includes a charge on plant already paid for. The NPVs count only what is still to be paid."
+        return put_notes(sheet, row - 1, [note]) + 1
+    return row
 
 
 def each_future(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:

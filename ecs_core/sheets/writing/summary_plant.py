@@ -92,14 +92,20 @@ def _bought(run_accounts: RunAccounts) -> list[_Row]:
 
 def _rest_of_the_capital(run_accounts: RunAccounts, rows: Sequence[_Row]) -> list[_Row]:
     """The rows that take the plant's capital cost up to the whole, if there is more than the plant."""
-    whole = run_accounts.headlines.investment
-    rest = whole - add_up(cell[0] for _, cells in rows if not isinstance(cell := cells["Capital cost"], str))
+
+    def of_plant(label: str) -> Term:
+        return add_up(cell[0] for _, cells in rows if not isinstance(cell := cells[label], str))
+
+    whole, paid = run_accounts.headlines.investment, of_plant("Of which paid")
+    rest = whole - of_plant("Capital cost")
     if not rows or round(float(rest)) == 0:
         return []
+    # Plant that is already there stands in housing that has been paid for too.
+    housing_paid = paid * run_accounts.shown.workings.settings.number("housing") if float(paid) else ZERO
     empty: dict[str, tuple[Term, str] | str] = dict.fromkeys(rows[0][1], (ZERO, ""))
     return [
-        (words(label), {**empty, "Capital cost": (amount, "¤")})
-        for label, amount in (("Network and housing", rest), ("In all", whole))
+        (words("Network and housing"), {**empty, "Capital cost": (rest, "¤"), "Of which paid": (housing_paid, "¤")}),
+        (words("In all"), {**empty, "Capital cost": (whole, "¤"), "Of which paid": (paid + housing_paid, "¤")}),
     ]
 
 

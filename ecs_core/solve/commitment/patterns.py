@@ -23,7 +23,7 @@ _UNLIMITED_STARTS = 10**6
 class Switching(Enum):
     # The unit may have any load up to its greatest, and is on wherever it has some.
     FREE = auto()
-    # Its machines cost nothing to have on, so together they have any load from the least of one.
+    # Its machines cost nothing to have on, so they switch as a group, from one machine's minimum load upwards.
     AS_ONE = auto()
     # Each of its machines is committed separately.
     EACH = auto()

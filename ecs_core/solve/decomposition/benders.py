@@ -29,18 +29,21 @@ from ecs_core.solve.outcome import Status
 _MOST_ROUNDS, _MOST_ROUNDS_WITHOUT, _MOST_ROUNDS_BEYOND = 150, 15, 3
 # With many yearly rows the bound can creep. If it is still worthless after this many rounds, the search ends.
 _MOST_ROUNDS_WITH_WEAK_BOUND = 50
-# The tolerance widens in step with the rounds after the first of these, and after the second it doubles every few.
-_ROUNDS_AT_FULL_RIGOUR, _ROUNDS_BEFORE_DOUBLING, _ROUNDS_TO_DOUBLE = 8, 32, 4
+# After this many rounds, the tolerance grows in proportion to the number of rounds.
+_ROUNDS_AT_FULL_RIGOUR = 8
+# In a long search it also doubles at intervals.
+_ROUNDS_BEFORE_DOUBLING, _ROUNDS_TO_DOUBLE = 32, 4
 _MOST_FIRST_CRITICAL = 2
 # Each type in a trial plant slows its blocks, and the first cuts would have every type.
 _NEW_UNITS_A_ROUND = 2
-# No first size is above the peak times this, which for a store is a number of hours.
+# In the first trial, no size is above this many times the peak heat demand. For a store, these are hours.
 _FIRST_SIZE_H = 12
 # A trial goes this share of the way from the best point to the master's.
 _STEP = 0.5
-# On the whole year, the trust region starts at the first share of the best sizes. It is dropped once a step within it
-# would gain less than the second share of spending.
-_FIRST_RADIUS, _LEAST_LOCAL_GAIN = 0.4, 0.01
+# On the whole year, the trust region at first lets each size move by this share of the best one.
+_FIRST_RADIUS = 0.4
+# The trust region is dropped once a step within it would gain less than this share of spending.
+_LEAST_LOCAL_GAIN = 0.01
 # The trust region grows by this factor with each step.
 _RADIUS_GROWTH = 1.3
 # For a store's levels, the trust region is the same share of this many hours of the mean demand.
@@ -49,6 +52,8 @@ _LEVEL_RADIUS_H = 48
 _LEAST_SCALE = 0.1
 # A bound that is wrong by this share of the spending is no rounding error.
 _LOST_PRECISION = 1e-3
+# A trial in breach is given up if its first blocks cost this share of spending more than the master expected.
+_CLEAR_LOSS = 0.002
 
 
 class Benders:
@@ -311,7 +316,7 @@ class Benders:
         allowed = max(enough / 4, min(upper - self.bound, self.scale) / 20)
         found = master.best(allowed, self._monitor)
         if found.values is not None and found.objective > upper - enough and upper - found.bound > enough:
-            # So rough an answer can neither improve on the best nor prove it.
+            # The master's gap was too wide to find a better plant or to prove the best, so it is solved more tightly.
             found = master.best(allowed := enough / 4, self._monitor)
         self.is_infeasible |= found.status is Status.INFEASIBLE and master.is_infeasible
         if found.values is None or self.is_infeasible:
@@ -391,7 +396,7 @@ class Benders:
         if 0 < len(first) < counted.sum() / 2:
             if not self._solve(trial, first):
                 return
-            if trial.breaches.any() and np.nansum(trial.costs - expected) > max(tolerance, 0.002) * self.scale:
+            if trial.breaches.any() and np.nansum(trial.costs - expected) > max(tolerance, _CLEAR_LOSS) * self.scale:
                 return
         if self._solve(trial, np.intersect1d(trial.unsolved, np.flatnonzero(counted))):
             self.subproblems.reshare(trial, self.master.weights, shares_bind=True)

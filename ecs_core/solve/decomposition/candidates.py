@@ -28,6 +28,8 @@ _AS_GOOD = 2e-4
 _LARGER_STORE = 1.35
 _TRIES_AT_A_MIX = 4
 _ABOUT_AS_LARGE = 0.75
+# SCIP stops within this share of spending of its bound.
+_SEARCH_GAP = 0.002
 
 
 def with_margins(benders: Benders, point: Floats) -> Floats:
@@ -165,4 +167,4 @@ def serving(
         integer,
         Cost(costs, master.cost.constant),
     )
-    return solve_integer(arrays, 0.002 * benders.scale if levels is not None else np.inf, monitor, effort=effort)
+    return solve_integer(arrays, _SEARCH_GAP * benders.scale if levels is not None else np.inf, monitor, effort=effort)

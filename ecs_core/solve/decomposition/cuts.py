@@ -27,12 +27,14 @@ NO_BREACH = 1e-6
 _ROUNDING = 1e-9
 # Solvers stay warm for blocks with this many rows and variables in all, which take about 250 MB. The rest start cold.
 _MOST_WARM_LINES = 380_000
-# Each future has as much room again, up to this many futures.
+# That allowance is for each future, up to this many.
 _MOST_WARM_FUTURES = 3
 # Up to this many types that a trial lacks stay in the subproblems, so that their solvers stay warm.
 _MOST_IDLE_TYPES = 2
-# A block may take more than its share of a yearly row at this multiple of the row's price, or this share of a breach.
-_OVER_PRICE, _LEAST_OF_BREACH = 3.0, 0.015
+# A block that takes more than its share of a yearly row pays this multiple of the row's price for the excess.
+_OVER_PRICE = 3.0
+# It pays at least this share of the penalty for a breach.
+_LEAST_OF_BREACH = 0.015
 
 
 @dataclass(frozen=True, eq=False)

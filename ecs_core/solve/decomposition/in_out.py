@@ -18,8 +18,10 @@ from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.outcome import Status
 
 _MOST_ROUNDS, _MOST_ROUNDS_WITHOUT_REMNANTS = 60, 10
-# The first plant has the first share of the most that is allowed, and its stores are filled to the second.
-_PLENTY, _FULL = 0.6, 0.3
+# Each size of the first plant is this share of the most that is allowed.
+_FIRST_SIZE_SHARE = 0.6
+# Its stores hold this share of their size at the edge of each block.
+_FIRST_LEVEL_SHARE = 0.3
 # The year's first plant lies these shares of the way from the sample's best to that ample one, until none is short.
 _BACK_TO_PLENTY = (0.03, 0.15, 1.0)
 # A trial takes the short step towards the master's point while the gap is wider than this share of spending.
@@ -30,7 +32,9 @@ _SHORTER = 0.85
 _REMNANT, _FAR_SMALLER = 0.02, 0.3
 # To make up for the remnants, the other sizes grow by each of these margins in turn.
 _MARGINS = (0.003, 0.015, 0.06)
-_NOTHING, _SOUND = 1e-9, 1e-5
+_ROUNDING_ERROR = 1e-9
+# A trial is sound if its breaches add up to less than this.
+_MOST_BREACH = 1e-5
 # Blocks in breach count as hard only if they are fewer than this share of all.
 _FEW_BLOCKS = 0.1
 # The master's price of a yearly row is noisy, so the blocks' penalty falls no faster than this.
@@ -53,10 +57,10 @@ class InOutBenders(Benders):
         is_plant = (program.column_step[columns] == NONE) & np.isfinite(most)
         self._most = np.append(np.where(is_plant, most, 0.0), np.zeros(blocks.shares.size))
         self._is_whole = master.own.integer[: master.size]
-        target = np.where(self._is_whole & (self._most == 1), 1.0, _PLENTY * self._most)
+        target = np.where(self._is_whole & (self._most == 1), 1.0, _FIRST_SIZE_SHARE * self._most)
         for _, size in (copy for copies in program.sized for copy in copies):
             levels = blocks.links[program.column_owner[blocks.links] == program.column_owner[size]]
-            target[master.position(levels)] = _FULL * target[master.position([size])]
+            target[master.position(levels)] = _FIRST_LEVEL_SHARE * target[master.position([size])]
         found = master.nearest(target, master.own, self._monitor)
         self._plenty = self._aim = target if found is None else found
         return self._plenty
@@ -141,7 +145,7 @@ class InOutBenders(Benders):
     def _drop_remnants(self, best: Trial, tolerance: float, carry_on: Callable[[], bool]) -> None:
         """Set to 0 the small sizes that the master has dropped, since part steps towards its point never reach 0."""
         point, most = best.point, self._most
-        is_small = (point < _REMNANT * most) & (self._aim <= _FAR_SMALLER * point + _NOTHING)
+        is_small = (point < _REMNANT * most) & (self._aim <= _FAR_SMALLER * point + _ROUNDING_ERROR)
         remnants = is_small & ~self._is_whole & (self.master.own.lower[: len(point)] == 0)
         for margin in _MARGINS if point[remnants].any() and _is_sound(best) else ():
             larger = np.where((most > 0) & ~self._is_whole, np.minimum(point * (1 + margin), most), point)
@@ -168,7 +172,7 @@ class InOutBenders(Benders):
         self.best = None if near is None else self._tried(near, shares_bind=False)
 
     def _rounded_up(self, point: Floats) -> Floats:
-        return np.where(self._is_whole, np.ceil(point - _NOTHING), point)
+        return np.where(self._is_whole, np.ceil(point - _ROUNDING_ERROR), point)
 
     def _holding(self, held: Flags, wanted: Floats) -> Floats:
         """The allowed point nearest to `wanted`, with the `held` columns fixed. Failing that, the master's best."""
@@ -185,7 +189,7 @@ class InOutBenders(Benders):
         for blocks in (first, np.setdiff1d(counted, first)):
             if len(blocks) and not self._solve(trial, blocks, shares_bind):
                 return None
-            broken = np.flatnonzero(trial.breaches > _SOUND)
+            broken = np.flatnonzero(trial.breaches > _MOST_BREACH)
             if len(broken) < _FEW_BLOCKS * len(counted):
                 self._hard = np.union1d(self._hard, broken)
             if gives_up and len(broken) and blocks is first:
@@ -198,4 +202,4 @@ class InOutBenders(Benders):
 
 
 def _is_sound(trial: Trial) -> bool:
-    return bool(trial.breaches.sum() < _SOUND)
+    return bool(trial.breaches.sum() < _MOST_BREACH)

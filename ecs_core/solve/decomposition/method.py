@@ -42,7 +42,7 @@ _TIE_SHARE, _TIE_TOLERANCE = 0.002, 0.01
 _TIME_FOR_NEARBY_PLANTS = 0.85
 _MOST_IMPROVEMENTS = 4
 # If the incumbent is still in breach after this many rounds, the days around the peak are tested for feasibility.
-_ROUNDS_BEFORE_DOUBT = 8
+_ROUNDS_BEFORE_PEAK_CHECK = 8
 # A bound above this many times the spending is made of the penalties for breaches.
 _HOPELESS = 2
 # It must also be above this share of the best trial's cost, or the search may still be far from its end.
@@ -90,7 +90,7 @@ class _Decomposition:
     def __init__(self, program: Program, strategy: Strategy, pool: Executor, aside: Executor, monitor: Monitor) -> None:
         self._program, self._strategy, self._pool, self._monitor = program, strategy, pool, monitor
         self._blocks = Blocks(program, strategy.block_days)
-        self._bound, self._has_doubted = -np.inf, False
+        self._bound, self._has_tested_feasibility = -np.inf, False
         self._safe = SafeAnswer(aside, pool, monitor)
 
     def solve(self) -> Outcome:
@@ -102,16 +102,18 @@ class _Decomposition:
         self._bound = benders.bound
         if benders.is_infeasible or (not self._safe.found and self._is_impossible(benders, _MUCH_BREACH)):
             return Outcome(Status.INFEASIBLE)
-        beyond = min(map(benders.best_beyond, program.big_ms), default=np.inf)
-        if program.tie_break is not None and benders.best and self._has_time():
+        above_big_m = min(map(benders.best_beyond, program.big_ms), default=np.inf)
+        if program.tie_break is not None and benders.best and self._has_time_for_plant():
             benders = self._with_ties_broken(benders, benders.best, program.tie_break)
         if self._strategy.leaves_out_schedule:
-            return replace(self._without_schedule(benders), beyond=beyond)
+            return replace(self._without_schedule(benders), bound_above_big_m=above_big_m)
         safe = self._safe.found
         outcome = Outcome(Status.UNFINISHED) if safe and self._monitor.stopped else self._best_of(benders)
         if safe and program.cost.at(safe.values) < outcome.objective:
             outcome = self._outcome_of(safe)
-        return outcome if outcome.status is Status.INFEASIBLE else replace(outcome, bound=self._bound, beyond=beyond)
+        if outcome.status is Status.INFEASIBLE:
+            return outcome
+        return replace(outcome, bound=self._bound, bound_above_big_m=above_big_m)
 
     def _without_schedule(self, benders: Benders) -> Outcome:
         """The outcome with a whole plant and order of connection, but with the relaxed schedule and its objective."""
@@ -155,7 +157,9 @@ class _Decomposition:
     def _proposed(self, benders: Benders, best: Trial) -> Outcome | None:
         if not self._strategy.proposes:
             return None
-        search = TrueScheduleSearch(benders, self._strategy, self._pool, self._monitor, self._has_time_to_spare)
+        search = TrueScheduleSearch(
+            benders, self._strategy, self._pool, self._monitor, self._has_time_for_nearby_plants
+        )
         incumbent = search.best_from(best, must_finish=self._safe.found is None)
         rounds = _MOST_IMPROVEMENTS if self._strategy.is_gap_asked_for else 0
         return self._improved(incumbent, rounds) if incumbent else None
@@ -165,20 +169,24 @@ class _Decomposition:
         if self._strategy.proposes and self._monitor.stopped:
             return Outcome(Status.UNFINISHED)
         is_impossible = partial(self._is_impossible, benders, _SOME_BREACH)
-        horizon = RollingHorizon(benders, self._strategy, self._pool, self._monitor, self._has_time, is_impossible)
+        horizon = RollingHorizon(
+            benders, self._strategy, self._pool, self._monitor, self._has_time_for_plant, is_impossible
+        )
         if isinstance(found := horizon.schedule(best, has_answer=self._safe.found is not None), Outcome):
             return found
         self._monitor.log(f"A checked answer: {self._program.cost.at(found.values):,.0f}")
         if self._strategy.proposes:
-            search = TrueScheduleSearch(benders, self._strategy, self._pool, self._monitor, self._has_time_to_spare)
+            search = TrueScheduleSearch(
+                benders, self._strategy, self._pool, self._monitor, self._has_time_for_nearby_plants
+            )
             found = search.better_than(found, best)
         rounds = _MOST_IMPROVEMENTS if self._strategy.is_gap_asked_for else 1
         return self._improved(found, 0 if self._strategy.has_rough_windows else rounds)
 
-    def _has_time_to_spare(self) -> bool:
+    def _has_time_for_nearby_plants(self) -> bool:
         return not self._monitor.is_pressed(self._monitor.share_of_time / _TIME_FOR_NEARBY_PLANTS)
 
-    def _has_time(self) -> bool:
+    def _has_time_for_plant(self) -> bool:
         return not self._monitor.is_pressed(self._monitor.share_of_time / self._strategy.time_for_plant)
 
     def _search(self, cost: Cost, spending: Cost, tolerance: float, start: Floats | None = None) -> Benders:
@@ -188,7 +196,7 @@ class _Decomposition:
 
         def carry_on() -> bool:
             is_sound = benders.best is not None and benders.best.breaches.sum() < _MUCH_BREACH
-            if next(rounds) == _ROUNDS_BEFORE_DOUBT and is_first_search and benders.best and not is_sound:
+            if next(rounds) == _ROUNDS_BEFORE_PEAK_CHECK and is_first_search and benders.best and not is_sound:
                 self._check_peak()
             is_known = is_first_search and is_sound and benders.scale > 0
             gap = (benders.upper - benders.bound) / benders.scale if is_known else None
@@ -197,15 +205,15 @@ class _Decomposition:
                 self._safe.make_if_due(benders)
             hopeless_bound = max(_HOPELESS * benders.scale, _HOPELESS_SHARE_OF_BEST * benders.upper)
             is_hopeless = benders.bound > hopeless_bound and not is_known
-            if is_hopeless and is_first_search and not self._has_doubted:
+            if is_hopeless and is_first_search and not self._has_tested_feasibility:
                 if not benders.master.weights.all():
                     return False
-                self._has_doubted = True
+                self._has_tested_feasibility = True
                 if self._is_impossible(benders, _MUCH_BREACH):
                     raise _InfeasibleProgramError
             # A search for the least breach has no cost, and need only show that some is left.
             is_proven = not cost.coefficients.any() and benders.bound > max(_MUCH_BREACH, benders.upper / 10)
-            return self._has_time() and not is_proven
+            return self._has_time_for_plant() and not is_proven
 
         benders.search(tolerance, carry_on, start)
         return benders

@@ -24,9 +24,10 @@ if TYPE_CHECKING:
 _MOST_TOP_UPS = 3
 # A store that holds this many hours of the mean demand is seasonal.
 _SEASON_H = 150
-# The filler, which is the unit that makes up any shortage, starts larger by a share of the peak.
-# It is larger by the first share, or by the second for a safe answer.
-_FIRST_MARGIN, _SAFE_MARGIN = 0.002, 0.1
+# The filler, which is the sized unit that makes up any shortage, starts larger by this share of the peak.
+_FIRST_MARGIN = 0.002
+# In a safe answer, the filler is larger by this share.
+_SAFE_MARGIN = 0.1
 # Room in a yearly row may be left unused if it is worth less than this share of the cost.
 _ALLOWED_SLACK = 5e-4
 # A top-up is this many times what was missing, since the next schedule will differ.
@@ -109,14 +110,12 @@ class Proposals:
         """Search the plants near the first schedule's, and schedule the best. It may still turn out dearer."""
         from ecs_core.solve.commitment.plant_search import PlantSearch
 
-        scale = self._benders.cost_scale
+        least_gain = _LEAST_GAIN * self._benders.cost_scale
         loss = (first.cost - self._trial.objective()) / (self._benders.scale or 1.0)
         if loss < LEAST_LOSS or not has_time():
             return None
         self._monitor.report("Trying nearby plants", self._program.cost.at(first.values))
-        search = PlantSearch(
-            self._proposer, self._moves, self._estimate, _LEAST_GAIN * scale, self._pool, self._monitor
-        )
+        search = PlantSearch(self._proposer, self._moves, self._estimate, least_gain, self._pool, self._monitor)
         plant = search.better_than(first.values, first.cost, min(100 * loss * _WORK_A_PERCENT, _MOST_WORK), has_time)
         return None if plant is None or self._monitor.stopped else self._scheduled(plant, must_finish=False)
 

@@ -14,7 +14,7 @@ _DUE_AFTER_S = 4.0
 
 
 class SafeAnswer:
-    """An early incumbent, made on the `aside` thread. It leaves the search alone, so timing cannot change the plant."""
+    """An early incumbent, made on the `aside` thread. It does not steer the search for the relaxed plant."""
 
     def __init__(self, aside: Executor, pool: Executor, monitor: Monitor) -> None:
         self._aside, self._pool, self._monitor = aside, pool, monitor

@@ -64,7 +64,6 @@ class Scheduler:
         monitor: Monitor,
         has_rough_windows: bool = False,
     ) -> None:
-        """Rough windows take a third of the time, and lose about 1.5 times as much against the relaxed schedule."""
         self._pool, self._monitor, self._has_rough_windows = pool, monitor, has_rough_windows
         self._program, self.trial = subproblems.blocks.program, trial
         self.windows = windows = Windows(subproblems, trial)

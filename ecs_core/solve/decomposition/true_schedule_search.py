@@ -44,21 +44,21 @@ class TrueScheduleSearch:
 
     def best_from(self, best: Trial, must_finish: bool) -> Checked | None:
         """Search from the relaxed best plant. None if the dynamic program gives no schedule for that plant."""
-        incumbent = self._around(best, None, must_finish)
+        incumbent = self._best_with_margins(best, None, must_finish)
         return None if incumbent is None else self.better_than(incumbent, best)
 
     def better_than(self, incumbent: Checked, best: Trial) -> Checked:
         """The incumbent, or a cheaper schedule if one is found. `best` is the relaxed best plant."""
-        scale = self._benders.scale
+        spending = self._benders.scale
         # A type that works hard when relaxed may not run at all on its true schedule.
         either = np.maximum(incumbent.values, best.values[: len(incumbent.values)])
         for counts in self._committed_types(either) if self._strategy.tries_nearby_plants else ():
-            ceiling = incumbent.cost - LEAST_LOSS * scale
+            ceiling = incumbent.cost - LEAST_LOSS * spending
             if ceiling > best.objective() and self._has_time():
                 other = self._benders.best_without(counts, ceiling, _ROUGH_TOLERANCE, self._has_time)
                 if other is not None:
-                    incumbent = self._around(other, incumbent) or incumbent
-        if incumbent.cost - best.objective() > _LOSS_TO_START_AFRESH * scale and self._has_time():
+                    incumbent = self._best_with_margins(other, incumbent) or incumbent
+        if incumbent.cost - best.objective() > _LOSS_TO_START_AFRESH * spending and self._has_time():
             incumbent = self._afresh(incumbent, best)
         if incumbent.cost - best.objective() > _LOSS_TO_POLISH * self._benders.cost_scale and self._has_time():
             self._monitor.report("Improving the schedule", self._program.cost.at(incumbent.values))
@@ -67,13 +67,13 @@ class TrueScheduleSearch:
             incumbent = self._cheaper(incumbent, incumbent.scheduler.checked()) or incumbent
         return incumbent
 
-    def _around(self, trial: Trial, incumbent: Checked | None, must_finish: bool = False) -> Checked | None:
-        """As `_near`, for a plant of the master's, which has nothing to spare."""
+    def _best_with_margins(self, trial: Trial, incumbent: Checked | None, must_finish: bool = False) -> Checked | None:
+        """Add margins to the master's plant, which has nothing to spare, and then search near it."""
         if not self._program.is_linear_in_time:
             trial = self._benders.guide(candidates.with_margins(self._benders, trial.point)) or trial
-        return self._near(trial, incumbent, must_finish)
+        return self._best_nearby(trial, incumbent, must_finish)
 
-    def _near(self, trial: Trial, incumbent: Checked | None, must_finish: bool = False) -> Checked | None:
+    def _best_nearby(self, trial: Trial, incumbent: Checked | None, must_finish: bool = False) -> Checked | None:
         """The cheapest of the `incumbent`, the schedule of this trial's plant, and that of the best plant near it."""
         relaxed = trial.objective()
         to_beat = np.inf if incumbent is None else incumbent.cost
@@ -105,7 +105,7 @@ class TrueScheduleSearch:
         scheduler = Scheduler(benders.subproblems, trial_of_days, benders.scale, self._pool, self._monitor)
         scheduler.values = values[scheduler.windows.columns]
         incumbent = self._cheaper(incumbent, scheduler.checked()) or incumbent
-        return self._near(trial, incumbent) or incumbent
+        return self._best_nearby(trial, incumbent) or incumbent
 
     def _cheaper(self, incumbent: Checked | None, other: Checked | None) -> Checked | None:
         if other is None or (incumbent and incumbent.cost <= other.cost):

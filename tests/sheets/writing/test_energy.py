@@ -83,6 +83,28 @@ def test_what_comes_in_and_goes_out(book):
     assert find(sheet, "Renewable share").offset(0, 1).value == pytest.approx(YEAR_H * 3 / 4 / served)
 
 
+def test_the_heat_that_a_chiller_recovers_comes_in_once_and_the_cooling_is_drawn(tmp_path):
+    """1 MW of cooling takes 0.25 MW of power, and the two together are the 1.25 MW of heat. So nothing is lost."""
+    demand = studies.bands({"Heat demand, MW": [1.25], "Cooling demand, MW": [1]})
+    chiller = {"Name": "Chiller", "Technology": "Heat-recovery chiller", "COP": 4, "Capital cost": 0}
+    studies.design(demand, [chiller], prices={"Import price": 40}).save(tmp_path / "out.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)
+    flows = dict(zip(*columns_under(book["Energy"], "Energy in and out").values(), strict=True))
+    assert flows["Heat taken out by cooling"] == pytest.approx(YEAR_H)
+    assert flows["Lost or rejected in plant and stores"] == pytest.approx(0, abs=1e-6)
+    assert columns_under(book["Chart data"], "Cooling")["Chiller"] == pytest.approx([1])
+
+
+def test_summary_draws_a_store_in_the_week_in_which_it_works(tmp_path):
+    """The boiler runs flat out in the winter week. In the summer week it can only cycle, through the tank."""
+    demand = studies.dated({"Heat demand, MW": [1] * 168 + [0.6] * 168 + [0.25] * 168})
+    boiler = {**studies.BOILER, "Rating": 1000, "Installed": 1, "Minimum load": 50}
+    tank = {"Name": "Tank", "Capacity": 1000, "Installed": 1, "Round-trip efficiency": 90}
+    studies.simulate(demand, [boiler], stores=[tank], settings={"Target gap": 5}).save(tmp_path / "out.xlsx")
+    data = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)["Chart data"]
+    assert max(columns_under(data, "Store level at the end of each step, summer week")["Tank"]) > 0.2
+
+
 def test_the_duration_curve_keeps_each_sources_energy(book):
     curve, slice_h = columns_under(book["Chart data"], "Load duration by source"), YEAR_H / 30
     assert curve["Pump"] == pytest.approx([1] * 30)

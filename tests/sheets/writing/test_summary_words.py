@@ -19,6 +19,10 @@ def words_of(sheet):
     return " ".join(cell.value for cell in sheet["A"] if isinstance(cell.value, str))
 
 
+def beside_the_figures(sheet):
+    return " ".join(cell.value for cell in sheet["F"][14:18] if cell.value)
+
+
 def row_of(sheet, label):
     return next(row for row in sheet.iter_rows(values_only=True) if row[0] == label)
 
@@ -34,6 +38,19 @@ def test_a_base_case_that_is_cheaper_only_by_its_carbon_says_so_and_the_cap_is_g
     sheet = summary({**PUMP, "Capital cost": 0}, settings=settings, prices={"Import price": 200})
     assert sheet["A4"].value.startswith("Own boilers would cost less, but emit more CO2.")
     assert "held to 1,000 t of CO2 a year" in words_of(sheet)
+    assert "keeps to a cap of 1,000 t of CO2 a year, which the base case does not." in beside_the_figures(sheet)
+
+
+def test_a_cap_that_the_base_case_keeps_too_is_not_held_against_it(summary):
+    assert "a cap of 5,000 t of CO2 a year." in beside_the_figures(summary(DEAR_BOILER, settings={"Carbon cap": 5000}))
+
+
+def test_what_is_paid_for_takes_the_capital_cost_down_to_the_investment(summary):
+    """The old boiler cost 1.2 million and the new pump 0.1 million, each with a quarter more for its housing."""
+    settings = {"Keep installed plant": "Yes", "Housing cost": 25, "Base case": "Own boilers"}
+    sheet = summary({**DEAR_BOILER, "Installed": 1}, {**PUMP, "Capital cost": 100}, settings=settings, prices=BUY)
+    assert (*row_of(sheet, "In all")[4:6], sheet["J7"].value) == pytest.approx((1_625_000, 1_500_000, 125_000))
+    assert "The NPVs count only what is still to be paid." in words_of(sheet)
 
 
 def test_the_plant_adds_up_to_the_investment_and_the_grant_and_what_is_left_are_given(summary):
@@ -50,6 +67,7 @@ def test_the_cost_of_heat_that_decides_leaves_out_the_sites_own_power(summary):
     free_boiler = {**DEAR_BOILER, "Capital cost": 0}
     sheet = summary(free_boiler, prices=BUY, tables={"Power demand, MW": [2, 2]})
     assert (sheet["B10"].value, sheet["J9"].value) == pytest.approx((240, 40))
+    assert row_of(sheet, "Cost of heat, without other power [GBP/MWh]")[1:4] == pytest.approx((40, 50, 10))
     assert "which flatters this plant" in words_of(sheet)
 
 
@@ -114,7 +132,7 @@ def test_what_makes_up_much_of_the_deciding_figures_stands_beside_them(summary):
     """The margin is 87,600 and the incentive 43,800 a year. The NPV is 10 x 131,400 - 1.2 + 0.6 + 0.6 million."""
     settings = {"Project life": 10, "Discount rate": 0, "Grant share": 50}
     sheet = summary({**DEAR_BOILER, "Incentive": 5}, settings=settings, customers=AT_50)
-    beside = " ".join(cell.value for cell in sheet["F"][14:18] if cell.value)
+    beside = beside_the_figures(sheet)
     assert sheet["J13"].value == pytest.approx(1_314_000)
     assert "Incentives of 43,800 a year are counted." in beside
     assert "The owner's NPV counts 600,000 of residual value and 600,000 of grants." in beside

@@ -14,11 +14,12 @@ from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import Objective, StudyKind
 from ecs_core.formulas.pages import Page
 from ecs_core.sheets import names
-from ecs_core.studies.central_case import add_central_case
+from ecs_core.studies.central_case import add_central_case, notes_on_basis
 from ecs_core.studies.clusters import clusters
 from ecs_core.studies.runner import CENTRAL_CASE, Runner
 from ecs_core.studies.runners_up import runners_up
 from ecs_core.studies.runs import NOT_RUN, Finished, Run, task_of
+from ecs_core.studies.scenarios import like_with_like
 from ecs_core.studies.scenarios import scenarios as side_by_side
 from ecs_core.studies.sensitivity import sweep, tornado
 from ecs_core.studies.tables import record_table
@@ -58,6 +59,7 @@ def run_study(
     runner = Runner(workers, inputs)
     page, problems = _page_of(loaded, inputs, only, given, runner)
     add_central_case(page, runner)
+    page.notes += notes_on_basis(inputs, [each.name for each in runner.record])
     page.tables.append(record_table(runner.record))
     problems += tuple(problem for each in runner.record for problem in _problems_of(each))
     wanted, ran = inputs.settings.run_to_open, [each.name for each in runner.record]
@@ -75,6 +77,7 @@ def _page_of(
     kind = inputs.settings.study_kind
     if kind is StudyKind.SCENARIOS:
         runs = _scenario_runs(loaded, only, given)
+        runs = runs if only else like_with_like(runs, inputs)
         return side_by_side(runs, runner, with_regret=task_of(inputs) is Task.DESIGN), loaded.study.row_errors
     if only:
         raise InputError([Problem(Source(), "Only the study of scenarios takes a list of them.")])

@@ -31,6 +31,7 @@ def basis(run_accounts: RunAccounts) -> list[str]:
     sentences = (
         _what_is_shown(run_accounts),
         _plant(accounts),
+        _cover(accounts),
         prices_in_words(run_accounts),
         _network(accounts),
         _finance(run_accounts),
@@ -107,12 +108,17 @@ def _plant(accounts: Accounts) -> Iterator[str]:
     earning = {unit.name: unit for unit in case.units if unit.incentive and (unit.available or unit.installed_count)}
     if named := [f"{name} {in_figures(unit.incentive)}" for name, unit in earning.items()][:_MOST_NAMED]:
         yield f"Incentives are counted, in {case.settings.currency}/MWh: {', '.join(named)}."
+
+
+def _cover(accounts: Accounts) -> Iterator[str]:
     for cover in accounts.covers:
         spare_mw = -float(cover.shortfall.value.max())
         if spare_mw > -_ROUNDING_MW:
             yield f'The rule "{cover.rule}" is met, with {abs(spare_mw):,.2f} MW to spare.'
         else:
             yield f'The rule "{cover.rule}" is not met: the plant is {-spare_mw:,.2f} MW short.'
+        if cover.has_level_heat_pump:
+            yield "It counts on heat pumps for the same output however cold it is."
 
 
 def _finance(run_accounts: RunAccounts) -> Iterator[str]:

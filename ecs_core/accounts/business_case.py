@@ -150,11 +150,14 @@ class BusinessCase:
 
     def _add_each_future(self) -> None:
         futures, ours = FutureNpvs(self.span), self.costs
-        if self.chosen:
+        numbers = range(len(self._years))
+        if chosen := self.chosen:
             base = self._base_costs[0]
-            futures.add("against the base case", self.npv, lambda n: base.running_cost_in(n) - ours.running_cost_in(n))
-        if self.owner:
-            futures.add("for the owner", self.owner.npv, lambda n: ours.sales_in(n) - ours.running_cost_in(n))
+            theirs = [base.running_cost_in(n) + base.owning * chosen.capital_share(n, self.span) for n in numbers]
+            futures.add("against the base case", self.npv, [theirs[n] - ours.running_cost_in(n) for n in numbers])
+        if owner := self.owner:
+            income = [ours.sales_in(n) + owner.connection_charges_in(n) for n in numbers]
+            futures.add("for the owner", owner.npv, [income[n] - ours.running_cost_in(n) for n in numbers])
         self.future_npvs, self._of_futures = futures.npvs, futures.tables
 
     def _compare(self) -> None:

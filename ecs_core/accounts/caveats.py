@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.measures import in_figures
 from ecs_core.workings.ledger import Account
@@ -27,13 +29,14 @@ def caveats(run_accounts: RunAccounts) -> Iterator[str]:
     business = run_accounts.business_case
     if business is None or not (business.owner or business.chosen):
         return
-    npv, whose = (business.owner.npv, "The owner's") if business.owner else (business.npv, "The")
+    npv, whose = (business.owner.npv, "the owner's") if business.owner else (business.npv, "the")
     parts = {"of residual value": float(business.costs.renewals.present_residual_value)}
     if business.owner:
         parts["of grants"] = float(business.owner.grants.value.sum())
+        parts["of connection charges"] = float(np.sum(business.owner.connections.value))
     notable = [f"{_amount(part)} {what}" for what, part in parts.items() if part > _NOTABLE_SHARE * abs(float(npv))]
     if notable:
-        yield f"{whose} NPV counts {' and '.join(notable)}."
+        yield f"As run, {whose} NPV counts {' and '.join(notable)}."
 
 
 def _base_co2_t(run_accounts: RunAccounts) -> int:

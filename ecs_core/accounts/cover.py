@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ecs_core.accounts.checks import Check
 from ecs_core.accounts.plant import Holdings
 from ecs_core.case.plant import Unit
@@ -27,6 +29,8 @@ class CoverTable(Table):
         self._cover, self._holdings, self._step = cover, holdings, step
         self.rule = workings.case.settings.label(cover.setting)
         units = [each for each in cover.units if each.item in holdings.installed]
+        pumps = (each for each in units if each.item.record.technology.is_heat_pump)
+        self.has_level_heat_pump = any(np.ptp(each.heat_mw.value) == 0 for each in pumps)
         failed: list[Item[Unit] | None] = [each.item for each in units if cover.setting == WITHOUT_LARGEST]
         failed = failed or [None]
         note = f"The hardest step is {workings.case.timeline.describe(step)}."

@@ -124,8 +124,6 @@ class Case:
     # This is the highest heat demand at any moment, which may lie above the mean of every step.
     stated_peak_mw: float = 0.0
     peak_source: Source = field(default_factory=Source)
-    # A building's own plant must meet the highest peak of any future, as the network's must.
-    peak_of_futures_mw: float = 0.0
     scenario: str | None = None
     # This says what the scenario has changed.
     scenario_in_words: str = ""

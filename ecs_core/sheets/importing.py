@@ -18,7 +18,7 @@ from ecs_core.sheets.grid import Book, Grid, Value, input_sheet_called
 from ecs_core.sheets.reading.series.gather import NO_HEAT_DEMAND
 from ecs_core.sheets.reading.series.requests import SeriesFile
 from ecs_core.sheets.reading.study import Study, read_study
-from ecs_core.sheets.series_sources import with_traces
+from ecs_core.sheets.series_sources import with_cautions, with_traces
 from ecs_core.sheets.templates import titled_grid
 from ecs_core.sheets.writing.looks import with_unit
 
@@ -42,7 +42,13 @@ def with_series(book: Book, files: Sequence[SeriesFile]) -> tuple[Book, list[Pro
         advice = f"This has no dated series. Paste typical days onto the {names.SERIES} sheet."
         raise InputError([Problem(Source(files[0].name), advice)])
     base = max(study.traces, key=lambda trace: (trace.name == HEAT_DEMAND, len(trace.values)))
-    columns = [(trace, series) for trace in study.traces if (series := aligned(trace, base, findings))]
+    columns, cautions = [], {}
+    for trace in study.traces:
+        of_matching = Findings()
+        if series := aligned(trace, base, of_matching):
+            columns.append((trace, series))
+        findings.adopt([*of_matching.errors, *of_matching.warnings])
+        cautions[trace.name] = " ".join(each.message for each in of_matching.warnings)
     findings.raise_errors()
     units = [_unit(trace, study.currency) for trace, _ in columns]
     numbers = [
@@ -52,7 +58,8 @@ def with_series(book: Book, files: Sequence[SeriesFile]) -> tuple[Book, list[Pro
     old = book.grid(names.SERIES)
     grid = titled_grid(names.SERIES, [[], header, *map(list, zip(_times(base), *numbers, strict=True))])
     grid.name = old.name if old else grid.name
-    return with_grids(book, grid, with_traces(book, imported, study.currency)), list(findings.warnings)
+    sources = with_cautions(with_traces(book, imported, study.currency), cautions)
+    return with_grids(book, grid, sources), list(findings.warnings)
 
 
 def with_grids(book: Book, *new: Grid) -> Book:

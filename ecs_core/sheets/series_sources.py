@@ -66,6 +66,16 @@ def with_traces(book: Book, traces: Sequence[Trace], currency: str) -> Grid:
     return _grid(book, rows, {plain(trace.name) for trace in traces if "adds" not in trace.recipes[0]})
 
 
+def with_cautions(grid: Grid, cautions: Mapping[str, str]) -> Grid:
+    """Add what matching each series warned of to its first row, since the Series sheet no longer shows it."""
+    waiting = {plain(name): caution for name, caution in cautions.items() if caution}
+    name_at, caution_at = (list(_INPUTS).index(each) for each in ("name", "caution"))
+    rows = [list(row) for row in grid.rows]
+    for row in (row for row in rows if len(row) > caution_at):
+        row[caution_at] = waiting.pop(_series_of(str(row[name_at] or "")), row[caution_at])
+    return Grid(grid.name, rows)
+
+
 def with_unread(book: Book, recipe: Recipe, why: str) -> Grid:
     """The sheet Series sources, with a row for a refused file, where the user fills in what it leaves open."""
     typed = {name: str(getattr(recipe, name)) for name in _INPUTS if recipe.is_set(name)}

@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+
+from ecs_core.case.case import Case, named
+from ecs_core.case.run_kind import Task
 from ecs_core.formulas.pages import Page
+from ecs_core.preprocess.reduction import is_to_be_reduced
 from ecs_core.studies.runner import CENTRAL_CASE, Runner
+from ecs_core.studies.runs import task_of
 from ecs_core.studies.tables import Side
 
 _HOW_TO_OPEN = (
@@ -24,3 +30,16 @@ def add_central_case(page: Page, runner: Runner) -> None:
         page.leading += 1
     shown = f'Summary and the sheets after it show the run "{runner.opened.name}". ' if runner.opened else ""
     page.notes.append(shown + _HOW_TO_OPEN)
+
+
+def notes_on_basis(central_case: Case, run_names: Sequence[str]) -> Iterator[str]:
+    """Say what the study's figures are of, where that is not one whole year as given."""
+    if task_of(central_case) is Task.DESIGN and central_case.futures:
+        alone = [f'"{name}"' for name in run_names if name != CENTRAL_CASE and named(central_case.futures, name)]
+        but = f", except for those of {', '.join(alone)}. Each of these is one future, run alone" if alone else ""
+        yield f"The figures are expected values over the futures{but}."
+    if is_to_be_reduced(central_case):
+        yield (
+            'The series is reduced, as "Time resolution" asks. That can misjudge prices and stores, so confirm the '
+            "choice on the full series."
+        )

@@ -7,13 +7,14 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ecs_core.accounts.key_figures import CARBON, STILL_TO_PAY, KeyFigures
-from ecs_core.case.case import Case
+from ecs_core.case.case import Case, named
+from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import BaseCase
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.pages import ChartKind, Page, picture
 from ecs_core.formulas.tables import Table
-from ecs_core.studies.runner import Runner
-from ecs_core.studies.runs import Run, with_plant
+from ecs_core.studies.runner import CENTRAL_CASE, Runner
+from ecs_core.studies.runs import Run, task_of, with_plant
 from ecs_core.studies.tables import Side, fuel_picture, plant_picture, study_page
 
 _CANNOT = "cannot serve"
@@ -29,6 +30,17 @@ _NOTE_ON_CAPS = (
     "These scenarios install different plant. Where that plant is the base case, a cap against it allows each of them "
     'a different amount of CO2. To compare like with like, give the "Carbon cap" in tonnes.'
 )
+
+
+def like_with_like(runs: Sequence[Run], central_case: Case) -> list[Run]:
+    """With futures, compare the central case and the other options, each over all the futures.
+
+    A scenario that is itself a future would run alone, and its cost cannot be set beside an expected one.
+    """
+    options = [run for run in runs if not named(central_case.futures, run.name)]
+    if task_of(central_case) is Task.DESIGN and central_case.futures and options:
+        return [Run(CENTRAL_CASE, central_case), *options]
+    return list(runs)
 
 
 def scenarios(runs: Sequence[Run], runner: Runner, with_regret: bool) -> Page:

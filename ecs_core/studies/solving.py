@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.run_accounts import Solved
 from ecs_core.case.case import Case
@@ -23,11 +21,9 @@ def prepared_cases(case: Case) -> list[Case]:
     """A prepared case for each year of a plan, for each future of a design, or else for the one year."""
     if case.kind.is_plan:
         return list(map(prepare, cases_of_years(case)))
-    if not case.kind.weighs_futures:
-        return [prepare(case)]
-    futures = list(map(prepare, cases_of_futures(case)))
-    peak_mw = max(each.peak_heat_mw for each in futures)
-    return [replace(each, peak_of_futures_mw=peak_mw) for each in futures]
+    if case.kind.weighs_futures:
+        return list(map(prepare, cases_of_futures(case)))
+    return [prepare(case)]
 
 
 class Solving:

@@ -220,11 +220,8 @@ class Workings:
         is_described = settings.is_set("base_pump_cop") or settings.is_set("base_pump_capital")
         if (is_described or settings.base_case is BaseCase.OWN_HEAT_PUMPS) and self.steps.series(Price.IMPORT):
             fuels.append(None)
-        peak_mw = self.peak_mw
-        if case.peak_of_futures_mw > float(peak_mw):
-            peak_mw = self.settings.input("Highest peak of any future", "MW", case.peak_of_futures_mw, ["the futures"])
         supplies = [
-            OwnSupply(case, self.settings, self.steps, self.price_index, peak_mw, self.monthly_peaks, fuel)
+            OwnSupply(case, self.settings, self.steps, self.price_index, self.peak_mw, self.monthly_peaks, fuel)
             for fuel in fuels
         ]
         return {supply.kind: supply for supply in supplies}

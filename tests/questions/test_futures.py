@@ -237,12 +237,30 @@ def test_each_npv_in_each_future():
     assert table["NPV against the base case [GBP]"].tolist() == near([5 * 8760 - 60_000, 35 * 8760 - 60_000])
 
 
-def test_the_base_case_is_sized_for_the_highest_peak_too():
-    inputs = on_paper(
-        scenarios=[heat_times("cheap", 1), heat_times("dear", 2)], settings={"Base case boiler capital cost": 100}
-    )
-    (own_boilers,) = studies.design(**inputs)._run_accounts.alternatives
-    assert [float(year.workings.own_supply.capital) for year in own_boilers.years] == near([200_000, 200_000])
+def test_with_few_customers_the_base_case_buys_few_boilers_and_the_owner_takes_few_charges():
+    """Our boiler is free, and burns what theirs do. So all that it saves is theirs, at 100,000 a MW.
+
+    Heat sells for what its gas costs, so all that the owner gains is 1,000 from each connection.
+    """
+    customers = [{"Name": "All", "Share of heat": 100, "Heat price": 20, "Connections": 100, "Connection charge": 1000}]
+    few = [heat_times("few", 0.5), {"Scenario": "few", "Item": "All", "Input": "Connections", "Value": 50}]
+    settings = {"Base case boiler capital cost": 100, "Base case boiler efficiency": 100, "Project life": 1}
+    chances = futures(**{"As given": 60, "few": 40})
+    result = studies.design(ALL_YEAR, [BOILER], customers=customers, scenarios=few, futures=chances, settings=settings)
+    table = result.tables["The NPVs in each future"]
+    assert table["NPV against the base case [GBP]"].tolist() == near([100_000, 50_000])
+    assert table["NPV for the owner [GBP]"].tolist() == near([100_000, 50_000])
+    assert result.to_dict()["business_case"]["npv"] == near(80_000)
+
+
+def test_a_study_compares_options_over_all_the_futures_and_never_beside_one_future():
+    no_pump = {"Scenario": "no pump", "Item": "Pump", "Input": "May be chosen", "Value": "No"}
+    case = studies.case(**on_paper(scenarios=[gas("cheap", 20), gas("dear", 60), no_pump]))
+    table = ecs_core.study(case, "scenarios").tables["Scenarios"]
+    costs = dict(zip(table["Scenario"], table["Total cost [GBP/year]"], strict=True))
+    assert costs == near({"As given": 305_280, "no pump": 315_360})
+    alone = ecs_core.study(studies.case(**on_paper()), "scenarios").tables["Scenarios"]
+    assert alone["Total cost [GBP/year]"].tolist() == near([20 * 8760, 60_000 + 40 * 8760])
 
 
 def test_summary_says_what_each_future_changes(tmp_path):

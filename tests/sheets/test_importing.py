@@ -26,6 +26,17 @@ def test_a_price_and_then_a_heat_demand_in_local_time(tmp_path):
     assert series["Import price"].values == pytest.approx(range(0, 250, 10))
 
 
+@pytest.mark.parametrize("price_comes_first", [True, False])
+def test_every_later_run_says_that_the_prices_are_of_another_year(tmp_path, price_comes_first):
+    heat = write(tmp_path / "heat.csv", lines(hours("2017-01-01", 48), [1000] * 48, "Time,Heat demand [kW]"))
+    price = write(tmp_path / "price.csv", lines(hours("2024-01-01", 48), range(48), "Time,Import price [p/kWh]"))
+    book = blank_book()
+    for path in (price, heat) if price_comes_first else (heat, price):
+        book, _ = with_series(book, [chosen_file(path, "")])
+    (warning,) = (each for each in read_study(book).warnings if "another year" in each.message)
+    assert (warning.source.sheet, warning.message[:12]) == ("Series sources", "Import price")
+
+
 def test_a_file_that_names_no_series_says_what_to_type(tmp_path):
     heat = write(tmp_path / "heat.csv", lines(hours("2025-01-01", 24), [1] * 24, "Time,meter"))
     with pytest.raises(InputError, match=r"Heat demand \[kW\]=FILE#meter"):

@@ -11,6 +11,8 @@ from ecs_core.accounts.cash.span import Span
 from ecs_core.accounts.cash.supply import SupplyYear, of_own_supply, of_plant
 from ecs_core.case.measures import in_figures
 from ecs_core.case.settings import BaseCase
+from ecs_core.formulas.functions import ratio
+from ecs_core.formulas.terms import ONE, Term
 
 _KW_A_MW = 1000
 
@@ -42,6 +44,13 @@ class Alternative:
             costs.append(f"{settings.base_maintenance_share * 100:g}% of its capital cost a year")
         life = f", and lasts {float(own.life_years):g} years" if capital_a_mw else ""
         return f"{what}, which costs {' and '.join(costs) or 'nothing'} to own{life}"
+
+    def capital_share(self, future: int, span: Span) -> Term:
+        """Its capital in one future over that in the expected year. Own plant is sized for each future's own peak."""
+        if self.kind is BaseCase.INSTALLED:
+            return ONE
+        capital = [each.workings.own_supplies[self.kind].capital for each in self.years]
+        return ratio(capital[future], span.expectation.of(capital)) if any(capital) else ONE
 
     def owned(self, span: Span) -> list[Owned]:
         if self.kind is BaseCase.INSTALLED:

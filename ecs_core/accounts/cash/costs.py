@@ -37,6 +37,7 @@ class CostFlow:
         self.investment = table.formula("Investment", "¤", self.renewals.investment)
         parts = [self.investment]
         parts += [table.formula(label, "¤", payment) for label, payment in self.renewals.payments().items()]
+        self.owning = add_up(parts)
         for growth, label in _RUNNING_COSTS.items():
             yearly = [_growing_by(growth, each) for each in amounts]
             add_column = table.formula if growth == OTHER else table.calc

@@ -22,7 +22,7 @@ _NOTE = "Heat sales, charges and grants, less every cost of the plant and its ne
 
 class Owner:
     def __init__(self, years: Sequence[Workings], costs: CostFlow, span: Span, work: Table) -> None:
-        self._span = span
+        self._span, self._years = span, years
         self.results = results = Table(QUESTION, note=_NOTE)
         self.table = table = span.new_table("The owner's cash flow")
         sales, standing = (
@@ -45,7 +45,7 @@ class Owner:
             "Heat price that breaks even",
             "¤/MWh",
             self._break_even(years, sales, costs.heat, work),
-            "The mean price, at the start, at which the NPV is 0. All classes and years move in proportion",
+            "The first year's mean price at which the NPV is 0, after grants. All prices move in proportion",
         )
         self.grant_needed = self._grant_needed(before)
 
@@ -59,6 +59,9 @@ class Owner:
             "grant_needed": self.grant_needed,
         }
         return {key: number_in(figure) for key, figure in figures.items()}
+
+    def connection_charges_in(self, future: int) -> Term:
+        return self._years[future].connection_charges * (ONE - self._span.runs) * self._span.index(HEAT)
 
     def _connection_charges(self, years: Sequence[Workings]) -> Term:
         """Connection charges are paid at the start of the year in which the connection is made."""

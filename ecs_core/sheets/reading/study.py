@@ -108,8 +108,10 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     rows, row_errors = _read_apart(book, ScenarioRow, reader)
     varied, varied_errors = _read_apart(book, SensitivityRow, reader)
     findings.adopt(varied_errors.warnings)
-    # Only an import uses these rows. They are read here so that their sheet keeps its look and its lists.
-    _read_apart(book, Recipe, reader)
+    # Only an import uses the rest of these rows, so their problems do not stop a run.
+    for recipe in _read_apart(book, Recipe, reader)[0]:
+        if recipe.caution:
+            findings.warn(recipe.source("caution"), recipe.caution)
     labels = _series_labels(book, settings, tables, rows)
     demand, traces = read_demand(book, series, labels, settings, reader, bool(tables["buildings"]))
     tables["tariffs"] = _read_tariffs(book, demand, reader)

@@ -26,7 +26,9 @@ _FONT = {"size": 10.5, "color": GREY}
 _MOST_LABELS = 24
 _WHOLE = "#,##0"
 # Millions in full would run together along an axis.
-_MILLIONS = '#,##0.0#,,"M"'
+_MILLIONS, _WHOLE_MILLIONS = '#,##0.0#,,"M"', '#,##0,,"M"'
+# An axis with a longer span than this has its marks at whole millions.
+_SPAN_OF_WHOLE_MILLIONS = 6e6
 _NEVER_NEGATIVE = (ChartKind.LINES, ChartKind.CURVE)
 
 
@@ -47,7 +49,7 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
             drawn.add_series({**series, **_paint(chart, colour)})
     categories = {"num_font": _FONT, "line": {"color": RULE}, "label_position": "low", "major_tick_mark": "none"}
     values = {"num_font": _FONT, "line": {"none": True}, "major_gridlines": {"visible": True, "line": {"color": RULE}}}
-    values["num_format"] = _MILLIONS if chart.is_in_millions else _WHOLE if chart.is_large[1] else "General"
+    values["num_format"] = _value_format(chart)
     if chart.starts_at_zero:
         values["min"] = 0
     if chart.kind in (ChartKind.BARS, ChartKind.TORNADO):
@@ -71,6 +73,14 @@ def add_chart(book: Any, sheet: Any, chart: Chart) -> None:
     drawn.set_size({"width": chart.width, "height": chart.height})
     placing = {"x_offset": chart.left, "y_offset": 3, "description": chart.title, "object_position": 3}
     sheet.insert_chart(chart.row, 0, drawn, placing)
+
+
+def _value_format(chart: Chart) -> str:
+    if chart.span > _SPAN_OF_WHOLE_MILLIONS:
+        return _WHOLE_MILLIONS
+    if chart.span >= 1e6:
+        return _MILLIONS
+    return _WHOLE if chart.is_large[1] else "General"
 
 
 def _label_interval(steps: int) -> int:

@@ -60,7 +60,8 @@ class Chart:
     # A chart that shows a unit or a store has a colour for each series.
     colours: tuple[str, ...] = ()
     ends_with_line: bool = False
-    is_in_millions: bool = False
+    # The values span this much, from 0. The axis is labelled in millions if they are large.
+    span: float = 0.0
     # Left to itself, a spreadsheet cuts the foot off bars that are nearly alike.
     starts_at_zero: bool = False
 

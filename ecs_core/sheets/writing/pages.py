@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ecs_core.case.measures import MONEY
 from ecs_core.formulas.pages import DEMAND, ChartKind, Page, Picture
 from ecs_core.formulas.tables import Figure, Table
@@ -83,7 +85,7 @@ def chart_of(layout: Layout, picture: Picture, chart_data: ChartData) -> Chart:
         is_large=(_is_large(across), any(map(_is_large, lines))),
         colours=series_colours([line.label for line in lines], layout.colours),
         ends_with_line=picture.kind is ChartKind.STACKED_COLUMNS and len(lines) > 1 and lines[-1].label == DEMAND,
-        is_in_millions=any(map(_has_millions, lines)),
+        span=max(map(_span, lines)),
         starts_at_zero=picture.kind in (ChartKind.BARS, ChartKind.COLUMNS) and all(map(_is_never_negative, lines)),
     )
 
@@ -92,8 +94,8 @@ def _is_never_negative(column: Figure) -> bool:
     return bool(column.value.dtype.kind == "f" and column.value.min() >= 0)
 
 
-def _has_millions(column: Figure) -> bool:
-    return bool(column.value.dtype.kind == "f" and abs(column.value).max() >= 1e6)
+def _span(column: Figure) -> float:
+    return float(np.ptp(np.append(column.value, 0.0))) if column.value.dtype.kind == "f" else 0.0
 
 
 def _is_large(column: Figure) -> bool:

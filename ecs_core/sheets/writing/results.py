@@ -31,6 +31,7 @@ from ecs_core.sheets.writing.trail import Trail
 from ecs_core.sheets.writing.watch import Watch
 
 _FIRST_ROW = 4
+_OWN_COPIES = " Each part below has its own copy of every input."
 _SCHEDULE_ORDER = ("Time", "Inputs")
 
 
@@ -78,7 +79,7 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
     workings = stacked(
         names.WORKINGS,
         "Every input as used, in MW, MWh and tonnes, and what follows from it alone. A yellow cell with no link "
-        "was not typed.",
+        f"was not typed.{_OWN_COPIES if len(run_accounts.laid_out) > 1 else ''}",
     )
     checks = stacked(
         names.CHECKS, "Each rule tested again, the record of the run, and whether the inputs have changed.", 56

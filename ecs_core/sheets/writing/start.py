@@ -34,6 +34,7 @@ _STEPS = (
     "2. Check: lists every problem, with its sheet and cell.",
     "3. Design: chooses the plant and its schedule. Simulate: runs the plant that is installed.",
     "4. Read Summary. Every figure on it is a formula that leads back to an input or a decision.",
+    "With no meter data, list buildings and import the weather: a workbook with the optional sheets has Buildings.",
 )
 _IN_A_TERMINAL = 'In a terminal:  ecs check "this workbook.xlsx"  and then  ecs design "this workbook.xlsx"'
 _IF_BUTTONS_FAIL = (

@@ -14,9 +14,9 @@ from ecs_core.accounts.cash.supply import SupplyYear, of_plant
 from ecs_core.accounts.caveats import caveats
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.settings import BaseCase, CarbonMethod
-from ecs_core.formulas.functions import ratio
+from ecs_core.formulas.functions import greater, highest, ratio
 from ecs_core.formulas.tables import Figure
-from ecs_core.formulas.terms import ZERO, Term
+from ecs_core.formulas.terms import ZERO, Term, add_up
 from ecs_core.sheets import names
 from ecs_core.sheets.writing.cells import header_height, put_label, put_notes, shown
 from ecs_core.sheets.writing.description import Block, Sheet
@@ -28,6 +28,7 @@ from ecs_core.workings.base_case import other_power
 # The right half of the page runs from the first of these columns to the last.
 RIGHT, LAST = 5, 9
 _LEAST_SHOWN = 1e-3
+_AFTER_GRANTS = "The NPV, payback and break-even price are after grants."
 _HEAT_ALONE = "Cost of heat, without other power"
 # A line of notes holds so many characters in the left half of the page, and so many in the right half.
 _LEFT_CHARACTERS, _RIGHT_CHARACTERS = 100, 66
@@ -121,6 +122,7 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
         ("Power sold", "MWh/year", totals.sold),
         ("Capital cost of all the plant", "¤", ZERO if is_all_new else totals.investment),
         ("Floor area", "m2", totals.area),
+        ("Most power bought at once", "MW", _peak_import(run_accounts)),
     ]
     lines += [line for line in others if abs(float(line[2])) > _LEAST_SHOWN]
     if chosen and totals.heat_cost_alone:
@@ -143,6 +145,12 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
     if chosen and chosen.kind is not BaseCase.INSTALLED and (left_out := _left_out_of_the_network(run_accounts)):
         row = put_notes(sheet, row, [f"{left_out}, which flatters this plant."], Look.WARNING, _LEFT_CHARACTERS)
     return row + 1
+
+
+def _peak_import(run_accounts: RunAccounts) -> Term:
+    """The grid connection must carry the highest import of any year or future."""
+    peaks = [highest(year.schedule.imported) for year in run_accounts.years if year.schedule.imported]
+    return greater(*peaks) if len(peaks) > 1 else add_up(peaks)
 
 
 def _compared_with(run_accounts: RunAccounts, chosen: Alternative | None) -> str:
@@ -206,9 +214,11 @@ def two_questions(sheet: Sheet, layout: Layout, business: BusinessCase, row: int
     if business.owner:
         figures = [*business.owner.results.figures, business.owner.target]
         if business.chosen:
-            ends.append(_listed(sheet, layout, owner.QUESTION, figures, row, RIGHT, LAST))
+            first, end = RIGHT, _listed(sheet, layout, owner.QUESTION, figures, row, RIGHT, LAST)
         else:
-            ends.append(_listed(sheet, layout, owner.QUESTION, [*figures, business.span.rate], row, 0, 3))
+            first, end = 0, _listed(sheet, layout, owner.QUESTION, [*figures, business.span.rate], row, 0, 3)
+        notes = [_AFTER_GRANTS] if business.owner.grants.value.any() else []
+        ends.append(put_notes(sheet, end, notes, characters=_RIGHT_CHARACTERS, column=first))
     return max(ends) + 1
 
 
@@ -272,10 +282,10 @@ def each_future(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: in
             (npvs.label, npvs.unit, [npvs[number] for number in range(len(totals))]) for npvs in business.future_npvs
         ]
     row = _by_row(sheet, layout, "Each future", list(run_accounts.expectation.names.value), columns, row)
-    return (
-        _listed(sheet, layout, "What it gains to design for them all", [run_accounts.futures.gain], row, 0, RIGHT - 1)
-        + 1
-    )
+    gain = run_accounts.futures.gain
+    if not np.any(gain.value):
+        return put_notes(sheet, row - 1, ["Designing for all the futures gains nothing over the likeliest alone."]) + 1
+    return _listed(sheet, layout, "What it gains to design for them all", [gain], row, 0, RIGHT - 1) + 1
 
 
 def how_it_was_run(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) -> int:
@@ -290,7 +300,9 @@ def _by_row(sheet: Sheet, layout: Layout, title: str, names: Sequence[str], colu
     sheet.put(row + 1, 0, None, Look.LEFT_HEADER)
     headers = [with_unit(label, layout.unit(unit)) for label, unit, _ in columns]
     sheet.put_row(row + 1, headers, Look.HEADER, column=1)
-    sheet.heights[row + 1] = header_height(headers, min(sheet.widths))
+    sheet.heights[row + 1] = max(
+        header_height([header], width + 1) for header, width in zip(headers, sheet.widths[1:], strict=False)
+    )
     for number, name in enumerate(names):
         put_label(sheet, row + 2 + number, name)
         for column, (_, unit, terms) in enumerate(columns, start=1):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -26,10 +27,13 @@ def recommendation(run_accounts: RunAccounts) -> str:
     """It names as many of the largest sources of heat as fit on its line."""
     accounts = run_accounts.shown
     shares: dict[str, float] = {}
+    counts: Counter[str] = Counter()
     for row, share in run_accounts.headlines.heat_shares().items():
         name = accounts.workings.units.items[row].record.name
         shares[name] = shares.get(name, 0.0) + float(share)
+        counts[name] += round(float(accounts.units.count[row]))
     ranked = sorted((each for each in shares.items() if each[1] >= _LEAST_NAMED_SHARE), key=lambda each: -each[1])
+    ranked = [(f"{counts[name]} x {name}" if counts[name] > 1 else name, share) for name, share in ranked]
     opening = _opening(run_accounts)
     for count in range(len(ranked), 0, -1):
         parts = [f"{name} ({share:.0%})" for name, share in ranked[:count]]

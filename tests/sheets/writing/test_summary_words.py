@@ -107,6 +107,14 @@ def test_a_price_in_a_small_currency_is_written_in_full(summary):
     assert "Gas costs 12,500 CZK/MWh." in words_of(sheet)
 
 
+def test_like_units_are_counted_and_the_spare_unit_and_the_grid_connection_are_explained(summary):
+    pump = {**PUMP, "Rating": 500, "At most": 3, "Capital cost": 1}
+    sheet = summary(pump, settings={"Cover the peak without the largest unit": "Yes"}, fuels=(), prices=BUY)
+    assert sheet["A4"].value == "Recommended: make the heat with 3 x Pump (100%)."
+    assert "is met, with 0.00 MW to spare. It counts on heat pumps for the same output" in words_of(sheet)
+    assert row_of(sheet, "Most power bought at once [MW]")[1] == pytest.approx(1 / 3)
+
+
 def test_a_unit_that_never_runs_is_called_standby(summary):
     spare = {**DEAR_BOILER, "Name": "Spare", "Heat efficiency": 50}
     sheet = summary(DEAR_BOILER, spare, settings={"Cover the peak without the largest unit": "Yes"})
@@ -135,4 +143,4 @@ def test_what_makes_up_much_of_the_deciding_figures_stands_beside_them(summary):
     beside = beside_the_figures(sheet)
     assert sheet["J13"].value == pytest.approx(1_314_000)
     assert "Incentives of 43,800 a year are counted." in beside
-    assert "The owner's NPV counts 600,000 of residual value and 600,000 of grants." in beside
+    assert "As run, the owner's NPV counts 600,000 of residual value and 600,000 of grants." in beside

@@ -85,6 +85,8 @@ class Recipe(Record):
     factor: Annotated[float | None, Spec(
         "Multiply by", "", "Each value is multiplied by this, such as a meter's constant.",
         low=-LARGEST, aliases=("multiply",))] = None
+    caution: Annotated[str | None, Spec(
+        "Caution", "", "The import warned of this. Every run repeats it, until you clear this cell.")] = None
 
     # This unit was asked for beside the name. The file may contradict it, whereas `unit` overrules the file.
     asked_unit: str | None = None

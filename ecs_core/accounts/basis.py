@@ -10,13 +10,22 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.prices_in_words import prices_in_words
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.changes import changes_in_words
+from ecs_core.case.fields import inputs_of
 from ecs_core.case.measures import MONEY, in_figures
 from ecs_core.case.money_rules import GROWTH_RATES, usual_grid_carbon_in_words
 from ecs_core.case.series import GRID_CARBON, POWER_DEMAND
-from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CapitalMethod, CarbonMethod, PricedCarbon, Resolution
+from ecs_core.case.settings import (
+    RUNNING_LIMITS,
+    BaseCase,
+    CapitalMethod,
+    CarbonMethod,
+    PricedCarbon,
+    Resolution,
+    Settings,
+)
 
 _MOST_NAMED = 6
-# These limits are named without their figures.
+# These limits have no sentence of their own.
 _OTHER_LIMITS = tuple(name for name in RUNNING_LIMITS if name not in ("carbon_cap_t", "renewable_share"))
 _LIMITS_ON_BUILDING = ("capital_cap", "chp_cap_mw", "substation_mw")
 _LIMITS_OF_A_PLAN = ("spending_cap", "connections_cap")
@@ -191,9 +200,17 @@ def _limits(accounts: Accounts) -> Iterator[str]:
         limits.append(f"at least {settings.renewable_share:.0%} of renewable heat")
     names = (*_OTHER_LIMITS, *_LIMITS_ON_BUILDING, *(_LIMITS_OF_A_PLAN if workings.kind.is_plan else ()))
     others = (name for name in names if getattr(settings, name) is not None)
-    limits += [f'the setting "{settings.label(name)}"' for name in others]
+    limits += [_limit_in_words(settings, name) for name in others]
     if limits:
         yield f"The plant is held to {', and to '.join(limits)}."
+
+
+def _limit_in_words(settings: Settings, name: str) -> str:
+    spec = inputs_of(Settings)[name].spec
+    if followed := settings.followed(name):
+        return f'the setting "{spec.label}", which follows the series {followed.series}'
+    typed = in_figures(getattr(settings, name) / spec.measure.factor, 6)
+    return f'the setting "{spec.label}" of {typed} {spec.unit.replace(MONEY, settings.currency)}'.rstrip()
 
 
 def _nearness(run_accounts: RunAccounts) -> Iterator[str]:

@@ -35,7 +35,7 @@ class CostFlow:
         self.renewals = Renewals(name, owned, span)
         # Programs read these columns by name, so Investment and Other running costs stand even where they are 0.
         self.investment = table.formula("Investment", "¤", self.renewals.investment)
-        parts = [self.investment]
+        parts: list[Term] = [self.investment]
         parts += [table.formula(label, "¤", payment) for label, payment in self.renewals.payments().items()]
         self.owning = add_up(parts)
         for growth, label in _RUNNING_COSTS.items():

@@ -17,7 +17,7 @@ from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Look, with_unit
 from ecs_core.sheets.writing.summary_money import show_figure
 
-_SENTENCE_CHARACTERS = 125
+_SENTENCE_CHARACTERS = 145
 _LEAST_NAMED_SHARE = 0.005
 # Each row has its name, and its cells by their headers. A cell is a figure with its unit, or our own words.
 _Row = tuple[Term, Mapping[str, tuple[Term, str] | str]]
@@ -37,7 +37,7 @@ def recommendation(run_accounts: RunAccounts) -> str:
     opening = _opening(run_accounts)
     for count in range(len(ranked), 0, -1):
         parts = [f"{name} ({share:.0%})" for name, share in ranked[:count]]
-        parts += ["the other plant below"] * (count < len(ranked))
+        parts += ["other plant"] * (count < len(ranked))
         listed = " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
         if len(sentence := f"{opening} {listed}.") <= _SENTENCE_CHARACTERS:
             return sentence

@@ -115,6 +115,11 @@ def test_like_units_are_counted_and_the_spare_unit_and_the_grid_connection_are_e
     assert row_of(sheet, "Most power bought at once [MW]")[1] == pytest.approx(1 / 3)
 
 
+def test_each_limit_is_given_with_its_figure(summary):
+    text = words_of(summary(PUMP, settings={"Substation limit": 1500, "Capital cap": 2_000_000}, prices=BUY))
+    assert '"Capital cap" of 2,000,000 GBP, and to the setting "Substation limit" of 1,500 kW.' in text
+
+
 def test_a_unit_that_never_runs_is_called_standby(summary):
     spare = {**DEAR_BOILER, "Name": "Spare", "Heat efficiency": 50}
     sheet = summary(DEAR_BOILER, spare, settings={"Cover the peak without the largest unit": "Yes"})

@@ -11,7 +11,7 @@ from ecs_core.accounts.prices_in_words import prices_in_words
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.changes import changes_in_words
 from ecs_core.case.fields import inputs_of
-from ecs_core.case.measures import MONEY, in_figures
+from ecs_core.case.measures import MONEY, in_figures, in_round_figures
 from ecs_core.case.money_rules import GROWTH_RATES, usual_grid_carbon_in_words
 from ecs_core.case.series import GRID_CARBON, POWER_DEMAND
 from ecs_core.case.settings import (
@@ -40,6 +40,7 @@ def basis(run_accounts: RunAccounts) -> list[str]:
     sentences = (
         _what_is_shown(run_accounts),
         _plant(accounts),
+        _choice(accounts),
         _cover(accounts),
         prices_in_words(run_accounts),
         _network(accounts),
@@ -71,8 +72,10 @@ def _what_is_shown(run_accounts: RunAccounts) -> Iterator[str]:
     case = run_accounts.shown.workings.case
     if case.scenario_in_words:
         yield f'In the scenario "{case.scenario}", {case.scenario_in_words}.'
-    if run_accounts.plan:
-        yield f"The investment, NPV and IRR are of the whole plan. All else, with the prices, is of year {case.year}."
+    if run_accounts.plan and (purchases := run_accounts.plan.as_dict()["purchases"]):
+        year = purchases[0]["year"]
+        first = ", ".join(f"{each['count']} x {each['name']}" for each in purchases if each["year"] == year)
+        yield f"The first plant to buy is for year {year}: {first}. Plan has the rest."
     if case.future:
         yield (
             "Each figure is the expected value over the futures. The charts, and the prices below, are of the "
@@ -98,7 +101,7 @@ def _network(accounts: Accounts) -> Iterator[str]:
     elif not workings.has_network_cost:
         yield "The cost of the network is not included."
     elif workings.network_capital and not case.kind.is_plan:
-        capital = f"{float(workings.network_capital):,.0f} {settings.currency}"
+        capital = f"{in_round_figures(float(workings.network_capital))} {settings.currency}"
         yield f"The network costs {capital} and lasts {settings.network_life_years:g} years."
     if float(totals.network_losses) and float(totals.heat_demand):
         yield f"Network losses add {float(totals.network_losses) / float(totals.heat_demand):.0%} to the heat demand."
@@ -119,6 +122,26 @@ def _plant(accounts: Accounts) -> Iterator[str]:
         yield f"Incentives are counted, in {case.settings.currency}/MWh: {', '.join(named)}."
 
 
+def _choice(accounts: Accounts) -> Iterator[str]:
+    """Say what narrowed the choice of plant, so that a unit that had to be bought is not taken for a finding."""
+    case = accounts.workings.case
+    if not case.kind.chooses_plant:
+        return
+    offered = {unit.name for unit in case.units if unit.available}
+    if 0 < len(offered) < len(listed := {unit.name for unit in case.units}):
+        yield f"Only {len(offered)} of the library's {len(listed)} types of unit could be chosen."
+    required = {each.name: each.min_count for each in (*case.units, *case.stores) if each.min_count and each.available}
+    if named := [f"{count} x {name}" for name, count in required.items()][:_MOST_NAMED]:
+        yield f"The plant had to have at least {', '.join(named)}."
+
+
+def _lives(accounts: Accounts) -> Iterator[str]:
+    lives = [float(each.fleet.years[item.row]) for each in accounts.holdings for item in each.installed]
+    if lives:
+        span = f"{min(lives):g}" if min(lives) == max(lives) else f"from {min(lives):g} to {max(lives):g}"
+        yield f"The plant lasts {span} years, and is then renewed."
+
+
 def _cover(accounts: Accounts) -> Iterator[str]:
     for cover in accounts.covers:
         spare_mw = -float(cover.shortfall.value.max())
@@ -137,10 +160,13 @@ def _finance(run_accounts: RunAccounts) -> Iterator[str]:
         yield f"Capital is charged as an annuity at {settings.charge_rate * 100:g}%."
     else:
         yield "Capital is charged on a straight line, without interest, so the cheapest plant may not pay best."
+    yield from _lives(run_accounts.shown)
     if business is None:
         return
     left = float(business.costs.renewals.present_residual_value)
-    at_the_end = f", and counts what is left of this plant then as worth {left:,.0f} {settings.currency} today"
+    at_the_end = (
+        f", and counts what is left of this plant then as worth {in_round_figures(left)} {settings.currency} today"
+    )
     yield f"Each NPV is over {business.span.years} years{at_the_end if round(left) else ''}."
     grows = settings.prices_grow_in_a_plan or not run_accounts.plan
     for name in (name for name in GROWTH_RATES if getattr(settings, name) and grows):
@@ -152,10 +178,10 @@ def _finance(run_accounts: RunAccounts) -> Iterator[str]:
     if business.owner is None:
         return
     if business.owner.grants.value.any():
-        grants = f"{business.owner.grants.value.sum():,.0f} {settings.currency}"
+        grants = f"{in_round_figures(business.owner.grants.value.sum())} {settings.currency}"
         yield f"Grants of {grants} count for the owner's NPV and IRR, but not for Profit or the choice of plant."
     if connections := round(float(np.sum(business.owner.connections.value))):
-        yield f"The owner also takes {connections:,.0f} {settings.currency} in connection charges."
+        yield f"The owner also takes {in_round_figures(connections)} {settings.currency} in connection charges."
     if POWER_DEMAND in case.series and case.series[POWER_DEMAND].values.any():
         yield "The owner pays for the Power demand and earns nothing for it, unlike a Customer power demand."
 
@@ -216,8 +242,9 @@ def _limit_in_words(settings: Settings, name: str) -> str:
 def _nearness(run_accounts: RunAccounts) -> Iterator[str]:
     if not run_accounts.proof.is_optimal:
         yield (
-            "Nearness to the best is a share of spending: the capital charge and every bill, before any income or "
-            f"carbon price{', over the whole plan' if run_accounts.plan else ''}."
+            "The percentage under the title is the most that another plant could save. It is a share of all that is "
+            f"spent on capital and bills{' in the whole plan' if run_accounts.plan else ''}, before any income or "
+            "carbon price."
         )
 
 
@@ -239,4 +266,4 @@ def _at_their_limits(accounts: Accounts) -> Iterator[str]:
     if largest and not (workings.case.settings.hand_plan or workings.kind.is_city):
         yield f"These are as large as they may be, so larger may do better: {', '.join(largest[:_MOST_NAMED])}."
     if at_most and workings.kind.chooses_plant and not workings.case.settings.hand_plan:
-        yield f'As many were chosen as "At most" allows, so more may do better: {", ".join(at_most[:_MOST_NAMED])}.'
+        yield f"No more of these were allowed, and more may do better: {', '.join(at_most[:_MOST_NAMED])}."

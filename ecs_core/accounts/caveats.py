@@ -7,46 +7,82 @@ from collections.abc import Iterator
 import numpy as np
 
 from ecs_core.accounts.run_accounts import RunAccounts
-from ecs_core.case.measures import in_figures
+from ecs_core.case.measures import in_round_figures
+from ecs_core.case.settings import BaseCase
 from ecs_core.workings.ledger import Account
 
 # A part that is less than this share of an NPV is left to the Basis.
 _NOTABLE_SHARE = 0.2
-_MILLION = 1e6
 
 
 def caveats(run_accounts: RunAccounts) -> Iterator[str]:
-    headlines = run_accounts.headlines
+    yield from _scope(run_accounts)
+    yield from _network_left_out(run_accounts)
+    yield from _credit_for_power(run_accounts)
+    yield from _carbon_cap(run_accounts)
+    if round(incentives := float(run_accounts.headlines.account(Account.INCENTIVES))):
+        yield f"These figures count incentives of {_money(run_accounts, incentives)} a year."
+        yield "Check that those are still on offer."
+    yield from _parts_of_the_npv(run_accounts)
+
+
+def _scope(run_accounts: RunAccounts) -> Iterator[str]:
     if run_accounts.system:
+        yield "The investment and the costs are for all the city's power, as well as for its heat."
         yield run_accounts.system.against_boilers_in_words
-    elif headlines.heat_cost_alone:
-        yield "The cost and CO2 of heat are after a credit for the site's own power, at the grid's price and CO2."
-    if (cap_t := run_accounts.shown.workings.carbon_cap) is not None:
-        missed = ", which the base case does not" if _base_co2_t(run_accounts) > round(float(cap_t)) else ""
-        yield f"This plant keeps to a cap of {float(cap_t):,.0f} t of CO2 a year{missed}."
-    if round(incentives := float(headlines.account(Account.INCENTIVES))):
-        yield f"Incentives of {_amount(incentives)} a year are counted."
+    if run_accounts.plan:
+        year = run_accounts.shown.workings.case.year
+        yield f"The investment, NPV and IRR are of the whole plan. All else, with the prices, is of year {year}."
+
+
+def _network_left_out(run_accounts: RunAccounts) -> Iterator[str]:
+    """Plant in each building needs no network, so a comparison with it must count the network."""
+    base, accounts = run_accounts.base_case, run_accounts.shown
+    if base is None or base.kind is BaseCase.INSTALLED:
+        return
+    has_cost, has_losses = accounts.workings.has_network_cost, float(accounts.totals.network_losses)
+    if not has_cost:
+        what = "The cost of the network is not" if has_losses else "Neither the cost of the network nor its losses are"
+        yield f"{what} included, which flatters this plant."
+    elif not has_losses:
+        yield "The network loses no heat: all that is sent out is served and sold, which flatters this plant."
+
+
+def _credit_for_power(run_accounts: RunAccounts) -> Iterator[str]:
+    headlines = run_accounts.headlines
+    if run_accounts.system or not headlines.heat_cost_alone:
+        return
+    credit = _money(run_accounts, float(headlines.power_credit))
+    yield f"The power credit is what the site's power and cooling would cost from the grid: {credit} a year."
+    yield "The CO2 of heat has a like credit."
+    if float(headlines.heat_cost_alone) < 0:
+        yield "The credit is more than the total cost, so heat costs less than 0."
+
+
+def _carbon_cap(run_accounts: RunAccounts) -> Iterator[str]:
+    """A base case that breaks the cap is no choice at all, however cheap it is."""
+    if (cap := run_accounts.shown.workings.carbon_cap) is None:
+        return
+    cap_t, missed = round(float(cap)), ""
+    if base := run_accounts.base_case:
+        year = base.years[run_accounts.years.index(run_accounts.shown)]
+        missed = ", which the base case does not" if round(float(year.weighted(year.workings.carbon))) > cap_t else ""
+    yield f"This plant keeps to a cap of {cap_t:,} t of CO2 a year{missed}."
+
+
+def _parts_of_the_npv(run_accounts: RunAccounts) -> Iterator[str]:
     business = run_accounts.business_case
     if business is None or not (business.owner or business.chosen):
         return
     npv, whose = (business.owner.npv, "the owner's") if business.owner else (business.npv, "the")
-    parts = {"of residual value": float(business.costs.renewals.present_residual_value)}
+    parts = {"residual value": float(business.costs.renewals.present_residual_value)}
     if business.owner:
-        parts["of grants"] = float(business.owner.grants.value.sum())
-        parts["of connection charges"] = float(np.sum(business.owner.connections.value))
-    notable = [f"{_amount(part)} {what}" for what, part in parts.items() if part > _NOTABLE_SHARE * abs(float(npv))]
-    if notable:
-        yield f"As run, {whose} NPV counts {' and '.join(notable)}."
+        parts["grants"] = float(business.owner.grants.value.sum())
+        parts["connection charges"] = float(np.sum(business.owner.connections.value))
+    least = _NOTABLE_SHARE * abs(float(npv))
+    if notable := [f"{_money(run_accounts, part)} of {what}" for what, part in parts.items() if part > least]:
+        yield f"In this run, {whose} NPV counts {' and '.join(notable)}."
 
 
-def _base_co2_t(run_accounts: RunAccounts) -> int:
-    """The base case's CO2 in the year that is shown, or 0 if there is none. Above the cap, it is no choice at all."""
-    chosen = next((each for each in run_accounts.alternatives if each.is_chosen), None)
-    if chosen is None or run_accounts.system:
-        return 0
-    year = chosen.years[run_accounts.years.index(run_accounts.shown)]
-    return round(float(year.weighted(year.workings.carbon)))
-
-
-def _amount(money: float) -> str:
-    return f"{in_figures(money / _MILLION, 3)}M" if abs(money) >= _MILLION else f"{money:,.0f}"
+def _money(run_accounts: RunAccounts, amount: float) -> str:
+    return f"{in_round_figures(amount)} {run_accounts.shown.workings.case.settings.currency}"

@@ -73,6 +73,11 @@ class Headlines:
             self.heat_cost_alone = self._rate("Cost of heat alone", "¤/MWh", lambda totals: totals.heat_cost_alone)
         self.heat_co2 = self._rate("CO2 of heat", "g/kWh", lambda totals: totals.heat_co2)
 
+    @property
+    def power_credit(self) -> Term:
+        """What the demands for power and cooling would cost at the import price, in a year."""
+        return (self.heat_cost - self.heat_cost_alone) * self.heat_served
+
     def account(self, account: Account) -> Term:
         return self._expectation.of(year.totals.accounts[account] for year in self._years)
 

@@ -41,7 +41,8 @@ class Investments(Table):
     def __init__(self, years: Sequence[Accounts]) -> None:
         self._years, self._case = years, years[0].workings.case
         self.changes = changes = sorted(self._changes(), key=lambda change: change.year)
-        super().__init__("What to build, and when", len(changes), "Renewals of what has retired are here too.")
+        note = "Renewals of what has retired are here too. Year by year has what is spent on the network and housing."
+        super().__init__("What to build, and when", len(changes), note)
         self.label("Item", [change.item.name for change in changes])
         self.year = self.label(
             "Year", np.array([self._case.settings.first_year + each.year for each in changes], float)

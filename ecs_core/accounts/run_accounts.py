@@ -9,7 +9,7 @@ from typing import Any
 from ecs_core.accounts import business_case
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.business_case import BusinessCase
-from ecs_core.accounts.cash.alternatives import alternatives_of
+from ecs_core.accounts.cash.alternatives import Alternative, alternatives_of
 from ecs_core.accounts.checks import CheckTable
 from ecs_core.accounts.city.system import System
 from ecs_core.accounts.expectation import Expectation, Headlines
@@ -68,6 +68,11 @@ class RunAccounts:
         if self.business_case and self.business_case.checks:
             title = "Checks of the cash flows"
             self.own_checks.append(CheckTable(self.business_case.checks, self.shown.tolerance, title))
+
+    @property
+    def base_case(self) -> Alternative | None:
+        """A city has none, since it makes its own power and so power from the grid is no yardstick."""
+        return None if self.system else next((each for each in self.alternatives if each.is_chosen), None)
 
     @property
     def pages(self) -> list[Page]:

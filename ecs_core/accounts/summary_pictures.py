@@ -12,14 +12,15 @@ from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Ints
 from ecs_core.formulas import functions as fn
-from ecs_core.formulas.pages import ChartKind, Picture
+from ecs_core.formulas.pages import ALL_STORES, ChartKind, Picture
 from ecs_core.formulas.tables import Table
-from ecs_core.formulas.terms import ZERO, Term, gather, words
+from ecs_core.formulas.terms import ZERO, Term, add_up, gather, words
 from ecs_core.workings import ledger
 
 HEAT_TITLE, COSTS_TITLE, DURATION_TITLE = "Heat by unit", "What makes up the total cost", "Load duration"
 DURATION_AXIS = "Hours a year"
 _SMALL_STORE_SHARE = 0.1
+_MOST_STORES_DRAWN = 3
 # An account that would show as 0.00 has no bar.
 _LEAST_AMOUNT_DRAWN = 0.005
 _WEEK_H = 7 * HOURS_A_DAY
@@ -62,7 +63,7 @@ def _levels(accounts: Accounts, periods: Mapping[str, Ints]) -> list[Picture]:
         "Level of the smaller stores": [each for each in levels if each[1].value.max() < least_mwh],
     }
     return [
-        by_step(accounts, ChartKind.LINES, title + period, "MWh", periods[period], group)
+        by_step(accounts, ChartKind.LINES, title + period, "MWh", periods[period], _few(group))
         for title, group in groups.items()
         if group
     ]
@@ -110,10 +111,17 @@ def heat_flows(accounts: Accounts) -> Flows:
     schedule = accounts.schedule
     stores = [run for run in schedule.stores if run.carrier is Carrier.HEAT]
     flows: Flows = [(run.unit.name, run.makes[Carrier.HEAT]) for run in heat_makers(accounts)]
-    flows += [(f"From {run.storage.store.name}", run.discharge) for run in stores]
+    flows += [(f"From {name}", mw) for name, mw in _few([(run.storage.store.name, run.discharge) for run in stores])]
     flows.append(("Unserved", schedule.unserved))
-    flows += [(f"To {run.storage.store.name}", -run.charge) for run in stores]
+    flows += [(f"To {name}", -mw) for name, mw in _few([(run.storage.store.name, run.charge) for run in stores])]
     return [(label, flow_mw) for label, flow_mw in (*flows, ("Dumped", -schedule.dumped)) if np.any(flow_mw.value)]
+
+
+def _few(of_stores: Flows) -> Flows:
+    """Many stores would crowd a chart's legend, so they are added up."""
+    if len(of_stores) <= _MOST_STORES_DRAWN:
+        return of_stores
+    return [(ALL_STORES, add_up(column for _, column in of_stores))]
 
 
 def by_step(

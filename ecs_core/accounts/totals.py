@@ -165,7 +165,9 @@ class Totals:
         }.items():
             self._post(self.money, account, "¤/year", amount * workings.price_index[account])
             for name, fee in fees.get(account, {}).items():
-                self.money.calc(f"Of which {name}", "¤/year", fee * workings.price_index[account])
+                self.money.calc(
+                    f"Of which {name}", "¤/year", fee * workings.price_index[account], f"Already in {account.value}"
+                )
         net = self._sum(ledger.RUNNING) - self._sum(ledger.INCOME)
         self.operating_cost = self.money.subtotal("Operating cost", "¤/year", net, "Running costs less income")
         served_mw = series(names.HEAT_DEMAND) - schedule.unserved

@@ -125,6 +125,12 @@ def in_figures(number: float, significant: int = 4) -> str:
     return f"{number:,.0f}" if abs(number) >= 10 ** (significant - 1) else f"{number:,.{significant}g}"
 
 
+def in_round_figures(amount: float) -> str:
+    """Write a sum of money to three figures, as a person would."""
+    rounded = float(f"{amount:.3g}")
+    return f"{in_figures(rounded / 1e6, 3)}M" if abs(rounded) >= 1e6 else f"{rounded:,.0f}"
+
+
 def is_cubic_metres(text: str) -> bool:
     return _spelling(text) in ("m3", "m^3", "cubicmetres", "cubicmeters")
 

@@ -11,6 +11,8 @@ from ecs_core.formulas.terms import Term
 
 # Over stacked columns, a last series of this name is drawn as a line.
 DEMAND = "Demand"
+# Many stores are drawn as one series of this name.
+ALL_STORES = "all stores"
 
 
 class ChartKind(Enum):

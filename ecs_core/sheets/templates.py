@@ -42,7 +42,7 @@ _PURPOSES = {
     names.SERIES: "A row for each step. Under Time, give a date and time; or give a time of day, and on each "
     "typical day's first row its name and days a year. Each header states its unit.",
     names.SERIES_SOURCES: "How each series was read from its file. To correct one, change its row, click Import series "
-    "and choose the file again. A blank cell is worked out from the file. A run reads only the Series sheet.",
+    "and choose the file again. A blank cell is worked out from the file. A run uses the figures on Series.",
     names.LIBRARY: "A row for each type of unit that Design may choose, or that is installed.",
     names.STORES: "A row for each store. Leave this empty if there is none.",
     names.FUELS: "A row for each fuel.",

@@ -56,7 +56,10 @@ def tornado(case: Case, variations: Sequence[Variation], runner: Runner) -> Page
         [[found[n, end].cost if (n, end) in found else np.nan for end in (0, 1)] for n in range(len(variations))]
     )
     order = np.argsort(-np.abs(np.nan_to_num(costs - base.cost)).max(axis=1), kind="stable")
-    table = Table("Sensitivity", len(variations), "A blank cost has no run, or no result: see Every run.")
+    note = "A blank cost has no run, or no result: see Every run."
+    if impossible := [each.name for each in runner.record if each.is_impossible]:
+        note += f" No plant can meet these: {'; '.join(impossible)}."
+    table = Table("Sensitivity", len(variations), note)
     names, moves = table.label("Input", [variations[row].name for row in order]), {}
     for end, word in enumerate(("Low", "High")):
         table.label(word, [variations[row].ends[end] for row in order])

@@ -31,6 +31,7 @@ class Owner:
         )
         connections = table.calc("Connection charges", "¤", self._connection_charges(years) * span.index(HEAT))
         self.connections = connections
+        self.has_charges = bool(standing or connections)
         spent = table.formula("Costs", "¤", costs.cost)
         before = table.formula("Cash flow before grants", "¤", add_up([sales, standing, connections]) - spent)
         self.grants = grants = table.formula("Grants", "¤", self._grants(costs))

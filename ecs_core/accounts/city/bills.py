@@ -25,7 +25,8 @@ class Bills(Table):
 
     def __init__(self, accounts: Accounts, results: Table) -> None:
         self._accounts, workings, homes = accounts, accounts.workings, accounts.households
-        super().__init__("Each way of heating", homes.rows, "Costs are for one household and one year.")
+        note = "Costs are for one household and one year. A way with no homes was not chosen, and so is not costed."
+        super().__init__("Each way of heating", homes.rows, note)
         rows, annual = range(homes.rows or 0), workings.steps.annual
         self.names = self.formula("Heating", "", workings.homes.names)
         self.share = self.formula("Share of homes", "%", homes.share)

@@ -35,7 +35,7 @@ def energy_account(accounts: Accounts, carrier: Carrier, title: str) -> tuple[Ta
         used["Dumped"] = totals.dumped
     used["Network losses"] = add_up(delivered) * (with_losses - 1) if with_losses is not ONE else ZERO
     names = [name for name in made | used if made.get(name) or used.get(name)]
-    table = Table(title, len(names))
+    table = Table(title, len(names), "Each use is without the network's losses, which have their own row.")
     table.label("Name", names)
     sums = [
         fn.total(table.calc(label, "MWh/year", gather(side.get(name, ZERO) for name in names)))

@@ -17,12 +17,13 @@ from ecs_core.accounts.summary_pictures import by_step, peak_week
 from ecs_core.case.case import named
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas import functions as fn
-from ecs_core.formulas.pages import ChartKind, Page, Picture, picture
+from ecs_core.formulas.pages import ChartKind, Page, Picture
 from ecs_core.formulas.tables import Table
-from ecs_core.formulas.terms import ZERO, Term, add_up, gather
+from ecs_core.formulas.terms import ZERO, Term, add_up, gather, words
 
 NAME = "System"
 _CLOUD_POINTS = 400
+_BOILER = "Gas boiler"
 _NOTES = (
     "Each step's power pays its own fuel, carbon and trade. The rest of the cost of power falls on the steps of "
     "highest load. The costs of all households and of the other users of power so add up to the total cost.",
@@ -42,10 +43,12 @@ class System:
         self.heat_co2 = results.formula("CO2 of heat", "g/kWh", fn.sum_product(bills.share, bills.co2))
         self.is_dearer_than_boilers = False
         mean_bill = fn.sum_product(bills.share, bills.cost)
-        self.against_boilers_in_words = f"A household pays {float(mean_bill):,.0f} a year for its heat."
+        currency = workings.case.settings.currency
+        self.against_boilers_in_words = f"A household pays {float(mean_bill):,.0f} {currency} a year for its heat."
+        with_boiler: Term = ZERO
         if base := workings.own_boilers:
             a_home = base.whole_heat_cost * accounts.totals.heat_demand / workings.homes.homes
-            results.formula("Cost a household with a gas boiler", "¤/year", a_home)
+            with_boiler = results.formula("Cost a household with a gas boiler", "¤/year", a_home)
             self.is_dearer_than_boilers = round(float(mean_bill - a_home)) > 0
             co2 = results.calc("CO2 of a gas boiler's heat", "g/kWh", in_g_a_kwh(accounts, base.heat_co2))
             self.against_boilers_in_words += (
@@ -58,7 +61,7 @@ class System:
         self.checks = CheckTable(checks, accounts.tolerance) if checks else None
         tables = [results, bills, prices, profits(accounts, prices), *(table for table, _ in energy), bills.work]
         pictures = [
-            picture(ChartKind.STACKED_COLUMNS, "Cost a household", "¤/year", bills.names, bills.parts),
+            self._bills(with_boiler),
             self._capacity(),
             self._cold_week(),
             *self._regions(),
@@ -70,6 +73,19 @@ class System:
         heating = self._accounts.workings.case.heating
         rows = [{key: float(column[row]) for key, column in columns.items()} for row in range(len(heating))]
         return {"heating": [{"name": kind.name, **row} for kind, row in zip(heating, rows, strict=True)]}
+
+    def _bills(self, with_boiler: Term) -> Picture:
+        """A way of heating that no household has is not costed, and would seem to be free if it were drawn."""
+        bills = self.bills
+        rows = np.flatnonzero(bills.cost.value).tolist()
+        last = [ZERO] if with_boiler else []
+        table = Table("Cost a household", len(rows) + len(last))
+        table.formula("Name", "", gather([*(bills.names[row] for row in rows), *(words(_BOILER) for _ in last)]))
+        for label, part in bills.parts.items():
+            table.calc(label, "¤/year", gather([*(part[row] for row in rows), *last]))
+        if with_boiler:
+            table.formula(f"{_BOILER}, in all", "¤/year", gather([*(ZERO for _ in rows), with_boiler]))
+        return Picture(ChartKind.STACKED_COLUMNS, table, "¤/year")
 
     def _capacity(self) -> Picture:
         units = self._accounts.units

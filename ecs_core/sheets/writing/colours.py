@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
 
-from ecs_core.formulas.pages import DEMAND
+from ecs_core.formulas.pages import ALL_STORES, DEMAND
 
 # The first six are Okabe and Ito's and the rest are Paul Tol's. Both sets were made for colour-blind readers.
 SERIES_COLOURS = (
@@ -14,6 +14,7 @@ SERIES_COLOURS = (
 )
 _FIXED = {DEMAND: "#000000", "Power bought": "#777777", "Imports": "#777777", "Power sold": "#BBBBBB"}
 _FIXED |= {"Dumped": "#BBBBBB", "Unserved": "#444444", "Lowest in the day": "#BBBBBB"}
+_FIXED |= {f"{way}{ALL_STORES}": "#8C6D46" for way in ("From ", "To ", "")}
 
 
 def plant_colours(names: Iterable[str]) -> dict[str, str]:

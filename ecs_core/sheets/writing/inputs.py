@@ -26,6 +26,8 @@ _NOTES_WIDTH = 90
 # A wider table is printed over several pages across, at a fixed scale.
 _MOST_COLUMNS_ON_A_PAGE = 12
 _SPARE_SETTINGS = 4
+# A letter of a note is this share of the digit by which widths are counted.
+_LETTER_WIDTH, _MOST_ROOM_FOR_A_NOTE = 0.82, 120
 _MOST_LINES_OF_HELP = 9
 # Help is in smaller type than that by which a column's width is counted.
 _HELP_LETTERS_A_WIDTH = 1.25
@@ -52,6 +54,10 @@ def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, lists: Mapping
     sheet.widths = [_width(grid, column, styles) for column in range(max(grid.width, 1) + 1)]
     if is_table and grid.width <= _MOST_COLUMNS_ON_A_PAGE and not sheet.is_long_list:
         _wrap_long_texts(sheet, headers[0].row + 1, grid.width - 1)
+    if sheet.is_long_list:
+        # Only these columns are printed, so the last one makes room for the line under the title.
+        room = _LETTER_WIDTH * len(text_of(grid.value(1, 0))) - sum(sheet.widths[:-1])
+        sheet.widths[-1] = max(sheet.widths[-1], min(round(room), _MOST_ROOM_FOR_A_NOTE))
     if is_table:
         sheet.folded = _rare_and_empty(grid, own)
         _fit_help(sheet, grid, headers[0].row - 1, styles)

@@ -8,7 +8,7 @@ from typing import Any
 
 from ecs_core.case.measures import MONEY
 
-NAVY, TEAL, GREY, RULE = "#1F3A5F", "#1B7F79", "#5F6B7A", "#D0D5DD"
+NAVY, TEAL, GREY, RULE = "#1F3A5F", "#1B7F79", "#47515E", "#D0D5DD"
 GOOD = {"bg_color": "#DFF2E1", "font_color": "#17602A"}
 BAD = {"bg_color": "#C62828", "font_color": "#FFFFFF"}
 
@@ -97,12 +97,13 @@ def rounded_format(unit: str, value: object) -> str:
     if not isinstance(value, float) or not value:
         return number_format(unit)
     if unit in (MONEY, f"{MONEY}/year") and abs(value) >= 1e4:
-        millions = '#,##0.00,,"M"_ ' if abs(value) < 1e7 else '#,##0.0,,"M"_ '
+        decimals = ".00" if abs(value) < 1e7 else ".0" if abs(value) < 1e8 else ""
+        millions = f'#,##0{decimals},,"M"_ '
         thousands = '0.0,"k"_ ' if abs(value) < 1e5 else '0,"k"_ '
         return millions if abs(value) >= 999_500 else thousands
     if unit in ("MW", "MWh", "m2", f"{MONEY}/MWh", f"{MONEY}/t", "factor"):
-        decimals = sum(abs(value) < limit for limit in (100, 10, 1))
-        return f"#,##0{'.' * bool(decimals)}{'0' * decimals}_ "
+        places = sum(abs(value) < limit for limit in (100, 10, 1))
+        return f"#,##0.{'0' * places}_ " if places else "#,##0_ "
     return "0.00%_ " if unit == "share" else number_format(unit)
 
 

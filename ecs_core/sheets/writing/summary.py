@@ -35,6 +35,7 @@ from ecs_core.sheets.writing.summary_plant import plant_tables, recommendation
 _WIDTHS = [32.0, *[13.0] * 3, *[11.0] * 6]
 _PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
 _MOST_WARNINGS = 6
+_NO_EFFECT = "has no effect"
 _LINE_CHARACTERS = 165
 # An upright page holds this much of the sheet. Notes that would overrun the first page follow the charts.
 _PAGE_POINTS = 1090
@@ -133,11 +134,11 @@ def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:
 
 
 def _warnings(sheet: Sheet, run_accounts: RunAccounts, row: int) -> int:
-    """A client has no use for a cell's address, which Checks gives."""
-    warnings = [
-        f"{each.source.sheet}: {each.message}" if each.source.cell else each.message for each in run_accounts.warnings
-    ]
-    if len(warnings) > _MOST_WARNINGS:
-        more = len(warnings) - _MOST_WARNINGS + 1
-        warnings[_MOST_WARNINGS - 1 :] = [f"{more} more warnings are on the Checks sheet."]
+    """A client has no use for a cell's address, or for an input that has no effect. Checks gives both."""
+    shown = [each for each in run_accounts.warnings if _NO_EFFECT not in each.message][: _MOST_WARNINGS - 1]
+    warnings = [f"{each.source.sheet}: {each.message}" if each.source.cell else each.message for each in shown]
+    if more := len(run_accounts.warnings) - len(shown):
+        warnings.append(
+            f"The Checks sheet has {more} {'warning that is' if more == 1 else 'warnings that are'} not here."
+        )
     return put_notes(sheet, row, warnings, Look.WARNING, _LINE_CHARACTERS)

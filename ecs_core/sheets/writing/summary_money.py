@@ -13,7 +13,7 @@ from ecs_core.accounts.cash.alternatives import Alternative
 from ecs_core.accounts.cash.supply import SupplyYear, of_plant
 from ecs_core.accounts.caveats import caveats
 from ecs_core.accounts.run_accounts import RunAccounts
-from ecs_core.case.settings import BaseCase, CarbonMethod
+from ecs_core.case.settings import CarbonMethod
 from ecs_core.formulas.functions import greater, highest, ratio
 from ecs_core.formulas.tables import Figure
 from ecs_core.formulas.terms import ZERO, Term, add_up
@@ -28,8 +28,8 @@ from ecs_core.workings.base_case import other_power
 # The right half of the page runs from the first of these columns to the last.
 RIGHT, LAST = 5, 9
 _LEAST_SHOWN = 1e-3
-_AFTER_GRANTS = "The NPV, payback and break-even price are after grants."
-_HEAT_ALONE = "Cost of heat, without other power"
+_OTHER_INCOME = "The break-even price is after grants and customers' charges."
+_HEAT_ALONE = "Cost of heat, after power credit"
 # A line of notes holds so many characters in the left half of the page, and so many in the right half.
 _LEFT_CHARACTERS, _RIGHT_CHARACTERS = 100, 66
 # Each column has its label, its unit and a figure for each row.
@@ -84,12 +84,12 @@ def deciding_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
         ("IRR for the owner", "%", owner_flow.irr if owner_flow else ZERO),
     ]
     sheet.put(row, RIGHT, "The figures that decide", Look.HEADING)
-    sheet.put_row(row + 1, [None] * (LAST + 1 - RIGHT), Look.LEFT_HEADER, RIGHT)
+    sheet.put_row(row + 1, [THIS_PLANT, *[None] * (LAST - RIGHT)], Look.LEFT_HEADER, RIGHT)
     for at, (label, unit, term) in enumerate(lines, start=row + 2):
         if term:
             sheet.put_row(at, [with_unit(label, layout.unit(unit)), *[None] * (LAST - RIGHT - 1)], Look.HEADLINE, RIGHT)
             show_figure(sheet, layout, at, LAST, term, unit, Look.HEADLINE)
-    notes = list(caveats(run_accounts))
+    notes = [" ".join(caveats(run_accounts))]
     return put_notes(sheet, row + len(lines) + 2, notes, Look.WARNING, _RIGHT_CHARACTERS, RIGHT) + 1
 
 
@@ -97,8 +97,7 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
     workings, totals = run_accounts.shown.workings, run_accounts.headlines
     method = workings.case.settings.carbon_method
     whole = CarbonMethod.GRID_CREDIT if method is CarbonMethod.LOCAL else method
-    # A city makes its own power, so power from the grid is no yardstick.
-    chosen = None if run_accounts.system else next((each for each in run_accounts.alternatives if each.is_chosen), None)
+    chosen = run_accounts.base_case
     theirs = _of_base_case(chosen, run_accounts, whole) if chosen else {}
     lines = [
         ("Total cost", "¤/year", totals.total_cost),
@@ -141,10 +140,7 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
             show_figure(sheet, layout, row, column, term, unit, look)
         row += 1
     note = f'{_compared_with(run_accounts, chosen)} CO2 is by the method "{whole}".'
-    row = put_notes(sheet, row, [note], characters=_LEFT_CHARACTERS)
-    if chosen and chosen.kind is not BaseCase.INSTALLED and (left_out := _left_out_of_the_network(run_accounts)):
-        row = put_notes(sheet, row, [f"{left_out}, which flatters this plant."], Look.WARNING, _LEFT_CHARACTERS)
-    return row + 1
+    return put_notes(sheet, row, [note], characters=_LEFT_CHARACTERS) + 1
 
 
 def _peak_import(run_accounts: RunAccounts) -> Term:
@@ -155,20 +151,11 @@ def _peak_import(run_accounts: RunAccounts) -> Term:
 
 def _compared_with(run_accounts: RunAccounts, chosen: Alternative | None) -> str:
     if run_accounts.system:
-        return "System compares each way of heating with a gas boiler."
+        return "System compares the chosen heating with a gas boiler."
     if chosen:
         return f"Base case: {chosen.kind.lower()}. Both costs include the power bill."
     others = " and ".join(each.kind.lower() for each in run_accounts.alternatives)
     return f"There is no base case, but {others} are compared below." if others else "There is no base case."
-
-
-def _left_out_of_the_network(run_accounts: RunAccounts) -> str:
-    has_cost, has_losses = run_accounts.shown.workings.has_network_cost, float(run_accounts.shown.totals.network_losses)
-    if has_losses:
-        return "" if has_cost else "The cost of the network is not included"
-    if has_cost:
-        return "The network loses no heat: all that is sent out is served and sold"
-    return "Neither the cost of the network nor its losses are included"
 
 
 def _of_base_case(chosen: Alternative, run_accounts: RunAccounts, method: CarbonMethod) -> dict[str, Term]:
@@ -176,12 +163,10 @@ def _of_base_case(chosen: Alternative, run_accounts: RunAccounts, method: Carbon
     years = [_of_base_year(base, ours.totals.heat_served, method) for base, ours in pairs]
     expected = {label: run_accounts.expectation.of(year[label] for year in years) for label in years[0]}
     heat_mwh = run_accounts.expectation.of(base.heat_mwh for base in chosen.years)
-    ours = run_accounts.headlines
-    of_other_power = (ours.heat_cost - ours.heat_cost_alone) * ours.heat_served
     return {
         **expected,
         "Cost of heat": ratio(expected["Total cost"], heat_mwh),
-        _HEAT_ALONE: ratio(expected["Total cost"] - of_other_power, heat_mwh),
+        _HEAT_ALONE: ratio(expected["Total cost"] - run_accounts.headlines.power_credit, heat_mwh),
     }
 
 
@@ -212,12 +197,15 @@ def two_questions(sheet: Sheet, layout: Layout, business: BusinessCase, row: int
         figures = [business.npv, business.irr, business.payback, business.span.rate]
         ends.append(_listed(sheet, layout, title, figures, row, 0, 1))
     if business.owner:
+        has_grants = bool(business.owner.grants.value.any())
         figures = [*business.owner.results.figures, business.owner.target]
+        if not has_grants:
+            figures.remove(business.owner.irr_before_grant)
         if business.chosen:
             first, end = RIGHT, _listed(sheet, layout, owner.QUESTION, figures, row, RIGHT, LAST)
         else:
             first, end = 0, _listed(sheet, layout, owner.QUESTION, [*figures, business.span.rate], row, 0, 3)
-        notes = [_AFTER_GRANTS] if business.owner.grants.value.any() else []
+        notes = [_OTHER_INCOME] if has_grants or business.owner.has_charges else []
         ends.append(put_notes(sheet, end, notes, characters=_RIGHT_CHARACTERS, column=first))
     return max(ends) + 1
 
@@ -257,7 +245,7 @@ def each_way(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, row: int) 
                 [business.life_co2, *(business.base_life_co2[n] for n in bases)],
             ),
             ("This plant's NPV against it", "¤", [ZERO, *(business.npvs[n] for n in bases)]),
-            ("Cost a tonne saved", "¤/t", [ZERO, *(business.cost_a_tonne[n] for n in bases)]),
+            ("This plant's cost a tonne saved", "¤/t", [ZERO, *(business.cost_a_tonne[n] for n in bases)]),
         ]
     names = [years[0].name for years in supplies]
     row = _by_row(sheet, layout, "Each way of supplying the heat", names, columns, row)

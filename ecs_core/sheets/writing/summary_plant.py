@@ -18,6 +18,7 @@ from ecs_core.sheets.writing.looks import Look, with_unit
 from ecs_core.sheets.writing.summary_money import show_figure
 
 _SENTENCE_CHARACTERS = 145
+_IN_ALL = words("In all")
 _LEAST_NAMED_SHARE = 0.005
 # Each row has its name, and its cells by their headers. A cell is a figure with its unit, or our own words.
 _Row = tuple[Term, Mapping[str, tuple[Term, str] | str]]
@@ -95,22 +96,22 @@ def _bought(run_accounts: RunAccounts) -> list[_Row]:
 
 
 def _rest_of_the_capital(run_accounts: RunAccounts, rows: Sequence[_Row]) -> list[_Row]:
-    """The rows that take the plant's capital cost up to the whole, if there is more than the plant."""
+    """The rows that take the capital cost of each unit up to the whole."""
 
     def of_plant(label: str) -> Term:
         return add_up(cell[0] for _, cells in rows if not isinstance(cell := cells[label], str))
 
     whole, paid = run_accounts.headlines.investment, of_plant("Of which paid")
     rest = whole - of_plant("Capital cost")
-    if not rows or round(float(rest)) == 0:
+    has_rest = round(float(rest)) != 0
+    if not rows or (len(rows) == 1 and not has_rest):
         return []
     # Plant that is already there stands in housing that has been paid for too.
     housing_paid = paid * run_accounts.shown.workings.settings.number("housing") if float(paid) else ZERO
     empty: dict[str, tuple[Term, str] | str] = dict.fromkeys(rows[0][1], (ZERO, ""))
-    return [
-        (words("Network and housing"), {**empty, "Capital cost": (rest, "¤"), "Of which paid": (housing_paid, "¤")}),
-        (words("In all"), {**empty, "Capital cost": (whole, "¤"), "Of which paid": (paid + housing_paid, "¤")}),
-    ]
+    of_rest = {**empty, "Capital cost": (rest, "¤"), "Of which paid": (housing_paid, "¤")}
+    in_all = (_IN_ALL, {**empty, "Capital cost": (whole, "¤"), "Of which paid": (paid + housing_paid, "¤")})
+    return [(words("Network and housing"), of_rest), in_all] if has_rest else [in_all]
 
 
 def _running(run_accounts: RunAccounts) -> list[_Row]:
@@ -159,10 +160,11 @@ def _table(sheet: Sheet, layout: Layout, title: str, rows: Sequence[_Row], row: 
     sheet.put_row(row + 1, list(map(with_unit, labels, units)), Look.HEADER, column=1)
     sheet.heights[row + 1] = 48 if any(label.startswith("Power") for label in labels) else 33
     for at, (name, cells) in enumerate(rows, start=row + 2):
-        layout.show(sheet, at, 0, name, look=Look.TOTAL)
+        look = Look.TOTAL if name is _IN_ALL else Look.FORMULA
+        layout.show(sheet, at, 0, name, look=look)
         for column, cell in enumerate((cells[label] for label in labels), start=1):
             if isinstance(cell, str):
                 sheet.put(at, column, cell, Look.UNIT)
             else:
-                show_figure(sheet, layout, at, column, cell[0] if applies(cell) else ZERO, cell[1])
+                show_figure(sheet, layout, at, column, cell[0] if applies(cell) else ZERO, cell[1], look)
     return row + len(rows) + 2

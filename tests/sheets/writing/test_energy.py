@@ -134,3 +134,12 @@ def test_a_unit_has_one_colour_and_the_demand_is_a_line(saved):
     assert len(of_units) > 6
     assert len(set(of_units)) == len({colour for _, colour in of_units}) == 2
     assert sum("<c:barChart>" in chart and "<c:lineChart>" in chart for chart in charts) == 3
+
+
+def test_many_stores_are_drawn_as_one(tmp_path):
+    """The boiler gives 1 MW all day, so four tanks must move 0.5 MW between the two halves of it."""
+    tanks = [{"Name": f"Tank {number}", "Capacity": 1500, "Installed": 1} for number in range(4)]
+    boiler = {**studies.BOILER, "Rating": 1000, "Installed": 1}
+    studies.simulate(studies.bands({"Heat demand, MW": [0.5, 1.5]}), [boiler], stores=tanks).save(tmp_path / "out.xlsx")
+    drawn = columns_under(openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)["Chart data"], "Heat by unit")
+    assert (drawn["To all stores"], drawn["From all stores"]) == (pytest.approx([-0.5, 0]), pytest.approx([0, 0.5]))

@@ -20,7 +20,7 @@ def words_of(sheet):
 
 
 def beside_the_figures(sheet):
-    return " ".join(cell.value for cell in sheet["F"][14:18] if cell.value)
+    return " ".join(cell.value for cell in sheet["F"][14:24] if isinstance(cell.value, str))
 
 
 def row_of(sheet, label):
@@ -58,7 +58,7 @@ def test_the_plant_adds_up_to_the_investment_and_the_grant_and_what_is_left_are_
     settings = {"Network capital cost": 800_000, "Network life": 40, "Project life": 10, "Discount rate": 0}
     sheet = summary(DEAR_BOILER, settings={**settings, "Grant share": 10}, customers=AT_50)
     assert (row_of(sheet, "Network and housing")[4], row_of(sheet, "In all")[4]) == pytest.approx((0.8e6, 2e6))
-    assert "worth 1,200,000 GBP today" in words_of(sheet)
+    assert "worth 1.2M GBP today" in words_of(sheet)
     assert "Grants of 200,000 GBP" in words_of(sheet)
     assert "network is not included" not in words_of(sheet)
 
@@ -67,8 +67,9 @@ def test_the_cost_of_heat_that_decides_leaves_out_the_sites_own_power(summary):
     free_boiler = {**DEAR_BOILER, "Capital cost": 0}
     sheet = summary(free_boiler, prices=BUY, tables={"Power demand, MW": [2, 2]})
     assert (sheet["B10"].value, sheet["J9"].value) == pytest.approx((240, 40))
-    assert row_of(sheet, "Cost of heat, without other power [GBP/MWh]")[1:4] == pytest.approx((40, 50, 10))
-    assert "which flatters this plant" in words_of(sheet)
+    assert row_of(sheet, "Cost of heat, after power credit [GBP/MWh]")[1:4] == pytest.approx((40, 50, 10))
+    assert "would cost from the grid: 1.75M GBP a year" in beside_the_figures(sheet)
+    assert "which flatters this plant" in beside_the_figures(sheet)
 
 
 @pytest.mark.parametrize("customers", [{}, {"customers": AT_50}])
@@ -120,6 +121,19 @@ def test_each_limit_is_given_with_its_figure(summary):
     assert '"Capital cap" of 2,000,000 GBP, and to the setting "Substation limit" of 1,500 kW.' in text
 
 
+def test_what_narrowed_the_choice_is_given(summary):
+    units = DEAR_BOILER, {**PUMP, "Capital cost": 900, "At least": 1}, {**ENGINE, "May be chosen": "No"}
+    text = words_of(summary(*units, prices={"Import price": 300}))
+    assert "Only 2 of the library's 3 types of unit could be chosen. The plant had to have at least 1 x Pump." in text
+
+
+def test_a_client_is_spared_an_input_with_no_effect_but_told_where_it_is(summary):
+    text = words_of(summary(DEAR_BOILER, settings={"Weight on the worst futures": 10}))
+    assert "no effect" not in text
+    assert "The Checks sheet has 1 warning that is not here." in text
+    assert "The plant lasts 20 years" in text
+
+
 def test_a_unit_that_never_runs_is_called_standby(summary):
     spare = {**DEAR_BOILER, "Name": "Spare", "Heat efficiency": 50}
     sheet = summary(DEAR_BOILER, spare, settings={"Cover the peak without the largest unit": "Yes"})
@@ -127,9 +141,10 @@ def test_a_unit_that_never_runs_is_called_standby(summary):
 
 
 def test_a_network_that_loses_nothing_is_said_to_flatter_the_plant(summary):
-    assert "The network loses no heat" in words_of(summary(DEAR_BOILER, settings={"Network capital cost": 800_000}))
-    settings = {"Network capital cost": 800_000, "Network losses": 10}
-    assert "flatters" not in words_of(summary({**DEAR_BOILER, "Rating": 2000}, settings=settings))
+    settings = {"Network capital cost": 800_000}
+    assert "The network loses no heat" in beside_the_figures(summary(DEAR_BOILER, settings=settings))
+    settings["Network losses"] = 10
+    assert "flatters" not in beside_the_figures(summary({**DEAR_BOILER, "Rating": 2000}, settings=settings))
 
 
 def test_the_life_and_upkeep_of_the_base_case_and_a_heat_pumps_temperatures_are_given(summary):
@@ -147,5 +162,5 @@ def test_what_makes_up_much_of_the_deciding_figures_stands_beside_them(summary):
     sheet = summary({**DEAR_BOILER, "Incentive": 5}, settings=settings, customers=AT_50)
     beside = beside_the_figures(sheet)
     assert sheet["J13"].value == pytest.approx(1_314_000)
-    assert "Incentives of 43,800 a year are counted." in beside
-    assert "As run, the owner's NPV counts 600,000 of residual value and 600,000 of grants." in beside
+    assert "These figures count incentives of 43,800 GBP a year." in beside
+    assert "the owner's NPV counts 600,000 GBP of residual value and 600,000 GBP of grants." in beside

@@ -257,3 +257,11 @@ def test_an_energy_centre_meets_none_of_the_sheets_of_a_city(tmp_path):
     ecs("design", "--example", "harrogate", "-o", tmp_path / "result.xlsx")
     for name in ("blank", "result"):
         assert not {"Heating", "System"} & set(openpyxl.load_workbook(tmp_path / f"{name}.xlsx").sheetnames)
+
+
+def test_the_chart_of_bills_has_the_gas_boiler_and_no_way_that_was_not_costed():
+    """Each home takes 2.4 MWh. Its heat pump draws power at 40, and a boiler of 80% would burn gas at 20."""
+    dear = {**HEATER, "In homes with": "Storage", "Capital cost": 1000}
+    result = system(day([1]), [STATION, HEAT_PUMP, dear], [ELECTRIC, {"Name": "Storage"}])
+    bills = result.tables["Cost a household"].set_index("Name").sum(axis=1)
+    assert bills.to_dict() == near({"Electric": 2.4 / 2.7 * 40, "Gas boiler": 2.4 / 0.8 * 20})

@@ -32,7 +32,7 @@ from ecs_core.sheets.writing.summary_money import (
 )
 from ecs_core.sheets.writing.summary_plant import plant_tables, recommendation
 
-_WIDTHS = [32.0, *[13.0] * 3, *[11.0] * 6]
+_WIDTHS = [43.0, *[12.0] * 3, *[11.0] * 6]
 _PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
 _MOST_WARNINGS = 6
 _NO_EFFECT = "has no effect"

@@ -31,7 +31,7 @@ _LEAST_SHOWN = 1e-3
 _OTHER_INCOME = "The break-even price is after grants and customers' charges."
 _HEAT_ALONE = "Cost of heat, after power credit"
 # A line of notes holds so many characters in the left half of the page, and so many in the right half.
-_LEFT_CHARACTERS, _RIGHT_CHARACTERS = 100, 66
+_LEFT_CHARACTERS, _RIGHT_CHARACTERS = 108, 66
 # Each column has its label, its unit and a figure for each row.
 _Columns = list[tuple[str, str, list[Term]]]
 # These figures are in the same cells in every run.

@@ -240,12 +240,16 @@ def _limit_in_words(settings: Settings, name: str) -> str:
 
 
 def _nearness(run_accounts: RunAccounts) -> Iterator[str]:
-    if not run_accounts.proof.is_optimal:
-        yield (
-            "The percentage under the title is the most that another plant could save. It is a share of all that is "
-            f"spent on capital and bills{' in the whole plan' if run_accounts.plan else ''}, before any income or "
-            "carbon price."
-        )
+    proof = run_accounts.proof
+    if proof.share is None or proof.is_optimal:
+        return
+    whole = "all that is emitted or taken up"
+    if run_accounts.shown.workings.goal.on_cost:
+        whole = "all that is spent on capital and bills, before any income or carbon price"
+    yield (
+        f"The percentage under the title is the most that could still be gained{proof.scope}. It is a share of "
+        f"{whole}{', in the whole plan' if run_accounts.plan else ''}."
+    )
 
 
 def _at_their_limits(accounts: Accounts) -> Iterator[str]:

@@ -144,8 +144,9 @@ def headline_figures(sheet: Sheet, layout: Layout, run_accounts: RunAccounts, ro
 
 
 def _peak_import(run_accounts: RunAccounts) -> Term:
-    """The grid connection must carry the highest import of any year or future."""
-    peaks = [highest(year.schedule.imported) for year in run_accounts.years if year.schedule.imported]
+    """The grid connection must carry the highest import of any future."""
+    years = run_accounts.years if run_accounts.futures else [run_accounts.shown]
+    peaks = [highest(year.schedule.imported) for year in years if year.schedule.imported]
     return greater(*peaks) if len(peaks) > 1 else add_up(peaks)
 
 

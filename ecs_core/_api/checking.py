@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ecs_core.case.measures import in_figures
-from ecs_core.case.problems import Findings
+from ecs_core.case.problems import Findings, Problem, answered
+from ecs_core.case.run_kind import Task
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.preprocess import heat_model
 from ecs_core.preprocess.reduction import is_to_be_reduced, reduced
@@ -19,8 +20,8 @@ _KW_A_MW = 1000
 def check_report(study: Study) -> dict[str, Any]:
     """What `ecs check --json` prints."""
     report: dict[str, Any] = {
-        "problems": [problem.as_dict() for problem in (*study.errors, *study.other_errors)],
-        "warnings": [warning.as_dict() for warning in study.warnings],
+        "problems": [problem.as_dict() for problem in study.every_error],
+        "warnings": [warning.as_dict() for warning in study.every_warning],
         "scenarios": list(study.scenarios),
         "heat_demand_mwh": None,
         "peak_heat_kw": None,
@@ -32,6 +33,16 @@ def check_report(study: Study) -> dict[str, Any]:
         )
         report["peak_heat_kw"] = study.as_used.peak_heat_mw * _KW_A_MW
     return report
+
+
+def messages_for(study: Study, task: str, confirm: bool = False) -> tuple[Problem, ...]:
+    """All that Input check lists before a task, which is "check", "study" or the name of a run."""
+    if task == "check":
+        return (*study.every_error, *study.every_warning)
+    warnings = study.warnings
+    if task == "study" and study.case:
+        warnings += study.questions_of(study.case.settings.study_kind)
+    return (*study.errors, *answered(warnings, task != Task.SIMULATE, confirm))
 
 
 def understood(study: Study) -> list[str]:

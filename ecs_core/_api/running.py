@@ -16,7 +16,7 @@ from ecs_core._api.result import Result
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.applying import validation_message
 from ecs_core.case.case import Case
-from ecs_core.case.problems import EcsError, Findings, InputError, Problem, Source
+from ecs_core.case.problems import EcsError, Findings, InputError, Problem, Source, answered, stop_at_questions
 from ecs_core.case.rules import check_comparison
 from ecs_core.case.run_kind import Task
 from ecs_core.preprocess.reduction import is_to_be_reduced
@@ -25,29 +25,88 @@ from ecs_core.studies.runs import accounts_of
 
 
 def design(
-    case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None, compare: bool = False
+    case: LoadedCase,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    compare: bool = False,
+    confirm: bool = False,
 ) -> Result:
-    """Choose the plant and its schedule. `gap` (0.01 is 1%) and `time_limit` (seconds) replace the workbook's own.
+    """Choose the plant and its schedule.
 
-    `compare` turns on the setting "Try the plant on the full series".
-    Raises ImpossibleError if no plant meets the demand within the limits.
+    Args:
+        case: the study, from `load` or `load_example`.
+        gap: stop at this proven gap, where 0.01 is 1%. None takes the workbook's Target gap.
+        time_limit: stop after so many seconds, with the best plant so far. None takes the workbook's Time limit.
+        compare: after designing on a reduced series, try the plant on the full one.
+        confirm: take every input that is in question to be right as it is.
+
+    Raises:
+        InputError: an input cannot be used, or a question is not confirmed.
+        ImpossibleError: no plant meets the demand within the limits.
     """
-    return Result(run(case._loaded, Task.DESIGN, gap, time_limit, compare=compare))
+    return Result(run(case._loaded, Task.DESIGN, gap, time_limit, compare=compare, confirm=confirm))
 
 
-def simulate(case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None) -> Result:
-    """Find the best schedule for the installed plant. The arguments and errors are those of `design`."""
-    return Result(run(case._loaded, Task.SIMULATE, gap, time_limit))
+def simulate(
+    case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None, confirm: bool = False
+) -> Result:
+    """Find the best schedule for the installed plant.
+
+    Args:
+        case: the study, from `load` or `load_example`.
+        gap: stop at this proven gap, where 0.01 is 1%. None takes the workbook's Target gap.
+        time_limit: stop after so many seconds, with the best schedule so far. None takes the workbook's Time limit.
+        confirm: take every input that is in question to be right as it is.
+
+    Raises:
+        InputError: nothing is installed, an input cannot be used, or a question is not confirmed.
+        ImpossibleError: the plant cannot meet the demand within the limits.
+    """
+    return Result(run(case._loaded, Task.SIMULATE, gap, time_limit, confirm=confirm))
 
 
-def plan(case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None) -> Result:
-    """Choose what to build in which year. `plant`, `annual` and `schedule` of the result are of the last year."""
-    return Result(run(case._loaded, Task.PLAN, gap, time_limit))
+def plan(
+    case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None, confirm: bool = False
+) -> Result:
+    """Choose what to build in which year. `plant`, `annual` and `schedule` of the result are of the last year.
+
+    Args:
+        case: the study, from `load` or `load_example`. It needs the setting Years of the plan.
+        gap: stop at this proven gap, where 0.01 is 1%. None takes the workbook's Target gap.
+        time_limit: stop after so many seconds, with the best plan so far. None takes the workbook's Time limit.
+        confirm: take every input that is in question to be right as it is.
+
+    Raises:
+        InputError: an input cannot be used, or a question is not confirmed.
+        ImpossibleError: no plan meets the demand within the limits.
+    """
+    return Result(run(case._loaded, Task.PLAN, gap, time_limit, confirm=confirm))
 
 
-def system(case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None) -> Result:
-    """Choose a city's power stations and heat sources, and any shares of its homes that are left blank."""
-    return Result(run(case._loaded, Task.SYSTEM, gap, time_limit))
+def system(
+    case: LoadedCase, *, gap: float | None = None, time_limit: float | None = None, confirm: bool = False
+) -> Result:
+    """Choose a city's power stations and heat sources, and any shares of its homes that are left blank.
+
+    Args:
+        case: the study, from `load` or `load_example`. It needs a Heating sheet.
+        gap: stop at this proven gap, where 0.01 is 1%. None takes the workbook's Target gap.
+        time_limit: stop after so many seconds, with the best system so far. None takes the workbook's Time limit.
+        confirm: take every input that is in question to be right as it is.
+
+    Raises:
+        InputError: an input cannot be used, or a question is not confirmed.
+        ImpossibleError: no system meets the demand within the limits.
+    """
+    return Result(run(case._loaded, Task.SYSTEM, gap, time_limit, confirm=confirm))
+
+
+def with_answers(inputs: Case, task: Task, confirm: bool) -> Case:
+    """The case with its questions as they stand for this task. One that is still open raises InputError."""
+    warnings = answered(inputs.warnings, task is not Task.SIMULATE, confirm)
+    stop_at_questions(warnings)
+    return replace(inputs, warnings=warnings)
 
 
 def with_given(inputs: Case, **settings: Any) -> Case:
@@ -68,10 +127,11 @@ def run(
     cancel: threading.Event | None = None,
     compare: bool = False,
     records: Records | None = None,
+    confirm: bool = False,
 ) -> RunAnswer:
     asks_to_compare = compare and not loaded.case.settings.compare
     inputs = with_given(loaded.case, gap=gap, time_limit_s=time_limit_s, compare=asks_to_compare or None)
-    settings = inputs.settings
+    settings, inputs = inputs.settings, with_answers(inputs, task, confirm)
     if asks_to_compare:
         findings = Findings()
         check_comparison(inputs, findings)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from ecs_core._api.answers import RunAnswer, StudyAnswer
 from ecs_core._api.loading import Loaded, LoadedCase
 from ecs_core._api.reports import Report
-from ecs_core._api.running import with_given
+from ecs_core._api.running import with_answers, with_given
 from ecs_core.case.case import Case
-from ecs_core.case.problems import Findings, InputError, Problem, Source, plain, tidy, unknown
+from ecs_core.case.problems import Findings, InputError, Kind, Problem, Source, of_kind, plain, tidy, unknown
 from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import Objective, StudyKind
 from ecs_core.formulas.pages import Page
@@ -40,21 +41,30 @@ def study(
     time_limit: float | None = None,
     scheduler: str | None = None,
     open_run: str | None = None,
+    confirm: bool = False,
 ) -> Report:
     """Run a study: "scenarios", "sensitivity", "sweep", "carbon-curve", "area-curve", "runners-up" or "clusters".
 
     What is None comes from the workbook. `gap` and `time_limit` are for each run. `scheduler` is a Dask address.
-    The saved file shows the central case in full, or else the run that `open_run` names.
+    The saved file shows the central case in full, or else the run that `open_run` names. A question about any input
+    that the study uses raises InputError before the first run, unless `confirm` is true.
     """
     given = {"study_points": points, "fixed_plant": fixed_plant, "gap": gap, "time_limit_s": time_limit}
     with Workers(scheduler) as workers:
-        return Report(run_study(case._loaded, kind, scenarios, {**given, "run_to_open": open_run}, workers))
+        return Report(run_study(case._loaded, kind, scenarios, {**given, "run_to_open": open_run}, workers, confirm))
 
 
 def run_study(
-    loaded: Loaded, kind: str | None, only: Sequence[str], given: Mapping[str, object], workers: Workers
+    loaded: Loaded,
+    kind: str | None,
+    only: Sequence[str],
+    given: Mapping[str, object],
+    workers: Workers,
+    confirm: bool = False,
 ) -> StudyAnswer:
     inputs = with_given(loaded.case, study_kind=_kind(kind), **given)
+    warnings = (*inputs.warnings, *loaded.study.questions_of(inputs.settings.study_kind, only))
+    inputs = with_answers(replace(inputs, warnings=warnings), task_of(inputs), confirm)
     _check_kind(inputs, has_one_plant=task_of(inputs) is Task.DESIGN)
     runner = Runner(workers, inputs)
     page, problems = _page_of(loaded, inputs, only, given, runner)
@@ -124,13 +134,16 @@ def _scenario_runs(loaded: Loaded, only: Sequence[str], given: Mapping[str, obje
         raise InputError([*read.row_errors, Problem(Source(names.SCENARIOS), advice)])
     runs = []
     for name in dict.fromkeys(by_name[tidy(each)] for each in only or read.scenarios):
-        inputs, problems = read.under(name)
-        runs.append(Run(name, with_given(inputs or loaded.case, **given), problems))
+        inputs, messages = read.under(name)
+        # The study has begun, so each of its questions has been confirmed.
+        inputs = with_answers(with_given(inputs or loaded.case, **given), Task.DESIGN, confirm=True)
+        runs.append(Run(name, inputs, of_kind(Kind.PROBLEM, messages)))
     return runs
 
 
 def _varying(loaded: Loaded, inputs: Case, runner: Runner) -> tuple[Page, tuple[Problem, ...]]:
-    variations, problems = loaded.study.variations()
+    variations, messages = loaded.study.variations()
+    problems = of_kind(Kind.PROBLEM, messages)
     if inputs.settings.study_kind is StudyKind.SENSITIVITY:
         return tornado(inputs, [each for each in variations if not each.points], runner), problems
     if not (sweeps := [each for each in variations if each.points]):

@@ -17,7 +17,7 @@ from ecs_core.accounts.schedule import Schedule
 from ecs_core.accounts.thresholds import Thresholds
 from ecs_core.accounts.totals import Totals
 from ecs_core.case.plant import Asset
-from ecs_core.case.problems import Problem, Source
+from ecs_core.case.problems import Kind, Problem, Source
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Role, Table
 from ecs_core.formulas.terms import ONE, ZERO, Term, gather
@@ -82,7 +82,7 @@ class Accounts:
             f"{unserved_mwh:,.0f} MWh of heat a year, or {share:.1%} of the demand, is unserved. It costs only "
             "this price, and its CO2 is not counted. CO2 is compared for the heat that is served."
         )
-        return Problem(self.workings.case.settings.source("unserved_price"), words, warning=True)
+        return Problem(self.workings.case.settings.source("unserved_price"), words, Kind.NOTE)
 
     def _warnings_of_stated_peak(self) -> list[Problem]:
         cover, case = self.workings.covers.advisory, self.workings.case
@@ -93,7 +93,7 @@ class Accounts:
         if case.settings.meets_stated_peak:
             cure = 'It need not meet it, since there is a "Price of unserved heat".'
         words = f"The plant is {short_mw:.3g} MW short of this peak of {case.stated_peak_mw:.4g} MW. {cure}"
-        return [Problem(case.peak_source, words, warning=True)]
+        return [Problem(case.peak_source, words, Kind.NOTE)]
 
     def _objective_check(self) -> Check:
         difference = fn.absolute(fn.rounded(self.totals.objective - self.proof.objective))
@@ -118,7 +118,7 @@ class Accounts:
             return checks + on_plant
         # A simulation cannot change the plant, so these limits do not bind it.
         for rule in CheckTable(on_plant, self.tolerance).failed if on_plant else ():
-            self.warnings.append(Problem(Source(), f'The installed plant does not meet "{rule}".', warning=True))
+            self.warnings.append(Problem(Source(), f'The installed plant does not meet "{rule}".', Kind.NOTE))
         return checks
 
     def _seal(self) -> tuple[Table, Term]:

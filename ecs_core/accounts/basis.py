@@ -12,7 +12,7 @@ from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.changes import changes_in_words
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.measures import MONEY, in_figures, in_round_figures
-from ecs_core.case.money_rules import GROWTH_RATES, usual_grid_carbon_in_words
+from ecs_core.case.money_rules import GROWTH_RATES, USUAL_GRID_CARBON
 from ecs_core.case.series import GRID_CARBON, POWER_DEMAND
 from ecs_core.case.settings import (
     RUNNING_LIMITS,
@@ -157,7 +157,7 @@ def _finance(run_accounts: RunAccounts) -> Iterator[str]:
     case = run_accounts.shown.workings.case
     settings, business = case.settings, run_accounts.business_case
     if settings.capital_method is CapitalMethod.ANNUITY:
-        yield f"Capital is charged as an annuity at {settings.charge_rate * 100:g}%."
+        yield f"Capital is charged as an annuity at {settings.discount_rate * 100:g}%."
     else:
         yield "Capital is charged on a straight line, without interest, so the cheapest plant may not pay best."
     yield from _lives(run_accounts.shown)
@@ -168,8 +168,7 @@ def _finance(run_accounts: RunAccounts) -> Iterator[str]:
         f", and counts what is left of this plant then as worth {in_round_figures(left)} {settings.currency} today"
     )
     yield f"Each NPV is over {business.span.years} years{at_the_end if round(left) else ''}."
-    grows = settings.prices_grow_in_a_plan or not run_accounts.plan
-    for name in (name for name in GROWTH_RATES if getattr(settings, name) and grows):
+    for name in (name for name in GROWTH_RATES if getattr(settings, name)):
         yield f"{settings.label(name)} is {getattr(settings, name) * 100:g}% a year."
     if case.priced_years:
         yield "The cash flows follow the prices on Years."
@@ -206,7 +205,7 @@ def _carbon(accounts: Accounts) -> Iterator[str]:
     if GRID_CARBON in case.series or settings.followed("grid_carbon"):
         yield "The grid's CO2 follows the Grid carbon series."
     elif totals.imported or totals.sold or BaseCase.OWN_HEAT_PUMPS in accounts.workings.own_supplies:
-        whose = "" if settings.is_set("grid_carbon") else f", which is {usual_grid_carbon_in_words(settings)}"
+        whose = "" if settings.is_set("grid_carbon") else f", which is {USUAL_GRID_CARBON}"
         yield f"Grid power gives off {settings.grid_carbon:g} kg of CO2 a kWh{whose}."
     if settings.carbon_method is CarbonMethod.LOCAL:
         yield "The CO2 of heat, and CO2 over the years, count only fuel and manufacture."

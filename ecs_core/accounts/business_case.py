@@ -24,7 +24,7 @@ from ecs_core.formulas.tables import Figure, Table
 from ecs_core.formulas.terms import ZERO, Term, gather
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import other_power
-from ecs_core.workings.inputs import live_setting, npv_rate
+from ecs_core.workings.inputs import live_setting
 from ecs_core.workings.ledger import Account
 from ecs_core.workings.workings import Workings
 
@@ -67,9 +67,10 @@ class BusinessCase:
         self._years = [each.workings for each in years]
         workings, assumptions, self._work = self._years[0], Table("Assumptions"), Table("Workings")
         title = "Cash flow from year 0" if workings.kind.is_plan else "Cash flow"
-        self.span = span = Span(
-            workings, title, assumptions, npv_rate(assumptions, workings.case.settings), expectation
-        )
+        rate = live_setting(assumptions, workings.case.settings, "discount_rate")
+        # The cash flows may be discounted at another rate than that at which the plant was chosen.
+        rate.label = "NPV discount rate"
+        self.span = span = Span(workings, title, assumptions, rate, expectation)
         self._prices = [Repricing(each, span) for each in self._years]
         self._upkeep = None if span.is_plan else live_setting(assumptions, span.settings, "base_upkeep")
         assumptions.formula("Project life", "year", fn.highest(span.year), "To change this, run again")

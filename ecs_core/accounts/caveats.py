@@ -8,7 +8,8 @@ import numpy as np
 
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.measures import in_round_figures
-from ecs_core.case.settings import BaseCase
+from ecs_core.case.problems import Kind, of_kind
+from ecs_core.case.settings import BaseCase, CarbonMethod
 from ecs_core.workings.ledger import Account
 
 # A part that is less than this share of an NPV is left to the Basis.
@@ -16,6 +17,9 @@ _NOTABLE_SHARE = 0.2
 
 
 def caveats(run_accounts: RunAccounts) -> Iterator[str]:
+    if questions := len(of_kind(Kind.QUESTION, run_accounts.warnings)):
+        inputs = "an input that was" if questions == 1 else f"{questions} inputs that were"
+        yield f"These figures rest on {inputs} questioned, and confirmed: see the end of this sheet."
     yield from _scope(run_accounts)
     yield from _network_left_out(run_accounts)
     yield from _credit_for_power(run_accounts)
@@ -54,7 +58,8 @@ def _credit_for_power(run_accounts: RunAccounts) -> Iterator[str]:
         return
     credit = _money(run_accounts, float(headlines.power_credit))
     yield f"The power credit is what the site's power and cooling would cost from the grid: {credit} a year."
-    yield "The CO2 of heat has a like credit."
+    if run_accounts.shown.workings.case.settings.carbon_method is not CarbonMethod.LOCAL:
+        yield "The CO2 of heat has a like credit."
     if float(headlines.heat_cost_alone) < 0:
         yield "The credit is more than the total cost, so heat costs less than 0."
 

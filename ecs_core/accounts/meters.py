@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ecs_core.accounts.accounts import Accounts
 from ecs_core.accounts.checks import Check
 from ecs_core.accounts.schedule import UnitRun
-from ecs_core.case.problems import Problem, Source
+from ecs_core.case.problems import Kind, Problem, Source
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Table
@@ -61,7 +61,7 @@ class Meters(Table):
         self.cost_error = fn.total(self.calc("Error in cost", "¤/year", gather(each.cost_error for each in readings)))
         self.co2_error = fn.total(self.calc("Error in CO2", "t/year", gather(each.co2_error for each in readings)))
         self.heat_error = add_up(map(self._heat_error, self._types.values()))
-        self.doubts = [Problem(each.source, doubt, warning=True) for each in readings if (doubt := _doubt_of(each))]
+        self.doubts = [Problem(each.source, doubt, Kind.NOTE) for each in readings if (doubt := _doubt_of(each))]
         self.unmetered = [name for name, runs in self._types.items() if self._is_unmetered(runs[0])]
 
     def checks(self) -> list[Check]:

@@ -22,7 +22,6 @@ from ecs_core.formulas.pages import ChartKind, Page, Picture, picture
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
 from ecs_core.workings.decisions import Solution
-from ecs_core.workings.inputs import npv_rate
 from ecs_core.workings.ledger import Account
 
 NAME = "Plan"
@@ -64,7 +63,7 @@ class Plan:
         goal, weight = workings.goal, ONE
         if goal.on_cost:
             # The solver's own rate stays as it was when the rate of the cash flows is typed over.
-            as_solved = npv_rate(workings.settings, workings.case.settings)
+            as_solved = workings.settings.cell("discount_rate")
             weight = table.formula("Weight in the objective", "factor", ONE / (ONE + as_solved) ** (year - year[0]))
         objective = fn.sum_product(weight, self._each("Objective", goal.unit, lambda each: each.totals.objective))
         spending = fn.sum_product(weight, self._each("Spending", goal.unit, lambda each: each.totals.spending))

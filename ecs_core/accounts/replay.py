@@ -13,7 +13,7 @@ from ecs_core.accounts.checks import Check, CheckTable
 from ecs_core.accounts.meters import Meters
 from ecs_core.accounts.periods import Periods
 from ecs_core.accounts.step_costs import cost_of_each_step
-from ecs_core.case.problems import Problem, Source
+from ecs_core.case.problems import Kind, Problem, Source
 from ecs_core.case.settings import Objective
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas import functions as fn
@@ -100,7 +100,7 @@ class Replay:
 
     @property
     def warnings(self) -> list[Problem]:
-        return [*self._meters.doubts, *(Problem(Source(), message, warning=True) for message in self._cautions())]
+        return [*self._meters.doubts, *(Problem(Source(), message, Kind.NOTE) for message in self._cautions())]
 
     def _cautions(self) -> Iterator[str]:
         totals, settings = self.measured.totals, self.measured.workings.case.settings

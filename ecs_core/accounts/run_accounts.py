@@ -18,7 +18,7 @@ from ecs_core.accounts.order import OrderSearch
 from ecs_core.accounts.periods import Periods
 from ecs_core.accounts.plan import Plan
 from ecs_core.accounts.replay import Replay
-from ecs_core.case.problems import Problem
+from ecs_core.case.problems import Kind, Problem
 from ecs_core.case.settings import BaseCase
 from ecs_core.formulas.pages import Page
 from ecs_core.formulas.terms import Term
@@ -139,7 +139,7 @@ class RunAccounts:
             "There is no base case, and so no NPV against one: own boilers need a fuel on the Fuels sheet. "
             f'Add one, or set "Base case" to {BaseCase.OWN_HEAT_PUMPS}.'
         )
-        return [Problem(settings.source("base_fuel"), words, warning=True)]
+        return [Problem(settings.source("base_fuel"), words, Kind.NOTE)]
 
 
 def _heading(whose: str, year: Accounts) -> str:

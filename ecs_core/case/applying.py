@@ -84,7 +84,7 @@ def _applied(case: Case, change: Change, findings: Findings) -> Case:
         if len(blank) == len(covered):
             raise ValueError(f'This input is blank, so "{change.operation}" has nothing to work on. Use "Set to".')
         left = ", ".join(record.name for record in blank)
-        findings.warn(change.source, f"This does not change {left}, where the input is blank.")
+        findings.note(change.source, f"This does not change {left}, where the input is blank.")
     new = tuple(_with_value(record, change) if change.covers(row) else record for row, record in enumerate(old))
     changed: dict[str, Any] = {change.table: new[0] if change.table == "settings" else new}
     if (change.table, change.name) == ("fuels", "price"):

@@ -33,12 +33,12 @@ class Spec:
     core: bool = False
     suggested: str | float | None = None
     aliases: tuple[str, ...] = ()
-    # This marks a share that is often below 1%, so that 0.2 is no sign that 20% was meant.
-    may_be_small: bool = False
+    # A percentage that is smaller than this was probably typed as a fraction, as 0.08 for 8%.
+    least_percent: float = 1.0
+    # A value other than 0 that lies outside this range, as it is typed, is probably a slip. Money is in pounds.
+    usual: tuple[float, float] | None = None
     # The input named here takes this one's place when the cell holds a percentage.
     as_share: str | None = None
-    # A superseded input is still read, but a new workbook does not offer it.
-    is_superseded: bool = False
     # The cell of an input that varies may name a series in place of a number.
     varies: bool = False
     # Such a series is in this unit. If this is blank, it is in the input's own.
@@ -51,12 +51,12 @@ class Spec:
     word: str = ""
     # This is said of a value above `high`, where one slip is the likely cause.
     if_too_high: str = ""
+    # This is said likewise of a value that is not `usual`.
+    if_unusual: str = ""
 
     def of_series(self, name: str) -> Spec:
         """The Spec of the series that this input's cell names."""
-        return replace(
-            self, label=name, unit=self.series_unit or self.unit, aliases=(), varies=False, may_be_small=True
-        )
+        return replace(self, label=name, unit=self.series_unit or self.unit, aliases=(), varies=False, least_percent=0)
 
     @cached_property
     def measure(self) -> Measure:
@@ -177,10 +177,6 @@ def _inputs(record: Any) -> dict[str, Input]:
                 required = info.is_required()
                 found[name] = Input(name, kind, spec, None if required else info.default, required)
     return {name: found[name] for name in (*record.leading, *found)}
-
-
-def offered_inputs(record: type[Record]) -> list[Input]:
-    return [each for each in inputs_of(record).values() if not each.spec.is_superseded]
 
 
 def inputs_of(record: type[Record]) -> dict[str, Input]:

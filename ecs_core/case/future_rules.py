@@ -23,7 +23,7 @@ _FREE_TABLES = ("series", "days", "peak", "tariffs", "customers", "buildings", "
 # In any other table it may change only these inputs, since the rest say what is built, or how that is judged.
 _MAY_CHANGE = {
     "fuels": ("price", "co2", "cap_mwh", "cap_share"),
-    "units": ("heat_price", "source_price", "incentive", "source_temperature_c", "source_series", "profile"),
+    "units": ("heat_price", "source_price", "incentive", "source_temperature_c", "profile"),
     "settings": (
         *("network_loss", "network_loss_mw", "network_upkeep", "unserved_price"),
         *("peak_import_charge", "monthly_peak_charge", "second_market_cap_mw", "substation_mw", "reverse_share"),
@@ -45,8 +45,8 @@ def check_futures(futures: Sequence[Future], scenarios: Sequence[str], findings:
         seen.setdefault(name, source)
     for scenario in (each for each in scenarios if tidy(each) not in seen):
         if meant := nearest(scenario, (future.name for future in futures), _NEARLY_THE_SAME):
-            advice = f'The scenario "{scenario}" is no future, so its rows are not used. Is it meant to be "{meant}"?'
-            findings.warn(seen[tidy(meant)], advice)
+            doubt = f'The scenario "{scenario}" is no future, so its rows are not used.'
+            findings.ask(seen[tidy(meant)], doubt, f'Is it meant to be "{meant}"?')
     total = sum(future.probability for future in futures)
     if not futures or abs(total - 1) < _EXACT or findings.mentions(Future.sheet):
         return
@@ -55,7 +55,7 @@ def check_futures(futures: Sequence[Future], scenarios: Sequence[str], findings:
         hint = " Type 50 for a half." if abs(100 * total - 1) <= _ROUNDING else ""
         findings.refuse(source, f"{sums}, not 100%.{hint}")
     else:
-        findings.warn(source, f"{sums}, so each is scaled to make 100%.")
+        findings.note(source, f"{sums}, so each is scaled to make 100%.")
 
 
 def check_change(future: Future, change: Change, findings: Findings) -> None:
@@ -72,7 +72,7 @@ def check_change(future: Future, change: Change, findings: Findings) -> None:
 
 def check_use_of_futures(case: Case, findings: Findings) -> None:
     if case.futures and not case.kind.weighs_futures:
-        findings.warn(Source(Future.sheet), "Only the design of an energy centre reads this sheet.")
+        findings.note(Source(Future.sheet), "Only the design of an energy centre reads this sheet.")
     if case.kind.weighs_futures:
         has_no_effect(case.settings, ["compare"], "this is a design for several futures", findings)
     elif not case.futures:

@@ -7,7 +7,6 @@ from ecs_core.case.homes import Heating
 from ecs_core.case.plant import Asset, Store, Stored, Unit
 from ecs_core.case.plant_rules import has_no_effect
 from ecs_core.case.problems import Findings, Source, unknown
-from ecs_core.case.pump_rules import loses_output_in_the_cold
 from ecs_core.case.run_kind import Task
 from ecs_core.case.series import AIR_TEMPERATURE
 from ecs_core.case.technologies import Carrier
@@ -86,7 +85,7 @@ def _check_asset(asset: Asset, case: Case, findings: Findings) -> None:
 def _check_unit(unit: Unit, case: Case, findings: Findings) -> None:
     technology = unit.technology
     has_cop = technology.has_cop and bool(unit.cop)
-    applies = {"cop_per_c": has_cop, "output_per_c": loses_output_in_the_cold(unit, case.settings)}
+    applies = {"cop_per_c": has_cop, "output_per_c": technology.has_cop}
     idle = [name for name, holds in applies.items() if not holds]
     has_no_effect(unit, idle, f"{unit.name} has no COP of its own", findings)
     by_air = [name for name, holds in applies.items() if holds and unit.is_set(name)]

@@ -15,6 +15,7 @@ from ecs_core.case.problems import Findings, Source, tidy, unknown
 from ecs_core.case.series import AIR_TEMPERATURE
 from ecs_core.case.settings import Resolution
 
+_A_CENTURY = 100
 _LINES = ("heating_at_0", "heating_slope", "warm_at_0", "warm_slope")
 
 
@@ -47,7 +48,7 @@ def _check_buildings(case: Case, findings: Findings) -> None:
     if not case.buildings:
         has_no_effect(case.settings, [*_LINES, "diversity"], "there are no buildings", findings)
         for record in (*case.clusters[:1], *case.history[:1]):
-            findings.warn(Source(record.sheet), "This sheet has no effect: there are no buildings.")
+            findings.note_idle(Source(record.sheet), "This sheet has no effect: there are no buildings.")
         return
     first = case.buildings[0]
     if AIR_TEMPERATURE not in case.series:
@@ -55,7 +56,7 @@ def _check_buildings(case: Case, findings: Findings) -> None:
     if case.shapes:
         _check_known(case.buildings, "kind", [shape.kind for shape in case.shapes], "Shapes", findings)
     else:
-        findings.warn(first.source("kind"), "There is no Shapes sheet, so each day's demand is flat.")
+        findings.note(first.source("kind"), "There is no Shapes sheet, so each day's demand is flat.")
     for shape in case.shapes:
         if shape.days and shape.days.numbers is None:
             findings.refuse(shape.source("days"), f'"{shape.days}" is not Week days, Weekend, or days such as Mon-Sat.')
@@ -75,10 +76,10 @@ def _check_order(cluster: Cluster, case: Case, findings: Findings) -> None:
             findings.refuse(cluster.source("after"), advice)
         elif cluster.is_chosen_by_plan:
             if other.year is None:
-                advice = (
+                doubt = (
                     f"{cluster.name} cannot be chosen, because {other.name} never connects ({other.source('year')})."
                 )
-                findings.warn(cluster.source("after"), advice)
+                findings.ask(cluster.source("after"), doubt, f"Give {other.name} a year, or type Choose.")
         elif other.when > cluster.when:
             when = "never connects" if other.year is None else "connects later"
             advice = f"{cluster.name} may not connect before {other.name} ({cluster.source('after')}), which {when}"
@@ -86,7 +87,11 @@ def _check_order(cluster: Cluster, case: Case, findings: Findings) -> None:
     first, years = case.settings.first_year, case.settings.plan_years
     if years and isinstance(cluster.year, int) and not first <= cluster.year < first + years:
         what = "it is connected from the start" if cluster.year < first else "it never connects"
-        findings.warn(cluster.source("year"), f"The plan runs from {first} to {first + years - 1}, so {what}.")
+        words = f"The plan runs from {first} to {first + years - 1}, so {what}."
+        if abs(cluster.year - first) > _A_CENTURY:
+            findings.ask(cluster.source("year"), words, 'Count its year as the setting "First year" does.')
+        else:
+            findings.note(cluster.source("year"), words)
 
 
 def must_come_first(case: Case, cluster: Cluster) -> list[Cluster]:
@@ -123,7 +128,7 @@ def _check_cycles(case: Case, findings: Findings) -> None:
         names = error.args[1]
         cycle = [cluster for cluster in case.clusters if cluster.name in names]
         if blamed := next((cluster for cluster in cycle if cluster.after), None):
-            say = findings.refuse if any(cluster.is_chosen_by_plan for cluster in cycle) else findings.warn
+            say = findings.refuse if any(cluster.is_chosen_by_plan for cluster in cycle) else findings.note
             circle = ", which may not connect before ".join(reversed(names[:-1]))
             say(
                 blamed.source("after"),

@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Annotated, ClassVar
 
 from ecs_core.case.calendar import Dates, Hours
-from ecs_core.case.fields import LARGEST, Follows, Record, Spec
+from ecs_core.case.fields import LARGEST, Record, Spec
 from ecs_core.case.markets import CalorificValue
 from ecs_core.case.technologies import Carrier, Technology
 
@@ -73,10 +73,10 @@ class Asset(Record):
         core=True, aliases=("Fixed maintenance cost",))] = 0.0
     maintenance_share: Annotated[float, Spec(
         "Maintenance share", "%", "Each year's maintenance costs this share of its capital cost.",
-        high=1000, may_be_small=True, aliases=("Maintenance share of capital cost",))] = 0.0
+        high=1000, least_percent=0.1, usual=(0, 25))] = 0.0
     charge_share: Annotated[float, Spec(
         "Maintenance on capital charge", "%", "Maintenance costs this share of its yearly capital charge, as some of "
-        "the sources give it. Formats 1 and 2 call this Maintenance share.", high=1000)] = 0.0
+        "the sources give it.", high=1000)] = 0.0
     grant: Annotated[float, Spec(
         "Grant", "¤", "The owner is paid this for each one that is added. It does not change which plant is chosen.",
         as_share="grant_share")] = 0.0
@@ -168,7 +168,8 @@ class Unit(Asset):
         "If it has no rating, give the size that is there now. For several, type 900; 600.")] = ()
     capital_per_size: Annotated[float, Spec(
         "Capital cost", "¤/kW", "This is the installed cost for each kW of rating.",
-        core=True, aliases=("Capex", "Capex (installed cost)"))] = 0.0
+        core=True, aliases=("Capex", "Capex (installed cost)"), usual=(5, 30_000),
+        if_unusual='It is for each kW. The price of a whole unit goes under "Capital cost each".')] = 0.0
     life_hours: Annotated[float | None, Spec(
         "Lifespan", "h", "It is renewed after this many running hours, if its Life has not ended first. Years go under "
         "Life. Blank means no limit.", positive=True, core=True, aliases=("Expected lifespan",))] = None
@@ -182,21 +183,21 @@ class Unit(Asset):
         "Availability", "%",
         "It can run for this share of the year. A series gives the share of its output that it can give in each step.",
         high=100, core=True, varies=True,
-        aliases=("Availability of technology", "Availability of the technology"))] = 1.0
+        aliases=("Availability of technology", "Availability of the technology"), usual=(20, 100))] = 1.0
     variable_maintenance: Annotated[float, Spec(
         "Variable maintenance", "¤/kWh", "This is paid for each kWh of a CHP's power, or of any other unit's output.",
-        core=True, varies=True, aliases=("Variable maintenance cost",))] = 0.0
+        core=True, varies=True, aliases=("Variable maintenance cost",), usual=(0, 0.08))] = 0.0
     maintenance_per_size: Annotated[float, Spec(
         "Maintenance for each kW", "¤/kW/year",
         "Each kW of rating costs this much a year to maintain, whether or not it runs.",
-        aliases=("Fixed maintenance", "Fixed maintenance per kW"))] = 0.0
+        aliases=("Fixed maintenance", "Fixed maintenance per kW"), usual=(0, 1000))] = 0.0
     maintenance_an_hour: Annotated[float, Spec(
         "Maintenance for each running hour", "¤/h", "Each one costs this much to maintain for each hour that it is on.",
         varies=True, aliases=("Variable maintenance", "Maintenance per running hour"))] = 0.0
     auxiliary_power: Annotated[float, Spec(
         "Auxiliary power", "%",
         "Its pumps and fans draw this much power, as a share of its heat, or of a chiller's cooling.",
-        high=100, may_be_small=True, varies=True)] = 0.0
+        high=100, least_percent=0.1, varies=True)] = 0.0
     manufacture_co2: Annotated[float, Spec(
         "CO2 of manufacture", "g/kW",
         "Making it gives off this much CO2 for each kW of rating, which is spread over its life.",
@@ -236,18 +237,18 @@ class Unit(Asset):
         high=100, positive=True)] = 1.0
     cop: Annotated[float | None, Spec(
         "COP", "", "Give a heat pump's or a chiller's output over its input, or a steam extraction's Z ratio.",
-        high=20, positive=True, core=True, varies=True, aliases=("Z ratio",))] = None
+        high=20, positive=True, core=True, varies=True, aliases=("Z ratio",), usual=(0.5, 15))] = None
     lorenz_efficiency: Annotated[float | None, Spec(
         "Lorenz efficiency", "%",
         "This is a heat pump's COP over the ideal one between its source and the network. 40 to 60 is usual.",
-        high=100, positive=True, varies=True)] = None
+        high=100, positive=True, varies=True, usual=(15, 80))] = None
     cop_per_c: Annotated[float, Spec(
         "COP lost for each °C", "", "The COP is given at an Air temperature of 7 °C. It falls by this much for each °C "
         "colder, and rises for each °C warmer.", high=1)] = 0.0
     output_per_c: Annotated[float, Spec(
         "Output lost for each °C", "%",
         "A heat pump loses this share of its size for each °C that the Air temperature is below 7 °C.",
-        high=20, may_be_small=True)] = 0.0
+        high=20, least_percent=0.1)] = 0.0
     heat_to_power: Annotated[float | None, Spec(
         "Most heat to power", "", "This is a steam extraction's heat, over the power that its station still sends out.",
         high=100, positive=True)] = None
@@ -256,9 +257,6 @@ class Unit(Asset):
     size_a_home: Annotated[float | None, Spec(
         "Size a household", "kW", "Give the size of a unit in homes, for one household. Blank means the best size.",
         positive=True)] = None
-    cop_series: Annotated[str | None, Spec(
-        "COP series", "", "This is the name of a series of the COP. The COP column takes one too.",
-        is_superseded=True)] = None
     refrigerant: Annotated[Refrigerant | None, Spec(
         "COP table", "", "Read a heat pump's COP from this refrigerant's table.")] = None
     source_temperature_c: Annotated[float | None, Spec(
@@ -284,9 +282,6 @@ class Unit(Asset):
         "Highest supply temperature", "°C",
         "When the network is hotter, it only preheats, and other units do the rest. Blank means no limit.",
         high=200, varies=True)] = None
-    source_series: Annotated[str | None, Spec(
-        "Source temperature series", "", "This is the name of a series. Source temperature takes one too.",
-        is_superseded=True)] = None
     sink_temperature_c: Annotated[float | None, Spec(
         "Sink temperature", "°C", "The COP table is read at this temperature. If it is below the Supply temperature, "
         "the unit only preheats. Blank means the Supply temperature.", high=200, varies=True)] = None
@@ -351,11 +346,6 @@ class Unit(Asset):
         is_usual = self.max_count is None and not self.is_sized
         return max(_USUAL_MOST_UNITS, self.min_count) if is_usual else super().most
 
-    def followed(self, name: str) -> Follows | None:
-        """Two inputs also have a column of their own for the name of their series."""
-        own_column = {"cop": self.cop_series, "source_temperature_c": self.source_series}.get(name)
-        return Follows(own_column) if own_column else super().followed(name)
-
     @property
     def least_load(self) -> float:
         return self.technology.min_load if self.min_load is None else self.min_load
@@ -395,14 +385,16 @@ class Store(Asset):
         "Installed size", "kWh", "If it has no Capacity, give the size that is there now.", core=True)] = ()
     capital_per_size: Annotated[float, Spec(
         "Capital cost", "¤/kWh", "This is the installed cost for each kWh of capacity.",
-        core=True, aliases=("Capex",))] = 0.0
+        core=True, aliases=("Capex",), usual=(0, 3000),
+        if_unusual='It is for each kWh. The price of a whole store goes under "Capital cost each".')] = 0.0
     area_per_size: Annotated[float, Spec(
         "Floor area", "m2/kWh", "It takes this much floor for each kWh of capacity.")] = 0.0
     maintenance_per_size: Annotated[float, Spec(
         "Maintenance for each kWh", "¤/kWh/year", "Each kWh of capacity costs this much a year to maintain.",
         aliases=("Fixed maintenance", "Fixed maintenance per kWh"))] = 0.0
     variable_maintenance: Annotated[float, Spec(
-        "Variable maintenance", "¤/kWh", "This is paid for each kWh that the store gives out.", varies=True)] = 0.0
+        "Variable maintenance", "¤/kWh", "This is paid for each kWh that the store gives out.", varies=True,
+        usual=(0, 0.08))] = 0.0
     power_limit_mw: Annotated[float | None, Spec(
         "Power limit", "kW", "This is the fastest that each one charges or discharges. Blank means no limit.",
         positive=True, varies=True)] = None
@@ -410,16 +402,17 @@ class Store(Asset):
         "Duration", "h", "It takes at least this long to fill or to empty. Blank means no limit.",
         positive=True)] = None
     round_trip: Annotated[float, Spec(
-        "Round-trip efficiency", "%", "This is the share of a charge that comes back.", high=100, positive=True)] = 1.0
+        "Round-trip efficiency", "%", "This is the share of a charge that comes back.", high=100, positive=True,
+        usual=(20, 100))] = 1.0
     loss_an_hour: Annotated[float | None, Spec(
         "Loss an hour", "%", "The store loses this share of what it holds each hour.",
-        may_be_small=True, high=99)] = None
+        least_percent=0, high=99)] = None
     loss_a_day: Annotated[float | None, Spec(
         "Loss a day", "%", "The store loses this share of what it holds each day.",
-        may_be_small=True, high=99, core=True)] = None
+        least_percent=0, high=99, core=True)] = None
     fixed_loss_a_day: Annotated[float, Spec(
         "Fixed loss a day", "%", "The store loses this share of its capacity each day, whether it is full or empty.",
-        may_be_small=True, high=100, core=True)] = 0.0
+        least_percent=0, high=100, core=True)] = 0.0
     insulation_m: Annotated[float | None, Spec(
         "Insulation thickness", "mm",
         "The loss of a hot water tank is worked out from this, if you have no figure for it.",

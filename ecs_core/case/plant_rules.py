@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from ecs_core.case.case import named
-from ecs_core.case.fields import Record
+from ecs_core.case.fields import Record, inputs_of
 from ecs_core.case.markets import CalorificValue, Fuel
+from ecs_core.case.measures import MONEY
 from ecs_core.case.plant import LOAD_POINTS, Asset, Store, Stored, Unit
 from ecs_core.case.problems import Findings, unknown
 from ecs_core.case.technologies import Carrier
@@ -17,7 +18,7 @@ _MOST_SIZED_COPIES = 10
 # A CHP's heat or power is doubted if it is less than this share of the other.
 _LOPSIDED = 0.02
 _LEAST_LIKELY_EFFICIENCY = 0.3
-_COP_WAYS = ("cop", "cop_series", "refrigerant", "lorenz_efficiency")
+_COP_WAYS = ("cop", "refrigerant", "lorenz_efficiency")
 _OF_HEAT_PUMPS = ("least_source_c", "source_limit_mw", "source_name", "source_price")
 _EFFICIENCIES = ("heat_efficiency", "power_efficiency", "low_load_ratio")
 _FIRING = ("fired_fuel", "fired_heat")
@@ -29,10 +30,14 @@ _ENGINE_ONLY = (
 )
 
 
-def has_no_effect(record: Record, names: Iterable[str], because: str, findings: Findings) -> None:
-    for name in names:
-        if record.is_set(name) and getattr(record, name) != 0:
-            findings.warn(record.source(name), f"{record.label(name)} has no effect: {because}.")
+def has_no_effect(record: Record, names: Iterable[str], because: str, findings: Findings, advice: str = "") -> None:
+    """Report inputs that are not used. It is a question for money, and wherever `advice` says how to mend it."""
+    for name in (name for name in names if record.is_set(name) and getattr(record, name) != 0):
+        source, words = record.source(name), f"{record.label(name)} has no effect: {because}."
+        if advice or MONEY in inputs_of(type(record))[name].spec.unit:
+            findings.ask(source, words, advice or "Clear it, or put the amount where it counts.")
+        else:
+            findings.note_idle(source, words)
 
 
 def check_unit(unit: Unit, units: Sequence[Unit], fuels: Sequence[Fuel], findings: Findings) -> None:
@@ -72,13 +77,14 @@ def check_unit(unit: Unit, units: Sequence[Unit], fuels: Sequence[Fuel], finding
     if technology.takes is not None:
         has_no_effect(unit, ["profile"], this_kind, findings)
     if not technology.gathers_heat:
-        other = '. Use "Price of source heat"' if technology.is_heat_pump else ""
-        has_no_effect(unit, ["heat_price"], this_kind + other, findings)
+        other = 'Use "Price of source heat".' if technology.is_heat_pump else ""
+        has_no_effect(unit, ["heat_price"], this_kind, findings, other)
     _check_firing(unit, findings)
     _check_rating_basis(unit, findings)
     timed = ("min_run_h", "min_rest_h", "start_cost", "least_hours", "most_starts")
     if not unit.least_load and not technology.is_module and (given := next(filter(unit.is_set, timed), None)):
-        findings.warn(unit.source(given), f"{unit.name} has no minimum load, so it counts as running at no output.")
+        doubt = f"{unit.name} has no minimum load, so it counts as running at no output."
+        findings.ask(unit.source(given), doubt, f'For "{unit.label(given)}" to count, give it a "Minimum load".')
 
 
 def check_store(store: Store, findings: Findings) -> None:
@@ -93,7 +99,7 @@ def check_store(store: Store, findings: Findings) -> None:
         findings.refuse(store.source("insulation_m"), "Only a heat store's loss can come from its insulation.")
     elif store.insulation_m and store.is_sized and store.available:
         advice = "Design takes the loss of the smallest tank, which is the greatest. Simulate uses the size installed."
-        findings.warn(store.source("insulation_m"), f"The loss of {store.name} depends on its size. {advice}")
+        findings.note(store.source("insulation_m"), f"The loss of {store.name} depends on its size. {advice}")
     if not store.insulation_m:
         has_no_effect(store, ["conductivity", "slenderness"], "no insulation thickness is given", findings)
     if store.start_level is None and not store.closes:
@@ -102,7 +108,7 @@ def check_store(store: Store, findings: Findings) -> None:
         findings.refuse(store.source("start_level"), "The starting level is below the least charge.")
     if not store.closes and store.available and (store.start_level or 0.0) > store.least_charge:
         advice = "Design may buy it for that alone. Start it at its least charge, or let it end as it began."
-        findings.warn(store.source("closes"), f"What {store.name} starts with is free. {advice}")
+        findings.ask(store.source("closes"), f"What {store.name} starts with is free.", advice, about_choice=True)
 
 
 def _needs(unit: Asset, name: str, findings: Findings, advice: str = "") -> None:
@@ -156,13 +162,12 @@ def _check_source(unit: Unit, findings: Findings) -> None:
     idle(not is_heat_pump, _OF_HEAT_PUMPS, "is no heat pump")
     idle(not unit.refrigerant, ["sink_temperature_c"], "has no COP table")
     idle(not unit.lorenz_efficiency, ["source_cooling_k"], "has no Lorenz efficiency")
-    idle(not needs_source, ["source_temperature_c", "source_series"], "has no COP table or Lorenz efficiency")
-    if needs_source and (unit.source_temperature_c is None) == (unit.source_series is None):
-        advice = f"{unit.name} needs a source temperature or a source temperature series: one of the two."
-        findings.refuse(unit.source("source_temperature_c"), advice)
+    idle(not needs_source, ["source_temperature_c"], "has no COP table or Lorenz efficiency")
+    if needs_source and unit.source_temperature_c is None:
+        _needs(unit, "source_temperature_c", findings, "For outdoor air, type Air temperature.")
     if is_heat_pump and unit.lorenz_efficiency and "source_cooling_k" not in unit.model_fields_set:
-        advice = f'{unit.name} has no "Source cooling", which flatters its COP. About 5 K is usual for air.'
-        findings.warn(unit.source("lorenz_efficiency"), advice)
+        doubt = f'{unit.name} has no "Source cooling", which flatters its COP.'
+        findings.ask(unit.source("lorenz_efficiency"), doubt, "About 5 K is usual for air. For none, type 0.")
 
 
 def _check_calorific_value(unit: Unit, fuel: Fuel | None, findings: Findings) -> None:
@@ -182,7 +187,7 @@ def _check_calorific_value(unit: Unit, fuel: Fuel | None, findings: Findings) ->
         advice = (
             f'The efficiency of {unit.name} is taken to be gross, as {fuel.name} is. Say so under "Efficiency is on".'
         )
-        findings.warn(unit.source("fuel"), advice)
+        findings.note(unit.source("fuel"), advice)
 
 
 def _check_fuel(unit: Unit, fuels: Sequence[Fuel], findings: Findings) -> None:
@@ -211,7 +216,9 @@ def _check_module(module: Unit, units: Sequence[Unit], findings: Findings) -> No
     elif module.installed_count and _modules_installed(engine, units) > engine.installed_count:
         findings.refuse(module.source("installed"), f"More ORC modules are installed than of {engine.name}.")
     elif module.available and not engine.available and not engine.installed_count:
-        findings.warn(module.source("available"), f"{module.name} cannot be chosen, because {engine.name} may not be.")
+        findings.note_idle(
+            module.source("available"), f"{module.name} cannot be chosen, because {engine.name} may not be."
+        )
 
 
 def _modules_installed(engine: Unit, units: Sequence[Unit]) -> int:
@@ -245,22 +252,21 @@ def _check_points(unit: Unit, fuel: Fuel | None, findings: Findings) -> None:
             _check_possible(unit, f"fuel_{load}", efficiency, findings)
         for flow, other in (("heat", "power"), ("power", "heat")) if technology.is_chp else ():
             if point[flow] < _LOPSIDED * point[other]:
-                findings.warn(unit.source(f"{flow}_{load}"), f"{unit.name} makes next to no {flow}. Check its unit.")
-
-
-def efficiency_spread(unit: Unit) -> float:
-    """How far the efficiency of a boiler's or a heat pump's load points varies, as a share of the least."""
-    taken = str(unit.technology.takes).lower()
-    points = [(getattr(unit, f"heat_{load}"), getattr(unit, f"{taken}_{load}", None)) for load in LOAD_POINTS]
-    efficiencies = [heat / used for heat, used in points if heat and used and not unit.technology.is_chp]
-    return max(efficiencies) / min(efficiencies) - 1 if efficiencies else 0.0
+                typed = f"{point[flow] * 1000:g} kW"
+                doubt = f"{unit.name} makes next to no {flow}."
+                findings.ask_of_unit(unit.source(f"{flow}_{load}"), doubt, f"It is read as {typed}.", typed)
 
 
 def _check_possible(unit: Unit, name: str, efficiency: float, findings: Findings) -> None:
     if efficiency > GREATEST_EFFICIENCY + 1e-9:
         findings.refuse(unit.source(name), f"{unit.name} would be {efficiency:.0%} efficient. Check its units.")
     elif efficiency < _LEAST_LIKELY_EFFICIENCY:
-        findings.warn(unit.source(name), f"{unit.name} is only {efficiency:.0%} efficient. Check its units.")
+        doubt = f"{unit.name} is only {efficiency:.0%} efficient."
+        if name in _EFFICIENCIES:
+            typed = f"{getattr(unit, name) * 100:g}%"
+            findings.ask_of_unit(unit.source(name), doubt, "An efficiency is in per cent.", typed)
+        else:
+            findings.ask(unit.source(name), doubt, "Check the units of its load points.")
 
 
 def _check_efficiencies(unit: Unit, findings: Findings) -> None:
@@ -324,5 +330,5 @@ def _check_rating_basis(unit: Unit, findings: Findings) -> None:
         return
     full = getattr(unit, f"{unit.rated_carrier.lower()}_100", None)
     if full and unit.rating and not technology.is_module and not 0.67 < unit.rating / full < 1.5:
-        advice = f"The rating of {unit.name} is far from its {unit.rated_carrier.lower()} at 100%. Check both."
-        findings.warn(unit.source("rating"), advice)
+        doubt = f"The rating of {unit.name} is far from its {unit.rated_carrier.lower()} at 100%."
+        findings.ask(unit.source("rating"), doubt, "The two are usually the same.")

@@ -24,16 +24,14 @@ def default_in_pounds(name: str) -> str:
 
 
 def check_pound_defaults(settings: Settings, has_pipes: bool, findings: Findings) -> None:
-    """Warn of each default in pounds that a study in another currency uses.
-
-    It is not refused, so that a saved workbook keeps its answer.
-    """
+    """Ask of each default in pounds that a study in another currency uses."""
     if settings.currency == POUNDS:
         return
     for name in pound_defaults_in_use(settings, has_pipes):
         if name not in settings.model_fields_set:
-            findings.warn(
+            findings.ask(
                 settings.source(name),
                 f'"{settings.label(name)}" is not given, so its usual {default_in_pounds(name)} is taken as so many '
-                f"{settings.currency}, unconverted. Give it in {settings.currency} on {Settings.sheet}.",
+                f"{settings.currency}, unconverted.",
+                f"Give it in {settings.currency} on {Settings.sheet}.",
             )

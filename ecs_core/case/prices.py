@@ -5,109 +5,117 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ecs_core.case.markets import Price, Tariff
+from ecs_core.case.case import Case
+from ecs_core.case.markets import Fuel, Price, Tariff
 from ecs_core.case.measures import in_figures
-from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, Source
-from ecs_core.case.series import Series
 
 # These rates need only be of the right order of size, because nothing is converted with them.
 _ROUGHLY_A_POUND = {"DKK": 9, "SEK": 13, "NOK": 13, "PLN": 5, "CZK": 30, "CAD": 2, "AUD": 2, "CNY": 9}
-_DEAREST_A_KW = 30_000
-# These usual ranges are in pounds a MWh.
-_USUAL_FUEL = (2, 250)
-_USUAL_HEAT = (10, 400)
-_USUAL_MAINTENANCE = (0, 80)
+# These usual ranges are in pounds a MWh. Each begins above most prices in pence or cents a kWh.
+_USUAL_FUEL, _USUAL_FOSSIL_FUEL, _USUAL_FUEL_OF_STATIONS = (7, 250), (10, 250), (2, 250)
+_USUAL_HEAT = (20, 400)
 _USUAL_POWER: dict[str, tuple[int, int]] = {
-    Price.IMPORT: (10, 600),
-    Price.CUSTOMER: (10, 600),
-    Price.EXPORT: (5, 350),
-    Price.SECOND_MARKET: (5, 350),
+    Price.IMPORT: (25, 600),
+    Price.CUSTOMER: (25, 600),
+    Price.EXPORT: (12, 350),
+    Price.SECOND_MARKET: (12, 350),
 }
-# An import tariff that never reaches the first of these, in pounds a MWh, was probably typed in pence or cents a kWh.
-# So was one that stays below the second, if a fuel costs more.
-_CHEAP_POWER, _CHEAP_POWER_BESIDE_FUEL = 25, 45
-_COINS_A_KWH_IN_MONEY_A_MWH = 10
+# Some hours of a tariff may be this cheap, and so may a market's mean.
+_CHEAPEST_HOURS = {Price.IMPORT: 10, Price.CUSTOMER: 10, Price.EXPORT: 5, Price.SECOND_MARKET: 5}
+# An import tariff that stays below this was probably typed in pence a kWh, if a fuel costs more.
+_CHEAP_POWER_BESIDE_FUEL = 45
+# Gas and oil give off this much CO2, in tonnes a MWh.
+_FOSSIL_CO2 = (0.17, 0.3)
+_COINS_A_KWH_IN_MONEY_A_MWH, _KWH_A_MWH = 10, 1000
 
 
-def rough_rate(old: str, new: str) -> float:
-    """About how many of `new` one of `old` buys. It serves only to doubt a rate that the user gave."""
-    return _ROUGHLY_A_POUND.get(new, 1) / _ROUGHLY_A_POUND.get(old, 1)
+def roughly_a_pound(currency: str) -> int:
+    return _ROUGHLY_A_POUND.get(currency, 1)
 
 
 def check_prices(tables: Mapping[str, Sequence[Any]], currency: str, findings: Findings) -> None:
-    for tariff in tables["tariffs"]:
-        low, high = _USUAL_POWER.get(tariff.applies_to, _USUAL_FUEL)
-        _check(tariff.price, (0 if tariff.is_added else low, high), tariff.source("price"), currency, findings)
     for customer in tables["customers"]:
         _check(customer.price, _USUAL_HEAT, customer.source("price"), currency, findings)
-    for unit in tables["units"]:
-        _check(unit.variable_maintenance, _USUAL_MAINTENANCE, unit.source("variable_maintenance"), currency, findings)
-        _check_capital(unit, currency, findings)
-    imports = [row for row in tables["tariffs"] if row.applies_to is Price.IMPORT]
-    dearest_power = max((row.price for row in imports if not (row.is_added or row.follows)), default=0.0)
-    fuel_prices = [fuel.price / fuel.mwh_each if fuel.mwh_each else 0.0 for fuel in tables["fuels"]]
-    is_doubted = _check_cheap_power(imports, fuel_prices, currency, findings)
-    # A power price that is itself in doubt is no yardstick.
-    comparable = not is_doubted and dearest_power >= _USUAL_POWER[Price.IMPORT][0] * _ROUGHLY_A_POUND.get(currency, 1)
-    for fuel, price in zip(tables["fuels"], fuel_prices, strict=True):
-        if comparable and price > dearest_power:
-            advice = (
-                f"This is {in_figures(price, 6)} {currency}/MWh, more than power from the grid costs. Check its unit."
+    fuels: Sequence[Fuel] = tables["fuels"]
+    usual = {fuel.name: _usual_price(fuel, tables) for fuel in fuels}
+    for fuel in fuels:
+        for row in (row for row in tables["tariffs"] if row.prices(fuel)):
+            low, high = usual[fuel.name]
+            _check(row.price, (0 if row.is_added else low, high), row.source("price"), currency, findings)
+    for price in Price:
+        _check_tariff(price, [row for row in tables["tariffs"] if row.applies_to is price], fuels, currency, findings)
+    for fuel in fuels:
+        _check(_a_mwh(fuel), usual[fuel.name], fuel.source("price"), currency, findings)
+
+
+def _a_mwh(fuel: Fuel) -> float:
+    return fuel.price / fuel.mwh_each if fuel.mwh_each else 0.0
+
+
+def _usual_price(fuel: Fuel, tables: Mapping[str, Sequence[Any]]) -> tuple[int, int]:
+    if fuel.mwh_each and _FOSSIL_CO2[0] <= fuel.co2 / fuel.mwh_each <= _FOSSIL_CO2[1]:
+        return _USUAL_FOSSIL_FUEL
+    return _USUAL_FUEL_OF_STATIONS if any(unit.technology.is_station for unit in tables["units"]) else _USUAL_FUEL
+
+
+def _check_tariff(
+    price: Price, rows: Sequence[Tariff], fuels: Sequence[Fuel], currency: str, findings: Findings
+) -> None:
+    """Some hours may well be cheap, so long as the dearest price with its fees is not."""
+    pound, (low, high) = roughly_a_pound(currency), _USUAL_POWER[price]
+    own = [row for row in rows if not row.is_added]
+    dearest = max((row.price for row in own), default=0.0) + sum(row.price for row in rows if row.is_added)
+    dear_fuels = [fuel for fuel in fuels if 0 < dearest < _a_mwh(fuel) <= _USUAL_FUEL[1] * pound]
+    if price is Price.IMPORT and dear_fuels:
+        low = _CHEAP_POWER_BESIDE_FUEL
+    if dearest >= low * pound or any(row.follows for row in rows):
+        low = _CHEAPEST_HOURS[price]
+        for fuel in dear_fuels if price is Price.IMPORT and own and not any(row.follows for row in rows) else ():
+            _ask(_a_mwh(fuel), "more than power from the grid costs", fuel.source("price"), currency, findings)
+    for row in rows:
+        _check(row.price, (0 if row.is_added else low, high), row.source("price"), currency, findings)
+
+
+def check_price_series(case: Case, findings: Findings) -> None:
+    """Ask of a price series whose mean is unusual. Single steps may rightly be far out."""
+    currency = case.settings.currency
+    for price in (price for price in Price if price in case.series):
+        series, (low, high) = case.series[price], _USUAL_POWER[price]
+        has_fees = any(row.applies_to is price and row.is_added for row in case.tariffs)
+        low, high = (each * roughly_a_pound(currency) for each in (_CHEAPEST_HOURS[price] if has_fees else low, high))
+        if (mean := float(series.values.mean())) > 0 and not low <= mean <= high:
+            doubt = (
+                f"{price} comes to {in_figures(mean)} {currency}/MWh on average, where {low:,} to {high:,} is usual."
             )
-            findings.warn(fuel.source("price"), advice)
-        else:
-            _check(price, _USUAL_FUEL, fuel.source("price"), currency, findings)
-
-
-def _check_cheap_power(
-    imports: Sequence[Tariff], fuel_prices: Sequence[float], currency: str, findings: Findings
-) -> bool:
-    """Warn of an import tariff that looks too cheap, and return whether it does.
-
-    Some of its hours may well be cheap, so only the dearest price is judged.
-    """
-    if any(row.follows for row in imports):
-        return False
-    pound, rows = _ROUGHLY_A_POUND.get(currency, 1), [row for row in imports if not row.is_added]
-    dearest = max((row.price for row in rows), default=0.0) + sum(row.price for row in imports if row.is_added)
-    is_below_a_fuel = any(dearest < price <= _USUAL_FUEL[1] * pound for price in fuel_prices)
-    if dearest >= (_CHEAP_POWER_BESIDE_FUEL if is_below_a_fuel else _CHEAP_POWER) * pound:
-        return False
-    coin = "p" if currency == "GBP" else f"hundredths of 1 {currency}"
-    # A price that is lower still has a warning already.
-    for row in (row for row in rows if row.price >= _USUAL_POWER[Price.IMPORT][0] * pound):
-        findings.warn(
-            row.source("price"),
-            f"This is {row.price:,.6g} {currency}/MWh, which is very cheap for power from the grid. If you mean "
-            f"{row.price:,.6g} {coin} a kWh, that is {row.price * _COINS_A_KWH_IN_MONEY_A_MWH:,.6g} {currency}/MWh.",
-        )
-    return True
-
-
-def _check_capital(unit: Unit, currency: str, findings: Findings) -> None:
-    source, a_kw = unit.source("capital_per_size"), unit.capital_per_size / 1000
-    is_blank = "capital_per_size" in unit.sources and not {"capital_per_size", "capital_each"} & unit.model_fields_set
-    if a_kw > _DEAREST_A_KW * _ROUGHLY_A_POUND.get(currency, 1):
-        advice = (
-            f'This is {a_kw:,.0f} {currency} for each kW. The price of a whole unit goes under "Capital cost each".'
-        )
-        findings.warn(source, advice)
-    elif is_blank and unit.available and not (unit.installed_count or unit.serves):
-        findings.warn(source, f"{unit.name} has no capital cost, so Design takes it to be free. Type 0 if it is.")
-
-
-def check_price_series(series: Mapping[str, Series], currency: str, findings: Findings) -> None:
-    """Warn of a price series whose mean is unusual. Single steps may rightly be far out."""
-    for name, usual in _USUAL_POWER.items():
-        if name in series:
-            _check(float(series[name].values.mean()), usual, series[name].source(), currency, findings)
+            findings.ask(
+                series.source(), doubt, f"{_meant(mean, (low, high), currency)} Correct the unit in its header."
+            )
 
 
 def _check(price: float, usual: tuple[int, int], source: Source, currency: str, findings: Findings) -> None:
-    low, high = (limit * _ROUGHLY_A_POUND.get(currency, 1) for limit in usual)
+    low, high = (limit * roughly_a_pound(currency) for limit in usual)
     if price > 0 and not low <= price <= high:
-        advice = (
-            f"This comes to {in_figures(price, 6)} {currency}/MWh, where {low:,} to {high:,} is usual. Check its unit."
-        )
-        findings.warn(source, advice)
+        _ask(price, f"where {low:,} to {high:,} is usual", source, currency, findings, (low, high))
+
+
+def _ask(
+    price: float, why: str, source: Source, currency: str, findings: Findings, usual: tuple[int, int] = (0, 0)
+) -> None:
+    doubt = f"This comes to {in_figures(price, 6)} {currency}/MWh, {why}."
+    findings.ask_of_unit(source, doubt, _meant(price, usual, currency), f"{price:.6g} {currency}/MWh")
+
+
+def _meant(price: float, usual: tuple[int, int], currency: str) -> str:
+    """The slip of unit that would bring a price into its usual range."""
+    coin = "p" if currency == "GBP" else f"hundredths of 1 {currency}"
+    slips = (
+        (_COINS_A_KWH_IN_MONEY_A_MWH, f"{price:.6g} {coin} a kWh"),
+        (_KWH_A_MWH, f"{price:.6g} {currency} a kWh"),
+        (1 / 100, f"{coin} in place of {currency}"),
+        (1 / _KWH_A_MWH, "a price for each MWh in place of each kWh"),
+    )
+    for factor, words in slips:
+        if usual[0] <= price * factor <= usual[1]:
+            return f"If you mean {words}, that is {in_figures(price * factor, 6)} {currency}/MWh."
+    return "It may be in another unit, or have a slipped decimal point."

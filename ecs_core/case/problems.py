@@ -6,11 +6,13 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import lru_cache
 
 # A cell can hold thousands of characters, of which a message quotes only the first.
 _LONG_QUOTATION = re.compile(r'(?<![^ (])"([^" ][^"]{99})[^"]{200,}"')
+HOW_TO_CONFIRM = " (--confirm, confirm=True, or Yes on Input check)"
 
 
 @dataclass(frozen=True)
@@ -25,28 +27,79 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Question:
-    """A doubt that one of `answers` would settle, if it were given as the input `name`."""
+class Ambiguity:
+    """What a file leaves open. One of `answers` would settle it, if it were given as the input `name`."""
 
     text: str
     name: str
     answers: tuple[str, ...]
 
 
+class Kind(StrEnum):
+    # A problem stops a run.
+    PROBLEM = "problem"
+    # A question stops it until the user confirms: the input is probably not what was meant, and it moves the answer.
+    QUESTION = "question"
+    # A note never bears on whether the answer is right.
+    NOTE = "note"
+
+
 @dataclass(frozen=True)
 class Problem:
-    """Something the user must mend, or with `warning` should look at."""
+    """A message of any kind about an input."""
 
     source: Source
     message: str
-    warning: bool = False
-    _question: Question | None = field(default=None, compare=False, repr=False)
+    kind: Kind = Kind.PROBLEM
+    # This is the part of a question that says what looks wrong, and so what the user confirms.
+    doubt: str = ""
+    is_confirmed: bool = False
+    # Such a question is only a note in a run that chooses no plant.
+    is_about_choice: bool = False
+    # Such a note says only that an input changes nothing, which is of no use to a client.
+    is_about_idle_input: bool = False
+    _ambiguity: Ambiguity | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def is_open_question(self) -> bool:
+        return self.kind is Kind.QUESTION and not self.is_confirmed
 
     def __str__(self) -> str:
         return f"{self.source}: {self.message}" if self.source.sheet else self.message
 
-    def as_dict(self) -> dict[str, str]:
-        return {"sheet": self.source.sheet, "cell": self.source.cell, "message": self.message}
+    def as_dict(self) -> dict[str, str | bool]:
+        of_question = {"confirmed": self.is_confirmed} if self.kind is Kind.QUESTION else {}
+        where = {"sheet": self.source.sheet, "cell": self.source.cell}
+        return {**where, "message": self.message, "kind": self.kind.value, **of_question}
+
+
+def of_kind(kind: Kind, messages: Iterable[Problem]) -> tuple[Problem, ...]:
+    return tuple(message for message in messages if message.kind is kind)
+
+
+def confirmed(question: Problem) -> Problem:
+    return replace(question, message=f"Confirmed: {question.doubt}", is_confirmed=True)
+
+
+def as_note(question: Problem) -> Problem:
+    """A question that does not move this run's answer."""
+    return Problem(question.source, question.doubt, Kind.NOTE, is_about_idle_input=True)
+
+
+def answered(warnings: Iterable[Problem], chooses_plant: bool, confirms_all: bool = False) -> tuple[Problem, ...]:
+    """The warnings as they stand for one run."""
+
+    def for_run(warning: Problem) -> Problem:
+        if warning.is_about_choice and not chooses_plant:
+            return replace(as_note(warning), is_about_idle_input=False)
+        return confirmed(warning) if confirms_all and warning.is_open_question else warning
+
+    return tuple(map(for_run, warnings))
+
+
+def stop_at_questions(warnings: Iterable[Problem]) -> None:
+    if questions := [warning for warning in warnings if warning.is_open_question]:
+        raise InputError(dict.fromkeys(questions))
 
 
 class EcsError(Exception):
@@ -75,29 +128,30 @@ class ImpossibleError(EcsError):
         return "\n".join([self.args[0], *(problem.message for problem in self.problems)])
 
 
-def first_question(error: InputError) -> Question | None:
-    """The first question whose answer would cure a problem. It is no method, since both classes are public."""
-    return next(filter(None, (problem._question for problem in error.problems)), None)
+def first_ambiguity(error: InputError) -> Ambiguity | None:
+    """The first ambiguity whose answer would cure a problem. It is no method, since both classes are public."""
+    return next(filter(None, (problem._ambiguity for problem in error.problems)), None)
 
 
 class Findings:
-    """Collects problems, so that all of them are reported together."""
+    """Collects messages, so that all of them are reported together."""
 
     def __init__(self) -> None:
         self._found: dict[Problem, None] = {}
         self._unreadable: set[Source] = set()
+        self._sure_of_unit: set[Source] = set()
         self._lost: set[str] = set()
         self._absent: dict[str, str] = {}
 
     def __iter__(self) -> Iterator[Problem]:
         return iter(self._found)
 
-    def refuse(self, source: Source, message: str, question: Question | None = None) -> None:
+    def refuse(self, source: Source, message: str, ambiguity: Ambiguity | None = None) -> None:
         if source.sheet in self._absent:
             source, message = Source(source.sheet), self._absent[source.sheet]
         if source not in self._unreadable:
             message = _LONG_QUOTATION.sub(r'"\1..."', message)
-            self._found[Problem(source, message, _question=question)] = None
+            self._found[Problem(source, message, _ambiguity=ambiguity)] = None
 
     def absent(self, sheet: str, message: str) -> None:
         """Note a sheet that the workbook lacks: if anything turns out to be needed there, this is said, once."""
@@ -109,9 +163,34 @@ class Findings:
         if source.cell:
             self._unreadable.add(source)
 
-    def warn(self, source: Source, message: str) -> None:
+    def ask(self, source: Source, doubt: str, advice: str, about_choice: bool = False) -> None:
+        """`advice` says what was probably meant, and how to type it."""
         if source not in self._unreadable:
-            self._found[Problem(source, message, warning=True)] = None
+            doubt, advice = (_LONG_QUOTATION.sub(r'"\1..."', text) for text in (doubt, advice))
+            message = f"{doubt} {advice} If it is right as it is, confirm it{HOW_TO_CONFIRM}."
+            self._found[Problem(source, message, Kind.QUESTION, doubt, is_about_choice=about_choice)] = None
+
+    def ask_of_unit(self, source: Source, doubt: str, advice: str, with_unit: str) -> None:
+        """Ask of a number that may be in another unit, unless its cell states one. `with_unit` is such a cell's text.
+
+        One slip may trip several rules, so a cell is asked about once.
+        """
+        if source not in self._sure_of_unit:
+            self.ask(source, doubt, f'{advice} To keep it, type its unit in the cell, as "{with_unit}".')
+            self.states_unit(source)
+
+    def states_unit(self, source: Source) -> None:
+        if source.cell:
+            self._sure_of_unit.add(source)
+
+    def note(self, source: Source, message: str) -> None:
+        if source not in self._unreadable:
+            self._found[Problem(source, message, Kind.NOTE)] = None
+
+    def note_idle(self, source: Source, message: str) -> None:
+        """Note an input that changes nothing, and would change nothing if it were typed in some other way."""
+        if source not in self._unreadable:
+            self._found[Problem(source, message, Kind.NOTE, is_about_idle_input=True)] = None
 
     def unreadable_name(self, name: str) -> None:
         """Note a record that was left out, so that whatever refers to it is not refused as well."""
@@ -139,6 +218,7 @@ class Findings:
         other = Findings()
         other._found, other._absent = dict(self._found), dict(self._absent)
         other._unreadable, other._lost = set(self._unreadable), set(self._lost)
+        other._sure_of_unit = set(self._sure_of_unit)
         return other
 
     def adopt(self, problems: Iterable[Problem]) -> None:
@@ -146,11 +226,12 @@ class Findings:
 
     @property
     def errors(self) -> tuple[Problem, ...]:
-        return tuple(problem for problem in self if not problem.warning)
+        return of_kind(Kind.PROBLEM, self)
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
-        return tuple(problem for problem in self if problem.warning)
+        """The questions and the notes."""
+        return tuple(problem for problem in self if problem.kind is not Kind.PROBLEM)
 
     def raise_errors(self) -> None:
         if self.errors:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ecs_core.case.case import Case
@@ -9,16 +11,13 @@ from ecs_core.case.plant import Unit
 from ecs_core.case.plant_rules import has_no_effect
 from ecs_core.case.problems import Findings, tidy
 from ecs_core.case.series import AIR_TEMPERATURE
-from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Flags, Floats
 
 # No heat pump that is sold for a water network heats beyond this.
 _HOTTEST_SINK_C = 150
+_COLD_C = 2
+_AIR_SOURCE = re.compile(r"\bair[- ]?(source|to)|\bASHP", re.IGNORECASE)
 _COMPENSATED = {"supply_temperature_c": "mild_supply_c", "return_temperature_c": "mild_return_c"}
-
-
-def loses_output_in_the_cold(unit: Unit, settings: Settings) -> bool:
-    return unit.technology.has_cop and bool(unit.cop or unit.lorenz_efficiency or settings.any_pump_loses_output)
 
 
 def temperature_limits(unit: Unit) -> list[str]:
@@ -62,6 +61,7 @@ def check_temperatures(case: Case, findings: Findings) -> None:
         if (unit.available or unit.installed_count) and not findings.any_unreadable(unit.sources.values()):
             _check_reach(case, unit, supply_c, return_c, findings)
             _check_least_source(case, unit, findings)
+            _check_output_in_the_cold(case, unit, findings)
     _check_shared_sources(case, findings)
 
 
@@ -92,9 +92,9 @@ def _check_reach(case: Case, unit: Unit, supply_c: Floats, return_c: Floats, fin
     network = f"the network runs at {_span(supply_c)} and returns at {_span(return_c)}"
     if limits and (reached <= return_c).all():
         advice = f"It needs more than {return_c.min():g} °C to preheat, and {supply_c.max():g} °C to serve alone."
-        findings.warn(unit.source(limits[-1]), f"{unit.name} can serve no heat: {network}. {advice}")
+        findings.ask(unit.source(limits[-1]), f"{unit.name} can serve no heat: {network}.", advice)
     elif "sink_temperature_c" in limits and (reached < supply_c).any():
-        findings.warn(unit.source(limits[-1]), f"{unit.name} can only preheat: {network}.")
+        findings.note(unit.source(limits[-1]), f"{unit.name} can only preheat: {network}.")
 
 
 def _check_least_source(case: Case, unit: Unit, findings: Findings) -> None:
@@ -102,8 +102,21 @@ def _check_least_source(case: Case, unit: Unit, findings: Findings) -> None:
         return
     source_c = case.by_step(unit, "source_temperature_c")
     if (source_c < unit.least_source_c).all():
-        advice = f"{unit.name} can never run: its source is at {_span(source_c)}, and so always colder than this."
-        findings.warn(unit.source("least_source_c"), advice)
+        doubt = f"{unit.name} can never run: its source is at {_span(source_c)}, and so always colder than this."
+        findings.ask(unit.source("least_source_c"), doubt, "Lower this, or correct its Source temperature.")
+
+
+def _check_output_in_the_cold(case: Case, unit: Unit, findings: Findings) -> None:
+    """The peak comes in the coldest weather, so that is when an air-source heat pump's output counts."""
+    air, source = case.series.get(AIR_TEMPERATURE), unit.followed("source_temperature_c")
+    if not unit.technology.is_heat_pump or air is None or air.values.min() > _COLD_C:
+        return
+    follows_air = bool(unit.cop_per_c) or (source is not None and case.series_named(source.series) is air)
+    is_said = "output_per_c" in unit.model_fields_set or unit.followed("availability")
+    if (follows_air or _AIR_SOURCE.search(unit.name)) and not is_said:
+        doubt = f"{unit.name} takes its heat from the air, but loses no output in the cold."
+        advice = f'Give its "{unit.label("output_per_c")}": 2 to 3 is usual. If it is rated in the cold, type 0.'
+        findings.ask(unit.source("output_per_c"), doubt, advice)
 
 
 def _check_shared_sources(case: Case, findings: Findings) -> None:

@@ -13,24 +13,25 @@ from ecs_core.case.future_rules import check_use_of_futures
 from ecs_core.case.home_rules import check_city_task, check_homes
 from ecs_core.case.markets import MWH_IN_UNIT, Customer, Fuel, Price, Tariff
 from ecs_core.case.measures import HOURS_A_DAY
-from ecs_core.case.money_rules import check_money, check_money_of_task
+from ecs_core.case.money_rules import check_grid_carbon, check_money
 from ecs_core.case.network_rules import check_network
 from ecs_core.case.plant import Unit
-from ecs_core.case.plant_rules import check_store, check_unit, efficiency_spread, has_no_effect
+from ecs_core.case.plant_rules import check_store, check_unit, has_no_effect
 from ecs_core.case.pound_defaults import check_pound_defaults
 from ecs_core.case.prices import check_price_series, check_prices
 from ecs_core.case.problems import Findings, Source, tidy, unknown
 from ecs_core.case.pump_rules import check_temperatures
 from ecs_core.case.replay_rules import check_measurements
 from ecs_core.case.run_kind import Task
-from ecs_core.case.settings import BaseCase, CapitalMethod, CarbonMethod, LoadPoints, Objective, Resolution, Settings
-from ecs_core.case.slips import check_lifespan, check_sizes
+from ecs_core.case.settings import BaseCase, CarbonMethod, Objective, Resolution, Settings
+from ecs_core.case.slips import check_lifespan, check_peak, check_sizes, check_usual
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.time_rules import check_time
 from ecs_core.case.timeline import Form
 from ecs_core.case.varying import check_varying
 
-_SPREAD_THAT_MATTERS = 0.05
+# Days that add up to this many are plainly a heating season, and from the last figure up plainly a year.
+_DAYS_OF_A_SEASON, _DAYS_OF_A_YEAR = (140, 250), 355
 
 
 def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
@@ -55,10 +56,15 @@ def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findi
         _check_tariff(tariff, fuels, findings)
     for limit in tables["limits"]:
         if not any(unit.technology == limit.technology for unit in units):
-            findings.warn(limit.source("technology"), f"This has no effect: the library has no {limit.technology}.")
+            findings.note_idle(
+                limit.source("technology"), f"This has no effect: the library has no {limit.technology}."
+            )
     is_by_building = tables["buildings"] and all(building.customer for building in tables["buildings"])
     if not is_by_building or any(each.share for each in tables["customers"]):
         _check_shares(tables["customers"], findings)
+    # A steam extraction costs next to nothing, and its COP is a Z ratio.
+    for record in (settings, *(unit for unit in units if not unit.technology.is_extraction), *stores):
+        check_usual(record, settings.currency, findings)
     check_prices(tables, settings.currency, findings)
     check_pound_defaults(settings, bool(tables["pipes"]), findings)
     check_money(settings, tables, findings)
@@ -71,21 +77,19 @@ def check_case(case: Case, findings: Findings) -> None:
     check_varying(case, findings)
     check_temperatures(case, findings)
     check_time(case, findings)
-    # A dated series has been judged as it was read.
-    if case.timeline.wraps and not case.heating and case.peak_heat_mw > names.PLAUSIBLE_PEAK_HEAT_MW[1]:
-        advice = f"A peak of {case.peak_heat_mw:,.0f} MW is unusual for a heat network. Is the unit right?"
-        findings.warn(case.series[names.HEAT_DEMAND].source(), advice)
+    check_peak(case, findings)
     check_sizes(case, findings)
     _check_series_of_units(case, findings)
     _check_markets(case, findings)
     check_network(case, findings)
     check_homes(case, findings)
-    check_price_series(case.series, case.settings.currency, findings)
+    check_price_series(case, findings)
+    check_grid_carbon(case, findings)
     for store in case.stores:
         if not store.closes and case.timeline.wraps:
             findings.refuse(store.source("closes"), "A typical day repeats, so a store must end it as it began.")
         elif not store.closes and case.settings.resolution is not Resolution.AS_GIVEN:
-            findings.warn(
+            findings.note(
                 store.source("closes"),
                 f"On the reduced series, {store.name} ends each day as it began, at the best level.",
             )
@@ -112,11 +116,12 @@ def check_task(case: Case, findings: Findings) -> None:
     if task is Task.SIMULATE and not any(unit.installed_count for unit in case.units):
         findings.refuse(first.source("installed"), 'There is no plant to simulate. Fill in the "Installed" column.')
     if task is not Task.PLAN:
-        has_no_effect(case.settings, ["hand_plan", "spending_cap", "connections_cap"], "only Plan takes it", findings)
+        for name in filter(case.settings.is_set, ("hand_plan", "spending_cap", "connections_cap")):
+            words = f"{case.settings.label(name)} has no effect: only Plan takes it."
+            findings.note_idle(case.settings.source(name), words)
     if task in (Task.SIMULATE, Task.SYSTEM) and case.by_year:
         _, change = case.by_year[0]
-        findings.warn(Source(change.source.sheet), "Only Plan and a design's business case read this sheet.")
-    check_money_of_task(case, task, findings)
+        findings.note(Source(change.source.sheet), "Only Plan and a design's business case read this sheet.")
     keeps_plant = case.settings.keep_installed and any(unit.installed_count for unit in case.units)
     if task is Task.DESIGN and not keeps_plant and not any(unit.available and unit.most for unit in case.units):
         findings.refuse(first.source("available"), "No unit may be chosen.")
@@ -180,8 +185,6 @@ def _check_settings(settings: Settings, tables: Mapping[str, Sequence[Any]], fin
         if condition:
             has_no_effect(settings, inputs, because, findings)
 
-    if settings.capital_method is not CapitalMethod.ANNUITY:
-        idle(settings.npv_rate is not None, ["discount_rate"], "the Capital charge is not Annuity")
     idle(
         not settings.network_capital and not tables["pipes"], ["network_life_years"], "the network has no capital cost"
     )
@@ -192,7 +195,8 @@ def _check_settings(settings: Settings, tables: Mapping[str, Sequence[Any]], fin
     chp_fuels = {tidy(unit.fuel) for unit in units if unit.technology.is_chp and unit.fuel}
     idle(not chp_fuels, ["chp_cap_mw", "credited_fuel"], "the library has no CHP")
     for cap, factor in (("nox_cap_t", "nox"), ("particulates_cap_t", "particulates")):
-        idle(not any(getattr(unit, factor) for unit in units), [cap], "no unit gives a figure for it")
+        if not any(getattr(unit, factor) for unit in units):
+            has_no_effect(settings, [cap], "no unit gives a figure for it", findings, "Give each unit's emissions.")
     by_fuel = settings.carbon_method in (CarbonMethod.THIRDS, CarbonMethod.BOILER, CarbonMethod.POWER_STATION)
     if by_fuel and len(chp_fuels) > 1 and not settings.credited_fuel:
         findings.refuse(settings.source("carbon_method"), 'The CHP burn different fuels: set "Fuel behind exports".')
@@ -205,27 +209,9 @@ def _check_settings(settings: Settings, tables: Mapping[str, Sequence[Any]], fin
     is_installed = any(unit.installed_count or unit.existing for unit in units)
     if settings.base_case is BaseCase.INSTALLED and not is_installed and not findings.mentions(Unit.sheet):
         findings.refuse(settings.source("base_case"), 'Nothing is installed. Fill in the "Installed" column.')
-    if settings.load_points is LoadPoints.ONE_EFFICIENCY and "load_points" not in settings.sources:
-        for unit in (unit for unit in units if efficiency_spread(unit) > _SPREAD_THAT_MATTERS):
-            advice = (
-                f"The efficiency of {unit.name} varies by {efficiency_spread(unit):.0%} with its load, but one "
-                f"figure is "
-                f'fitted to all its points. Add the setting "{settings.label("load_points")}", as As typed.'
-            )
-            findings.warn(unit.source("heat_100"), advice)
-    has_losses = settings.network_loss or settings.is_set("network_loss_mw")
-    if (
-        settings.backup
-        and has_losses
-        and not (settings.backup_covers_losses or "backup_covers_losses" in settings.sources)
-    ):
-        advice = (
-            'The boilers cover the peak without the network losses. Add the setting "Boilers cover losses too", as Yes.'
-        )
-        findings.warn(settings.source("backup"), advice)
     idle(settings.renewable_share is None, ["grid_renewable_share"], "there is no Least renewable share")
     if settings.dumping and any(unit.incentive for unit in units):
-        findings.warn(settings.source("dumping"), "Incentives are earned on dumped heat too. Check that yours are.")
+        findings.note(settings.source("dumping"), "Incentives are earned on dumped heat too. Check that yours are.")
 
 
 def _check_objective(settings: Settings, tables: Mapping[str, Sequence[Any]], findings: Findings) -> None:
@@ -240,11 +226,17 @@ def _check_objective(settings: Settings, tables: Mapping[str, Sequence[Any]], fi
         settings.objective is Objective.WEIGHTED and not settings.cost_weight
     )
     if ignores_cost and settings.unserved_price is not None:
-        advice = "This objective ignores cost, so it may leave all the heat unserved. Clear this price to prevent that."
-        findings.warn(settings.source("unserved_price"), advice)
+        doubt = "This objective ignores cost, so it may leave all the heat unserved."
+        findings.ask(settings.source("unserved_price"), doubt, "Clear this price to prevent that.")
     footprints = any(unit.length_m * unit.width_m for unit in tables["units"])
     if not footprints and not any(a.area_each_m2 or a.area_per_size for a in [*tables["units"], *tables["stores"]]):
-        has_no_effect(settings, ["area_cap_m2", "area_weight"], "nothing has a floor area", findings)
+        has_no_effect(
+            settings,
+            ["area_cap_m2", "area_weight"],
+            "nothing has a floor area",
+            findings,
+            "Give each unit's floor area.",
+        )
         if settings.objective is Objective.AREA:
             findings.refuse(settings.source("objective"), "Least area needs the floor area or footprint of the plant.")
 
@@ -263,37 +255,40 @@ def _check_days(case: Case, findings: Findings) -> None:
     elif days > 366 + 1e-6:
         findings.refuse(source, f"The days add up to {days:g}. A year has at most 366.")
     elif days < 365 - 1e-6 and not findings.mentions(source.sheet):
-        findings.warn(source, f"The days add up to {days:g}. The rest of the year is taken to have no demand.")
+        words = f"The days add up to {days:g}. The rest of the year is taken to have no demand."
+        if days >= _DAYS_OF_A_YEAR or _DAYS_OF_A_SEASON[0] <= days <= _DAYS_OF_A_SEASON[1]:
+            findings.note(source, words)
+        else:
+            findings.ask(source, words, "For a whole year, make them add up to 365.", about_choice=True)
 
 
 def _check_series_of_units(case: Case, findings: Findings) -> None:
-    used = set()
+    is_cop_used = False
     for unit in case.units:
-        for name, spec in names.UNIT_SERIES.items():
-            if not (wanted := getattr(unit, name)):
-                continue
-            if (found := case.series_named(wanted)) and found.spec.unit == spec.unit:
-                used.add(found.name)
-            elif not (unit.available or unit.installed_count):
-                continue
-            elif found:
-                findings.refuse(unit.source(name), f'"{found.name}" is not a series of {spec.label.lower()}.')
-            else:
-                advice = (
-                    f'To add it, put a table titled "{wanted}" on the Demand sheet, or a column with that header on '
-                    f'the Series sheet or in a --series file. Or set "May be chosen" of {unit.name} to No.'
-                )
-                findings.refuse(unit.source(name), f"{unknown('table or series', wanted, case.series)} {advice}")
-        ways = (unit.has_points, unit.cop, unit.cop_series, unit.refrigerant, unit.lorenz_efficiency)
-        if unit.technology.has_cop and not any(ways):
+        _check_profile(unit, case, findings)
+        if unit.technology.has_cop and not any((unit.has_points, unit.cop, unit.refrigerant, unit.lorenz_efficiency)):
             if unit.technology.makes is Carrier.HEAT and names.HEAT_PUMP_COP in case.series:
-                used.add(names.HEAT_PUMP_COP)
+                is_cop_used = True
             else:
                 findings.refuse(unit.source("cop"), f"{unit.name} needs a COP, a Lorenz efficiency or load points.")
         if unit.technology.follows_weather and not unit.profile:
             findings.refuse(unit.source("profile"), f"{unit.name} needs an Output profile: it follows the weather.")
-    if (cop := case.series.get(names.HEAT_PUMP_COP)) and cop.name not in used:
-        findings.warn(cop.source(), f"{cop.name} has no effect: no heat pump is without a COP of its own.")
+    is_cop_used |= any(named_as.series == names.HEAT_PUMP_COP for u in case.units for named_as in u.follows.values())
+    if (cop := case.series.get(names.HEAT_PUMP_COP)) and not is_cop_used:
+        findings.note_idle(cop.source(), f"{cop.name} has no effect: no heat pump is without a COP of its own.")
+
+
+def _check_profile(unit: Unit, case: Case, findings: Findings) -> None:
+    if not (unit.profile and (unit.available or unit.installed_count)):
+        return
+    if (found := case.series_named(unit.profile)) is None:
+        advice = (
+            f'To add it, put a table titled "{unit.profile}" on the Demand sheet, or a column with that header on '
+            f'the Series sheet or in a --series file. Or set "May be chosen" of {unit.name} to No.'
+        )
+        findings.refuse(unit.source("profile"), f"{unknown('table or series', unit.profile, case.series)} {advice}")
+    elif found.spec.unit != names.OUTPUT_PROFILE.unit:
+        findings.refuse(unit.source("profile"), f'"{found.name}" is not a series of output profile.')
 
 
 def _check_hours_of_unit(unit: Unit, case: Case, findings: Findings) -> None:
@@ -302,7 +297,8 @@ def _check_hours_of_unit(unit: Unit, case: Case, findings: Findings) -> None:
     elif unit.barred_hours and np.isnan(case.timeline.clock_h).any():
         findings.refuse(unit.source("barred_hours"), "This needs bands that are labelled with their times.")
     if unit.least_hours > case.timeline.hours_a_year.sum():
-        findings.warn(unit.source("least_hours"), f"{unit.name} cannot be used: the study has fewer hours than this.")
+        doubt = f"{unit.name} cannot be used: the study has fewer hours than this."
+        findings.ask(unit.source("least_hours"), doubt, "Lower it.")
 
 
 def _check_markets(case: Case, findings: Findings) -> None:
@@ -328,22 +324,27 @@ def _check_markets(case: Case, findings: Findings) -> None:
             findings.refuse(Source(Tariff.sheet, "A1"), f'Add a row for the "{price}": {why}.')
     for tariff in case.tariffs:
         if isinstance(its_price := tariff.applies_to, Price) and its_price in case.series and not tariff.is_added:
-            advice = f'This has no effect: a series gives the {its_price}. For a fee, set "Added on top" to Yes.'
-            findings.warn(tariff.source("price"), advice)
+            doubt = f"This has no effect: a series gives the {its_price}."
+            if tariff.price:
+                findings.ask(tariff.source("price"), doubt, 'For a fee, set "Added on top" to Yes. Or clear the row.')
+            else:
+                findings.note_idle(tariff.source("price"), doubt)
         elif isinstance(its_price, Price) and not priced(its_price) and not findings.mentions(Tariff.sheet):
             findings.refuse(tariff.source("is_added"), f"There is no {its_price} for this to be added to.")
     if not (draws or battery):
-        has_no_effect(case.settings, ["peak_import_charge", "monthly_peak_charge"], "no power is ever bought", findings)
+        for name in filter(case.settings.is_set, ("peak_import_charge", "monthly_peak_charge")):
+            words = f"{case.settings.label(name)} has no effect: no power is ever bought."
+            findings.note_idle(case.settings.source(name), words)
     if has(names.BACKGROUND_LOAD) and case.settings.substation_mw is None:
         advice = f"{names.BACKGROUND_LOAD} has no effect: there is no Substation limit."
-        findings.warn(case.series[names.BACKGROUND_LOAD].source(), advice)
+        findings.note_idle(case.series[names.BACKGROUND_LOAD].source(), advice)
     if not priced(Price.SECOND_MARKET):
         has_no_effect(case.settings, ["second_market_cap_mw"], "there is no Second market price", findings)
     if not has(names.COOLING_DEMAND):
         has_no_effect(case.settings, ["base_cop"], "there is no cooling demand", findings)
         for unit in case.units:
             if unit.technology.makes is Carrier.COOLING and unit.available:
-                findings.warn(unit.source("name"), f"{unit.name} has no use: there is no cooling demand.")
+                findings.note(unit.source("name"), f"{unit.name} has no use: there is no cooling demand.")
         for store in case.stores:
             if store.carrier is Carrier.COOLING and store.available:
-                findings.warn(store.source("stores"), f"{store.name} has no use: there is no cooling demand.")
+                findings.note(store.source("stores"), f"{store.name} has no use: there is no cooling demand.")

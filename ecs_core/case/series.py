@@ -49,14 +49,8 @@ NAMED_SERIES = {
     )
 }
 
-# Any other series is named by the user: in an input that varies, or in one of these inputs of a unit.
-UNIT_SERIES = {
-    "profile": Spec("Output profile", "%", "This is the output as a share of the rating.", high=150, may_be_small=True),
-    "cop_series": Spec("COP", "", "This is the output over the input.", high=20, positive=True),
-    "source_series": Spec(
-        "Source temperature", "°C", "This is the temperature of a heat pump's source.", low=-50, high=100
-    ),
-}
+# Any other series is named by the user: in an input that varies, or as a unit's Output profile.
+OUTPUT_PROFILE = Spec("Output profile", "%", "This is the output as a share of the rating.", high=150, least_percent=0)
 
 
 @dataclass(frozen=True, eq=False)

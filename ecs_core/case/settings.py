@@ -8,7 +8,7 @@ from typing import Annotated
 from ecs_core.case.fields import LARGEST, Record, Spec
 from ecs_core.case.measures import CURRENCIES
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 Currency = StrEnum("Currency", {code: code for code in CURRENCIES})  # type: ignore[misc]
 
@@ -79,8 +79,6 @@ class Diversity(StrEnum):
     NONE = "None"
 
 
-# HM Treasury's Green Book rate.
-_USUAL_RATE = 0.035
 # These settings limit how any plant runs. The installed plant, as a base case, is let off them if it cannot keep them.
 # A future may change any of them.
 RUNNING_LIMITS = (
@@ -136,7 +134,7 @@ class Settings(Record):
         "Network losses", "%",
         "The pipes lose this share on top of the heat demand, which is the heat that reaches the customers. "
         "If the heat was metered as it left the plant, first take the losses off the demand.",
-        high=100, core=True, suggested=10)] = 0.0
+        high=100, core=True, suggested=10, usual=(0, 50))] = 0.0
     network_loss_mw: Annotated[float, Spec(
         "Constant network losses", "kW", "The pipes lose this much heat whatever the demand. It adds to the share.",
         varies=True, aliases=("Network losses",))] = 0.0
@@ -166,27 +164,29 @@ class Settings(Record):
         "the best NPV. Straight line ignores interest.", core=True)] = CapitalMethod.ANNUITY
     discount_rate: Annotated[float, Spec(
         "Discount rate", "%", "This is the one rate of the annuity, the business case and a plan. 3.5 is HM Treasury's "
-        "social rate, after inflation: an investor's is higher.", high=100, core=True)] = _USUAL_RATE
+        "social rate, after inflation: an investor's is higher.", high=100, core=True, usual=(0, 25))] = 0.035
     equipment_life_years: Annotated[float, Spec(
         "Equipment life", "years", "Plant is paid for over this many years, unless its own row says otherwise.",
         high=200, positive=True, core=True)] = 10.0
     housing: Annotated[float, Spec(
         "Housing cost", "%", "The building costs this share of the equipment's capital cost.",
-        high=1000, core=True, suggested=25)] = 0.0
+        high=1000, core=True, suggested=25, usual=(0, 100))] = 0.0
     cost_index: Annotated[float, Spec(
         "Cost index ratio", "", "Give today's cost index over that of the library's price year. It scales the plant's "
-        "capital cost and fixed maintenance.", high=100, positive=True)] = 1.0
+        "capital cost and fixed maintenance.", high=100, positive=True, usual=(0.3, 5))] = 1.0
     network_capital: Annotated[float, Spec(
-        "Network capital cost", "¤", "This is the installed cost of the heat network.", core=True)] = 0.0
+        "Network capital cost", "¤", "This is the installed cost of the heat network.", core=True,
+        usual=(1000, 1e11))] = 0.0
     network_life_years: Annotated[float, Spec(
         "Network life", "years", "The network is paid for over this many years.",
-        high=200, positive=True, core=True)] = 25.0
+        high=200, positive=True, core=True, usual=(5, 200))] = 25.0
     network_upkeep: Annotated[float, Spec(
         "Network running cost", "¤/year", "Pumping and upkeep of the heat network cost this much a year.",
         core=True)] = 0.0
 
     peak_import_charge: Annotated[float, Spec(
-        "Peak import charge", "¤/kW/year", "This is charged on the year's highest import of power.")] = 0.0
+        "Peak import charge", "¤/kW/year", "This is charged on the year's highest import of power.",
+        usual=(0, 500))] = 0.0
     monthly_peak_charge: Annotated[float, Spec(
         "Monthly peak import charge", "¤/kW/month", "This is charged on each month's highest import of power.",
         varies=True, aliases=("Peak import charge",))] = 0.0
@@ -204,13 +204,14 @@ class Settings(Record):
     grid_carbon: Annotated[float, Spec(
         "Grid carbon factor", "kg/kWh", "This is the CO2 of grid power, unless a Grid carbon series gives it step by "
         "step. Give your own grid's: the UK government's figure for 2026 is 0.131.",
-        high=2, core=True, varies=True)] = 0.131
+        high=2, core=True, varies=True, usual=(0, 1.2))] = 0.131
     carbon_method: Annotated[CarbonMethod, Spec(
         "Carbon method", "", "This is the count that caps and objectives use. Local is fuel and manufacture. The "
         "others add imports, and differ in the credit for exports.", core=True)] = CarbonMethod.GRID_CREDIT
     carbon_price: Annotated[float, Spec(
         "Carbon price", "¤/t",
-        "The plant and the base case both pay this on the CO2 of the fuel that they burn.", core=True)] = 0.0
+        "The plant and the base case both pay this on the CO2 of the fuel that they burn.", core=True,
+        usual=(1, 1000))] = 0.0
     priced_carbon: Annotated[PricedCarbon, Spec(
         "Carbon price is paid on", "", "Carbon method makes it a value of all the CO2 that the method counts, so that "
         "exports can earn it.")] = PricedCarbon.FUEL_BURNT
@@ -246,7 +247,7 @@ class Settings(Record):
     capital_cap: Annotated[float | None, Spec(
         "Capital cap", "¤",
         "This is the most to spend on new plant, replacements, housing and network. Blank means no cap.",
-        core=True)] = None
+        core=True, usual=(1000, LARGEST))] = None
     chp_cap_mw: Annotated[float | None, Spec(
         "CHP capacity cap", "kW", "This is the most electrical rating of all CHP together. Blank means no cap.",
         core=True)] = None
@@ -259,23 +260,24 @@ class Settings(Record):
 
     base_case: Annotated[BaseCase | None, Spec(
         "Base case", "", "Pick what would be done without the scheme. Blank means Installed plant if that is kept, and "
-        "else Own boilers.", core=True, suggested=BaseCase.OWN_BOILERS.value)] = None
+        "else Own boilers.", core=True)] = None
     base_fuel: Annotated[str | None, Spec(
-        "Base case fuel", "", "Name the fuel that each building's own boiler would burn. Blank means a guess, with a "
-        "warning if there are several fuels.", core=True)] = None
+        "Base case fuel", "", "Name the fuel that each building's own boiler would burn. It is needed if there are "
+        "several fuels.", core=True)] = None
     base_efficiency: Annotated[float, Spec(
         "Base case boiler efficiency", "%",
         "Give the efficiency of each building's own boiler, on its fuel's calorific value.",
-        high=120, positive=True, core=True)] = 0.8
+        high=120, positive=True, core=True, usual=(40, 120))] = 0.8
     base_capital: Annotated[float, Spec(
         "Base case boiler capital cost", "¤/kW",
-        "Own boilers cost this much to install, for each kW of the peak heat demand.", core=True)] = 0.0
+        "Own boilers cost this much to install, for each kW of the peak heat demand.", core=True,
+        usual=(5, 10_000))] = 0.0
     base_pump_cop: Annotated[float, Spec(
         "Base case heat pump COP", "", "Give the COP of each building's own heat pump, over the year. 2.8 is assumed.",
-        high=20, positive=True, core=True)] = 2.8
+        high=20, positive=True, core=True, usual=(1, 7))] = 2.8
     base_pump_capital: Annotated[float, Spec(
         "Base case heat pump capital cost", "¤/kW", "Own heat pumps cost this much to install, for each kW of the peak "
-        "heat demand. With a cost here, Summary compares with them too.", core=True)] = 0.0
+        "heat demand. With a cost here, Summary compares with them too.", core=True, usual=(5, 10_000))] = 0.0
     base_life_years: Annotated[float | None, Spec(
         "Base case life", "years",
         "Own boilers and heat pumps are paid for over this many years. Blank means the Equipment life.",
@@ -283,7 +285,7 @@ class Settings(Record):
     base_maintenance_share: Annotated[float, Spec(
         "Base case maintenance share", "%",
         "Own boilers and heat pumps cost this share of their capital cost to maintain each year.",
-        high=100, may_be_small=True)] = 0.0
+        high=100, least_percent=0.1)] = 0.0
     base_cop: Annotated[float, Spec(
         "Base case chiller COP", "", "This is the COP of each building's own chiller.", high=20, positive=True)] = 3.5
 
@@ -356,7 +358,8 @@ class Settings(Record):
         "Diversity", "", "Pick what is lowered because buildings do not all peak at once. Every hour also removes "
         "energy.")] = Diversity.PEAK
     pipe_cost: Annotated[float, Spec(
-        "Pipe cost", "¤/m", "Each metre of trench costs this much, whatever the diameter.")] = 1217.3
+        "Pipe cost", "¤/m", "Each metre of trench costs this much, whatever the diameter.",
+        usual=(10, 20_000))] = 1217.3
     pipe_cost_per_mm: Annotated[float, Spec(
         "Pipe cost for each mm", "¤/m",
         "Each metre of trench costs this much more for each millimetre of diameter.")] = 5.9225
@@ -425,25 +428,21 @@ class Settings(Record):
         "limit.", aliases=("Connections a year",))] = None
     spending_cap: Annotated[float | None, Spec(
         "Most spending a year", "¤", "A plan may spend at most this much on plant, housing and pipes in one year. "
-        "Blank means no limit.", aliases=("Spending a year",))] = None
-    npv_rate: Annotated[float | None, Spec(
-        "NPV discount rate", "%",
-        "Formats 1 and 2 have this second rate, for the business case and a plan. Use the Discount rate.",
-        high=100, is_superseded=True)] = None
+        "Blank means no limit.", aliases=("Spending a year",), usual=(1000, LARGEST))] = None
     project_years: Annotated[int, Spec(
         "Project life", "years", "The business case covers this many years.", low=1, high=100, core=True)] = 25
     fuel_growth: Annotated[float, Spec(
         "Fuel price growth", "%", "Fuel prices grow by this much a year, in the business case and a plan.",
-        low=-50, high=50, may_be_small=True)] = 0.0
+        low=-50, high=50, least_percent=0.1, usual=(-15, 15))] = 0.0
     power_growth: Annotated[float, Spec(
         "Power price growth", "%", "Power prices grow by this much a year, in the business case and a plan.",
-        low=-50, high=50, may_be_small=True)] = 0.0
+        low=-50, high=50, least_percent=0.1, usual=(-15, 15))] = 0.0
     other_growth: Annotated[float, Spec(
         "Other price growth", "%", "Maintenance, incentives, the carbon price and renewals grow by this much a year.",
-        low=-50, high=50, may_be_small=True)] = 0.0
+        low=-50, high=50, least_percent=0.1, usual=(-15, 15))] = 0.0
     heat_growth: Annotated[float, Spec(
         "Heat price growth", "%", "Heat prices, standing charges and connection charges grow by this much a year.",
-        low=-50, high=50, may_be_small=True)] = 0.0
+        low=-50, high=50, least_percent=0.1, usual=(-15, 15))] = 0.0
     grant: Annotated[float, Spec(
         "Grant", "¤", "The owner is paid this in year 0. It does not change which plant is chosen.",
         as_share="grant_share")] = 0.0
@@ -456,7 +455,7 @@ class Settings(Record):
         high=100)] = None
     base_upkeep: Annotated[float, Spec(
         "Base case boiler cost", "¤/MWh", "Buying and maintaining each building's own boiler costs this much for each "
-        "MWh of heat. It is added to any capital cost.")] = 0.0
+        "MWh of heat. It is added to any capital cost.", usual=(0.2, 300))] = 0.0
     study_kind: Annotated[StudyKind, Spec(
         "Study to run", "", "Pick what the Study button does.", core=True)] = StudyKind.SCENARIOS
     study_points: Annotated[int | None, Spec(
@@ -474,36 +473,11 @@ class Settings(Record):
     gap: Annotated[float | None, Spec(
         "Target gap", "%", "Aim for a plant that no other can beat by more than this share of annual spending. A "
         "long study may end closer than that, or short of it. If it is blank, it is chosen from the size of the "
-        "study.", may_be_small=True, high=100, core=True)] = None
+        "study.", least_percent=0, high=100, core=True)] = None
     time_limit_s: Annotated[float, Spec(
         "Time limit", "s", "Stop after this long, with the best plant so far.",
         high=1_000_000, positive=True, core=True)] = 300.0
     format_version: Annotated[int, Spec(
         "Format version", "", "This is the layout of this workbook. Leave it as it is.",
         low=1, core=True)] = FORMAT_VERSION
-
-    # Nobody types these. Earlier formats have other values for them: see formats.py.
-    has_one_rate: bool = True
-    values_what_is_left_by_its_charges: bool = True
-    guesses_first_fuel: bool = False
-    prices_grow_in_a_plan: bool = True
-    any_pump_loses_output: bool = True
-    # Each pair is a label as it is typed, and what that input is called now.
-    renamed_labels: tuple[tuple[str, str], ...] = ()
-
-    @property
-    def charge_rate_name(self) -> str:
-        """Where there is one rate, it may stand under its earlier name."""
-        is_under_old_name = self.npv_rate is not None and "discount_rate" not in self.model_fields_set
-        return "npv_rate" if self.has_one_rate and is_under_old_name else "discount_rate"
-
-    @property
-    def charge_rate(self) -> float:
-        return float(getattr(self, self.charge_rate_name))
-
-    @property
-    def npv_rate_used(self) -> float:
-        if self.npv_rate is not None:
-            return self.npv_rate
-        return self.discount_rate if self.has_one_rate or self.discount_rate else _USUAL_RATE
 # fmt: on

@@ -23,13 +23,6 @@ def check_time(case: Case, findings: Findings) -> None:
     if not timeline.wraps and not is_reduced:
         for store in stores:
             _check_free_start(store, case, findings)
-    could_carry = [store.name for store in stores if not store.empties]
-    if is_reduced and could_carry and not case.settings.links_days and "links_days" not in case.settings.sources:
-        advice = (
-            f"On typical days {', '.join(could_carry)} cannot carry heat from one day to the next, so a seasonal store "
-            'is never worth building. Add the setting "Link typical days", as Yes.'
-        )
-        findings.warn(case.settings.source("resolution"), advice)
 
 
 def _check_outages(unit: Unit, case: Case, findings: Findings) -> None:
@@ -41,21 +34,21 @@ def _check_outages(unit: Unit, case: Case, findings: Findings) -> None:
     elif case.timeline.dates is None:
         findings.refuse(source, 'Dates need a dated series. With typical days, give "Availability" as a series.')
     elif not unit.outages.holds(case.timeline.dates).any():
-        findings.warn(source, "This has no effect: the series has none of these dates.")
+        findings.note_idle(source, "This has no effect: the series has none of these dates.")
 
 
 def _check_runs(unit: Unit, case: Case, findings: Findings) -> None:
     """A series begins with every unit off, and a run must end within it."""
     length_h, repeats = float(case.timeline.hours.sum()), case.timeline.cycles[0].occurrences
     if unit.min_run_h > length_h + 1e-6:
-        advice = f"{unit.name} can never run: this is longer than the series, which has {length_h:g} hours. {_CURE}"
-        findings.warn(unit.source("min_run_h"), advice)
+        doubt = f"{unit.name} can never run: this is longer than the series, which has {length_h:g} hours."
+        findings.ask(unit.source("min_run_h"), doubt, _CURE)
     if unit.start_cost and repeats > _ONCE_A_YEAR:
         advice = (
             f"The series begins with every unit off and repeats {repeats:.4g} times a year, so {unit.name} pays for "
             f"that many starts even if it never stops. {_CURE}"
         )
-        findings.warn(unit.source("start_cost"), advice)
+        findings.note(unit.source("start_cost"), advice)
 
 
 def _check_free_start(store: Store, case: Case, findings: Findings) -> None:
@@ -66,8 +59,5 @@ def _check_free_start(store: Store, case: Case, findings: Findings) -> None:
     free_mwh = sum(sizes) * (1 - store.unusable) * free_share * repeats
     amount = f": up to {free_mwh:,.0f} MWh a year" if free_mwh else ""
     length_h = case.timeline.hours.sum()
-    advice = (
-        f"{store.name} is filled for free each time that these {length_h:g} hours repeat{amount}. "
-        'Set "Ends as it began" to Yes, or give a whole year.'
-    )
-    findings.warn(store.source("closes"), advice)
+    doubt = f"{store.name} is filled for free each time that these {length_h:g} hours repeat{amount}."
+    findings.ask(store.source("closes"), doubt, 'Set "Ends as it began" to Yes, or give a whole year.')

@@ -47,10 +47,11 @@ def _with_stand_ins(record: AnyRecord, case: Case) -> AnyRecord:
 
 def check_varying(case: Case, findings: Findings) -> None:
     for record in (case.settings, *(each for table in TABLES for each in getattr(case, table))):
-        # A library may hold plant that needs the weather, in a study that has none and does not use that plant.
+        # A library may hold plant that needs the weather or a source, in a study that has neither and leaves it out.
         is_idle = isinstance(record, Asset) and not (record.available or record.installed_count)
         for name, follows in record.follows.items():
             may_be_missing = is_idle and tidy(follows.series) in map(tidy, NAMED_SERIES)
+            may_be_missing |= is_idle and name in ("cop", "source_temperature_c")
             if not may_be_missing and (complaint := _complaint(record, name, case)):
                 findings.unreadable(record.source(name), complaint)
 

@@ -85,7 +85,7 @@ def guarded(action: Callable[[], int], as_json: bool = False) -> None:
 
 def check(inputs: Inputs, as_json: bool) -> int:
     study, _ = inputs.read("check")
-    problems = (*study.errors, *study.other_errors)
+    problems = study.every_error
     if as_json:
         print_json(check_report(study))
     else:

@@ -8,8 +8,8 @@ from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.cli.actions import DONE, show_list
 from ecs_core.cli.console import say
 from ecs_core.sheets.adding.addition import Addition, addition_to
-from ecs_core.sheets.adding.package import with_edits
 from ecs_core.sheets.choices import library_and_rate
+from ecs_core.sheets.editing.package import with_edits
 from ecs_core.sheets.reading.files import read_bytes, workbook_in
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.writing.saving import save_whole, why_not_written

@@ -11,7 +11,7 @@ from ecs_core.excel.reader import note_formulas, read_open_book
 from ecs_core.excel.writer import undisturbed
 from ecs_core.sheets import names
 from ecs_core.sheets.adding.addition import Addition, addition_to
-from ecs_core.sheets.adding.edits import Edit
+from ecs_core.sheets.editing.edits import Edit
 from ecs_core.sheets.grid import address
 from ecs_core.sheets.writing.cells import COLUMN_WIDTH
 from ecs_core.sheets.writing.looks import LOOKS, Look

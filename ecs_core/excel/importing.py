@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ecs_core.case.problems import InputError, Question, first_question
+from ecs_core.case.problems import Ambiguity, InputError, first_ambiguity
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND
 from ecs_core.excel import outcomes
 from ecs_core.excel.delivery import Delivery
@@ -49,15 +49,15 @@ def import_series(book: Book, path: Path, answers: Sequence[str]) -> ImportQuest
                 files = [chosen_file(path, "" if wants_every_series else which, settled)]
             return outcomes.imported(book, *with_series(book, files))
         except InputError as error:
-            question = first_question(error)
+            ambiguity = first_ambiguity(error)
             if which == _AGAIN or not files:
-                return outcomes.failed(error, book.sheet_names)
-            if question is None or (question.name in settled and question.name != "filter"):
+                return outcomes.failed(error, book)
+            if ambiguity is None or (ambiguity.name in settled and ambiguity.name != "filter"):
                 sources = with_unread(book, files[0].recipe, error.problems[0].message)
                 return outcomes.not_imported(error, with_grids(book, sources))
         if not replies:
-            return _prompt(question.text, _choices(question))
-        settled[question.name] = _picked(replies.pop(0), _choices(question))
+            return _prompt(ambiguity.text, _choices(ambiguity))
+        settled[ambiguity.name] = _picked(replies.pop(0), _choices(ambiguity))
 
 
 def _series_offered(book: Book, path: Path) -> list[str]:
@@ -66,8 +66,8 @@ def _series_offered(book: Book, path: Path) -> list[str]:
     return [*first, _EVERY_SERIES, *dict.fromkeys([*usual, *read_study(book).series_names])]
 
 
-def _choices(question: Question) -> list[str]:
-    return [*question.answers, ALL] if question.name in _MAY_BE_ADDED else list(question.answers)
+def _choices(ambiguity: Ambiguity) -> list[str]:
+    return [*ambiguity.answers, ALL] if ambiguity.name in _MAY_BE_ADDED else list(ambiguity.answers)
 
 
 def _prompt(question: str, choices: Sequence[str]) -> ImportQuestion:

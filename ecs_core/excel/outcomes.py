@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ecs_core._api.answers import Answer, now
 from ecs_core._api.checking import understood
-from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
+from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Kind, Problem, Source, of_kind
 from ecs_core.excel.delivery import Delivery, delivery_of
 from ecs_core.sheets import names
 from ecs_core.sheets.adding.addition import Addition
@@ -21,11 +21,16 @@ from ecs_core.sheets.writing.pages import emptied_page
 from ecs_core.sheets.writing.series_charts import draw_series
 
 
-def checked(study: Study, problems: Sequence[Problem], task: str) -> Delivery:
-    sheet = input_check_sheet(problems, study.warnings, understood(study), study.book.sheet_names)
+def checked(study: Study, messages: Sequence[Problem], task: str) -> Delivery:
+    sheet = input_check_sheet(messages, study.book, understood(study))
     if task == "check":
         draw_series(sheet, study)
-    found = f"{len(problems)} to mend: see {names.INPUT_CHECK}" if problems else "no problems in the inputs"
+    counts = {
+        "to mend": len(of_kind(Kind.PROBLEM, messages)),
+        "to answer": sum(each.is_open_question for each in messages),
+    }
+    to_do = " and ".join(f"{count} {what}" for what, count in counts.items() if count)
+    found = f"{to_do}: see {names.INPUT_CHECK}" if to_do else "no problems in the inputs"
     return delivery_of([sheet], f"{task.capitalize()}, {now()}: {found}.")
 
 
@@ -33,7 +38,9 @@ def imported(before: Book, after: Book, repairs: Sequence[Problem]) -> Delivery:
     """The sheets to show after an import. Series is written anew, so its old values go to a sheet of their own."""
     study, old, new = read_study(after), before.grid(names.SERIES), after.grid(names.SERIES)
     assert new is not None
-    check = input_check_sheet(study.errors, [*repairs, *study.warnings], understood(study), after.sheet_names)
+    check = input_check_sheet(
+        [*study.errors, *of_kind(Kind.NOTE, repairs), *study.warnings], study.book, understood(study)
+    )
     draw_series(check, study)
     sheets = [check, input_sheet(new, study.areas, study.currency, {}), _sources_sheet(study)]
     if old and any(isinstance(cell.value, float) for cell in old.filled()):
@@ -46,7 +53,7 @@ def not_imported(error: InputError, after: Book) -> Delivery:
 
     The file gets a row on Series sources, in which the user can say how it is to be read.
     """
-    check = input_check_sheet(error.problems, (), (), after.sheet_names)
+    check = input_check_sheet(error.problems, after)
     status = f"Nothing was imported, {now()}. {error.problems[0]} See {names.INPUT_CHECK}."
     return delivery_of([check, _sources_sheet(read_study(after))], status)
 
@@ -61,15 +68,15 @@ def added(addition: Addition) -> Delivery:
     """Input check lists what the new rows still need, such as the price of a fuel."""
     study, (headline, *_) = read_study(addition.after), addition.notes
     lines = [*addition.notes, *understood(study)]
-    sheet = input_check_sheet(study.errors, study.warnings, lines, addition.after.sheet_names)
+    sheet = input_check_sheet([*study.errors, *study.warnings], study.book, lines)
     return delivery_of([sheet], f"Add plant, {now()}: see {names.INPUT_CHECK}. {headline}")
 
 
-def failed(error: EcsError, sheet_names: Sequence[str] = ()) -> Delivery:
+def failed(error: EcsError, book: Book) -> Delivery:
     problems = error.problems if isinstance(error, InputError) else [Problem(Source(), str(error))]
     if isinstance(error, ImpossibleError):
         problems = [Problem(Source(), error.args[0]), *error.problems]
-    sheet = input_check_sheet(problems, (), (), sheet_names)
+    sheet = input_check_sheet(problems, book)
     return delivery_of([sheet], f"No result, {now()}. {problems[0]} See {names.INPUT_CHECK}.")
 
 

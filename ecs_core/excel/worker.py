@@ -117,7 +117,7 @@ def _work(job: Job, order: Order, heartbeat: _Heartbeat) -> object:
                 else run(loaded, Task(order.task), on_progress=show, cancel=heartbeat.cancel)
             )
     except EcsError as error:
-        return outcomes.failed(error, order.book.sheet_names)
+        return outcomes.failed(error, order.book)
     heartbeat.text = "Laying out the results"
     job.put("spare", answer.file_sheets())
     return outcomes.solved(answer)

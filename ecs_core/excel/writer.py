@@ -99,7 +99,7 @@ def _cleared(sheets: Any, stencil: Any, name: str) -> Any:
     """The sheet with the stencil's formats, widths and heights, and nothing of the last run."""
     sheet = _sheet_called(sheets, name)
     if sheet and name in names.PAGES and not is_our_page(sheet.range("A2").raw_value):
-        # In an earlier format this name was free for a sheet of the user's own.
+        # The user has a sheet of their own by this name.
         sheet.name = f"{name} (yours)"
         sheet = None
     if sheet is None:

@@ -82,7 +82,7 @@ class Connections:
         workings, goal = builder.workings, builder.workings.goal
         if goal.sign < 0:
             # Connection charges are paid as the year begins, and so are discounted by a year less than its other sums.
-            index = float(workings.price_index[Account.STANDING_CHARGES]) * (1 + workings.case.settings.npv_rate_used)
+            index = float(workings.price_index[Account.STANDING_CHARGES]) * (1 + workings.case.settings.discount_rate)
             amount = -joins * (candidate.connection_charges * index)
         elif own := workings.own_supply:
             amount = absent_mwh * (goal.on_cost * own.whole_heat_cost + goal.on_carbon * own.heat_co2)

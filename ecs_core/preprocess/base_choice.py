@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from ecs_core.case.case import Case
 from ecs_core.case.markets import Fuel
-from ecs_core.case.problems import Findings, Source, tidy
+from ecs_core.case.problems import Findings, Source, plain, tidy
 from ecs_core.case.settings import BaseCase
 from ecs_core.preprocess.installed import as_typed, has_retired
 
 _NATURAL_GAS_T_A_MWH = 0.2
+_NAMES_OF_GAS = ("gas", "naturalgas", "mainsgas")
 
 
 def with_base_case_chosen(case: Case, is_plan: bool = False) -> Case:
@@ -26,20 +27,39 @@ def with_base_case_chosen(case: Case, is_plan: bool = False) -> Case:
     return replace(case, settings=case.settings.changed(Source("default"), base_case=chosen))
 
 
-def with_base_fuel(case: Case, findings: Findings) -> Case:
+def with_base_fuel(case: Case) -> Case:
     """Fill in a blank Base case fuel. This is done once, so that every year of a plan has the same fuel."""
-    settings = case.settings
-    if settings.base_fuel or not case.fuels:
+    if case.settings.base_fuel or not case.fuels:
         return case
-    fuel = case.fuels[0] if settings.guesses_first_fuel else min(case.fuels, key=_distance_from_gas)
-    if len(case.fuels) > 1:
-        findings.warn(
-            settings.source("base_fuel"),
-            f"The base case's own boilers are taken to burn {fuel.name}, which is a guess and can turn the NPV round. "
-            f'Name their fuel in "{settings.label("base_fuel")}".',
+    return replace(case, settings=case.settings.changed(Source("default"), base_fuel=_likeliest_fuel(case).name))
+
+
+def check_base_case(case: Case, findings: Findings) -> None:
+    settings = case.settings
+    if not settings.base_fuel and len(case.fuels) > 1:
+        source, guess = settings.source("base_fuel"), _likeliest_fuel(case).name
+        doubt = f"The base case's own boilers are taken to burn {guess}, which is a guess and can turn the NPV round."
+        advice = f'Name their fuel in the setting "{settings.label("base_fuel")}".'
+        if with_base_case_chosen(case, bool(settings.plan_years)).settings.base_case is BaseCase.OWN_BOILERS:
+            findings.ask(source, doubt, advice, about_choice=True)
+        else:
+            findings.note(source, f"Own boilers, with which Summary also compares, are taken to burn {guess}. {advice}")
+    keeps_plant = any(as_typed(unit, case).paid_for for unit in case.units)
+    if keeps_plant and not case.heating and settings.base_case not in (None, BaseCase.INSTALLED):
+        findings.ask(
+            settings.source("base_case"),
+            f"The installed plant is kept, but the base case is {str(settings.base_case).lower()}. The NPV then "
+            "includes what that plant saves already.",
+            f'To see what new plant adds, set "Base case" to {BaseCase.INSTALLED}.',
+            about_choice=True,
         )
-    return replace(case, settings=settings.changed(Source("default"), base_fuel=fuel.name))
 
 
-def _distance_from_gas(fuel: Fuel) -> tuple[float, str]:
-    return abs(fuel.co2 / (fuel.mwh_each or 1.0) - _NATURAL_GAS_T_A_MWH), tidy(fuel.name)
+def _likeliest_fuel(case: Case) -> Fuel:
+    """Natural gas by its name, or else the fuel whose CO2 is nearest to that of natural gas."""
+
+    def distance(fuel: Fuel) -> tuple[bool, float, str]:
+        by_co2 = abs(fuel.co2 / (fuel.mwh_each or 1.0) - _NATURAL_GAS_T_A_MWH)
+        return plain(fuel.name) not in _NAMES_OF_GAS, by_co2, tidy(fuel.name)
+
+    return min(case.fuels, key=distance)

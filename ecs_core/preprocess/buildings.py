@@ -46,7 +46,7 @@ def check_heat_model(case: Case, findings: Findings) -> None:
     joining_late = [each for each in case.clusters if each.month > 1]
     if monthless and joining_late:
         advice = f'"{monthless[0].name}" has no months, so a cluster takes a share of it in the year that it connects.'
-        findings.warn(joining_late[0].source("month"), advice)
+        findings.note(joining_late[0].source("month"), advice)
 
 
 def with_buildings(case: Case, findings: Findings) -> Case:

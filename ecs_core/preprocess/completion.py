@@ -23,7 +23,7 @@ def completed(heat: Trace, air: Trace | None, asked_at: Source, findings: Findin
     mean of the measured days.
     """
     if heat.days >= LEAST_YEAR_DAYS:
-        findings.warn(asked_at, "Complete the year has no effect: the heat demand covers a year.")
+        findings.note_idle(asked_at, "Complete the year has no effect: the heat demand covers a year.")
         return heat
     if air is None or air.days < LEAST_YEAR_DAYS:
         findings.refuse(asked_at, f'This needs a whole year of "{AIR_TEMPERATURE} [°C]".')
@@ -49,7 +49,7 @@ def completed(heat: Trace, air: Trace | None, asked_at: Source, findings: Findin
     no_summer = "" if has_summer else f" No day above {CUT_OFF_C:g} °C was measured, so summer is the least certain."
     first, last = stamp_text(heat.starts[[0, -1]])
     mwh, estimated = values.sum() * heat.step_minutes / 60, values[np.isnan(measured)].sum() / values.sum()
-    findings.warn(
+    findings.note(
         asked_at,
         f"The heat demand is measured from {first} to {last}, and otherwise estimated from the weather: "
         f"{estimated:.0%} "

@@ -159,4 +159,4 @@ def _check_table(unit: Unit, refrigerant: Refrigerant, case: Case, findings: Fin
         (sink_c < coolest, f"its sink is too cool for the table, and the COP at {coolest:g} °C holds"),
     ):
         if steps.any():
-            findings.warn(cell, f"{unit.name}: for {hours_of(case, steps)} {what}. {its_range}")
+            findings.note(cell, f"{unit.name}: for {hours_of(case, steps)} {what}. {its_range}")

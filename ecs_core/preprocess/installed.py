@@ -40,9 +40,9 @@ def without_the_retired(case: Case, findings: Findings) -> Case:
             return asset
         ended = f"{asset.name} has reached the end of its life"
         if not case.kind.chooses_plant:
-            findings.warn(asset.source("age_years"), f"{ended}. It is run here, but Design would not keep it.")
+            findings.note(asset.source("age_years"), f"{ended}. It is run here, but Design would not keep it.")
             return asset
-        findings.warn(asset.source("age_years"), f"{ended}, so it is not kept. If it will run on, raise its Life.")
+        findings.note(asset.source("age_years"), f"{ended}, so it is not kept. If it will run on, raise its Life.")
         return retired(asset, case)
 
     if case.kind.chooses_plant and not case.settings.keep_installed:

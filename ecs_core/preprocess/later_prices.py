@@ -36,7 +36,7 @@ def check_span(case: Case, years: int, findings: Findings) -> None:
     given = [year for year, _ in case.by_year]
     first, last = case.settings.first_year, case.settings.first_year + years - 1
     if first < min(given) or last > max(given):
-        findings.warn(
+        findings.note(
             Source(case.by_year[0][1].source.sheet),
             f"This covers the years {min(given)} to {max(given)}, and the study {first} to {last}. "
             "Outside its years, the nearest one's values hold.",
@@ -50,7 +50,7 @@ def priced_years(case: Case, findings: Findings) -> tuple[Case, ...]:
         if not _is_price(change):
             ignored.setdefault((change.table, change.name), change.source)
     for source in ignored.values():
-        findings.warn(source, "Only Plan follows this row. A design's business case follows prices and carbon.")
+        findings.note(source, "Only Plan follows this row. A design's business case follows prices and carbon.")
     if not any(_is_price(change) for _, change in case.by_year):
         return ()
     check_span(case, case.settings.project_years, findings)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ecs_core.case.case import Case
 from ecs_core.case.plant import Unit
-from ecs_core.case.series import UNIT_SERIES, Series
+from ecs_core.case.series import OUTPUT_PROFILE, Series
 
 
 def in_service_name(unit: Unit) -> str:
@@ -19,5 +19,5 @@ def with_outages(case: Case) -> Case:
     for unit in case.units:
         if unit.outages and dates is not None and (unit.available or unit.installed_count):
             name, in_service = in_service_name(unit), 1.0 - unit.outages.holds(dates)
-            series[name] = Series(name, UNIT_SERIES["profile"].of_series(name), in_service, (unit.source("outages"),))
+            series[name] = Series(name, OUTPUT_PROFILE.of_series(name), in_service, (unit.source("outages"),))
     return replace(case, series=series)

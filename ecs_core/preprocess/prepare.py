@@ -10,7 +10,7 @@ from ecs_core.case.markets import Tariff
 from ecs_core.case.problems import Findings
 from ecs_core.case.rules import check_case, check_task
 from ecs_core.case.run_kind import RunKind, Task
-from ecs_core.preprocess.base_choice import with_base_case_chosen, with_base_fuel
+from ecs_core.preprocess.base_choice import check_base_case, with_base_case_chosen, with_base_fuel
 from ecs_core.preprocess.buildings import check_heat_model, with_buildings
 from ecs_core.preprocess.city import as_a_city
 from ecs_core.preprocess.cop import check_cop_tables
@@ -27,6 +27,7 @@ def review(case: Case, findings: Findings) -> Case:
     """Report what is wrong with the case as a whole, and return it with its tariffs and outages as series."""
     tariffs_refused = findings.mentions(Tariff.sheet)
     check_case(case, findings)
+    check_base_case(case, findings)
     check_cop_tables(case, findings)
     check_reduction(case, findings)
     check_heat_model(case, findings)
@@ -81,7 +82,7 @@ def for_task(case: Case, task: Task) -> Case:
 def prepare(case: Case) -> Case:
     findings = Findings()
     case = without_the_retired(with_base_case_chosen(case), findings)
-    case = with_base_fuel(case, findings)
+    case = with_base_fuel(case)
     check_task(case, findings)
     of_task = findings.warnings
     typed, case = case, review(case, findings)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ecs_core.case.case import Case
 from ecs_core.case.measures import HOURS_A_DAY, MONEY, in_figures
-from ecs_core.case.problems import Findings, Problem, Source
+from ecs_core.case.problems import Findings, Kind, Problem, Source
 from ecs_core.case.series import COOLING_DEMAND, HEAT_DEMAND, Series
 from ecs_core.case.settings import Resolution
 from ecs_core.case.timeline import Calendar, Cycle, Floats, Form, Ints, Timeline
@@ -144,7 +144,7 @@ def _moved_onto(case: Case, timeline: Timeline, new_step: Ints, peak_days: int) 
         series[name] = replace(old, values=values, sources=(Source(f"{old.source()}, reduced"),))
     source = case.settings.source("resolution")
     stores = tuple(s if s.closes else s.changed(source, closes=True, start_level=None) for s in case.stores)
-    note = Problem(source, _error_report(case, series, new_step, timeline), warning=True)
+    note = Problem(source, _error_report(case, series, new_step, timeline), Kind.NOTE)
     case = replace(case, stated_peak_mw=case.peak_heat_mw, peak_source=case.series[HEAT_DEMAND].source())
     case = replace(case, priced_years=tuple(_with_mean_series(each, timeline, new_step) for each in case.priced_years))
     means = partial(_means, group=new_step, groups=len(timeline))

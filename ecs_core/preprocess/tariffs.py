@@ -10,7 +10,7 @@ import numpy as np
 from ecs_core.case.calendar import EVERY_DAY, Hours
 from ecs_core.case.case import Case
 from ecs_core.case.markets import Fuel, Price, Tariff
-from ecs_core.case.measures import HOURS_A_DAY
+from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR
 from ecs_core.case.problems import Findings, Source, plain, tidy, unknown
 from ecs_core.case.series import NAMED_SERIES, Series
 from ecs_core.case.timeline import Flags, Floats, Ints, Timeline
@@ -58,9 +58,19 @@ def _fee(name: str, adds_to: str, row: Tariff, case: Case, findings: Findings) -
     if (holds := _covered(row, pieces, case.timeline, findings)) is None:
         return None
     if not holds.any():
-        findings.warn(row.source("price"), _NEVER_HOLDS)
+        _report_never_holds(row, case.timeline, findings)
     values = pieces.mean_by_step(case.by_step(row, "price")[pieces.step] * holds)
     return Series(name, _ANY_PRICE.of_series(name), values, (row.source("price"),), adds_to)
+
+
+def _report_never_holds(giver: Tariff | Fuel, timeline: Timeline, findings: Findings) -> None:
+    source = giver.source("price")
+    if isinstance(giver, Fuel):
+        findings.ask(source, _NEVER_HOLDS, 'Tariffs replaces it. For a fee there, set "Added on top" to Yes.')
+    elif giver.price and (timeline.wraps or timeline.hours.sum() >= HOURS_A_YEAR):
+        findings.ask(source, _NEVER_HOLDS, "Correct its Months, Days or Hours.")
+    else:
+        findings.note_idle(source, _NEVER_HOLDS)
 
 
 def _price_series(
@@ -85,7 +95,11 @@ def _price_series(
         return None
     winner = np.where(winner < 0, len(rows), winner)
     for unused in sorted(set(range(len(givers))) - set(winner.tolist())):
-        findings.warn(givers[unused].source("price"), _NEVER_HOLDS)
+        # A row for all hours may rightly lie beneath rows that cover them all.
+        if unused < len(rows) and masks[unused].any():
+            findings.note_idle(rows[unused].source("price"), _NEVER_HOLDS)
+        else:
+            _report_never_holds(givers[unused], timeline, findings)
     values = pieces.mean_by_step(np.array([case.by_step(each, "price") for each in givers])[winner, pieces.step])
     groups = [winner[pieces.step == step] for step in range(len(timeline))] if timeline.wraps else [winner]
     sources = [dict.fromkeys(str(givers[row].source("price")) for row in np.unique(group)) for group in groups]
@@ -154,7 +168,7 @@ def _in_days(row: Tariff, pieces: _Pieces, timeline: Timeline, findings: Finding
         any_day = [cycle.name for cycle in timeline.cycles if cycle.days_of_week == EVERY_DAY]
         if row.days.numbers != EVERY_DAY and 0 < len(any_day) < len(timeline.cycles):
             advice = f'"{any_day[0]}" may be any day of the week, so it takes this price in proportion.'
-            findings.warn(row.source("days"), advice)
+            findings.note(row.source("days"), advice)
         return np.isin(pieces.day_of_week, list(row.days.numbers))
     day_types = [cycle.day_type or cycle.name for cycle in timeline.cycles]
     if (by_name := _called(row.days.text, day_types, timeline)).any():

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ecs_core.case.fields import Spec
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR
 from ecs_core.case.problems import Findings, Source
-from ecs_core.case.series import Series
+from ecs_core.case.series import AIR_TEMPERATURE, Series
 from ecs_core.case.timeline import Cycle, Flags, Floats, Form, Ints, Timeline
 
 Stamps = NDArray[np.datetime64]
@@ -18,8 +18,8 @@ Stamps = NDArray[np.datetime64]
 LONGEST_GAP_MINUTES = 180
 
 LEAST_YEAR_DAYS = 364.9
-# A series of fewer days than the first is plainly a trial. One between the two may be mistaken for a fair sample.
-_DAYS_OF_A_PART = (14, 330)
+# A shorter series lacks a month or more, and is no fair sample of a year.
+_LEAST_FAIR_DAYS = 335
 _MINUTE = np.timedelta64(1, "m")
 
 
@@ -64,17 +64,17 @@ def timeline_of(heat: Trace, findings: Findings) -> Timeline:
     steps, step_h = len(heat.values), heat.step_minutes / 60
     days = heat.days
     occurrences = max(HOURS_A_YEAR / (steps * step_h), 1.0)
-    if days < LEAST_YEAR_DAYS:
-        span = "one day" if days == 1 else f"{days:.4g} days"
-        findings.warn(heat.source, f"This covers {span}, and is taken to repeat {occurrences:.4g} times a year.")
-    if _DAYS_OF_A_PART[0] <= days < _DAYS_OF_A_PART[1]:
+    span = "one day" if days == 1 else f"{days:.4g} days"
+    repeats = f"This covers {span}, and is taken to repeat {occurrences:.4g} times a year."
+    if days < _LEAST_FAIR_DAYS:
         first, last = (text[:10] for text in stamp_text(heat.starts[[0, -1]]))
-        findings.warn(
-            heat.source,
-            f"{first} to {last} is not a fair sample of a year: repeated, it gives "
-            f"{heat.values.mean() * HOURS_A_YEAR:,.0f} "
-            'MWh. To estimate the other days, give a whole year of Air temperature and set "Complete the year" to Yes.',
-        )
+        unfair = f"{first} to {last} is not a fair sample of a year"
+        if mwh := heat.values.mean() * HOURS_A_YEAR:
+            unfair += f": repeated, it gives {mwh:,.0f} MWh"
+        advice = 'To estimate the other days, give a whole year of Air temperature and set "Complete the year" to Yes.'
+        findings.ask(heat.source, f"{repeats} {unfair}.", advice, about_choice=True)
+    elif days < LEAST_YEAR_DAYS:
+        findings.note(heat.source, repeats)
     clock_h = (heat.starts - heat.starts.astype("datetime64[D]")) / _MINUTE / 60
     return Timeline(
         Form.SERIES,
@@ -93,8 +93,13 @@ def aligned(trace: Trace, heat: Trace, findings: Findings) -> Series | None:
     own, heats = (trace.starts, heat.starts) if trace.utc is None or heat.utc is None else (trace.utc, heat.utc)
     if (trace.utc is None) != (heat.utc is None) and max(trace.step_minutes, heat.step_minutes) <= 60:
         unplaced = trace.name if trace.utc is None else heat.name
-        advice = f"{trace.name} is matched to the heat demand by the times as written: {unplaced} shows no time zone."
-        findings.warn(trace.source, advice)
+        doubt = f"{trace.name} is matched to the heat demand by the times as written: {unplaced} shows no time zone."
+        # An hour or two does little to the weather, and nothing to a level series.
+        if trace.name == AIR_TEMPERATURE or not np.ptp(trace.values):
+            findings.note(trace.source, doubt)
+        else:
+            advice = 'Their clocks may differ by hours. Name the site\'s in the setting "Time zone", as Europe/London.'
+            findings.ask(trace.source, doubt, advice)
     if np.array_equal(own, heats):
         return Series(trace.name, trace.spec, trace.values, (trace.source,))
     # The two may begin at different minutes of the hour.
@@ -117,10 +122,10 @@ def aligned(trace: Trace, heat: Trace, findings: Findings) -> Series | None:
         return None
     if np.any(years) and not trace.is_typical:
         advice = "is from another year than the heat demand. They are matched by date, so week days differ."
-        findings.warn(trace.source, f"{trace.name} {advice}")
+        findings.note(trace.source, f"{trace.name} {advice}")
     if hours := np.count_nonzero(beyond > 0 * _MINUTE) * finest / 60:
         advice = f"falls {hours:g} h short of the heat demand's first or last time. Its nearest value is used there."
-        findings.warn(trace.source, f"{trace.name} {advice}")
+        findings.note(trace.source, f"{trace.name} {advice}")
     # A day that the series passes over, which can only be 29 February, takes the day before.
     is_passed_over = ~np.isin(moments.astype("datetime64[D]"), own.astype("datetime64[D]")) & (beyond < 0 * _MINUTE)
     moments = moments - is_passed_over * np.timedelta64(1, "D")

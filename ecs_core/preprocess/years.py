@@ -23,7 +23,7 @@ def cases_of_years(case: Case) -> list[Case]:
     findings.raise_errors()
     first, span = case.settings.first_year, case.settings.plan_years or 1
     check_span(case, span, findings)
-    case = with_base_fuel(with_base_case_chosen(case, is_plan=True), findings)
+    case = with_base_fuel(with_base_case_chosen(case, is_plan=True))
     case = replace(case, warnings=(*case.warnings, *findings.warnings))
     years = [_of_year(case, year, findings) for year in range(first, first + span)]
     findings.raise_errors()

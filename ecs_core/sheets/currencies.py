@@ -10,7 +10,7 @@ from ecs_core.case.changes import Operation
 from ecs_core.case.fields import Spec, inputs_of
 from ecs_core.case.measures import CURRENCIES, MONEY, measure
 from ecs_core.case.pound_defaults import POUND_DEFAULTS, POUNDS, pound_defaults_in_use
-from ecs_core.case.prices import rough_rate
+from ecs_core.case.prices import roughly_a_pound
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import Settings
 from ecs_core.sheets import names
@@ -77,7 +77,7 @@ def conversion_doubts(old: str, new: str, rate: float) -> list[str]:
     """
     if not _LEAST_RATE <= rate <= _GREATEST_RATE:
         raise ValueError(f"The exchange rate must be from {_LEAST_RATE:g} to {_GREATEST_RATE:,}, not {rate:g}.")
-    if 1 / _SURPRISING < rate / rough_rate(old, new) < _SURPRISING:
+    if 1 / _SURPRISING < rate / (roughly_a_pound(new) / roughly_a_pound(old)) < _SURPRISING:
         return []
     return [f"{rate:g} {new} to 1 {old} is far from the usual rate. Check that it is not upside down."]
 

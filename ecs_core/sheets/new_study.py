@@ -103,7 +103,7 @@ def _in_chosen_currency(book: Book, choices: Choices, notes: list[str], findings
         raise choices.refusal("rate", f"{_supplied(choices)} is in {old}, and {study}. {advice}")
     try:
         for doubt in conversion_doubts(old, new, rate):
-            findings.warn(choices.source("rate"), doubt)
+            findings.note(choices.source("rate"), doubt)
     except ValueError as error:
         raise choices.refusal("rate", str(error)) from error
     notes.append(f"{_supplied(choices)} was converted from {old}, at {rate:.10g} {new} to 1 {old}.")

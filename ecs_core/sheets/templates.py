@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ecs_core.case.case import TABLES
-from ecs_core.case.fields import Input, Record, inputs_of, offered_inputs
+from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.futures import Future
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR, MONEY
 from ecs_core.case.pound_defaults import POUND_DEFAULTS, POUNDS, default_in_pounds
@@ -33,7 +33,7 @@ _RECORDS: dict[str, type[Record]] = {record.sheet: record for record in TABLES.v
     names.FUTURES: Future,
     names.SENSITIVITIES: SensitivityRow,
 }
-_ONLY_IN_FULL = (names.LIMITS, *names.NEW_IN_FORMAT_2)
+_ONLY_IN_FULL = (names.LIMITS, *names.ADVANCED_SHEETS)
 _PURPOSES = {
     names.SETTINGS: "A setting that is blank or missing takes its usual value. Start lists them all.",
     names.DEMAND: "The mean demand in each band. Rename, add or remove bands and seasons as you need. "
@@ -214,7 +214,7 @@ def _unit(declared: Input, currency: str) -> str:
 def _settings(chosen: Mapping[str, str | float], currency: str, full: bool, blank: bool) -> list[list[Value]]:
     rows: list[list[Value]] = [[], ["Setting", "Value", "Unit", "Help"]]
     _check_labels(Settings, list(chosen))
-    for declared in offered_inputs(Settings):
+    for declared in inputs_of(Settings).values():
         spec = declared.spec
         if not (full or spec.core or spec.label in chosen):
             continue
@@ -250,7 +250,7 @@ def as_typed(declared: Input) -> str | float | None:
 def _table_grid(record: type[Record], rows: list[list[str]], currency: str, full: bool, blank: bool) -> Grid:
     grid = titled_grid(record.sheet, _table(record, rows, currency, full, blank))
     if blank and not full and record.usual:
-        has_more = any(each.spec.core and each.name not in record.usual for each in offered_inputs(record))
+        has_more = any(each.spec.core and each.name not in record.usual for each in inputs_of(record).values())
         purpose = f"{_PURPOSES[record.sheet]} {_SAMPLES_ARE_NOT_READ}"
         grid.rows[1] = [f"{purpose} {_HOW_TO_UNFOLD}" if has_more else purpose]
     return grid
@@ -273,8 +273,8 @@ def _help_with_sample(record: type[Record], declared: Input) -> str:
 def _table(record: type[Record], rows: list[list[str]], currency: str, full: bool, blank: bool) -> list[list[Value]]:
     header, *body = rows or [[]]
     _check_labels(record, [label for label in header if label != "Notes"])
-    is_whole = full or record.sheet in names.NEW_IN_FORMAT_2
-    shown = [d for d in offered_inputs(record) if is_whole or (blank and d.spec.core) or d.spec.label in header]
+    is_whole = full or record.sheet in names.ADVANCED_SHEETS
+    shown = [d for d in inputs_of(record).values() if is_whole or (blank and d.spec.core) or d.spec.label in header]
     helps: list[Value] = [declared.spec.help for declared in shown]
     if blank and not full and record.usual:
         filled = {label for row in body for label, text in zip(header, row, strict=False) if text}
@@ -293,5 +293,5 @@ def _table(record: type[Record], rows: list[list[str]], currency: str, full: boo
 
 
 def _check_labels(record: type[Record], labels: Sequence[str]) -> None:
-    if strange := set(labels) - {declared.spec.label for declared in offered_inputs(record)}:
-        raise ValueError(f"A template of {record.sheet} names unknown or superseded inputs: {sorted(strange)}")
+    if strange := set(labels) - {declared.spec.label for declared in inputs_of(record).values()}:
+        raise ValueError(f"A template of {record.sheet} names unknown inputs: {sorted(strange)}")

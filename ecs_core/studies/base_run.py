@@ -9,7 +9,7 @@ from ecs_core.accounts.accounts import Accounts
 from ecs_core.case.case import Case
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.plant import Asset
-from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
+from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Kind, Problem, Source
 from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import RUNNING_LIMITS, BaseCase, CarbonMethod, Settings
 from ecs_core.preprocess.installed import as_typed, doing_nothing
@@ -76,7 +76,7 @@ class BaseRun:
 
     def _warn(self, words: str) -> None:
         source = self._settings.source("base_case")
-        self.warnings.append(Problem(source if source.cell else Source(Settings.sheet), words, warning=True))
+        self.warnings.append(Problem(source if source.cell else Source(Settings.sheet), words, Kind.NOTE))
 
     def _warn_of_unserved_heat(self, years: Sequence[Accounts]) -> None:
         if (share := max(map(_unserved_share, years), default=0)) > _NEGLIGIBLE_SHARE:

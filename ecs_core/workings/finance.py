@@ -21,7 +21,7 @@ def years_of_life(records: RecordTable, settings: SettingsTable) -> Term:
 
 def charge_factor(settings: Settings, table: SettingsTable, years: Term) -> Term:
     """The share of a capital cost that is charged each year: 1/n, or the annuity r / (1 - (1 + r)^-n)."""
-    if settings.capital_method is CapitalMethod.ANNUITY and (rate := table.number(settings.charge_rate_name)):
+    if settings.capital_method is CapitalMethod.ANNUITY and (rate := table.number("discount_rate")):
         return ONE / annuity_factor(rate, years)
     return ONE / years
 
@@ -39,7 +39,7 @@ def residual_share(settings: Settings, rate: Term, share_left: Term, life_years:
 
     With that value, an item's purchases less its residual value have the same present value as its yearly charges.
     """
-    if settings.capital_method is CapitalMethod.STRAIGHT_LINE or not settings.values_what_is_left_by_its_charges:
+    if settings.capital_method is CapitalMethod.STRAIGHT_LINE:
         return share_left
     remaining = (ONE - (ONE + rate) ** -(share_left * life_years)) / (ONE - (ONE + rate) ** -life_years)
     return choose(rate.equals(0), share_left, remaining)

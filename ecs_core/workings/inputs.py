@@ -79,15 +79,6 @@ def live_setting(table: Table, settings: Settings, name: str) -> Figure:
     return table.input(declared.spec.label, declared.spec.measure.unit, value, [_origin(settings, name)])
 
 
-def npv_rate(table: Table, settings: Settings) -> Figure:
-    name = (
-        "discount_rate"
-        if settings.npv_rate is None and settings.npv_rate_used == settings.discount_rate
-        else "npv_rate"
-    )
-    return table.input(settings.label("npv_rate"), "%", settings.npv_rate_used, [_origin(settings, name)])
-
-
 class SettingsTable(Table):
     def __init__(self, settings: Settings) -> None:
         super().__init__("Settings")

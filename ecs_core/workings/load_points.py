@@ -9,7 +9,7 @@ import numpy as np
 
 from ecs_core.case.case import Case, named
 from ecs_core.case.plant import LOAD_POINTS, Unit
-from ecs_core.case.plant_rules import GREATEST_EFFICIENCY, efficiency_spread
+from ecs_core.case.plant_rules import GREATEST_EFFICIENCY, _efficiency_spread
 from ecs_core.case.settings import LoadPoints
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas.functions import choose, fitted_line, fitted_ratio, greater, look_up, ratio
@@ -38,7 +38,7 @@ class PointModes:
         joined = [
             item
             for item in self.items
-            if case.settings.load_points is LoadPoints.AS_TYPED and efficiency_spread(item.record) > _ROUNDING
+            if case.settings.load_points is LoadPoints.AS_TYPED and _efficiency_spread(item.record) > _ROUNDING
         ]
         level = [item for item in self.items if item not in (*curved, *joined)]
         self.all = [
@@ -184,3 +184,11 @@ def _least_possible(table: RecordTable, least: Term, fuel: Line, power: Line) ->
     for line in lines:
         least = greater(least, choose(line.slope > 0, ratio(-line.intercept, line.slope), 0))
     return least
+
+
+def _efficiency_spread(unit: Unit) -> float:
+    """How far the efficiency of a boiler's or a heat pump's load points varies, as a share of the least."""
+    taken = str(unit.technology.takes).lower()
+    points = [(getattr(unit, f"heat_{load}"), getattr(unit, f"{taken}_{load}", None)) for load in LOAD_POINTS]
+    efficiencies = [heat / used for heat, used in points if heat and used and not unit.technology.is_chp]
+    return max(efficiencies) / min(efficiencies) - 1 if efficiencies else 0.0

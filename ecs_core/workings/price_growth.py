@@ -27,7 +27,7 @@ class PriceIndex:
         self._by_growth: dict[str, Term] = {}
         years = 0 if case.year is None else case.year - case.settings.first_year
         growing = [name for name in (FUEL, POWER, OTHER, HEAT) if getattr(case.settings, name)]
-        if years and growing and case.settings.prices_grow_in_a_plan:
+        if years and growing:
             elapsed = settings.input("Years since the first", "year", float(years), ["the plan"])
             for name in growing:
                 label = case.settings.label(name).replace("growth", "index")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ecs_core.case.case import Case
 from ecs_core.case.plant import Unit
-from ecs_core.case.pump_rules import loses_output_in_the_cold, temperature_limits
+from ecs_core.case.pump_rules import temperature_limits
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_PUMP_COP
 from ecs_core.formulas.functions import greater, lesser, logarithm
 from ecs_core.formulas.terms import ONE, ZERO, Term
@@ -106,7 +106,7 @@ class Temperatures:
 
     def output_in_the_cold(self, item: Item[Unit]) -> Term:
         unit = item.record
-        if not (unit.output_per_c and item.most and loses_output_in_the_cold(unit, self._case.settings)):
+        if not (unit.output_per_c and item.most and unit.technology.has_cop):
             return ONE
         lost = self._units.value(item, "output_per_c") * greater(self._below_rating_point(), ZERO)
         return self._steps.worked_out(f"{unit.name}: output against its size", "%", greater(ONE - lost, ZERO))

@@ -33,7 +33,7 @@ def discount_factor(workings: Workings) -> float:
     """The factor that discounts a year to the end of the first, so that a plan of one year has a design's objective."""
     case = workings.case
     return (
-        1.0 if case.year is None else float((1 + case.settings.npv_rate_used) ** (case.settings.first_year - case.year))
+        1.0 if case.year is None else float((1 + case.settings.discount_rate) ** (case.settings.first_year - case.year))
     )
 
 

@@ -56,7 +56,7 @@ def random_year(seed):
     series = year_of(rng, np.random.default_rng(seed))
     peak_kw, heat_mwh = 1000 * series["Heat demand, MW"].max(), series["Heat demand, MW"].sum()
     units, stores, (gas, chips) = library("supply-library"), library("stores"), library("fuels")
-    settings = {"Format version": 3, "Currency": "EUR", "Equipment life": 25, "Target gap": None}
+    settings = {"Capital charge": "Annuity", "Currency": "EUR", "Equipment life": 25, "Target gap": None}
     settings |= {
         "Base case fuel": "Natural gas",
         "Supply temperature": rng.choice([70, 80, 90]),

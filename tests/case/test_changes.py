@@ -102,7 +102,7 @@ def test_units_that_a_change_passes_over_are_named():
 def test_a_mistake_stops_only_its_own_scenario(row, cell, words):
     unchosen = read(row, scenario=None)
     assert not unchosen.errors
-    for [problem] in (read(row).errors, unchosen.other_errors):
+    for [problem] in (read(row).errors, unchosen.every_error):
         assert str(problem.source) == f"Scenarios!{cell}"
         assert words in problem.message
 

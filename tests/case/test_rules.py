@@ -1,4 +1,4 @@
-"""A combination that makes no sense is refused, or warned about, at the cell to change."""
+"""A combination that makes no sense is refused, asked about or noted, at the cell to change."""
 
 import pytest
 from openpyxl.utils import get_column_letter
@@ -14,13 +14,13 @@ PUMP = {"Name": "Pump", "Technology": "Heat pump"}
 TABLE = {**PUMP, "COP table": "R134a", "Source temperature": 10, "Sink temperature": 60}
 CHILLER = {"Name": "Chiller", "Technology": "Electric chiller", "COP": 4}
 TANK = {"Name": "Tank"}
-REFUSED, WARNED = "refused", "warned"
+REFUSED, ASKED, NOTED = "problem", "question", "note"
 
 
 def found(units=(BOILER,), demand=None, **others):
     study = read_study(book(demand or day([1]), list(units), **{"prices": PRICES, **others}), None)
     problems = (*study.errors, *study.warnings)
-    return [(WARNED if each.warning else REFUSED, str(each.source), each.message) for each in problems]
+    return [(each.kind, str(each.source), each.message) for each in problems]
 
 
 def assert_found(problems, verdict, cell, words):
@@ -44,34 +44,34 @@ def cell_of(sheet, records, label):
             [FITTED | {"Installed": 1}, ORC | {"Installed": 1}, ORC | {"Name": "Second", "Installed": 1}],
             *(REFUSED, "Installed", "More ORC modules"),
         ),
-        ([FITTED | {"May be chosen": "No"}, ORC | {"May be chosen": "Yes"}], WARNED, "May be chosen", "cannot be"),
-        ([FITTED, ORC | {"Start cost": 5}], WARNED, "Start cost", "from its engine"),
-        ([BOILER | {"Attached to": "Engine"}], WARNED, "Attached to", "no effect"),
+        ([FITTED | {"May be chosen": "No"}, ORC | {"May be chosen": "Yes"}], NOTED, "May be chosen", "cannot be"),
+        ([FITTED, ORC | {"Start cost": 5}], NOTED, "Start cost", "from its engine"),
+        ([BOILER | {"Attached to": "Engine"}], NOTED, "Attached to", "no effect"),
         ([TABLE | {"Sink temperature": 90}], REFUSED, "COP table", "no COP"),
         ([TABLE | {"Source temperature": -15}], REFUSED, "COP table", "no COP"),
         ([TABLE | {"Source temperature": None}], REFUSED, "Source temperature", "needs a source"),
         ([TABLE | {"COP": 3}], REFUSED, "COP table", "Keep one"),
         ([PUMP | {"COP": None}], REFUSED, "COP", "needs a COP"),
-        ([PUMP | {"COP series": "River"}], REFUSED, "COP series", "River"),
-        ([PUMP | {"COP": 3, "Sink temperature": 60}], WARNED, "Sink temperature", "no COP table"),
-        ([PUMP | {"COP": 3, "Fuel": "Gas"}], WARNED, "Fuel", "burns none"),
+        ([PUMP | {"COP": "River"}], REFUSED, "COP", "River"),
+        ([PUMP | {"COP": 3, "Sink temperature": 60}], NOTED, "Sink temperature", "no COP table"),
+        ([PUMP | {"COP": 3, "Fuel": "Gas"}], NOTED, "Fuel", "burns none"),
         ([BOILER, TABLE | {"Technology": "Electric chiller"}], REFUSED, "COP table", "for heat pumps"),
-        ([BOILER, CHILLER], WARNED, "Name", "no cooling demand"),
+        ([BOILER, CHILLER], NOTED, "Name", "no cooling demand"),
         (
             [BOILER, {"Name": "PV", "Technology": "PV", "Output profile": None}],
             REFUSED,
             "Output profile",
             "follows the weather",
         ),
-        ([BOILER | {"COP": 3}], WARNED, "COP", "no effect"),
-        ([BOILER | {"Price of its heat": 3}], WARNED, "Price of its heat", "no effect"),
+        ([BOILER | {"COP": 3}], NOTED, "COP", "no effect"),
+        ([BOILER | {"Price of its heat": 3}], NOTED, "Price of its heat", "no effect"),
         ([BOILER | {"Least size": 900, "Greatest size": 800}], REFUSED, "Least size", "above the greatest"),
-        ([BOILER | {"Rating": 900, "Greatest size": 800}], WARNED, "Greatest size", "fixed rating"),
+        ([BOILER | {"Rating": 900, "Greatest size": 800}], NOTED, "Greatest size", "fixed rating"),
         ([BOILER | {"Installed": 3, "Installed size": "9; 8"}], REFUSED, "Installed size", "one for each"),
         ([BOILER | {"At most": 11}], REFUSED, "At most", "at most 10"),
         ([BOILER | {"Rated on": "Power"}], REFUSED, "Rated on", "neither makes nor takes"),
-        ([BOILER | {"Minimum run": 4}], WARNED, "Minimum run", "no minimum load"),
-        ([ENGINE | {"Least running hours": 3000}], WARNED, "Least running hours", "fewer hours"),
+        ([BOILER | {"Minimum run": 4}], NOTED, "Minimum run", "no minimum load"),
+        ([ENGINE | {"Least running hours": 3000}], NOTED, "Least running hours", "fewer hours"),
         ([ENGINE | {"Efficiency kept at minimum load": 40}], REFUSED, "Efficiency kept at minimum load", "burn more"),
         ([ENGINE | {"Heat efficiency": 90}], REFUSED, "Heat efficiency", "130% efficient"),
         ([ENGINE | {"Heat with firing": 2000}], REFUSED, "Heat with firing", "with load points"),
@@ -85,14 +85,14 @@ def test_units(units, verdict, label, words):
     ("store", "verdict", "label", "words"),
     [
         ({"Loss an hour": 1, "Loss a day": 2}, REFUSED, "Loss a day", "not both"),
-        ({"Loss an hour": 1, "Insulation thickness": 100}, WARNED, "Insulation thickness", "no effect"),
+        ({"Loss an hour": 1, "Insulation thickness": 100}, NOTED, "Insulation thickness", "no effect"),
         ({"Holds": "Power", "Insulation thickness": 100}, REFUSED, "Insulation thickness", "Only a heat store"),
-        ({"Insulation thickness": 100}, WARNED, "Insulation thickness", "depends on its size"),
-        ({"Height over diameter": 2}, WARNED, "Height over diameter", "no effect"),
+        ({"Insulation thickness": 100}, NOTED, "Insulation thickness", "depends on its size"),
+        ({"Height over diameter": 2}, NOTED, "Height over diameter", "no effect"),
         ({"Starting level": 10, "Least charge": 20}, REFUSED, "Starting level", "below the least"),
         ({"Starting level": None, "Ends as it began": "No"}, REFUSED, "Starting level", "needs a Starting level"),
-        ({"Starting level": 50, "Ends as it began": "No"}, WARNED, "Ends as it began", "is free"),
-        ({"Holds": "Cooling"}, WARNED, "Holds", "no cooling demand"),
+        ({"Starting level": 50, "Ends as it began": "No"}, NOTED, "Ends as it began", "is free"),
+        ({"Holds": "Cooling"}, NOTED, "Holds", "no cooling demand"),
     ],
 )
 def test_stores(store, verdict, label, words):
@@ -109,17 +109,16 @@ def test_a_typical_day_cannot_be_open_ended():
 @pytest.mark.parametrize(
     ("settings", "verdict", "words"),
     [
-        ({"NPV discount rate": 3, "Discount rate": 5}, WARNED, "not Annuity"),
-        ({"Substation reverse limit": 50}, WARNED, "no Substation limit"),
-        ({"Second market cap": 50}, WARNED, "no Second market price"),
-        ({"Peak import charge": 50}, WARNED, "no power is ever bought"),
-        ({"Weight on carbon": 2}, WARNED, "not Weighted sum"),
-        ({"NOx cap": 2}, WARNED, "no unit gives"),
-        ({"Floor area cap": 2}, WARNED, "nothing has a floor area"),
-        ({"CHP capacity cap": 2}, WARNED, "no CHP"),
-        ({"Base case chiller COP": 2}, WARNED, "no cooling"),
-        ({"Time resolution": "Bands"}, WARNED, "only a dated series"),
-        ({"Objective": "Least carbon", "Price of unserved heat": 3000}, WARNED, "all the heat unserved"),
+        ({"Substation reverse limit": 50}, NOTED, "no Substation limit"),
+        ({"Second market cap": 50}, NOTED, "no Second market price"),
+        ({"Peak import charge": 50}, NOTED, "no power is ever bought"),
+        ({"Weight on carbon": 2}, NOTED, "not Weighted sum"),
+        ({"NOx cap": 2}, NOTED, "no unit gives"),
+        ({"Floor area cap": 2}, NOTED, "nothing has a floor area"),
+        ({"CHP capacity cap": 2}, NOTED, "no CHP"),
+        ({"Base case chiller COP": 2}, NOTED, "no cooling"),
+        ({"Time resolution": "Bands"}, NOTED, "only a dated series"),
+        ({"Objective": "Least carbon", "Price of unserved heat": 3000}, NOTED, "all the heat unserved"),
         ({"Objective": "Most profit"}, REFUSED, "heat prices"),
         ({"Objective": "Least area"}, REFUSED, "floor area"),
         ({"Objective": "Weighted sum", "Weight on cost": 0}, REFUSED, "above 0"),
@@ -147,9 +146,9 @@ def test_a_chp_method_needs_one_fuel():
 @pytest.mark.parametrize("name", ["background_mw", "cop"])
 def test_a_series_that_nothing_uses(name):
     problems = found(demand=series([1, 1], **{name: [2, 2]}))
-    assert any(each[0] == WARNED and each[1].startswith("Series!C") and "no effect" in each[2] for each in problems)
+    assert any(each[0] == NOTED and each[1].startswith("Series!C") and "no effect" in each[2] for each in problems)
 
 
 def test_a_source_series_that_leaves_its_table_is_warned_of():
-    units = [TABLE | {"Source temperature": None, "Source temperature series": "Air"}]
-    assert_found(found(units, series([1, 1], air=[10, 25])), WARNED, "Supply library!C2", "4,380 hours a year")
+    units = [TABLE | {"Source temperature": "Air"}]
+    assert_found(found(units, series([1, 1], air=[10, 25])), NOTED, "Supply library!C2", "4,380 hours a year")

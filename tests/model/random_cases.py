@@ -94,7 +94,9 @@ def random_study(seed, *, form=None, steps=None, step_minutes=None, forced=(), b
         edges = [0, *sorted(rng.sample(range(1, 24), steps - 1)), 24]
         hours = [end - start for start, end in pairwise(edges)]
         days = rng.choice([days, {"Winter": 120, "Summer": 245}])
-    study = RandomStudy(form, steps, step_minutes, hours, days, settings={"Format version": 3, "Equipment life": 10})
+    study = RandomStudy(
+        form, steps, step_minutes, hours, days, settings={"Capital charge": "Annuity", "Equipment life": 10}
+    )
     study.draw(rng, "Heat demand, MW", 0.2, PEAK_MW)
     study.draw(rng, "Import price, GBP/MWh", 50, 120)
     study.draw(rng, "Export price, GBP/MWh", 10, 50)
@@ -184,11 +186,11 @@ def _electric_boiler(study, rng):
 @_feature(0.4)
 def _heat_pump(study, rng):
     table = {"COP table": "R134a", "Sink temperature": 62}
-    from_table = [{**table, "Source temperature": 8}, {**table, "Source temperature series": "Air"}]
+    from_table = [{**table, "Source temperature": 8}, {**table, "Source temperature": "Air"}]
     lorenz = {"Lorenz efficiency": 50, "Source temperature": "Air", "Source cooling": 5}
-    way = rng.choice([{"COP": 3.2}, {"COP series": "River"}, *from_table, lorenz, lorenz])
+    way = rng.choice([{"COP": 3.2}, {"COP": "River"}, *from_table, lorenz, lorenz])
     study.settings |= {"Supply temperature": rng.choice([60, 70]), "Return temperature": 40}
-    if "COP series" in way:
+    if way.get("COP") == "River":
         study.draw(rng, "River", 2, 5)
     if "Air" in way.values():
         study.draw(rng, "Air, °C", 0, 20)

@@ -11,7 +11,7 @@ COOL = {"Supply temperature": 30, "Return temperature": 20}
 
 
 @pytest.mark.parametrize("timeline", [day, series])
-@pytest.mark.parametrize(("name", "given"), [("cop", {}), ("river", {"COP series": "River"})])
+@pytest.mark.parametrize(("name", "given"), [("cop", {}), ("river", {"COP": "River"})])
 def test_a_cop_series_decides_each_step(timeline, name, given):
     result = simulate(timeline([1, 1], **{name: [4, 2.5]}), [INSTALLED | given, INSTALLED_BOILER], prices=POWER)
     # Heat at 15 and then at 24, against the boiler's 20. At the mean COP it would always run.
@@ -38,7 +38,7 @@ def test_cop_from_a_table(table, source, sink, cop):
 
 @pytest.mark.parametrize("timeline", [day, series])
 def test_cop_follows_the_source_temperature(timeline):
-    pump = {**INSTALLED, "COP table": "R134a", "Source temperature series": "Air", "Sink temperature": 50}
+    pump = {**INSTALLED, "COP table": "R134a", "Source temperature": "Air", "Sink temperature": 50}
     result = simulate(timeline([1, 1], air=[-10, 20]), [pump], prices=POWER, settings=COOL)
     assert column(result, "Pump", "Power drawn [MW]") == near([1 / 1.97, 1 / 5.31])
 

@@ -23,7 +23,7 @@ def growth(*factors):
 
 
 def plan(demand, units, span=3, settings=None, **others):
-    settings = {"Years of the plan": span, "NPV discount rate": 0, **(settings or {})}
+    settings = {"Years of the plan": span, "Discount rate": 0, **(settings or {})}
     result = ecs_core.plan(studies.case(demand, units, settings=settings, **others))
     assert result.checks_passed, result._run_accounts.failed
     return result
@@ -40,7 +40,7 @@ def purchases(result):
 def test_a_plan_of_one_year_equals_the_design():
     inputs = (day([1, 2.5]), [{**BOILER, "Capital cost": 9}, {**ENGINE, "Capital cost": 30}])
     others = {"prices": {"Export price": 60}, "stores": [{"Name": "Store", "Capital cost": 1}]}
-    designed, planned = studies.design(*inputs, **others), plan(*inputs, 1, {"NPV discount rate": 8}, **others)
+    designed, planned = studies.design(*inputs, **others), plan(*inputs, 1, {"Discount rate": 8}, **others)
     assert planned.objective == near(designed.objective)
     assert planned.annual == near(designed.annual)
 
@@ -60,9 +60,7 @@ def test_three_years_equal_enumeration():
 
     rising = [list(itertools.combinations_with_replacement(range(most + 1), 3)) for most in (2, 3)]
     years = [growth(*heat), row(None, "Export price", *price)]
-    result = plan(
-        day([1]), [engine, boiler], settings={"NPV discount rate": 10}, prices={"Export price": 0}, years=years
-    )
+    result = plan(day([1]), [engine, boiler], settings={"Discount rate": 10}, prices={"Export price": 0}, years=years)
     assert result.objective == near(min(itertools.starmap(present_cost, itertools.product(*rising))))
     assert (2, "Engine") in [each[:2] for each in purchases(result)]
 

@@ -18,14 +18,14 @@ AT_50 = [{"Name": "All", "Share of heat": 100, "Heat price": 50}]
 DEAR_BOILER = {**BOILER, "Heat efficiency": 100, "Rating": 1000, "Capital cost": 1200, "Life": 20}
 
 
-def study(units, settings=None, *, version=3, tables=None, fuels=(GAS,), **sheets):
+def study(units, settings=None, *, tables=None, fuels=(GAS,), **sheets):
     demand = studies.bands({"Heat demand, MW": [1, 1], **(tables or {})})
-    settings = {"Format version": version, "Equipment life": 10, **(settings or {})}
+    settings = {"Capital charge": "Annuity", "Equipment life": 10, **(settings or {})}
     return studies.case(demand, units, settings=settings, fuels=fuels, **sheets)
 
 
 def run(units, settings=None, *, task="design", **more):
-    result = getattr(ecs_core, task)(study(units, settings, **more))
+    result = getattr(ecs_core, task)(study(units, settings, **more), confirm=True)
     assert result.checks_passed, result._run_accounts.failed
     return result
 

@@ -19,10 +19,13 @@ def summary_text(result, folder):
 
 def test_a_pump_that_loses_against_doing_nothing_is_not_bought():
     units = [GOOD_BOILER, {**PUMP, "Capital cost": 1200, "Life": 25}]
-    new, old = (run(units, KEEP, prices=BUY, version=version) for version in (3, 2))
+    new = run(units, KEEP, prices=BUY)
     assert (counts(new), npv(new), new.to_dict()["business_case"]["base_case"]) == ({"Boiler": 1}, 0, "Installed plant")
-    assert (npv(old), warns(old, "what that plant saves already")) == (about(358_517), True)
-    assert npv(run(units, {**KEEP, "Base case": "Installed plant"}, prices=BUY, version=2)) == about(-379_728)
+    # A straight line ignores interest, and so buys it.
+    on_a_line = {**KEEP, "Capital charge": "Straight line"}
+    against_own = run(units, {**on_a_line, "Base case": "Own boilers"}, prices=BUY)
+    assert (npv(against_own), warns(against_own, "what that plant saves already")) == (about(358_517), True)
+    assert npv(run(units, on_a_line, prices=BUY)) == about(-379_728)
 
 
 @pytest.mark.parametrize("task", ["design", "plan"])
@@ -78,21 +81,19 @@ def test_a_plant_that_is_cheaper_to_buy_and_dearer_to_run_has_no_rate_of_return(
     assert run([BOILER], settings).tables["Against the base case"]["Internal rate of return"][0] == "not meaningful"
 
 
-@pytest.mark.parametrize("version", [2, 3])
-def test_with_no_fuel_there_is_no_base_case(version):
-    result = run([{**PUMP, "Capital cost": 0}], fuels=(), prices=BUY, version=version)
+def test_with_no_fuel_there_is_no_base_case():
+    result = run([{**PUMP, "Capital cost": 0}], fuels=(), prices=BUY)
     assert (npv(result), result.to_dict()["business_case"]["heat_cost"]) == (None, pytest.approx(100 / 3))
     assert warns(result, "There is no base case")
 
 
-@pytest.mark.parametrize(("version", "guess"), [(2, "Chips"), (3, "Gas")])
-def test_a_guess_at_the_fuel_is_named(version, guess, tmp_path):
-    result = run([BOILER], fuels=[CHIPS, GAS], version=version)
-    assert (warns(result, f"taken to burn {guess}"), f"burning {guess}" in summary_text(result, tmp_path)) == (
+def test_a_guess_at_the_fuel_is_named(tmp_path):
+    result = run([BOILER], fuels=[CHIPS, GAS])
+    assert (warns(result, "taken to burn Gas"), "burning Gas" in summary_text(result, tmp_path)) == (
         True,
         True,
     )
-    assert run([BOILER], {"Base case fuel": "Gas"}, fuels=[CHIPS, GAS], version=version).warnings == ()
+    assert run([BOILER], {"Base case fuel": "Gas"}, fuels=[CHIPS, GAS]).warnings == ()
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from tests.support.command import find
 from tests.support.office import disagreements, needs_office, recalculated
 
 # 2,400 MWh a year cost 48,000 in gas, against 60,000 in the base case's boilers of 80%: a saving of 12,000.
-SETTINGS = {"Equipment life": 4, "Project life": 4, "NPV discount rate": 10}
+SETTINGS = {"Equipment life": 4, "Project life": 4, "Discount rate": 10}
 
 
 def design(capital_a_kw=30, unit=None, **settings):
@@ -78,5 +78,5 @@ def test_the_base_case_pays_the_carbon_price_too():
 
 
 def test_the_cash_flow_keeps_its_columns_for_a_plant_that_is_free_to_buy_and_to_keep():
-    flows = kit.run([kit.BOILER], version=2).tables["Cash flow"]
+    flows = kit.run([kit.BOILER]).tables["Cash flow"]
     assert not flows[["Investment [GBP]", "Other running costs [GBP]"]].to_numpy().any()

@@ -123,7 +123,7 @@ def test_a_named_tariff_is_weighted_by_what_is_bought_at_it():
 
 def test_prices_by_year_on_a_reduced_series():
     demand = studies.dated({"Heat demand, MW": [1, 0.5] * 48, "Import price, GBP/MWh": [50, 100] * 48})
-    settings = {"Format version": 3, "Project life": 2, "Time resolution": "Typical days", "Typical days": 2}
+    settings = {"Capital charge": "Annuity", "Project life": 2, "Time resolution": "Typical days", "Typical days": 2}
     years = [path(None, "Import price", "Add", y1=0, y2=30)]
     result = ecs_core.design(studies.case(demand, [PUMP], settings=settings, years=years))
     assert column(result, "Power, net [GBP]") == about([0, 146_000, 146_000 + 2190 * 30])

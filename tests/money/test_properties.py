@@ -1,4 +1,4 @@
-"""What the rules promise of any study of format 3. For a longer hunt, set ECS_SEEDS to the number of seeds."""
+"""What the rules promise of any study. For a longer hunt, set ECS_SEEDS to the number of seeds."""
 
 import random
 

@@ -22,23 +22,17 @@ from tests.money.kit import (
 )
 from tests.support.studies import counts
 
-either_format = pytest.mark.parametrize("version", [2, 3])
+STRAIGHT = {"Capital charge": "Straight line"}
 CHOICE = [BOILER, {**PUMP, "Capital cost": 2500, "Life": 20}]
 
 
-@pytest.mark.parametrize("label", ["Discount rate", "NPV discount rate"])
 @pytest.mark.parametrize("task", ["design", "plan"])
-def test_one_rate_chooses_the_plant_and_discounts_it(task, label):
+def test_one_rate_chooses_the_plant_and_discounts_it(task):
     """The pump saves 146,000 a year. On a straight line it is charged 125,000, and at 8% 254,631."""
-    settings = {label: 8, "Project life": 20, "Years of the plan": 20}
-    new, old = (run(CHOICE, settings, version=version, task=task, prices=BUY) for version in (3, 2))
-    assert (counts(new), npv(new), new.warnings) == ({"Boiler": 1}, about(0), ())
-    assert ("Pump" in counts(old), npv(old)) == (True, about(-1_066_550))
-    assert warns(old, "charged on a straight line")
-
-
-def test_two_rates_draw_a_warning():
-    assert warns(run(CHOICE, {"Discount rate": 2, "NPV discount rate": 8}, prices=BUY), "capital is charged at 2%")
+    settings = {"Discount rate": 8, "Project life": 20, "Years of the plan": 20}
+    at_8, line = (run(CHOICE, {**settings, **each}, task=task, prices=BUY) for each in ({}, STRAIGHT))
+    assert (counts(at_8), npv(at_8), at_8.warnings) == ({"Boiler": 1}, about(0), ())
+    assert ("Pump" in counts(line), npv(line)) == (True, about(-1_066_550))
 
 
 def test_what_is_left_is_worth_its_remaining_charges():
@@ -47,7 +41,6 @@ def test_what_is_left_is_worth_its_remaining_charges():
     assert npv(result) == about((438_000 - result.annual["total_cost"]) * annuity(0.08, 5))
 
 
-@either_format
 @pytest.mark.parametrize(
     ("settings", "tables"),
     [
@@ -56,27 +49,25 @@ def test_what_is_left_is_worth_its_remaining_charges():
         ({"Carbon price": 80, "Power network losses": 7}, {"Power demand, MW": [1, 2]}),
     ],
 )
-def test_the_base_cases_own_plant_saves_nothing(settings, tables, version):
-    assert npv(run([BOILER], settings, tables=tables, prices=BUY, version=version)) == about(0)
+def test_the_base_cases_own_plant_saves_nothing(settings, tables):
+    assert npv(run([BOILER], settings, tables=tables, prices=BUY)) == about(0)
 
 
-@either_format
-def test_plant_that_was_there_has_no_residual_value(version):
+def test_plant_that_was_there_has_no_residual_value():
     boiler = {**BOILER, "Installed": 1, "Capital cost": 500, "Life": 30}
     settings = {"Keep installed plant": "Yes", "Project life": 10, "Base case": "Own boilers"}
-    assert npv(run([boiler], settings, version=version)) == about(0)
+    assert npv(run([boiler], settings)) == about(0)
 
 
-@either_format
 @pytest.mark.parametrize("task", ["design", "simulate"])
-def test_an_engine_is_replaced_as_often_as_need_be(task, version):
+def test_an_engine_is_replaced_as_often_as_need_be(task):
     """25 years of 8,760 h take four engines of 60,000 h."""
     engine = {**ENGINE, "Lifespan": 60_000, "Life": 25, "Installed": 1}
-    result = run([engine, BOILER], {"Capital charge": "Straight line"}, prices=SELL, task=task, version=version)
+    result = run([engine, BOILER], {"Capital charge": "Straight line"}, prices=SELL, task=task)
     assert result.annual["total_cost"] == about(4 * 40_000 - 438_000)
 
 
-def test_under_an_annuity_each_hour_beyond_the_lifespans_share_has_its_price():
+def test_under_an_at_8each_hour_beyond_the_lifespans_share_has_its_price():
     result = run([{**ENGINE, "Lifespan": 60_000, "Life": 25}], {"Discount rate": 8}, prices=SELL)
     assert result.annual["total_cost"] == about(1e6 / annuity(0.08, 25) + (8760 - 2400) * 1e6 / 60_000 - 438_000)
 
@@ -94,7 +85,7 @@ def test_an_engine_wears_only_where_that_pays(price, mwh):
 def test_both_clocks_start_again_at_a_renewal(task):
     """80,000 h last 9.13 years, so engines are paid for in years 0, 10 and 19, and 81% of the last is left."""
     engine = {**ENGINE, "Lifespan": 80_000, "Life": 10}
-    result = run([engine], {"Project life": 20, "Years of the plan": 20}, prices=SELL, version=2, task=task)
+    result = run([engine], {"Project life": 20, "Years of the plan": 20, **STRAIGHT}, prices=SELL, task=task)
     table = "Cash flow" if task == "design" else "Cash flow from year 0"
     assert paid_in(result, "Engine: worn out [GBP]", table) == {10: 1e6, 19: 1e6}
     assert paid_in(result, "Engine: renewal [GBP]", table) == {}
@@ -109,10 +100,9 @@ def test_housing_is_renewed_with_the_life_and_not_with_the_hours():
     assert paid_in(result, "Engine: renewal [GBP]") == {12: 250_000}
 
 
-@either_format
-def test_plant_that_has_retired_is_not_kept(version):
+def test_plant_that_has_retired_is_not_kept():
     old = {**BOILER, "Installed": 1, "Age": 25, "Life": 20, "Capital cost": 1000, "May be chosen": "No"}
-    result = run([old, {**BOILER, "Name": "New", "Capital cost": 50}], {"Keep installed plant": "Yes"}, version=version)
+    result = run([old, {**BOILER, "Name": "New", "Capital cost": 50}], {"Keep installed plant": "Yes"})
     assert (counts(result), result.annual["investment"]) == ({"New": 1}, about(100_000))
     assert warns(result, "end of its life")
 
@@ -124,20 +114,18 @@ def test_age_brings_the_first_renewal_forward():
     assert paid_in(result, "Boiler, installed: residual value [GBP]") == {25: -90_000}
 
 
-@either_format
 @pytest.mark.parametrize("charge", ["Straight line", "Annuity"])
-def test_a_plans_npv_is_its_cash_flow_discounted(charge, version):
+def test_a_plans_npv_is_its_cash_flow_discounted(charge):
     settings = {"Years of the plan": 20, "Discount rate": 8, "Capital charge": charge}
-    result = run([DEAR_BOILER], settings, task="plan", version=version, customers=AT_50)
+    result = run([DEAR_BOILER], settings, task="plan", customers=AT_50)
     assert (npv(result, "plan"), npv(result, "project")) == (about(-339_930), about(-339_930))
 
 
 def test_prices_grow_in_a_plan():
     settings = {"Years of the plan": 20, "Discount rate": 8, "Fuel price growth": 5}
-    new, old = (run([DEAR_BOILER], settings, task="plan", version=version, customers=AT_50) for version in (3, 2))
+    result = run([DEAR_BOILER], settings, task="plan", customers=AT_50)
     gas = 350_400 * (1 - (1.05 / 1.08) ** 20) / 0.03
-    assert (npv(new, "plan"), npv(old, "plan")) == (about(438_000 * annuity(0.08, 20) - gas - 1.2e6), about(-339_930))
-    assert warns(old, "Fuel price growth has no effect")
+    assert npv(result, "plan") == about(438_000 * annuity(0.08, 20) - gas - 1.2e6)
 
 
 def test_a_plan_buys_when_growth_makes_it_pay():
@@ -157,42 +145,36 @@ def test_the_two_questions_have_their_own_answers():
 def test_a_carbon_price_is_paid_on_fuel_burnt():
     """The engine burns 21,900 MWh, for 4,380 t. At 0.485 its exports would be credited with 4,248.6 t."""
     units, settings = [{**ENGINE, "Installed": 1}], {"Carbon price": 80, "Grid carbon factor": 0.485}
-    new, old = (run(units, settings, task="simulate", prices=SELL, version=version) for version in (3, 2))
-    paid = [each.costs.set_index("account")["cost"]["Carbon price"] for each in (new, old)]
+    burnt, by_method = (
+        run(units, {**settings, "Carbon price is paid on": each}, task="simulate", prices=SELL)
+        for each in (None, "Carbon method")
+    )
+    paid = [each.costs.set_index("account")["cost"]["Carbon price"] for each in (burnt, by_method)]
     assert paid == [about(350_400), about(350_400 - 339_888)]
-    assert (warns(new, "fuel burnt"), warns(old, "fuel burnt")) == (False, True)
     # Gas then costs 56, so the engine's 140 an hour stand against 70 for the base case's heat.
-    assert new._accounts.thresholds.price.value == pytest.approx([70])
-    assert old._accounts.thresholds.price.value == pytest.approx([70 - 80 * 0.485])
+    assert burnt._accounts.thresholds.price.value == pytest.approx([70])
+    assert by_method._accounts.thresholds.price.value == pytest.approx([70 - 80 * 0.485])
 
 
 def test_least_carbon_rests_on_todays_grid():
     units, prices = [BOILER, {**PUMP, "Capital cost": 600}, ENGINE], {**BUY, "Export price": 50}
-    new, old = (run(units, {"Objective": "Least carbon"}, prices=prices, version=version) for version in (3, 2))
-    assert (new.annual["fuel_mwh"], new.annual["heat_co2_g_a_kwh"]) == pytest.approx((0, 131 / 3), abs=1e-3)
-    assert (old.annual["power_mwh"], warns(old, "0.485")) == (about(8760), True)
+    today, of_2010 = (
+        run(units, {"Objective": "Least carbon", "Grid carbon factor": each}, prices=prices) for each in (None, 0.485)
+    )
+    assert (today.annual["fuel_mwh"], today.annual["heat_co2_g_a_kwh"]) == pytest.approx((0, 131 / 3), abs=1e-3)
+    assert of_2010.annual["power_mwh"] == about(8760)
 
 
-@pytest.mark.parametrize(
-    ("version", "label", "amount"),
-    [
-        (3, "Maintenance share", 20_000),
-        (3, "Maintenance on capital charge", 1000),
-        (2, "Maintenance share", 1000),
-        (2, "Maintenance share of capital cost", 20_000),
-    ],
-)
-def test_maintenance_share(version, label, amount):
+@pytest.mark.parametrize(("label", "amount"), [("Maintenance share", 20_000), ("Maintenance on capital charge", 1000)])
+def test_maintenance_share(label, amount):
     boiler = {**DEAR_BOILER, "Capital cost": 1000, label: 1}
     double = {"Scenario": "s", "Item": "Boiler", "Input": label, "Change": "Multiply by", "Value": 2}
-    result = run([boiler], {"Capital charge": "Straight line"}, version=version, scenarios=[double], scenario="s")
+    result = run([boiler], {"Capital charge": "Straight line"}, scenarios=[double], scenario="s")
     assert result.costs.set_index("account")["cost"]["Fixed maintenance"] == about(amount)
-    assert warns(result, "yearly capital charge") == ((version, amount) == (2, 1000))
 
 
-@either_format
-def test_unserved_heat_is_no_saving_of_carbon(version):
-    result = run([{**BOILER, "Rating": 500}], {"Price of unserved heat": 100}, version=version)
+def test_unserved_heat_is_no_saving_of_carbon():
+    result = run([{**BOILER, "Rating": 500}], {"Price of unserved heat": 100})
     assert (result.annual["unserved_mwh"], result.annual["heat_co2_g_a_kwh"]) == (about(4380), pytest.approx(250))
     assert result.tables["Each base case"]["CO2 saved on the heat served [t]"][0] == about(0)
     assert warns(result, "50.0% of the demand")
@@ -200,13 +182,13 @@ def test_unserved_heat_is_no_saving_of_carbon(version):
 
 @pytest.mark.parametrize(("kg", "is_doubted"), [(0.2, True), (200_000, True), (13, False), (0, False)])
 def test_a_slip_in_the_unit_of_co2(kg, is_doubted):
-    assert warns(run([BOILER], fuels=[{**GAS, "CO2": kg}]), "Check its unit") == is_doubted
+    assert warns(run([BOILER], fuels=[{**GAS, "CO2": kg}]), "kg of CO2 a MWh") == is_doubted
 
 
-def test_blank_in_a_scenario_gives_the_default_of_the_workbooks_own_format():
+def test_blank_in_a_scenario_gives_the_default():
     clear = {"Scenario": "s", "Input": "Grid carbon factor", "Value": "blank"}
-    result = run([PUMP], {"Grid carbon factor": 0.3}, prices=BUY, version=2, scenarios=[clear], scenario="s")
-    assert result.annual["co2_t"] == about(2920 * 0.485)
+    result = run([PUMP], {"Grid carbon factor": 0.3}, prices=BUY, scenarios=[clear], scenario="s")
+    assert result.annual["co2_t"] == about(2920 * 0.131)
 
 
 def test_a_study_that_keeps_the_plant_still_pays_for_it():

@@ -1,4 +1,4 @@
-"""Studies of format 3 with the round figures of tests/model/kit.py: 100 days, gas at 20, and capital paid in a year."""
+"""Studies with the round figures of tests/model/kit.py: 100 days, gas at 20, and capital paid in a year."""
 
 import ecs_core
 from tests.support import studies
@@ -14,13 +14,12 @@ def day(heat_mw, others=None, hours=None):
     return studies.bands({"Heat demand, MW": heat_mw, **(others or {})}, hours, {"Year": 100})
 
 
-def case(demand, units, settings=None, version=3, **others):
-    settings = {"Format version": version, "Capital charge": "Straight line", **(settings or {})}
+def case(demand, units, settings=None, **others):
     return studies.case(demand, units, settings=settings, **others)
 
 
 def run(demand, units, settings=None, task=ecs_core.design, **others):
-    result = task(case(demand, units, settings, **others))
+    result = task(case(demand, units, settings, **others), confirm=True)
     assert result.checks_passed, result._run_accounts.failed
     return result
 

@@ -72,23 +72,15 @@ def test_a_simulation_warns_where_the_plant_falls_short():
     assert 'does not meet "Cover the peak without the largest unit"' in warnings_of(result)
 
 
-@pytest.mark.parametrize(
-    ("version", "choice", "boiler_mw", "warns"),
-    [(3, {}, 1.2, False), (2, {}, 1, True), (3, {"Boilers cover losses too": "No"}, 1, False)],
-)
-def test_boilers_cover_the_losses(version, choice, boiler_mw, warns):
-    result = run(
-        day([1]), [PRICED, PUMP], {**BACKUP, "Network losses": 20, **choice}, version=version, prices=POWER_AT_40
-    )
-    assert (sizes(result)["Boiler"], "without the network losses" in warnings_of(result)) == (near(boiler_mw), warns)
+@pytest.mark.parametrize(("choice", "boiler_mw"), [({}, 1.2), ({"Boilers cover losses too": "No"}, 1)])
+def test_boilers_cover_the_losses(choice, boiler_mw):
+    result = run(day([1]), [PRICED, PUMP], {**BACKUP, "Network losses": 20, **choice}, prices=POWER_AT_40)
+    assert sizes(result)["Boiler"] == near(boiler_mw)
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
-def test_an_electric_boiler_counts_only_as_far_as_the_substation_allows(version):
+def test_an_electric_boiler_counts_only_as_far_as_the_substation_allows():
     demand = day([1], {"Power demand, MW": [0.1]})
-    result = run(
-        demand, [PRICED, ELECTRIC, PUMP], {**BACKUP, "Substation limit": 500}, version=version, prices=POWER_AT_40
-    )
+    result = run(demand, [PRICED, ELECTRIC, PUMP], {**BACKUP, "Substation limit": 500}, prices=POWER_AT_40)
     assert sizes(result)["Boiler"] == near(0.6)
 
 
@@ -99,9 +91,10 @@ def test_an_engine_that_still_runs_makes_room_behind_the_substation():
     assert counts(result) == {"Engine": 2, "Electric": 1}
 
 
-@pytest.mark.parametrize(("version", "boiler_mw"), [(3, 6), (2, 3)])
-def test_a_stated_peak(version, boiler_mw):
+@pytest.mark.parametrize(("is_met", "boiler_mw"), [(None, 6), ("No", 3)])
+def test_a_stated_peak(is_met, boiler_mw):
     rows = [["Thermal, MW"], ["all days", "hours", "Year"], ["00:00-12:00", 12, 2], ["12:00-24:00", 12, 3]]
-    result = run(grid("Demand", [*rows, ["Days", None, 365], ["Peak", None, 6]]), [PRICED], version=version)
+    demand = grid("Demand", [*rows, ["Days", None, 365], ["Peak", None, 6]])
+    result = run(demand, [PRICED], {"Plant meets a stated peak": is_met})
     assert sizes(result) == near({"Boiler": boiler_mw})
-    assert ("3 MW short of this peak of 6 MW" in warnings_of(result)) == (version == 2)
+    assert ("3 MW short of this peak of 6 MW" in warnings_of(result)) == (is_met == "No")

@@ -54,7 +54,7 @@ def test_weather_compensation_as_a_line_or_a_series():
     assert cops(result) == expected
 
 
-@pytest.mark.parametrize("way", [{"COP": 4}, {"COP series": "River"}, {"Power at 100%": 250, "Heat at 100%": 1000}])
+@pytest.mark.parametrize("way", [{"COP": 4}, {"COP": "River"}, {"Power at 100%": 250, "Heat at 100%": 1000}])
 def test_output_falls_in_the_cold_however_the_cop_is_given(way):
     pump = {
         "Name": "Pump",
@@ -100,10 +100,9 @@ def test_a_preheating_pump_has_the_cop_of_its_own_sink():
     assert (heat(result, "Pump"), cops(result)) == (near([0.5]), near([lorenz(75, 40, 5)]))
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
-def test_a_sink_below_the_return_serves_nothing(version):
+def test_a_sink_below_the_return_serves_nothing():
     pump = {"Name": "Pump", "Technology": "Heat pump", "COP table": "R407c", "Source temperature": 10}
-    result = run(day([1]), [{**pump, "Sink temperature": 45}, BOILER], version=version, prices=POWER_AT_40)
+    result = run(day([1]), [{**pump, "Sink temperature": 45}, BOILER], prices=POWER_AT_40)
     assert total(result) == near(48_000)
     assert "Pump can serve no heat" in warnings_of(result)
 
@@ -144,9 +143,8 @@ def test_a_pump_follows_its_load_points_and_below_them_keeps_the_last_cop():
     assert column(result, "Pump", "Power drawn [MW]") == near([0.4, 0.2625, 0.125, 0.025])
 
 
-def test_format_2_keeps_one_cop_and_says_so():
+def test_one_efficiency_is_fitted_to_all_the_points():
     pump = {"Name": "Pump", "Technology": "Heat pump", "Rating": 1000, "At most": 1, **POINTS}
-    result = run(day([0.5]), [pump], version=2, prices=POWER_AT_40)
+    result = run(day([0.5]), [pump], {"Load points of boilers and heat pumps": "One efficiency"}, prices=POWER_AT_40)
     # The least squares through zero: (400 x 1,000 + 125 x 500) / (1,000^2 + 500^2).
     assert column(result, "Pump", "Power drawn [MW]") == near([0.5 * 0.37])
-    assert "varies by 60% with its load" in warnings_of(result)

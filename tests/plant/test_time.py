@@ -33,9 +33,8 @@ def test_starts_are_counted_from_midnight():
     assert heat(result, "Boiler") == near([0, 0, 1, 0, 0.9, 0, 0, 0])
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
 @pytest.mark.parametrize(("round_trip", "gas_mwh"), [(100, 0), (50, 0.5)])
-def test_a_pit_may_refill_a_tank(version, round_trip, gas_mwh):
+def test_a_pit_may_refill_a_tank(round_trip, gas_mwh):
     """Two peaks of 2 MW: the pit gives 1 MW, and refills the tank in between.
 
     The tank takes 1 of the 6 MWh directly. A pit that loses half then has 2.5, and 0.5 of the 4 is missing.
@@ -43,7 +42,7 @@ def test_a_pit_may_refill_a_tank(version, round_trip, gas_mwh):
     demand = hourly([0] * 6 + [2, 0, 2], **{"Sun, %": [100] * 6 + [0] * 3})
     pit = {"Name": "Pit", "Capacity": 10_000, "Power limit": 1000, "Round-trip efficiency": round_trip}
     units, stores = [{**WASTE_HEAT, "Output profile": "Sun"}, ONE], [pit, {"Name": "Tank", "Capacity": 1000}]
-    assert total(run(demand, units, version=version, stores=stores)) == near(gas_mwh * 20 * 8760 / 9)
+    assert total(run(demand, units, stores=stores)) == near(gas_mwh * 20 * 8760 / 9)
 
 
 def test_two_stores_cannot_waste_heat_by_passing_it_to_and_fro():
@@ -58,10 +57,8 @@ def seasons(**settings):
     """Free heat for the first 200 days, and a demand of 1 MW all year."""
     demand = dated({"Heat demand, MW": [1] * 365, "Sun, %": [100] * 200 + [0] * 165}, 1440, "2025-01-01")
     units = [{**WASTE_HEAT, "Rating": 2000, "Output profile": "Sun"}, BOILER]
-    version, loss = settings.pop("version", 3), settings.pop("loss", 0)
-    return run(
-        demand, units, settings, version=version, stores=[{"Name": "Pit", "Capital cost": 0.001, "Loss a day": loss}]
-    )
+    loss = settings.pop("loss", 0)
+    return run(demand, units, settings, stores=[{"Name": "Pit", "Capital cost": 0.001, "Loss a day": loss}])
 
 
 def test_a_store_carries_summer_into_winter_on_typical_days():
@@ -73,10 +70,9 @@ def test_with_losses_the_linked_days_are_near_the_full_year_and_never_better():
     assert full * (1 - 1e-6) <= typical <= full * 1.05
 
 
-def test_format_2_keeps_its_days_apart_and_says_so():
-    result = seasons(version=2, **{"Time resolution": "Typical days"})
+def test_days_that_are_not_linked_are_kept_apart():
+    result = seasons(**{"Time resolution": "Typical days", "Link typical days": "No"})
     assert total(result) == near(165 * 24 * 20)
-    assert "Pit cannot carry heat from one day to the next" in warnings_of(result)
 
 
 def winter(**settings):

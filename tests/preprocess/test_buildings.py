@@ -101,7 +101,7 @@ def test_a_length_from_nodes_and_a_diameter_from_the_load():
 
 
 def growing(**others):
-    settings = {"Years of the plan": 3, "First year": 2030, "NPV discount rate": 0}
+    settings = {"Years of the plan": 3, "First year": 2030, "Discount rate": 0}
     customers = [{"Name": "Old", "Heat price": 50}, {"Name": "New", "Heat price": 80}]
     buildings = [{**HOUSE, "Customer class": "Old"}, {**FAR, "Customer class": "New"}]
     others = {"clusters": [{"Name": "East", "Year": 2031, "Month": 7}], **others}
@@ -146,7 +146,7 @@ def test_refusals(others, words):
 
 
 def test_a_table_of_bands_beside_buildings_is_not_dropped_in_silence():
-    book = studies.book(DAYS, [BOILER], buildings=[HOUSE], shapes=FLAT, settings={"Format version": 3})
+    book = studies.book(DAYS, [BOILER], buildings=[HOUSE], shapes=FLAT, settings={"Capital charge": "Annuity"})
     book = replace(book, grids=[*book.grids, studies.bands({"Power demand, MW": [1]})])
     (problem,) = read_study(book).errors
     assert (problem.source.sheet, "the heat comes from Buildings" in problem.message) == ("Demand", True)

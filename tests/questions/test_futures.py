@@ -63,7 +63,7 @@ def test_the_mean_price_buys_no_pump_and_the_right_design_does():
 
 def test_the_business_case_is_that_of_the_expected_year():
     """Own boilers of 100% cost 315,360 a year. With no interest, each year then saves 10,080."""
-    settings = {"Base case boiler efficiency": 100, "Project life": 10, "NPV discount rate": 0}
+    settings = {"Base case boiler efficiency": 100, "Project life": 10, "Discount rate": 0}
     assert studies.design(**on_paper(settings=settings)).to_dict()["business_case"]["npv"] == near(100_800)
 
 
@@ -231,7 +231,7 @@ def test_every_formula_works_out(tmp_path):
 def test_each_npv_in_each_future():
     """In its one year the pump costs 60,000. Heat sells for 50, and own boilers burn a quarter more than ours."""
     customers = [{"Name": "All", "Share of heat": 100, "Heat price": 50}]
-    settings = {"Project life": 1, "Equipment life": 1, "NPV discount rate": 0}
+    settings = {"Project life": 1, "Equipment life": 1, "Discount rate": 0}
     table = studies.design(**on_paper(customers=customers, settings=settings)).tables["The NPVs in each future"]
     assert table["NPV for the owner [GBP]"].tolist() == near([30 * 8760 - 60_000, 10 * 8760 - 60_000])
     assert table["NPV against the base case [GBP]"].tolist() == near([5 * 8760 - 60_000, 35 * 8760 - 60_000])

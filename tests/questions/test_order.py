@@ -14,7 +14,7 @@ from tests.support.office import disagreements, needs_office, recalculated
 from tests.support.studies import BOILER
 
 WEATHER = studies.bands({"Heat demand, MW": [0.1, 0.1], "Air temperature, °C": [5, 5]})
-SETTINGS = {"Format version": 3, "Objective": "Most profit", "Years of the plan": 3, "Discount rate": 0}
+SETTINGS = {"Capital charge": "Annuity", "Objective": "Most profit", "Years of the plan": 3, "Discount rate": 0}
 
 
 def town(years, units=(BOILER,), settings=None, after=None, **others):

@@ -20,7 +20,7 @@ from ecs_core.sheets.writing.xlsx import workbook_bytes
 from tests.support.command import ecs, ecs_json, new_example
 
 SAVED = Path(__file__).parents[1] / "saved"
-SETTINGS = [["Currency", "EUR"], ["Format version", 3]]
+SETTINGS = [["Currency", "EUR"], ["Format version", 4]]
 
 
 def workbook(path, **sheets):

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from ecs_core.case.case import TABLES
-from ecs_core.case.fields import offered_inputs
+from ecs_core.case.fields import inputs_of
 from ecs_core.case.settings import Settings
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.study import read_study, read_tables
@@ -42,7 +42,7 @@ def test_cells_have_units_help_drop_downs_and_a_colour(blank):
     assert capital.offset(1, 0).fill.fgColor.rgb == "FFFFF9DB"
     assert "Gas engine,Gas turbine" in rule_for(technology.offset(1, 0)).formula1
     assert rule_for(find(library, "Fuel").offset(1, 0)).formula1.startswith("Fuels!")
-    assert find(blank["Settings"], "Format version").offset(0, 1).value == 3
+    assert find(blank["Settings"], "Format version").offset(0, 1).value == 4
 
 
 def test_the_full_template_has_every_input(tmp_path):
@@ -50,14 +50,15 @@ def test_the_full_template_has_every_input(tmp_path):
     full = openpyxl.load_workbook(tmp_path / "full.xlsx")
     for record in TABLES.values():
         headers = [cell.value.split(" [")[0] for cell in full[record.sheet][4] if cell.value]
-        assert headers == [declared.spec.label for declared in offered_inputs(record)]
+        assert headers == [declared.spec.label for declared in inputs_of(record).values()]
 
 
 @pytest.mark.parametrize("full", [False, True])
 @pytest.mark.parametrize("name", example_names())
 def test_examples_and_all_their_scenarios_are_sound(name, full):
     study = read_study(example_book(name, full))
-    assert (study.errors, study.other_errors) == ((), ())
+    assert study.every_error == ()
+    assert [each for each in study.every_warning if each.kind == "question"] == []
 
 
 def test_harrogate_has_no_empty_sheet_or_column():
@@ -112,7 +113,7 @@ def test_the_samples_are_not_read_but_would_be_sound_if_typed():
 
 def test_help_is_in_sentences_that_fit_a_prompt():
     for record in (Settings, *TABLES.values()):
-        for spec in (each.spec for each in offered_inputs(record)):
+        for spec in (each.spec for each in inputs_of(record).values()):
             assert len(spec.help) + len(f" {MAY_VARY}") * spec.varies <= 255, spec.label
             assert spec.help.endswith("."), spec.label
             assert not re.search(r"(^|\. )(Of |Blank:|Yes:|No:)", spec.help), spec.label

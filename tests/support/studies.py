@@ -1,7 +1,8 @@
 """Small studies for tests, typed as a user would type them and read by the real reader.
 
 Keys are the labels of the sheets and values are in the sheets' usual units. Unless a test says otherwise there is
-one fuel, Gas, at 20 a MWh and 200 kg of CO2 a MWh, and capital is paid for in one year.
+one fuel, Gas, at 20 a MWh and 200 kg of CO2 a MWh, and capital is paid for in one year, without interest. Their figures
+are odd, so every question about them is confirmed.
 """
 
 import datetime
@@ -55,7 +56,13 @@ def dated(series, step_minutes=60, start="2025-01-06"):
 
 def book(demand, units, *, settings=None, fuels=(GAS,), prices=None, **sheets):
     """`prices` maps a tariff, such as "Import price", to one flat price. Other sheets go by name: stores=[...]."""
-    settings = {"Format version": 2, "Equipment life": 1, "Target gap": 0, **(settings or {})}
+    settings = {
+        "Format version": 4,
+        "Capital charge": "Straight line",
+        "Equipment life": 1,
+        "Target gap": 0,
+        **(settings or {}),
+    }
     flat = [{"Tariff": tariff, "Price": price} for tariff, price in (prices or {}).items()]
     tables = {"Supply library": units, "Fuels": fuels, "Tariffs": [*flat, *sheets.pop("tariffs", ())]}
     tables |= {name.capitalize(): records for name, records in sheets.items()}
@@ -69,11 +76,11 @@ def case(demand, units, *, scenario=None, **others):
 
 
 def design(demand, units, **others):
-    return _checked(ecs_core.design(case(demand, units, **others)))
+    return _checked(ecs_core.design(case(demand, units, **others), confirm=True))
 
 
 def simulate(demand, units, **others):
-    return _checked(ecs_core.simulate(case(demand, units, **others)))
+    return _checked(ecs_core.simulate(case(demand, units, **others), confirm=True))
 
 
 def _checked(result):

@@ -41,7 +41,7 @@ class Span:
         for growth in (FUEL, POWER, OTHER, *([HEAT] if workings.case.customers else [])):
             if not self.is_plan:
                 self._add_index(growth, live_setting(assumptions, settings, growth))
-            elif settings.prices_grow_in_a_plan and getattr(settings, growth):
+            elif getattr(settings, growth):
                 self._add_index(growth, workings.settings.cell(growth))
 
     def _add_index(self, growth: str, rate: Term) -> None:

@@ -10,7 +10,8 @@ from ecs_core.case.markets import Fuel
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.problems import InputError, Problem, Source
 from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, Cell, Grid
+from ecs_core.sheets.grid import Book, Cell
+from ecs_core.sheets.migration.migration import migration_of
 from ecs_core.sheets.reading.cells import CellReader, Use
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.study import read_tables
@@ -20,6 +21,7 @@ class Contents:
     """A workbook's settings and plant, read as a run would read them. No demand is needed, as plant may come first."""
 
     def __init__(self, book: Book) -> None:
+        book = migration_of(book).book
         self.book, self.reader = book, CellReader()
         if (grid := book.grid(names.SETTINGS)) is None:
             advice = f'The workbook has no sheet called "{names.SETTINGS}", so its currency is not known.'
@@ -49,9 +51,3 @@ class Contents:
         areas = (area for area in self.reader.areas if area.first.grid in grids and area.declared)
         wanted = [area for area in areas if area.declared and area.declared.name == name]
         return [area.first.moved(rows=down) for area in wanted for down in range(area.rows)]
-
-
-def free_corner(grid: Grid | None) -> tuple[int, int]:
-    """The first row below, and the first column to the right of, all that is typed. A formula may show nothing."""
-    used = [*((cell.row, cell.column) for cell in grid.filled()), *grid.formula_cells] if grid else []
-    return max((row + 1 for row, _ in used), default=0), max((column + 1 for _, column in used), default=0)

@@ -9,8 +9,8 @@ from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.markets import Fuel
 from ecs_core.case.measures import MONEY, Measure
 from ecs_core.case.problems import plain
-from ecs_core.sheets.adding.contents import Contents, free_corner
-from ecs_core.sheets.adding.edits import Edit
+from ecs_core.sheets.adding.contents import Contents
+from ecs_core.sheets.editing.edits import Edit, free_corner
 from ecs_core.sheets.grid import Cell
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.tables import labels_of
@@ -82,7 +82,7 @@ def _notes_column(header: Cell) -> int | None:
 
 
 def _measure(record: type[Record], declared: Input, header: Cell | None, fuel: Fuel | None, own: Contents) -> Measure:
-    match = labels_of(record, own.reader.renamed_labels).match(header.text) if header else None
+    match = labels_of(record).match(header.text) if header else None
     if header is None or match is None:
         return declared.spec.measure
     reader = CellReader()

@@ -10,7 +10,7 @@ from ecs_core.case.measures import HOURS_A_DAY, MONEY, Measure, measure
 from ecs_core.case.problems import plain, tidy, unknown
 from ecs_core.sheets.grid import Cell, Grid
 from ecs_core.sheets.reading.cells import CellReader, Use, is_date
-from ecs_core.sheets.reading.demand import DAYS_A_YEAR, SeriesLabels
+from ecs_core.sheets.reading.demand import DAYS_A_YEAR, SeriesLabels, report_unread
 from ecs_core.sheets.reading.labels import is_notes
 from ecs_core.sheets.reading.times import read_days, read_hours
 
@@ -74,7 +74,7 @@ def find_tables(grid: Grid, labels: SeriesLabels, reader: CellReader) -> list[Ba
             reader.note(Use.HEADER, header)
             taken.update(grid.cell(row, header.column) for row in rows)
     if stray := next((cell for cell in grid.filled() if isinstance(cell.value, float) and cell not in taken), None):
-        reader.findings.warn(stray.source, "This number is in no table, so it is not read.")
+        reader.findings.note(stray.source, "This number is in no table, so it is not read.")
     return tables
 
 
@@ -150,7 +150,7 @@ def _title(
     if above and not texts:
         return above.name, above.spec, above.typed_in
     if texts and not labels.near_miss(texts[0].text):
-        reader.findings.warn(texts[0].source, f'The table "{texts[0].text}" is not read: nothing refers to it.')
+        report_unread(texts[0], f'The table "{texts[0].text}" is not read: nothing refers to it.', reader.findings)
     elif texts:
         reader.findings.refuse(texts[0].source, unknown("series", texts[0].text, labels.known))
     elif not reader.findings.mentions(corner.grid.name):

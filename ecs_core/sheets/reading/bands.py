@@ -190,7 +190,7 @@ def _check_repeats(table: BandTable, heat: BandTable, season: str, reader: CellR
     if table is not heat and (months := table.footer("months", season)):
         _months(season, [heat, table], reader)
         if not heat.footer("months", season):
-            reader.findings.warn(months.source, "Months are read only from the tables of the heat demand.")
+            reader.findings.note(months.source, "Months are read only from the tables of the heat demand.")
 
 
 def _is_refused(cell: Cell, table: BandTable, reader: CellReader) -> bool:
@@ -223,7 +223,8 @@ def _extremes(table: BandTable, season: str, reader: CellReader) -> tuple[float,
         if cell and (value := reader.required_number(cell, table.spec, table.typed_in)) is not None:
             found[name] = (value, cell.source)
     if means and "baseload" in found and found["baseload"][0] > min(means) > 0:
-        reader.findings.warn(found["baseload"][1], "The baseload is above the mean of one of its bands.")
+        reader.findings.note(found["baseload"][1], "The baseload is above the mean of one of its bands.")
     if means and "peak" in found and found["peak"][0] < max(means):
-        reader.findings.warn(found["peak"][1], "The peak is below the mean of one of its bands. The higher is used.")
+        doubt = "The peak is below the mean of one of its bands, and the higher is used."
+        reader.findings.ask(found["peak"][1], doubt, "One of the two may be in another unit.")
     return found.get("peak") if table.name == HEAT_DEMAND else None

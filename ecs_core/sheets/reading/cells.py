@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, get_origin
@@ -14,7 +14,6 @@ from ecs_core.case.calendar import Dates, Days, Hours, Months
 from ecs_core.case.fields import Follows, Input, Spec
 from ecs_core.case.markets import FuelUnit
 from ecs_core.case.measures import (
-    CURRENCIES,
     CURRENCY_SIGNS,
     FUEL_UNIT,
     MONEY,
@@ -27,7 +26,7 @@ from ecs_core.case.measures import (
 from ecs_core.case.problems import Findings, plain, unknown
 from ecs_core.case.technologies import TECHNOLOGIES, Technology
 from ecs_core.sheets.grid import Cell, Fault, Grid
-from ecs_core.sheets.reading.numbers import UnreadableError, decimal_mark, read_number
+from ecs_core.sheets.reading.numbers import Typed, UnreadableError, decimal_mark, read_number
 from ecs_core.sheets.reading.series.dates import DAY_ZERO
 from ecs_core.sheets.reading.times import read_dates, read_days, read_hours, read_months
 
@@ -69,6 +68,10 @@ def is_numeric(kind: Any) -> bool:
     return kind in (float, int) or get_origin(kind) is tuple
 
 
+def is_yes(cell: Cell) -> bool:
+    return _YES_NO.get(plain(cell.text), False)
+
+
 def is_date(cell: Cell) -> bool:
     shown_as = cell.grid.number_format(cell.row, cell.column)
     return isinstance(cell.value, float) and bool(shown_as) and "%" not in shown_as
@@ -83,7 +86,6 @@ class CellReader:
         self.currency = "GBP"
         # This is the first currency that was refused for not being the study's.
         self.refused_currency: str | None = None
-        self.renamed_labels: tuple[tuple[str, str], ...] = ()
         # If every fuel is bought by the same unit, this is it, and a header may then name it.
         self.fuel_unit: str | None = None
         # If every fuel also has the same energy in that unit, this is it, and a header may then count fuel in energy.
@@ -125,6 +127,15 @@ class CellReader:
             yield
         finally:
             self._marks = before
+
+    @contextmanager
+    def of_fuel(self, unit: str | None, mwh_each: float | None) -> Iterator[None]:
+        """Read amounts as those of one fuel for as long as the context lasts."""
+        before, (self.fuel_unit, self.fuel_mwh) = (self.fuel_unit, self.fuel_mwh), (unit, mwh_each)
+        try:
+            yield
+        finally:
+            self.fuel_unit, self.fuel_mwh = before
 
     def stated_measure(self, spec: Spec, unit: str | None, where: Cell) -> Measure:
         """Read the unit in an input's own header or label, as `measure_of` does, and note it for the scenarios."""
@@ -227,25 +238,26 @@ class CellReader:
             if typed.currency and MONEY not in spec.unit:
                 raise UnreadableError(f'"{text}" is money, and {spec.label} is not.')
             if typed.unit:
-                unit = f"{typed.currency}{typed.unit}" if typed.currency and typed.unit[0] == "/" else typed.unit
-                return typed.number * self._unit_in_cell(text, unit, spec, typed_in)
+                self.findings.states_unit(cell.source)
+                return typed.number * self._unit_in_cell(text, _unit_of(typed), spec, typed_in)
             # A currency sign overrides the header's pence, but not what the price is for.
             number, factor = typed.number, typed_in.factor / (typed_in.coin if typed.currency else 1)
         elif isinstance(cell.value, float):
             number, factor = cell.value, typed_in.factor
             if "%" in cell.grid.number_format(cell.row, cell.column):
                 if is_share:
+                    self.findings.states_unit(cell.source)
                     return number
                 if spec.unit:
-                    advice = f"This shows as {number * 100:g}%, but {spec.label} is no share. It is read as {number:g}."
-                    self.findings.warn(cell.source, advice)
+                    doubt = f"This shows as {number * 100:g}%, but {spec.label} is no share. It is read as {number:g}."
+                    self.findings.ask(cell.source, doubt, "Give the cell the format General, and type it again.")
             if is_date(cell):
                 raise UnreadableError(f"This cell holds a date or a time, and {spec.label} is a number.")
         else:
             raise UnreadableError(f"{cell.text.upper()} is not a number.")
-        if is_share and 0 < number < 1 and not spec.may_be_small:
-            advice = f"This is read as {number:g}%. If you mean {number:.0%}, type {number * 100:g}."
-            self.findings.warn(cell.source, advice)
+        if is_share and 0 < abs(number) < spec.least_percent:
+            advice = f"If you mean {number * 100:g}%, type {number * 100:g}."
+            self.findings.ask_of_unit(cell.source, f"{spec.label} is read as {number:g}%.", advice, f"{number:g}%")
         # Rounding drops the trace that a change of unit leaves in the last digit.
         return float(f"{number * factor:.15g}")
 
@@ -262,10 +274,20 @@ class CellReader:
 
 
 def _is_a_name(cell: Cell) -> bool:
-    """Whether a cell holds a name: text that begins with a letter and is not an amount of money, such as EUR 30."""
-    if not isinstance(cell.value, str) or not cell.text[0].isalpha():
+    """Whether a cell holds a name: any text that is not an amount, such as EUR 30 or 4.5 p/kWh."""
+    if not isinstance(cell.value, str):
         return False
-    return not (cell.text[:3] in CURRENCIES and cell.text[3:].strip(" +-.,")[:1].isdigit())
+    for mark in ".,":
+        with suppress(UnreadableError):
+            typed = read_number(cell.text, mark)
+            is_unit = any(measure(_unit_of(typed), fuel_unit) for fuel_unit in FuelUnit)
+            return not (is_unit or is_cubic_metres(typed.unit))
+    return True
+
+
+def _unit_of(typed: Typed) -> str:
+    """In £30/MWh, the currency before the number is part of the unit."""
+    return f"{typed.currency}{typed.unit}" if typed.currency and typed.unit[:1] == "/" else typed.unit
 
 
 def fault_message(fault: Fault) -> str:

@@ -60,7 +60,7 @@ def read_data_sheets(grid: Grid, fuels: Sequence[Fuel], reader: CellReader, shar
         reader.fuel_unit, reader.fuel_mwh = usual
     unread = (cell for cell in grid.filled() if isinstance(cell.value, float) and cell not in seen)
     if stray := next((cell for cell in unread if cell.row in found.rows or not shares_sheet), None):
-        reader.findings.warn(stray.source, "This number is in no row of a data sheet, so it is not read.")
+        reader.findings.note(stray.source, "This number is in no row of a data sheet, so it is not read.")
     return found
 
 
@@ -110,7 +110,7 @@ def _read_row(label: Cell, block: _Block, reader: CellReader) -> None:
     block.last_row = label.row
     block.seen.add(cell)
     reader.note(Use.LABEL, label)
-    of_fuel, of_unit = labels_of(Fuel).match(text), labels_of(Unit, reader.renamed_labels).match(text)
+    of_fuel, of_unit = labels_of(Fuel).match(text), labels_of(Unit).match(text)
     if of_fuel and of_fuel[0].name in _FUEL_INPUTS:
         _enter(block.fuel, cell, *of_fuel, label, reader)
     elif of_unit:
@@ -147,7 +147,7 @@ def _read_footprint(label: Cell, block: _Block, reader: CellReader) -> None:
 
 def _pass_over_seasons(title: Cell, end_row: int, block: _Block, reader: CellReader) -> None:
     """Skip a solar heater's table with a warning, because its bands need not be those of the demand."""
-    reader.findings.warn(
+    reader.findings.note(
         title.source,
         "This table is not read. Put the output on the Demand sheet, by its bands and in % of the rating, and give "
         'the title of that table in a row "Output profile" above this one.',
@@ -179,7 +179,7 @@ def _read_load_points(header: Cell, end_row: int, block: _Block, reader: CellRea
         cells = {flow: load.grid.cell(row, title.column) for flow, title in columns.items()}
         block.seen.update((load, *cells.values()))
         if percent not in LOAD_POINTS:
-            reader.findings.warn(load.source, "This row is not read: only loads of 100, 75 and 50% are.")
+            reader.findings.note(load.source, "This row is not read: only loads of 100, 75 and 50% are.")
             continue
         for flow, title in columns.items():
             declared = inputs_of(Unit)[f"{flow}_{percent:.0f}"]
@@ -226,7 +226,7 @@ def _technology(block: _Block, captions: Sequence[Cell], reader: CellReader) -> 
     power = block.unit.get("power_100")
     makes_power = power is not None and power.cell.text not in ("", "0")
     guess = next(each for each in TECHNOLOGIES if each.takes is Carrier.FUEL and each.is_chp == makes_power)
-    reader.findings.warn(block.model.source, f'This is taken to be a {guess.name.lower()}. A "Technology" row can say.')
+    reader.findings.note(block.model.source, f'This is taken to be a {guess.name.lower()}. A "Technology" row can say.')
     return guess
 
 
@@ -251,5 +251,5 @@ def _compare(block: _Block, known: Fuel, reader: CellReader) -> None:
     for name, entry in block.fuel.items():
         value, held = reader.read(entry.cell, inputs_of(Fuel)[name], entry.typed_in), getattr(known, name)
         if isinstance(value, float) and held is not None and abs(value - held) > 1e-9 * abs(held):
-            advice = f"This is not used: {known.name} has one {known.label(name).lower()}, at {known.source(name)}."
-            reader.findings.warn(entry.cell.source, advice)
+            doubt = f"This is not used: {known.name} has one {known.label(name).lower()}, at {known.source(name)}."
+            reader.findings.ask(entry.cell.source, doubt, "Clear it, or give this unit a fuel of another name.")

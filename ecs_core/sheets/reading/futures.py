@@ -7,22 +7,12 @@ from collections.abc import Sequence
 from ecs_core.case.future_rules import check_futures
 from ecs_core.case.futures import Future
 from ecs_core.case.problems import Source
-from ecs_core.sheets.grid import Book, Grid
+from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import CellReader
-from ecs_core.sheets.reading.tables import labels_of, read_table
+from ecs_core.sheets.reading.tables import read_table
 
 _MOST_FUTURES = 30
-
-
-def is_table_of_futures(grid: Grid) -> bool:
-    """Earlier releases left this name free, so a sheet with no header like Probability is the user's own."""
-    labels = labels_of(Future)
-    for text in (cell.text for cell in grid.filled() if isinstance(cell.value, str)):
-        match = labels.match(text) or labels.match(labels.near_miss(text) or "")
-        if match and match[0].name == "probability":
-            return True
-    return False
 
 
 def read_futures(book: Book, scenarios: Sequence[str], reader: CellReader) -> list[Future]:

@@ -14,7 +14,7 @@ from ecs_core.case.fields import Input, Record, Spec, inputs_of
 from ecs_core.case.markets import Price, Tariff
 from ecs_core.case.measures import MONEY, Measure
 from ecs_core.case.problems import plain, tidy, unknown
-from ecs_core.case.series import HEAT_DEMAND, NAMED_SERIES, UNIT_SERIES
+from ecs_core.case.series import HEAT_DEMAND, NAMED_SERIES, OUTPUT_PROFILE
 from ecs_core.case.settings import Settings
 from ecs_core.sheets.grid import Cell
 from ecs_core.sheets.reading.cells import CellReader, is_numeric
@@ -54,8 +54,8 @@ def mentioned_series(rows: Sequence[ScenarioRow]) -> Iterator[Spec]:
         for record in TABLES.values() if row.item and plain(row.item) != "settings" else [Settings]:
             if (match := labels_of(record).match(row.input or "")) is None:
                 continue
-            if match[0].name in UNIT_SERIES:
-                yield UNIT_SERIES[match[0].name].of_series(name)
+            if match[0].name == "profile":
+                yield OUTPUT_PROFILE.of_series(name)
             elif match[0].spec.varies:
                 yield match[0].spec.of_series(name)
 
@@ -135,9 +135,9 @@ def _of_timeline(row: ScenarioRow, spec: Spec, unit: str | None, case: Case, rea
     if spec is DAYS_A_YEAR:
         cycles = None if steps is None else sorted(set(timeline.cycle[steps].tolist()))
         return _change(row, "days", cycles, declared, unit, reader)
-    if spec.unit == "kW" and steps is None and not row.is_set("change"):
-        advice = f'With no Change, the {spec.label} is set to this value in every step. Do you mean "Multiply by"?'
-        reader.findings.warn(row.source("change"), advice)
+    if spec.unit == "kW" and steps is None and "change" not in row.model_fields_set:
+        doubt = f"With no Change, the {spec.label} is set to this value in every step."
+        reader.findings.ask(row.source("change"), doubt, 'Do you mean "Multiply by"? If not, type "Set to".')
     tariffs = [
         number for number, tariff in enumerate(case.tariffs) if tariff.applies_to == spec.label and not tariff.is_added
     ]
@@ -191,11 +191,11 @@ def _of_settings(row: ScenarioRow, label: str, case: Case, reader: CellReader) -
 
 
 def _of_records(row: ScenarioRow, label: str, case: Case, reader: CellReader) -> list[Change]:
-    findings, renamed = reader.findings, reader.renamed_labels
+    findings = reader.findings
     if not row.item or plain(row.item) == "settings":
         return _of_settings(row, label, case, reader)
     tables = {table: rows for table in TABLES if (rows := _rows_named(row.item, table, case))}
-    matches = {table: match for table in tables if (match := labels_of(TABLES[table], renamed).match(label))}
+    matches = {table: match for table in tables if (match := labels_of(TABLES[table]).match(label))}
     if not tables:
         names = [record.name for table in TABLES for record in getattr(case, table) if record.name]
         if not any(findings.lost(row.item, record.sheet) for record in TABLES.values()):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -11,25 +11,41 @@ from typing import Any
 from ecs_core.case.applying import apply_changes
 from ecs_core.case.case import TABLES, Case, named
 from ecs_core.case.changes import Change, Variation, changes_in_words
+from ecs_core.case.fields import Record
 from ecs_core.case.future_rules import check_change
 from ecs_core.case.futures import Future
 from ecs_core.case.markets import Fuel, Price, Tariff
-from ecs_core.case.plant import Unit
-from ecs_core.case.problems import Findings, InputError, Problem, Source, nearest, plain, tidy, unknown
+from ecs_core.case.plant import Asset, Unit
+from ecs_core.case.problems import (
+    Findings,
+    InputError,
+    Kind,
+    Problem,
+    Source,
+    as_note,
+    confirmed,
+    nearest,
+    of_kind,
+    plain,
+    tidy,
+    unknown,
+)
 from ecs_core.case.rules import check_records
-from ecs_core.case.series import UNIT_SERIES
-from ecs_core.case.settings import Settings
+from ecs_core.case.series import OUTPUT_PROFILE
+from ecs_core.case.settings import Settings, StudyKind
 from ecs_core.case.varying import check_varying, series_named_by
 from ecs_core.preprocess.buildings import with_buildings
 from ecs_core.preprocess.prepare import review
 from ecs_core.preprocess.traces import Trace
 from ecs_core.sheets import names
+from ecs_core.sheets.confirmations import confirmation_of, confirmations_in
 from ecs_core.sheets.grid import Book, Grid, input_sheet_called
+from ecs_core.sheets.migration.migration import migration_of
 from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import Area, CellReader
 from ecs_core.sheets.reading.data_sheets import read_data_sheets
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels, series_labels
-from ecs_core.sheets.reading.futures import is_table_of_futures, read_futures
+from ecs_core.sheets.reading.futures import read_futures
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of, mentioned_series
 from ecs_core.sheets.reading.sensitivities import SensitivityRow, variation_of
 from ecs_core.sheets.reading.series.gather import read_demand
@@ -50,12 +66,14 @@ class _FuelMeasure(Fuel):
 class Study:
     """A workbook as it was understood. `case` is None if the demand could not be read."""
 
+    # This is in today's format, whereas `as_found` has the cells as they are in the user's workbook.
     book: Book
+    as_found: Book
     case: Case | None
     errors: tuple[Problem, ...]
     warnings: tuple[Problem, ...]
     scenarios: tuple[str, ...]
-    # The case under any scenario, with what is wrong with it; and the rows of the Sensitivities sheet, likewise.
+    # The case under any scenario, with its messages; and the rows of the Sensitivities sheet, likewise.
     under: Callable[[str], tuple[Case | None, tuple[Problem, ...]]]
     variations: Callable[[], tuple[list[Variation], tuple[Problem, ...]]]
     # What is wrong with rows of the Scenarios sheet, where no scenario is chosen.
@@ -69,17 +87,37 @@ class Study:
     # The first currency that was met, other than its own.
     refused_currency: str | None = None
 
+    def _beyond(self, scenarios: Sequence[str], with_sensitivities: bool) -> tuple[Problem, ...]:
+        """The problems and questions that these scenarios add, and those of the Sensitivities sheet."""
+        refused = {problem.source for problem in (*self.errors, *self.row_errors)}
+        asked = {(each.source, each.doubt) for each in self.warnings}
+        found = []
+        for name in scenarios:
+            for each in self.under(name)[1]:
+                is_new_question = each.kind is Kind.QUESTION and (each.source, each.doubt) not in asked
+                if is_new_question or (each.kind is Kind.PROBLEM and each.source not in refused):
+                    asked.add((each.source, each.doubt))
+                    found.append(_of_scenario(each, name))
+        return (*found, *(self.variations()[1] if with_sensitivities else ()))
+
+    def questions_of(self, kind: StudyKind, only: Sequence[str] = ()) -> tuple[Problem, ...]:
+        """The questions of the scenarios or the sensitivities that a study runs, beyond those of the central case."""
+        wanted = set(map(tidy, only or self.scenarios)) if kind is StudyKind.SCENARIOS else set()
+        scenarios = [name for name in self.scenarios if tidy(name) in wanted]
+        return of_kind(Kind.QUESTION, self._beyond(scenarios, kind in (StudyKind.SENSITIVITY, StudyKind.SWEEP)))
+
     @cached_property
-    def other_errors(self) -> tuple[Problem, ...]:
-        """What is wrong with the scenarios that were not chosen, and with studies. A run has no need to find out."""
-        known = {problem.source for problem in (*self.errors, *self.row_errors)}
-        of_scenarios = [
-            _of_scenario(problem, name)
-            for name in self.scenarios
-            for problem in self.under(name)[1]
-            if problem.source not in known
-        ]
-        return (*self.row_errors, *of_scenarios, *self.variations()[1])
+    def _others(self) -> tuple[Problem, ...]:
+        """A run has no need to find out what is wrong with the scenarios that were not chosen, or with studies."""
+        return (*self.row_errors, *self._beyond(self.scenarios, with_sensitivities=True))
+
+    @property
+    def every_error(self) -> tuple[Problem, ...]:
+        return (*self.errors, *of_kind(Kind.PROBLEM, self._others))
+
+    @property
+    def every_warning(self) -> tuple[Problem, ...]:
+        return (*self.warnings, *of_kind(Kind.QUESTION, self._others))
 
     @cached_property
     def as_used(self) -> Case | None:
@@ -98,20 +136,22 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     """Problems are listed in the result, not raised. `scenario` overrides the workbook's own choice; "" is none."""
     reader = CellReader()
     findings = reader.findings
+    as_found, migration = book, migration_of(book)
+    book = migration.book
+    findings.adopt(migration.messages)
     grid = book.grid(names.SETTINGS)
     settings = read_settings(grid, reader) if grid else Settings()
-    book = _in_its_format(book, settings, findings)
     _check_sheet_names(book, findings, has_files=bool(series))
     named_at = settings.source("chosen_scenario") if scenario is None else Source(names.SCENARIOS)
     scenario = settings.chosen_scenario if scenario is None else scenario or None
     tables = read_tables(book, reader)
     rows, row_errors = _read_apart(book, ScenarioRow, reader)
     varied, varied_errors = _read_apart(book, SensitivityRow, reader)
-    findings.adopt(varied_errors.warnings)
+    findings.adopt(of_kind(Kind.NOTE, varied_errors))
     # Only an import uses the rest of these rows, so their problems do not stop a run.
     for recipe in _read_apart(book, Recipe, reader)[0]:
         if recipe.caution:
-            findings.warn(recipe.source("caution"), recipe.caution)
+            findings.note(recipe.source("caution"), recipe.caution)
     labels = _series_labels(book, settings, tables, rows)
     demand, traces = read_demand(book, series, labels, settings, reader, bool(tables["buildings"]))
     tables["tariffs"] = _read_tariffs(book, demand, reader)
@@ -141,7 +181,8 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
         _check_unused_days(demand, rows, findings)
         so_far = findings.copy()
         case = _with_scenario(base, chosen, futures, rows, reader)
-        case = None if demand.is_flawed else replace(case, warnings=findings.warnings)
+    warnings = as_they_stand(findings.warnings, case, book)
+    case = replace(case, warnings=warnings) if case and demand and not demand.is_flawed else None
 
     def under(name: str) -> tuple[Case | None, tuple[Problem, ...]]:
         if demand is None:
@@ -149,32 +190,45 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
         reader.findings = so_far.copy()
         own = {source for row in every_row if tidy(row.scenario) == tidy(name) for source in row.sources.values()}
         reader.findings.adopt(problem for problem in row_errors.errors if problem.source in own)
-        return _with_scenario(base, name, futures, rows, reader), reader.findings.errors
+        its_case = _with_scenario(base, name, futures, rows, reader)
+        its_warnings = as_they_stand(reader.findings.warnings, its_case, book)
+        return replace(its_case, warnings=its_warnings), (*reader.findings.errors, *its_warnings)
 
     def variations() -> tuple[list[Variation], tuple[Problem, ...]]:
         reader.findings = varied_errors.copy()
         reader.findings.lose_the_same(findings)
         sound = [row for row in varied if not varied_errors.any_unreadable(row.sources.values())]
         found = [variation_of(row, case, reader) for row in sound] if case else []
-        return [each for each in found if each], reader.findings.errors
+        return [each for each in found if each], as_they_stand(reader.findings, None, book)
 
     unchosen = () if uses_scenarios else row_errors.errors
     more = (under, variations, unchosen, tuple(reader.areas), reader.currency, traces, tuple(labels.known))
-    return Study(book, case, findings.errors, findings.warnings, scenarios, *more, reader.refused_currency)
+    return Study(book, as_found, case, findings.errors, warnings, scenarios, *more, reader.refused_currency)
 
 
-def _in_its_format(book: Book, settings: Settings, findings: Findings) -> Book:
-    """A sheet may have been the user's own before a later format gave its name a meaning."""
-    later = [
-        g for g in book.grids if settings.format_version < 2 and input_sheet_called(g.name) in names.NEW_IN_FORMAT_2
-    ]
-    for grid in later:
-        cell = settings.source("format_version")
-        findings.warn(Source(grid.name), f"This sheet is not read. To have it read, set Format version to 2 ({cell}).")
-    if (futures := book.grid(names.FUTURES)) and not is_table_of_futures(futures):
-        findings.warn(Source(futures.name), 'This sheet is not read, as it has no column "Probability".')
-        later.append(futures)
-    return replace(book, grids=[grid for grid in book.grids if grid not in later])
+def as_they_stand(messages: Iterable[Problem], case: Case | None, book: Book) -> tuple[Problem, ...]:
+    """A question is only a note if nothing uses its row, and is confirmed if the workbook holds a Yes for it."""
+    idle, confirmations = _cells_not_in_use(case) if case else set(), confirmations_in(book)
+
+    def as_it_stands(message: Problem) -> Problem:
+        if message.kind is not Kind.QUESTION:
+            return message
+        if message.source in idle:
+            return as_note(message)
+        return confirmed(message) if confirmation_of(message, book) in confirmations else message
+
+    return tuple(map(as_it_stands, messages))
+
+
+def _cells_not_in_use(case: Case) -> set[Source]:
+    assets: list[Asset] = [*case.units, *case.stores]
+    idle: list[Record] = [each for each in assets if not (each.available or each.installed_count or case.purchases)]
+    burnt = [unit.fuel for unit in case.units if unit.available or unit.installed_count or case.purchases]
+    if case.settings.base_fuel:
+        names_in_use = {tidy(name or "") for name in (*burnt, case.settings.base_fuel, case.settings.credited_fuel)}
+        idle += [fuel for fuel in case.fuels if tidy(fuel.name) not in names_in_use]
+    # A scenario's cell may have changed rows that are in use too.
+    return {source for each in idle for source in each.sources.values() if source.sheet == each.source("name").sheet}
 
 
 def _read_apart(book: Book, record: type[AnyRecord], reader: CellReader) -> tuple[list[AnyRecord], Findings]:
@@ -201,7 +255,7 @@ def _with_scenario(
     )
     checked = _checked(case, findings)
     if alone := named(futures, scenario):
-        findings.warn(alone.source("name"), "This future has been chosen as the scenario, so it is run alone.")
+        findings.note(alone.source("name"), "This future has been chosen as the scenario, so it is run alone.")
     if alone or not futures:
         return checked
     found = []
@@ -235,7 +289,7 @@ def _check_sheet_names(book: Book, findings: Findings, has_files: bool) -> None:
     absent = [sheet for sheet in names.INPUT_SHEETS if sheet not in seen]
     for name in book.own_sheets:
         if not input_sheet_called(name) and (guess := nearest(name, absent, likeness=0.85)):
-            findings.warn(Source(name), f'This sheet is not read. To have it read, rename it "{guess}".')
+            findings.ask(Source(name), "This sheet is not read.", f'To have it read, rename it "{guess}".')
     for needed in ((names.SETTINGS,), (names.DEMAND, names.SERIES), (names.LIBRARY, names.DATA_SHEETS)):
         if all(sheet in absent for sheet in needed) and not (has_files and names.SERIES in needed):
             _refuse_missing(needed[0], book, findings)
@@ -320,13 +374,8 @@ def _series_labels(
     trial, grid = CellReader(), book.grid(Tariff.sheet)
     trial.currency = str(settings.currency)
     records = [settings, *chain(*tables.values()), *(read_table(grid, Tariff, trial) if grid else ())]
-    of_units = [
-        spec.of_series(name)
-        for unit in tables["units"]
-        for used_as, spec in UNIT_SERIES.items()
-        if (name := getattr(unit, used_as))
-    ]
-    return series_labels([*mentioned_series(rows), *of_units, *series_named_by(records)])
+    profiles = [OUTPUT_PROFILE.of_series(unit.profile) for unit in tables["units"] if unit.profile]
+    return series_labels([*mentioned_series(rows), *profiles, *series_named_by(records)])
 
 
 def _check_unused_days(demand: Demand, rows: Sequence[ScenarioRow], findings: Findings) -> None:
@@ -334,6 +383,5 @@ def _check_unused_days(demand: Demand, rows: Sequence[ScenarioRow], findings: Fi
     if not any(plain(row.input or "") == plain(DAYS_A_YEAR.label) for row in rows):
         for cycle in demand.timeline.cycles:
             if not cycle.occurrences:
-                findings.warn(
-                    cycle.source, f"{cycle.name} never occurs, so it is left out: the plant need not serve it."
-                )
+                doubt = f"{cycle.name} never occurs, so it is left out: the plant need not serve it."
+                findings.ask(cycle.source, doubt, "To size the plant for it, give it a day a year.", about_choice=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
@@ -11,13 +12,14 @@ from pydantic import ValidationError
 
 from ecs_core.case.applying import validation_message
 from ecs_core.case.fields import Input, Record, inputs_of
+from ecs_core.case.markets import Fuel
 from ecs_core.case.measures import Measure
 from ecs_core.case.plant import Store
 from ecs_core.case.problems import Source
 from ecs_core.sheets.grid import Cell, Grid
 from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import CellReader, Use
-from ecs_core.sheets.reading.labels import Labels, is_notes, splits
+from ecs_core.sheets.reading.labels import Labels, is_notes, is_of_money, splits
 from ecs_core.sheets.reading.volumes import sizes_from_volumes
 
 AnyRecord = TypeVar("AnyRecord", bound=Record)
@@ -25,6 +27,7 @@ AnyRecord = TypeVar("AnyRecord", bound=Record)
 # This many empty rows under a table are marked ready for typing.
 _SPARE_ROWS = 8
 _HEADER_WITHIN_ROWS = 60
+_OF_A_FUEL_UNIT = ("name", "unit", "heat_value")
 _PERCENT = Measure("%", 0.01)
 
 
@@ -37,12 +40,12 @@ class Entry:
 
 
 @cache
-def _labels(record: Any, renamed: tuple[tuple[str, str], ...]) -> Labels[Input]:
-    return Labels(((declared.spec, declared) for declared in inputs_of(record).values()), renamed)
+def _labels(record: Any) -> Labels[Input]:
+    return Labels((declared.spec, declared) for declared in inputs_of(record).values())
 
 
-def labels_of(record: type[Record], renamed: tuple[tuple[str, str], ...] = ()) -> Labels[Input]:
-    return _labels(record, renamed)
+def labels_of(record: type[Record]) -> Labels[Input]:
+    return _labels(record)
 
 
 def make_record(
@@ -111,8 +114,17 @@ def read_table(
     for row in body:
         entries = {name: Entry(grid.cell(row, top.cell.column), top.typed_in) for name, top in columns.items()}
         if not all(entry.cell.is_blank for entry in entries.values()):
-            records.append(make_record(record, entries, reader))
+            with _by_its_own_unit(entries, reader) if issubclass(record, Fuel) else nullcontext():
+                records.append(make_record(record, entries, reader))
     return [each for each in records if each is not None]
+
+
+def _by_its_own_unit(entries: Mapping[str, Entry], reader: CellReader) -> AbstractContextManager[None]:
+    """A unit that is typed in a cell, as in 4.5 p/kWh, holds for that fuel alone."""
+    trial = CellReader()
+    trial.fuel_unit = reader.fuel_unit
+    fuel = make_record(Fuel, {name: entries[name] for name in _OF_A_FUEL_UNIT if name in entries}, trial, co2=0.0)
+    return reader.of_fuel(fuel.unit, fuel.mwh_each) if fuel else nullcontext()
 
 
 def _header_row(grid: Grid, record: type[Record], rows: list[int]) -> int | None:
@@ -139,7 +151,7 @@ def _columns(
     grid: Grid, row: int, body: list[int], record: type[Record], reader: CellReader
 ) -> dict[str, Entry] | None:
     """The header cell and unit of each input; None if a column that every record needs is missing."""
-    labels, findings = labels_of(record, reader.renamed_labels), reader.findings
+    labels, findings = labels_of(record), reader.findings
     columns: dict[str, Entry] = {}
     meant: dict[str, Cell] = {}
     for column in range(grid.width):
@@ -155,12 +167,15 @@ def _columns(
         elif first is None or is_notes(header.text):
             continue
         elif header.is_blank:
-            findings.warn(first.source, "This column has no header, so it is not read.")
+            findings.note(first.source, "This column has no header, so it is not read.")
         elif guess := labels.near_miss(header.text):
             findings.refuse(header.source, f'There is no column "{header.text}". Did you mean "{guess}"?')
             meant[guess] = header
+        elif is_of_money(header.text) and any(map(str.isdigit, first.text)):
+            doubt = f'The column "{header.text}" holds money, and is not read.'
+            findings.ask(header.source, doubt, 'Add it into a column that is read or, for a remark, head it "Notes".')
         else:
-            findings.warn(header.source, f'The column "{header.text}" is not read. Head it "Notes" if that is right.')
+            findings.note(header.source, f'The column "{header.text}" is not read. Head it "Notes" if that is right.')
     for name, each in inputs_of(record).items():
         # A misspelt column has been refused. It is read all the same, or each row would be refused for lacking it.
         if each.spec.label in meant and name not in columns:

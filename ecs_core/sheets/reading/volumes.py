@@ -35,7 +35,7 @@ def sizes_from_volumes(cells: Mapping[str, Cell], reader: CellReader) -> dict[st
             sizes_mwh = tuple(volume * reader.mwh_per_m3 for volume in volumes_m3)
             shown = "; ".join(f"{size * _KWH_A_MWH:,.0f}" for size in sizes_mwh)
             advice = f"This is read as {shown} kWh, in every scenario. {reader.heat_in_water}"
-            reader.findings.warn(cell.source, advice)
+            reader.findings.note(cell.source, advice)
             sizes[name] = sizes_mwh if is_list else sizes_mwh[0]
     return sizes
 

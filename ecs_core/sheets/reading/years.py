@@ -42,7 +42,7 @@ def with_years(grid: Grid, case: Case, reader: CellReader) -> Case:
     by_year, settings = tuple(_read_years(grid, case, reader)), case.settings
     first = min((year for year, _ in by_year), default=0)
     if first >= _FIRST_CALENDAR_YEAR and not settings.is_set("first_year"):
-        reader.findings.warn(settings.source("first_year"), f'"First year" is taken to be {first}, as on {grid.name}.')
+        reader.findings.note(settings.source("first_year"), f'"First year" is taken to be {first}, as on {grid.name}.')
         settings = settings.changed(Source(grid.name), first_year=first)
     return replace(case, settings=settings, by_year=by_year)
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import io
 import tempfile
-import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
 from ecs_core.sheets import names
+from ecs_core.sheets.editing.package import package_of, parts_of
+from ecs_core.sheets.reading.files import refusal
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.templates import shipped
 from ecs_core.sheets.writing.description import CellRun, Sheet
@@ -19,6 +19,7 @@ from ecs_core.sheets.writing.start import put_buttons
 from ecs_core.sheets.writing.workbook import input_workbook
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 
+_VBA_PART = "xl/vbaProject.bin"
 _RIBBON_PART = "customUI/customUI14.xml"
 _RIBBON_TYPE = "http://schemas.microsoft.com/office/2007/relationships/ui/extensibility"
 _IMAGE_TYPE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/image"
@@ -35,12 +36,41 @@ _XLWINGS_SETTINGS = {
 
 def macro_workbook_bytes(study: Study) -> bytes:
     start, *inputs = input_workbook(study, with_buttons=True)
-    ribbon = (shipped("addin") / "ribbon.xml").read_bytes()
-    buttons = [each.attrib for each in ElementTree.fromstring(ribbon).findall(".//{*}button")]
-    put_buttons(start, ribbon)
+    put_buttons(start, _ribbon())
     sheets = [start, *inputs, *placeholder_sheets(study.currency), _xlwings_settings()]
-    modules = {path.stem: path.read_text(encoding="ascii") for path in sorted(shipped("addin").glob("*.bas"))}
-    return _with_ribbon(with_vba(sheets, modules), ribbon, [button["image"] for button in buttons])
+    return _with_ribbon(with_vba(sheets, _modules()))
+
+
+def with_todays_buttons(path: Path, workbook: bytes) -> bytes:
+    """Our own macros and ribbon are replaced, and the user's macros stay. A workbook with none of ours is left."""
+    from pyopenvba import ExcelFile
+    from pyopenvba.exceptions import PyOpenVBAError
+
+    if _VBA_PART not in parts_of(workbook):
+        return workbook
+    with tempfile.TemporaryDirectory() as folder:
+        copy, modules = Path(folder, "copy.xlsm"), _modules()
+        copy.write_bytes(workbook)
+        try:
+            with ExcelFile(copy) as file:
+                if not (ours := modules.keys() & set(file.module_names())):
+                    return workbook
+                for name, source in modules.items():
+                    write = file.set_module if name in ours else file.vba_project().add_module
+                    write(name, source.replace("\n", "\r\n"))
+                file.save(allow_invalidate_signature=True)
+        except PyOpenVBAError as error:
+            advice = "If the macros are locked with a password, unlock them in Excel and save."
+            raise refusal(path, f"The buttons' macros cannot be renewed ({error}). {advice}") from error
+        return _with_ribbon(copy.read_bytes())
+
+
+def _ribbon() -> bytes:
+    return (shipped("addin") / "ribbon.xml").read_bytes()
+
+
+def _modules() -> dict[str, str]:
+    return {path.stem: path.read_text(encoding="ascii") for path in sorted(shipped("addin").glob("*.bas"))}
 
 
 def _xlwings_settings() -> Sheet:
@@ -64,30 +94,24 @@ def with_vba(sheets: Sequence[Sheet], modules: Mapping[str, str]) -> bytes:
             for name, source in modules.items():
                 project.add_module(name, source.replace("\n", "\r\n"))
             file.save()
-        with zipfile.ZipFile(skeleton) as package:
-            return workbook_bytes(sheets, vba_project=package.read("xl/vbaProject.bin"))
+        return workbook_bytes(sheets, vba_project=parts_of(skeleton.read_bytes())[_VBA_PART])
 
 
-def _with_ribbon(workbook: bytes, ribbon: bytes, images: Sequence[str]) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(workbook)) as package:
-        parts = {name: package.read(name) for name in package.namelist()}
+def _with_ribbon(workbook: bytes) -> bytes:
+    parts, ribbon = parts_of(workbook), _ribbon()
+    images = [button.attrib["image"] for button in ElementTree.fromstring(ribbon).findall(".//{*}button")]
 
-    def add_before_end(part: str, closing: str, element: str) -> None:
-        parts[part] = parts[part].replace(closing.encode(), (element + closing).encode())
+    def add_if_missing(part: str, sign: str, before: str, element: str) -> None:
+        if sign.encode() not in parts[part]:
+            parts[part] = parts[part].replace(before.encode(), (element + before).encode(), 1)
 
     link = '<Relationship Id="{}" Type="{}" Target="{}"/>'
-    add_before_end("_rels/.rels", "</Relationships>", link.format("ribbon", _RIBBON_TYPE, _RIBBON_PART))
-    add_before_end(
-        "[Content_Types].xml", '<Default Extension="xml"', '<Default Extension="png" ContentType="image/png"/>'
-    )
+    add_if_missing("_rels/.rels", _RIBBON_PART, "</Relationships>", link.format("ribbon", _RIBBON_TYPE, _RIBBON_PART))
+    pictures = '<Default Extension="png" ContentType="image/png"/>'
+    add_if_missing("[Content_Types].xml", 'Extension="png"', "<Default ", pictures)
     links = "".join(link.format(image, _IMAGE_TYPE, f"images/{image}.png") for image in images)
     parts[_RIBBON_PART] = ribbon
     parts["customUI/_rels/customUI14.xml.rels"] = f"{_RELATIONSHIPS}{links}</Relationships>".encode()
     for image in images:
         parts[f"customUI/images/{image}.png"] = (shipped("addin") / "icons" / f"{image}.png").read_bytes()
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w") as package:
-        for name, content in parts.items():
-            # ZipInfo's own fixed date keeps a rebuild the same.
-            package.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return output.getvalue()
+    return package_of(parts)

@@ -16,7 +16,7 @@ from ecs_core.sheets.writing.looks import Look, Style, with_unit
 
 _MOST_POINTS = 1000
 _CHART_ROWS, _CHART_PIXELS = 14, 960
-_FIRST_DATA_COLUMN = 3
+_FIRST_DATA_COLUMN = 6
 
 
 def draw_series(sheet: Sheet, study: Study) -> None:

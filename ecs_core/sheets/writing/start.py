@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from xml.etree import ElementTree
 
 from ecs_core.case.case import TABLES
-from ecs_core.case.fields import Record, offered_inputs
+from ecs_core.case.fields import Record, inputs_of
 from ecs_core.case.measures import MONEY
 from ecs_core.case.settings import Settings
 from ecs_core.sheets import names
@@ -27,7 +27,7 @@ _ABOUT_ROW = _ADVICE_ROW + 6
 _ABOUT_LINES, _ABOUT_WIDTH = 5, 200
 _REFERENCE_ROW = _ABOUT_ROW + _ABOUT_LINES + 4
 _RECORDS: dict[str, type[Record]] = {Settings.sheet: Settings} | {
-    record.sheet: record for record in TABLES.values() if record.sheet not in names.NEW_IN_FORMAT_2
+    record.sheet: record for record in TABLES.values() if record.sheet not in names.ADVANCED_SHEETS
 }
 _STEPS = (
     "1. Fill in the yellow cells of Demand or Series, Supply library, Fuels, Tariffs, Settings. Click one for help.",
@@ -54,14 +54,14 @@ def _reference() -> Iterator[tuple[str, int, type[Record]]]:
     row = _REFERENCE_ROW
     for sheet, record in _RECORDS.items():
         yield sheet, row + 1, record
-        row += len(offered_inputs(record)) + 2
+        row += len(inputs_of(record)) + 2
 
 
 def optional_inputs(sheet: str) -> str:
     """A formula for the range on Start that lists a sheet's inputs; "" if it always has all of them."""
     for name, row, record in _reference():
-        if name == sheet and not all(each.spec.core for each in offered_inputs(record)):
-            return f"={names.START}!$A${row + 1}:$A${row + len(offered_inputs(record))}"
+        if name == sheet and not all(each.spec.core for each in inputs_of(record).values()):
+            return f"={names.START}!$A${row + 1}:$A${row + len(inputs_of(record))}"
     return ""
 
 
@@ -146,7 +146,7 @@ def _put_reference(sheet: Sheet, currency: str, with_buttons: bool) -> None:
     full = "New study with Optional sheets" if with_buttons else "ecs new FILE --full"
     sheet.put(_REFERENCE_ROW - 2, 0, f"{advice} To add a sheet, copy it from a workbook made by {full}.", Look.NOTE)
     for name, row, record in _reference():
-        specs = [declared.spec for declared in offered_inputs(record)]
+        specs = [declared.spec for declared in inputs_of(record).values()]
         sheet.put_row(row - 1, [name, "Unit", "Meaning"], Look.LEFT_HEADER)
         columns: tuple[Sequence[str | None], ...] = (
             [spec.label for spec in specs],

@@ -10,6 +10,7 @@ from ecs_core.accounts.basis import basis
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.summary_pictures import COSTS_TITLE, DURATION_AXIS, DURATION_TITLE, HEAT_TITLE, summary_pictures
+from ecs_core.case.problems import Kind, Problem, of_kind
 from ecs_core.formulas.pages import ChartKind
 from ecs_core.formulas.terms import Term
 from ecs_core.sheets import names
@@ -34,8 +35,7 @@ from ecs_core.sheets.writing.summary_plant import plant_tables, recommendation
 
 _WIDTHS = [43.0, *[12.0] * 3, *[11.0] * 6]
 _PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
-_MOST_WARNINGS = 6
-_NO_EFFECT = "has no effect"
+_MOST_CONFIRMED, _MOST_NOTES = 20, 5
 _LINE_CHARACTERS = 165
 # An upright page holds this much of the sheet. Notes that would overrun the first page follow the charts.
 _PAGE_POINTS = 1090
@@ -89,7 +89,7 @@ def summary_sheet(
     sheet.charts = _placed(bands, max(row, _SECOND_PAGE))
     row = sheet.charts[-1].row + CHART_ROWS
     row = _warnings(sheet, run_accounts, row if has_room else _notes(sheet, notes, row))
-    row = put_notes(sheet, row, run.moved_cells[:_MOST_WARNINGS], Look.WARNING, _LINE_CHARACTERS)
+    row = put_notes(sheet, row, run.moved_cells[:_MOST_NOTES], Look.WARNING, _LINE_CHARACTERS)
     sheet.put(row, 0, run.footer, Look.NOTE)
     sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
     return sheet
@@ -135,10 +135,13 @@ def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:
 
 def _warnings(sheet: Sheet, run_accounts: RunAccounts, row: int) -> int:
     """A client has no use for a cell's address, or for an input that has no effect. Checks gives both."""
-    shown = [each for each in run_accounts.warnings if _NO_EFFECT not in each.message][: _MOST_WARNINGS - 1]
-    warnings = [f"{each.source.sheet}: {each.message}" if each.source.cell else each.message for each in shown]
+
+    def in_words(warning: Problem) -> str:
+        return f"{warning.source.sheet}: {warning.message}" if warning.source.cell else warning.message
+
+    questions, notes = (of_kind(kind, run_accounts.warnings) for kind in (Kind.QUESTION, Kind.NOTE))
+    shown = [*questions[:_MOST_CONFIRMED], *[each for each in notes if not each.is_about_idle_input][:_MOST_NOTES]]
+    lines = list(map(in_words, shown))
     if more := len(run_accounts.warnings) - len(shown):
-        warnings.append(
-            f"The Checks sheet has {more} {'warning that is' if more == 1 else 'warnings that are'} not here."
-        )
-    return put_notes(sheet, row, warnings, Look.WARNING, _LINE_CHARACTERS)
+        lines.append(f"The Checks sheet has {more} {'warning that is' if more == 1 else 'warnings that are'} not here.")
+    return put_notes(sheet, row, lines, Look.WARNING, _LINE_CHARACTERS)

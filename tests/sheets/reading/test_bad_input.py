@@ -50,7 +50,7 @@ def path(tmp_path):
 def problems(workbook, path):
     workbook.save(path)
     study = read_study(read_workbook(path))
-    return [(str(each.source), each.message) for each in (*study.errors, *study.other_errors, *study.warnings)]
+    return [(str(each.source), each.message) for each in (*study.every_error, *study.warnings)]
 
 
 def spoil(workbook, mistakes):

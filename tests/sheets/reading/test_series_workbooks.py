@@ -116,6 +116,6 @@ def test_a_power_demand_in_bands_is_not_dropped_in_silence(heat_file, own):
 
 
 def test_a_heat_pump_may_name_the_air_temperature():
-    pump = {"Name": "Pump", "Technology": "Heat pump", "COP": 3, "Source temperature series": "Air temperature"}
+    pump = {"Name": "Pump", "Technology": "Heat pump", "COP": 3, "Source temperature": "Air temperature"}
     demand = dated({"Heat [MW]": [1, 1], "Outdoor temperature [°C]": [-3, 4]})
     assert values(read(demand=demand, units=[pump], prices={"Import price": 50}), "Air temperature") == [-3, 4]

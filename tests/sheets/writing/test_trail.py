@@ -23,7 +23,7 @@ def saved(tmp_path_factory):
     demand = studies.bands({"Heat demand, kW": [2000, 500], "Power demand, kW": [100, 100]})
     units = [{**studies.BOILER, "Capital cost": 80, "Heat efficiency": 90, "Life": 15}]
     customers = [{"Name": "Homes", "Share of heat": 100, "Heat price": 70}]
-    settings = {"Format version": 3, "Equipment life": 20, "Discount rate": 6}
+    settings = {"Capital charge": "Annuity", "Equipment life": 20, "Discount rate": 6}
     studies.design(demand, units, prices={"Import price": 120}, customers=customers, settings=settings).save(path)
     return path
 

@@ -116,7 +116,7 @@ def with_unit(column: Column, table: SeriesTable, recipe: Recipe, currency: str,
     usual = [each.replace(MONEY, currency) for each in _USUAL_UNITS.get(spec.measure.unit, (spec.unit,))]
     strange = next((f' "{each}" is not known as one.' for each in bracketed(column.title)), "")
     doubt = f'State the unit of this column, as in "{column.name} [{usual[0]}]".{strange}'
-    raise SeriesError(at, doubt, ask(at, f'What is the unit of "{column.title}"?', "unit", usual).question)
+    raise SeriesError(at, doubt, ask(at, f'What is the unit of "{column.title}"?', "unit", usual).ambiguity)
 
 
 def _from_outside(column: Column, outside: str, asked: str | None) -> Column:
@@ -146,9 +146,9 @@ def _as_asked(column: Column, asked: str, stated: Sequence[str]) -> Column:
 
 def contradiction(column: Column, asked: str) -> SeriesError:
     doubt = f"The file says {column.unit}, but {asked} was asked for."
-    question = ask(column.header.source, doubt, "unit", [column.unit, asked]).question
+    ambiguity = ask(column.header.source, doubt, "unit", [column.unit, asked]).ambiguity
     advice = f"Leave the unit out to take the file's, or insist under {how_to_say('unit', asked)}."
-    return SeriesError(column.header.source, f"{doubt} {advice}", question)
+    return SeriesError(column.header.source, f"{doubt} {advice}", ambiguity)
 
 
 def _unit_column(table: SeriesTable, column: Column, rows: Sequence[int]) -> tuple[int, list[str]] | None:

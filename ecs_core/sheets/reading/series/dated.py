@@ -63,7 +63,7 @@ def read_trace(offer: Offer, column: Column, wanted: Wanted, reader: CellReader)
     try:
         return _Reading(offer, column, typed_in, wanted, reader).trace() if typed_in else None
     except SeriesError as error:
-        reader.findings.refuse(error.source, f"{column.name}: {error}", error.question)
+        reader.findings.refuse(error.source, f"{column.name}: {error}", error.ambiguity)
         return None
 
 

@@ -22,7 +22,7 @@ from ecs_core.sheets.reading.demand import Demand, SeriesLabels
 from ecs_core.sheets.reading.series.calendars import USUAL_YEAR, year_of
 from ecs_core.sheets.reading.series.clocks import stated_zone
 from ecs_core.sheets.reading.series.dated import Wanted, read_trace
-from ecs_core.sheets.reading.series.doubts import doubts
+from ecs_core.sheets.reading.series.doubts import report_doubts
 from ecs_core.sheets.reading.series.offers import Context, Offer
 from ecs_core.sheets.reading.series.requests import SeriesFile, own_sheet
 from ecs_core.sheets.reading.series.sheets import offers_of
@@ -64,7 +64,7 @@ def read_demand(
         HEAT_DEMAND in each for each in (_names(dated), *(d.series for d in given))
     )
     if is_estimated and band_grid:
-        _report_unread_bands(band_grid, labels, settings, findings, replaced)
+        _refuse_unread_bands(band_grid, labels, findings, replaced)
     if is_estimated and set(traces) == set(_names(dated)):
         demand = _without_heat(traces, given, reader)
     elif HEAT_DEMAND in _names(dated):
@@ -105,17 +105,15 @@ def _bands(
     return None
 
 
-def _report_unread_bands(
-    grid: Grid, labels: SeriesLabels, settings: Settings, findings: Findings, replaced: Collection[str]
-) -> None:
-    """Where buildings give all the heat there are no bands. A workbook of an older format still runs without them."""
+def _refuse_unread_bands(grid: Grid, labels: SeriesLabels, findings: Findings, replaced: Collection[str]) -> None:
+    """Where buildings give all the heat there are no bands."""
     if findings.mentions(grid.name):
         return
-    report = findings.refuse if settings.format_version >= 3 else findings.warn
     for table in find_tables(grid, labels, CellReader()):
         if table.name not in replaced and any(map(table.has, table.seasons)):
+            why = "This table cannot be read, as the heat comes from Buildings."
             advice = f"Give {table.name} as a column on {names.SERIES}, or clear it here."
-            report(table.corner.source, f"This table cannot be read, as the heat comes from Buildings. {advice}")
+            findings.refuse(table.corner.source, f"{why} {advice}")
 
 
 def _from_files(files: Sequence[SeriesFile], context: Context) -> list[Offer]:
@@ -135,7 +133,7 @@ def _from_files(files: Sequence[SeriesFile], context: Context) -> list[Offer]:
             words = (
                 f'"{column.title}" is not used: the later "{later[column.name].title}" replaces it as {column.name}.'
             )
-            findings.warn(column.header.source, f"{words} {advice}")
+            findings.ask(column.header.source, words, advice)
         offers[:0] = [replace(offer, columns=[c for c in offer.columns if c.name not in later]) for offer in own]
     return offers
 
@@ -151,9 +149,10 @@ def _traces(offers: Sequence[Offer], settings: Settings, zone: str | None, reade
         read = list(takewhile(bool, (read_trace(offer, column, wanted, reader) for offer, column in parts)))
         if len(read) < len(parts) or (trace := added([each for each in read if each], reader.findings)) is None:
             continue
-        traces[name] = trace = replace(trace, doubts=(*doubts(trace), *trace.doubts))
         for note in (*trace.repairs, *trace.doubts):
-            reader.findings.warn(trace.source, f"{name}: {note}")
+            reader.findings.note(trace.source, f"{name}: {note}")
+        found = report_doubts(trace, reader.findings, is_city=settings.homes is not None)
+        traces[name] = trace = replace(trace, doubts=(*found, *trace.doubts))
         if name == HEAT_DEMAND:
             wanted = replace(wanted, heat=trace, study_year=int(stamp_text(trace.starts[:1])[0][:4]))
     if settings.completes_year and HEAT_DEMAND in traces:

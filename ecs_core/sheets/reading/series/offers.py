@@ -10,8 +10,8 @@ from ecs_core.case.problems import Source, unknown
 from ecs_core.case.series import HEAT_DEMAND, NAMED_SERIES, POWER_DEMAND
 from ecs_core.sheets.grid import Cell, Grid, column_letters
 from ecs_core.sheets.reading.cells import CellReader
-from ecs_core.sheets.reading.demand import SeriesLabels
-from ecs_core.sheets.reading.labels import is_notes
+from ecs_core.sheets.reading.demand import SeriesLabels, report_unread
+from ecs_core.sheets.reading.labels import is_notes, is_of_money
 from ecs_core.sheets.reading.series import selection
 from ecs_core.sheets.reading.series.accounting import set_aside
 from ecs_core.sheets.reading.series.calendars import Counter, find_counter
@@ -151,7 +151,7 @@ def _checked(table: SeriesTable, named: list[Column], is_text: bool, context: Co
     for column in named:
         if not is_text and not any(value is not None for value in table.values(column.header.column)):
             if column.name not in (HEAT_DEMAND, POWER_DEMAND, *context.replaced):
-                findings.warn(column.header.source, "This column has no values, so it is not read.")
+                findings.note(column.header.source, "This column has no values, so it is not read.")
         elif column.name in by_name:
             first = by_name[column.name]
             if first.title == column.title:
@@ -226,12 +226,14 @@ def _warn_of_others(
         ways = f'Click Import series to say which is which, or give --series "{HEAT_DEMAND} [kW]=FILE#{title}"'
         raise SeriesError(table.header_cell(values[0]).source, f"No header names a series. {ways}.")
     figures = [column for column in others if column in values]
+    # Only the first few are named, and a column of money must be among them.
+    figures.sort(key=lambda column: not is_of_money(str(table.titles[column])))
     for column in figures[:_MOST_WARNED_OF]:
         more = len(figures) - _MOST_WARNED_OF if column == figures[:_MOST_WARNED_OF][-1] else 0
-        last = f" Nor are {more:,} more, up to column {column_letters(figures[-1])}." if more > 0 else ""
+        last = f" Nor are {more:,} more, up to column {column_letters(max(figures))}." if more > 0 else ""
         title = shortened(str(table.titles[column]))
         advice = f'The column "{title}" is not read: it names no series that is in use.{last}'
-        findings.warn(table.header_cell(column).source, advice)
+        report_unread(table.header_cell(column), advice, findings, str(table.titles[column]))
 
 
 def _of_whole_days(table: SeriesTable, times: Times, series: tuple[str, Spec] | None, labels: SeriesLabels) -> Column:

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Annotated
 
 from ecs_core.case.fields import LARGEST, Record, Spec, inputs_of
-from ecs_core.case.problems import Question, Source
+from ecs_core.case.problems import Ambiguity, Source
 from ecs_core.sheets import names
 
 
@@ -106,12 +106,12 @@ def how_to_say(name: str, example: object) -> str:
 class SeriesError(ValueError):
     """A series that cannot be used. The message says why."""
 
-    def __init__(self, source: Source, message: str, question: Question | None = None) -> None:
+    def __init__(self, source: Source, message: str, ambiguity: Ambiguity | None = None) -> None:
         super().__init__(message)
-        self.source, self.question = source, question
+        self.source, self.ambiguity = source, ambiguity
 
 
 def ask(source: Source, doubt: str, name: str, answers: list[str], more: str = "") -> SeriesError:
     """A refusal that one of these answers, given as the recipe's input `name`, would settle."""
     message = f"{doubt} Say which under {how_to_say(name, answers[0])}. {more}".strip()
-    return SeriesError(source, message, Question(doubt, name, tuple(answers)))
+    return SeriesError(source, message, Ambiguity(doubt, name, tuple(answers)))

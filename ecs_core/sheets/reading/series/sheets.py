@@ -27,7 +27,7 @@ def offers_of(file: SeriesFile, context: Context) -> list[Offer]:
         grids, recipe = _chosen(file, context)
         offers = [offer for grid in grids if (offer := offer_of(grid, recipe, file.is_text, context))]
     except SeriesError as error:
-        context.reader.findings.refuse(error.source, str(error), error.question)
+        context.reader.findings.refuse(error.source, str(error), error.ambiguity)
         return []
     if others := [_title(grid) for grid in file.grids if grid not in grids]:
         note = f"Sheets that were set aside: {listed(others, 6)}."
@@ -92,7 +92,7 @@ def _fitting(grids: Sequence[Grid], recipe: Recipe, context: Context) -> tuple[l
         try:
             offer = _tried(grid, recipe, context)
         except SeriesError as error:
-            if error.question is not None and len(grid.rows) > _MOST_ROWS_OF_A_SUMMARY:
+            if error.ambiguity is not None and len(grid.rows) > _MOST_ROWS_OF_A_SUMMARY:
                 doubtful.append(grid)
             continue
         if offer is None or not offer.columns:

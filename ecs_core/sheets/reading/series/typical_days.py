@@ -150,5 +150,5 @@ def _lengths_h(table: SeriesTable, rows: Sequence[int], clock_h: Sequence[float]
         reader.findings.refuse(where, "The times of a day must be in order, each once, within 24 hours.")
     elif len(rows) > 2 and np.allclose(lengths[:-1], lengths[0]) and lengths[-1] > 1.5 * lengths[0]:
         where = table.grid.cell(rows[-1], _time_header(table).column).source
-        reader.findings.warn(where, f"This step lasts {lengths[-1]:g} hours, until the day ends. Are rows missing?")
+        reader.findings.ask(where, f"This step lasts {lengths[-1]:g} hours, until the day ends.", "Are rows missing?")
     return list(lengths.round(9))

@@ -43,8 +43,8 @@ def one_year(
     example = clock_text(first + MINUTES_A_DAY)[:4]
     advice = f'Choose one with the setting "Year of the series", or end what you ask for with @{example}.'
     years = [str(year) for year in range(int(example), int(clock_text(last - MINUTES_A_DAY)[:4]) + 1)]
-    question = ask(source, f"{span}. Which year is wanted?", "year", years or [example]).question
-    raise SeriesError(source, f"{span}, which is more than a year. {advice}", question)
+    ambiguity = ask(source, f"{span}. Which year is wanted?", "year", years or [example]).ambiguity
+    raise SeriesError(source, f"{span}, which is more than a year. {advice}", ambiguity)
 
 
 def within_the_study(clock: Ints, step: int, heat: Trace) -> Flags:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ecs_core.sheets.grid import Book, Grid
+from ecs_core.sheets.grid import Book, Cell, Grid
 
 
 @dataclass(frozen=True)
@@ -15,10 +15,22 @@ class Edit:
     sheet: str
     row: int
     column: int
-    value: float | str
+    value: float | str | None
     is_header: bool = False
     # Its number is in per cent, which a cell that is formatted as a percentage must hold as a fraction.
     is_percentage: bool = False
+    # A cell that is new takes the look of an input or a header.
+    is_new: bool = True
+
+
+def retyped(cell: Cell, value: float | str | None) -> Edit:
+    return Edit(cell.grid.name, cell.row, cell.column, value, is_new=False)
+
+
+def free_corner(grid: Grid | None) -> tuple[int, int]:
+    """The first row below, and the first column to the right of, all that is typed. A formula may show nothing."""
+    used = [*((cell.row, cell.column) for cell in grid.filled()), *grid.formula_cells] if grid else []
+    return max((row + 1 for row, _ in used), default=0), max((column + 1 for _, column in used), default=0)
 
 
 def edited(book: Book, edits: Sequence[Edit]) -> Book:

@@ -11,15 +11,16 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import count
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape, quoteattr
 
-from openpyxl.utils.cell import column_index_from_string
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
 from ecs_core.case.problems import InputError, Problem, Source
-from ecs_core.sheets.adding.edits import Edit
+from ecs_core.sheets.editing.edits import Edit
 from ecs_core.sheets.grid import address
 from ecs_core.sheets.reading.files import refusal
 from ecs_core.sheets.writing.looks import LOOKS, Look
@@ -34,33 +35,85 @@ _EMPTY_SHEET = (
 )
 _ROW = re.compile(r"(<row\b[^>]*?)(?:/>|>(.*?)</row>)", re.DOTALL)
 _CELL = re.compile(r"<c\b[^>]*?(?:/>|>.*?</c>)", re.DOTALL)
+_HOLDS_FORMULAS = re.compile(r"xl/(workbook|(worksheets|charts|pivotCache|tables)/[^/]+)\.xml")
+_FORMULA = re.compile(
+    r"<((?:\w+:)?(?:f|formula\d?|definedName|calculatedColumnFormula))\b[^>]*(?<!/)>[^<]*</\1>"
+    r'|\slocation="[^"]*"'
+)
 
 
 class _UnknownFormError(Exception):
     """The file is a valid workbook, but not spelt as Excel and LibreOffice spell one."""
 
 
-def with_edits(path: Path, content: bytes, edits: Sequence[Edit]) -> bytes:
+def parts_of(content: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(content)) as package:
-        parts = {name: package.read(name) for name in package.namelist()}
-    try:
-        styles = _add_styles(parts)
-        for sheet in dict.fromkeys(edit.sheet for edit in edits):
-            part = _part_of(sheet, parts) or _add_sheet(sheet, parts)
-            xml = parts[part].decode()
-            if re.search(r'<sheetProtection\b[^>]*\bsheet="(1|true)"', xml):
-                raise InputError([Problem(Source(sheet), "This sheet is protected. Unprotect it, and add again.")])
-            parts[part] = _with_cells(xml, [edit for edit in edits if edit.sheet == sheet], styles).encode()
-    except (_UnknownFormError, KeyError, UnicodeDecodeError) as error:
-        raise refusal(path, "Nothing can be added to a file of this form. Open it in Excel and save it.") from error
-    # Formulas of the user's may count the new rows, and their saved values do not.
-    workbook = re.sub(r'\sfullCalcOnLoad="\w+"', "", parts[_WORKBOOK].decode())
-    parts[_WORKBOOK] = workbook.replace("<calcPr", '<calcPr fullCalcOnLoad="1"').encode()
+        return {name: package.read(name) for name in package.namelist()}
+
+
+def package_of(parts: Mapping[str, bytes]) -> bytes:
     output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as package:
-        for name, part_content in parts.items():
-            package.writestr(name, part_content)
+    with zipfile.ZipFile(output, "w") as package:
+        for name, content in parts.items():
+            # ZipInfo's own fixed date keeps a rebuild the same.
+            package.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return output.getvalue()
+
+
+def with_edits(path: Path, content: bytes, edits: Sequence[Edit]) -> bytes:
+    parts = parts_of(content)
+    try:
+        styles = _add_styles(parts) if any(edit.is_new for edit in edits) else {}
+        for sheet in dict.fromkeys(edit.sheet for edit in edits):
+            part, own = _part_of(sheet, parts) or _add_sheet(sheet, parts), [e for e in edits if e.sheet == sheet]
+            _check_may_change(sheet, part, own, parts)
+            parts[part] = _with_cells(parts[part].decode(), own, styles).encode()
+    except (_UnknownFormError, KeyError, UnicodeDecodeError) as error:
+        raise refusal(path, "A file of this form cannot be changed. Open it in Excel and save it.") from error
+    # Formulas of the user's may count the new cells, and their saved values do not.
+    _rewrite(parts, _WORKBOOK, r'\sfullCalcOnLoad="\w+"', "")
+    _rewrite(parts, _WORKBOOK, "<calcPr", '<calcPr fullCalcOnLoad="1"')
+    # Excel calls a file damaged if this list of formulas names a cell that has none now. It makes the list anew.
+    if parts.pop("xl/calcChain.xml", None):
+        for part in (_TYPES, _LINKS):
+            _rewrite(parts, part, r"<\w+\s[^>]*calcChain\.xml[^>]*/>", "")
+    return package_of(parts)
+
+
+def with_sheets_renamed(content: bytes, new_names: Mapping[str, str]) -> bytes:
+    """Formulas, names, links, charts and pivot tables follow. No name here needs escaping in XML or in a formula."""
+    if not new_names:
+        return content
+    parts = parts_of(content)
+    for old, new in new_names.items():
+        name = re.escape(old)
+        # A reference after a closing bracket is to another workbook.
+        reference = re.compile(rf"(?:'|&apos;){name}(?:'|&apos;)!|(?<![\w\].']){name}!")
+        _rewrite(parts, _WORKBOOK, rf'(<sheet\b[^>]*\bname="){name}"', rf'\g<1>{new}"')
+        for part in (part for part in parts if _HOLDS_FORMULAS.fullmatch(part)):
+            text = _FORMULA.sub(partial(_with_reference, reference, f"'{new}'!"), parts[part].decode())
+            parts[part] = re.sub(rf'(<worksheetSource\b[^>]*\bsheet="){name}"', rf'\g<1>{new}"', text).encode()
+    return package_of(parts)
+
+
+def _with_reference(old: re.Pattern[str], new: str, formula: re.Match[str]) -> str:
+    return old.sub(new, formula[0])
+
+
+def _rewrite(parts: dict[str, bytes], part: str, pattern: str, new: str) -> None:
+    parts[part] = re.sub(pattern, new, parts[part].decode()).encode()
+
+
+def _check_may_change(sheet: str, part: str, edits: Sequence[Edit], parts: Mapping[str, bytes]) -> None:
+    if any(edit.is_new for edit in edits) and re.search(rb'<sheetProtection\b[^>]*\bsheet="(1|true)"', parts[part]):
+        raise InputError([Problem(Source(sheet), "This sheet is protected. Unprotect it, and try again.")])
+    # An Excel table has its own copy of its headers, to which formulas refer.
+    folder, name = posixpath.split(part)
+    for table in re.findall(rb'Target="[^"]*(tables/[^"]+)"', parts.get(f"{folder}/_rels/{name}.rels", b"")):
+        left, top, right, _ = range_boundaries(_found(r'\sref="([^"]+)"', parts[f"xl/{table.decode()}"].decode())[1])
+        for edit in (edit for edit in edits if edit.row + 1 == top and (left or 0) <= edit.column + 1 <= (right or 0)):
+            advice = "This header must change, and is part of an Excel table. Use Table Design, Convert to Range."
+            raise InputError([Problem(Source(sheet, address(edit.row, edit.column)), advice)])
 
 
 def _found(pattern: str, text: str) -> re.Match[str]:
@@ -121,14 +174,18 @@ def _add_sheet(sheet: str, parts: dict[str, bytes]) -> str:
 def _with_cells(xml: str, edits: Sequence[Edit], styles: Mapping[bool, int]) -> str:
     # The sheet's stated extent and a row's stated span are optional, and would now be too small.
     xml = re.sub(r"<dimension\b[^>]*/>", "", xml)
-    xml = re.sub(r"<col\b[^>]*>", lambda columns: _unfolded(columns[0], {edit.column + 1 for edit in edits}), xml)
+    new_columns = {edit.column + 1 for edit in edits if edit.is_new}
+    xml = re.sub(r"<col\b[^>]*>", lambda columns: _unfolded(columns[0], new_columns), xml)
     data = _found(r"<sheetData\s*/>|<sheetData>(.*)</sheetData>", xml)
     rows = {int(_found(r'\sr="(\d+)"', row[1])[1]) - 1: row for row in _ROW.finditer(data[1] or "")}
     written = {number: row[0] for number, row in rows.items()}
     for number in {edit.row for edit in edits}:
         opening, old = (rows[number][1], rows[number][2] or "") if number in rows else (f'<row r="{number + 1}"', "")
         cells = {column_index_from_string(_found(r'\sr="([A-Z]+)', cell)[1]) - 1: cell for cell in _CELL.findall(old)}
-        cells |= {edit.column: _cell(edit, styles[edit.is_header]) for edit in edits if edit.row == number}
+        for edit in (edit for edit in edits if edit.row == number):
+            found = re.match(r'<c\b[^>]*\ss="(\d+)"', cells.get(edit.column, ""))
+            own_style = int(found[1]) if found else 0
+            cells[edit.column] = _cell(edit, styles[edit.is_header] if edit.is_new else own_style)
         opening = re.sub(r'\sspans="[^"]*"', "", opening)
         written[number] = f"{opening}>{''.join(cells[column] for column in sorted(cells))}</row>"
     body = "".join(written[number] for number in sorted(written))
@@ -143,6 +200,8 @@ def _unfolded(columns: str, filled: set[int]) -> str:
 
 def _cell(edit: Edit, style: int) -> str:
     opening = f'<c r="{address(edit.row, edit.column)}" s="{style}"'
+    if edit.value is None:
+        return f"{opening}/>"
     if isinstance(edit.value, str):
         return f'{opening} t="inlineStr"><is><t xml:space="preserve">{escape(edit.value)}</t></is></c>'
     return f"{opening}><v>{edit.value!r}</v></c>"

@@ -57,7 +57,8 @@ def sound(form):
             fuels=[{**GAS, "Most use": 60_000, "Greatest share": 90}, WOOD],
             prices={"Import price": 70, "Export price": 20, "Second market price": 25},
             limits=[{"Technology": "Gas engine", "At most": 2}],
-        )
+        ),
+        confirm=True,
     )
 
 

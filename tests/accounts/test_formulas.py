@@ -19,11 +19,13 @@ def everything_installed(seed, form):
         row["Installed"] = 1
         if not {"Rating", "Capacity", "Attached to"} & set(row):
             row["Installed size"] = 800
-    return ecs_core.simulate(study.case(), gap=0.05)
+    return ecs_core.simulate(study.case(), gap=0.05, confirm=True)
 
 
 def designed(seed, form, features):
-    return ecs_core.design(random_study(seed, form=form, steps=4, forced=MIXED[features]).case(), gap=0.05)
+    return ecs_core.design(
+        random_study(seed, form=form, steps=4, forced=MIXED[features]).case(), gap=0.05, confirm=True
+    )
 
 
 RUNS = {

@@ -27,7 +27,7 @@ def test_hours_under_life():
 
 @pytest.mark.parametrize("label", ["Rating", "Greatest size", "Installed size"])
 def test_a_size_in_megawatts(label):
-    only(read({label: 1}).warnings, "Supply library!F2", "only 1 kW", "2,000 kW", "1 MW, that is 1,000 kW")
+    only(read({label: 1}).warnings, "Supply library!F2", "only 1 kW", "the peak heat demand", "1 MW, that is 1,000 kW")
 
 
 @pytest.mark.parametrize("label", ["Capacity", "Greatest size", "Installed size"])
@@ -46,7 +46,7 @@ def test_a_size_in_megawatts_where_buildings_give_the_demand():
     study = read_study(
         book(weather, [BOILER | {"Rating": 1}], buildings=buildings, shapes=[{"Building type": "Hotel", "Level": 1}])
     )
-    only([each for each in study.warnings if "MW" in each.message], "Supply library!F2", "mean heat demand is 2,000 kW")
+    only([each for each in study.warnings if "1 MW" in each.message], "Supply library!F2", "buildings' mean heat demand")
 
 
 def test_small_plant_that_may_be_meant():

@@ -28,7 +28,7 @@ def city(demand, units, heating, settings=None, import_price=1000, **others):
 
 
 def system(*arguments, **others):
-    result = ecs_core.system(city(*arguments, **others))
+    result = ecs_core.system(city(*arguments, **others), confirm=True)
     assert result.checks_passed, result._run_accounts.failed
     return result
 
@@ -201,7 +201,7 @@ def test_shares_that_do_not_add_up_are_refused_by_cell():
 def test_a_carbon_limit_that_no_mix_can_meet_names_its_cell_and_what_can_be_reached():
     settings = {"Carbon limit on power": 100, "Grid carbon factor": 0.5}
     with pytest.raises(ecs_core.ImpossibleError) as refusal:
-        ecs_core.system(city(day([1], power_mw=[1]), [STATION, HEATER], [ELECTRIC], settings))
+        ecs_core.system(city(day([1], power_mw=[1]), [STATION, HEATER], [ELECTRIC], settings), confirm=True)
     assert "Settings!B7" in str(refusal.value)
     assert "400" in str(refusal.value)
 
@@ -228,10 +228,10 @@ def waves(days):
 
 def test_the_decomposition_of_a_city_brackets_the_direct_optimum(monkeypatch):
     case = waves(28)
-    direct = ecs_core.system(case, gap=0)
+    direct = ecs_core.system(case, gap=0, confirm=True)
     monkeypatch.setattr("ecs_core.solve.strategy._MOST_DIRECT_STEPS", 0)
     monkeypatch.setattr("ecs_core.solve.strategy._MOST_DIRECT_COLUMNS_OF_MANY_BALANCES", 0)
-    decomposed = ecs_core.system(case, gap=0.005)
+    decomposed = ecs_core.system(case, gap=0.005, confirm=True)
     assert decomposed.checks_passed
     assert decomposed.bound <= direct.objective * (1 + 1e-9) <= decomposed.objective * (1 + 2e-9)
     assert decomposed.gap <= 0.005
@@ -241,7 +241,7 @@ def test_the_decomposition_of_a_city_brackets_the_direct_optimum(monkeypatch):
 @pytest.mark.slow
 def test_every_formula_of_a_city_works_out_to_its_cached_value(tmp_path):
     for name, case in {"series": waves(3), "bands": ecs_core.load_example("city", scenario="1.1-bands")}.items():
-        ecs_core.system(case).save(tmp_path / f"{name}.xlsx")
+        ecs_core.system(case, confirm=True).save(tmp_path / f"{name}.xlsx")
         (worked_out,) = recalculated(tmp_path / f"{name}.xlsx", tmp_path)
         assert disagreements(tmp_path / f"{name}.xlsx", worked_out)[0] == []
         assert worked_out["System"]["A3"].value.startswith("OK")

@@ -7,6 +7,7 @@ from tests.support.studies import BOILER, GAS, column, design, simulate
 
 
 def base_case(**settings):
+    settings["Grid carbon factor"] = 0.485
     demand = day([2, 0], power_mw=[1, 0.5], buy=[100, 40])
     base = design(demand, [BOILER], fuels=[GAS, WOOD], settings=settings)._accounts.workings.own_boilers
     return float(base.fuel_mwh), float(base.cost), float(base.co2)

@@ -10,7 +10,7 @@ CUSTOMERS = [
 
 
 def test_annuity_over_a_units_own_life_with_its_maintenance_share():
-    boiler = {**RATED_BOILER, "Capital cost each": 2500, "Life": 15, "Maintenance share": 50}
+    boiler = {**RATED_BOILER, "Capital cost each": 2500, "Life": 15, "Maintenance on capital charge": 50}
     found = costs(design(day([1]), [boiler], settings={"Capital charge": "Annuity", "Discount rate": 10}))
     assert (found["Equipment"], found["Fixed maintenance"]) == pytest.approx((328.68, 164.34), abs=0.005)
 
@@ -62,7 +62,7 @@ def test_a_carbon_price_can_tip_the_choice(price, expected):
 
 
 def test_a_carbon_price_follows_the_method():
-    settings = {"Carbon price": 10, "Grid carbon factor": 0.6}
+    settings = {"Carbon price": 10, "Carbon price is paid on": "Carbon method", "Grid carbon factor": 0.6}
     result = simulate(day([1]), [{**ENGINE, "Installed": 1}], prices={"Export price": 0}, settings=settings)
     assert total(result) == near(2400 * (50 + 10 * (0.5 - 0.6)))
 

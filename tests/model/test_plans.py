@@ -24,7 +24,7 @@ def growth(*factors):
 
 def plan(demand, units, span=3, settings=None, **others):
     settings = {"Years of the plan": span, "Discount rate": 0, **(settings or {})}
-    result = ecs_core.plan(studies.case(demand, units, settings=settings, **others))
+    result = ecs_core.plan(studies.case(demand, units, settings=settings, **others), confirm=True)
     assert result.checks_passed, result._run_accounts.failed
     return result
 
@@ -140,7 +140,7 @@ def test_many_steps_go_through_the_decomposition():
 def test_a_plans_formulas_work_out(tmp_path):
     case = ecs_core.load_example("expansion", scenario="no-expansion")
     case._loaded = replace(case._loaded, case=with_settings(case._case, plan_years=2))
-    ecs_core.plan(case, gap=0.05).save(path := tmp_path / "plan.xlsx")
+    ecs_core.plan(case, gap=0.05, confirm=True).save(path := tmp_path / "plan.xlsx")
     labels = [row[0] for row in openpyxl.load_workbook(path, read_only=True, data_only=True)["Workings"].values if row]
     assert ("Go to: Year 2" in labels, "Go to: Year 3" in labels) == (True, False)
     assert labels.count("Dec weekend 10:00: Air temperature") == 1

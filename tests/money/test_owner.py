@@ -58,7 +58,7 @@ def test_a_grant_in_any_form(setting, of_item, task):
 def test_the_grant_that_a_target_needs_and_a_grant_that_looks_like_a_share():
     result = run([DEAR_BOILER], {**TERMS, "Target IRR": 6, "Grant": 40}, customers=AT_50)
     assert result.to_dict()["project"]["grant_needed"] == about(1.2e6 - 87_600 * annuity(0.06, 20))
-    assert warns(result, 'use "Grant share"')
+    assert warns(result, "Confirmed: This is ")
 
 
 @design_and_plan
@@ -125,7 +125,7 @@ def test_prices_by_year_on_a_reduced_series():
     demand = studies.dated({"Heat demand, MW": [1, 0.5] * 48, "Import price, GBP/MWh": [50, 100] * 48})
     settings = {"Capital charge": "Annuity", "Project life": 2, "Time resolution": "Typical days", "Typical days": 2}
     years = [path(None, "Import price", "Add", y1=0, y2=30)]
-    result = ecs_core.design(studies.case(demand, [PUMP], settings=settings, years=years))
+    result = ecs_core.design(studies.case(demand, [PUMP], settings=settings, years=years), confirm=True)
     assert column(result, "Power, net [GBP]") == about([0, 146_000, 146_000 + 2190 * 30])
 
 

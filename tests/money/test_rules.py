@@ -67,7 +67,7 @@ def test_an_engine_is_replaced_as_often_as_need_be(task):
     assert result.annual["total_cost"] == about(4 * 40_000 - 438_000)
 
 
-def test_under_an_at_8each_hour_beyond_the_lifespans_share_has_its_price():
+def test_under_an_annuity_each_hour_beyond_the_lifespans_share_has_its_price():
     result = run([{**ENGINE, "Lifespan": 60_000, "Life": 25}], {"Discount rate": 8}, prices=SELL)
     assert result.annual["total_cost"] == about(1e6 / annuity(0.08, 25) + (8760 - 2400) * 1e6 / 60_000 - 438_000)
 
@@ -194,7 +194,7 @@ def test_blank_in_a_scenario_gives_the_default():
 def test_a_study_that_keeps_the_plant_still_pays_for_it():
     vary = [{"Item": "Gas", "Input": "Price", "Change": "Multiply by", "Low": 1, "High": 2}]
     case = study([DEAR_BOILER], {"Discount rate": 8, "Project life": 20}, sensitivities=vary, customers=AT_50)
-    runs = ecs_core.study(case, "sensitivity", fixed_plant=True).tables["Each run"]
+    runs = ecs_core.study(case, "sensitivity", fixed_plant=True, confirm=True).tables["Each run"]
     saving = 87_600 * annuity(0.08, 20)
     assert runs["NPV against the base case [GBP]"].tolist() == about([saving - 1.2e6] * 2 + [2 * saving - 1.2e6])
     assert runs["NPV for the owner [GBP]"][1] == about(-339_930)

@@ -32,7 +32,7 @@ def test_one_spot_series_serves_both_ways_and_a_scenario_leaves_the_fees_alone()
 
 def test_a_fee_needs_a_price_to_be_added_to():
     with pytest.raises(ecs_core.InputError, match="There is no Import price for this to be added to"):
-        ecs_core.design(case(day([1]), [BOILER], tariffs=[LEVY]))
+        ecs_core.design(case(day([1]), [BOILER], tariffs=[LEVY]), confirm=True)
 
 
 def test_tariffs_price_a_fuel_and_the_fuels_sheet_fills_the_rest():
@@ -45,7 +45,7 @@ def test_a_fuel_needs_a_price_from_somewhere():
     unpriced = {**GAS, "Price": None}
     assert total(run(day([1]), [BOILER], fuels=[unpriced], tariffs=[{"Tariff": "Gas", "Price": 30}])) == near(72_000)
     with pytest.raises(ecs_core.InputError, match='Fuels!C2: "Price" is needed here'):
-        ecs_core.design(case(day([1]), [BOILER], fuels=[unpriced]))
+        ecs_core.design(case(day([1]), [BOILER], fuels=[unpriced]), confirm=True)
 
 
 @pytest.mark.parametrize("resolution", ["As given", "Typical days"])
@@ -84,7 +84,7 @@ def test_an_efficiency_may_be_120_percent_of_the_net_value_and_never_over_the_gr
     assert total(run(day([1.2]), [{**BOILER, "Heat efficiency": 120}])) == near(48_000)
     gross = {**GAS, "Calorific value": "Gross"}
     with pytest.raises(ecs_core.InputError, match="no unit is over 100% efficient"):
-        ecs_core.design(case(day([1]), [{**BOILER, "Heat efficiency": 104}], fuels=[gross]))
+        ecs_core.design(case(day([1]), [{**BOILER, "Heat efficiency": 104}], fuels=[gross]), confirm=True)
     assert "taken to be gross" in warnings_of(run(day([1]), [BOILER], fuels=[gross]))
 
 
@@ -106,4 +106,4 @@ def test_at_least():
     units = [BOILER, {**ENGINE, "Capital cost": 100, "At least": 2}]
     assert costs(run(day([1]), units, prices={"Export price": 0}))["Equipment"] == near(200_000)
     with pytest.raises(ecs_core.InputError, match="Least size"):
-        ecs_core.design(case(day([1]), [{**BOILER, "At least": 1}]))
+        ecs_core.design(case(day([1]), [{**BOILER, "At least": 1}]), confirm=True)

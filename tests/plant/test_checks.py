@@ -51,7 +51,9 @@ def sound(resolution):
     tariffs += [{"Tariff": name, "Price": 3, "Added on top": "Yes"} for name in ("Import price", "Gas")]
     units = [pump, boiler, engine, {**screw, **points([], [80, 50, 25], [200, 150, 100])}]
     fuels = [{**GAS, "Price": "Gas price", "Gross over net": 1.1}]
-    return ecs_core.design(case(dated(series, 360), units, settings, stores=stores, tariffs=tariffs, fuels=fuels))
+    return ecs_core.design(
+        case(dated(series, 360), units, settings, stores=stores, tariffs=tariffs, fuels=fuels), confirm=True
+    )
 
 
 def failed(resolution, changes):

@@ -48,7 +48,7 @@ def test_the_year_is_served_with_each_unit_out_in_turn(seed):
     barred = {*COMMITMENT, *caps, "unserved heat", "cooling", "ramps", "objective", "store losses", "at least"}
     study = random_study(5000 + seed, forced={"n plus one", "gas boiler", "heat pump"}, barred=barred)
     study.units[0] |= {"Rating": 1500, "At most": 5, "Capital cost": 300}
-    designed = ecs_core.design(study.case())
+    designed = ecs_core.design(study.case(), confirm=True)
     assert designed.checks_passed
     for unit in (each for each in designed.to_dict()["plant"] if each["name"].split(" (")[0] in str(study.units)):
         without = study.with_plant_of(designed)
@@ -58,13 +58,13 @@ def test_the_year_is_served_with_each_unit_out_in_turn(seed):
             left = sorted(row.pop("Installed size").split("; "), key=float)[:-1]
             row |= {"Installed size": "; ".join(left)} if left else {}
         without.settings["Price of unserved heat"] = 1e6
-        unserved = ecs_core.simulate(without.case())._accounts.totals.unserved
+        unserved = ecs_core.simulate(without.case(), confirm=True)._accounts.totals.unserved
         assert float(unserved) == pytest.approx(0, abs=0.1), unit["name"]
 
 
 def test_one_unit_cannot_be_its_own_spare():
     with pytest.raises(ecs_core.ImpossibleError, match="Without the largest, the units are 2 MW short"):
-        ecs_core.design(case(day([2]), [PRICED], N_PLUS_1))
+        ecs_core.design(case(day([2]), [PRICED], N_PLUS_1), confirm=True)
 
 
 def test_a_simulation_warns_where_the_plant_falls_short():

@@ -119,7 +119,9 @@ def test_a_table_takes_real_weather_and_says_what_it_did():
 
 def test_a_temperature_that_no_pump_can_serve_is_refused_with_the_range():
     with pytest.raises(ecs_core.InputError, match=r"Settings!B\d+: Pump would have to heat to 180 °C.* up to 150 °C"):
-        ecs_core.design(case(air(0), [{**AIR_PUMP, **OUTDOORS}], {"Supply temperature": 180}, prices=POWER_AT_40))
+        ecs_core.design(
+            case(air(0), [{**AIR_PUMP, **OUTDOORS}], {"Supply temperature": 180}, prices=POWER_AT_40), confirm=True
+        )
 
 
 def test_a_heat_recovery_chiller_makes_both():

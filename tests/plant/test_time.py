@@ -96,7 +96,7 @@ def test_a_winter_is_completed_from_the_weather():
 
 def test_completing_a_year_needs_a_year_of_weather():
     with pytest.raises(ecs_core.InputError, match=r'Settings!B.: This needs a whole year of "Air temperature'):
-        ecs_core.design(case(hourly([1, 2]), [BOILER], {"Complete the year": "Yes"}))
+        ecs_core.design(case(hourly([1, 2]), [BOILER], {"Complete the year": "Yes"}), confirm=True)
 
 
 @pytest.mark.parametrize(

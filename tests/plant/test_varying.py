@@ -158,10 +158,10 @@ def test_a_unit_is_off_on_its_dates(dates):
 )
 def test_what_is_refused(series, unit, words):
     with pytest.raises(ecs_core.InputError, match=words):
-        ecs_core.design(case(day([1, 1], series), [{**PUMP, **unit}], prices=POWER_AT_40))
+        ecs_core.design(case(day([1, 1], series), [{**PUMP, **unit}], prices=POWER_AT_40), confirm=True)
 
 
 def test_a_series_that_is_too_short_is_refused():
     demand = dated({"Heat demand, MW": [1] * 12, "Gas price, GBP/MWh": [20] * 6 + [None] * 6})
     with pytest.raises(ecs_core.InputError, match=r"Series!C2:C13: Gas price .* no value for 2025-01-06 06:00"):
-        ecs_core.design(case(demand, [BOILER], fuels=[FOLLOWING]))
+        ecs_core.design(case(demand, [BOILER], fuels=[FOLLOWING]), confirm=True)

@@ -43,12 +43,14 @@ def figure(table, label):
 def test_the_year_is_shared_out_by_temperature_and_shape():
     shapes = [*FLAT, {"Building type": "Homes", "Hours": "12:00-24:00", "Level": 3}]
     cold, warm = 1000 * 3.11 / 3.68, 1000 * 0.57 / 3.68
-    assert heat_mwh(ecs_core.design(case(shapes=shapes))) == near([cold / 4, cold * 3 / 4, warm / 4, warm * 3 / 4])
+    assert heat_mwh(ecs_core.design(case(shapes=shapes), confirm=True)) == near(
+        [cold / 4, cold * 3 / 4, warm / 4, warm * 3 / 4]
+    )
 
 
 def test_a_cold_year_and_a_scenario_raise_the_demand():
     more = [{"Scenario": "more", "Input": "Heat demand", "Change": "Multiply by", "Value": 2}]
-    result = ecs_core.design(case(settings={"Weather": "Cold"}, scenarios=more, scenario="more"))
+    result = ecs_core.design(case(settings={"Weather": "Cold"}, scenarios=more, scenario="more"), confirm=True)
     assert sum(heat_mwh(result)) == near(2000 * (3.41 + 0.67) / 3.68)
 
 
@@ -65,23 +67,23 @@ def test_the_fit_finds_both_lines():
     assert (*lines.heating, *lines.warm) == near((-2, 40, -0.2, 12))
     history = [{"Mean temperature": t, "Heat used": 40 - 2 * t} for t in (0, 5, 10)]
     # With no warm days, their demand stays at the 9 of the cut-off.
-    assert heat_mwh(ecs_core.design(case(**{"heat history": history})))[2] == near(500 * 9 / 49)
+    assert heat_mwh(ecs_core.design(case(**{"heat history": history}), confirm=True))[2] == near(500 * 9 / 49)
 
 
 def test_diversity_lowers_the_design_peak_and_keeps_the_energy():
     assert (diversity_factor(22), diversity_factor(53)) == pytest.approx((0.4663, 0.2565), abs=5e-5)
     houses = [{**HOUSE, "Number": 22, "Own peak": 1000}]
-    result = ecs_core.design(case(houses))
+    result = ecs_core.design(case(houses), confirm=True)
     assert (float(result._accounts.workings.peak_mw), sum(heat_mwh(result))) == pytest.approx(
         (22 * 0.4663, 22e3), rel=1e-4
     )
-    as_in_the_source = ecs_core.design(case(houses, settings={"Diversity": "Every hour"}))
+    as_in_the_source = ecs_core.design(case(houses, settings={"Diversity": "Every hour"}), confirm=True)
     assert sum(heat_mwh(as_in_the_source)) == pytest.approx(22e3 * 0.4663, rel=1e-4)
 
 
 def test_pipe_cost_and_pumping():
     network = ecs_core.design(
-        case([FAR], clusters=[{"Name": "East", "Year": 1}], pipes=[PIPE])
+        case([FAR], clusters=[{"Name": "East", "Year": 1}], pipes=[PIPE]), confirm=True
     )._accounts.workings.network
     labels = ("Cost a metre", "Friction factor, supply", "Pressure drop, supply", "Pumping power, supply")
     assert [figure(network.pipes, label)[0] for label in labels] == pytest.approx(
@@ -95,7 +97,9 @@ def test_pipe_cost_and_pumping():
 def test_a_length_from_nodes_and_a_diameter_from_the_load():
     """2 MW over 20 K is 0.0247 m3/s, which at 1.5 m/s needs 145 mm."""
     pipes = [{"To": "Centre", "East": 0, "North": 0}, {"From": "Centre", "To": "A", "East": 30, "North": 40}]
-    result = ecs_core.design(case([{**HOUSE, "Own peak": 2000}], pipes=pipes, settings={"Diversity": "None"}))
+    result = ecs_core.design(
+        case([{**HOUSE, "Own peak": 2000}], pipes=pipes, settings={"Diversity": "None"}), confirm=True
+    )
     (pipe,) = result._accounts.workings.case.pipes
     assert (pipe.length_m, pipe.diameter_m) == near((50, 0.15))
 
@@ -109,12 +113,12 @@ def growing(**others):
 
 
 def test_a_cluster_takes_heat_from_its_month_at_its_own_price():
-    sales = ecs_core.plan(growing()).tables["Year by year"]["Heat sales [GBP/year]"]
+    sales = ecs_core.plan(growing(), confirm=True).tables["Year by year"]["Heat sales [GBP/year]"]
     assert sales.tolist() == near([50e3, 50e3 + 80e3 * 0.57 / 3.68, 130e3])
 
 
 def test_what_a_cluster_adds():
-    table = ecs_core.study(growing(), "clusters").tables["What each cluster adds"]
+    table = ecs_core.study(growing(), "clusters", confirm=True).tables["What each cluster adds"]
     assert table["Adds to the NPV [GBP]"][0] == near((80 - 20) * 1000 * (1 + 0.57 / 3.68))
 
 

@@ -27,7 +27,7 @@ def study(units=(BASE, PEAK), **settings):
 
 def test_averaging_hides_the_best_size(tmp_path):
     # A MW of Base costs 100,000, and saves 20 x 2,920 = 58,400 for each of the three days on which it runs.
-    result = ecs_core.design(study(), compare=True)
+    result = ecs_core.design(study(), compare=True, confirm=True)
     found = result.to_dict()["short_cut"]
     assert studies.sizes(result)["Base"] == pytest.approx(2)
     assert found["promised_cost"] == result.annual["total_cost"] == pytest.approx(200_000 + 58_400 * (6 + 2 * 2))
@@ -46,7 +46,7 @@ def test_averaging_hides_the_best_size(tmp_path):
 
 def test_a_plant_that_cannot_turn_down_far_enough():
     large = {**studies.BOILER, "Name": "Large", "Rating": 4000, "Minimum load": 50, "Capital cost": 1}
-    result = ecs_core.design(study([large, {**PEAK, "Capital cost": 1}], **{SETTING: "Yes"}))
+    result = ecs_core.design(study([large, {**PEAK, "Capital cost": 1}], **{SETTING: "Yes"}), confirm=True)
     found = result.to_dict()["short_cut"]
     assert (found["serves_full_series"], found["real_cost"], found["difference"]) == (False, None, None)
     assert found["best_cost"] == pytest.approx(5_000 + 58_400 * (7 + 2 * 1))
@@ -67,7 +67,7 @@ def test_cancel_keeps_the_first_result():
 
 @pytest.mark.parametrize(("settings", "where"), [({SETTING: "Yes"}, "Settings!B"), ({}, "given for this run")])
 def test_no_effect_without_a_reduction(settings, where):
-    result = ecs_core.design(studies.case(DEMAND, [BASE], settings=settings), compare=True)
+    result = ecs_core.design(studies.case(DEMAND, [BASE], settings=settings), compare=True, confirm=True)
     (warning,) = [each for each in result.warnings if f"{SETTING} has no effect" in each]
     assert warning.startswith(where)
     assert "short_cut" not in result.to_dict()

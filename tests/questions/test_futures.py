@@ -204,7 +204,9 @@ def test_a_future_that_is_chosen_runs_alone_and_another_scenario_lies_beneath_th
 def test_a_sensitivity_moves_a_price_that_each_future_sets():
     """At 10 or 30, gas always beats the pump."""
     rows = [{"Item": "Gas", "Input": "Price", "Change": "Multiply by", "Low": 0.5}]
-    table = ecs_core.study(studies.case(**on_paper(sensitivities=rows)), "sensitivity").tables["Sensitivity"]
+    table = ecs_core.study(studies.case(**on_paper(sensitivities=rows)), "sensitivity", confirm=True).tables[
+        "Sensitivity"
+    ]
     assert table["Cost when low [GBP/year]"].tolist() == near([18 * 8760])
 
 
@@ -212,7 +214,7 @@ def test_a_users_own_sheet_called_futures_is_left_alone():
     plain = studies.book(ALL_YEAR, [BOILER])
     own = studies.grid("Futures", [["Month", "Gas contract"], ["March", 31.5]])
     result = ecs_core.design(
-        ecs_core.Case(read_study(Book("mine", [*plain.grids, own], [*plain.sheet_names, "Futures"])))
+        ecs_core.Case(read_study(Book("mine", [*plain.grids, own], [*plain.sheet_names, "Futures"]))), confirm=True
     )
     assert total(result) == near(20 * 8760)
     assert {"Each future", "Replay", "Futures"}.isdisjoint(sheet.name for sheet in result._answer.file_sheets())
@@ -256,10 +258,10 @@ def test_with_few_customers_the_base_case_buys_few_boilers_and_the_owner_takes_f
 def test_a_study_compares_options_over_all_the_futures_and_never_beside_one_future():
     no_pump = {"Scenario": "no pump", "Item": "Pump", "Input": "May be chosen", "Value": "No"}
     case = studies.case(**on_paper(scenarios=[gas("cheap", 20), gas("dear", 60), no_pump]))
-    table = ecs_core.study(case, "scenarios").tables["Scenarios"]
+    table = ecs_core.study(case, "scenarios", confirm=True).tables["Scenarios"]
     costs = dict(zip(table["Scenario"], table["Total cost [GBP/year]"], strict=True))
     assert costs == near({"As given": 305_280, "no pump": 315_360})
-    alone = ecs_core.study(studies.case(**on_paper()), "scenarios").tables["Scenarios"]
+    alone = ecs_core.study(studies.case(**on_paper()), "scenarios", confirm=True).tables["Scenarios"]
     assert alone["Total cost [GBP/year]"].tolist() == near([20 * 8760, 60_000 + 40 * 8760])
 
 

@@ -38,7 +38,7 @@ def town(years, units=(BOILER,), settings=None, after=None, **others):
 
 
 def planned(inputs):
-    result = ecs_core.plan(studies.case(**inputs))
+    result = ecs_core.plan(studies.case(**inputs), confirm=True)
     assert result.checks_passed, result._run_accounts.failed
     return result
 

@@ -144,7 +144,7 @@ def test_a_cancelled_study_keeps_its_finished_runs():
 
 @needs_office
 def test_a_studys_formulas_work_out(tmp_path):
-    report = ecs_core.study(engine_case(scenarios=[*SCENARIOS, scenario("more", "Heat demand [MW]", 3)]))
+    report = ecs_core.study(engine_case(scenarios=[*SCENARIOS, scenario("more", "Heat demand [MW]", 3)]), confirm=True)
     assert "cannot serve" in report.tables["Regret"].values
     report.save(tmp_path / "study.xlsx")
     wrong, formulas = disagreements(tmp_path / "study.xlsx", recalculated(tmp_path / "study.xlsx", tmp_path)[0])
@@ -152,6 +152,6 @@ def test_a_studys_formulas_work_out(tmp_path):
 
 
 def test_a_curve_with_no_trade_off_says_so():
-    report = ecs_core.study(studies.case(day([1]), [studies.BOILER]), "carbon-curve")
+    report = ecs_core.study(studies.case(day([1]), [studies.BOILER]), "carbon-curve", confirm=True)
     assert report.tables["Cost against CO2"]["Point"].tolist() == ["Least cost"]
     assert report._answer.page.purpose.startswith("There is no trade-off")

@@ -56,19 +56,23 @@ def dated(series, step_minutes=60, start="2025-01-06"):
 
 def book(demand, units, *, settings=None, fuels=(GAS,), prices=None, **sheets):
     """`prices` maps a tariff, such as "Import price", to one flat price. Other sheets go by name: stores=[...]."""
-    settings = {
-        "Format version": 4,
-        "Capital charge": "Straight line",
-        "Equipment life": 1,
-        "Target gap": 0,
-        **(settings or {}),
-    }
+    settings = {"Format version": 4, "Equipment life": 1, "Target gap": 0, **(settings or {})}
+    settings.setdefault("Capital charge", "Straight line")
     flat = [{"Tariff": tariff, "Price": price} for tariff, price in (prices or {}).items()]
     tables = {"Supply library": units, "Fuels": fuels, "Tariffs": [*flat, *sheets.pop("tariffs", ())]}
     tables |= {name.capitalize(): records for name, records in sheets.items()}
+    tables |= {name: _with_capital(tables[name]) for name in ("Supply library", "Stores") if tables.get(name)}
     grids = [grid("Settings", [["Setting", "Value"], *map(list, settings.items())]), demand]
     grids += [table(name, records) for name, records in tables.items() if records]
     return Book("test", grids, [each.name for each in grids])
+
+
+def _with_capital(plant):
+    """Plant that says nothing of its capital cost is free, and a last column says so."""
+    header = dict.fromkeys(label for each in plant for label in each)
+    if any(label.startswith("Capital cost") for label in header):
+        return plant
+    return [{**header, **each, "Capital cost": 0} for each in plant]
 
 
 def case(demand, units, *, scenario=None, **others):

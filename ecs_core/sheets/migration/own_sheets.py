@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ecs_core.case.futures import Future
 from ecs_core.case.network import Building
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import HEAT_DEMAND
@@ -11,7 +10,7 @@ from ecs_core.sheets.grid import Book, Grid
 from ecs_core.sheets.reading.band_tables import find_tables
 from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import series_labels
-from ecs_core.sheets.reading.tables import labels_of, read_table
+from ecs_core.sheets.reading.tables import read_table
 
 _NEW_IN_FORMAT_2 = (
     *(names.SENSITIVITIES, names.BUILDINGS, names.SHAPES, names.HISTORY, names.CLUSTERS),
@@ -29,23 +28,11 @@ def own_sheets(book: Book, version: int, stated_at: Source, findings: Findings) 
         else:
             doubt = "This sheet is not read, as a workbook with no Format version is taken to be of format 1."
             findings.ask(Source(name), doubt, 'To have it read, add the setting "Format version", as 4.')
-    if (futures := book.grid(names.FUTURES)) and not _has_probabilities(futures):
-        findings.note(Source(futures.name), 'This sheet is not read, as it has no column "Probability".')
-        own.append(futures.name)
     if version == 2 and (demand := book.grid(names.DEMAND)) and _is_passed_over(demand, book):
         doubt = "This sheet is not read, as the heat comes from Buildings."
         findings.ask(Source(demand.name), doubt, f"Give its tables as columns on {names.SERIES}.")
         own.append(demand.name)
     return own
-
-
-def _has_probabilities(grid: Grid) -> bool:
-    labels = labels_of(Future)
-    for text in (cell.text for cell in grid.filled() if isinstance(cell.value, str)):
-        match = labels.match(text) or labels.match(labels.near_miss(text) or "")
-        if match and match[0].name == "probability":
-            return True
-    return False
 
 
 def _is_passed_over(demand: Grid, book: Book) -> bool:

@@ -45,7 +45,7 @@ from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import Area, CellReader
 from ecs_core.sheets.reading.data_sheets import read_data_sheets
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels, series_labels
-from ecs_core.sheets.reading.futures import read_futures
+from ecs_core.sheets.reading.futures import read_futures, without_own_futures
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of, mentioned_series
 from ecs_core.sheets.reading.sensitivities import SensitivityRow, variation_of
 from ecs_core.sheets.reading.series.gather import read_demand
@@ -137,8 +137,8 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     reader = CellReader()
     findings = reader.findings
     as_found, migration = book, migration_of(book)
-    book = migration.book
     findings.adopt(migration.messages)
+    book = without_own_futures(migration.book, findings)
     grid = book.grid(names.SETTINGS)
     settings = read_settings(grid, reader) if grid else Settings()
     _check_sheet_names(book, findings, has_files=bool(series))

@@ -60,7 +60,7 @@ def test_damage_never_gives_a_traceback(example, seed):
         report = check_report(study)
         understood(study)
         assert all(problem["sheet"] and problem["message"] for problem in report["problems"])
-        result = ecs_core.simulate(ecs_core.Case(study), gap=0.5, time_limit=20)
+        result = ecs_core.simulate(ecs_core.Case(study), gap=0.5, time_limit=20, confirm=True)
     except ecs_core.EcsError as error:
         assert str(error)
     else:

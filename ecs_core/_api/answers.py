@@ -11,18 +11,22 @@ import ecs_core
 from ecs_core._api.loading import Loaded
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.accounts.short_cut import ShortCut
-from ecs_core.case.problems import EcsError, InputError, Problem, Source
+from ecs_core.case.problems import InputError, Problem, Source
 from ecs_core.formulas.pages import Page
+from ecs_core.sheets.saving.outputs import ANY_RUN, Output, named_output
+from ecs_core.sheets.saving.seals import Kind, hash_of
+from ecs_core.sheets.saving.signals import signals_held
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.pages import lone_sheets
 from ecs_core.sheets.writing.results import result_sheets
 from ecs_core.sheets.writing.run_record import RunRecord
-from ecs_core.sheets.writing.saving import save_whole, why_not_written
 from ecs_core.sheets.writing.watch import fingerprint
 from ecs_core.sheets.writing.workbook import input_workbook, left_behind
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 
 _MOST_PROBLEMS_NOTED = 20
+# A batch's table is sealed as this run, so that it is never taken for a zone.
+BATCH_TABLE = hash_of("batch")
 
 
 def now() -> str:
@@ -36,6 +40,10 @@ class RunAnswer:
     short_cut: ShortCut | None = None
     name_in_study: str = ""
     finished: str = field(default_factory=now)
+
+    @property
+    def files_read(self) -> Sequence[Path]:
+        return self.loaded.files
 
     @property
     def currency(self) -> str:
@@ -75,12 +83,17 @@ class StudyAnswer:
     is_cancelled: bool
     loaded: Loaded | None = None
     opened: RunAnswer | None = None
+    zone_files: Sequence[Path] = ()
     finished: str = field(default_factory=now)
 
     def __post_init__(self) -> None:
         if self.is_cancelled:
             self.page.notes.append("Cancelled: only the runs that had finished are here.")
         self.page.notes.extend(map(str, self.problems[:_MOST_PROBLEMS_NOTED]))
+
+    @property
+    def files_read(self) -> Sequence[Path]:
+        return self.loaded.files if self.loaded else self.zone_files
 
     @property
     def status(self) -> str:
@@ -110,16 +123,14 @@ def file_of(answer: Answer) -> bytes:
     return workbook_bytes(answer.file_sheets())
 
 
-def check_output(path: Path, input_path: Path | None) -> None:
-    if input_path and path.exists() and input_path.exists() and path.samefile(input_path):
-        raise InputError([Problem(Source(path.name), "Results never overwrite their inputs. Choose another name.")])
+def result_output(path: Path, run: str, inputs: Sequence[Path]) -> Output:
+    """The result workbook that the user named. Raises InputError if it may not be written."""
     if path.suffix.lower() != ".xlsx":
         raise InputError([Problem(Source(path.name), "The name of a result workbook must end in .xlsx.")])
+    return named_output(path, Kind.RESULT, run, inputs)
 
 
 def save(answer: Answer, path: Path) -> None:
-    check_output(path, answer.loaded.path if answer.loaded else None)
-    try:
-        save_whole(path, file_of(answer))
-    except OSError as error:
-        raise EcsError(why_not_written(path, error)) from error
+    """A program still has the answer after a failure, so no other name is tried."""
+    with signals_held():
+        result_output(path, ANY_RUN if answer.loaded else BATCH_TABLE, answer.files_read).save(file_of(answer))

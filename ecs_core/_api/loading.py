@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ecs_core.case.case import Case
-from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading.files import read_workbook
-from ecs_core.sheets.reading.series.requests import series_file
+from ecs_core.sheets.reading.series.requests import SeriesFile, series_file
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.templates import example_book
 
@@ -19,22 +18,24 @@ Files = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
 @dataclass(frozen=True)
 class Loaded:
-    """A workbook with no errors, the case that it describes, and its file if it has one."""
+    """A workbook with no errors, the case that it describes, and the files that were read for it."""
 
     study: Study
     case: Case
-    path: Path | None = None
+    files: tuple[Path, ...] = ()
 
     @classmethod
-    def of(cls, study: Study, path: Path | None = None) -> Loaded:
-        return cls(study, study.checked_case(), path)
+    def of(cls, study: Study, path: Path | None = None, series: Sequence[SeriesFile] = ()) -> Loaded:
+        files = [*([path] if path else []), *(Path(each.recipe.file) for each in series)]
+        # A program may change its working folder before it saves.
+        return cls(study, study.checked_case(), tuple(file.absolute() for file in files))
 
 
 class LoadedCase:
     """A study that has been read and checked. Programs know it as `ecs_core.Case`, and get one from `load`."""
 
-    def __init__(self, study: Study, path: Path | None = None) -> None:
-        self._loaded = Loaded.of(study, path)
+    def __init__(self, study: Study, path: Path | None = None, series: Sequence[SeriesFile] = ()) -> None:
+        self._loaded = Loaded.of(study, path, series)
 
     @property
     def _case(self) -> Case:
@@ -60,13 +61,14 @@ class LoadedCase:
 
 def load(path: str | os.PathLike[str], *, scenario: str | None = None, series: Files = ()) -> LoadedCase:
     """Read a workbook, or raise InputError with every problem. `series` takes one or more values of `--series`."""
-    return LoadedCase(study_of(read_workbook(Path(path)), scenario, series), Path(path))
+    book, files = read_workbook(Path(path)), series_files(series)
+    return LoadedCase(read_study(book, scenario, files), Path(path), files)
 
 
 def load_example(name: str, *, scenario: str | None = None, series: Files = ()) -> LoadedCase:
-    return LoadedCase(study_of(example_book(name), scenario, series))
+    book, files = example_book(name), series_files(series)
+    return LoadedCase(read_study(book, scenario, files), None, files)
 
 
-def study_of(book: Book, scenario: str | None, series: Files) -> Study:
-    requests = [series] if isinstance(series, str | os.PathLike) else series
-    return read_study(book, scenario, [series_file(request) for request in requests])
+def series_files(series: Files) -> list[SeriesFile]:
+    return [series_file(request) for request in ([series] if isinstance(series, str | os.PathLike) else series)]

@@ -40,6 +40,7 @@ class Report:
         return study_as_json(self._answer)
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the workbook, by the rules of `Result.save`."""
         save(self._answer, Path(path))
 
     def __repr__(self) -> str:

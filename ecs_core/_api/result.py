@@ -92,7 +92,10 @@ class Result:
         return run_as_json(self._answer)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the result workbook. It appears whole or not at all."""
+        """Write the result workbook. It appears whole or not at all.
+
+        Raises InputError if the file is there, unless it is empty or an untouched result that this run did not read.
+        """
         save(self._answer, Path(path))
 
     def __repr__(self) -> str:

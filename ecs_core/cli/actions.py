@@ -3,28 +3,35 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ecs_core._api.answers import check_output, file_of
+from ecs_core._api.answers import Answer, file_of, result_output
 from ecs_core._api.as_json import run_as_json
 from ecs_core._api.checking import check_report, understood
-from ecs_core._api.loading import Loaded, study_of
+from ecs_core._api.loading import Loaded, series_files
 from ecs_core._api.running import run
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Problem, Source
 from ecs_core.case.run_kind import Task
 from ecs_core.cli.console import say
 from ecs_core.cli.display import answer_in_words, progress_display
+from ecs_core.cli.recording import recording
 from ecs_core.sheets.reading.files import read_workbook
-from ecs_core.sheets.reading.study import Study
+from ecs_core.sheets.reading.series.requests import SeriesFile
+from ecs_core.sheets.reading.study import Study, read_study
+from ecs_core.sheets.saving.file_names import safe_name
+from ecs_core.sheets.saving.outputs import Output, default_output
+from ecs_core.sheets.saving.seals import Kind, hash_of
+from ecs_core.sheets.saving.signals import signals_held
 from ecs_core.sheets.templates import example_book
-from ecs_core.sheets.writing.saving import safe_name, save_somewhere
 from ecs_core.sheets.writing.workbook import left_behind
-from ecs_core.solve.monitor import Records
 
 if TYPE_CHECKING:
     from ecs_core.excel.live import OpenWorkbook
@@ -45,24 +52,45 @@ class Inputs:
             raise InputError([Problem(Source(), "Give a workbook or --example NAME: one of the two.")])
         if not self.live:
             cells = example_book(self.example or "") if self.book is None else read_workbook(self.book)
-            return study_of(cells, self.scenario, self.series), None
+            return read_study(cells, self.scenario, self._series_files), None
         from ecs_core.excel.live import OpenWorkbook
 
         open_workbook = OpenWorkbook(self.book.name if self.book else None)
-        study = study_of(open_workbook.cells, self.scenario, self.series)
+        study = read_study(open_workbook.cells, self.scenario, self._series_files)
         open_workbook.show_check(study, task)
         return study, open_workbook
 
-    def opened(self, task: str, output: Path | None) -> tuple[Loaded, OpenWorkbook | None, Path]:
-        """Return the case to run, the workbook if it is open in Excel, and the path for a file of results."""
+    def opened(self, task: str, output: Path | None) -> tuple[Loaded, OpenWorkbook | None]:
+        """Return the case to run, and the workbook if it is open in Excel."""
         if self.live and output:
             raise InputError([Problem(Source(), "--live writes into the open workbook, so it takes no -o.")])
         study, open_workbook = self.read(task)
-        loaded = Loaded.of(study, self.book)
-        name = "-".join(filter(None, (study.book.name, safe_name(loaded.case.scenario or ""), task, "results.xlsx")))
-        output = output or (self.book.parent if self.book else Path()) / name
-        check_output(output, self.book)
-        return loaded, open_workbook, output
+        return Loaded.of(study, self.book, self._series_files), open_workbook
+
+    def output(self, loaded: Loaded, task: str, named: Path | None, *options: object) -> Output:
+        """The file for the results. Runs that differ in any of `options` never share a default name."""
+        folder, scenario = self.book.parent if self.book else Path(), loaded.case.scenario or ""
+        book = os.path.normcase(self.book.name) if self.book else ("example", loaded.study.book.name)
+        run = hash_of(book, scenario, task, [_as_asked(each, folder) for each in self._series_files], *options)
+        if named:
+            output = result_output(named, run, loaded.files)
+        else:
+            name = "-".join(filter(None, (loaded.study.book.name, safe_name(scenario), task, "results.xlsx")))
+            output = default_output(folder / name, Kind.RESULT, run, loaded.files)
+        if obstacle := output.obstacle:
+            say(f"{obstacle} If that is still so at the end, the results get another name.", err=True)
+        return output
+
+    @cached_property
+    def _series_files(self) -> Sequence[SeriesFile]:
+        return series_files(self.series)
+
+
+def _as_asked(series: SeriesFile, folder: Path) -> tuple[str, str]:
+    """A series' file and how it is read. The file is named from the book's folder, so that both can be moved."""
+    file, folder = Path(series.recipe.file).resolve(), folder.resolve()
+    name = file.relative_to(folder) if file.is_relative_to(folder) else file
+    return os.path.normcase(name), series.recipe.model_dump_json(exclude={"file"}, exclude_defaults=True)
 
 
 def guarded(action: Callable[[], int], as_json: bool = False) -> None:
@@ -109,46 +137,36 @@ def solve(
     log: Path | None = None,
     model_path: Path | None = None,
 ) -> int:
-    loaded, open_workbook, output = inputs.opened(task, output)
-    with (
-        open_workbook.showing_failures() if open_workbook else nullcontext(),
-        _recording(log, model_path) as records,
-        progress_display() as on_progress,
-    ):
-        answer = run(loaded, Task(task), gap, limit_s, on_progress, compare=compare, records=records)
-    show_list(counted(len(answer.run_accounts.warnings), "warning"), answer.run_accounts.warnings)
-    if open_workbook:
-        open_workbook.show_result(answer)
-    else:
-        show_list("Left behind in your own workbook", left_behind(loaded.study.book))
-    written = open_workbook.name if open_workbook else saved(file_of(answer), output)
-    if as_json:
-        print_json({**run_as_json(answer), "output": written})
-    else:
-        say("\n".join([*answer_in_words(answer), f"Results: {written}"]))
+    loaded, open_workbook = inputs.opened(task, output)
+    place = open_workbook or inputs.output(loaded, task, output)
+    cancel = threading.Event()
+    with signals_held(cancel):
+        with (
+            open_workbook.showing_failures() if open_workbook else nullcontext(),
+            recording(log, model_path, place.path if isinstance(place, Output) else None, loaded.files) as records,
+            progress_display() as on_progress,
+        ):
+            answer = run(loaded, Task(task), gap, limit_s, on_progress, cancel, compare, records)
+        written = saved(answer, place)
+        show_list(counted(len(answer.run_accounts.warnings), "warning"), answer.run_accounts.warnings)
+        if not open_workbook:
+            show_list("Left behind in your own workbook", left_behind(loaded.study.book))
+        if as_json:
+            print_json({**run_as_json(answer), "output": written})
+        else:
+            say("\n".join([*answer_in_words(answer), f"Results: {written}"]))
     return FAILED if answer.run_accounts.failed else DONE
 
 
-@contextmanager
-def _recording(log: Path | None, model_path: Path | None) -> Iterator[Records]:
-    for path in (log, model_path):
-        if path and path.suffix.lower().startswith((".xl", ".csv", ".ods")):
-            raise InputError(
-                [Problem(Source(path.name), "This would be written over with text. Name a .txt or .mps file.")]
-            )
-    try:
-        file = log.open("w", encoding="utf-8") if log else None
-    except OSError as error:
-        raise EcsError(f"The log could not be written to {log}: {error.strerror}.") from error
-    with file or nullcontext():
-        yield Records(file, model_path)
-
-
-def saved(content: bytes, output: Path) -> str:
-    written, why_not = save_somewhere(output, content)
-    if why_not:
-        say(f"{why_not} The results are in {written} instead.", err=True)
-    return str(written)
+def saved(answer: Answer, place: Output | OpenWorkbook) -> str:
+    """Put the answer in its file or in the open workbook, and return the name of that."""
+    if not isinstance(place, Output):
+        place.show_result(answer)
+        return place.name
+    place.save_somewhere(file_of(answer))
+    if place.note:
+        say(f"{place.note} The results are in {place.path} instead.", err=True)
+    return str(place.path)
 
 
 def setup(book: Path | None) -> int:

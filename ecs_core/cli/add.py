@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ecs_core.case.problems import EcsError, InputError, Problem, Source
+from ecs_core.case.problems import InputError, Problem, Source
 from ecs_core.cli.actions import DONE, show_list
 from ecs_core.cli.console import say
 from ecs_core.sheets.adding.addition import Addition, addition_to
 from ecs_core.sheets.adding.package import with_edits
 from ecs_core.sheets.choices import library_and_rate
-from ecs_core.sheets.reading.files import read_bytes, workbook_in
+from ecs_core.sheets.reading.files import workbook_in
 from ecs_core.sheets.reading.study import read_study
-from ecs_core.sheets.writing.saving import save_whole, why_not_written
+from ecs_core.sheets.saving.in_place import change_in_place
 
 
 def add(book: Path | None, library: str, plant: tuple[str, ...], rate: str | None, live: bool) -> int:
@@ -31,11 +31,8 @@ def add(book: Path | None, library: str, plant: tuple[str, ...], rate: str | Non
 
 
 def _add_to_file(path: Path, library: str, plant: tuple[str, ...], rate: float | None) -> Addition:
-    content = read_bytes(path)
-    addition = addition_to(workbook_in(path, content), library, plant, rate)
-    if addition.edits:
-        try:
-            save_whole(path, with_edits(path, content, addition.edits))
-        except OSError as error:
-            raise EcsError(f"{why_not_written(path, error)} If it is open in Excel, use --live.") from error
-    return addition
+    def change(content: bytes) -> tuple[bytes, Addition]:
+        addition = addition_to(workbook_in(path, content), library, plant, rate)
+        return with_edits(path, content, addition.edits) if addition.edits else content, addition
+
+    return change_in_place(path, change, "If it is open in Excel, use --live.")

@@ -6,13 +6,13 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import Any, TextIO, cast
 
 from ecs_core._api.answers import RunAnswer
 from ecs_core._api.as_json import annual_as_json, plant_as_json
 from ecs_core._api.frames import records_of
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
-from ecs_core.cli.console import say
+from ecs_core.cli.console import Terminal, say
 from ecs_core.formulas.pages import Page
 from ecs_core.solve.monitor import Progress
 
@@ -35,7 +35,8 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
             BarColumn(20),
             TextColumn("{task.description}", markup=False),
         )
-        with Display(*columns, console=Console(stderr=True), transient=True) as display:
+        console = Console(file=cast(TextIO, Terminal(sys.stderr)))
+        with Display(*columns, console=console, transient=True) as display:
             line = display.add_task("Starting", total=None)
 
             def show(progress: Progress) -> None:

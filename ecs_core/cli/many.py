@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import threading
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from ecs_core._api.answers import StudyAnswer, file_of
+from ecs_core._api.answers import StudyAnswer
 from ecs_core._api.as_json import study_as_json
 from ecs_core._api.batching import run_batch
 from ecs_core._api.studying import run_study
+from ecs_core.case.problems import plain, tidy
 from ecs_core.cli.actions import BAD_INPUT, DONE, FAILED, Inputs, counted, print_json, saved, show_list
 from ecs_core.cli.console import say
 from ecs_core.cli.display import progress_display, tables_in_words
+from ecs_core.sheets.saving.signals import signals_held
 from ecs_core.studies.workers import Workers
 
 _EXIT_CODES = {"complete": DONE, "incomplete": BAD_INPUT, "cancelled": FAILED}
@@ -31,7 +34,10 @@ def study(
     as_json: bool,
     **inputs: Any,
 ) -> int:
-    loaded, open_workbook, output = Inputs(**inputs).opened("study", output)
+    read = Inputs(**inputs)
+    loaded, open_workbook = read.opened("study", output)
+    asked = (plain(kind or loaded.case.settings.study_kind), points, fixed_plant, [*map(tidy, only)], open_run)
+    place = open_workbook or read.output(loaded, "study", output, *asked)
     show_list(counted(len(loaded.case.warnings), "warning"), loaded.case.warnings)
     given: dict[str, object] = {
         "study_points": points,
@@ -41,12 +47,13 @@ def study(
         "time_limit_s": time_limit,
     }
     failures = open_workbook.showing_failures() if open_workbook else nullcontext()
-    with failures, progress_display() as on_progress, Workers(scheduler, on_progress) as workers:
-        answer = run_study(loaded, kind, only, given, workers)
-    show_list(counted(len(answer.problems), "problem"), answer.problems)
-    if open_workbook:
-        open_workbook.show_result(answer)
-    return _shown(answer, open_workbook.name if open_workbook else saved(file_of(answer), output), as_json)
+    cancel = threading.Event()
+    with signals_held(cancel):
+        with failures, progress_display() as on_progress, Workers(scheduler, on_progress, cancel) as workers:
+            answer = run_study(loaded, kind, only, given, workers)
+        written = saved(answer, place)
+        show_list(counted(len(answer.problems), "problem"), answer.problems)
+        return _shown(answer, written, as_json)
 
 
 def batch(
@@ -58,9 +65,13 @@ def batch(
     scheduler: str | None,
     as_json: bool,
 ) -> int:
-    with progress_display() as on_progress, Workers(scheduler, on_progress) as workers:
-        answer = run_batch(folder, output, (scenario, gap, time_limit), workers, lambda bad: say(bad, err=True))
-    return _shown(answer, saved(file_of(answer), output), as_json)
+    cancel = threading.Event()
+    with signals_held(cancel):
+        with progress_display() as on_progress, Workers(scheduler, on_progress, cancel) as workers:
+            answer, table = run_batch(
+                folder, output, (scenario, gap, time_limit), workers, lambda news: say(news, err=True)
+            )
+        return _shown(answer, saved(answer, table), as_json)
 
 
 def _shown(answer: StudyAnswer, written: str, as_json: bool) -> int:

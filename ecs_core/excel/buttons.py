@@ -24,8 +24,8 @@ from ecs_core.sheets.adding.library import library_currency, listing, read_libra
 from ecs_core.sheets.choices import library_and_rate
 from ecs_core.sheets.new_study import choices_on_start, write_new_study
 from ecs_core.sheets.reading.study import read_study
+from ecs_core.sheets.saving.disk import save_under_free_name
 from ecs_core.sheets.templates import library_names
-from ecs_core.sheets.writing.saving import save_somewhere
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 
 _LOG_LINES = 6
@@ -159,7 +159,7 @@ def _finish(job: Job, book_name: str) -> None:
     except Exception as error:
         if (sheets := job.get("spare")) is None:
             raise
-        saved, _ = save_somewhere(Path.home() / "ECS results.xlsx", workbook_bytes(sheets), keep_existing=True)
+        saved = save_under_free_name(Path.home() / "ECS results.xlsx", workbook_bytes(sheets))
         advice = f"Is a result sheet protected, or the workbook's structure? The results are in {saved}."
         raise EcsError(f"Excel did not take the results ({error}). {advice}") from error
 

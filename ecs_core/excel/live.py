@@ -17,7 +17,7 @@ from ecs_core.excel.reader import read_open_book
 from ecs_core.excel.writer import deliver
 from ecs_core.sheets.adding.addition import Addition
 from ecs_core.sheets.reading.study import Study
-from ecs_core.sheets.writing.saving import save_somewhere
+from ecs_core.sheets.saving.disk import save_under_free_name
 
 
 class OpenWorkbook:
@@ -46,7 +46,7 @@ class OpenWorkbook:
         try:
             self._deliver(outcomes.solved(answer))
         except EcsError as error:
-            saved, _ = save_somewhere(Path(f"{self.cells.name}-results.xlsx"), file_of(answer), keep_existing=True)
+            saved = save_under_free_name(Path(f"{self.cells.name}-results.xlsx"), file_of(answer))
             raise EcsError(f"{error} The results are in {saved} instead.") from error
 
     @contextlib.contextmanager

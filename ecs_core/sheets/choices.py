@@ -14,8 +14,8 @@ from ecs_core.sheets.grid import Cell, Fault, Grid
 from ecs_core.sheets.reading.cells import fault_message, is_date
 from ecs_core.sheets.reading.numbers import UnreadableError, read_number
 from ecs_core.sheets.reading.series.requests import SeriesFile
+from ecs_core.sheets.saving.file_names import safe_name
 from ecs_core.sheets.templates import example_names, library_names
-from ecs_core.sheets.writing.saving import safe_name
 
 WITH_BUTTONS, WITHOUT_BUTTONS = ".xlsm", ".xlsx"
 _BLANK, _NO_LIBRARY, _USUAL_NAME = "Blank", "None", "New study"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -13,9 +12,10 @@ from ecs_core.sheets.currencies import conversion_doubts, currency_of, holds_mon
 from ecs_core.sheets.grid import Book
 from ecs_core.sheets.importing import imported_prices, with_series
 from ecs_core.sheets.reading.study import read_study
+from ecs_core.sheets.saving.outputs import Output, named_output
+from ecs_core.sheets.saving.seals import Kind
 from ecs_core.sheets.templates import blank_book, example_book
 from ecs_core.sheets.writing.macros import macro_workbook_bytes
-from ecs_core.sheets.writing.saving import save_whole, why_not_written
 from ecs_core.sheets.writing.workbook import input_workbook
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 
@@ -37,7 +37,7 @@ def write_new_study(path: Path, choices: Choices) -> NewStudy:
     """Write the workbook. Bad choices or a name that is taken raise InputError, and a failed write EcsError."""
     if path.suffix.lower() not in (WITH_BUTTONS, WITHOUT_BUTTONS):
         raise InputError([Problem(Source(path.name), "The name must end in .xlsm (with buttons) or .xlsx.")])
-    _check_is_free(path, choices)
+    output = _output(path, choices)
     findings = Findings()
     notes: list[str] = []
     book = _template(choices, notes)
@@ -48,21 +48,20 @@ def write_new_study(path: Path, choices: Choices) -> NewStudy:
     study = read_study(book)
     has_buttons = path.suffix.lower() == WITH_BUTTONS
     content = macro_workbook_bytes(study) if has_buttons else workbook_bytes(input_workbook(study))
-    # Making a large workbook takes seconds, in which the name may have been taken.
-    _check_is_free(path, choices)
-    try:
-        save_whole(path, content)
-    except OSError as error:
-        raise EcsError(why_not_written(path, error)) from error
+    output.save(content)
     return NewStudy(tuple(notes), findings.warnings, study.errors)
 
 
-def _check_is_free(path: Path, choices: Choices) -> None:
-    if not os.path.lexists(path):
-        return
-    if choices.cells:
-        raise choices.refusal("file_name", f"{path} exists already. Choose another name, or delete it.")
-    raise InputError([Problem(Source(path.name), "This file exists already. Choose another name, or delete it.")])
+def _output(path: Path, choices: Choices) -> Output:
+    try:
+        output = named_output(path, Kind.WORKBOOK, inputs=[Path(each.recipe.file) for each in choices.series])
+    except InputError as error:
+        if not choices.cells:
+            raise
+        raise choices.refusal("file_name", f"{path}: {error.problems[0].message}") from None
+    if obstacle := output.obstacle:
+        raise EcsError(obstacle)
+    return output
 
 
 def _template(choices: Choices, notes: list[str]) -> Book:

@@ -8,8 +8,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import TextIO, TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from _typeshed import SupportsWrite
 
 Answer = TypeVar("Answer")
 
@@ -41,8 +43,8 @@ class Progress:
 class Records:
     """What a run leaves for someone who wants to follow it: a line for each round, and the program as an MPS file."""
 
-    log: TextIO | None = None
-    model_path: Path | None = None
+    log: SupportsWrite[str] | None = None
+    save_model: Callable[[bytes], None] | None = None
 
 
 class Monitor:
@@ -134,7 +136,7 @@ class Monitor:
     def log(self, line: str) -> None:
         if self.records.log:
             with self._reporting:
-                print(f"{self.seconds:7.2f} s  {line}", file=self.records.log, flush=True)
+                self.records.log.write(f"{self.seconds:7.2f} s  {line}\n")
 
     def report(self, stage: str, objective: float | None = None, gap: float | None = None) -> None:
         if stage != self._stage:

@@ -2,25 +2,22 @@
 
 from __future__ import annotations
 
+import io
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 from scipy.sparse import csc_array
 
-from ecs_core.case.problems import EcsError
 from ecs_core.model.program import Program
 
 _OBJECTIVE, _ONE = "objective", "one"
 
 
-def write_mps(program: Program, path: Path) -> None:
-    try:
-        with path.open("w", encoding="ascii", newline="\n") as file:
-            file.writelines(f"{line}\n" for line in _lines(program))
-    except OSError as error:
-        raise EcsError(f"The model could not be written to {path}: {error.strerror}.") from error
+def mps_of(program: Program) -> bytes:
+    content = io.BytesIO()
+    content.writelines(f"{line}\n".encode("ascii") for line in _lines(program))
+    return content.getvalue()
 
 
 def _lines(program: Program) -> Iterator[str]:

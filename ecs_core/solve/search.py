@@ -18,7 +18,7 @@ from ecs_core.solve.decomposition.method import solve_decomposed
 from ecs_core.solve.diagnosis.causes import diagnose, diagnose_futures, diagnose_plan
 from ecs_core.solve.direct import solve_direct
 from ecs_core.solve.monitor import Monitor
-from ecs_core.solve.mps import write_mps
+from ecs_core.solve.mps import mps_of
 from ecs_core.solve.outcome import Outcome, Status
 from ecs_core.solve.strategy import strategy_for
 from ecs_core.workings.decisions import OPTIMAL_GAP, Solution
@@ -84,8 +84,8 @@ def _prices(program: Program, duals: Floats, steps: slice) -> dict[str, Floats]:
 def solve_program(program: Program, target_gap: float | None, monitor: Monitor) -> Outcome:
     strategy, (rows, columns) = strategy_for(program, target_gap), program.matrix.shape
     monitor.log(f"{rows:,} rows and {columns:,} variables, {program.integer.sum():,} of them whole: {strategy}")
-    if monitor.records.model_path:
-        write_mps(program, monitor.records.model_path)
+    if monitor.records.save_model:
+        monitor.records.save_model(mps_of(program))
     if not strategy.decomposes:
         return solve_direct(program, strategy.whole_gap, monitor)
     outcome = solve_decomposed(program, strategy, monitor)

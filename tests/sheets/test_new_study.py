@@ -13,7 +13,7 @@ from ecs_core.sheets.reading.series.requests import chosen_file
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.writing.start import start_sheet
 from tests.sheets.reading.series_support import hours, lines, write
-from tests.support.command import ecs_json, find
+from tests.support.command import add_my_sheet, ecs_json, find
 
 CURRENCY, RATE, LIBRARY = "Currency of the study", "Exchange rate", "Library of plant"
 
@@ -106,7 +106,7 @@ def test_a_missing_rate_is_asked_for_at_its_cell(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_the_workbook_says_what_was_converted_and_is_never_overwritten(tmp_path):
+def test_the_workbook_says_what_was_converted_and_is_never_overwritten_once_changed(tmp_path):
     choices = choices_on_start(start({LIBRARY: "eti", CURRENCY: "DKK", RATE: "8,5"}))
     path = tmp_path / choices.file_name
     made = write_new_study(path, choices)
@@ -120,7 +120,7 @@ def test_the_workbook_says_what_was_converted_and_is_never_overwritten(tmp_path)
     rule = next(rule for rule in book["Start"].data_validations.dataValidation if cell.coordinate in rule.sqref)
     assert ("DKK,SEK" in rule.formula1, cell.fill.fgColor.rgb) == (True, "FFFFF9DB")
     assert {"ecs_status", "ecs_help"} <= set(book.defined_names)
-    before = path.read_bytes()
+    before = add_my_sheet(path)
     with pytest.raises(InputError, match=f"{beside('File name').source}: .* exists already"):
         write_new_study(path, choices)
     assert path.read_bytes() == before

@@ -1,5 +1,7 @@
 """Batches, on this computer's processes and on a Dask cluster on the loopback address."""
 
+import json
+import shutil
 import subprocess
 import sys
 import time
@@ -9,6 +11,7 @@ import pytest
 from distributed import LocalCluster
 
 import ecs_core
+from ecs_core._api import batching
 from ecs_core._api.batching import run_batch
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.writing.workbook import input_workbook
@@ -17,7 +20,7 @@ from ecs_core.studies.workers import Workers
 from tests.model.kit import day
 from tests.studies.test_studies import SCENARIOS, engine_case
 from tests.support import studies
-from tests.support.command import ecs
+from tests.support.command import add_my_sheet, ecs
 
 ZONES = 12
 # Zone n has n MW, at 48,000 a MW, and stands for two zones.
@@ -63,6 +66,71 @@ def test_the_table_never_overwrites_a_zone(zones):
         ecs_core.batch(zones, zones / "zone 1.xlsx")
 
 
+@pytest.fixture
+def pair(tmp_path):
+    (folder := tmp_path / "zones").mkdir()
+    write_zone(folder, 1)
+    write_zone(folder, 2)
+    return folder
+
+
+def test_zones_with_like_or_long_names_each_keep_their_result(pair, tmp_path):
+    for name in ("zone 1.xlsm", "zone 1.xlsm.xlsx", "z" * 249 + "a.xlsx", "z" * 249 + "b.xlsx"):
+        shutil.copy(pair / "zone 2.xlsx", pair / name)
+    assert ecs_core.batch(pair, tmp_path / "all.xlsx").status == "complete"
+    before = written(tmp_path / "all")
+    assert len(before) == 6
+    ecs_core.batch(pair, tmp_path / "all.xlsx")
+    assert written(tmp_path / "all") == before
+
+
+def test_an_edited_result_of_a_zone_is_kept_and_an_edited_table_is_refused(pair, tmp_path):
+    table = tmp_path / "all.xlsx"
+    ecs_core.batch(pair, table)
+    mine = add_my_sheet(tmp_path / "all" / "zone 1-results.xlsx")
+    assert "zone 1-results (2).xlsx" in ecs("batch", pair, "-o", table).stderr
+    before = written(tmp_path / "all")
+    assert "zone 1-results (2).xlsx" in ecs("batch", pair, "-o", table).stderr
+    assert (tmp_path / "all" / "zone 1-results.xlsx").read_bytes() == mine
+    mine = add_my_sheet(table)
+    write_zone(pair, 3)
+    assert ecs("batch", pair, "-o", table).exit_code == 2
+    assert (table.read_bytes(), written(tmp_path / "all")) == (mine, before)
+
+
+def test_a_table_among_the_zones_is_no_zone_but_a_result_among_them_is(pair):
+    for _ in range(2):
+        report = ecs_core.batch(pair, pair / "all.xlsx")
+        assert (report.status, len(report.tables["Zones"])) == ("complete", 2)
+    shutil.copy(pair / "all" / "zone 1-results.xlsx", pair / "third.xlsx")
+    (pair / "third" / ".done").mkdir(parents=True)
+    with pytest.raises(ecs_core.InputError, match="never overwrite"):
+        ecs_core.batch(pair, pair / "third.xlsx")
+    with pytest.raises(ecs_core.InputError, match="never overwrite"):
+        ecs_core.batch(pair, pair / "all.xlsx").save(pair / "third.xlsx")
+
+
+@pytest.mark.parametrize(("owner", "name", "value"), [(ecs_core, "__version__", "0"), (batching, "_code_hash", str)])
+def test_results_of_another_version_or_other_code_are_not_reused(owner, name, value, pair, tmp_path, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(owner, name, value)
+        ecs_core.batch(pair, tmp_path / "all.xlsx")
+    before = written(tmp_path / "all")
+    ecs_core.batch(pair, tmp_path / "all.xlsx")
+    assert [at != before[name] for name, at in written(tmp_path / "all").items()] == [True, True]
+
+
+def test_a_record_counts_only_if_it_and_its_result_are_as_they_were(pair, tmp_path):
+    ecs_core.batch(pair, tmp_path / "all.xlsx")
+    results = tmp_path / "all"
+    record = json.loads((results / ".done" / "zone 1.xlsx.json").read_bytes())
+    record["zone"]["weight"] = 100
+    (results / ".done" / "zone 1.xlsx.json").write_text(json.dumps(record))
+    shutil.copy(results / "zone 1-results.xlsx", results / "zone 2-results.xlsx")
+    assert total(ecs_core.batch(pair, tmp_path / "all.xlsx")) == pytest.approx(2 * 48_000 * 3)
+    assert (results / "zone 2-results (2).xlsx").exists()
+
+
 def test_a_batch_that_is_killed_takes_its_workers_along_and_resumes(zones, tmp_path):
     process = psutil.Popen(
         [sys.executable, "-m", "ecs_core", "batch", zones, "-o", tmp_path / "all.xlsx"], stderr=subprocess.DEVNULL
@@ -89,7 +157,7 @@ def test_on_a_cluster_with_a_worker_killed(zones, tmp_path):
                 psutil.Process(victims.pop()).kill()
 
         with Workers(cluster.scheduler_address, kill_one) as workers:
-            report = ecs_core.Report(run_batch(zones, tmp_path / "all.xlsx", (None, None, None), workers, print))
+            report = ecs_core.Report(run_batch(zones, tmp_path / "all.xlsx", (None, None, None), workers, print)[0])
         remote = ecs_core.study(engine_case(scenarios=SCENARIOS), scheduler=cluster.scheduler_address)
     assert (victims, report.status, len(report.tables["Zones"])) == ([], "complete", ZONES)
     assert total(report) == pytest.approx(TOTAL)

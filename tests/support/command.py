@@ -30,6 +30,14 @@ def new_example(path, name="harrogate", edits=None):
     return path
 
 
+def add_my_sheet(path):
+    """Open a workbook, add a sheet and save it, as a user would. Returns the file's content."""
+    book = openpyxl.load_workbook(path)
+    book.create_sheet("My work")["A1"] = "a day's work"
+    book.save(path)
+    return path.read_bytes()
+
+
 def find(sheet, text):
     """The first cell of an openpyxl sheet that holds a text."""
     return next(cell for row in sheet.iter_rows() for cell in row if cell.value == text)

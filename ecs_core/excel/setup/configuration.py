@@ -13,7 +13,7 @@ from pathlib import Path
 import xlwings
 
 from ecs_core.excel.setup.steps import USE_LIVE, Step
-from ecs_core.sheets.writing.saving import save_whole
+from ecs_core.sheets.saving.disk import save_whole
 
 ADD_IN = "xlwings.xlam"
 

@@ -17,7 +17,8 @@ from pathlib import Path
 import ecs_core
 from ecs_core.excel.bridge import documents_folder
 from ecs_core.excel.setup.steps import Step
-from ecs_core.sheets.writing.saving import save_somewhere
+from ecs_core.sheets.saving.outputs import ANY_RUN, default_output
+from ecs_core.sheets.saving.seals import Kind
 
 _PACKAGES = ("ortools", "xlwings", "pywin32", "msvc-runtime", "numpy", "scipy", "openpyxl", "XlsxWriter", "click")
 # A path begins at a drive, a network share or the root. Its folders may hold spaces, and a firm's or a client's name.
@@ -29,9 +30,10 @@ def save_report(steps: Sequence[Step], book: Path | None) -> Path:
     for step in steps:
         lines += filter(None, [str(step), textwrap.indent(step.details, "    ")])
     text = without_the_user("\n".join(lines), book) + "\n"
+    output = default_output(documents_folder() / "ECS setup report.txt", Kind.REPORT, ANY_RUN)
     # The mark at the start makes any Notepad read it as UTF-8.
-    saved, _ = save_somewhere(documents_folder() / "ECS setup report.txt", text.encode("utf-8-sig"))
-    return saved
+    output.save_somewhere(text.encode("utf-8-sig"))
+    return output.path
 
 
 def _about_this_computer() -> list[str]:

@@ -3,7 +3,8 @@
 import datetime
 from dataclasses import replace
 
-from ecs_core._api.loading import study_of
+from ecs_core._api.loading import series_files
+from ecs_core.sheets.reading.study import read_study
 from tests.support.studies import BOILER, book, grid
 
 HEADER = "Time,Heat demand [MW]"
@@ -26,7 +27,9 @@ def write(path, rows, encoding="utf-8"):
 def read(*requests, demand=None, units=(BOILER,), **others):
     whole = book(demand or grid("Demand", []), list(units), **others)
     grids = [each for each in whole.grids if each.rows]
-    return study_of(replace(whole, grids=grids, sheet_names=[each.name for each in grids]), None, requests)
+    return read_study(
+        replace(whole, grids=grids, sheet_names=[each.name for each in grids]), None, series_files(requests)
+    )
 
 
 def values(study, name="Heat demand"):

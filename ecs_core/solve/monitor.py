@@ -123,6 +123,15 @@ class Monitor:
         """One for work on another thread, which has the same time and reports nothing."""
         return Monitor(max(self._limit_s - self.seconds, _LEAST_PART_S), cancel=self._cancel)
 
+    @contextmanager
+    def saving_no_model(self) -> Iterator[None]:
+        """For a side run, whose program must not take the place of the one that was asked for."""
+        records, self.records = self.records, Records(self.records.log)
+        try:
+            yield
+        finally:
+            self.records = records
+
     def is_pressed(self, share_needed: float) -> bool:
         """Whether work that needs this share of the time limit must be cut short."""
         self._was_pressed |= share_needed > 1

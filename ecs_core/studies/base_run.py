@@ -139,7 +139,8 @@ def _running_limits_of(case: Case) -> list[str]:
 def _accounts_of(case: Case, monitor: Monitor) -> Accounts:
     monitor.report("Running the installed plant, as the base case")
     workings = Workings(case)
-    solution = solve(workings, monitor, explain=False)
+    with monitor.saving_no_model():
+        solution = solve(workings, monitor, explain=False)
     return Accounts(workings, solution.years[0] if case.kind.is_plan else solution)
 
 

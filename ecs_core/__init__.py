@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ecs_core._api.studying import study
     from ecs_core.case.problems import EcsError, ImpossibleError, InputError
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Case",
     "EcsError",

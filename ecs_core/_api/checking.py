@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from ecs_core.case.measures import in_figures
-from ecs_core.case.problems import Findings, Problem, answered
+from ecs_core.case.problems import Findings, Kind, Problem, answered
 from ecs_core.case.run_kind import Task
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.preprocess import heat_model
@@ -17,11 +18,11 @@ from ecs_core.sheets.reading.study import Study
 _KW_A_MW = 1000
 
 
-def check_report(study: Study) -> dict[str, Any]:
+def check_report(study: Study, messages: Sequence[Problem]) -> dict[str, Any]:
     """What `ecs check --json` prints."""
     report: dict[str, Any] = {
-        "problems": [problem.as_dict() for problem in study.every_error],
-        "warnings": [warning.as_dict() for warning in study.every_warning],
+        "problems": [each.as_dict() for each in messages if each.kind is Kind.PROBLEM],
+        "warnings": [each.as_dict() for each in messages if each.kind is not Kind.PROBLEM],
         "scenarios": list(study.scenarios),
         "heat_demand_mwh": None,
         "peak_heat_kw": None,
@@ -38,7 +39,7 @@ def check_report(study: Study) -> dict[str, Any]:
 def messages_for(study: Study, task: str, confirm: bool = False) -> tuple[Problem, ...]:
     """All that Input check lists before a task, which is "check", "study" or the name of a run."""
     if task == "check":
-        return (*study.every_error, *study.every_warning)
+        return (*study.every_error, *answered(study.every_warning, True, confirm))
     warnings = study.warnings
     if task == "study" and study.case:
         warnings += study.questions_of(study.case.settings.study_kind)

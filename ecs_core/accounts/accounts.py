@@ -89,10 +89,8 @@ class Accounts:
         table = cover and at_its_hardest(self.workings, cover, self.units)
         if not table or (short_mw := float(table.shortfall[0])) <= _TOLERANCE * case.stated_peak_mw:
             return []
-        cure = 'Add the setting "Plant meets a stated peak", as Yes.'
-        if case.settings.meets_stated_peak:
-            cure = 'It need not meet it, since there is a "Price of unserved heat".'
-        words = f"The plant is {short_mw:.3g} MW short of this peak of {case.stated_peak_mw:.4g} MW. {cure}"
+        why = 'It need not meet it, since there is a "Price of unserved heat".'
+        words = f"The plant is {short_mw:.3g} MW short of this peak of {case.stated_peak_mw:.4g} MW. {why}"
         return [Problem(case.peak_source, words, Kind.NOTE)]
 
     def _objective_check(self) -> Check:

@@ -38,11 +38,13 @@ def _with(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 
 _series = click.option("--series", multiple=True, metavar="FILE|NAME=FILE#COLUMN", help="Take series from a file.")
+_confirm = click.option("--confirm", is_flag=True, help="Take every input that is in question to be right as it is.")
 _inputs = _with(
     click.argument("book", type=_FILE, required=False),
     click.option("--example", metavar="NAME", help="Use a worked example in place of BOOK."),
     click.option("--scenario", metavar="NAME", help="Apply a scenario from the Scenarios sheet."),
     _series,
+    _confirm,
     click.option("--live", is_flag=True, help="Read BOOK, or the active workbook, in Excel, and write into it."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output."),
 )
@@ -106,9 +108,21 @@ def add(**given: Any) -> None:
 
 
 @main.command()
+@click.argument("book", type=_FILE)
+@click.option("-o", "--output", type=_FILE, metavar="FILE", help="The copy. Default: BOOK-upgraded, beside BOOK.")
+@_confirm
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output.")
+def upgrade(**given: Any) -> None:
+    """Write a copy of an earlier workbook in today's format. BOOK stays as it is."""
+    from ecs_core.cli import actions
+
+    actions.guarded(lambda: actions.upgrade(**given), given["as_json"])
+
+
+@main.command()
 @_inputs
 def check(as_json: bool, **inputs: Any) -> None:
-    """Say what was understood, and list every problem, without solving."""
+    """Say what was understood, and list every problem and question, without solving."""
     from ecs_core.cli import actions
 
     actions.guarded(lambda: actions.check(actions.Inputs(**inputs), as_json), as_json)
@@ -178,6 +192,7 @@ def study(**given: Any) -> None:
 @click.argument("folder", type=_FILE)
 @click.option("-o", "--output", type=_FILE, required=True, metavar="FILE", help="The table of all zones.")
 @click.option("--scenario", metavar="NAME", help="Apply this scenario in every workbook.")
+@_confirm
 @_stopping
 @_cluster
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output.")

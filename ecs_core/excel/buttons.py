@@ -8,7 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ecs_core.case.problems import EcsError, InputError
+from ecs_core._api.checking import messages_for
+from ecs_core.case.problems import EcsError, InputError, Kind
 from ecs_core.excel import outcomes
 from ecs_core.excel.adding import add_to_open_book
 from ecs_core.excel.bridge import calling_book, folder_beside
@@ -16,16 +17,18 @@ from ecs_core.excel.delivery import Delivery
 from ecs_core.excel.importing import LONGEST_PROMPT, ImportQuestion, import_series
 from ecs_core.excel.job import Dialog, DialogRequest, Job, Process, State, from_hex, to_hex
 from ecs_core.excel.reader import read_open_book, read_open_sheet
+from ecs_core.excel.upgrading import OFFER, upgrade_open_book
 from ecs_core.excel.worker import Order, launch
 from ecs_core.excel.writer import deliver, set_status
 from ecs_core.sheets import names
 from ecs_core.sheets.adding.contents import Contents
 from ecs_core.sheets.adding.library import library_currency, listing, read_library
 from ecs_core.sheets.choices import library_and_rate
+from ecs_core.sheets.migration.migration import migration_of
 from ecs_core.sheets.new_study import choices_on_start, write_new_study
 from ecs_core.sheets.reading.study import read_study
+from ecs_core.sheets.saving.disk import save_under_free_name
 from ecs_core.sheets.templates import library_names
-from ecs_core.sheets.writing.saving import save_somewhere
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 
 _LOG_LINES = 6
@@ -61,16 +64,37 @@ def _begin(job: Job, book: Any, task: str) -> None:
     try:
         study = read_study(cells)
     except EcsError as error:
-        _hand_over(job, book, outcomes.failed(error, cells.sheet_names))
+        _hand_over(job, book, outcomes.failed(error, cells))
         return
-    problems = (*study.errors, *(study.other_errors if task == "check" else ()))
-    if problems or task == "check":
-        _hand_over(job, book, outcomes.checked(study, problems, task))
+    messages = messages_for(study, task)
+    check = outcomes.checked(study, messages, task)
+    if task == "check" and not job.can_ask:
+        # Such buttons have told the user that Check upgrades.
+        _upgrade(job, book)
+        return
+    if task == "check" and migration_of(cells).is_worth_saving:
+        deliver(book, check, job.folder)
+        job.ask(DialogRequest(Dialog.YES_OR_NO, OFFER, "upgrade"))
+        return
+    if task == "check" or any(each.kind is Kind.PROBLEM or each.is_open_question for each in messages):
+        _hand_over(job, book, check)
         return
     # This clears the list of problems from an earlier click, which have now been mended.
-    deliver(book, outcomes.checked(study, (), task), job.folder)
+    deliver(book, check, job.folder)
     set_status(book.sheets, f"{task.capitalize()} is running. Its progress is in the status bar, below.")
     launch(job, Order(cells, task, Process.of(book.app.pid)))
+
+
+def _upgrade(job: Job, book: Any, *_yes: str) -> None:
+    job.post(State.WRITING, "Upgrading")
+    cells = read_open_book(book)
+    try:
+        copy = upgrade_open_book(book, job.folder)
+    except EcsError as error:
+        _hand_over(job, book, outcomes.failed(error, cells))
+        return
+    deliver(book, outcomes.upgraded(cells, copy.lines), job.folder)
+    job.finish(" ".join(copy.lines), names.INPUT_CHECK, then_open=copy.path)
 
 
 def _import(job: Job, book: Any, path: str | None = None, *answers: str) -> None:
@@ -110,7 +134,7 @@ def _add_plant(job: Job, book: Any, *answers: str) -> None:
     try:
         delivery = outcomes.added(add_to_open_book(book, library, [answers[1]], rate))
     except InputError as error:
-        delivery = outcomes.failed(error, book.sheet_names)
+        delivery = outcomes.failed(error, read_open_book(book))
     _hand_over(job, book, delivery)
 
 
@@ -153,13 +177,13 @@ def _finish(job: Job, book_name: str) -> None:
     if delivery is None:
         last_words = " ".join(job.log.read_text(errors="replace").splitlines()[-_LOG_LINES:])
         cause = f"Its last words were: {last_words}" if last_words else "It may have been ended, or run out of memory."
-        delivery = outcomes.failed(EcsError(f"The run stopped before it finished. {cause}"))
+        delivery = outcomes.failed(EcsError(f"The run stopped before it finished. {cause}"), job.get("order").book)
     try:
         _hand_over(job, calling_book(book_name), delivery)
     except Exception as error:
         if (sheets := job.get("spare")) is None:
             raise
-        saved, _ = save_somewhere(Path.home() / "ECS results.xlsx", workbook_bytes(sheets), keep_existing=True)
+        saved = save_under_free_name(Path.home() / "ECS results.xlsx", workbook_bytes(sheets))
         advice = f"Is a result sheet protected, or the workbook's structure? The results are in {saved}."
         raise EcsError(f"Excel did not take the results ({error}). {advice}") from error
 
@@ -170,4 +194,5 @@ _ACTIONS: dict[str, Callable[..., None]] = {
     "import": _import,
     "add": _add_plant,
     "new": _new_study,
+    "upgrade": _upgrade,
 }

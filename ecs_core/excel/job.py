@@ -7,11 +7,9 @@ Saved workbooks hold their own copy of the VBA, so this much is fixed for good: 
 from __future__ import annotations
 
 import contextlib
-import locale
 import os
 import pickle
 import shutil
-import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,6 +21,12 @@ import psutil
 
 _STALE_AFTER_S = 14 * 24 * 3600
 _PATIENCE_S = 2.0
+# The buttons of formats 1 and 2 show one of these, and can show nothing else.
+_PLEASE_UPGRADE = (
+    "These buttons are too old to show ECS Tool's messages. To upgrade, click Check: it saves a copy of this workbook "
+    "with new ones."
+)
+_UPGRADED = "An upgraded copy of this workbook has been saved. Use that one from now on: Input check says where it is."
 
 
 class State(StrEnum):
@@ -92,6 +96,10 @@ class Job:
         return self.folder / "log"
 
     @property
+    def can_ask(self) -> bool:
+        return (self.folder / "asks").exists()
+
+    @property
     def is_cancelled(self) -> bool:
         return (self.folder / "cancel").exists()
 
@@ -105,14 +113,10 @@ class Job:
         return (self.folder / "abandon").exists() or not self.folder.exists()
 
     def post(self, state: State, text: str = "", show: str = "", more: Sequence[str] = ()) -> None:
-        """`text` goes to the status bar or, once done, to a message box. `show` is the sheet to go to.
-
-        Workbooks of formats 1 and 2 read only the first four lines, in the system's code page.
-        """
-        plain = (state, " ".join(text.split()), show, str(time.time_ns()))
-        lines = (*plain, *map(to_hex, (text, show, *more)), "")
-        code_page = "ascii" if sys.platform == "darwin" else locale.getencoding()
-        self._write("status", "\r\n".join(lines).encode(code_page, "replace"))
+        """`text` goes to the status bar or, once done, to a message box. `show` is the sheet to go to."""
+        to_old_buttons = _UPGRADED if state is State.DONE and more else _PLEASE_UPGRADE
+        lines = (state, to_old_buttons, show, str(time.time_ns()), *map(to_hex, (text, show, *more)), "")
+        self._write("status", "\r\n".join(lines).encode("ascii"))
 
     def ask(self, request: DialogRequest) -> None:
         self.post(State.ASKING, request.prompt, more=(request.dialog, request.action, request.suggestion))

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ecs_core._api.answers import Answer, file_of
+from ecs_core._api.checking import messages_for
 from ecs_core.case.problems import EcsError
 from ecs_core.excel import outcomes
 from ecs_core.excel.adding import add_to_open_book
@@ -17,7 +18,7 @@ from ecs_core.excel.reader import read_open_book
 from ecs_core.excel.writer import deliver
 from ecs_core.sheets.adding.addition import Addition
 from ecs_core.sheets.reading.study import Study
-from ecs_core.sheets.writing.saving import save_somewhere
+from ecs_core.sheets.saving.disk import save_under_free_name
 
 
 class OpenWorkbook:
@@ -26,8 +27,8 @@ class OpenWorkbook:
         self.name: str = self._book.name
         self.cells = read_open_book(self._book, for_a_run=True)
 
-    def show_check(self, study: Study, task: str) -> None:
-        self._deliver(outcomes.checked(study, (*study.errors, *(study.other_errors if task == "check" else ())), task))
+    def show_check(self, study: Study, task: str, confirm: bool) -> None:
+        self._deliver(outcomes.checked(study, messages_for(study, task, confirm), task))
 
     def add_plant(self, library: str, wishes: Sequence[str], rate: float | None) -> Addition:
         with self._taking_no_clicks():
@@ -39,14 +40,14 @@ class OpenWorkbook:
             yield
         except EcsError as error:
             with contextlib.suppress(EcsError):
-                self._deliver(outcomes.failed(error, self.cells.sheet_names))
+                self._deliver(outcomes.failed(error, self.cells))
             raise
 
     def show_result(self, answer: Answer) -> None:
         try:
             self._deliver(outcomes.solved(answer))
         except EcsError as error:
-            saved, _ = save_somewhere(Path(f"{self.cells.name}-results.xlsx"), file_of(answer), keep_existing=True)
+            saved = save_under_free_name(Path(f"{self.cells.name}-results.xlsx"), file_of(answer))
             raise EcsError(f"{error} The results are in {saved} instead.") from error
 
     @contextlib.contextmanager

@@ -72,6 +72,11 @@ def added(addition: Addition) -> Delivery:
     return delivery_of([sheet], f"Add plant, {now()}: see {names.INPUT_CHECK}. {headline}")
 
 
+def upgraded(book: Book, lines: Sequence[str]) -> Delivery:
+    notes = [Problem(Source(), line, Kind.NOTE) for line in lines]
+    return delivery_of([input_check_sheet(notes, book)], f"Upgrade, {now()}. {lines[-1]}")
+
+
 def failed(error: EcsError, book: Book) -> Delivery:
     problems = error.problems if isinstance(error, InputError) else [Problem(Source(), str(error))]
     if isinstance(error, ImpossibleError):

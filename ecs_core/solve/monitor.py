@@ -8,8 +8,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import TextIO, TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from _typeshed import SupportsWrite
 
 Answer = TypeVar("Answer")
 
@@ -41,8 +43,8 @@ class Progress:
 class Records:
     """What a run leaves for someone who wants to follow it: a line for each round, and the program as an MPS file."""
 
-    log: TextIO | None = None
-    model_path: Path | None = None
+    log: SupportsWrite[str] | None = None
+    save_model: Callable[[bytes], None] | None = None
 
 
 class Monitor:
@@ -121,6 +123,15 @@ class Monitor:
         """One for work on another thread, which has the same time and reports nothing."""
         return Monitor(max(self._limit_s - self.seconds, _LEAST_PART_S), cancel=self._cancel)
 
+    @contextmanager
+    def saving_no_model(self) -> Iterator[None]:
+        """For a side run, whose program must not take the place of the one that was asked for."""
+        records, self.records = self.records, Records(self.records.log)
+        try:
+            yield
+        finally:
+            self.records = records
+
     def is_pressed(self, share_needed: float) -> bool:
         """Whether work that needs this share of the time limit must be cut short."""
         self._was_pressed |= share_needed > 1
@@ -134,7 +145,7 @@ class Monitor:
     def log(self, line: str) -> None:
         if self.records.log:
             with self._reporting:
-                print(f"{self.seconds:7.2f} s  {line}", file=self.records.log, flush=True)
+                self.records.log.write(f"{self.seconds:7.2f} s  {line}\n")
 
     def report(self, stage: str, objective: float | None = None, gap: float | None = None) -> None:
         if stage != self._stage:

@@ -88,13 +88,13 @@ class Covers:
         settings, heat = case.settings, steps.series(names.HEAT_DEMAND)
         self._has_stated_peak = case.stated_peak_mw > heat.value.max() * (1 + 1e-6) and not case.kind.is_city
         self.required = list(self._asked_for())
-        # A stated peak that no rule holds the plant to is still looked at, for a warning.
+        # A stated peak that may go unserved is still looked at, for a note.
         self.advisory: Cover | None = None
         if self._has_stated_peak and not self.required:
             cover = self._cover(STATED_PEAK, steps.sent_out(peak_mw) * self._is_peak)
             if settings.meets_stated_peak and settings.unserved_price is None:
                 self.required.append(cover)
-            elif "meets_stated_peak" not in settings.sources:
+            elif settings.meets_stated_peak:
                 self.advisory = cover
 
     @property

@@ -46,7 +46,9 @@ def test_a_size_in_megawatts_where_buildings_give_the_demand():
     study = read_study(
         book(weather, [BOILER | {"Rating": 1}], buildings=buildings, shapes=[{"Building type": "Hotel", "Level": 1}])
     )
-    only([each for each in study.warnings if "1 MW" in each.message], "Supply library!F2", "buildings' mean heat demand")
+    only(
+        [each for each in study.warnings if "1 MW" in each.message], "Supply library!F2", "buildings' mean heat demand"
+    )
 
 
 def test_small_plant_that_may_be_meant():

@@ -31,7 +31,7 @@ def test_the_chp_methods_give_no_credit_for_pv():
     pv = {"Name": "PV", "Technology": "PV", "Output profile": "Supply", "Rating": 1000, "Installed": 1}
     settings = {"Carbon method": "Boiler displacement", "Objective": "Least carbon"}
     result = simulate(day([1], supply=[100]), [RUNNING, pv], prices=GOOD_EXPORT, settings=settings)
-    assert (result.objective, by_method(result)["Grid credit"]) == near((1200 - 480 * 1.138, 1200 - 4800 * 0.485))
+    assert (result.objective, by_method(result)["Grid credit"]) == near((1200 - 480 * 1.138, 1200 - 4800 * 0.131))
 
 
 def test_no_credit_is_earned_by_selling_while_buying():

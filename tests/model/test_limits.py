@@ -73,7 +73,7 @@ def test_carbon_cap(settings, tonnes):
 
 @pytest.mark.parametrize(("method", "power_mwh"), [("Local", 400), ("Grid credit", 2400)])
 def test_a_local_cap_gives_no_credit_for_exports(method, power_mwh):
-    settings = {"Carbon cap": 600, "Carbon method": method}
+    settings = {"Carbon cap": 600, "Carbon method": method, "Grid carbon factor": 0.485}
     result = design(day([1]), [{**ENGINE, "Minimum load": 0}, BOILER], prices=GOOD_EXPORT, settings=settings)
     # Locally, 480 + 0.3 x 400 = 600. With the credit, the engine gives off only 0.5 - 0.485 t a MWh.
     assert result.annual["power_mwh"] == near(power_mwh)

@@ -49,4 +49,4 @@ def test_least_carbon_is_proven_where_there_are_only_credits():
     pv = {"Name": "PV", "Technology": "PV", "Output profile": "Supply", "Greatest size": 4000, "Capital cost": 100}
     settings, prices = {"Objective": "Least carbon"}, {"Export price": 0}
     result = design(day([1], supply=[100]), [WOOD_BOILER, pv], fuels=[WOOD], settings=settings, prices=prices)
-    assert (result.objective, result.status) == (near(-9600 * 0.485), "optimal")
+    assert (result.objective, result.status) == (near(-9600 * 0.131), "optimal")

@@ -12,7 +12,7 @@ SEEDS = range(int(os.environ.get("ECS_SEEDS", "20")))
 
 
 def solved(study, run=ecs_core.design):
-    result = run(study.case())
+    result = run(study.case(), confirm=True)
     # These include the balances, and the accounts against the objective.
     assert result._accounts.checks.failed == []
     assert result.status == "optimal"

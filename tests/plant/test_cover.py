@@ -97,4 +97,5 @@ def test_a_stated_peak(is_met, boiler_mw):
     demand = grid("Demand", [*rows, ["Days", None, 365], ["Peak", None, 6]])
     result = run(demand, [PRICED], {"Plant meets a stated peak": is_met})
     assert sizes(result) == near({"Boiler": boiler_mw})
-    assert ("3 MW short of this peak of 6 MW" in warnings_of(result)) == (is_met == "No")
+    unserved = run(demand, [PRICED], {"Plant meets a stated peak": is_met, "Price of unserved heat": 3000})
+    assert ("3 MW short of this peak of 6 MW" in warnings_of(unserved)) == (is_met is None)

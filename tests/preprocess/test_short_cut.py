@@ -60,7 +60,9 @@ def test_cancel_keeps_the_first_result():
         if "full series" in progress.stage:
             cancel.set()
 
-    result = ecs_core.Result(run(study()._loaded, Task.DESIGN, on_progress=on_progress, cancel=cancel, compare=True))
+    result = ecs_core.Result(
+        run(study()._loaded, Task.DESIGN, on_progress=on_progress, cancel=cancel, compare=True, confirm=True)
+    )
     assert result.annual["total_cost"] == pytest.approx(784_000)
     assert result.to_dict()["short_cut"]["notes"][-1] == "Design on the full series: Not run: cancelled."
 

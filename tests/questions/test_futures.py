@@ -53,7 +53,7 @@ def test_the_mean_price_buys_no_pump_and_the_right_design_does():
     assert (total(result), studies.counts(result)["Pump"], result.objective) == (near(305_280), 1, near(305_280))
     found = result.to_dict()["futures"]
     assert [each["total_cost"] for each in found["each"]] == near([60_000 + 20 * 8760, 60_000 + 40 * 8760])
-    assert [each["co2_t"] for each in found["each"]] == near([0.2 * 8760, 0.485 * 8760 / 2])
+    assert [each["co2_t"] for each in found["each"]] == near([0.2 * 8760, 0.131 * 8760 / 2])
     assert (found["likeliest"], found["gain"]) == ("cheap", near(315_360 - 305_280))
     assert {each["name"]: each["heat_share"] for each in result.to_dict()["plant"]} == near(
         {"Boiler": 0.6, "Pump": 0.4}

@@ -7,6 +7,7 @@ from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book
 from ecs_core.sheets.migration.old_settings import OldSettings
 
+HOW_TO_UPGRADE = " For a copy in today's format, run ecs upgrade, or click Check in Excel."
 _OLD_DEFAULTS = {
     "Capital charge": "Straight line",
     "Grid carbon factor": "0.485",
@@ -30,5 +31,4 @@ def note_changed_defaults(book: Book, settings: OldSettings, version: int, findi
     found = f"is of format {version}" if source.cell else "has no Format version, and is taken to be of format 1"
     listed = "; ".join(f'"{label}" as {value}' for label, value in old.items())
     changed = f" Its blank settings take today's defaults. To have the old ones, type {listed}." if old else ""
-    upgrade = "For a copy in today's format, run ecs upgrade, or click Check in Excel."
-    findings.note(source, f"This workbook {found}.{changed} {upgrade}")
+    findings.note(source, f"This workbook {found}.{changed}{HOW_TO_UPGRADE}")

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from ecs_core.case.problems import Findings, Problem, answered, plain, stop_at_questions
+from ecs_core.case.problems import Findings, answered, plain, stop_at_questions
 from ecs_core.sheets import names
 from ecs_core.sheets.editing.edits import Edit, retyped
 from ecs_core.sheets.editing.package import with_edits, with_sheets_renamed
 from ecs_core.sheets.grid import Book, input_sheet_called
+from ecs_core.sheets.migration.defaults import HOW_TO_UPGRADE
 from ecs_core.sheets.migration.labels import is_called, relabelled, renamed
 from ecs_core.sheets.migration.migration import Migration, migration_of
 from ecs_core.sheets.reading.files import workbook_in
@@ -22,9 +23,8 @@ from ecs_core.sheets.writing.macros import with_todays_buttons
 @dataclass(frozen=True)
 class Upgrade:
     content: bytes
-    # This is the format that the workbook had.
-    version: int
-    warnings: tuple[Problem, ...]
+    # These sentences say what is no longer read as it was.
+    changes: list[str]
     # Each of the user's own sheets whose name now has a meaning is listed with its new name.
     renamed_sheets: dict[str, str]
 
@@ -40,7 +40,7 @@ def upgraded(path: Path, content: bytes, confirm: bool = False) -> Upgrade:
     if migration.edits:
         content = with_edits(path, content, [*migration.edits, *_start_edits(book, migration)])
     content = with_todays_buttons(path, with_sheets_renamed(content, new_names))
-    return Upgrade(content, migration.version, findings.warnings, new_names)
+    return Upgrade(content, [each.message.removesuffix(HOW_TO_UPGRADE) for each in findings.warnings], new_names)
 
 
 def _free_name(name: str, book: Book) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import ecs_core
@@ -13,13 +13,16 @@ from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.formulas.pages import Page
+from ecs_core.sheets.sharing.folders import page_without_folders
+from ecs_core.sheets.sharing.inputs import SharedInputs
+from ecs_core.sheets.sharing.usage import Scope
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.pages import lone_sheets
 from ecs_core.sheets.writing.results import result_sheets
 from ecs_core.sheets.writing.run_record import RunRecord
 from ecs_core.sheets.writing.saving import save_whole, why_not_written
 from ecs_core.sheets.writing.watch import fingerprint
-from ecs_core.sheets.writing.workbook import input_workbook, left_behind
+from ecs_core.sheets.writing.workbook import input_workbook
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 
 _MOST_PROBLEMS_NOTED = 20
@@ -52,17 +55,21 @@ class RunAnswer:
     def short_cut_in_words(self) -> list[str]:
         return self.short_cut.in_words(self.currency) if self.short_cut else []
 
-    def result_sheets(self, moved_cells: Sequence[str] = (), left: Sequence[str] = ()) -> list[Sheet]:
-        grids, case = self.loaded.study.book.grids, self.loaded.case
+    def result_sheets(self, moved_cells: Sequence[str] = (), shared: SharedInputs | None = None) -> list[Sheet]:
+        """The sheets for the user's own workbook or, with `shared`, for a file that has those inputs."""
+        grids, case = (shared or self.loaded).study.book.grids, self.loaded.case
         inputs = fingerprint(grids, case.scenario, *(series.values.tobytes() for series in case.series.values()))
         record = RunRecord(
-            ecs_core.__version__, self.finished, inputs, left, self.short_cut_in_words, moved_cells, self.name_in_study
+            ecs_core.__version__, self.finished, inputs, (), self.short_cut_in_words, moved_cells, self.name_in_study
         )
-        return result_sheets(self.run_accounts, grids, record)
+        if shared is None:
+            return result_sheets(self.run_accounts, grids, record)
+        record = replace(record, left_behind=shared.left_behind, kept_hidden=shared.kept_hidden)
+        return result_sheets(shared.accounts(self.run_accounts), grids, record)
 
     def file_sheets(self) -> list[Sheet]:
-        study = self.loaded.study
-        return [*self.result_sheets(left=left_behind(study.book)), *input_workbook(study, self.status_line)]
+        shared = SharedInputs(self.loaded.study, Scope())
+        return [*self.result_sheets(shared=shared), *input_workbook(shared.study, self.status_line)]
 
 
 @dataclass(frozen=True)
@@ -75,6 +82,7 @@ class StudyAnswer:
     is_cancelled: bool
     loaded: Loaded | None = None
     opened: RunAnswer | None = None
+    scope: Scope = field(default_factory=Scope)
     finished: str = field(default_factory=now)
 
     def __post_init__(self) -> None:
@@ -92,15 +100,16 @@ class StudyAnswer:
     def status_line(self) -> str:
         return f"Study, {self.finished}: {self.status}."
 
-    def result_sheets(self, moved_cells: Sequence[str] = (), left: Sequence[str] = ()) -> list[Sheet]:
-        study, *its_data = lone_sheets(self.page, self.currency)
-        return [study, *(self.opened.result_sheets(moved_cells, left) if self.opened else ()), *its_data]
+    def result_sheets(self, moved_cells: Sequence[str] = (), shared: SharedInputs | None = None) -> list[Sheet]:
+        page = shared.page(self.page, self.problems, has_checks=bool(self.opened)) if shared else self.page
+        study, *its_data = lone_sheets(page, self.currency)
+        return [study, *(self.opened.result_sheets(moved_cells, shared) if self.opened else ()), *its_data]
 
     def file_sheets(self) -> list[Sheet]:
         if self.loaded is None:
-            return self.result_sheets()
-        study = self.loaded.study
-        return [*self.result_sheets(left=left_behind(study.book)), *input_workbook(study, self.status_line)]
+            return lone_sheets(page_without_folders(self.page), self.currency)
+        shared = SharedInputs(self.loaded.study, self.scope)
+        return [*self.result_sheets(shared=shared), *input_workbook(shared.study, self.status_line)]
 
 
 Answer = RunAnswer | StudyAnswer

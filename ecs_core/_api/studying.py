@@ -14,6 +14,7 @@ from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import Objective, StudyKind
 from ecs_core.formulas.pages import Page
 from ecs_core.sheets import names
+from ecs_core.sheets.sharing.usage import Scope
 from ecs_core.studies.central_case import add_central_case, notes_on_basis
 from ecs_core.studies.clusters import clusters
 from ecs_core.studies.runner import CENTRAL_CASE, Runner
@@ -67,7 +68,8 @@ def run_study(
         problems += (Problem(inputs.settings.source("run_to_open"), unknown("run", wanted, ran)),)
     opened = RunAnswer(loaded, runner.opened.run_accounts, name_in_study=runner.opened.name) if runner.opened else None
     distinct = tuple(dict.fromkeys(problems))
-    return StudyAnswer(page, loaded.study.currency, distinct, workers.cancel.is_set(), loaded, opened)
+    scope = Scope(inputs.settings.study_kind, only)
+    return StudyAnswer(page, loaded.study.currency, distinct, workers.cancel.is_set(), loaded, opened, scope)
 
 
 def _page_of(

@@ -38,7 +38,7 @@ def read_open_book(book: Any, for_a_run: bool = False) -> Book:
     sheets = {sheet.name: sheet for sheet in book.sheets}
     grids = [read_open_sheet(name, sheet) for name, sheet in sheets.items() if input_sheet_called(name)]
     pages = [name for name in sheets if name in names.PAGES and is_our_page(sheets[name].range("A2").raw_value)]
-    cells = Book(PurePath(book.name).stem, grids, list(sheets), pages=pages)
+    cells = Book(PurePath(book.name).stem, grids, list(sheets), pages=pages, hidden_sheets=None)
     if not for_a_run:
         return cells
     return replace(

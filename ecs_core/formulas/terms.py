@@ -10,6 +10,7 @@ import numpy as np
 
 # These ranks say how tightly a formula binds, and so when it needs brackets.
 COMPARISON, SUM, PRODUCT, POWER, ATOM = range(5)
+_LONGEST_TEXT = 255
 
 
 class Term:
@@ -115,8 +116,19 @@ def term(value: Term | float) -> Term:
 
 
 def words(text: str) -> Term:
-    """Our own words in a formula. Users' text belongs in a cell, never here."""
-    return Term(text, '"' + text.replace('"', '""').replace("{", "{{").replace("}", "}}") + '"')
+    """Our own words in a formula. Users' text belongs in a cell, never here.
+
+    Excel calls a file damaged if one text in a formula is too long, so a long text is joined from pieces.
+    """
+    pieces = [""]
+    for letter in text:
+        spelt = '""' if letter == '"' else letter
+        # Excel counts in UTF-16, where an emoji is two characters.
+        if len((pieces[-1] + spelt).encode("utf-16-le", "surrogatepass")) > 2 * _LONGEST_TEXT:
+            pieces.append("")
+        pieces[-1] += spelt
+    template = "&".join(f'"{piece}"' for piece in pieces).replace("{", "{{").replace("}", "}}")
+    return Term(text, template, rank=ATOM if len(pieces) == 1 else COMPARISON)
 
 
 def add_up(terms: Iterable[Term]) -> Term:

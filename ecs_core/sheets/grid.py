@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -39,6 +39,23 @@ def text_of(value: Value) -> str:
     return "" if value is None else str(value).strip()
 
 
+@dataclass(frozen=True)
+class Hidden:
+    """What a sheet keeps out of sight. It is read like the rest, but a result file must not show it."""
+
+    sheet: bool = False
+    rows: frozenset[int] = frozenset()
+    columns: frozenset[int] = frozenset()
+    # Excel's own Unhide does not list such a sheet.
+    is_very_hidden: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.sheet or self.rows or self.columns)
+
+    def covers(self, row: int, column: int) -> bool:
+        return self.sheet or row in self.rows or column in self.columns
+
+
 @dataclass(eq=False)
 class Grid:
     name: str
@@ -48,6 +65,7 @@ class Grid:
     formula_cells: list[tuple[int, int]] = field(default_factory=list)
     # A text file has this mark between its cells.
     separator: str = ""
+    hidden: Hidden = Hidden()
 
     @cached_property
     def width(self) -> int:
@@ -87,6 +105,10 @@ class Cell:
     @property
     def is_blank(self) -> bool:
         return not isinstance(self.value, Fault) and not self.text
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.grid.hidden.covers(self.row, self.column)
 
     @property
     def source(self) -> Source:
@@ -143,9 +165,14 @@ class Book:
     pointers: Sequence[Pointer] = ()
     # An open workbook of an earlier release lacks the defined names of Summary's figures.
     has_result_names: bool = True
+    # These are the names of all the hidden sheets. It is None for the open workbook, which is not asked what it hides.
+    hidden_sheets: Collection[str] | None = ()
 
     def grid(self, sheet: str) -> Grid | None:
         return next((grid for grid in self.grids if input_sheet_called(grid.name) == sheet), None)
+
+    def may_hide(self, sheet: str) -> bool:
+        return self.hidden_sheets is None or sheet in self.hidden_sheets
 
     @property
     def own_sheets(self) -> list[str]:

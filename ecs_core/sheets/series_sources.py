@@ -16,6 +16,7 @@ from ecs_core.sheets.reading.series.recipe import Recipe
 from ecs_core.sheets.reading.series.requests import SeriesFile, opened
 from ecs_core.sheets.reading.series.summary import in_words, of_trace
 from ecs_core.sheets.reading.tables import read_table
+from ecs_core.sheets.sharing.folders import file_name
 from ecs_core.sheets.templates import titled_grid
 
 _INPUTS = inputs_of(Recipe)
@@ -48,7 +49,7 @@ def has_rows_of(book: Book, path: Path) -> bool:
 
 
 def _is_of(recipe: Recipe, path: Path) -> bool:
-    return recipe.file.replace("\\", "/").rpartition("/")[2].casefold() == path.name.casefold()
+    return file_name(recipe.file).casefold() == path.name.casefold()
 
 
 def _series_of(name: str | None) -> str:

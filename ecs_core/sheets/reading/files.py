@@ -7,6 +7,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import fromstring
@@ -100,15 +101,19 @@ def _book(name: str, content: bytes, wanted: Callable[[str], object]) -> Book:
     reader.read_workbook()
     book: Any = reader.wb
     meanings = _meaningful_formats(reader.archive)
-    sheets = [(sheet.name, part) for sheet, part in reader.parser.find_sheets()]
-    parts = {title: part.target for title, part in sheets if "chartsheet" not in part.Type}
+    sheets = list(reader.parser.find_sheets())
+    parts = {sheet.name: part.target for sheet, part in sheets if "chartsheet" not in part.Type}
+    hidden = {sheet.name: sheet.state for sheet, _ in sheets if sheet.state in ("hidden", "veryHidden")}
 
     def grid(title: str) -> Grid:
         content = reader.archive.read(parts[title])
-        return read_cells(title, content, reader.shared_strings, meanings, book.epoch.year == 1904)
+        read = read_cells(title, content, reader.shared_strings, meanings, book.epoch.year == 1904)
+        read.hidden = replace(read.hidden, sheet=title in hidden, is_very_hidden=hidden.get(title) == "veryHidden")
+        return read
 
     pages = [title for title in parts if title in names.PAGES and is_our_page(grid(title).value(1, 0))]
-    return Book(name, [grid(title) for title in parts if wanted(title)], [title for title, _ in sheets], pages=pages)
+    grids = [grid(title) for title in parts if wanted(title)]
+    return Book(name, grids, [sheet.name for sheet, _ in sheets], pages=pages, hidden_sheets=tuple(hidden))
 
 
 def _meaningful_formats(archive: zipfile.ZipFile) -> dict[str, str]:

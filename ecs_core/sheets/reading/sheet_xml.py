@@ -14,19 +14,26 @@ from openpyxl.utils.datetime import from_ISO8601, to_excel
 from openpyxl.utils.escape import unescape
 
 from ecs_core.case.problems import Source
-from ecs_core.sheets.grid import Fault, Grid, Value
+from ecs_core.sheets.grid import Fault, Grid, Hidden, Value
 from ecs_core.sheets.reading import sizes
 
 # A workbook may count its days from 1904, as old Macs did, instead of from 1900.
 DAYS_TO_1904 = 1462
+# Nothing can be read in a column that is less than a character wide, or in a row that is less than a point high.
+_NEXT_TO_NOTHING = re.compile(r"0(\.[0-9]*)?")
 
 
 def read_cells(name: str, xml: bytes, texts: Sequence[Any], formats: Mapping[str, str], from_1904: bool) -> Grid:
     """`formats` has, by the number of its style, each number format that changes what a number means."""
     _check_size(name, xml)
     grid, row, spanned = Grid(name, []), -1, 0
+    hidden_rows, column_ranges, usual_column = set[int](), list[Element](), Element("col")
     for _, element in iterparse(io.BytesIO(xml)):
         if not element.tag.endswith("}row"):
+            if element.tag.endswith("}cols"):
+                column_ranges += element
+            elif element.tag.endswith("}sheetFormatPr"):
+                usual_column.set("width", element.get("defaultColWidth", ""))
             continue
         row, column, namespace = int(float(element.get("r") or row + 2)) - 1, -1, element.tag[:-3]
         value_tag, formula_tag = namespace + "v", namespace + "f"
@@ -45,6 +52,8 @@ def read_cells(name: str, xml: bytes, texts: Sequence[Any], formats: Mapping[str
             if value is not None:
                 values += [None] * (column + 1 - len(values))
                 values[column] = value
+        if _is_out_of_sight(element, "ht"):
+            hidden_rows.add(row)
         element.clear()
         if values:
             spanned += len(values)
@@ -52,7 +61,25 @@ def read_cells(name: str, xml: bytes, texts: Sequence[Any], formats: Mapping[str
             sizes.check_size(Source(name), row + 1, sizes.MOST_ROWS, "rows or more")
             grid.rows.extend([] for _ in range(row + 1 - len(grid.rows)))
             grid.rows[row] = values
+    grid.hidden = Hidden(
+        rows=frozenset(row for row in hidden_rows if row < len(grid.rows)),
+        columns=_hidden_columns(column_ranges, usual_column, grid.width),
+    )
     return grid
+
+
+def _is_out_of_sight(line: Element, size: str) -> bool:
+    """A filter and a closed group set the same mark as Hide does. A row or a column may also be dragged shut."""
+    return line.get("hidden") in ("1", "true") or _NEXT_TO_NOTHING.fullmatch(line.get(size, "")) is not None
+
+
+def _hidden_columns(ranges: Sequence[Element], usual: Element, width: int) -> frozenset[int]:
+    columns = dict.fromkeys(range(width), usual)
+    for each in ranges:
+        first = int(float(each.get("min") or 1))
+        last = int(float(each.get("max") or first))
+        columns |= dict.fromkeys(range(max(first - 1, 0), min(last, width)), each)
+    return frozenset(column for column, each in columns.items() if _is_out_of_sight(each, "width"))
 
 
 def _check_size(name: str, xml: bytes) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ecs_core.formulas.pages import ChartKind
-from ecs_core.sheets.grid import column_letters
+from ecs_core.sheets.grid import Hidden, column_letters
 from ecs_core.sheets.writing.looks import Look, Style
 from ecs_core.sheets.writing.places import sheet_prefix
 
@@ -127,7 +127,7 @@ class Sheet:
     is_long_list: bool = False
     buttons: list[Button] = field(default_factory=list)
     names: dict[str, Block] = field(default_factory=dict)
-    hidden: bool = False
+    hidden: Hidden = field(default_factory=Hidden)
 
     @property
     def formulas_of_names(self) -> dict[str, str]:

@@ -36,7 +36,7 @@ _HELP_LETTERS_A_WIDTH = 1.25
 def input_sheet(grid: Grid, areas: Sequence[Area], currency: str, lists: Mapping[str, str]) -> Sheet:
     """`lists` has a formula for the range that holds the choices of some inputs."""
     own = [area for area in areas if area.first.grid is grid]
-    sheet = Sheet(grid.name, INPUT_TAB, is_long_list=input_sheet_called(grid.name) == names.SERIES)
+    sheet = Sheet(grid.name, INPUT_TAB, is_long_list=input_sheet_called(grid.name) == names.SERIES, hidden=grid.hidden)
     styles: dict[tuple[int, int], Style] = {}
     for area in own:
         is_text = area.declared is not None and not is_numeric(area.declared.kind) and area.declared.kind is not Cell

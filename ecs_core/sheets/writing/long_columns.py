@@ -36,7 +36,7 @@ def bands_of(sheet: Sheet, charted: Sequence[Block]) -> list[Band]:
         return []
     edges = {edge for run in sheet.runs for edge in (run.row, run.row + len(run.values))}
     edges |= {edge for block in charted for edge in (block.row, block.row + block.rows)}
-    edges |= {edge for row in sheet.heights for edge in (row, row + 1)}
+    edges |= {edge for row in (*sheet.heights, *sheet.hidden.rows) for edge in (row, row + 1)}
     bands = []
     for first, end in pairwise(sorted(edges)):
         if end - first <= _LEAST_ROWS or any(block.row <= first < block.row + block.rows for block in charted):

@@ -10,6 +10,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from ecs_core.sheets import names
+from ecs_core.sheets.grid import Hidden
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.templates import shipped
 from ecs_core.sheets.writing.description import CellRun, Sheet
@@ -46,7 +47,7 @@ def macro_workbook_bytes(study: Study) -> bytes:
 def _xlwings_settings() -> Sheet:
     columns: tuple[Sequence[str | None], ...] = (list(_XLWINGS_SETTINGS), list(_XLWINGS_SETTINGS.values()))
     runs = [CellRun(0, column, Style(number=TEXT), texts) for column, texts in enumerate(columns)]
-    return Sheet(names.XLWINGS_SETTINGS, GREY, runs, widths=[34, 12], hidden=True)
+    return Sheet(names.XLWINGS_SETTINGS, GREY, runs, widths=[34, 12], hidden=Hidden(sheet=True))
 
 
 def with_vba(sheets: Sequence[Sheet], modules: Mapping[str, str]) -> bytes:

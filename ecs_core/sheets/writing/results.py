@@ -15,7 +15,7 @@ from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Figure, Table
 from ecs_core.formulas.terms import add_up, words
 from ecs_core.sheets import names
-from ecs_core.sheets.grid import Grid
+from ecs_core.sheets.grid import Grid, Hidden
 from ecs_core.sheets.writing.cells import COLUMN_WIDTH, put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.colours import plant_colours
@@ -99,6 +99,7 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
     row = _notes(checks, row, "Warnings", [str(warning) for warning in run_accounts.warnings])
     row = _notes(checks, row, "Your own formulas", run.moved_cells)
     row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
+    row = _notes(checks, row, "Hidden, and still in this file", run.kept_hidden)
     in_schedule = in_ledger = _FIRST_ROW
     years = run_accounts.laid_out
     index = Index(workings, layout, _FIRST_ROW, len(years) if len(years) > 1 else 0)
@@ -113,6 +114,8 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
         row = _stack(checks, layout, _heading(checks, row, name), of_year)
     checks.first_unprinted = _stack(checks, layout, row, watch.tables[:1])
     row = _stack(checks, layout, checks.first_unprinted, watch.tables[1:])
+    first_hidden, row = row, _stack(checks, layout, row, watch.hidden_tables)
+    checks.hidden = Hidden(rows=frozenset(range(first_hidden, row)))
     chart_data = ChartData(layout, new_sheet(names.CHART_DATA, "The figures behind the charts.", [], 2))
     summary = summary_sheet(layout, run_accounts, chart_data, (master, fresh), run)
     pages = [with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (*run_accounts.pages, energy)]

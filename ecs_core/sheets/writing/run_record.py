@@ -21,6 +21,8 @@ class RunRecord:
     moved_cells: Sequence[str] = ()
     # If the run is one of a study, this is its name there.
     name_in_study: str = ""
+    # These lines say which hidden inputs the result workbook does carry.
+    kept_hidden: Sequence[str] = ()
 
     @property
     def footer(self) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Role, Table
 from ecs_core.formulas.terms import ONE, Term, gather
-from ecs_core.sheets.grid import Fault, Grid, address, column_letters
+from ecs_core.sheets.grid import Cell, Fault, Grid, address, column_letters
 from ecs_core.sheets.writing.places import reference_to
 
 # Further down a long sheet, each column is watched through one sum.
@@ -39,11 +39,23 @@ class Sum(NamedTuple):
 
 class Watch:
     def __init__(self, grids: Sequence[Grid]) -> None:
-        cells = [each for grid in grids for each in _cells(grid)]
+        cells = [cell for grid in grids for cell in _cells(grid)]
         sums = [each for grid in grids for each in _sums(grid)]
-        of_sheets, of_cells = Table("Input sheets as a whole", len(sums)), Table("Input cells", len(cells))
-        self.tables = [of_sheets, of_cells]
-        self.changes = changed_sums(of_sheets, sums) + _changes(of_cells, _exact(*_then_and_now(of_cells, cells)))
+        of_sheets = Table("Input sheets as a whole", len(sums))
+        self.tables = [of_sheets]
+        self.changes = changed_sums(of_sheets, sums)
+        # These tables repeat hidden cells, so their rows are to be hidden too.
+        self.hidden_tables: list[Table] = []
+        self._watch(self.tables, "Input cells", [cell for cell in cells if not cell.is_hidden])
+        self._watch(self.hidden_tables, "Hidden input cells", [cell for cell in cells if cell.is_hidden])
+
+    def _watch(self, tables: list[Table], title: str, cells: Sequence[Cell]) -> None:
+        if not cells:
+            return
+        table = Table(title, len(cells))
+        watched = [(str(c.source), Term(c.value, reference_to(c.grid.name, c.fixed_address))) for c in cells]
+        self.changes += _changes(table, _exact(*_then_and_now(table, watched)))
+        tables.append(table)
 
 
 def changed_sums(table: Table, sums: Sequence[Sum]) -> Term:
@@ -87,13 +99,13 @@ def _first_summed_row(grid: Grid) -> int:
     return len(grid.rows) if sum(map(len, grid.rows)) <= _MOST_CELLS_ONE_BY_ONE else _LONG_SHEET_HEAD
 
 
-def _cells(grid: Grid) -> Iterator[tuple[str, Term]]:
+def _cells(grid: Grid) -> Iterator[Cell]:
     last = _first_summed_row(grid)
     for cell in grid.filled():
         if cell.row >= last:
             return
         if not isinstance(cell.value, Fault):
-            yield str(cell.source), Term(cell.value, reference_to(grid.name, cell.fixed_address))
+            yield cell
 
 
 def _sums(grid: Grid) -> Iterator[Sum]:

@@ -32,7 +32,11 @@ def _column(study: Study, sheet: str, name: str) -> str:
 
 def left_behind(book: Book) -> list[str]:
     """What a result workbook does not carry over."""
-    lines = [f'Your own sheet "{name}".' for name in book.own_sheets]
+    shown = [name for name in book.own_sheets if not book.may_hide(name)]
+    lines = [f'Your own sheet "{name}".' for name in shown]
+    if unnamed := len(book.own_sheets) - len(shown):
+        kind = "Sheets" if book.hidden_sheets is None else "Hidden sheets"
+        lines.append(f"{kind} of your own: {unnamed}.")
     for grid in book.grids:
         if cells := [address(*cell) for cell in grid.formula_cells]:
             more = f" and {len(cells) - _FORMULAS_NAMED} more" if len(cells) > _FORMULAS_NAMED else ""

@@ -112,16 +112,19 @@ def _write_run(sheet: Any, run: CellRun, style: Any) -> None:
 
 def _set_up(sheet: Any, described: Sheet) -> None:
     sheet.hide_gridlines(2)
-    if described.hidden:
+    hidden = described.hidden
+    if hidden.is_very_hidden:
+        sheet.very_hidden()
+    elif hidden.sheet:
         sheet.hide()
     sheet.set_tab_color(described.tab_colour)
     sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     for column, width in enumerate(described.widths):
         is_folded = column in described.folded
         outline = {"level": 1, "hidden": True} if is_folded else {"collapsed": column - 1 in described.folded}
-        sheet.set_column(column, column, width, None, outline)
-    for row, height in described.heights.items():
-        sheet.set_row(row, height)
+        sheet.set_column(column, column, width, None, {"hidden": column in hidden.columns, **outline})
+    for row in {*described.heights, *hidden.rows}:
+        sheet.set_row(row, described.heights.get(row), None, {"hidden": row in hidden.rows})
     if any(described.frozen):
         sheet.freeze_panes(*described.frozen)
     set_up_printing(sheet, described)

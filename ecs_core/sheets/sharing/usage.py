@@ -1,0 +1,208 @@
+"""Which cells of the input sheets a run used, going by what the reader took each for."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from ecs_core.case.problems import Source, plain, tidy
+from ecs_core.case.series import NAMED_SERIES
+from ecs_core.case.settings import StudyKind
+from ecs_core.sheets import names
+from ecs_core.sheets.grid import Cell, Grid, input_sheet_called
+from ecs_core.sheets.reading.cells import Area, Use
+from ecs_core.sheets.reading.labels import is_notes
+from ecs_core.sheets.reading.series.layout import says_when
+from ecs_core.sheets.reading.series.typical_days import COUNT, DAY, DAYS_OF_WEEK, MONTHS
+from ecs_core.sheets.reading.study import Study
+from ecs_core.sheets.templates import titled_grid
+
+SHEETS_OF_SERIES = (names.DEMAND, names.SERIES)
+_ABOUT_A_DAY = {plain(label) for label in (*DAY, *COUNT, *MONTHS, *DAYS_OF_WEEK)}
+# Such a column says how to take the entries beside it: a setting's unit, or the load of a data sheet's row.
+_BESIDE_ENTRIES = {names.SETTINGS: ("unit", "units"), names.LIBRARY: ("load",), names.DATA_SHEETS: ("load",)}
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The study that was run, if any, and the scenarios that it was limited to."""
+
+    study: StudyKind | None = None
+    scenarios: Sequence[str] = ()
+
+
+@dataclass
+class SheetUsage:
+    """`inputs` were used by the run. The `frame` is the headers that they need, and our own words."""
+
+    inputs: set[Cell] = field(default_factory=set)
+    frame: set[Cell] = field(default_factory=set)
+    # Each of these is the entries of a row that only another run would use, and that means nothing in part.
+    idle_rows: list[set[Cell]] = field(default_factory=list)
+
+
+class Usage:
+    def __init__(self, study: Study, scope: Scope) -> None:
+        self._study, self._scope, self._case = study, scope, study.checked_case()
+        self._areas: dict[Grid, list[Area]] = defaultdict(list)
+        for area in study.areas:
+            self._areas[area.first.grid].append(area)
+
+    def of(self, grid: Grid) -> SheetUsage:
+        sheet, areas = input_sheet_called(grid.name), self._areas[grid]
+        if sheet == names.SERIES:
+            usage = self._of_series(grid)
+        elif sheet == names.DEMAND:
+            usage = self._of_bands(grid)
+        else:
+            usage = self._of_records(grid)
+        usage.frame |= {area.first for area in areas if area.use is Use.HEADER and is_notes(area.first.text)}
+        helps = {area.declared.spec.help for area in areas if area.declared}
+        usage.frame |= {cell for cell in grid.filled() if _is_ours(cell, helps)}
+        return usage
+
+    @cached_property
+    def series(self) -> dict[str, Sequence[Source]]:
+        """The sources of each series that the run took from the workbook. A scenario that did not run names none."""
+        grids = [grid for grid in self._study.book.grids if input_sheet_called(grid.name) not in SHEETS_OF_SERIES]
+        named = {plain(cell.text) for grid in grids for cell in self._of_records(grid).inputs}
+        sheets = tuple(f"{grid.name}!" for grid in self._study.book.grids if grid not in grids)
+        sources = {name: series.sources for name, series in self._case.series.items()}
+        sources |= {trace.name: (trace.source,) for trace in self._study.traces}
+        return {
+            name: found
+            for name, found in sources.items()
+            if (name in NAMED_SERIES or plain(name) in named) and str(found[0]).startswith(sheets)
+        }
+
+    def _of_records(self, grid: Grid) -> SheetUsage:
+        areas, usage = self._areas[grid], SheetUsage()
+        headers = {area.first for area in areas if area.use is Use.HEADER}
+        notes = {header for header in headers if is_notes(header.text)}
+        rows: dict[int, list[tuple[str, Cell]]] = defaultdict(list)
+        for area in areas:
+            # The reader of Years marks a column of notes as one of values.
+            is_a_note = area.first.moved(rows=-1) in notes and input_sheet_called(grid.name) == names.YEARS
+            if area.declared and not is_a_note:
+                for cell in filled(area):
+                    rows[cell.row].append((area.declared.name, cell))
+        for entries in rows.values():
+            used = self._used_entries(grid, entries)
+            usage.inputs.update(used)
+            if not used and input_sheet_called(grid.name) in (names.SCENARIOS, names.SENSITIVITIES):
+                usage.idle_rows.append({cell for _, cell in entries})
+        beside = _BESIDE_ENTRIES.get(input_sheet_called(grid.name) or "", ())
+        for header in (header for header in headers if plain(header.text) in beside):
+            usage.frame |= {header, *(grid.cell(row, header.column) for row in _rows_beside(header, areas))}
+        usage.frame |= _frame(areas)
+        return usage
+
+    def _used_entries(self, grid: Grid, entries: Sequence[tuple[str, Cell]]) -> list[Cell]:
+        """Those entries of one row that the run used."""
+        sheet, texts = input_sheet_called(grid.name), {name: cell.text for name, cell in entries}
+        if sheet == names.SERIES_SOURCES:
+            # A run only repeats the caution, but a row is not read without its file.
+            return [cell for name, cell in entries if "caution" in texts and name in ("caution", "file")]
+        if sheet == names.SCENARIOS:
+            is_used = self._uses_scenario(texts.get("scenario", ""))
+        elif sheet == names.SENSITIVITIES:
+            is_used = self._scope.study is (StudyKind.SWEEP if "points" in texts else StudyKind.SENSITIVITY)
+        else:
+            is_used = "chosen_scenario" not in texts or self._uses_scenario(texts["chosen_scenario"])
+        return [cell for _, cell in entries if is_used]
+
+    def _uses_scenario(self, name: str) -> bool:
+        if self._scope.study is StudyKind.SCENARIOS and not self._scope.scenarios:
+            return True
+        return tidy(name) in self._scenarios
+
+    @cached_property
+    def _scenarios(self) -> set[str]:
+        """Futures cannot be read without its scenarios, even when one of them is run alone."""
+        grid = self._study.book.grid(names.FUTURES)
+        areas = [area for area in self._areas[grid] if area.declared and area.declared.name == "name"] if grid else []
+        futures = [cell.text for area in areas for cell in filled(area)]
+        return {tidy(name) for name in (self._case.scenario, *self._scope.scenarios, *futures) if name}
+
+    def _places(self, grid: Grid) -> Iterator[tuple[range, range]]:
+        """The rows and the columns of each range of this sheet that is the source of a series."""
+        mention = re.compile(rf"{re.escape(grid.name)}!([A-Z]+[0-9]+)(?::([A-Z]+[0-9]+))?")
+        for source in (source for sources in self.series.values() for source in sources):
+            for first, last in mention.findall(str(source)):
+                (top, left), (bottom, right) = xl_cell_to_rowcol(first), xl_cell_to_rowcol(last or first)
+                yield range(top, bottom + 1), range(left, right + 1)
+
+    def _of_bands(self, grid: Grid) -> SheetUsage:
+        """The areas of a table follow that of its title."""
+        tables: list[list[Area]] = [[]]
+        for area in self._areas[grid]:
+            tables += [[]] if area.use is Use.TITLE else []
+            tables[-1].append(area)
+        sources, usage = {grid.cell(rows[0], columns[0]) for rows, columns in self._places(grid)}, SheetUsage()
+        for areas in tables:
+            entries = {cell for area in areas if area.use is Use.ENTRY for cell in filled(area)}
+            if entries & sources:
+                usage.inputs |= entries
+                usage.frame |= _frame(areas)
+        return usage
+
+    def _of_series(self, grid: Grid) -> SheetUsage:
+        """The reader marks every column, so the sources of the series say which were read."""
+        headers = [area.first for area in self._areas[grid] if area.use is Use.HEADER]
+        places = list(self._places(grid))
+        if not places:
+            return SheetUsage()
+        columns = {column for _, span in places for column in span}
+        rows = {row for span, _ in places for row in span}
+        if not self._study.traces:
+            # A typical day that never occurs is the source of nothing, but a scenario may give it days.
+            first = headers[0].row + 1 if headers else 0
+            rows |= {row for row in range(first, len(grid.rows)) if any(_is_figure(grid.cell(row, c)) for c in columns)}
+        times = {header.column for header in headers if says_when(header.text) or plain(header.text) in _ABOUT_A_DAY}
+        columns |= times
+        # A line of words may stand between the steps.
+        steps = [row for row in rows if any(_is_figure(grid.cell(row, column)) for column in columns)]
+        inputs = {grid.cell(row, column) for row in steps for column in columns}
+        return SheetUsage(inputs, {header for header in headers if header.column in columns})
+
+
+def _is_figure(cell: Cell) -> bool:
+    return isinstance(cell.value, float) or cell.text.lstrip("-")[:1].isdecimal()
+
+
+def _is_ours(cell: Cell, helps: set[str]) -> bool:
+    """Whether a cell holds the title, the purpose or the help that a new workbook has."""
+    if not isinstance(cell.value, str):
+        return False
+    sheet = input_sheet_called(cell.grid.name)
+    if cell.row < 2 and not cell.column and sheet and sheet != names.DATA_SHEETS:
+        return cell.value == titled_grid(sheet, []).value(cell.row, 0)
+    return cell.value.partition("\n\nExample: ")[0] in helps
+
+
+def filled(area: Area) -> Iterator[Cell]:
+    return (cell for down in range(area.rows) if not (cell := area.first.moved(rows=down)).is_blank)
+
+
+def _rows_beside(header: Cell, areas: Iterable[Area]) -> set[int]:
+    """The rows of single entries that lie below a header, as far as the next header or data sheet."""
+    rows = {area.first.row for area in areas if area.use is Use.ENTRY and area.rows == 1}
+    ends = (a.first.row for a in areas if a.use is not Use.ENTRY and a.first.column == header.column)
+    end = min((row for row in ends if row > header.row), default=len(header.grid.rows))
+    return {row for row in rows if header.row < row < end}
+
+
+def _frame(areas: Sequence[Area]) -> set[Cell]:
+    """The titles and labels, and each header that has a label or an entry next below it."""
+    frame = {area.first for area in areas if area.use in (Use.TITLE, Use.LABEL)}
+    below: dict[int, Use] = {}
+    for area in sorted(areas, key=lambda area: -area.first.row):
+        if area.use is Use.HEADER and below.get(area.first.column) in (Use.LABEL, Use.ENTRY):
+            frame.add(area.first)
+        below[area.first.column] = area.use
+    return frame

@@ -64,7 +64,12 @@ class RunAnswer:
         )
         if shared is None:
             return result_sheets(self.run_accounts, grids, record)
-        record = replace(record, left_behind=shared.left_behind, kept_hidden=shared.kept_hidden)
+        record = replace(
+            record,
+            left_behind=shared.left_behind,
+            kept_hidden=shared.kept_hidden,
+            series_left_out=shared.series_left_out,
+        )
         return result_sheets(shared.accounts(self.run_accounts), grids, record)
 
     def file_sheets(self) -> list[Sheet]:

@@ -11,6 +11,9 @@ import numpy as np
 from ecs_core.formulas.tables import Above, Across, Figure
 from ecs_core.formulas.terms import COMPARISON, ONE, PRODUCT, ZERO, Term, Whole, term, words
 
+# A formula that would give a longer text gives an error.
+_LONGEST_CELL = 32_767
+
 
 def _call(name: str, value: Any, *parts: Term) -> Term:
     return Term(value, name + "(" + ",".join(f"{{{slot}}}" for slot in range(len(parts))) + ")", parts)
@@ -86,7 +89,14 @@ def whole_below(inner: Term) -> Term:
 
 def joined(*texts: Term) -> Term:
     value = reduce(np.add, [np.asarray(text.value, dtype=object) for text in texts])
+    if max(map(len, np.atleast_1d(value))) > _LONGEST_CELL:
+        return joined(*(_beginning(text, _LONGEST_CELL // len(texts)) for text in texts))
     return Term(value, "&".join(f"{{{slot}}}" for slot in range(len(texts))), texts, COMPARISON)
+
+
+def _beginning(text: Term, letters: int) -> Term:
+    value = np.frompyfunc(lambda each: each[:letters], 1, 1)(np.asarray(text.value, dtype=object))
+    return _call("LEFT", value, text, term(letters))
 
 
 PI = Term(np.pi, "PI()")

@@ -129,7 +129,7 @@ def test_a_result_that_excel_refuses_is_saved_and_its_settings_restored(excel, t
     run = ecs("simulate", "--live")
     assert run.exit_code == 1
     assert "is it protected" in run.stderr
-    assert Path("book-results.xlsx").exists()
+    assert all(grid.hidden.sheet for grid in read_workbook(Path("book-results.xlsx")).grids)
     assert wb.settings_are_restored(document)
     assert len(xlwings.apps.impl[0].documents) == 1
     assert xlwings.apps.impl[0].takes_clicks

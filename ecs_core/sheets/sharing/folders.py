@@ -20,7 +20,7 @@ _BEGINS_A_WORD = r"""(?<![^\s"'=(\[])"""
 # A web address is a citation, and stays. Where our own message begins with a path, that may be a relative one.
 _ROOT = (
     rf"(?:{_WINDOWS_ROOT}|\bfile:/+|^(?=.* could not be written)/*"
-    rf"""|{_BEGINS_A_WORD}(?:~?/+(?!\s)|(?!\w+://)[^\s"'=(\[\\/]{{1,255}}(?:\\|/(?=\S*{_ENDING}\b))))"""
+    rf"""|{_BEGINS_A_WORD}(?:~?/+(?={_FOLDER})|(?!\w+://)[^\s"'=(\[\\/]{{1,255}}(?:\\|/(?=\S*{_ENDING}\b))))"""
 )
 _FOLDERS_OF_A_FILE = re.compile(rf"{_ROOT}(?:{_FOLDER}){{0,40}}?(?={_A_FILE})", re.IGNORECASE)
 _OTHER_PATH = re.compile(rf'(?:{_WINDOWS_ROOT}|(?<=file in )/)(?:{_FOLDER})*[^"\n]*?(?=[.,;](?:\s|$)|["\n]|$)')

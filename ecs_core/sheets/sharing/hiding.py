@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Cell, Grid, column_letters, input_sheet_called
@@ -33,10 +34,16 @@ class Hiding:
 
     def keeps(self, area: Area) -> bool:
         """The help that comes with an entry on Demand names its series, so it goes with an unused table."""
-        if area.declared and area.first.is_hidden and input_sheet_called(area.first.grid.name) == names.DEMAND:
-            series = area.declared.spec.label
-            return series in self._usage.series or series not in self._study.checked_case().series
+        if area.declared and input_sheet_called(area.first.grid.name) == names.DEMAND:
+            return area.declared.spec.label not in self.series_that_are_gone
         return area.use is Use.ENTRY or area.first not in self.gone
+
+    @cached_property
+    def series_that_are_gone(self) -> set[str]:
+        if not self.gone:
+            return set()
+        unused = {name: spans for name, spans in self._usage.sources.items() if name not in self._usage.series}
+        return {name for name, spans in unused.items() if not all(self.gone.isdisjoint(s.cells()) for s in spans)}
 
     def rows_that_are_gone(self) -> set[tuple[Grid, int]]:
         """The rows of scenarios and sensitivities that are left out whole."""

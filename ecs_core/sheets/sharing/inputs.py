@@ -49,6 +49,10 @@ class SharedInputs:
         lines = [_FROM_THE_OPEN_WORKBOOK] if self._whole.book.hidden_sheets is None else self._hiding.kept_in_words()
         return [*lines, _SHOWN_AS_USED] if lines else []
 
+    @property
+    def series_left_out(self) -> set[str]:
+        return self._hiding.series_that_are_gone
+
     def accounts(self, run_accounts: RunAccounts) -> RunAccounts:
         told = (each for each in run_accounts.warnings if not self._secrets.are_told_by(each))
         return WithWarnings(run_accounts, [replace(each, message=self._cleaned(each.message)) for each in told])

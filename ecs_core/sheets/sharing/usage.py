@@ -13,6 +13,7 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 from ecs_core.case.problems import Source, plain, tidy
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import StudyKind
+from ecs_core.preprocess.reduction import is_to_be_reduced
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Cell, Grid, input_sheet_called
 from ecs_core.sheets.reading.cells import Area, Use
@@ -46,6 +47,16 @@ class SheetUsage:
     idle_rows: list[set[Cell]] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class Span:
+    grid: Grid
+    rows: range
+    columns: range
+
+    def cells(self) -> Iterator[Cell]:
+        return (self.grid.cell(row, column) for row in self.rows for column in self.columns)
+
+
 class Usage:
     def __init__(self, study: Study, scope: Scope) -> None:
         self._study, self._scope, self._case = study, scope, study.checked_case()
@@ -67,18 +78,23 @@ class Usage:
         return usage
 
     @cached_property
-    def series(self) -> dict[str, Sequence[Source]]:
-        """The sources of each series that the run took from the workbook. A scenario that did not run names none."""
+    def series(self) -> set[str]:
+        """The series of the workbook that the run used. One that only another scenario names is not among them."""
+        # The days that stand for a year are chosen by every series.
+        if is_to_be_reduced(self._case):
+            return set(self.sources)
         grids = [grid for grid in self._study.book.grids if input_sheet_called(grid.name) not in SHEETS_OF_SERIES]
         named = {plain(cell.text) for grid in grids for cell in self._of_records(grid).inputs}
-        sheets = tuple(f"{grid.name}!" for grid in self._study.book.grids if grid not in grids)
+        return {name for name in self.sources if name in NAMED_SERIES or plain(name) in named}
+
+    @cached_property
+    def sources(self) -> dict[str, list[Span]]:
+        """The cells of each series that came from the workbook, and not from a file."""
         sources = {name: series.sources for name, series in self._case.series.items()}
         sources |= {trace.name: (trace.source,) for trace in self._study.traces}
-        return {
-            name: found
-            for name, found in sources.items()
-            if (name in NAMED_SERIES or plain(name) in named) and str(found[0]).startswith(sheets)
-        }
+        grids = list(filter(None, map(self._study.book.grid, SHEETS_OF_SERIES)))
+        spans = {name: [span for grid in grids for span in _spans(grid, each)] for name, each in sources.items()}
+        return {name: each for name, each in spans.items() if each}
 
     def _of_records(self, grid: Grid) -> SheetUsage:
         areas, usage = self._areas[grid], SheetUsage()
@@ -129,13 +145,8 @@ class Usage:
         futures = [cell.text for area in areas for cell in filled(area)]
         return {tidy(name) for name in (self._case.scenario, *self._scope.scenarios, *futures) if name}
 
-    def _places(self, grid: Grid) -> Iterator[tuple[range, range]]:
-        """The rows and the columns of each range of this sheet that is the source of a series."""
-        mention = re.compile(rf"{re.escape(grid.name)}!([A-Z]+[0-9]+)(?::([A-Z]+[0-9]+))?")
-        for source in (source for sources in self.series.values() for source in sources):
-            for first, last in mention.findall(str(source)):
-                (top, left), (bottom, right) = xl_cell_to_rowcol(first), xl_cell_to_rowcol(last or first)
-                yield range(top, bottom + 1), range(left, right + 1)
+    def _used_spans(self, grid: Grid) -> list[Span]:
+        return [span for name in self.series for span in self.sources[name] if span.grid is grid]
 
     def _of_bands(self, grid: Grid) -> SheetUsage:
         """The areas of a table follow that of its title."""
@@ -143,7 +154,7 @@ class Usage:
         for area in self._areas[grid]:
             tables += [[]] if area.use is Use.TITLE else []
             tables[-1].append(area)
-        sources, usage = {grid.cell(rows[0], columns[0]) for rows, columns in self._places(grid)}, SheetUsage()
+        sources, usage = {cell for span in self._used_spans(grid) for cell in span.cells()}, SheetUsage()
         for areas in tables:
             entries = {cell for area in areas if area.use is Use.ENTRY for cell in filled(area)}
             if entries & sources:
@@ -154,11 +165,10 @@ class Usage:
     def _of_series(self, grid: Grid) -> SheetUsage:
         """The reader marks every column, so the sources of the series say which were read."""
         headers = [area.first for area in self._areas[grid] if area.use is Use.HEADER]
-        places = list(self._places(grid))
-        if not places:
+        if not (spans := self._used_spans(grid)):
             return SheetUsage()
-        columns = {column for _, span in places for column in span}
-        rows = {row for span, _ in places for row in span}
+        columns = {column for span in spans for column in span.columns}
+        rows = {row for span in spans for row in span.rows}
         if not self._study.traces:
             # A typical day that never occurs is the source of nothing, but a scenario may give it days.
             first = headers[0].row + 1 if headers else 0
@@ -169,6 +179,14 @@ class Usage:
         steps = [row for row in rows if any(_is_figure(grid.cell(row, column)) for column in columns)]
         inputs = {grid.cell(row, column) for row in steps for column in columns}
         return SheetUsage(inputs, {header for header in headers if header.column in columns})
+
+
+def _spans(grid: Grid, sources: Iterable[Source]) -> Iterator[Span]:
+    """A source may name several ranges, and a scenario adds its own cell to it."""
+    mention = re.compile(rf"(?:^| ){re.escape(grid.name)}!([A-Z]+[0-9]+)(?::([A-Z]+[0-9]+))?")
+    for first, last in (found for source in sources for found in mention.findall(str(source))):
+        (top, left), (bottom, right) = xl_cell_to_rowcol(first), xl_cell_to_rowcol(last or first)
+        yield Span(grid, range(top, bottom + 1), range(left, right + 1))
 
 
 def _is_figure(cell: Cell) -> bool:

@@ -12,6 +12,7 @@ from ecs_core.case.measures import MONEY
 from ecs_core.formulas.pages import DEMAND, ChartKind, Page, Picture
 from ecs_core.formulas.tables import Figure, Table
 from ecs_core.sheets import names
+from ecs_core.sheets.reading.series.repairs import shortened
 from ecs_core.sheets.writing.cells import COLUMN_WIDTH, put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.colours import series_colours
@@ -21,6 +22,8 @@ from ecs_core.sheets.writing.looks import TEAL, Look, with_unit
 
 CHART_ROWS, _CHART_PIXELS = 17, 590
 _FIRST_ROW = 4
+# This is Excel's own limit.
+_LONGEST_TITLE = 255
 
 
 def _empty_page(name: str, purpose: str) -> Sheet:
@@ -77,17 +80,22 @@ def chart_of(layout: Layout, picture: Picture, chart_data: ChartData) -> Chart:
     across, *lines = picture.table.figures[picture.helpers :]
     return Chart(
         picture.kind,
-        with_unit(picture.table.title, layout.unit(picture.unit)),
+        _as_title(with_unit(picture.table.title, layout.unit(picture.unit))),
         chart_data.sheet.name,
         chart_data.add(picture),
         height=CHART_ROWS * ROW_PIXELS - 10,
-        x_title=picture.x_title.replace(MONEY, layout.currency),
+        x_title=_as_title(picture.x_title.replace(MONEY, layout.currency)),
         is_large=(_is_large(across), any(map(_is_large, lines))),
         colours=series_colours([line.label for line in lines], layout.colours),
         ends_with_line=picture.kind is ChartKind.STACKED_COLUMNS and len(lines) > 1 and lines[-1].label == DEMAND,
         span=max(map(_span, lines)),
         starts_at_zero=picture.kind in (ChartKind.BARS, ChartKind.COLUMNS) and all(map(_is_never_negative, lines)),
     )
+
+
+def _as_title(text: str) -> str:
+    """A title may hold a user's name for something. XlsxWriter would take "Tank!A1" for a reference."""
+    return shortened(text.replace("!", "!\N{ZERO WIDTH SPACE}"), _LONGEST_TITLE)
 
 
 def _is_never_negative(column: Figure) -> bool:

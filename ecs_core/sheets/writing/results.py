@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -29,6 +30,7 @@ from ecs_core.sheets.writing.run_record import RunRecord, record_table
 from ecs_core.sheets.writing.summary import empty_summary, summary_sheet
 from ecs_core.sheets.writing.trail import Trail
 from ecs_core.sheets.writing.watch import Watch
+from ecs_core.workings.steps import Steps
 
 _FIRST_ROW = 4
 _OWN_COPIES = " Each part below has its own copy of every input."
@@ -105,11 +107,12 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
     index = Index(workings, layout, _FIRST_ROW, len(years) if len(years) > 1 else 0)
     in_workings = index.end
     for name, year in years:
-        in_schedule = _fill_schedule(schedule, layout, year, in_schedule, name)
+        steps = _without_series(year.workings.steps, run.series_left_out)
+        in_schedule = _fill_schedule(schedule, layout, year, steps, in_schedule, name)
         in_ledger = _stack(ledger, layout, _heading(ledger, in_ledger, name), year.tables)
         if len(years) > 1:
             index.add(name or "This plant", in_workings)
-        in_workings = _fill_workings(workings, layout, year, _heading(workings, in_workings, name))
+        in_workings = _fill_workings(workings, layout, year, steps, _heading(workings, in_workings, name))
         of_year = [table for table in year.tables_of_checks if table not in of_run]
         row = _stack(checks, layout, _heading(checks, row, name), of_year)
     checks.first_unprinted = _stack(checks, layout, row, watch.tables[:1])
@@ -159,9 +162,15 @@ def _notes(sheet: Sheet, row: int, title: str, lines: Sequence[str], look: Look 
     return put_notes(sheet, row + 1, lines, look) + 1
 
 
-def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts, row: int, year: str) -> int:
+def _without_series(steps: Steps, left_out: Collection[str]) -> Steps:
+    shown = copy.copy(steps)
+    shown.figures = [each for each in steps.figures if each.group != "Inputs" or each.label not in left_out]
+    return shown
+
+
+def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts, steps: Steps, row: int, year: str) -> int:
     """Returns the row for the next year's header."""
-    figures: list[Figure] = [*accounts.workings.steps.figures, *accounts.schedule.figures]
+    figures: list[Figure] = [*steps.figures, *accounts.schedule.figures]
     order = list(dict.fromkeys([*_SCHEDULE_ORDER, *(figure.group for figure in figures)]))
     column = 0
     for group, members in groupby(sorted(figures, key=lambda f: order.index(f.group)), key=lambda f: f.group):
@@ -177,8 +186,8 @@ def _fill_schedule(sheet: Sheet, layout: Layout, accounts: Accounts, row: int, y
     return row + len(accounts.workings.case.timeline) + 3
 
 
-def _fill_workings(sheet: Sheet, layout: Layout, accounts: Accounts, row: int) -> int:
-    steps, tables = accounts.workings.steps, accounts.workings.tables
+def _fill_workings(sheet: Sheet, layout: Layout, accounts: Accounts, steps: Steps, row: int) -> int:
+    tables = accounts.workings.tables
     index = Index(sheet, layout, row, len(tables) + 1)
     row = index.end
     for table in tables:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from ecs_core.accounts.run_accounts import RunAccounts
@@ -23,6 +23,8 @@ class RunRecord:
     name_in_study: str = ""
     # These lines say which hidden inputs the result workbook does carry.
     kept_hidden: Sequence[str] = ()
+    # These series were hidden and no formula refers to them, so Schedule does without them.
+    series_left_out: Collection[str] = ()
 
     @property
     def footer(self) -> str:

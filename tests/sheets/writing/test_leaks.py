@@ -184,7 +184,7 @@ def test_only_the_hidden_scenario_that_ran_is_kept(way, tmp_path):
     if way == "sheet":
         sheet.sheet_state = "hidden"
     elif way == "flat rows":
-        sheet.row_dimensions[2].height = sheet.row_dimensions[3].height = 0
+        sheet.row_dimensions[2].height = sheet.row_dimensions[3].height = 0.25
     else:
         hide(sheet, *{"rows": (2, 3), "names": "A", "change": "D"}[way])
     output = result_of(book, tmp_path, "--scenario", "Dear", cost=2 * COST)
@@ -258,6 +258,17 @@ def test_a_hidden_series_goes_with_the_only_scenario_that_names_it(form, tmp_pat
     assert not parts_with(output, "SECRET") + parts_with(output, "12.3456")
 
 
+def test_a_series_that_helps_to_choose_the_typical_days_was_used(tmp_path):
+    steps = 24 * 21
+    prices = [float(step // 24 % 5) for step in range(steps)]
+    demand = studies.dated({"Heat demand [MW]": [1, 2] * (steps // 2), "Other price [GBP/MWh]": prices})
+    scenarios = [{**SCENARIOS[1], "Value": "Other price"}]
+    book = workbook(demand, scenarios=scenarios, settings={"Time resolution": "Typical days", "Typical days": 4})
+    hide(book["Series"], "C")
+    hide(book["Scenarios"], 2)
+    assert "Series: column C." in words_on(result_of(book, tmp_path))
+
+
 def test_hidden_demand_that_a_file_replaces_is_left_out(tmp_path):
     meter = tmp_path / "meter.csv"
     meter.write_text("Time,Heat demand [MW]\n" + "".join(f"2025-01-06 {h:02}:00,{1 + h % 2}\n" for h in range(24)))
@@ -273,6 +284,17 @@ def test_a_hidden_cell_that_decides_how_another_is_read_stays(tmp_path):
     output = result_of(book, tmp_path)
     assert not parts_with(output, "SECRET")
     assert "Series: column C." in words_on(output)
+
+
+def test_a_hidden_data_sheet_keeps_its_loads_and_the_caption_that_names_its_technology(tmp_path):
+    rows = [["SECRET quote"], [], ["Biomass boiler"], ["Model", "B3"], ["Total kWth", 3000, "SECRET"]]
+    rows += [["Fuel type", "Gas"], ["Minimum load", 0], ["Load, %", "Fuel consumption, MW", "Thermal output, kWth"]]
+    rows += [[100, 3, 3000], [75, 2.25, 2250], [50, 1.5, 1500]]
+    book = workbook(units=(), grids=[studies.grid("Data sheets", rows)])
+    book["Data sheets"].sheet_state = "hidden"
+    output = result_of(book, tmp_path)
+    assert not parts_with(output, "SECRET")
+    assert words_on(output, "Data sheets").startswith("Biomass boiler Model B3")
 
 
 def test_hidden_notes_on_settings_demand_and_years_are_left_out(tmp_path):

@@ -13,6 +13,7 @@ from typing import Any
 
 from ecs_core.case.problems import Source
 from ecs_core.sheets import names
+from ecs_core.sheets.confirmations import HELD_AT
 from ecs_core.sheets.grid import Book, Fault, Grid, Pointer, Value, address, input_sheet_called, is_our_page
 from ecs_core.sheets.pointers import pointer, targets_of
 from ecs_core.sheets.reading.files import day_number
@@ -24,6 +25,7 @@ _ERRORS = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029
 _ERRORS |= {2045: "#SPILL!", 2047: "#BLOCKED!", 2049: "#FIELD!", 2050: "#CALC!"}
 # Formatting can stretch a used range far past its data, so it is read in blocks until one is empty.
 _BLOCK_ROWS, _MOST_COLUMNS = 20_000, 512
+_MOST_MESSAGES = 1000
 _DATE_FORMAT, _TIME_FORMAT, _PERCENT_FORMAT = "yyyy-mm-dd hh:mm", "[hh]:mm", "0.0#%"
 _LABELS_AND_BRACKETS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 # In a time, and in no other number, a colon or a point comes before any digit and is followed by a letter.
@@ -38,7 +40,10 @@ def read_open_book(book: Any, for_a_run: bool = False) -> Book:
     sheets = {sheet.name: sheet for sheet in book.sheets}
     grids = [read_open_sheet(name, sheet) for name, sheet in sheets.items() if input_sheet_called(name)]
     pages = [name for name in sheets if name in names.PAGES and is_our_page(sheets[name].range("A2").raw_value)]
-    cells = Book(PurePath(book.name).stem, grids, list(sheets), pages=pages)
+    cells = Book(PurePath(book.name).stem, grids, list(sheets), pages=pages, hidden_sheets=None)
+    if names.INPUT_CHECK in sheets:
+        rows = _stored(sheets[names.INPUT_CHECK].range(f"A1:{address(_MOST_MESSAGES, HELD_AT)}"))
+        cells.input_check = Grid(names.INPUT_CHECK, rows)
     if not for_a_run:
         return cells
     return replace(

@@ -30,7 +30,7 @@ def confirmation_of(question: Problem, book: Book) -> Confirmation:
 
 
 def confirmations_in(book: Book) -> list[Confirmation]:
-    grid: Grid | None = getattr(book, "input_check", None)
+    grid = book.input_check
     found = [_of_row(grid, row) for row in range(len(grid.rows)) if is_yes(grid.cell(row, YES_AT))] if grid else []
     return [each for each in found if each.doubt and each.held == _held(each.source, book)]
 

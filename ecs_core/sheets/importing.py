@@ -48,7 +48,7 @@ def with_series(book: Book, files: Sequence[SeriesFile]) -> tuple[Book, list[Pro
         if series := aligned(trace, base, of_matching):
             columns.append((trace, series))
         findings.adopt([*of_matching.errors, *of_matching.warnings])
-        cautions[trace.name] = " ".join(each.message for each in of_matching.warnings)
+        cautions[trace.name] = of_matching.warnings
     findings.raise_errors()
     units = [_unit(trace, study.currency) for trace, _ in columns]
     numbers = [

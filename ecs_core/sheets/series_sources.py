@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ecs_core.case.fields import inputs_of
-from ecs_core.case.problems import plain
+from ecs_core.case.problems import Kind, Problem, of_kind, plain
 from ecs_core.preprocess.traces import Trace
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Grid, Value
@@ -16,6 +16,7 @@ from ecs_core.sheets.reading.series.recipe import Recipe
 from ecs_core.sheets.reading.series.requests import SeriesFile, opened
 from ecs_core.sheets.reading.series.summary import in_words, of_trace
 from ecs_core.sheets.reading.tables import read_table
+from ecs_core.sheets.sharing.folders import file_name
 from ecs_core.sheets.templates import titled_grid
 
 _INPUTS = inputs_of(Recipe)
@@ -48,7 +49,7 @@ def has_rows_of(book: Book, path: Path) -> bool:
 
 
 def _is_of(recipe: Recipe, path: Path) -> bool:
-    return recipe.file.replace("\\", "/").rpartition("/")[2].casefold() == path.name.casefold()
+    return file_name(recipe.file).casefold() == path.name.casefold()
 
 
 def _series_of(name: str | None) -> str:
@@ -66,13 +67,15 @@ def with_traces(book: Book, traces: Sequence[Trace], currency: str) -> Grid:
     return _grid(book, rows, {plain(trace.name) for trace in traces if "adds" not in trace.recipes[0]})
 
 
-def with_cautions(grid: Grid, cautions: Mapping[str, str]) -> Grid:
+def with_cautions(grid: Grid, warnings: Mapping[str, Sequence[Problem]]) -> Grid:
     """Add what matching each series warned of to its first row, since the Series sheet no longer shows it."""
-    waiting = {plain(name): caution for name, caution in cautions.items() if caution}
-    name_at, caution_at = (list(_INPUTS).index(each) for each in ("name", "caution"))
+    waiting = {plain(name): found for name, found in warnings.items()}
+    name_at, caution_at, doubt_at = (list(_INPUTS).index(each) for each in ("name", "caution", "doubt"))
     rows = [list(row) for row in grid.rows]
-    for row in (row for row in rows if len(row) > caution_at):
-        row[caution_at] = waiting.pop(_series_of(str(row[name_at] or "")), row[caution_at])
+    for row in (row for row in rows if len(row) > doubt_at):
+        found = waiting.pop(_series_of(str(row[name_at] or "")), ())
+        row[caution_at] = " ".join(each.message for each in of_kind(Kind.NOTE, found)) or row[caution_at]
+        row[doubt_at] = " ".join(each.doubt for each in of_kind(Kind.QUESTION, found)) or row[doubt_at]
     return Grid(grid.name, rows)
 
 

@@ -57,6 +57,11 @@ class _BookApi(Api):
     def __init__(self, document):
         self._document = document
 
+    def SaveCopyAs(self, path):
+        count("save a copy")
+        kind = "Calc MS Excel 2007 VBA XML" if path.endswith("m") else "Calc MS Excel 2007 XML"
+        self._document.storeToURL(Path(path).as_uri(), properties(FilterName=kind))
+
     def LinkSources(self):
         count("links")
         return self._document.ExternalDocLinks.ElementNames or None

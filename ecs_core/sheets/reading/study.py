@@ -66,9 +66,9 @@ class _FuelMeasure(Fuel):
 class Study:
     """A workbook as it was understood. `case` is None if the demand could not be read."""
 
-    # This is in today's format, whereas `as_found` has the cells as they are in the user's workbook.
+    # The book is in today's format. Its grids are also kept as they are in the user's workbook.
     book: Book
-    as_found: Book
+    grids_as_found: Sequence[Grid]
     case: Case | None
     errors: tuple[Problem, ...]
     warnings: tuple[Problem, ...]
@@ -136,9 +136,10 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     """Problems are listed in the result, not raised. `scenario` overrides the workbook's own choice; "" is none."""
     reader = CellReader()
     findings = reader.findings
-    as_found, migration = book, migration_of(book)
+    as_found, migration = {grid.name: grid for grid in book.grids}, migration_of(book)
     findings.adopt(migration.messages)
     book = without_own_futures(migration.book, findings)
+    grids_as_found = [as_found[grid.name] for grid in book.grids]
     grid = book.grid(names.SETTINGS)
     settings = read_settings(grid, reader) if grid else Settings()
     _check_sheet_names(book, findings, has_files=bool(series))
@@ -152,6 +153,9 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     for recipe in _read_apart(book, Recipe, reader)[0]:
         if recipe.caution:
             findings.note(recipe.source("caution"), recipe.caution)
+        if recipe.doubt:
+            advice = 'Name the site\'s clock in the setting "Time zone", and import the series again.'
+            findings.ask(recipe.source("doubt"), recipe.doubt, advice)
     labels = _series_labels(book, settings, tables, rows)
     demand, traces = read_demand(book, series, labels, settings, reader, bool(tables["buildings"]))
     tables["tariffs"] = _read_tariffs(book, demand, reader)
@@ -203,7 +207,7 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
 
     unchosen = () if uses_scenarios else row_errors.errors
     more = (under, variations, unchosen, tuple(reader.areas), reader.currency, traces, tuple(labels.known))
-    return Study(book, as_found, case, findings.errors, warnings, scenarios, *more, reader.refused_currency)
+    return Study(book, grids_as_found, case, findings.errors, warnings, scenarios, *more, reader.refused_currency)
 
 
 def as_they_stand(messages: Iterable[Problem], case: Case | None, book: Book) -> tuple[Problem, ...]:

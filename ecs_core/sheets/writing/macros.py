@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 from ecs_core.sheets import names
 from ecs_core.sheets.editing.package import package_of, parts_of
+from ecs_core.sheets.grid import Hidden
 from ecs_core.sheets.reading.files import refusal
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.templates import shipped
@@ -76,7 +77,7 @@ def _modules() -> dict[str, str]:
 def _xlwings_settings() -> Sheet:
     columns: tuple[Sequence[str | None], ...] = (list(_XLWINGS_SETTINGS), list(_XLWINGS_SETTINGS.values()))
     runs = [CellRun(0, column, Style(number=TEXT), texts) for column, texts in enumerate(columns)]
-    return Sheet(names.XLWINGS_SETTINGS, GREY, runs, widths=[34, 12], hidden=True)
+    return Sheet(names.XLWINGS_SETTINGS, GREY, runs, widths=[34, 12], hidden=Hidden(sheet=True))
 
 
 def with_vba(sheets: Sequence[Sheet], modules: Mapping[str, str]) -> bytes:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from ecs_core.accounts.run_accounts import RunAccounts
@@ -21,6 +21,10 @@ class RunRecord:
     moved_cells: Sequence[str] = ()
     # If the run is one of a study, this is its name there.
     name_in_study: str = ""
+    # These lines say which hidden inputs the result workbook does carry.
+    kept_hidden: Sequence[str] = ()
+    # These series were hidden and no formula refers to them, so Schedule does without them.
+    series_left_out: Collection[str] = ()
 
     @property
     def footer(self) -> str:

@@ -87,6 +87,8 @@ class Recipe(Record):
         low=-LARGEST, aliases=("multiply",))] = None
     caution: Annotated[str | None, Spec(
         "Caution", "", "The import warned of this. Every run repeats it, until you clear this cell.")] = None
+    doubt: Annotated[str | None, Spec(
+        "Doubt", "", "The import left this in doubt. A run asks about it, until you clear this cell.")] = None
 
     # This unit was asked for beside the name. The file may contradict it, whereas `unit` overrules the file.
     asked_unit: str | None = None

@@ -23,7 +23,7 @@ from ecs_core._api.running import run
 from ecs_core.accounts.key_figures import HEAT_COST, IRR, key_figures_of
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
 from ecs_core.case.run_kind import Task
-from ecs_core.sheets.reading.files import read_bytes, workbook_in
+from ecs_core.cells.files import read_bytes, workbook_in
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.saving.disk import save_whole, why_not_written
 from ecs_core.sheets.saving.file_names import fitted

@@ -9,10 +9,10 @@ from ecs_core.case.measures import in_figures
 from ecs_core.case.problems import Findings, Kind, Problem, answered
 from ecs_core.case.run_kind import Task
 from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.importer.summary import in_words, of_series, of_trace
 from ecs_core.preprocess import heat_model
 from ecs_core.preprocess.reduction import is_to_be_reduced, reduced
 from ecs_core.preprocess.tariffs import with_tariffs
-from ecs_core.sheets.reading.series.summary import in_words, of_series, of_trace
 from ecs_core.sheets.reading.study import Study
 
 _KW_A_MW = 1000

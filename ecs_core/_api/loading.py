@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ecs_core.case.case import Case
-from ecs_core.sheets.reading.files import read_workbook
-from ecs_core.sheets.reading.series.requests import SeriesFile, series_file
+from ecs_core.cells.files import read_workbook
+from ecs_core.sheets.reading.series_requests import SeriesFile, series_file
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.templates import example_book
 

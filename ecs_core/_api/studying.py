@@ -13,8 +13,8 @@ from ecs_core.case.case import Case
 from ecs_core.case.problems import Findings, InputError, Kind, Problem, Source, of_kind, plain, tidy, unknown
 from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import Objective, StudyKind
+from ecs_core.cells import names
 from ecs_core.formulas.pages import Page
-from ecs_core.sheets import names
 from ecs_core.sheets.sharing.usage import Scope
 from ecs_core.studies.central_case import add_central_case, notes_on_basis
 from ecs_core.studies.clusters import clusters

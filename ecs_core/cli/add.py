@@ -5,12 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 
 from ecs_core.case.problems import InputError, Problem, Source
+from ecs_core.cells.files import workbook_in
 from ecs_core.cli.actions import DONE, show_list
 from ecs_core.cli.console import say
 from ecs_core.sheets.adding.addition import Addition, addition_to
 from ecs_core.sheets.choices import library_and_rate
 from ecs_core.sheets.editing.package import with_edits
-from ecs_core.sheets.reading.files import workbook_in
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.saving.in_place import change_in_place
 

@@ -9,7 +9,7 @@ from ecs_core.cli.actions import DONE, show_list, show_messages
 from ecs_core.cli.console import say
 from ecs_core.sheets.choices import choices_of_flags
 from ecs_core.sheets.new_study import write_new_study
-from ecs_core.sheets.reading.series.requests import series_file
+from ecs_core.sheets.reading.series_requests import series_file
 
 
 def new(file: Path, full: bool, series: tuple[str, ...], **flags: str | None) -> int:

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from ecs_core.case.problems import EcsError
+from ecs_core.cells import names
+from ecs_core.cells.grid import address
 from ecs_core.excel.delivery import as_typed
 from ecs_core.excel.reader import note_formulas, read_open_book
 from ecs_core.excel.writer import undisturbed
-from ecs_core.sheets import names
 from ecs_core.sheets.adding.addition import Addition, addition_to
 from ecs_core.sheets.editing.edits import Edit
-from ecs_core.sheets.grid import address
 from ecs_core.sheets.writing.cells import COLUMN_WIDTH
 from ecs_core.sheets.writing.looks import LOOKS, Look
 

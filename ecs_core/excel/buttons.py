@@ -10,6 +10,7 @@ from typing import Any
 
 from ecs_core._api.checking import messages_for
 from ecs_core.case.problems import EcsError, InputError, Kind
+from ecs_core.cells import names
 from ecs_core.excel import outcomes
 from ecs_core.excel.adding import add_to_open_book
 from ecs_core.excel.bridge import calling_book, folder_beside
@@ -20,7 +21,6 @@ from ecs_core.excel.reader import read_open_book, read_open_sheet
 from ecs_core.excel.upgrading import OFFER, upgrade_open_book
 from ecs_core.excel.worker import Order, launch
 from ecs_core.excel.writer import deliver, set_status
-from ecs_core.sheets import names
 from ecs_core.sheets.adding.contents import Contents
 from ecs_core.sheets.adding.library import library_currency, listing, read_library
 from ecs_core.sheets.choices import library_and_rate

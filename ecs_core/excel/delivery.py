@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import address
+from ecs_core.cells import names
+from ecs_core.cells.grid import address
 from ecs_core.sheets.writing.description import Block, Chart, Sheet
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from ecs_core.case.problems import Ambiguity, InputError, first_ambiguity
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book
 from ecs_core.excel import outcomes
 from ecs_core.excel.delivery import Delivery
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book
+from ecs_core.importer.keys import ALL
 from ecs_core.sheets.importing import with_grids, with_series
-from ecs_core.sheets.reading.series.keys import ALL
-from ecs_core.sheets.reading.series.requests import SeriesFile, chosen_file
+from ecs_core.sheets.reading.series_requests import SeriesFile, chosen_file
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.series_sources import files_to_read_again, has_rows_of, with_unread
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 from ecs_core._api.answers import Answer, now
 from ecs_core._api.checking import understood
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Kind, Problem, Source, of_kind
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book
 from ecs_core.excel.delivery import Delivery, delivery_of
-from ecs_core.sheets import names
 from ecs_core.sheets.adding.addition import Addition
-from ecs_core.sheets.grid import Book
 from ecs_core.sheets.pointers import moved_cells
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.writing.description import Sheet

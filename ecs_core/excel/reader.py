@@ -12,12 +12,12 @@ from pathlib import PurePath
 from typing import Any
 
 from ecs_core.case.problems import Source
-from ecs_core.sheets import names
+from ecs_core.cells import names
+from ecs_core.cells.files import day_number
+from ecs_core.cells.grid import Book, Fault, Grid, Pointer, Value, address, input_sheet_called, is_our_page
+from ecs_core.cells.sheet_xml import DAYS_TO_1904
 from ecs_core.sheets.confirmations import HELD_AT
-from ecs_core.sheets.grid import Book, Fault, Grid, Pointer, Value, address, input_sheet_called, is_our_page
 from ecs_core.sheets.pointers import pointer, targets_of
-from ecs_core.sheets.reading.files import day_number
-from ecs_core.sheets.reading.sheet_xml import DAYS_TO_1904
 
 # On Windows numbers always arrive as floats, and a whole number is an error: this, plus Excel's own code for it.
 _ERROR_BASE = -2146828288

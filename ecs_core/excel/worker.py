@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from ecs_core.excel.job import Job, Process, State
 
 if TYPE_CHECKING:
-    from ecs_core.sheets.grid import Book
+    from ecs_core.cells.grid import Book
 
 _BEAT_S = 0.25
 _STDERR = 2

@@ -12,10 +12,10 @@ from typing import Any
 
 from filelock import FileLock
 
+from ecs_core.cells import names
+from ecs_core.cells.grid import is_our_page
 from ecs_core.excel.charts import draw_charts
 from ecs_core.excel.delivery import DeliveredSheet, Delivery, as_typed, cells_of
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import is_our_page
 from ecs_core.sheets.writing.description import Block
 
 # More in one call can run out of memory in 32-bit Excel, or out of time on a Mac.

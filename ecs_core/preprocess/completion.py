@@ -9,8 +9,8 @@ import numpy as np
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import AIR_TEMPERATURE
+from ecs_core.case.traces import LEAST_YEAR_DAYS, Trace, aligned, stamp_text
 from ecs_core.preprocess.heat_model import CUT_OFF_C, fitted
-from ecs_core.preprocess.traces import LEAST_YEAR_DAYS, Trace, aligned, stamp_text
 
 _LEAST_DAYS = 28
 _MINUTES_A_DAY = 60 * HOURS_A_DAY

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from ecs_core.case.problems import Problem, Source
-from ecs_core.sheets.grid import Book, Grid
-from ecs_core.sheets.reading.cells import is_yes
+from ecs_core.cells.grid import Book, Grid
+from ecs_core.cells.reader import is_yes
 
 # These are columns of Input check.
 QUESTION_AT, YES_AT, SOURCE_AT, HELD_AT = 1, 2, 3, 4

@@ -13,10 +13,10 @@ from ecs_core.case.pound_defaults import POUND_DEFAULTS, POUNDS, pound_defaults_
 from ecs_core.case.prices import roughly_a_pound
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import Settings
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, Cell, Grid, Value
-from ecs_core.sheets.reading.cells import CellReader
-from ecs_core.sheets.reading.labels import Labels, splits
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, Cell, Grid, Value
+from ecs_core.cells.labels import Labels, splits
+from ecs_core.cells.reader import CellReader
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.templates import HEADER_ROW, pounds_left_out, setting_row
 

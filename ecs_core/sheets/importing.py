@@ -11,12 +11,12 @@ from ecs_core.case.measures import MONEY, measure
 from ecs_core.case.problems import Findings, InputError, Problem, Source
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.case.timeline import Floats
-from ecs_core.preprocess.traces import Trace, aligned, stamp_text
-from ecs_core.sheets import names
+from ecs_core.case.traces import Trace, aligned, stamp_text
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, Grid, Value, input_sheet_called
 from ecs_core.sheets.currencies import in_currency
-from ecs_core.sheets.grid import Book, Grid, Value, input_sheet_called
-from ecs_core.sheets.reading.series.gather import NO_HEAT_DEMAND
-from ecs_core.sheets.reading.series.requests import SeriesFile
+from ecs_core.sheets.reading.series import NO_HEAT_DEMAND
+from ecs_core.sheets.reading.series_requests import SeriesFile
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.series_sources import with_cautions, with_traces
 from ecs_core.sheets.templates import titled_grid

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ecs_core.case.problems import EcsError, Findings, InputError, Problem, Source
-from ecs_core.sheets import names
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book
 from ecs_core.sheets.choices import WITH_BUTTONS, WITHOUT_BUTTONS, Choices, DemandForm, choices_on_start
 from ecs_core.sheets.currencies import conversion_doubts, currency_of, holds_money, in_currency
-from ecs_core.sheets.grid import Book
 from ecs_core.sheets.importing import imported_prices, with_series
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.saving.outputs import Output, named_output

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from ecs_core.case.problems import Source
-from ecs_core.sheets.grid import Caption, Grid, Pointer, address
+from ecs_core.cells.grid import Caption, Grid, Pointer, address
 from ecs_core.sheets.writing.description import Sheet
 
 _TEXTS = re.compile(r'"[^"]*"')

@@ -8,7 +8,7 @@ from ecs_core.case.futures import Future
 from ecs_core.case.measures import MONEY
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import Settings
-from ecs_core.sheets.reading.cells import choices, is_numeric
+from ecs_core.cells.reader import choices, is_numeric
 from ecs_core.sheets.reading.scenarios import ScenarioRow
 from ecs_core.sheets.reading.sensitivities import SensitivityRow
 from ecs_core.sheets.templates import as_typed

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.problems import Kind, Problem, of_kind, plain
-from ecs_core.preprocess.traces import Trace
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, Grid, Value
-from ecs_core.sheets.reading.cells import CellReader, is_numeric
-from ecs_core.sheets.reading.labels import splits
-from ecs_core.sheets.reading.series.recipe import Recipe
-from ecs_core.sheets.reading.series.requests import SeriesFile, opened
-from ecs_core.sheets.reading.series.summary import in_words, of_trace
+from ecs_core.case.traces import Trace
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, Grid, Value
+from ecs_core.cells.labels import splits
+from ecs_core.cells.reader import CellReader, is_numeric
+from ecs_core.importer.recipe import Recipe
+from ecs_core.importer.summary import in_words, of_trace
+from ecs_core.sheets.reading.series_requests import SeriesFile, opened
 from ecs_core.sheets.reading.tables import read_table
 from ecs_core.sheets.sharing.folders import file_name
 from ecs_core.sheets.templates import titled_grid

@@ -19,13 +19,13 @@ from ecs_core.case.pound_defaults import POUND_DEFAULTS, POUNDS, default_in_poun
 from ecs_core.case.problems import InputError, Problem, Source, unknown
 from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Floats
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, Cell, Grid, Value
+from ecs_core.cells.reader import is_numeric
+from ecs_core.importer.dates import DAY_ZERO
 from ecs_core.preprocess.made_up import FIRST_DAY, made_up_city, made_up_town, made_up_year
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, Cell, Grid, Value
-from ecs_core.sheets.reading.cells import is_numeric
 from ecs_core.sheets.reading.scenarios import ScenarioRow
 from ecs_core.sheets.reading.sensitivities import SensitivityRow
-from ecs_core.sheets.reading.series.dates import DAY_ZERO
 from ecs_core.sheets.writing.looks import with_unit
 
 _RECORDS: dict[str, type[Record]] = {record.sheet: record for record in TABLES.values()} | {

@@ -8,8 +8,8 @@ from contextlib import suppress
 
 from ecs_core.case.measures import measure
 from ecs_core.case.plant import Unit
-from ecs_core.sheets.reading import numbers, times
-from ecs_core.sheets.reading.series import contents, dates
+from ecs_core.cells import numbers, times
+from ecs_core.importer import contents, dates
 from ecs_core.sheets.reading.tables import labels_of
 
 SAMPLES = (

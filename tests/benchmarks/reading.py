@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import ecs_core
-from ecs_core.sheets.reading.series.requests import series_file
+from ecs_core.sheets.reading.series_requests import series_file
 from tests.sheets.reading.series_support import read
 from tests.sheets.reading.test_sizes import TOO_LARGE
 

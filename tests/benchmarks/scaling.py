@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ecs_core.cells.grid import Grid
 from ecs_core.preprocess.made_up import FIRST_DAY, made_up_year
-from ecs_core.sheets.grid import Grid
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import example_book
 from ecs_core.sheets.writing.workbook import input_workbook

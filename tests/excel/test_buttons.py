@@ -6,8 +6,8 @@ import shutil
 import pytest
 import xlwings
 
+from ecs_core.cells.names import INPUT_SHEETS, NOT_RUN
 from ecs_core.excel.job import from_hex, to_hex
-from ecs_core.sheets.names import INPUT_SHEETS, NOT_RUN
 from ecs_core.sheets.writing import macros
 from tests.excel import workbooks as wb
 from tests.excel.conftest import ROOT, in_modes

@@ -1,7 +1,7 @@
 """The questions of Import series, and its record on Series sources, without Excel."""
 
+from ecs_core.cells.grid import Grid
 from ecs_core.excel.importing import ImportQuestion, import_series
-from ecs_core.sheets.grid import Grid
 from ecs_core.sheets.importing import with_grids
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import blank_book

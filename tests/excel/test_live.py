@@ -8,6 +8,9 @@ import pytest
 import xlwings
 
 import ecs_core
+from ecs_core.cells.files import read_workbook
+from ecs_core.cells.grid import Fault
+from ecs_core.cells.names import RESULT_SHEETS, REWRITTEN
 from ecs_core.excel import outcomes
 from ecs_core.excel.bridge import open_book
 from ecs_core.excel.delivery import delivery_of
@@ -15,9 +18,6 @@ from ecs_core.excel.reader import read_open_book
 from ecs_core.excel.writer import deliver
 from ecs_core.formulas.pages import ChartKind, Page, picture
 from ecs_core.formulas.tables import Table
-from ecs_core.sheets.grid import Fault
-from ecs_core.sheets.names import RESULT_SHEETS, REWRITTEN
-from ecs_core.sheets.reading.files import read_workbook
 from ecs_core.sheets.writing.pages import lone_sheets
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 from tests.excel import uno_engine

@@ -7,11 +7,11 @@ from types import SimpleNamespace
 
 import pytest
 
+from ecs_core.cells.grid import Fault
 from ecs_core.excel import buttons, patience
 from ecs_core.excel.delivery import delivery_of
 from ecs_core.excel.job import Job, Process, to_hex
 from ecs_core.excel.reader import read_open_book
-from ecs_core.sheets.grid import Fault
 from ecs_core.sheets.writing.description import Sheet
 from tests.excel.modes import VBA_E_IGNORE, ComError
 

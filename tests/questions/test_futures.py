@@ -9,8 +9,8 @@ import pytest
 
 import ecs_core
 from ecs_core.case.run_kind import Task
+from ecs_core.cells.grid import Book
 from ecs_core.preprocess.prepare import for_task
-from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.solve.monitor import Monitor
 from ecs_core.studies.solving import Solving

@@ -9,10 +9,10 @@ import pytest
 from openxml_audit import OpenXmlValidator
 
 from ecs_core.case.case import named
+from ecs_core.cells.files import read_workbook
 from ecs_core.sheets.adding.addition import addition_to
 from ecs_core.sheets.adding.contents import Contents
 from ecs_core.sheets.adding.library import library_currency, read_library
-from ecs_core.sheets.reading.files import read_workbook
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import blank_book, library_names
 from ecs_core.sheets.writing.workbook import input_workbook

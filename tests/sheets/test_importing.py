@@ -4,7 +4,7 @@ import pytest
 
 from ecs_core.case.problems import InputError
 from ecs_core.sheets.importing import with_series
-from ecs_core.sheets.reading.series.requests import chosen_file
+from ecs_core.sheets.reading.series_requests import chosen_file
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import blank_book
 from tests.sheets.reading.series_support import hours, lines, write

@@ -6,7 +6,7 @@ import pytest
 from ecs_core.case.case import TABLES
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.settings import Settings
-from ecs_core.sheets.reading.cells import CellReader
+from ecs_core.cells.reader import CellReader
 from ecs_core.sheets.reading.study import read_study, read_tables
 from ecs_core.sheets.templates import blank_book, example_book, example_names, library_names
 from ecs_core.sheets.writing.inputs import MAY_VARY

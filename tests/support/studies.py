@@ -8,7 +8,7 @@ are odd, so every question about them is confirmed.
 import datetime
 
 import ecs_core
-from ecs_core.sheets.grid import Book, Grid
+from ecs_core.cells.grid import Book, Grid
 from ecs_core.sheets.reading.study import read_study
 
 GAS = {"Name": "Gas", "Fuel unit": "MWh", "Price": 20, "CO2": 200}

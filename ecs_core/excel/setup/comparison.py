@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from ecs_core.cells import names
+from ecs_core.cells.files import read_workbook
+from ecs_core.cells.grid import Grid, Value
 from ecs_core.excel.reader import read_values
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Grid, Value
-from ecs_core.sheets.reading.files import read_workbook
 
 # Rows that begin with these words say when the run was and how long it took, and so always differ.
 _OF_THE_MOMENT = ("ECS Tool ", "Finished", "Time to solve")

@@ -81,7 +81,7 @@ def child() -> None:
 
 def _copy_with_scenario(path: Path, scenario: str) -> Path:
     """Save a copy with the scenario in its cell, where the trial will type it, because the results list the inputs."""
-    from ecs_core.sheets.reading.files import read_workbook
+    from ecs_core.cells.files import read_workbook
     from ecs_core.sheets.reading.study import read_study
     from ecs_core.sheets.writing.macros import macro_workbook_bytes
 

@@ -11,6 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from ecs_core.case.problems import EcsError
+from ecs_core.cells import names
+from ecs_core.cells.files import read_workbook
+from ecs_core.cells.grid import Grid
 from ecs_core.excel.bridge import folder_beside
 from ecs_core.excel.job import Job, from_hex
 from ecs_core.excel.reader import read_open_book, read_values
@@ -18,10 +21,7 @@ from ecs_core.excel.setup.comparison import differences
 from ecs_core.excel.setup.solvers import SECOND_SCENARIO, TRIAL_BOOK, file_result
 from ecs_core.excel.setup.steps import USE_LIVE, Step
 from ecs_core.excel.writer import set_status
-from ecs_core.sheets import names
 from ecs_core.sheets.choices import questions
-from ecs_core.sheets.grid import Grid
-from ecs_core.sheets.reading.files import read_workbook
 
 _CLICK_S, _STOPPING_S = 180, 30
 _POLL_S = 0.2

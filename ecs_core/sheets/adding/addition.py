@@ -12,13 +12,13 @@ from ecs_core.case.measures import FUEL_UNIT
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.problems import InputError, Problem, tidy
 from ecs_core.case.settings import Settings
-from ecs_core.sheets import names
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, address
+from ecs_core.cells.reader import Use
 from ecs_core.sheets.adding.contents import Contents
 from ecs_core.sheets.adding.library import chosen_plant, converted_library, library_currency
 from ecs_core.sheets.adding.rows import NewRow, row_in_library, table_edits
 from ecs_core.sheets.editing.edits import Edit, edited, free_corner
-from ecs_core.sheets.grid import Book, address
-from ecs_core.sheets.reading.cells import Use
 from ecs_core.sheets.templates import library_settings
 
 

@@ -9,10 +9,10 @@ from ecs_core.case.fields import Record
 from ecs_core.case.markets import Fuel
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.problems import InputError, Problem, Source
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, Cell
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, Cell
+from ecs_core.cells.reader import CellReader, Use
 from ecs_core.sheets.migration.migration import migration_of
-from ecs_core.sheets.reading.cells import CellReader, Use
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.study import read_tables
 

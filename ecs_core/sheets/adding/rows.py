@@ -9,10 +9,10 @@ from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.markets import Fuel
 from ecs_core.case.measures import MONEY, Measure
 from ecs_core.case.problems import plain
+from ecs_core.cells.grid import Cell
+from ecs_core.cells.reader import CellReader
 from ecs_core.sheets.adding.contents import Contents
 from ecs_core.sheets.editing.edits import Edit, free_corner
-from ecs_core.sheets.grid import Cell
-from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.tables import labels_of
 from ecs_core.sheets.writing.looks import with_unit
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ecs_core.sheets.grid import Book, Cell, Grid
+from ecs_core.cells.grid import Book, Cell, Grid
 
 
 @dataclass(frozen=True)

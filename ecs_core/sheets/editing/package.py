@@ -20,9 +20,9 @@ from xml.sax.saxutils import escape, quoteattr
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
 from ecs_core.case.problems import InputError, Problem, Source
+from ecs_core.cells.files import refusal
+from ecs_core.cells.grid import address
 from ecs_core.sheets.editing.edits import Edit
-from ecs_core.sheets.grid import address
-from ecs_core.sheets.reading.files import refusal
 from ecs_core.sheets.writing.looks import LOOKS, Look
 
 _WORKBOOK, _LINKS, _STYLES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ecs_core.case.problems import Findings
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book
 from ecs_core.sheets.migration.old_settings import OldSettings
 
 HOW_TO_UPGRADE = " For a copy in today's format, run ecs upgrade, or click Check in Excel."

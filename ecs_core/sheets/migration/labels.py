@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 from ecs_core.case.problems import Findings, plain, tidy
-from ecs_core.sheets import names
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, Cell, Grid
+from ecs_core.cells.labels import splits
 from ecs_core.sheets.editing.edits import Edit, retyped
-from ecs_core.sheets.grid import Book, Cell, Grid
-from ecs_core.sheets.reading.labels import splits
 
 RATE, NPV_RATE = "Discount rate", "NPV discount rate"
 _SHARE, _SHARE_OF_CHARGE = "Maintenance share", "Maintenance on capital charge"

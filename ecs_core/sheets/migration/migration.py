@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 
 from ecs_core.case.problems import Findings, InputError, Problem
 from ecs_core.case.settings import FORMAT_VERSION
-from ecs_core.sheets import names
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book
 from ecs_core.sheets.editing.edits import Edit, edited
-from ecs_core.sheets.grid import Book
 from ecs_core.sheets.migration.defaults import note_changed_defaults
 from ecs_core.sheets.migration.labels import label_edits
 from ecs_core.sheets.migration.old_settings import OldSettings

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from ecs_core.case.fields import Input, Spec
 from ecs_core.case.problems import Source
+from ecs_core.cells.grid import Cell, Grid
+from ecs_core.cells.reader import CellReader
 from ecs_core.sheets.editing.edits import Edit, free_corner, retyped
-from ecs_core.sheets.grid import Cell, Grid
 from ecs_core.sheets.migration.labels import is_called
-from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.settings import settings_layout
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from ecs_core.case.network import Building
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import HEAT_DEMAND
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, Grid
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, Grid
+from ecs_core.cells.reader import CellReader
 from ecs_core.sheets.reading.band_tables import find_tables
-from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.demand import series_labels
 from ecs_core.sheets.reading.tables import read_table
 

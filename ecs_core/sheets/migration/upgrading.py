@@ -8,14 +8,14 @@ from itertools import count
 from pathlib import Path
 
 from ecs_core.case.problems import Findings, answered, plain, stop_at_questions
-from ecs_core.sheets import names
+from ecs_core.cells import names
+from ecs_core.cells.files import workbook_in
+from ecs_core.cells.grid import Book, input_sheet_called
 from ecs_core.sheets.editing.edits import Edit, retyped
 from ecs_core.sheets.editing.package import with_edits, with_sheets_renamed
-from ecs_core.sheets.grid import Book, input_sheet_called
 from ecs_core.sheets.migration.defaults import HOW_TO_UPGRADE
 from ecs_core.sheets.migration.labels import is_called, relabelled, renamed
 from ecs_core.sheets.migration.migration import Migration, migration_of
-from ecs_core.sheets.reading.files import workbook_in
 from ecs_core.sheets.reading.study import as_they_stand
 from ecs_core.sheets.writing.macros import with_todays_buttons
 

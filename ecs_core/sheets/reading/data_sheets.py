@@ -12,9 +12,9 @@ from ecs_core.case.markets import Fuel, FuelUnit
 from ecs_core.case.plant import LOAD_POINTS, Unit
 from ecs_core.case.problems import plain, unknown
 from ecs_core.case.technologies import TECHNOLOGIES, Carrier, Technology
-from ecs_core.sheets.grid import Cell, Grid
-from ecs_core.sheets.reading.cells import CellReader, Use
-from ecs_core.sheets.reading.labels import splits
+from ecs_core.cells.grid import Cell, Grid
+from ecs_core.cells.labels import splits
+from ecs_core.cells.reader import CellReader, Use
 from ecs_core.sheets.reading.tables import Entry, labels_of, make_record
 
 _FLOWS = {"fuel": "fuel", "electric": "power", "power": "power", "thermal": "heat", "heat": "heat"}

@@ -9,8 +9,8 @@ from ecs_core.case.fields import Spec
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import NAMED_SERIES, Series
 from ecs_core.case.timeline import Timeline
-from ecs_core.sheets.grid import Cell
-from ecs_core.sheets.reading.labels import Labels, is_of_money
+from ecs_core.cells.grid import Cell
+from ecs_core.cells.labels import Labels, is_of_money
 
 DAYS_A_YEAR = Spec("Days a year", "", "How many days of the year are like this one.", high=366, aliases=("Days",))
 

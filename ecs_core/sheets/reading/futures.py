@@ -8,9 +8,9 @@ from dataclasses import replace
 from ecs_core.case.future_rules import check_futures
 from ecs_core.case.futures import Future
 from ecs_core.case.problems import Findings, Source
-from ecs_core.sheets.grid import Book
-from ecs_core.sheets.reading import sizes
-from ecs_core.sheets.reading.cells import CellReader
+from ecs_core.cells import sizes
+from ecs_core.cells.grid import Book
+from ecs_core.cells.reader import CellReader
 from ecs_core.sheets.reading.tables import labels_of, read_table
 
 _MOST_FUTURES = 30

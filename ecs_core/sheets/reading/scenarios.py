@@ -16,10 +16,10 @@ from ecs_core.case.measures import MONEY, Measure
 from ecs_core.case.problems import plain, tidy, unknown
 from ecs_core.case.series import HEAT_DEMAND, NAMED_SERIES, OUTPUT_PROFILE
 from ecs_core.case.settings import Settings
-from ecs_core.sheets.grid import Cell
-from ecs_core.sheets.reading.cells import CellReader, is_numeric
+from ecs_core.cells.grid import Cell
+from ecs_core.cells.labels import Labels
+from ecs_core.cells.reader import CellReader, is_numeric
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR
-from ecs_core.sheets.reading.labels import Labels
 from ecs_core.sheets.reading.tables import labels_of
 
 _PEAK = Spec("Peak heat demand", "kW", "The peak that boilers must cover.", aliases=("Peak",))

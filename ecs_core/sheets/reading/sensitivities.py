@@ -10,8 +10,8 @@ from ecs_core.case.case import TABLES, Case
 from ecs_core.case.changes import Change, Operation, Variation
 from ecs_core.case.fields import Record, Spec, inputs_of
 from ecs_core.case.settings import Settings
-from ecs_core.sheets.grid import Cell
-from ecs_core.sheets.reading.cells import CellReader
+from ecs_core.cells.grid import Cell
+from ecs_core.cells.reader import CellReader
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.problems import plain, unknown
 from ecs_core.case.settings import Settings
-from ecs_core.sheets.grid import Cell, Grid
-from ecs_core.sheets.reading.cells import CellReader, Use
+from ecs_core.cells.grid import Cell, Grid
+from ecs_core.cells.reader import CellReader, Use
 from ecs_core.sheets.reading.tables import Entry, labels_of, make_record
 
 

@@ -16,10 +16,10 @@ from ecs_core.case.markets import Fuel
 from ecs_core.case.measures import Measure
 from ecs_core.case.plant import Store
 from ecs_core.case.problems import Source
-from ecs_core.sheets.grid import Cell, Grid
-from ecs_core.sheets.reading import sizes
-from ecs_core.sheets.reading.cells import CellReader, Use
-from ecs_core.sheets.reading.labels import Labels, is_notes, is_of_money, splits
+from ecs_core.cells import sizes
+from ecs_core.cells.grid import Cell, Grid
+from ecs_core.cells.labels import Labels, is_notes, is_of_money, splits
+from ecs_core.cells.reader import CellReader, Use
 from ecs_core.sheets.reading.volumes import sizes_from_volumes
 
 AnyRecord = TypeVar("AnyRecord", bound=Record)

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from ecs_core.case.measures import is_cubic_metres
 from ecs_core.case.plant import Stored
 from ecs_core.case.problems import plain
-from ecs_core.sheets.grid import Cell
-from ecs_core.sheets.reading.cells import CellReader
-from ecs_core.sheets.reading.numbers import UnreadableError, read_number
+from ecs_core.cells.grid import Cell
+from ecs_core.cells.numbers import UnreadableError, read_number
+from ecs_core.cells.reader import CellReader
 
 _SIZES = ("rating", "least_size", "greatest_size", "installed_sizes")
 _KWH_A_MWH = 1000

@@ -10,9 +10,9 @@ from ecs_core.case.changes import Change, Operation
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.problems import Source, plain
 from ecs_core.case.settings import Settings
-from ecs_core.sheets.grid import Cell, Grid
-from ecs_core.sheets.reading.cells import CellReader, Use
-from ecs_core.sheets.reading.labels import is_notes
+from ecs_core.cells.grid import Cell, Grid
+from ecs_core.cells.labels import is_notes
+from ecs_core.cells.reader import CellReader, Use
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of
 from ecs_core.sheets.reading.tables import Entry, make_record
 

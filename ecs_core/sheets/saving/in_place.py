@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO, TypeVar
 
 from ecs_core.case.problems import EcsError
-from ecs_core.sheets.reading.files import read_bytes
+from ecs_core.cells.files import read_bytes
 from ecs_core.sheets.saving.disk import NotWritableError, check_writable, locked, save_under_free_name, why_not_written
 from ecs_core.sheets.saving.signals import signals_held
 

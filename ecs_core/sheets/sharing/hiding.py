@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Cell, Grid, column_letters, input_sheet_called
-from ecs_core.sheets.reading.cells import Area, Use
-from ecs_core.sheets.reading.series.repairs import listed, spans_text
+from ecs_core.cells import names
+from ecs_core.cells.grid import Cell, Grid, column_letters, input_sheet_called
+from ecs_core.cells.reader import Area, Use
+from ecs_core.importer.repairs import listed, spans_text
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.sharing.trial import needless
 from ecs_core.sheets.sharing.usage import Scope, SheetUsage, Usage

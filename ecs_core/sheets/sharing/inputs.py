@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.problems import Kind, Problem, of_kind
+from ecs_core.cells import names
+from ecs_core.cells.grid import Cell, Grid, Hidden, Value, input_sheet_called
 from ecs_core.formulas.pages import Page
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Cell, Grid, Hidden, Value, input_sheet_called
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.sharing.folders import file_name, without_folders
 from ecs_core.sheets.sharing.hiding import Hiding

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.problems import Problem
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, address
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, address
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.sharing.hiding import Hiding
 

@@ -11,9 +11,9 @@ from dataclasses import replace
 
 from ecs_core.case.problems import InputError
 from ecs_core.case.series import HEAT_DEMAND
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, Cell, Grid, Value, input_sheet_called
-from ecs_core.sheets.reading.cells import CellReader
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, Cell, Grid, Value, input_sheet_called
+from ecs_core.cells.reader import CellReader
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.study import read_study, read_tables
 from ecs_core.sheets.sharing.usage import SHEETS_OF_SERIES

@@ -13,14 +13,14 @@ from xlsxwriter.utility import xl_cell_to_rowcol
 from ecs_core.case.problems import Source, plain, tidy
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import StudyKind
+from ecs_core.cells import names
+from ecs_core.cells.grid import Cell, Grid, input_sheet_called
+from ecs_core.cells.labels import is_notes
+from ecs_core.cells.reader import Area, Use
+from ecs_core.importer.layout import says_when
 from ecs_core.preprocess.reduction import is_to_be_reduced
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Cell, Grid, input_sheet_called
-from ecs_core.sheets.reading.cells import Area, Use
-from ecs_core.sheets.reading.labels import is_notes
-from ecs_core.sheets.reading.series.layout import says_when
-from ecs_core.sheets.reading.series.typical_days import COUNT, DAY, DAYS_OF_WEEK, MONTHS
 from ecs_core.sheets.reading.study import Study
+from ecs_core.sheets.reading.typical_days import COUNT, DAY, DAYS_OF_WEEK, MONTHS
 from ecs_core.sheets.templates import titled_grid
 
 SHEETS_OF_SERIES = (names.DEMAND, names.SERIES)

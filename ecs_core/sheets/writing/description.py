@@ -6,8 +6,8 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ecs_core.cells.grid import Hidden, column_letters
 from ecs_core.formulas.pages import ChartKind
-from ecs_core.sheets.grid import Hidden, column_letters
 from ecs_core.sheets.writing.looks import Look, Style
 from ecs_core.sheets.writing.places import sheet_prefix
 

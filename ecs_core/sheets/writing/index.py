@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ecs_core.sheets.grid import address
+from ecs_core.cells.grid import address
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Look

@@ -7,9 +7,9 @@ import textwrap
 from collections.abc import Sequence
 
 from ecs_core.case.problems import HOW_TO_CONFIRM, Kind, Problem, confirmed, of_kind
-from ecs_core.sheets import names
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book
 from ecs_core.sheets.confirmations import HELD_AT, QUESTION_AT, SOURCE_AT, YES_AT, confirmation_of, confirmations_in
-from ecs_core.sheets.grid import Book
 from ecs_core.sheets.writing.description import Block, CellRun, Prompt, Sheet
 from ecs_core.sheets.writing.inputs import INPUT_TAB
 from ecs_core.sheets.writing.looks import TEXT, Look, Style

@@ -10,9 +10,9 @@ from itertools import groupby
 from ecs_core.case.case import TABLES
 from ecs_core.case.fields import LARGEST, Input
 from ecs_core.case.measures import MONEY
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Cell, Fault, Grid, Value, input_sheet_called, text_of
-from ecs_core.sheets.reading.cells import Area, Use, choices, is_numeric
+from ecs_core.cells import names
+from ecs_core.cells.grid import Cell, Fault, Grid, Value, input_sheet_called, text_of
+from ecs_core.cells.reader import Area, Use, choices, is_numeric
 from ecs_core.sheets.writing.cells import header_height, longest_text
 from ecs_core.sheets.writing.description import Block, CellRun, Prompt, Sheet, Shown
 from ecs_core.sheets.writing.looks import GENERAL, TEXT, Look, Style

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from xml.sax.saxutils import escape
 
-from ecs_core.sheets.grid import column_letters
+from ecs_core.cells.grid import column_letters
 from ecs_core.sheets.writing.description import Block, CellRun, Sheet, Shown
 
 _LEAST_ROWS = 500

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
-from ecs_core.sheets import names
+from ecs_core.cells import names
+from ecs_core.cells.files import refusal
+from ecs_core.cells.grid import Hidden
 from ecs_core.sheets.editing.package import package_of, parts_of
-from ecs_core.sheets.grid import Hidden
-from ecs_core.sheets.reading.files import refusal
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.templates import shipped
 from ecs_core.sheets.writing.description import CellRun, Sheet

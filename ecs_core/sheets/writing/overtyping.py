@@ -8,9 +8,9 @@ from itertools import groupby
 
 import numpy as np
 
+from ecs_core.cells.grid import address
 from ecs_core.formulas.tables import Figure, Role, Table
 from ecs_core.formulas.terms import Term
-from ecs_core.sheets.grid import address
 from ecs_core.sheets.writing.description import CellRun, Sheet
 from ecs_core.sheets.writing.looks import Look
 from ecs_core.sheets.writing.places import reference_to

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from ecs_core.case.measures import MONEY
+from ecs_core.cells import names
 from ecs_core.formulas.pages import DEMAND, ChartKind, Page, Picture
 from ecs_core.formulas.tables import Figure, Table
-from ecs_core.sheets import names
-from ecs_core.sheets.reading.series.repairs import shortened
+from ecs_core.importer.repairs import shortened
 from ecs_core.sheets.writing.cells import COLUMN_WIDTH, put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.colours import series_colours

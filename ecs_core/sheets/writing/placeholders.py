@@ -8,9 +8,9 @@ import numpy as np
 
 from ecs_core.accounts.business_case import NAME as BUSINESS_CASE
 from ecs_core.accounts.business_case import SAVING, cash_picture
+from ecs_core.cells import names
 from ecs_core.formulas.pages import Page
 from ecs_core.formulas.tables import Table
-from ecs_core.sheets import names
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.input_check import new_input_check

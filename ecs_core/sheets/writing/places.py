@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ecs_core.cells.grid import column_letters
 from ecs_core.formulas.tables import Above, Across, Figure, Pick
 from ecs_core.formulas.terms import Each, Term, Whole
-from ecs_core.sheets.grid import column_letters
 
 
 @dataclass(frozen=True)

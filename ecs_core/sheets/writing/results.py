@@ -12,11 +12,11 @@ from ecs_core.accounts.basis import worked_out_beforehand
 from ecs_core.accounts.energy import energy_page
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
+from ecs_core.cells import names
+from ecs_core.cells.grid import Grid, Hidden
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Figure, Table
 from ecs_core.formulas.terms import add_up, words
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Grid, Hidden
 from ecs_core.sheets.writing.cells import COLUMN_WIDTH, put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.colours import plant_colours

@@ -10,10 +10,10 @@ from ecs_core.case.case import TABLES
 from ecs_core.case.fields import Record, inputs_of
 from ecs_core.case.measures import MONEY
 from ecs_core.case.settings import Settings
-from ecs_core.sheets import names
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book
+from ecs_core.cells.reader import CellReader
 from ecs_core.sheets.choices import questions
-from ecs_core.sheets.grid import Book
-from ecs_core.sheets.reading.cells import CellReader
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.writing.description import Block, Button, CellRun, Prompt, Sheet
 from ecs_core.sheets.writing.looks import NAVY, TEXT, Look, Style

@@ -11,9 +11,9 @@ from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.accounts.summary_pictures import COSTS_TITLE, DURATION_AXIS, DURATION_TITLE, HEAT_TITLE, summary_pictures
 from ecs_core.case.problems import Kind, Problem, of_kind
+from ecs_core.cells import names
 from ecs_core.formulas.pages import ChartKind
 from ecs_core.formulas.terms import Term
-from ecs_core.sheets import names
 from ecs_core.sheets.writing.cells import put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.description import ROW_PIXELS, Block, Chart, Sheet

@@ -14,10 +14,10 @@ from ecs_core.accounts.cash.supply import SupplyYear, of_plant
 from ecs_core.accounts.caveats import caveats
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.settings import CarbonMethod
+from ecs_core.cells import names
 from ecs_core.formulas.functions import greater, highest, ratio
 from ecs_core.formulas.tables import Figure
 from ecs_core.formulas.terms import ZERO, Term, add_up
-from ecs_core.sheets import names
 from ecs_core.sheets.writing.cells import header_height, put_label, put_notes, shown
 from ecs_core.sheets.writing.description import Block, Sheet
 from ecs_core.sheets.writing.layout import Layout

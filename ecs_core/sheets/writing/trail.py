@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
+from ecs_core.cells import names
+from ecs_core.cells.grid import Fault, Grid, input_sheet_called
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.terms import COMPARISON, Term, words
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Fault, Grid, input_sheet_called
 from ecs_core.sheets.writing.places import reference_to, sheet_prefix
 
 AGREES, DIFFERS = "OK", "CHANGED"

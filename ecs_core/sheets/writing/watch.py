@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ecs_core.cells.grid import Cell, Fault, Grid, address, column_letters
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Role, Table
 from ecs_core.formulas.terms import ONE, Term, gather
-from ecs_core.sheets.grid import Cell, Fault, Grid, address, column_letters
 from ecs_core.sheets.writing.places import reference_to
 
 # Further down a long sheet, each column is watched through one sum.

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ecs_core.sheets import names
-from ecs_core.sheets.grid import Book, address
+from ecs_core.cells import names
+from ecs_core.cells.grid import Book, address
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.inputs import input_sheet

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from ecs_core.case.problems import InputError
-from ecs_core.sheets.reading.files import read_workbook
+from ecs_core.cells.files import read_workbook
 from ecs_core.sheets.reading.study import read_study
 from tests.support.studies import BOILER, bands, book
 

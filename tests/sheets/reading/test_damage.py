@@ -7,7 +7,7 @@ import pytest
 
 import ecs_core
 from ecs_core._api.checking import check_report, understood
-from ecs_core.sheets.grid import Fault
+from ecs_core.cells.grid import Fault
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import example_book
 

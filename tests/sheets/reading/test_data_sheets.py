@@ -2,7 +2,7 @@
 
 import pytest
 
-from ecs_core.sheets.grid import Book
+from ecs_core.cells.grid import Book
 from ecs_core.sheets.reading.study import read_study
 from tests.support.studies import BOILER, bands, book, grid
 

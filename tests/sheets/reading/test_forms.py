@@ -6,10 +6,10 @@ import sys
 import openpyxl
 import pytest
 
-from ecs_core.sheets.grid import Book
-from ecs_core.sheets.reading.files import read_workbook
-from ecs_core.sheets.reading.numbers import UnreadableError, read_number
-from ecs_core.sheets.reading.series.dates import read_moment
+from ecs_core.cells.files import read_workbook
+from ecs_core.cells.grid import Book
+from ecs_core.cells.numbers import UnreadableError, read_number
+from ecs_core.importer.dates import read_moment
 from ecs_core.sheets.reading.study import read_study
 from tests.support.studies import BOILER, GAS, bands, book, grid
 

@@ -10,7 +10,7 @@ import pytest
 from openpyxl.formula.translate import Translator
 
 import ecs_core
-from ecs_core.sheets.names import RESULT_SHEETS
+from ecs_core.cells.names import RESULT_SHEETS
 from tests.support.command import find
 from tests.support.office import convert, disagreements, needs_office, recalculated
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 import ecs_core
-from ecs_core.sheets import names
+from ecs_core.cells import names
 from ecs_core.sheets.writing.description import Sheet
 from ecs_core.sheets.writing.looks import LOOKS, Look
 from ecs_core.sheets.writing.printing import page_breaks

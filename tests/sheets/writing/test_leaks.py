@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 import ecs_core
-from ecs_core.sheets.grid import Hidden
-from ecs_core.sheets.reading.files import read_workbook
+from ecs_core.cells.files import read_workbook
+from ecs_core.cells.grid import Hidden
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.sharing import trial
 from ecs_core.sheets.sharing.folders import without_folders

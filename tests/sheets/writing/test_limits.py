@@ -3,7 +3,7 @@ import pytest
 from ecs_core import EcsError
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.plant import Unit
-from ecs_core.sheets.reading.cells import choices
+from ecs_core.cells.reader import choices
 from ecs_core.sheets.writing.description import CellRun, Sheet
 from ecs_core.sheets.writing.looks import Style
 from ecs_core.sheets.writing.xlsx import workbook_bytes

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import ecs_core
-from ecs_core.sheets.names import INPUT_SHEETS
+from ecs_core.cells.names import INPUT_SHEETS
 from tests.support import studies
 from tests.support.command import find
 from tests.support.office import needs_office, recalculated

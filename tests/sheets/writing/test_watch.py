@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ecs_core.sheets.grid import Grid
+from ecs_core.cells.grid import Grid
 from ecs_core.sheets.writing.description import CellRun, Sheet
 from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import Style

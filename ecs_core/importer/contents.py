@@ -1,0 +1,95 @@
+"""What a cell or a column holds, judged by its content alone."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from enum import Enum, auto
+from functools import lru_cache
+from typing import TypeVar
+
+from ecs_core.case.measures import measure
+from ecs_core.cells.grid import Grid
+from ecs_core.cells.numbers import UnreadableError, read_number
+from ecs_core.importer.dates import is_written_date, minute_of_day
+
+Item = TypeVar("Item")
+
+MISSING = {
+    *("", "-", "--", "---", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "n/e", "nan", "null", "none", "missing"),
+    *("n.a.", "n.v.", "#nv", "nd", "no data", "\\n"),
+}
+_PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+|-)?")
+_CLOCK = re.compile(r"[0-9]{1,2}\s?(?:[:h][0-9]{2}|[ap]\.?m|[.,][0-9]{2}\s?[-\u2013])", re.IGNORECASE)
+_HOUR_RANGE = re.compile(r"([0-9]{1,2})\s*[-\u2013]\s*([0-9]{1,2})\s?h?")
+_LONGEST_FIGURE = 90
+# Excel's days before this one are too early to be dates.
+_FIRST_DAY = 10_000
+_ROWS_TO_JUDGE_BY = 60
+
+
+class Kind(Enum):
+    BLANK = auto()
+    NUMBER = auto()
+    DATE = auto()
+    CLOCK = auto()
+    TEXT = auto()
+
+
+FIGURES = (Kind.NUMBER, Kind.DATE, Kind.CLOCK)
+
+
+def kind_at(grid: Grid, row: int, column: int) -> Kind:
+    value = grid.value(row, column)
+    if isinstance(value, float):
+        shown_as = grid.number_format(row, column)
+        if not shown_as or "%" in shown_as:
+            return Kind.NUMBER
+        if value <= 1:
+            return Kind.CLOCK
+        return Kind.DATE if value > _FIRST_DAY else Kind.NUMBER
+    if isinstance(value, str):
+        return kind_of_text(value)
+    return Kind.BLANK if value is None else Kind.TEXT
+
+
+@lru_cache(maxsize=8192)
+def kind_of_text(text: str) -> Kind:
+    text = text.strip().lstrip("'")
+    if text.lower() in MISSING:
+        return Kind.BLANK
+    if len(text) > _LONGEST_FIGURE:
+        return Kind.TEXT
+    if _PLAIN_NUMBER.fullmatch(text):
+        return Kind.NUMBER
+    if (hours := _HOUR_RANGE.fullmatch(text)) and (int(hours[2]) - int(hours[1])) % 24 == 1:
+        return Kind.CLOCK
+    if _CLOCK.match(text) and minute_of_day(text) is not None:
+        return Kind.CLOCK
+    if is_written_date(text):
+        return Kind.DATE
+    with suppress(UnreadableError):
+        if measure(read_number(text, ".").unit) is not None:
+            return Kind.NUMBER
+    return Kind.TEXT
+
+
+def spread(items: Sequence[Item], most: int) -> Sequence[Item]:
+    """Take at most `most` items from all through a sequence.
+
+    The stride is odd, so that it seldom falls in step with a day.
+    """
+    return items if len(items) <= most else items[:: (len(items) // most + 1) | 1]
+
+
+def kind_of_column(grid: Grid, rows: Sequence[int], column: int) -> Kind:
+    """The commonest kind of a column's cells. A column that is seldom filled is searched to its end."""
+    judged = [*rows[:2], *spread(rows, _ROWS_TO_JUDGE_BY)]
+    kinds = Counter(kind_at(grid, row, column) for row in judged)
+    if set(kinds) == {Kind.BLANK}:
+        filled = [row for row in rows if column < len(grid.rows[row]) and grid.rows[row][column] is not None]
+        kinds = Counter(kind_at(grid, row, column) for row in spread(filled, _ROWS_TO_JUDGE_BY))
+    del kinds[Kind.BLANK]
+    return kinds.most_common(1)[0][0] if kinds else Kind.BLANK

@@ -1,0 +1,116 @@
+"""Brings times that drift, steps that change and steps that are very short onto one even step."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ecs_core.case.problems import Source
+from ecs_core.case.timeline import Floats, Ints
+from ecs_core.importer.dates import MINUTES_A_DAY
+from ecs_core.importer.recipe import SeriesError
+from ecs_core.importer.repairs import clock_text, listed, usual_step
+
+LEAST_STEP_MINUTES = 15
+_ROUND_STEPS = np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720, 1440])
+# A time may be out by this share of a step.
+_DRIFT = 1 / 6
+# A step counts as the file's own, and not as a run of gaps, once it lasts for this many values.
+_VALUES_OF_A_NEW_STEP, _MOST_CHANGES = 12, 6
+
+
+def round_step(clock: Ints) -> int:
+    """The round step that is nearest to the median step."""
+    steps = np.diff(np.unique(clock))
+    return int(_ROUND_STEPS[np.abs(np.log(_ROUND_STEPS / np.median(steps))).argmin()]) if len(steps) else 0
+
+
+def without_drift(clock: Ints, repairs: list[str]) -> Ints:
+    """Times that are a little off their steps are moved onto them, as 03:59 is to 04:00."""
+    steps = np.diff(np.unique(clock))
+    if not len(steps):
+        return clock
+    # Where the step changes, the shorter one sets the marks.
+    short = np.percentile(steps, 10, method="lower")
+    step = int(_ROUND_STEPS[np.abs(np.log(_ROUND_STEPS / short)).argmin()])
+    if abs(short - step) > step * _DRIFT * 2 or step < 5:
+        return clock
+    phases, counts = np.unique(clock % step, return_counts=True)
+    phase = int(phases[counts.argmax()])
+    off = (clock - phase + step // 2) % step - step // 2
+    moved = np.where(np.abs(off) <= max(1, step * _DRIFT), clock - off, clock)
+    # A service that measures at ten past each hour means that hour.
+    mark = min(step, 60)
+    if phase % min(step, LEAST_STEP_MINUTES):
+        moved = moved - ((phase + mark // 2) % mark - mark // 2)
+    if not (changed := np.flatnonzero(moved != clock)).size or len(np.unique(moved)) < len(steps) + 1 - 2 * 60 // mark:
+        return clock
+    example = f"{clock_text(clock[changed[0]])} to {clock_text(moved[changed[0]])[-5:]}"
+    repairs.append(f"{len(changed):,} times were moved onto their steps, such as {example}.")
+    return np.asarray(moved)
+
+
+def step_lengths(times: Ints, are_ends: bool, source: Source) -> Ints:
+    """The minutes that each value stands for. `times` rise."""
+    gaps, usual = np.diff(times), usual_step(times)
+    if not usual:
+        raise SeriesError(source, "This needs values for two times at least. If it has dates alone, add the times.")
+    edges = np.flatnonzero(np.diff(gaps, prepend=-1, append=-1))
+    starts, sizes = edges[:-1], np.diff(edges)
+    lasting = starts[(sizes >= _VALUES_OF_A_NEW_STEP) & (MINUTES_A_DAY % gaps[starts] == 0)]
+    if 0 < np.count_nonzero(np.diff(gaps[lasting])) <= _MOST_CHANGES:
+        # The gap after a start is that value's length, and so is the gap before an end.
+        own = np.searchsorted(lasting, np.arange(len(times)) - are_ends, side="right") - 1
+        room = np.append(MINUTES_A_DAY, gaps) if are_ends else np.append(gaps, MINUTES_A_DAY)
+        return np.asarray(np.minimum(gaps[lasting][own.clip(0)], room))
+    if MINUTES_A_DAY % usual:
+        cause = f"not {usual:,} minutes" if usual <= MINUTES_A_DAY else f"not {usual / MINUTES_A_DAY:,.3g} days"
+        raise SeriesError(source, f"A series needs a regular step of a day or less, {cause}.")
+    return np.full(len(times), usual)
+
+
+def changes_of_step(clock: Ints, lengths: Ints) -> list[str]:
+    changes = [
+        f"from {lengths[at]} to {lengths[at + 1]} minutes at {clock_text(clock[at + 1])}"
+        for at in np.flatnonzero(np.diff(lengths))
+    ]
+    return [f"The step changes {listed(changes, 3)}. Each longer step was divided evenly."] if changes else []
+
+
+def check_no_values_are_missing(times: Ints, lengths: Ints, power: Floats, clock: Ints, source: Source) -> None:
+    """If the mean power jumps just as the step does, the longer steps are short ones with the others missing."""
+    for at in np.flatnonzero(np.diff(lengths)) + 1:
+        is_near = np.abs(times - times[at]) <= 2 * MINUTES_A_DAY
+        before, after = power[:at][is_near[:at]].mean(), power[at:][is_near[at:]].mean()
+        steps_ratio = np.log(lengths[at - 1] / lengths[at])
+        if before > 0 and after > 0 and np.log(after / before) / steps_ratio > 0.75:
+            advice = (
+                f"The step changes from {lengths[at - 1]} to {lengths[at]} minutes at {clock_text(clock[at])}, but the "
+                "energy of each step does not. Values may be missing, or these may be powers: check the unit."
+            )
+            raise SeriesError(source, advice)
+
+
+def divided(times: Ints, lengths: Ints) -> tuple[Ints, Ints, int]:
+    """The starts of steps of one length, the value that each belongs to, and that length."""
+    step = int(np.gcd.reduce(lengths))
+    parts = lengths // step
+    owner = np.repeat(np.arange(len(times)), parts)
+    within = np.arange(len(owner)) - np.repeat(np.cumsum(parts) - parts, parts)
+    return times[owner] + within * step, owner, step
+
+
+def gathered(starts: Ints, values: Floats, step: int, repairs: list[str]) -> tuple[Ints, Floats, int]:
+    """Steps that are too short are averaged. Returns the position of each new step's first, its mean and its length."""
+    if step >= LEAST_STEP_MINUTES:
+        return np.arange(len(values)), values, step
+    longer = next(each for each in (15, 30, 60, MINUTES_A_DAY) if each % step == 0)
+    count, first = longer // step, int(np.argmax(starts % longer < step))
+    whole = (len(values) - first) // count
+    left_out = len(values) - whole * count
+    ends = f" {left_out} at its ends made no whole step, and were left out." if left_out else ""
+    repairs.append(f"Steps of {step} minutes were averaged over {longer}.{ends}")
+    return (
+        first + count * np.arange(whole),
+        values[first : first + whole * count].reshape(-1, count).mean(axis=1),
+        longer,
+    )

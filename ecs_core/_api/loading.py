@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ecs_core.case.case import Case
 from ecs_core.cells.files import read_workbook
-from ecs_core.sheets.reading.series_requests import SeriesFile, series_file
+from ecs_core.importer.files import SeriesFile
+from ecs_core.sheets.reading.series_requests import series_file
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.templates import example_book
 

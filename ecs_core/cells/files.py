@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import io
+import posixpath
 import re
-import warnings
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 from xml.etree.ElementTree import fromstring
 
-from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.datetime import to_excel
 
 from ecs_core.case.problems import InputError, Problem, Source
 from ecs_core.cells import names, sizes
 from ecs_core.cells.grid import Book, Grid, input_sheet_called, is_our_page
-from ecs_core.cells.sheet_xml import read_cells
+from ecs_core.cells.sheet_xml import read_cells, shared_texts
 
 OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 _SAVE_AS = "Open it in Excel and save it as an Excel Workbook (.xlsx)."
@@ -50,13 +48,10 @@ def read_workbook(path: Path, wanted: Callable[[str], object] = input_sheet_call
 def workbook_in(path: Path, content: bytes, wanted: Callable[[str], object] = input_sheet_called) -> Book:
     _check_kind(path, content)
     try:
-        with warnings.catch_warnings():
-            # openpyxl warns of each feature that it would drop on saving.
-            warnings.simplefilter("ignore")
-            return _book(path.stem, content, wanted)
+        return _book(path.stem, zipfile.ZipFile(io.BytesIO(content)), wanted)
     except InputError:
         raise
-    # A damaged file can break openpyxl or the XML parser in any way at all.
+    # A damaged file can break the parsers of zip and XML in any way at all.
     except Exception as error:
         raise refusal(path, f"This workbook is damaged, and cannot be read ({error}). {_SAVE_AS}") from error
 
@@ -89,32 +84,41 @@ def check_package(path: Path, content: bytes) -> list[str]:
     return list(parts)
 
 
-def _book(name: str, content: bytes, wanted: Callable[[str], object]) -> Book:
-    """Read a workbook's sheets.
-
-    openpyxl reads only their list and the shared texts, because its reader of cells is four times slower than ours.
-    """
-    reader = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
-    reader.read_manifest()
-    reader.read_strings()
-    reader.read_workbook()
-    book: Any = reader.wb
-    meanings = _meaningful_formats(reader.archive)
-    sheets = list(reader.parser.find_sheets())
-    parts = {sheet.name: part.target for sheet, part in sheets if "chartsheet" not in part.Type}
-    hidden = {sheet.name: sheet.state for sheet, _ in sheets if sheet.state in ("hidden", "veryHidden")}
+def _book(name: str, archive: zipfile.ZipFile, wanted: Callable[[str], object]) -> Book:
+    """openpyxl takes over a second longer on a year of hours, and calamine gives no errors, formulas or formats."""
+    main = next(part for kind, part in _relations(archive, "").values() if kind == "officeDocument")
+    book, related = fromstring(archive.read(main)), _relations(archive, main)
+    by_kind = dict(related.values())
+    texts = shared_texts(archive.read(by_kind["sharedStrings"])) if "sharedStrings" in by_kind else []
+    meanings = _meaningful_formats(archive)
+    from_1904 = any(each.get("date1904") in ("1", "true") for each in book.iterfind("{*}workbookPr"))
+    sheets = {each.attrib["name"]: each.attrib for each in book.iterfind("{*}sheets/{*}sheet")}
+    links = {title: link for title, sheet in sheets.items() for key, link in sheet.items() if key.endswith("}id")}
+    parts = {title: related[link][1] for title, link in links.items() if link and related[link][0] != "chartsheet"}
+    hidden = {title: sheet["state"] for title, sheet in sheets.items() if sheet.get("state", "visible") != "visible"}
 
     def grid(title: str) -> Grid:
-        content = reader.archive.read(parts[title])
-        read = read_cells(title, content, reader.shared_strings, meanings, book.epoch.year == 1904)
+        read = read_cells(title, archive.read(parts[title]), texts, meanings, from_1904)
         read.hidden = replace(read.hidden, sheet=title in hidden, is_very_hidden=hidden.get(title) == "veryHidden")
         return read
 
     pages = [title for title in parts if title in names.PAGES and is_our_page(grid(title).value(1, 0))]
     grids = [grid(title) for title in parts if wanted(title)]
     check = grid(names.INPUT_CHECK) if names.INPUT_CHECK in parts else None
-    titles = [sheet.name for sheet, _ in sheets]
-    return Book(name, grids, titles, pages=pages, hidden_sheets=tuple(hidden), input_check=check)
+    return Book(name, grids, list(sheets), pages=pages, hidden_sheets=tuple(hidden), input_check=check)
+
+
+def _relations(archive: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
+    """The kind and the name of each part that this one refers to, by the id of the reference."""
+    folder, name = posixpath.split(part)
+    listed = (each.attrib for each in fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels"))))
+    return {
+        each["Id"]: (
+            posixpath.basename(each["Type"]),
+            posixpath.normpath(posixpath.join(folder, each["Target"])).lstrip("/"),
+        )
+        for each in listed
+    }
 
 
 def _meaningful_formats(archive: zipfile.ZipFile) -> dict[str, str]:

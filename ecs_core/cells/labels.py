@@ -8,7 +8,8 @@ from typing import Generic, TypeVar
 
 from ecs_core.case.fields import Spec
 from ecs_core.case.measures import CURRENCIES, measure
-from ecs_core.case.problems import nearest, plain, tidy
+from ecs_core.case.problems import Findings, nearest, plain, tidy
+from ecs_core.cells.grid import Cell
 
 Meaning = TypeVar("Meaning")
 
@@ -75,3 +76,14 @@ class Labels(Generic[Meaning]):
     def near_miss(self, text: str) -> str | None:
         """The label of which a text seems to be a misspelling."""
         return nearest(next(splits(text))[0], self.known, likeness=0.8)
+
+
+SeriesLabels = Labels[tuple[str, Spec]]
+
+
+def report_unread(title: Cell, words: str, findings: Findings, header: str = "") -> None:
+    """A series that nothing names may be kept for later, but one of money was probably meant to count."""
+    if is_of_money(header or title.text):
+        findings.ask(title.source, words, "To use it, type its name in the cell of the price that it gives.")
+    else:
+        findings.note(title.source, words)

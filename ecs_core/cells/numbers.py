@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
+
 from ecs_core.case.measures import CURRENCIES, CURRENCY_SIGNS
+from ecs_core.case.timeline import Floats
 
 _SIGNS = "".join(CURRENCY_SIGNS)
 _NUMBER = re.compile(
@@ -40,7 +43,7 @@ class Typed:
 
 def _split(text: str) -> tuple[re.Match[str] | None, bool]:
     # NFKC would turn a superscript into a digit, so only spaces are made plain.
-    text = "".join(" " if unicodedata.category(char) == "Zs" else char for char in text).translate(_SAME).strip()
+    text = re.sub(r"[^\S\t\r\n]", " ", text).translate(_SAME).strip()
     # Some accounting programs put the minus sign last.
     text = re.sub(r"^([0-9][0-9.,]*)-$", r"-\1", text)
     bracketed = text.startswith("(") and text.endswith(")")
@@ -53,18 +56,43 @@ def _readings(digits: str) -> dict[str, str]:
     return {mark: re.sub(r"\D", "", m["whole"]) + "." + (m["part"] or "0") for mark, m in found.items() if m}
 
 
+def _shapes(texts: Iterable[str]) -> list[str]:
+    """Each text with 1 for all its digits but a leading 0. The grammar sees only that, and a column has few shapes."""
+    joined = "\0".join(text if len(text) < 40 and "\0" not in text else "" for text in texts)
+    return re.sub("0(?<=[01]0)", "1", joined.translate(_ONES)).split("\0")
+
+
 def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that these texts show to be in use: None if they show none, "both" if they disagree."""
     marks: set[str] = set()
-    # Only a text's shape matters, and a long column has few shapes.
-    marked = (text for text in texts if ("," in text or "." in text) and len(text) < 40 and "\0" not in text)
-    shapes = set("\0".join(marked).translate(_ONES).split("\0")) - {""}
-    for shape in shapes:
+    for shape in set(_shapes(text for text in texts if "," in text or "." in text)):
         match, _ = _split(shape)
         if match and (match["unit"] or "%").strip() in ("%", *CURRENCY_SIGNS):
             readings = _readings(match["digits"])
             marks.update(readings if len(readings) == 1 else ())
     return "both" if len(marks) > 1 else next(iter(marks), None)
+
+
+def read_either_way(texts: Sequence[str]) -> list[str]:
+    """The texts, such as 1,120, whose number depends on the decimal mark."""
+    shapes = _shapes(texts)
+    matches = {shape: match for shape in set(shapes) if (match := _split(shape)[0])}
+    doubtful = {shape for shape, match in matches.items() if len(set(_readings(match["digits"]).values())) > 1}
+    return [text for text, shape in zip(texts, shapes, strict=False) if shape in doubtful]
+
+
+def bare_numbers(values: Sequence[object], mark: str) -> Floats:
+    """Read a column fast. A cell is NaN unless it is a number alone, with no unit, currency or brackets."""
+    texts = [value if isinstance(value, str) else "" for value in values]
+    shapes, bare, for_python = _shapes(texts), set(), str.maketrans(mark, ".", "' \xa0" + ",.".replace(mark, ""))
+    for shape in set(shapes):
+        with suppress(ValueError):
+            if read_number(shape, mark) == Typed(float(shape.translate(for_python))):
+                bare.add(shape)
+    digits = "\0".join(text if shape in bare else "nan" for text, shape in zip(texts, shapes, strict=False))
+    cells = zip(values, digits.translate(for_python).split("\0"), strict=False)
+    numbers = np.array([value if isinstance(value, float) else float(text) for value, text in cells])
+    return np.where(np.isfinite(numbers), numbers, np.nan)
 
 
 def read_number(text: str, mark: str | None) -> Typed:

@@ -27,8 +27,7 @@ from ecs_core.case.problems import Findings, plain, unknown
 from ecs_core.case.technologies import TECHNOLOGIES, Technology
 from ecs_core.cells.grid import Cell, Fault, Grid
 from ecs_core.cells.numbers import Typed, UnreadableError, decimal_mark, read_number
-from ecs_core.cells.times import read_dates, read_days, read_hours, read_months
-from ecs_core.importer.dates import DAY_ZERO
+from ecs_core.cells.times import DAY_ZERO, read_dates, read_days, read_hours, read_months
 
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "on", "1"), True),

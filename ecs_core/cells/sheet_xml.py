@@ -6,8 +6,7 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import Any
-from xml.etree.ElementTree import Element, iterparse
+from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.datetime import from_ISO8601, to_excel
@@ -23,7 +22,7 @@ DAYS_TO_1904 = 1462
 _NEXT_TO_NOTHING = re.compile(r"0(\.[0-9]*)?")
 
 
-def read_cells(name: str, xml: bytes, texts: Sequence[Any], formats: Mapping[str, str], from_1904: bool) -> Grid:
+def read_cells(name: str, xml: bytes, texts: Sequence[str], formats: Mapping[str, str], from_1904: bool) -> Grid:
     """`formats` has, by the number of its style, each number format that changes what a number means."""
     _check_size(name, xml)
     grid, row, spanned = Grid(name, []), -1, 0
@@ -95,13 +94,20 @@ def _column(letters: str) -> int:
     return column_index_from_string(letters) - 1
 
 
-def _other_value(cell: Element, kind: str, text: str | None, texts: Sequence[Any], namespace: str) -> Value:
+def shared_texts(xml: bytes) -> list[str]:
+    return [_text_in(item) for item in fromstring(xml).iterfind("{*}si")]
+
+
+def _text_in(item: Element) -> str:
+    """A text may be in runs, each with its own font."""
+    namespace = item.tag[:-2]
+    parts = (*item.findall(f"{namespace}t"), *(part for run in item.findall(f"{namespace}r") for part in run))
+    return unescape("".join(part.text or "" for part in parts if part.tag == f"{namespace}t"))
+
+
+def _other_value(cell: Element, kind: str, text: str | None, texts: Sequence[str], namespace: str) -> Value:
     if kind == "inlineStr":
-        parts = [
-            *cell.findall(f"{namespace}is/{namespace}t"),
-            *cell.findall(f"{namespace}is/{namespace}r/{namespace}t"),
-        ]
-        text = "".join(part.text or "" for part in parts)
+        return "".join(map(_text_in, cell.findall(f"{namespace}is"))) or None
     if not text:
         return None
     if kind == "b":
@@ -110,4 +116,4 @@ def _other_value(cell: Element, kind: str, text: str | None, texts: Sequence[Any
         return Fault(text)
     if kind == "d":
         return float(to_excel(from_ISO8601(text)))  # type: ignore[no-untyped-call]
-    return (str(texts[int(text)]) if kind == "s" else unescape(text)) or None
+    return (texts[int(text)] if kind == "s" else unescape(text)) or None

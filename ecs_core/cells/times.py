@@ -5,11 +5,15 @@ from __future__ import annotations
 import calendar
 import re
 from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
 
 from ecs_core.case.calendar import EVERY_DAY, WEEK_DAYS, WEEKEND
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.problems import plain
 
+DAY_ZERO = np.datetime64("1899-12-30", "m")
 MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
@@ -29,7 +33,11 @@ _DATE_FORMS = (
     re.compile(r"(?P<month>[a-z]{3,9})\.?\s*(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?", re.IGNORECASE),
 )
 _LEAP_YEAR = 2024
-_TIME = re.compile(r"(?P<hour>[0-9]{1,2})(?:[:.h]?(?P<minute>[0-9]{2})(?::00)?)?\s*(?P<half>[ap])?\.?m?\.?h?", re.I)
+_CLOCK = re.compile(
+    r"(?P<hour>[0-9]{1,2})(?:[:.h]?(?P<minute>[0-9]{2})(?:[:.](?P<second>[0-5][0-9])(?:[.,][0-9]+)?)?)?"
+    r"\s*(?P<half>[ap])?\.?m?\.?h?",
+    re.IGNORECASE,
+)
 
 
 def _position(word: str, names: Sequence[str], first: int, numbered: bool) -> int | None:
@@ -90,17 +98,18 @@ def _day_of_year(text: str, usual_day: int) -> int | None:
     return 100 * month + int(found["day"] or usual_day)
 
 
+@lru_cache(maxsize=4096)
 def read_clock(text: str) -> float | None:
-    """Hours since midnight, from 0700, 7:00, 07.00 or 7 am."""
-    match = _TIME.fullmatch(text.strip())
-    if not match:
+    """Hours since midnight, to the nearest minute, from 0700, 7:00, 07.00, 06:59:59 or 7 am."""
+    if not (match := _CLOCK.fullmatch(text.strip())):
         return None
-    hour, minute = int(match["hour"]), int(match["minute"] or 0)
-    if match["half"]:
-        if not 1 <= hour <= 12:
-            return None
-        hour = hour % 12 + (12 if match["half"].lower() == "p" else 0)
-    return hour + minute / 60 if minute < 60 and hour + minute / 60 <= HOURS_A_DAY else None
+    hour, minute, half = int(match["hour"]), int(match["minute"] or 0), (match["half"] or "").lower()
+    is_wrong_half = (half == "a" and hour > 12) or (half == "p" and not 0 < hour < HOURS_A_DAY)
+    if minute > 59 or is_wrong_half:
+        return None
+    hour = hour % 12 + 12 * (half == "p") if half else hour
+    hours = hour + (minute + (int(match["second"] or 0) >= 30)) / 60
+    return hours if hours <= HOURS_A_DAY else None
 
 
 def read_hours(text: str) -> tuple[tuple[float, float], ...] | None:

@@ -24,7 +24,7 @@ from ecs_core.cells.files import read_bytes, read_workbook
 from ecs_core.cli.console import say
 from ecs_core.cli.display import answer_in_words, progress_display
 from ecs_core.cli.recording import recording
-from ecs_core.sheets.reading.series_requests import SeriesFile
+from ecs_core.importer.files import SeriesFile
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.saving.file_names import safe_name
 from ecs_core.sheets.saving.outputs import Output, default_output

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ecs_core.case.problems import Ambiguity, InputError, first_ambiguity
+from ecs_core.case.problems import InputError, first_ambiguity
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND
 from ecs_core.cells import names
 from ecs_core.cells.grid import Book
 from ecs_core.excel import outcomes
 from ecs_core.excel.delivery import Delivery
-from ecs_core.importer.keys import ALL
+from ecs_core.importer.files import SeriesFile
+from ecs_core.importer.recipe import ALL
 from ecs_core.sheets.importing import with_grids, with_series
-from ecs_core.sheets.reading.series_requests import SeriesFile, chosen_file
+from ecs_core.sheets.reading.series_requests import chosen_file
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.series_sources import files_to_read_again, has_rows_of, with_unread
 
@@ -23,7 +24,6 @@ LONGEST_PROMPT = 950
 _ROOM_FOR_LAST_LINE = 70
 _EVERY_SERIES = "All: each series that the file's headers name"
 _AGAIN = f"Again, as its rows on {names.SERIES_SOURCES} say"
-_MAY_BE_ADDED = ("column", "sheet_name")
 
 
 @dataclass(frozen=True)
@@ -52,22 +52,20 @@ def import_series(book: Book, path: Path, answers: Sequence[str]) -> ImportQuest
             ambiguity = first_ambiguity(error)
             if which == _AGAIN or not files:
                 return outcomes.failed(error, book)
-            if ambiguity is None or (ambiguity.name in settled and ambiguity.name != "filter"):
+            if ambiguity is None or settled.get(ambiguity.name) in ambiguity.answers:
                 sources = with_unread(book, files[0].recipe, error.problems[0].message)
                 return outcomes.not_imported(error, with_grids(book, sources))
         if not replies:
-            return _prompt(ambiguity.text, _choices(ambiguity))
-        settled[ambiguity.name] = _picked(replies.pop(0), _choices(ambiguity))
+            return _prompt(ambiguity.text, ambiguity.answers)
+        # An answer about the columns narrows the earlier ones.
+        earlier = f"{settled['column']}#" if ambiguity.name == "column" and "column" in settled else ""
+        settled[ambiguity.name] = earlier + _picked(replies.pop(0), ambiguity.answers)
 
 
 def _series_offered(book: Book, path: Path) -> list[str]:
     usual = [HEAT_DEMAND, AIR_TEMPERATURE, "Import price", "Export price"]
     first = [_AGAIN] if has_rows_of(book, path) else []
     return [*first, _EVERY_SERIES, *dict.fromkeys([*usual, *read_study(book).series_names])]
-
-
-def _choices(ambiguity: Ambiguity) -> list[str]:
-    return [*ambiguity.answers, ALL] if ambiguity.name in _MAY_BE_ADDED else list(ambiguity.answers)
 
 
 def _prompt(question: str, choices: Sequence[str]) -> ImportQuestion:

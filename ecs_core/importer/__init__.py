@@ -1,1 +1,1 @@
-"""Private. Time series, from the Series sheet or from a file, by one parser."""
+"""Private. Series from files: `guessing` makes a whole Recipe of what was asked, and `reading` follows one."""

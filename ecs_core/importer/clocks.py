@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import zoneinfo
+from functools import cache
 
 import numpy as np
 
 from ecs_core.case.problems import Findings, plain, unknown
 from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Ints
-from ecs_core.importer.dates import MINUTES_A_DAY
+from ecs_core.importer.dates import week_day
+from ecs_core.importer.steps import MINUTES_A_DAY
 
 # Europe changes its clocks at one moment, so the hour of the change gives the zone away. Elsewhere it does not.
 _EUROPE = ("Europe/London", "Europe/Berlin", "Europe/Helsinki")
@@ -24,6 +26,7 @@ def stated_zone(settings: Settings, findings: Findings) -> str | None:
     return zone
 
 
+@cache
 def zone_called(name: str) -> str | None:
     """The full name of a time zone, which may be given by its city alone. It is None if there is no such zone."""
     zones = sorted(zoneinfo.available_timezones(), reverse=True)
@@ -36,9 +39,8 @@ def no_such_zone(name: str) -> str:
 
 def is_a_short_day(day: int, stated: str | None) -> bool:
     """Whether the clocks go forward on this day since 1970, in the zone that is stated or else in any that is known."""
-    # Day 0 was a Thursday, and every zone that is tried unasked changes its clocks on a Sunday.
-    is_sunday = (day + 3) % 7 == 6
-    if not is_sunday and stated is None:
+    # Every zone that is tried unasked changes its clocks on a Sunday.
+    if week_day(np.array(day)) != 6 and stated is None:
         return False
     edges = np.array([day, day + 1]) * MINUTES_A_DAY
     in_utc = (to_utc(edges, zone) for zone in ((stated,) if stated else (_EUROPE[0], *_ELSEWHERE)))
@@ -69,21 +71,29 @@ def to_utc(clock: Ints, zone: str) -> Ints | None:
     return None if local.hasnans else local.tz_convert(None).to_numpy().astype("datetime64[m]").astype(np.int64)
 
 
-def zone_that_fits(clock: Ints, step: int, stated: str | None) -> tuple[str, Ints] | None:
-    """The zone whose clock changes best explain the skipped and doubled times, with those times in UTC."""
+def _breaks(times: Ints, step: int) -> int:
+    """Count the gaps that are not one step. A gap that equals the one before it is only a change of step."""
+    gaps = np.diff(np.sort(times))
+    return int(np.count_nonzero((gaps != step) & ((gaps == 0) | (gaps != np.roll(gaps, 1)))))
 
-    def breaks(times: Ints) -> int:
-        """Count the gaps that are not one step. A gap that equals the one before it is only a change of step."""
-        gaps = np.diff(np.sort(times))
-        return int(np.count_nonzero((gaps != step) & ((gaps == 0) | (gaps != np.roll(gaps, 1)))))
 
-    fewest, best = breaks(clock), None
-    if stated and (utc := to_utc(clock, stated)) is not None and breaks(utc) <= fewest:
-        fewest, best = breaks(utc), (stated, utc)
-    for zone in (*_EUROPE, *_ELSEWHERE):
-        if fewest and (utc := to_utc(clock, zone)) is not None and breaks(utc) < fewest:
-            fewest, best = breaks(utc), (zone, utc)
-    return best
+def offsets_in(zone: str, clock: Ints, step: int, are_ends: bool) -> Ints | None:
+    """The minutes ahead of UTC of each time, or None if the times do not follow the zone's clock changes."""
+    # The end of the hour before the clocks change is written by the old clock in some files, and by the new in others.
+    starts = (clock - step, clock) if are_ends else (clock,)
+    fits = [each - utc for each in starts if (utc := to_utc(each, zone)) is not None]
+    best = min(fits, key=lambda offsets: _breaks(clock - offsets, step), default=None)
+    return best if best is not None and _breaks(clock - best, step) <= _breaks(clock, step) else None
+
+
+def zone_of_changes(clock: Ints, step: int, are_ends: bool, stated: str | None) -> str | None:
+    """The zone that skips and doubles the same hours as these times, unless the stated one does."""
+    fewest, best = _breaks(clock, step), None
+    for zone in filter(None, (stated, *_EUROPE, *_ELSEWHERE)) if step <= 60 else ():
+        offsets = offsets_in(zone, clock, step, are_ends) if fewest else None
+        if offsets is not None and _breaks(clock - offsets, step) < fewest:
+            fewest, best = _breaks(clock - offsets, step), zone
+    return None if best == stated else best
 
 
 def clock_of_periods(days: Ints, periods: Ints, step: int, stated: str | None) -> Ints | None:

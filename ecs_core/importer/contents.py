@@ -11,7 +11,8 @@ from functools import lru_cache
 from typing import TypeVar
 
 from ecs_core.case.measures import measure
-from ecs_core.cells.grid import Grid
+from ecs_core.case.problems import plain
+from ecs_core.cells.grid import Grid, Value
 from ecs_core.cells.numbers import UnreadableError, read_number
 from ecs_core.importer.dates import is_written_date, minute_of_day
 
@@ -19,11 +20,13 @@ Item = TypeVar("Item")
 
 MISSING = {
     *("", "-", "--", "---", "\u2013", "\u2014", "?", "na", "n/a", "#n/a", "n/e", "nan", "null", "none", "missing"),
-    *("n.a.", "n.v.", "#nv", "nd", "no data", "\\n"),
+    *("n.a.", "n.v.", "#nv", "nd", "no data", "\\n", "."),
 }
-_PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+|-)?")
-_CLOCK = re.compile(r"[0-9]{1,2}\s?(?:[:h][0-9]{2}|[ap]\.?m|[.,][0-9]{2}\s?[-\u2013])", re.IGNORECASE)
-_HOUR_RANGE = re.compile(r"([0-9]{1,2})\s*[-\u2013]\s*([0-9]{1,2})\s?h?")
+# A bare number is a time of day too, so only these marks show that a cell holds one.
+_MARKS_OF_A_CLOCK = re.compile(r"[0-9][:h][0-9]|[ap]\.?m|^[0-9]{1,2}\.[0-9]{2}\s?[-\u2013]", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(?:grand|sub|annual|yearly|daily|monthly)?(?:total|sum|gesamt|ialt|yhteensa|mean|average|avg|max|min|peak|count)"
+)
 _LONGEST_FIGURE = 90
 # Excel's days before this one are too early to be dates.
 _FIRST_DAY = 10_000
@@ -62,18 +65,26 @@ def kind_of_text(text: str) -> Kind:
         return Kind.BLANK
     if len(text) > _LONGEST_FIGURE:
         return Kind.TEXT
-    if _PLAIN_NUMBER.fullmatch(text):
+    unit = None
+    with suppress(UnreadableError):
+        unit = read_number(text, ".").unit
+    if unit == "":
         return Kind.NUMBER
-    if (hours := _HOUR_RANGE.fullmatch(text)) and (int(hours[2]) - int(hours[1])) % 24 == 1:
-        return Kind.CLOCK
-    if _CLOCK.match(text) and minute_of_day(text) is not None:
+    start, *ends = (minute_of_day(each) for each in re.split("[-\u2013]", text))
+    is_an_hour = start is not None and ends in ([start + 60], [start - 23 * 60]) and len(text) < 9
+    if is_an_hour or (start is not None and len(ends) < 2 and _MARKS_OF_A_CLOCK.search(text)):
         return Kind.CLOCK
     if is_written_date(text):
         return Kind.DATE
-    with suppress(UnreadableError):
-        if measure(read_number(text, ".").unit) is not None:
-            return Kind.NUMBER
-    return Kind.TEXT
+    return Kind.NUMBER if unit and measure(unit) else Kind.TEXT
+
+
+def is_missing(value: Value) -> bool:
+    return value is None or (isinstance(value, str) and value.strip().lower() in MISSING)
+
+
+def is_a_total(text: str) -> bool:
+    return bool(_TOTAL.match(plain(text)))
 
 
 def spread(items: Sequence[Item], most: int) -> Sequence[Item]:

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ecs_core.case.problems import plain
+from ecs_core.case.problems import Source, plain
 from ecs_core.case.timeline import Ints
 from ecs_core.cells.grid import Value, text_of
 from ecs_core.cells.times import MONTH_NAMES, read_clock
-
-DAY_ZERO = np.datetime64("1899-12-30", "m")
-MINUTES_A_DAY = 1440
+from ecs_core.importer.messages import SeriesError, ask
+from ecs_core.importer.recipe import DateOrder
+from ecs_core.importer.steps import MINUTES_A_DAY, usual_gap
 
 _EPOCH = datetime.date(1970, 1, 1)
 _EPOCH_IN_EXCEL = 25569
@@ -46,31 +46,16 @@ MONTHS = {
     **{name[:letters]: number for number, name in enumerate(MONTH_NAMES, 1) for letters in (3, 4, 9)},
     **{name: number for number, names in enumerate(_MONTHS_ABROAD, 1) for name in names.split()},
 }
-_STAMP = re.compile(
-    r"(?P<date>.*?)(?:(?:(?:(?<![a-z])T|[\s,_])+|\sat\s)(?P<hour>\d\d?)[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?"
-    rf"\s*(?:(?P<half>[ap])\.?m\.?)?\s*\(?(?P<zone>{'|'.join(OFFSET_HOURS)})?\)?\s*(?P<offset>[+-]\d\d?(?::?\d\d)?)?)?",
-    re.IGNORECASE,
+# These only find the clock in a stamp, and `read_clock` reads it. An hour may stand alone after a whole date.
+_BEFORE_A_CLOCK = re.compile(r"(\D*\d.*?)(?:(?:(?<![a-z])T|[\s,_])+|\sat\s)(\d\d?[:.h]\d\d.*)", re.IGNORECASE)
+_BEFORE_AN_HOUR = re.compile(r"(.{6,}?[0-9]{2})(?:T|\s+)([0-9]{1,2}(?![0-9]).*)", re.IGNORECASE)
+_WITH_A_ZONE = re.compile(
+    rf"(.*?)\s*\(?({'|'.join(OFFSET_HOURS)})?\)?\s*([+-]\d\d?(?::?\d\d)?)?\s*(?:\[[a-z_/]+\])?", re.IGNORECASE
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[T:_ ]?(\d\d)(\d\d)?(?:\d\d)?(Z?))?")
-# These two end in an hour with no minutes, and in a span of the day with no spaces.
-_HOUR_ALONE = re.compile(r"(.{6,}?[0-9]{2})(?:T|\s+)([0-9]{1,2})\s*(?:h|([ap])\.?m\.?)?", re.IGNORECASE)
 _SPAN = re.compile(r"(.*\s[0-9]{1,2}[:.][0-9]{2})[-\u2013]([0-9]{1,2}[:.][0-9]{2})")
-_ZONE_NAME = re.compile(r"\s*\[[A-Za-z_/]+\]$")
-_DAYS_TO_SETTLE_AN_ORDER = 3
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _WEEK_DAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
-
-
-class DateError(ValueError):
-    """What is wrong, and with which of a column's values."""
-
-    def __init__(self, position: int, message: str) -> None:
-        super().__init__(message)
-        self.position = position
-
-
-class DateOrderError(DateError):
-    """Both orders of day and month fit."""
 
 
 class Moment(NamedTuple):
@@ -80,12 +65,6 @@ class Moment(NamedTuple):
     month_first: int | None
     minute: int = 0
     offset: int | None = None
-
-
-class Moments(NamedTuple):
-    days: Ints
-    minutes: Ints
-    offsets: Ints | None
 
 
 def is_written_date(value: Value) -> bool:
@@ -103,82 +82,60 @@ def minute_of_day(value: Value) -> int | None:
     """
     if isinstance(value, float) and 0 <= value <= 1:
         return round(value * MINUTES_A_DAY)
-    start = re.split("[-\u2013]", text_of(value).strip("[]()'"))[0]
-    if with_seconds := re.fullmatch(
-        r"([0-9]{1,2}:[0-9]{2}):([0-9]{2})(?:[.,][0-9]+)?(\s*[ap]\.?m\.?)?\s*", start, re.I
-    ):
-        hours = read_clock(with_seconds[1] + (with_seconds[3] or ""))
-        return None if hours is None else round(hours * 60) + (int(with_seconds[2]) >= 30)
-    hours = read_clock(start)
+    hours = read_clock(re.split("[-\u2013]", text_of(value).strip("[]()'"))[0])
     return None if hours is None else round(hours * 60)
 
 
-def read_moments(values: Sequence[Value], header: str, is_day_first: bool | None = None) -> Moments:
-    """The order of day and month is the one that is given or that the header states, or else the one that fits."""
-    found = []
+def read_moments(values: Sequence[Value]) -> list[Moment | None]:
     spans = [_SPAN.fullmatch(value) for value in values[:48] if isinstance(value, str)]
     # What follows the hyphen in 16:00-17:00 would otherwise be taken for an offset from UTC.
     if all(spans) and len({span[2] for span in spans if span}) > 2:
         values = [span[1] if isinstance(each, str) and (span := _SPAN.fullmatch(each)) else each for each in values]
-    for position, value in enumerate(values):
-        if (moment := read_moment(value)) is None:
-            typed = f'"{text_of(value)}" is not' if text_of(value) else "This row needs"
-            raise DateError(position, f"{typed} a date and time such as 2025-01-31 16:00.")
-        found.append(moment)
-    day_first, month_first, minutes, offsets = zip(*found, strict=True)
-    if is_day_first is None and (stated := re.search(r"\b(?:dd?\W?mm?|(mm?\W?dd?))\W?[yja]{2}", header, re.I)):
-        is_day_first = not stated[1]
-    if is_day_first is not None:
-        day_first = month_first = day_first if is_day_first else month_first
-    days = _settled(day_first, month_first, values, has_times=len(values) > 2 * len(set(day_first)))
-    # Some files name the zone only in the hours at which the clocks change.
-    if 0 < offsets.count(None) < len(offsets) / 2:
-        raise DateError(offsets.index(None), "This time states no offset from UTC, though others do. Make them alike.")
-    return Moments(np.array(days), np.array(minutes), None if None in offsets else np.array(offsets))
-
-
-def _settled(
-    day_first: Sequence[int | None], month_first: Sequence[int | None], values: Sequence[Value], has_times: bool
-) -> Sequence[int | None]:
-    fitting = [days for days in (day_first, month_first) if None not in days]
-    if not fitting:
-        at = min(day_first, month_first, key=lambda days: days.count(None)).index(None)
-        raise DateError(at, f'"{values[at]}" has its day and month in another order than the rest of the column.')
-    if fitting[0] != fitting[-1]:
-        # Hours of the same day of several months are no series. Whole days might be.
-        for days in fitting if has_times else ():
-            distinct = np.unique(np.array(days))
-            if len(distinct) >= _DAYS_TO_SETTLE_AN_ORDER and (np.diff(distinct) == 1).all():
-                return days
-        at = next(at for at, days in enumerate(zip(*fitting, strict=True)) if days[0] != days[1])
-        raise DateOrderError(
-            at, f'"{values[at]}" may have the day or the month first, and no date in the column settles it.'
-        )
-    return fitting[0]
+    return list(map(read_moment, values))
 
 
 def read_moment(value: Value) -> Moment | None:
     """Read a date with any time of day. A span such as "2025-01-31 16:00 - 2025-01-31 17:00" gives its start."""
     text = text_of(value).lstrip("'").replace("\xa0", " ").partition(" - ")[0]
-    text = _ZONE_NAME.sub("", text) if text.endswith("]") else text
     if compact := _COMPACT.fullmatch(text):
         year, month, day, hour, minute, zone = compact.groups()
         text = f"{year}-{month}-{day} {hour or '00'}:{minute or '00'}{zone or ''}"
     if _NUMBER.fullmatch(text):
         return _counted(float(text.replace(",", ".")))
-    match = _STAMP.fullmatch(text)
-    if not match or (days := _days(match["date"])) == (None, None):
-        alone = _HOUR_ALONE.fullmatch(text)
-        return read_moment(f"{alone[1]} {alone[2]}:00{alone[3] + 'm' if alone[3] else ''}") if alone else None
-    hour, minute = int(match["hour"] or 0), int(match["minute"] or 0)
-    if match["half"]:
-        is_after_noon = match["half"].lower() == "p" or hour > 12
-        hour = hour % 12 + (12 if is_after_noon else 0)
-    if minute > 59 or hour * 60 + minute > MINUTES_A_DAY:
+    stamp = _BEFORE_A_CLOCK.fullmatch(text)
+    if not stamp and (days := _days(text)) != (None, None):
+        return Moment(*days)
+    stamp = stamp or _BEFORE_AN_HOUR.fullmatch(text)
+    if not stamp or (days := _days(stamp[1])) == (None, None) or (time := _time(stamp[2])) is None:
         return None
-    minute += hour * 60 + (int(match["second"] or 0) >= 30)
-    offset = offset_minutes(match["zone"], match["offset"])
-    return Moment(*days, minute, offset) if abs(offset or 0) <= _MOST_OFFSET_MINUTES else None
+    return Moment(*days, *time)
+
+
+@lru_cache(maxsize=4096)
+def _time(text: str) -> tuple[int, int | None] | None:
+    """The minutes since midnight, and those ahead of UTC."""
+    if not (parts := _WITH_A_ZONE.fullmatch(text)) or (hours := read_clock(parts[1])) is None:
+        return None
+    offset = offset_minutes(parts[2], parts[3])
+    return (round(hours * 60), offset) if abs(offset or 0) <= _MOST_OFFSET_MINUTES else None
+
+
+def calendar_of(days: Ints) -> tuple[Ints, Ints, Ints]:
+    """The year, month and day of the month of days since 1970."""
+    months = days.astype("datetime64[D]").astype("datetime64[M]")
+    years, month = np.divmod(months.astype(np.int64), 12)
+    return years + 1970, month + 1, days - months.astype("datetime64[D]").astype(np.int64) + 1
+
+
+def days_of(years: Ints | int, months: Ints | int, days: Ints | int) -> Ints:
+    """Days since 1970. A day or a month that is too high runs on into the next."""
+    firsts = np.asarray((years - 1970) * 12 + months - 1).astype("datetime64[M]").astype("datetime64[D]")
+    return np.asarray(firsts.astype(np.int64) + days - 1)
+
+
+def week_day(days: Ints) -> Ints:
+    """Monday is 0, and 1 January 1970 was a Thursday."""
+    return (days + 3) % 7
 
 
 def offset_minutes(zone: str | None, offset: str | None) -> int | None:
@@ -227,3 +184,66 @@ def _day(year: str, month: str, day: str) -> int | None:
         date = datetime.date(number, int(month) if month.isdecimal() else MONTHS[plain(month)], int(day))
         return (date - _EPOCH).days if 1900 <= number < 2200 else None
     return None
+
+
+class DateColumn:
+    """A column of dates, read with the day first and with the month first."""
+
+    def __init__(self, values: Sequence[Value], where: Callable[[int], Source]) -> None:
+        self._values, self._where, moments = values, where, read_moments(values)
+        if None in moments:
+            text = text_of(values[at := moments.index(None)])
+            typed = f'"{text}" is not' if text else "This row needs"
+            raise SeriesError(where(at), f"{typed} a date and time such as 2025-01-31 16:00.")
+        day_first, month_first, minutes, offsets = zip(*filter(None, moments), strict=True)
+        # Some files name the zone only in the hours at which the clocks change.
+        if 0 < offsets.count(None) < len(offsets) / 2:
+            advice = "This time states no offset from UTC, though others do. Make them alike."
+            raise SeriesError(where(offsets.index(None)), advice)
+        self.minutes, self.offsets = np.array(minutes), None if None in offsets else np.array(offsets)
+        self._by_order = {DateOrder.DAY_FIRST: day_first, DateOrder.MONTH_FIRST: month_first}
+        self.fitting = {order: np.array(days) for order, days in self._by_order.items() if None not in days}
+        self.is_settled = np.array([first == second for first, second in zip(day_first, month_first, strict=True)])
+
+    def days(self, order: DateOrder | None) -> Ints:
+        """With no order given, only one may fit."""
+        orders = [order] if order in self._by_order else list(self._by_order)
+        if not (fitting := [self.fitting[each] for each in orders if each in self.fitting]):
+            at = min((self._by_order[each] for each in orders), key=lambda days: days.count(None)).index(None)
+            advice = "has its day and month in another order than the rest of the column."
+            raise SeriesError(self._where(at), f'"{self._values[at]}" {advice}')
+        if len(fitting) > 1 and not self.is_settled.all():
+            at = int(self.is_settled.argmin())
+            doubt = f'"{self._values[at]}" may have the day or the month first, and no date in the column settles it.'
+            answers = [each for each, days in self.fitting.items() if usual_gap(days) <= 1]
+            doubt += f" Only {answers[0]} gives days that follow one another." if len(answers) == 1 else ""
+            more = 'Or head the column "Time [dd/mm/yyyy]" or "Time [mm/dd/yyyy]".'
+            raise ask(self._where(at), doubt, "date_order", [*(answers or self.fitting)], more)
+        days = fitting[0]
+        if order is DateOrder.SWAPPED:
+            return self.swapped(days)
+        if order is not DateOrder.AS_WRITTEN and self._may_be_swapped(days):
+            at = int((self.swapped(days) != days).argmax())
+            doubt = "Excel may have swapped the day and month of days 1 to 12: these dates are out of order."
+            answers = [DateOrder.SWAPPED, *[DateOrder.AS_WRITTEN] * (usual_gap(days) <= 1)]
+            raise ask(self._where(at), doubt, "date_order", [*answers])
+        return days
+
+    def swapped(self, days: Ints) -> Ints:
+        """Undo what Excel does to a file with the other order: it makes dates of days 1 to 12, and leaves the rest."""
+        years, months, of_month = calendar_of(days)
+        return np.where(self.is_settled & (of_month <= 12), days_of(years, of_month, months), days)
+
+    def is_plainly_swapped(self, days: Ints) -> bool:
+        return self._is_mended_by_swapping(days) and bool((calendar_of(days)[2] > 12).any())
+
+    def _is_mended_by_swapping(self, days: Ints) -> bool:
+        return bool(np.abs(np.diff(self.swapped(days))).sum() < np.abs(np.diff(days)).sum() / 2)
+
+    def _may_be_swapped(self, days: Ints) -> bool:
+        is_late = calendar_of(days)[2] > 12
+        if self._is_mended_by_swapping(days):
+            return bool(is_late.any() or self.minutes.any())
+        # Sorting hides the swap, but leaves the late days as text.
+        is_mixed = is_late.any() and (is_late == [isinstance(value, str) for value in self._values]).all()
+        return bool(is_mixed and (self.swapped(days) != days).any() and np.abs(np.diff(days)).sum() > np.ptp(days))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Self
 
 from ecs_core.case.fields import LARGEST, Record, Spec, inputs_of
-from ecs_core.case.problems import Ambiguity, Source
 from ecs_core.cells import names
+
+ALL, NONE, BELOW_ZERO = "*", "None", "below 0"
 
 
 class ValuesAre(StrEnum):
@@ -28,15 +29,16 @@ class DecimalMark(StrEnum):
 class DateOrder(StrEnum):
     DAY_FIRST = "Day first"
     MONTH_FIRST = "Month first"
+    SWAPPED = "Swapped"
+    AS_WRITTEN = "As written"
 
 
-# The first alias of each input is its word in a request.
-# fmt: off
 class Recipe(Record):
-    """Whatever is left blank is worked out from the file."""
+    """Whatever is left blank is guessed from the file, unless the recipe is whole."""
 
     sheet = names.SERIES_SOURCES
 
+    # fmt: off
     name: Annotated[str | None, Spec(
         "Series", "", "Name the series that the file gives. Blank means each that its headers name.")] = None
     file: Annotated[str, Spec("File", "", "Give the file's whole name, with its folder.")]
@@ -76,44 +78,70 @@ class Recipe(Record):
         "Minutes a step", "", "If the file has no times, give the length of each step.",
         low=1, high=1440, aliases=("step",))] = None
     first_time: Annotated[str | None, Spec(
-        "First time", "", "If the file has no times, say when it begins, such as 2025-10-01 00:00.",
-        aliases=("start",))] = None
+        "First time", "", "Say when a file with no times begins, or where the twelve months to take from a longer one "
+        "do, such as 2025-10-01 00:00.", aliases=("start",))] = None
     date_order: Annotated[DateOrder | None, Spec(
-        "Dates", "", "Say whether 03/04 has its day or its month first.", aliases=("dates",))] = None
+        "Dates", "", "Say whether 03/04 has its day or its month first, or that Excel has Swapped them for days 1 "
+        "to 12.", aliases=("dates",))] = None
     decimal_mark: Annotated[DecimalMark | None, Spec(
         "Decimal mark", "", "With Comma, 9.010 is nine thousand and ten.", aliases=("decimal",))] = None
     factor: Annotated[float | None, Spec(
         "Multiply by", "", "Each value is multiplied by this, such as a meter's constant.",
         low=-LARGEST, aliases=("multiply",))] = None
+    separator: Annotated[str | None, Spec(
+        "Separator", "", "Say what parts a text file's cells: comma, semicolon, tab, bar, spaces or none. Put quoted "
+        "before it if each line is in quotes.", aliases=("separator",))] = None
+    header_rows: Annotated[str | None, Spec(
+        "Header rows", "", "Give the rows of names and units, such as 3 to 4. Or type None.",
+        aliases=("header",))] = None
+    time_format: Annotated[str | None, Spec(
+        "Date format", "", "Say what each time column holds, such as date, clock. Clear this to have every blank "
+        "cell of the row guessed again.", aliases=("format",))] = None
+    clock_changes: Annotated[str | None, Spec(
+        "Clock changes", "", "Name a zone whose clocks change when the file's do.", aliases=("changes",))] = None
+    unit_column: Annotated[str | None, Spec(
+        "Unit column", "", "Give the column that states each row's unit.", aliases=("units",))] = None
+    flag_columns: Annotated[str | None, Spec(
+        "Flag columns", "", "Give the letters of any columns that call a value Missing or Invalid.",
+        aliases=("flags",))] = None
+    missing: Annotated[str | None, Spec(
+        "Missing values", "", "List the figures that stand for no value, such as -999, below 0. Or type None.",
+        aliases=("missing",))] = None
+    is_of_trading_days: Annotated[bool, Spec(
+        "Trading days", "", "Yes means that a day with no price keeps the last one, for up to a week.",
+        aliases=("trading",))] = False
     caution: Annotated[str | None, Spec(
         "Caution", "", "The import warned of this. Every run repeats it, until you clear this cell.")] = None
     doubt: Annotated[str | None, Spec(
         "Doubt", "", "The import left this in doubt. A run asks about it, until you clear this cell.")] = None
+    # fmt: on
 
-    # This unit was asked for beside the name. The file may contradict it, whereas `unit` overrules the file.
-    asked_unit: str | None = None
-# fmt: on
+    @property
+    def is_whole(self) -> bool:
+        """Whether this says all that is needed to read one part of a series."""
+        needed = (self.name, self.rows, self.header_rows, self.time_columns, self.time_format, self.column)
+        choices = f"{self.sheet_name}{self.column}{self.filter}"
+        is_one_part = not set(choices) & {ALL, "+", "#"} and "=" in (self.filter or "=")
+        return all(
+            (*needed, self.sheet_name or self.separator, self.unit, self.decimal_mark, self.values_are, is_one_part)
+        )
+
+    def having(self, **inputs: object) -> Self:
+        return self.model_copy(update=inputs)
+
+    def or_else(self, **guesses: object) -> Self:
+        """The recipe with these guesses where it is blank."""
+        return self.having(**{name: guess for name, guess in guesses.items() if not getattr(self, name)})
+
+    def as_typed(self) -> dict[str, str]:
+        given = {name: getattr(self, name) for name in inputs_of(Recipe) if self.is_set(name)}
+        return {name: "Yes" if value is True else str(value) for name, value in given.items()}
 
 
-def word_for(name: str) -> str:
-    return inputs_of(Recipe)[name].spec.aliases[0]
+# The first alias of each input is its word in a request.
+REQUEST_WORDS = {name: each.spec.aliases[0] for name, each in inputs_of(Recipe).items() if each.spec.aliases}
 
 
-def how_to_say(name: str, example: object) -> str:
-    """Where a user gives one input of a recipe, for the end of a message."""
-    label = inputs_of(Recipe)[name].spec.label
-    return f'"{label}" on {names.SERIES_SOURCES}, or ;{word_for(name)}={example} at the end of --series'
-
-
-class SeriesError(ValueError):
-    """A series that cannot be used. The message says why."""
-
-    def __init__(self, source: Source, message: str, ambiguity: Ambiguity | None = None) -> None:
-        super().__init__(message)
-        self.source, self.ambiguity = source, ambiguity
-
-
-def ask(source: Source, doubt: str, name: str, answers: list[str], more: str = "") -> SeriesError:
-    """A refusal that one of these answers, given as the recipe's input `name`, would settle."""
-    message = f"{doubt} Say which under {how_to_say(name, answers[0])}. {more}".strip()
-    return SeriesError(source, message, Ambiguity(doubt, name, tuple(answers)))
+def items_of(text: str | None) -> list[str]:
+    """The items of an input that is a list."""
+    return [item for each in (text or "").split(",") if (item := each.strip()) and item.lower() != NONE.lower()]

@@ -2,55 +2,16 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Flags, Floats, Ints
-from ecs_core.importer.dates import MINUTES_A_DAY
-from ecs_core.importer.recipe import SeriesError, ValuesAre, ask
-from ecs_core.importer.repairs import clock_text, listed
+from ecs_core.importer.messages import SeriesError, clock_text, listed
+from ecs_core.importer.steps import MINUTES_A_DAY
 
-_SAYS_READINGS = re.compile("reading|regist|cumul|kumul|accum|akkum|stand|index|counter|running|lukema", re.IGNORECASE)
-# Values that hardly ever fall are doubted, or taken for a running total, once they have risen this many times.
-_RISES_TO_ASK, _RISES_TO_BE_SURE, _RISES_OF_NO_POWER = 6, 24, 72
-_LEAST_SHARE_OF_RISES = 0.85
 # A reading is false, or of another meter, if it implies this many times the use of a busy step.
 _FAR_ABOVE_BUSY = 10
 _MOST_FALSE_READINGS = 48
-
-
-def is_register(values: Floats, title: str, is_energy: bool, source: Source) -> bool:
-    """Whether values, in order of time, are a meter's running total. Raises a question if they could be either."""
-    changes = np.diff(values)
-    rises, falls = changes[changes > 0], np.flatnonzero(changes < 0)
-    if len(rises) < 2 or len(rises) < _LEAST_SHARE_OF_RISES * (len(rises) + len(falls)):
-        return False
-    # A total that falls again and again begins afresh each day or month. A load that climbs each day stays up.
-    is_sawtooth = _is_sawtooth(changes, rises, falls)
-    if is_sawtooth and np.median(values[falls + 1]) > 2 * np.percentile(rises, 90):
-        return False
-    if not is_energy:
-        if len(rises) >= _RISES_OF_NO_POWER and not is_sawtooth:
-            doubt = "This only rises, as a meter's running total does, but its unit is a power."
-            raise ask(source, doubt, "values_are", list(ValuesAre), "Readings need a unit of energy, such as kWh.")
-        return False
-    rises_steadily = len(rises) >= _RISES_TO_BE_SURE and len(falls) <= len(rises) / 24 and not is_sawtooth
-    if _SAYS_READINGS.search(title) or rises_steadily:
-        return True
-    if len(rises) >= _RISES_TO_ASK and (is_sawtooth or len(falls) <= len(rises) / 12):
-        doubt = "This keeps rising, so it may be a meter's running Readings, or the Use in each step."
-        raise ask(source, doubt, "values_are", [ValuesAre.READINGS, ValuesAre.USE])
-    return False
-
-
-def _is_sawtooth(changes: Floats, rises: Floats, falls: Ints) -> bool:
-    """Whether the values fall far and often. A false reading falls too, but the next one makes up for it."""
-    if len(falls) <= max(2, len(rises) / 100):
-        return False
-    afterwards = changes[np.minimum(falls + 1, len(changes) - 1)]
-    return bool(np.median(-changes[falls]) > 3 * np.median(rises) and np.median(afterwards) <= 5 * np.median(rises))
 
 
 def use_of(

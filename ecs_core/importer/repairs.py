@@ -2,43 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Flags, Floats, Ints
-from ecs_core.case.traces import LONGEST_GAP_MINUTES, stamp_text
-from ecs_core.importer.dates import MINUTES_A_DAY
-from ecs_core.importer.recipe import SeriesError, how_to_say
+from ecs_core.case.traces import LONGEST_GAP_MINUTES
+from ecs_core.importer.dates import calendar_of, days_of, week_day
+from ecs_core.importer.messages import SeriesError, clock_text, how_to_say, listed
+from ecs_core.importer.steps import MINUTES_A_DAY
 
 _MOST_FILLED_SHARE = 0.2
 _MOST_LISTED = 10
 # A long gap is filled from this many like days, which must lie within this many days of it.
 _LIKE_DAYS, _LIKE_DAYS_WITHIN = 4, 21
-
-
-def clock_text(minutes: int) -> str:
-    return stamp_text(np.array([minutes]).astype("datetime64[m]"))[0]
-
-
-def usual_step(times: Ints) -> int:
-    steps, counts = np.unique(np.diff(np.unique(times)), return_counts=True)
-    return int(steps[counts.argmax()]) if len(steps) else 0
-
-
-def listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
-    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
-
-
-def shortened(text: str, most: int = 60) -> str:
-    return text if len(text) <= most else text[: most - 3] + "..."
-
-
-def spans_text(rows: Sequence[int]) -> str:
-    """List rows as spans, such as "3 to 7". They count from 0 here, and from 1 in the text."""
-    runs = np.split(np.array(rows) + 1, np.flatnonzero(np.diff(rows) != 1) + 1)
-    return listed([f"{run[0]}" if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs], 6)
+_DAYS_A_PRICE_HOLDS, _DAYS_CLOSED_AT_AN_END = 7, 4
 
 
 def in_order(times: Ints, values: Floats, clock: Ints, where: Callable[[int], Source], repairs: list[str]) -> Ints:
@@ -76,36 +55,49 @@ def filled(
     gaps = {(a, b): f"{(b - a) * step / 60:.4g} h from {clock_text(clock[a])}" for a, b in edges.tolist()}
     long = [gap for gap in gaps if (gap[1] - gap[0]) * step > LONGEST_GAP_MINUTES]
     first_after = where(min(int(np.searchsorted(places, long[0][0])), len(times) - 1)) if long else where(0)
-    if long and not fills_long_gaps:
-        dates, setting = listed([gaps[gap] for gap in long], 5), how_to_say("fills_gaps", "yes")
-        advice = f"Gaps of over 3 hours are filled from like days only if you ask: in the settings, under {setting}."
-        raise SeriesError(first_after, f"Values are missing for {dates}. {advice}")
+    dates = listed([gaps[gap] for gap in long or gaps], 5)
     if (long or len(gaps) > _MOST_LISTED) and missing.mean() > _MOST_FILLED_SHARE:
-        advice = f"{missing.mean():.0%} of the {step}-minute steps have no value: {listed(list(gaps.values()), 3)}."
-        raise SeriesError(first_after, f"{advice} That is too many to fill.")
+        advice = f"{missing.mean():.0%} of the {step}-minute steps have no value. That is too many to fill."
+        raise SeriesError(first_after, f"Values are missing for {dates}. {advice}")
     whole = np.interp(np.arange(len(steps)), places, values)
     if short := [text for gap, text in gaps.items() if gap not in long]:
         repairs.append(f"Gaps were filled from the values beside them: {listed(short)}.")
-    for start, end in long:
-        like = _from_like_days(clock, whole, missing == 0, np.arange(start, end))
-        if np.isnan(like).any():
-            raise SeriesError(
-                first_after, f"Values are missing for {gaps[start, end]}, and no like day is near enough."
-            )
-        whole[start:end] = like
-    if long:
-        share = sum(end - start for start, end in long) / len(steps)
-        dates = listed([gaps[gap] for gap in long])
-        repairs.append(f"{share:.1%} of its steps are estimates, from like days nearby: {dates}.")
+    if not long:
+        return whole
+    wanted = np.concatenate([np.arange(*gap) for gap in long])
+    whole[wanted] = _from_like_days(clock, whole, missing == 0, wanted)
+    if unlike := [gaps[gap] for gap in long if np.isnan(whole[slice(*gap)]).any()]:
+        raise SeriesError(first_after, f"Values are missing for {unlike[0]}, and no like day is near enough.")
+    if not fills_long_gaps:
+        setting = how_to_say("fills_gaps", "yes")
+        advice = f"Gaps of over 3 hours are filled from like days only if you ask: in the settings, under {setting}."
+        raise SeriesError(first_after, f"Values are missing for {dates}. {advice}")
+    dates = listed([gaps[gap] for gap in long])
+    repairs.append(f"{len(wanted) / len(steps):.1%} of its steps are estimates, from like days nearby: {dates}.")
     return whole
+
+
+def closed_days(days: Ints) -> tuple[Ints, Ints]:
+    """The days on which a market was closed, and the position of the price that holds on each.
+
+    A weekend beside either end counts too, and so do the last few days to the turn of the month.
+    """
+    traded, positions = np.unique(days, return_index=True)
+    (first, last), (years, months, _) = traded[[0, -1]], calendar_of(traded[[0, -1]])
+    begins, ends = days_of(years, np.array([months[0], months[1] + 1]), np.array([1, 0])).tolist()
+    begins = begins if first - begins <= _DAYS_CLOSED_AT_AN_END else first - 2 * (week_day(first) == 0)
+    ends = ends if ends - last <= _DAYS_CLOSED_AT_AN_END else last + 2 * (week_day(last) == 4)
+    closed = np.setdiff1d(np.arange(begins, ends + 1), traded)
+    before = (np.searchsorted(traded, closed) - 1).clip(0)
+    is_held = np.diff(traded, append=last)[before] <= _DAYS_A_PRICE_HOLDS + 1
+    return closed[is_held], positions[before][is_held]
 
 
 def _from_like_days(clock: Ints, values: Floats, is_given: Flags, wanted: Ints) -> Floats:
     """The mean at the same time of day on the nearest week days, or days of the weekend, that have a value then."""
 
     def is_weekend(minutes: Ints) -> Flags:
-        # 1 January 1970 was a Thursday.
-        return (minutes // MINUTES_A_DAY + 3) % 7 >= 5
+        return week_day(minutes // MINUTES_A_DAY) >= 5
 
     order = np.argsort(clock, kind="stable")
     totals, counts = np.zeros(len(wanted)), np.zeros(len(wanted))

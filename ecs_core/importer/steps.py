@@ -5,44 +5,59 @@ from __future__ import annotations
 import numpy as np
 
 from ecs_core.case.problems import Source
-from ecs_core.case.timeline import Floats, Ints
-from ecs_core.importer.dates import MINUTES_A_DAY
-from ecs_core.importer.recipe import SeriesError
-from ecs_core.importer.repairs import clock_text, listed, usual_step
+from ecs_core.case.timeline import Flags, Floats, Ints
+from ecs_core.importer.messages import SeriesError, clock_text, listed
 
-LEAST_STEP_MINUTES = 15
+MINUTES_A_DAY, LEAST_STEP_MINUTES = 1440, 15
 _ROUND_STEPS = np.array([1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60, 120, 180, 240, 360, 480, 720, 1440])
 # A time may be out by this share of a step.
 _DRIFT = 1 / 6
 # A step counts as the file's own, and not as a run of gaps, once it lasts for this many values.
 _VALUES_OF_A_NEW_STEP, _MOST_CHANGES = 12, 6
+_MOST_STRAYS = 0.02
 
 
-def round_step(clock: Ints) -> int:
-    """The round step that is nearest to the median step."""
-    steps = np.diff(np.unique(clock))
-    return int(_ROUND_STEPS[np.abs(np.log(_ROUND_STEPS / np.median(steps))).argmin()]) if len(steps) else 0
+def usual_gap(times: Ints | Floats, percentile: int = 50) -> float:
+    gaps = np.diff(np.unique(times))
+    return float(np.percentile(gaps, percentile, method="lower")) if len(gaps) else 0.0
+
+
+def usual_step(clock: Ints, percentile: int = 50) -> int:
+    """The usual gap in minutes or, if that is no part of a day, the nearest round step."""
+    gap = int(usual_gap(clock, percentile))
+    is_exact = not gap or MINUTES_A_DAY % gap == 0 or gap > 1.5 * MINUTES_A_DAY
+    return gap if is_exact else int(_ROUND_STEPS[np.abs(np.log(_ROUND_STEPS / gap)).argmin()])
+
+
+def on_steps(times: Ints | Floats, step: float, tolerance: float = 0.0) -> Flags:
+    """Mark the times that lie a whole number of steps from most of the others, to within a share of a step."""
+    return np.asarray(np.abs(_off_steps(times, step)) <= tolerance * step)
+
+
+def _off_steps(times: Ints | Floats, step: float) -> Floats:
+    phases, counts = np.unique(times % step, return_counts=True)
+    return np.asarray((times - phases[counts.argmax()] + step / 2) % step - step / 2)
+
+
+def is_regular(times: Ints | Floats, least_share: float, tolerance: float = 0.05) -> bool:
+    """Whether this share of the gaps are the usual one."""
+    gaps, usual = np.diff(np.unique(times)), usual_gap(times)
+    return bool(usual and (np.abs(gaps - usual) <= tolerance * usual).mean() >= least_share)
 
 
 def without_drift(clock: Ints, repairs: list[str]) -> Ints:
-    """Times that are a little off their steps are moved onto them, as 03:59 is to 04:00."""
-    steps = np.diff(np.unique(clock))
-    if not len(steps):
-        return clock
+    """Times that are a little off their steps are moved onto them, as 03:59 is to 04:00, unless those are taken."""
     # Where the step changes, the shorter one sets the marks.
-    short = np.percentile(steps, 10, method="lower")
-    step = int(_ROUND_STEPS[np.abs(np.log(_ROUND_STEPS / short)).argmin()])
-    if abs(short - step) > step * _DRIFT * 2 or step < 5:
+    if not 5 <= (step := usual_step(clock, percentile=10)) <= MINUTES_A_DAY:
         return clock
-    phases, counts = np.unique(clock % step, return_counts=True)
-    phase = int(phases[counts.argmax()])
-    off = (clock - phase + step // 2) % step - step // 2
-    moved = np.where(np.abs(off) <= max(1, step * _DRIFT), clock - off, clock)
+    off = _off_steps(clock, step).astype(np.int64)
+    is_near = (np.abs(off) <= max(1, step * _DRIFT)) & ~np.isin(clock - off, clock)
+    moved, phase = clock - off * is_near, int(clock[0] - off[0]) % step
     # A service that measures at ten past each hour means that hour.
     mark = min(step, 60)
     if phase % min(step, LEAST_STEP_MINUTES):
         moved = moved - ((phase + mark // 2) % mark - mark // 2)
-    if not (changed := np.flatnonzero(moved != clock)).size or len(np.unique(moved)) < len(steps) + 1 - 2 * 60 // mark:
+    if not (changed := np.flatnonzero(moved != clock)).size or len(np.unique(moved)) < len(set(clock)) - 120 // mark:
         return clock
     example = f"{clock_text(clock[changed[0]])} to {clock_text(moved[changed[0]])[-5:]}"
     repairs.append(f"{len(changed):,} times were moved onto their steps, such as {example}.")
@@ -62,10 +77,18 @@ def step_lengths(times: Ints, are_ends: bool, source: Source) -> Ints:
         own = np.searchsorted(lasting, np.arange(len(times)) - are_ends, side="right") - 1
         room = np.append(MINUTES_A_DAY, gaps) if are_ends else np.append(gaps, MINUTES_A_DAY)
         return np.asarray(np.minimum(gaps[lasting][own.clip(0)], room))
-    if MINUTES_A_DAY % usual:
-        cause = f"not {usual:,} minutes" if usual <= MINUTES_A_DAY else f"not {usual / MINUTES_A_DAY:,.3g} days"
+    if usual > MINUTES_A_DAY or (usual != usual_gap(times) and is_regular(times, 0.9)):
+        cause = (
+            f"not {usual_gap(times):,g} minutes" if usual <= MINUTES_A_DAY else f"not {usual / MINUTES_A_DAY:,.3g} days"
+        )
         raise SeriesError(source, f"A series needs a regular step of a day or less, {cause}.")
     return np.full(len(times), usual)
+
+
+def strays(times: Ints, lengths: Ints) -> Flags:
+    """Mark the readings that lie between the steps, if they are only a few."""
+    is_off = ~on_steps(times, int(np.gcd.reduce(lengths)))
+    return is_off & bool(is_off.sum() <= max(len(times) >= _VALUES_OF_A_NEW_STEP, _MOST_STRAYS * len(times)))
 
 
 def changes_of_step(clock: Ints, lengths: Ints) -> list[str]:

@@ -1,7 +1,9 @@
-"""What was understood of each series, as `ecs check` reports it."""
+"""What was understood of each series, and what of its file was not used, as `ecs check` reports it."""
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,16 @@ from ecs_core.case.measures import MONEY, in_figures
 from ecs_core.case.series import Series
 from ecs_core.case.timeline import Floats, Timeline
 from ecs_core.case.traces import Trace, stamp_text
-from ecs_core.sheets.reading.series_requests import as_request
+from ecs_core.cells.grid import column_letters, text_of
+from ecs_core.importer.contents import Kind
+from ecs_core.importer.messages import listed, shortened, spans_text
+from ecs_core.importer.reading import Part
+from ecs_core.importer.recipe import REQUEST_WORDS
+from ecs_core.importer.table import SeriesTable, filters_in, says_when
+from ecs_core.importer.times import read_times
+from ecs_core.importer.values import value_columns
+
+_MOST_FLAGS = 5
 
 
 def of_trace(trace: Trace, currency: str) -> dict[str, Any]:
@@ -28,7 +39,7 @@ def of_trace(trace: Trace, currency: str) -> dict[str, Any]:
         "repairs": list(trace.repairs),
         "doubts": list(trace.doubts),
         "set_aside": list(trace.set_aside),
-        "requests": [as_request(recipe) for recipe in trace.recipes],
+        "requests": [_as_request(recipe) for recipe in trace.recipes],
     }
 
 
@@ -77,3 +88,61 @@ def in_words(summary: dict[str, Any]) -> list[str]:
         *(f"    {line}" for line in (*summary["repairs"], *summary["set_aside"])),
         *(f'    Read as: --series "{request}"' for request in summary["requests"][:3]),
     ]
+
+
+def _as_request(recipe: Mapping[str, str]) -> str:
+    """The `--series` that says the same as these inputs of a recipe."""
+    options = (f";{word}={recipe[name]}" for name, word in REQUEST_WORDS.items() if name in recipe)
+    return f"{recipe['name']}={recipe['file']}{''.join(options)}"
+
+
+def set_aside(parts: Sequence[Part], zone: str | None) -> list[str]:
+    """Sentences that say which rows and columns of a table none of these parts reads."""
+    table, recipes = parts[0].table, [part.recipe for part in parts]
+    grid, known, times = table.grid, {*table.header_rows, *table.totals}, read_times(table, recipes[0], zone)
+
+    def filled(rows: range) -> list[int]:
+        return [row for row in rows if row not in known and any(map(text_of, grid.rows[row]))]
+
+    by_reason = {
+        "above the table": filled(range(table.rows[0])),
+        "as words or headers inside the table": list(table.words),
+        "as totals": list(table.totals),
+        "below the table": filled(range(table.rows[-1] + 1, len(grid.rows))),
+    }
+    lines = [f"Rows set aside {reason}: {spans_text(rows)}." for reason, rows in by_reason.items() if rows]
+    keys = [table.column(name) for name, _ in filters_in(recipes[0].filter)]
+    taken = sum(table.meets(each, np.array(table.rows)).sum() for each in {recipe.filter for recipe in recipes})
+    if left := len(table.rows) - taken:
+        titles = " and ".join(f'"{table.titles[column].own}"' for column in keys)
+        lines.append(f"{left:,} rows were set aside for what they have under {titles}.")
+    used = {
+        *keys,
+        *table.lettered(recipes[0].time_columns),
+        *(table.column(r.unit_column) for r in recipes if r.unit_column),
+    }
+    used |= {c for each in recipes for c in value_columns(table, each)} if times.columns is None else set(times.columns)
+    return [*lines, *_columns_set_aside(table, used)]
+
+
+def _columns_set_aside(table: SeriesTable, used: set[int]) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    for column, kind in ((column, kind) for column, kind in table.kinds.items() if column not in used):
+        letter, title = column_letters(column), shortened(str(table.titles[column]))
+        name = letter if title == letter else f'{letter} "{title}"'
+        if kind in (Kind.DATE, Kind.CLOCK) or says_when(table.titles[column].own):
+            reason = "repeat or describe the time"
+        elif kind is Kind.TEXT:
+            reason, name = "hold words or flags", name + _flags_in(table, column)
+        else:
+            reason = "are empty" if kind is Kind.BLANK else "were not asked for"
+        by_reason.setdefault(reason, []).append(name)
+    return [f"Columns that {reason} were set aside: {listed(names, 6)}." for reason, names in by_reason.items()]
+
+
+def _flags_in(table: SeriesTable, column: int) -> str:
+    """Count the flags in a column for a message, so that estimated readings, say, do not pass unseen."""
+    if len(set(table.some_texts(column))) > _MOST_FLAGS:
+        return ""
+    counts = Counter(filter(None, table.texts(column))).most_common(_MOST_FLAGS)
+    return f" ({', '.join(f'{count:,} {shortened(text, 20)}' for text, count in counts)})"

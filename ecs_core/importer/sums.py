@@ -39,7 +39,7 @@ def added(parts: Sequence[Trace], findings: Findings) -> Trace | None:
     if len(repairs) > _MOST_REPAIRS:
         repairs[_MOST_REPAIRS:] = [f"{len(repairs) - _MOST_REPAIRS:,} more repairs were made to its parts."]
     recipes = [recipe | {"adds": "Yes"} for part in parts for recipe in part.recipes]
-    if recipes:
+    if parts[0].recipes and "adds" not in parts[0].recipes[0]:
         del recipes[0]["adds"]
     return replace(
         whole,

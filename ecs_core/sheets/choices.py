@@ -13,7 +13,7 @@ from ecs_core.case.problems import Findings, InputError, Problem, Source, plain,
 from ecs_core.cells.grid import Cell, Fault, Grid
 from ecs_core.cells.numbers import UnreadableError, read_number
 from ecs_core.cells.reader import fault_message, is_date
-from ecs_core.sheets.reading.series_requests import SeriesFile
+from ecs_core.importer.files import SeriesFile
 from ecs_core.sheets.saving.file_names import safe_name
 from ecs_core.sheets.templates import example_names, library_names
 

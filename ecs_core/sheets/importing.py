@@ -14,9 +14,9 @@ from ecs_core.case.timeline import Floats
 from ecs_core.case.traces import Trace, aligned, stamp_text
 from ecs_core.cells import names
 from ecs_core.cells.grid import Book, Grid, Value, input_sheet_called
+from ecs_core.importer.files import SeriesFile
 from ecs_core.sheets.currencies import in_currency
 from ecs_core.sheets.reading.series import NO_HEAT_DEMAND
-from ecs_core.sheets.reading.series_requests import SeriesFile
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.series_sources import with_cautions, with_traces
 from ecs_core.sheets.templates import titled_grid

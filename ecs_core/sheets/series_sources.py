@@ -6,15 +6,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ecs_core.case.fields import inputs_of
-from ecs_core.case.problems import Kind, Problem, of_kind, plain
+from ecs_core.case.problems import Kind, Problem, of_kind, tidy
 from ecs_core.case.traces import Trace
 from ecs_core.cells import names
 from ecs_core.cells.grid import Book, Grid, Value
 from ecs_core.cells.labels import splits
 from ecs_core.cells.reader import CellReader, is_numeric
+from ecs_core.importer.files import SeriesFile, opened
 from ecs_core.importer.recipe import Recipe
 from ecs_core.importer.summary import in_words, of_trace
-from ecs_core.sheets.reading.series_requests import SeriesFile, opened
+from ecs_core.importer.units import is_a_unit
 from ecs_core.sheets.reading.tables import read_table
 from ecs_core.sheets.sharing.folders import file_name
 from ecs_core.sheets.templates import titled_grid
@@ -37,7 +38,7 @@ def files_to_read_again(book: Book, path: Path) -> list[SeriesFile]:
     own = [recipe for recipe in recipes if _is_of(recipe, path)]
     series = {_series_of(recipe.name) for recipe in own}
     return [
-        opened(recipe.model_copy(update={"file": str(path)}) if recipe in own else recipe)
+        opened(recipe.having(file=str(path)) if recipe in own else recipe)
         for recipe in recipes
         if _series_of(recipe.name) in series
     ]
@@ -53,7 +54,8 @@ def _is_of(recipe: Recipe, path: Path) -> bool:
 
 
 def _series_of(name: str | None) -> str:
-    return plain(next(splits(name or ""))[0])
+    label, unit = next(splits(name or ""))
+    return tidy(label if is_a_unit(unit or "") else name or "")
 
 
 def with_traces(book: Book, traces: Sequence[Trace], currency: str) -> Grid:
@@ -64,12 +66,12 @@ def with_traces(book: Book, traces: Sequence[Trace], currency: str) -> Grid:
         notes = [said[:_LONGEST_NOTE], *[""] * len(trace.recipes)]
         rows += [_row(recipe, note) for recipe, note in zip(trace.recipes, notes, strict=False)]
     # A series that was only added to keeps its earlier rows.
-    return _grid(book, rows, {plain(trace.name) for trace in traces if "adds" not in trace.recipes[0]})
+    return _grid(book, rows, {tidy(trace.name) for trace in traces if "adds" not in trace.recipes[0]})
 
 
 def with_cautions(grid: Grid, warnings: Mapping[str, Sequence[Problem]]) -> Grid:
     """Add what matching each series warned of to its first row, since the Series sheet no longer shows it."""
-    waiting = {plain(name): found for name, found in warnings.items()}
+    waiting = {tidy(name): found for name, found in warnings.items()}
     name_at, caution_at, doubt_at = (list(_INPUTS).index(each) for each in ("name", "caution", "doubt"))
     rows = [list(row) for row in grid.rows]
     for row in (row for row in rows if len(row) > doubt_at):
@@ -81,20 +83,13 @@ def with_cautions(grid: Grid, warnings: Mapping[str, Sequence[Problem]]) -> Grid
 
 def with_unread(book: Book, recipe: Recipe, why: str) -> Grid:
     """The sheet Series sources, with a row for a refused file, where the user fills in what it leaves open."""
-    typed = {name: str(getattr(recipe, name)) for name in _INPUTS if recipe.is_set(name)}
-    return _grid(book, [_row(typed, f"Not imported. {why}"[:_LONGEST_NOTE])], set())
+    return _grid(book, [_row(recipe.as_typed(), f"Not imported. {why}"[:_LONGEST_NOTE])], set())
 
 
 def _row(recipe: Mapping[str, str], note: str) -> list[Value]:
     typed = {**recipe, "file": str(Path(recipe["file"]).resolve())}
     cells = [(typed.get(name), is_numeric(declared.kind)) for name, declared in _INPUTS.items()]
-    return [*(_cell_value(text, is_number) for text, is_number in cells), note or None]
-
-
-def _cell_value(text: str | None, is_number: bool) -> Value:
-    if text and is_number:
-        return float(text)
-    return "Yes" if text == "True" else text
+    return [*(float(text) if text and is_number else text for text, is_number in cells), note or None]
 
 
 def _grid(book: Book, new_rows: Sequence[list[Value]], replaced: set[str]) -> Grid:

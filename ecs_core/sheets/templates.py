@@ -22,7 +22,7 @@ from ecs_core.case.timeline import Floats
 from ecs_core.cells import names
 from ecs_core.cells.grid import Book, Cell, Grid, Value
 from ecs_core.cells.reader import is_numeric
-from ecs_core.importer.dates import DAY_ZERO
+from ecs_core.cells.times import DAY_ZERO
 from ecs_core.preprocess.made_up import FIRST_DAY, made_up_city, made_up_town, made_up_year
 from ecs_core.sheets.reading.scenarios import ScenarioRow
 from ecs_core.sheets.reading.sensitivities import SensitivityRow

@@ -9,10 +9,10 @@ from ecs_core.case.fields import Input, Spec
 from ecs_core.case.measures import HOURS_A_DAY, MONEY, Measure, measure
 from ecs_core.case.problems import plain, tidy, unknown
 from ecs_core.cells.grid import Cell, Grid
-from ecs_core.cells.labels import is_notes
+from ecs_core.cells.labels import SeriesLabels, is_notes, report_unread
 from ecs_core.cells.reader import CellReader, Use, is_date
 from ecs_core.cells.times import read_days, read_hours
-from ecs_core.sheets.reading.demand import DAYS_A_YEAR, SeriesLabels, report_unread
+from ecs_core.sheets.reading.demand import DAYS_A_YEAR
 
 BAND_HOURS = Spec("Hours", "h", "The length of this band. A day's bands add up to 24.", high=HOURS_A_DAY, positive=True)
 _MONTHS = Spec("Months", "", "Optional: this season's months, such as Dec-Feb, for tariffs that go by month.")

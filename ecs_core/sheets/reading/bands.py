@@ -12,10 +12,11 @@ from ecs_core.case.series import HEAT_DEMAND, Series
 from ecs_core.case.timeline import Cycle, Form, Timeline
 from ecs_core.cells import sizes
 from ecs_core.cells.grid import Cell, Grid
+from ecs_core.cells.labels import SeriesLabels
 from ecs_core.cells.reader import CellReader
 from ecs_core.cells.times import read_days, read_hours, read_months
 from ecs_core.sheets.reading.band_tables import BAND_HOURS, DAYS, BandTable, find_tables
-from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels
+from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand
 
 # A day is a column of a heat demand table, which holds one season of one kind of day.
 _Day = tuple[BandTable, str]

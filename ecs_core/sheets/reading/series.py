@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import groupby, takewhile
 
 import numpy as np
 
@@ -14,19 +14,24 @@ from ecs_core.case.settings import Settings
 from ecs_core.case.traces import Trace, aligned, stamp_text, timeline_of
 from ecs_core.cells import names
 from ecs_core.cells.grid import Book, Grid
+from ecs_core.cells.labels import SeriesLabels
 from ecs_core.cells.reader import CellReader
 from ecs_core.importer.calendars import USUAL_YEAR, year_of
 from ecs_core.importer.clocks import stated_zone
-from ecs_core.importer.dated import Wanted, read_trace
 from ecs_core.importer.doubts import report_doubts
-from ecs_core.importer.offers import Context, Offer
-from ecs_core.importer.sheets import offers_of
+from ecs_core.importer.files import SeriesFile, sheet_title
+from ecs_core.importer.guessing.recipes import guess
+from ecs_core.importer.headers import in_own_layout
+from ecs_core.importer.messages import SeriesError, listed
+from ecs_core.importer.reading import Context, Part, read
+from ecs_core.importer.recipe import Recipe
+from ecs_core.importer.summary import set_aside
 from ecs_core.importer.sums import added
+from ecs_core.importer.times import TYPICAL_DAYS, read_times
 from ecs_core.preprocess.completion import completed
 from ecs_core.sheets.reading.band_tables import find_tables
 from ecs_core.sheets.reading.bands import read_bands
-from ecs_core.sheets.reading.demand import Demand, SeriesLabels
-from ecs_core.sheets.reading.series_requests import SeriesFile, own_sheet
+from ecs_core.sheets.reading.demand import Demand
 from ecs_core.sheets.reading.typical_days import read_typical_days
 
 NO_HEAT_DEMAND = "There is no heat demand."
@@ -47,19 +52,19 @@ def read_demand(
     """
     findings, errors_before = reader.findings, len(reader.findings.errors)
     band_grid, sheet = book.grid(names.DEMAND), book.grid(names.SERIES)
-    context = Context(labels, reader, (), stated_zone(settings, findings))
-    offers = _from_files(files, context)
-    replaced = _names([offer for offer in offers if not offer.recipe.adds])
-    own = next(iter(offers_of(own_sheet(sheet), replace(context, replaced=replaced))), None) if sheet else None
-    bands = _bands(band_grid, labels, reader, replaced, _names([own] if own else [])) if band_grid else None
-    if own and bands and HEAT_DEMAND in _names([own]):
+    context = Context(labels, reader, settings, stated_zone(settings, findings), settings.series_year or USUAL_YEAR)
+    from_files = _from_files(files, context)
+    replaced = _names([part for part in from_files if not part.recipe.adds])
+    own = _parts_of(SeriesFile(Recipe(file=""), (sheet,)), replace(context, replaced=replaced)) if sheet else []
+    bands = _bands(band_grid, labels, reader, replaced, _names(own)) if band_grid else None
+    if bands and HEAT_DEMAND in _names(own):
         advice = f"The heat demand is also on the {names.DEMAND} sheet. Clear one of the two."
-        findings.refuse(own.table.header_cell(own.table.block.anchor).source, advice)
-    offers = [offer for offer in (own, *offers) if offer and offer.columns]
-    by_days = [read_typical_days(o.table, o.columns, reader) for o in offers if o.times is None]
+        findings.refuse(own[0].table.header_cell(own[0].table.anchor).source, advice)
+    dated = [part for part in (*own, *from_files) if part.recipe.time_format != TYPICAL_DAYS]
+    of_days = (part for part in (*own, *from_files) if part.recipe.time_format == TYPICAL_DAYS)
+    by_days = [read_typical_days(list(parts), reader) for _, parts in groupby(of_days, lambda part: part.table)]
     given = [demand for demand in (bands, *by_days) if demand]
-    dated = [offer for offer in offers if offer.times]
-    traces = _traces(dated, settings, context.zone, reader)
+    traces = _traces(dated, context)
     is_estimated = has_buildings and not any(
         HEAT_DEMAND in each for each in (_names(dated), *(d.series for d in given))
     )
@@ -83,8 +88,8 @@ def read_demand(
     return demand, tuple(traces.values())
 
 
-def _names(offers: Sequence[Offer]) -> Collection[str]:
-    return [column.name for offer in offers for column in offer.columns]
+def _names(parts: Sequence[Part]) -> Collection[str]:
+    return [part.spec.label for part in parts]
 
 
 def _bands(
@@ -116,45 +121,58 @@ def _refuse_unread_bands(grid: Grid, labels: SeriesLabels, findings: Findings, r
             findings.refuse(table.corner.source, f"{why} {advice}")
 
 
-def _from_files(files: Sequence[SeriesFile], context: Context) -> list[Offer]:
+def _parts_of(file: SeriesFile, context: Context) -> list[Part]:
+    """Nothing is guessed of a file that has a whole recipe, or of a Series sheet in our own layout."""
+    try:
+        if file.recipe.is_whole:
+            parts = [Part.of(file, file.recipe, context)]
+        elif file.recipe.file or (own := in_own_layout(file, context)) is None:
+            parts = guess(file, context)
+        else:
+            parts = own
+        tables = {table: list(its_parts) for table, its_parts in groupby(parts, lambda part: part.table)}
+        lines = {table: set_aside(its_parts, context.zone) for table, its_parts in tables.items()}
+    except SeriesError as error:
+        context.reader.findings.refuse(error.source, str(error), error.ambiguity)
+        return []
+    others = [sheet_title(grid) for grid in file.sheets if all(grid is not table.grid for table in tables)]
+    sheets = [f"Sheets that were set aside: {listed(others, 6)}."] if others else []
+    return [replace(part, set_aside=(*sheets, *part.set_aside, *lines[part.table])) for part in parts]
+
+
+def _from_files(files: Sequence[SeriesFile], context: Context) -> list[Part]:
     """A later file's series replace an earlier one's, unless it is to be added."""
-    offers: list[Offer] = []
-    findings = context.reader.findings
+    parts: list[Part] = []
     for file in reversed(files):
-        later = {column.name: column for offer in offers if not offer.recipe.adds for column in offer.columns}
-        errors_before = len(findings.errors)
-        own = offers_of(file, replace(context, replaced=later))
-        if not own and len(findings.errors) == errors_before:
-            findings.refuse(Source(file.name), "This file holds no series: no rows of figures were found in it.")
-        for column in {c.name: c for offer in own for c in offer.columns if c.name in later}.values():
-            advice = (
-                f'To add them up, give the later one as "{column.name}+=FILE", or name both after # with + between.'
-            )
+        later = {part.spec.label: part for part in parts if not part.recipe.adds}
+        own = _parts_of(file, replace(context, replaced=later))
+        for name, part in {part.spec.label: part for part in own if part.spec.label in later}.items():
+            advice = f'To add them up, give the later one as "{name}+=FILE", or name both after # with + between.'
             words = (
-                f'"{column.title}" is not used: the later "{later[column.name].title}" replaces it as {column.name}.'
+                f'"{part.recipe.column}" is not used: the later "{later[name].recipe.column}" replaces it as {name}.'
             )
-            findings.ask(column.header.source, words, advice)
-        offers[:0] = [replace(offer, columns=[c for c in offer.columns if c.name not in later]) for offer in own]
-    return offers
+            context.reader.findings.ask(part.header.source, words, advice)
+        parts[:0] = [part for part in own if part.spec.label not in later]
+    return parts
 
 
-def _traces(offers: Sequence[Offer], settings: Settings, zone: str | None, reader: CellReader) -> dict[str, Trace]:
+def _traces(parts: Sequence[Part], context: Context) -> dict[str, Trace]:
     """The heat demand comes first: its dates choose among the years of the others."""
-    years = (year_of(offer.times) for offer in offers if offer.times)
-    study_year = settings.series_year or next(filter(None, years), USUAL_YEAR)
-    wanted = Wanted(settings.series_year, study_year, zone, None, settings.completes_year, settings.fills_long_gaps)
+    settings, reader = context.settings, context.reader
+    years = (year_of(read_times(part.table, part.recipe, context.zone)) for part in parts)
+    context = replace(context, year=settings.series_year or next(filter(None, years), USUAL_YEAR))
     traces: dict[str, Trace] = {}
-    for name in sorted(dict.fromkeys(_names(offers)), key=lambda each: each != HEAT_DEMAND):
-        parts = [(offer, column) for offer in offers for column in offer.columns if column.name == name]
-        read = list(takewhile(bool, (read_trace(offer, column, wanted, reader) for offer, column in parts)))
-        if len(read) < len(parts) or (trace := added([each for each in read if each], reader.findings)) is None:
+    for name in sorted(dict.fromkeys(_names(parts)), key=lambda each: each != HEAT_DEMAND):
+        own = [part for part in parts if part.spec.label == name]
+        found = [each for each in takewhile(bool, (read(part, context) for part in own)) if each]
+        if len(found) < len(own) or (trace := added(found, reader.findings)) is None:
             continue
         for note in (*trace.repairs, *trace.doubts):
             reader.findings.note(trace.source, f"{name}: {note}")
-        found = report_doubts(trace, reader.findings, is_city=settings.homes is not None)
-        traces[name] = trace = replace(trace, doubts=(*found, *trace.doubts))
+        doubts = report_doubts(trace, reader.findings, is_city=settings.homes is not None)
+        traces[name] = trace = replace(trace, doubts=(*doubts, *trace.doubts))
         if name == HEAT_DEMAND:
-            wanted = replace(wanted, heat=trace, study_year=int(stamp_text(trace.starts[:1])[0][:4]))
+            context = replace(context, heat=trace, year=int(stamp_text(trace.starts[:1])[0][:4]))
     if settings.completes_year and HEAT_DEMAND in traces:
         asked_at = settings.source("completes_year")
         traces[HEAT_DEMAND] = completed(traces[HEAT_DEMAND], traces.get(AIR_TEMPERATURE), asked_at, reader.findings)

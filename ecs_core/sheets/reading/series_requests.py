@@ -5,48 +5,26 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.problems import InputError, Problem, Source, unknown
 from ecs_core.cells.grid import Grid, Value
-from ecs_core.cells.labels import splits
 from ecs_core.cells.reader import CellReader
-from ecs_core.importer.file_kinds import read_grids
-from ecs_core.importer.recipe import Recipe, word_for
+from ecs_core.importer.files import SeriesFile, opened
+from ecs_core.importer.recipe import REQUEST_WORDS, Recipe
 from ecs_core.sheets.reading.tables import read_table
 
-_WORDS = {word_for(name): name for name, declared in inputs_of(Recipe).items() if declared.spec.aliases}
-_OPTION = re.compile(r";\s*([A-Za-z]+)\s*=([^;]*)$")
-
-
-@dataclass(frozen=True, eq=False)
-class SeriesFile:
-    """The sheets of a file, and how to read them. The workbook's own Series sheet has a recipe with no file."""
-
-    grids: tuple[Grid, ...]
-    recipe: Recipe
-    is_text: bool = False
-
-    @property
-    def name(self) -> str:
-        return Path(self.recipe.file).name or self.grids[0].name
-
-    def holds(self, source: Source) -> bool:
-        return source.sheet == self.name or any(source.sheet == grid.name for grid in self.grids)
-
-
-def own_sheet(grid: Grid) -> SeriesFile:
-    return SeriesFile((grid,), Recipe(file=""))
+_WORDS = {word: name for name, word in REQUEST_WORDS.items()}
+_OPTION = re.compile(r"(.*);\s*([A-Za-z]+)\s*=(.*)", re.DOTALL)
 
 
 def series_file(request: str | os.PathLike[str]) -> SeriesFile:
     text, given = os.fspath(request), dict[str, str]()
-    while not _is_file(text) and (option := _OPTION.search(text)):
-        if option[1].lower() not in _WORDS:
-            raise InputError([Problem(Source("--series"), unknown("option", option[1], _WORDS))])
-        text, given[_WORDS[option[1].lower()]] = text[: option.start()], option[2].strip()
+    while not _is_file(text) and (option := _OPTION.fullmatch(text)):
+        if option[2].lower() not in _WORDS:
+            raise InputError([Problem(Source("--series"), unknown("option", option[2], _WORDS))])
+        text, given[_WORDS[option[2].lower()]] = option[1], option[3].strip()
     if not _is_file(text) and (match := re.fullmatch(r"(.*)@\s*([0-9]{4})", text)):
         text, given["year"] = match[1], match[2]
     # A file's own name may hold = or #, so each reading is tried against the disk.
@@ -70,25 +48,15 @@ def _file_of(path: Path, name: str, column: str, given: Mapping[str, str]) -> Se
     """The words are read as a row of Series sources would be, so that both mean the same."""
     name = name.strip()
     typed = {"adds": "Yes"} if name.endswith("+") else {}
-    typed |= {"name": name.rstrip("+ "), "column": column.strip(), **given, "file": str(path)}
+    # An answer to a question about the columns narrows what was asked.
+    column = "#".join(filter(None, (column.strip(), given.get("column"))))
+    typed |= {"name": name.rstrip("+ "), **given, "column": column, "file": str(path)}
     rows: list[list[Value]] = [[inputs_of(Recipe)[each].spec.label for each in typed], [*typed.values()]]
     reader = CellReader()
     recipes = read_table(Grid("--series", rows), Recipe, reader)
     if reader.findings.errors:
         raise InputError(Problem(Source("--series"), problem.message) for problem in reader.findings.errors)
-    return opened(recipes[0].model_copy(update={"file": str(path)}))
-
-
-def opened(recipe: Recipe) -> SeriesFile:
-    grids, is_text = read_grids(Path(recipe.file))
-    _, unit = next(splits(recipe.name or ""))
-    return SeriesFile(grids, recipe.model_copy(update={"asked_unit": unit}), is_text)
-
-
-def as_request(recipe: Mapping[str, str]) -> str:
-    """The `--series` that says the same as these inputs of a recipe."""
-    options = (f";{word}={recipe[name]}" for word, name in _WORDS.items() if name in recipe)
-    return f"{recipe['name']}={recipe['file']}{''.join(options)}"
+    return opened(recipes[0].having(file=str(path), sources={}))
 
 
 def _is_file(text: str) -> bool:

@@ -37,19 +37,20 @@ from ecs_core.case.traces import Trace
 from ecs_core.case.varying import check_varying, series_named_by
 from ecs_core.cells import names, sizes
 from ecs_core.cells.grid import Book, Grid, input_sheet_called
+from ecs_core.cells.labels import SeriesLabels
 from ecs_core.cells.reader import Area, CellReader
+from ecs_core.importer.files import SeriesFile
 from ecs_core.importer.recipe import Recipe
 from ecs_core.preprocess.buildings import with_buildings
 from ecs_core.preprocess.prepare import review
 from ecs_core.sheets.confirmations import confirmation_of, confirmations_in
 from ecs_core.sheets.migration.migration import migration_of
 from ecs_core.sheets.reading.data_sheets import read_data_sheets
-from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels, series_labels
+from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, series_labels
 from ecs_core.sheets.reading.futures import read_futures, without_own_futures
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of, mentioned_series
 from ecs_core.sheets.reading.sensitivities import SensitivityRow, variation_of
 from ecs_core.sheets.reading.series import read_demand
-from ecs_core.sheets.reading.series_requests import SeriesFile
 from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.tables import AnyRecord, read_table
 from ecs_core.sheets.reading.years import with_years

@@ -15,42 +15,25 @@ from ecs_core.cells import sizes
 from ecs_core.cells.grid import Cell
 from ecs_core.cells.reader import CellReader
 from ecs_core.cells.times import read_clock, read_days, read_months
-from ecs_core.importer.columns import Column
-from ecs_core.importer.contents import Kind
-from ecs_core.importer.layout import SeriesTable, says_when
-from ecs_core.importer.recipe import SeriesError
-from ecs_core.importer.values import read_values, within_range
+from ecs_core.importer.headers import COUNT, DAY, DAYS_OF_WEEK, MONTHS, time_header
+from ecs_core.importer.messages import SeriesError
+from ecs_core.importer.reading import Part
+from ecs_core.importer.table import SeriesTable
+from ecs_core.importer.times import read_times
+from ecs_core.importer.units import is_energy, typed_measure
+from ecs_core.importer.values import check_range, read_values
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand
 
-DAY, COUNT, MONTHS, DAYS_OF_WEEK = ("Day", "Typical day"), ("Days a year", "Frequency"), ("Months",), ("Days of week",)
 
-
-def has_typical_days(table: SeriesTable) -> bool:
-    """A blank workbook has the headers for both typical days and dates, so the cells decide."""
-    header = table.header(*COUNT)
-    # In a dated table, "Frequency" is the power grid's frequency and not a count of days.
-    is_dated = header is not None and header.text != COUNT[0] and Kind.DATE in table.kinds.values()
-    return header is not None and not is_dated and table.kinds[header.column] is not Kind.BLANK
-
-
-def own_headers(table: SeriesTable) -> list[Cell | None]:
-    """The headers of the columns that describe the days, and are not series."""
-    return [*(table.header(*labels) for labels in (DAY, COUNT, MONTHS, DAYS_OF_WEEK)), _time_header(table)]
-
-
-def _time_header(table: SeriesTable) -> Cell:
-    others = (c for c, title in table.titles.items() if says_when(title.own) and title.own not in (*DAY, *COUNT))
-    return table.header("Time", "Hour", "Time of day") or table.header_cell(next(others, table.block.anchor))
-
-
-def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: CellReader) -> Demand | None:
+def read_typical_days(parts: Sequence[Part], reader: CellReader) -> Demand | None:
+    table = parts[0].table
     sizes.check_size(Source(table.grid.name), len(table.rows), sizes.MOST_TYPICAL_STEPS, "steps of typical days")
     errors_before = len(reader.findings.errors)
-    time = _time_header(table).column
+    time = time_header(table).column
     days = _rows_by_day(table, reader)
     cycles = tuple(_cycle(table, name, rows, reader) for name, rows in days.items())
     clocks = [[_clock_h(table.grid.cell(row, time), reader) for row in rows] for rows in days.values()]
-    numbers = [(column, _numbers(table, column, reader)) for column in columns]
+    numbers = [(part, _numbers(part, reader)) for part in parts]
     if len(reader.findings.errors) > errors_before:
         return None
     hours = [_lengths_h(table, rows, clock, reader) for rows, clock in zip(days.values(), clocks, strict=True)]
@@ -64,33 +47,29 @@ def read_typical_days(table: SeriesTable, columns: Sequence[Column], reader: Cel
         labels=tuple(f"{round(60 * each) // 60:02}:{round(60 * each) % 60:02}" for each in clock_h),
         sources=tuple(table.grid.cell(row, time).source for row in table.rows),
     )
-    series = {
-        column.name: Series(
-            column.name,
-            column.spec,
-            values / timeline.hours if column.is_energy else values,
-            tuple(table.grid.cell(row, column.header.column).source for row in table.rows),
-        )
-        for column, values in numbers
-        if values is not None
-    }
+    series: dict[str, Series] = {}
+    for part, values in ((part, values) for part, values in numbers if values is not None):
+        name, sources = part.spec.label, tuple(table.grid.cell(row, part.header.column).source for row in table.rows)
+        values = values / timeline.hours if is_energy(part.recipe.unit, part.spec) else values
+        series[name] = Series(name, part.spec, values + series[name].values if name in series else values, sources)
     return None if len(reader.findings.errors) > errors_before else Demand(timeline, series)
 
 
-def _numbers(table: SeriesTable, column: Column, reader: CellReader) -> Floats | None:
+def _numbers(part: Part, reader: CellReader) -> Floats | None:
     """A typical day stands for many, so no gap in it is filled."""
-    grid, places = table.grid, [(row, column.header.column) for row in table.rows]
-    typed_in = column.measure(reader)
+    table, recipe, column = part.table, part.recipe, part.header.column
+    if (typed_in := typed_measure(recipe.unit, part.spec, part.header, reader)) is None:
+        return None
+    numbers = read_values(table, recipe, read_times(table, recipe, None), part.spec, typed_in, reader)
+    for position in (missing := np.flatnonzero(np.isnan(numbers)))[:5]:
+        reader.findings.refuse(table.where(position, column), f"{part.spec.label} is needed here.")
+    values = numbers * typed_in.factor * (recipe.factor or 1) + typed_in.offset
     try:
-        values = read_values(grid, places, column.spec, typed_in, reader) if typed_in else None
+        if not len(missing):
+            check_range(values, part.spec, lambda at: table.where(at, column))
     except SeriesError as error:
         reader.findings.refuse(error.source, str(error))
-        return None
-    if values is None:
-        return None
-    for position in (missing := np.flatnonzero(np.isnan(values)))[:5]:
-        reader.findings.refuse(grid.cell(*places[position]).source, f"{column.name} is needed here.")
-    return values if not len(missing) and within_range(grid, places, column.spec, values, reader) else None
+    return values
 
 
 def _rows_by_day(table: SeriesTable, reader: CellReader) -> dict[str, list[int]]:
@@ -119,7 +98,7 @@ def _stated(table: SeriesTable, labels: Sequence[str], rows: Sequence[int], read
 
 
 def _cycle(table: SeriesTable, name: str, rows: Sequence[int], reader: CellReader) -> Cycle:
-    header = table.header(*COUNT) or _time_header(table)
+    header = table.header(*COUNT) or time_header(table)
     count = _stated(table, COUNT, rows, reader) or table.grid.cell(rows[0], header.column)
     occurrences = reader.required_number(count, DAYS_A_YEAR, DAYS_A_YEAR.measure)
     parts = []
@@ -146,9 +125,9 @@ def _lengths_h(table: SeriesTable, rows: Sequence[int], clock_h: Sequence[float]
     elapsed = (np.array(clock_h) - clock_h[0]) % HOURS_A_DAY
     lengths = np.diff(elapsed, append=HOURS_A_DAY)
     if (wrong := np.flatnonzero(lengths <= 0)).size:
-        where = table.grid.cell(rows[wrong[0] + 1], _time_header(table).column).source
+        where = table.grid.cell(rows[wrong[0] + 1], time_header(table).column).source
         reader.findings.refuse(where, "The times of a day must be in order, each once, within 24 hours.")
     elif len(rows) > 2 and np.allclose(lengths[:-1], lengths[0]) and lengths[-1] > 1.5 * lengths[0]:
-        where = table.grid.cell(rows[-1], _time_header(table).column).source
+        where = table.grid.cell(rows[-1], time_header(table).column).source
         reader.findings.ask(where, f"This step lasts {lengths[-1]:g} hours, until the day ends.", "Are rows missing?")
     return list(lengths.round(9))

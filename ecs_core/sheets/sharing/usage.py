@@ -17,10 +17,10 @@ from ecs_core.cells import names
 from ecs_core.cells.grid import Cell, Grid, input_sheet_called
 from ecs_core.cells.labels import is_notes
 from ecs_core.cells.reader import Area, Use
-from ecs_core.importer.layout import says_when
+from ecs_core.importer.headers import COUNT, DAY, DAYS_OF_WEEK, MONTHS
+from ecs_core.importer.table import says_when
 from ecs_core.preprocess.reduction import is_to_be_reduced
 from ecs_core.sheets.reading.study import Study
-from ecs_core.sheets.reading.typical_days import COUNT, DAY, DAYS_OF_WEEK, MONTHS
 from ecs_core.sheets.templates import titled_grid
 
 SHEETS_OF_SERIES = (names.DEMAND, names.SERIES)

@@ -6,19 +6,16 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ecs_core.case.problems import plain
 from ecs_core.case.timeline import Ints
 from ecs_core.importer.contents import Kind
-from ecs_core.importer.dates import MONTHS, NO_YEAR
-from ecs_core.importer.layout import SeriesTable, bare
-from ecs_core.importer.recipe import SeriesError
+from ecs_core.importer.table import SeriesTable, bare
+from ecs_core.importer.times import PERIODS, whole_number
 
-PERIODS_A_DAY = (24, 48, 96, 144, 288)
 # A header decides only where a column does not change enough to show what it is.
 HINTS = {
     "year": {"year", "yr", "yyyy", "jahr", "ar", "aar", "annee", "ano", "anno", "jaar", "vuosi", "rok"},
     "month": {"month", "mo", "mm", "mon", "monat", "maned", "manad", "mois", "mes", "mese", "maand", "kk"},
-    "day": {"day", "dd", "dy", "doy", "dayofyear", "tag", "dag", "jour", "dia", "giorno", "pv"},
+    "day": {"day", "dd", "dy", "doy", "dayofyear", "dayofmonth", "tag", "dag", "jour", "dia", "giorno", "pv"},
     "hour": {"hour", "hours", "hr", "hh", "h", "he", "hourending", "stunde", "timme", "heure", "hora", "ora", "uur"},
 }
 _MOST_COLUMNS = 16
@@ -29,17 +26,11 @@ def whole_numbers(table: SeriesTable, columns: Sequence[int]) -> dict[int, Ints]
     """The numbers of each column that holds nothing but small whole numbers, or the names of months."""
     found = {}
     for column in (each for each in columns[:_MOST_COLUMNS] if table.kinds[each] in (Kind.NUMBER, Kind.TEXT)):
-        if all(_whole(text) is not None for text in table.some_texts(column, 20)):
-            texts = table.texts(column)
-            by_text = {text: _whole(text) for text in set(texts)}
-            if None not in by_text.values():
-                found[column] = np.array([by_text[text] for text in texts])
+        if None not in map(whole_number, table.some_texts(column, 20)):
+            texts, codes = table.coded(column)
+            if None not in (numbers := list(map(whole_number, texts))):
+                found[column] = np.array(numbers)[codes[table.rows]]
     return found
-
-
-def _whole(text: str) -> int | None:
-    digits = text.removesuffix(".0").lstrip("Hh")
-    return int(digits) if digits.isascii() and digits.isdecimal() and len(digits) < 5 else MONTHS.get(plain(text))
 
 
 def is_hinted(table: SeriesTable, column: int, part: str) -> bool:
@@ -58,31 +49,23 @@ def counts(numbers: Ints) -> bool:
 def periods_a_day(numbers: Ints) -> int | None:
     """The usual number of periods in a day, if the numbers run through them. A day may be an hour longer or shorter."""
     count = int(numbers.max()) - min(int(numbers.min()), 1) + 1
-    a_day = next((each for each in PERIODS_A_DAY if abs(count - each) <= each // 24), None)
+    a_day = next((each for each in PERIODS.values() if abs(count - each) <= each // 24), None)
     return a_day if a_day and len(np.unique(numbers)) >= 0.9 * count else None
 
 
-def days_of_parts(table: SeriesTable, numbers: Mapping[int, Ints]) -> tuple[Ints, list[int]] | None:
-    """Each row's day since 1970, and the columns that gave it. With no year, the days are of NO_YEAR."""
+def date_parts(table: SeriesTable, numbers: Mapping[int, Ints]) -> dict[str, int]:
+    """The columns of the year, the month and the day. With no month, the day is that of the year."""
     day = _day_column(table, numbers)
     if day is None:
-        return None
+        return {}
     others = {column: values for column, values in numbers.items() if column != day}
     changes_day = np.diff(numbers[day]) != 0
     slower = {column: values for column, values in others.items() if not np.diff(values)[~changes_day].any()}
     year = next((column for column, values in slower.items() if 1900 <= values.min() <= values.max() < 2200), None)
     month = _month_column(table, slower, day, numbers[day]) if numbers[day].max() <= 31 else None
     is_of_a_year = year is not None or is_hinted(table, day, "day") or not changes_day.all()
-    if month is None and not is_of_a_year:
-        return None
-    # A year of numbered days has its 60th in March, unless it has 366.
-    usual_year = NO_YEAR if month is not None or numbers[day].max() == 366 else NO_YEAR - 1
-    years = np.full(len(table.rows), usual_year) if year is None else numbers[year]
-    months = ((years - 1970) * 12 + (0 if month is None else numbers[month] - 1)).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (numbers[day] - 1)
-    if month is not None and (wrong := np.flatnonzero(days.astype("datetime64[M]") != months)).size:
-        raise SeriesError(table.where(wrong[0], day), f"This month has no day {numbers[day][wrong[0]]}.")
-    return days.astype(np.int64), [column for column in (year, month, day) if column is not None]
+    parts = {word: column for word, column in (("year", year), ("month", month), ("day", day)) if column is not None}
+    return parts if month is not None or is_of_a_year else {}
 
 
 def _day_column(table: SeriesTable, numbers: Mapping[int, Ints]) -> int | None:
@@ -96,6 +79,9 @@ def _day_column(table: SeriesTable, numbers: Mapping[int, Ints]) -> int | None:
         if 1 <= values.min() <= values.max() <= 366 and not is_hour(column) and not is_hinted(table, column, "month")
         if counts(values) or is_hinted(table, column, "day")
     ]
+    # An hour of the year changes as fast as an hour of the day beside it, and so is no day.
+    fastest = min((np.count_nonzero(np.diff(numbers[each])) for each in numbers if is_hour(each)), default=0)
+    possible = [each for each in possible if np.count_nonzero(np.diff(numbers[each])) < fastest] or possible
     most_changes = max((np.count_nonzero(np.diff(numbers[column])) for column in possible), default=0)
 
     def unlikeness(column: int) -> tuple[bool, ...]:

@@ -30,6 +30,7 @@ from ecs_core.sheets.saving.file_names import fitted
 from ecs_core.sheets.saving.outputs import Output, default_output, untouched_seal
 from ecs_core.sheets.saving.seals import FileKind, hash_of
 from ecs_core.sheets.saving.signals import signals_held
+from ecs_core.sheets.sharing.messages import failure_to_share
 from ecs_core.studies.workers import Workers
 from ecs_core.studies.zones import Zone, zones_page
 
@@ -160,11 +161,13 @@ def _code_hash() -> str:
 
 
 def _design(order: _Order) -> tuple[Zone, bytes]:
+    book = None
     try:
-        loaded = Loaded.of(read_study(workbook_in(Path(order.name), order.content), order.scenario))
+        book = workbook_in(Path(order.name), order.content)
+        loaded = Loaded.of(read_study(book, order.scenario))
         answer = run(loaded, Task.DESIGN, order.gap, order.time_limit_s, confirm=order.confirm)
     except EcsError as error:
-        return Zone(order.name, "", " ".join(str(error).splitlines())), b""
+        return Zone(order.name, "", failure_to_share(error, book)), b""
     key_figures, settings = key_figures_of(answer.run_accounts), loaded.case.settings
     figures = {label: figure for label, figure in key_figures.figures.items() if label not in (HEAT_COST, IRR)}
     figures |= {f"Fuel: {name}": ("MWh/year", mwh) for name, mwh in key_figures.fuels_mwh.items()}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 from ecs_core.case.measures import in_figures
@@ -18,8 +17,9 @@ from ecs_core.sheets.reading.study import Study
 _KW_A_MW = 1000
 
 
-def check_report(study: Study, messages: Sequence[Problem]) -> dict[str, Any]:
+def check_report(study: Study, confirm: bool = False) -> dict[str, Any]:
     """What `ecs check --json` prints."""
+    messages = messages_for(study, "check", confirm)
     report: dict[str, Any] = {
         "problems": [each.as_dict() for each in messages if each.kind is Kind.PROBLEM],
         "warnings": [each.as_dict() for each in messages if each.kind is not Kind.PROBLEM],

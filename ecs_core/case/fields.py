@@ -123,6 +123,8 @@ class Record(BaseModel):
     is_long_list: ClassVar[bool] = False
 
     sources: Mapping[str, Source] = Field(default_factory=dict, repr=False)
+    # The user hid its row.
+    is_hidden: bool = False
     # These inputs name a series. The attribute of each holds one figure that stands for it: see varying.py.
     follows: Mapping[str, Follows] = Field(default_factory=dict)
 

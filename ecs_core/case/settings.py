@@ -176,7 +176,7 @@ class Settings(Record):
         "capital cost and fixed maintenance.", high=100, positive=True, usual=(0.3, 5))] = 1.0
     network_capital: Annotated[float, Spec(
         "Network capital cost", "¤", "This is the installed cost of the heat network.", core=True,
-        usual=(1000, 1e11))] = 0.0
+        usual=(1000, LARGEST))] = 0.0
     network_life_years: Annotated[float, Spec(
         "Network life", "years", "The network is paid for over this many years.",
         high=200, positive=True, core=True, usual=(5, 200))] = 25.0

@@ -117,7 +117,7 @@ def check(inputs: Inputs, as_json: bool) -> int:
     messages = messages_for(study, "check", inputs.confirm)
     problems, is_asking = of_kind(Kind.PROBLEM, messages), any(each.is_open_question for each in messages)
     if as_json:
-        print_json(check_report(study, messages))
+        print_json(check_report(study, inputs.confirm))
     else:
         for line in understood(study):
             say(line)

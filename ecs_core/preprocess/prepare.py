@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from ecs_core.case.case import Case
+from ecs_core.case.hidden import without_hidden_and_idle
 from ecs_core.case.markets import Tariff
 from ecs_core.case.problems import Findings
 from ecs_core.case.rules import check_case, check_task
@@ -95,4 +96,4 @@ def prepare(case: Case) -> Case:
     case = as_a_city(with_buildings(case, findings))
     findings.raise_errors()
     case = replace(case, warnings=tuple(dict.fromkeys((*case.warnings, *of_task))))
-    return reduced(case) if is_to_be_reduced(case) else case
+    return without_hidden_and_idle(reduced(case) if is_to_be_reduced(case) else case)

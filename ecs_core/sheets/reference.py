@@ -26,7 +26,7 @@ def reference_page() -> str:
     records: list[type[Record]] = [Settings, *TABLES.values(), ScenarioRow, Future, SensitivityRow]
     lines = [_OPENING]
     for record in records:
-        lines += [f"## {record.sheet}\n", "| input | unit | values | if blank | meaning |", "| --- " * 5 + "|"]
+        lines += [f"## {record.sheet}\n", "| input | unit | values | usual | if blank | meaning |", "| --- " * 6 + "|"]
         lines += [*map(_row, inputs_of(record).values()), ""]
     lines += ["## Demands and other series\n", "| name | kind of unit | meaning |", "| --- " * 3 + "|"]
     lines += [f"| {spec.label} | {_unit(spec)} | {spec.help} |" for spec in NAMED_SERIES.values()]
@@ -43,7 +43,14 @@ def _row(declared: Input) -> str:
     shown_default = f"{default:g}" if isinstance(default, float) else default or ""
     blank = "needed" if declared.required else shown_default
     or_series = ", or a series" if spec.varies else ""
-    return f"| {label} | {_unit(spec)} | {_values(declared)}{or_series} | {blank} | {spec.help} |"
+    return f"| {label} | {_unit(spec)} | {_values(declared)}{or_series} | {_usual(spec)} | {blank} | {spec.help} |"
+
+
+def _usual(spec: Spec) -> str:
+    if spec.usual is None:
+        return ""
+    low, high = spec.usual
+    return f"{low:,.10g} to {high:,.10g}" if high < LARGEST else f"{low:,.10g} or more"
 
 
 def _values(declared: Input) -> str:

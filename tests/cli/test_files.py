@@ -1,5 +1,6 @@
 """No route that writes loses a file of the user's, or a finished answer."""
 
+import datetime
 import errno
 import json
 import os
@@ -22,7 +23,6 @@ from ecs_core.sheets.saving.outputs import ANY_RUN
 from ecs_core.sheets.saving.seals import FileKind, sealed
 from ecs_core.sheets.writing.workbook import input_workbook
 from ecs_core.sheets.writing.xlsx import workbook_bytes
-from tests.model.kit import day
 from tests.support import studies
 from tests.support.command import add_my_sheet, ecs, ecs_json
 
@@ -37,7 +37,7 @@ linux = pytest.mark.skipif(sys.platform != "linux", reason="It needs /dev/full")
 def book(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rows = [{"Scenario": name, "Input": "Discount rate", "Value": 5} for name in SCENARIOS]
-    cells = studies.book(day([1]), [studies.BOILER], scenarios=rows)
+    cells = studies.book(studies.bands({"Heat demand, MW": [1]}), [studies.BOILER], scenarios=rows)
     BOOK.write_bytes(workbook_bytes(input_workbook(read_study(cells))))
 
 
@@ -61,7 +61,8 @@ def is_a_result(path):
 
 def write_meter(path, mw=1):
     meter = openpyxl.Workbook()
-    for row in [("Time", "Heat demand [MW]"), *((f"2025-01-01 {hour:02}:00", mw) for hour in range(24))]:
+    days = (datetime.date(2025, 1, 1) + datetime.timedelta(day) for day in range(365))
+    for row in [("Time", "Heat demand [MW]"), *((f"{each} 00:00", mw) for each in days)]:
         meter.active.append(row)
     meter.save(path)
 

@@ -29,7 +29,7 @@ def test_a_converted_library_costs_what_paper_says(tmp_path):
     for label, value in (("Network losses", 0), ("Boilers cover the peak", "No")):
         find(book["Settings"], label).offset(0, 1).value = value
     book.save(tmp_path / "a.xlsx")
-    result = ecs_json("design", tmp_path / "a.xlsx", "--gap", 0)
+    result = ecs_json("design", tmp_path / "a.xlsx", "--gap", 0, "--confirm")
     assert result["annual"]["total_cost"] == pytest.approx(7.5 * (140_160 + 15_000 + 30_000))
 
 

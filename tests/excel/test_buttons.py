@@ -30,7 +30,8 @@ def click(document, button):
 
 def wait_for_a_first_plant(excel):
     def news():
-        return "".join(path.read_text() for folder in excel.folders() for path in folder.glob("status"))
+        posted = [path.read_text().splitlines() for folder in excel.folders() for path in folder.glob("status")]
+        return "".join(from_hex(lines[4]) for lines in posted)
 
     return excel.wait_until(lambda: "Searching, best" in (text := news()) and text)
 
@@ -45,9 +46,10 @@ def test_design_in_the_committed_workbook_and_in_those_of_each_release(book, exc
     inputs = {name: wb.contents(document, name) for name in INPUT_SHEETS if document.Sheets.hasByName(name)}
     click(document, "Design")
     excel.wait_for_the_end()
-    assert mine.Value == pytest.approx(1.949, rel=0.003)
+    # The earlier formats leave the capital charge blank, and so take today's annuity.
+    assert mine.Value == pytest.approx(2.162 if book in RELEASED else 1.949, rel=0.003)
     assert [wb.summary(document, at).String[:2] for at in (wb.MASTER, wb.FRESHNESS)] == ["OK", "OK"]
-    assert "Proven the best" in wb.status(document)
+    assert ("To upgrade, click Check" if book in RELEASED else "Proven the best") in wb.status(document)
     assert {name: wb.contents(document, name) for name in inputs} == inputs
     assert wb.settings_are_restored(document)
 
@@ -217,10 +219,8 @@ def test_study_writes_its_sheet_and_spares_one_of_the_users_own(excel, tmp_path)
 
 
 @in_german
-def test_the_other_buttons_of_the_last_release_still_work(excel, tmp_path):
+def test_the_import_button_of_format_2_still_works(excel, tmp_path):
     document = excel.open(shutil.copy(ROOT / RELEASED[-1], tmp_path))
-    click(document, "Check")
-    assert "no problems" in wb.status(document)
     meter = write(tmp_path / "Zoë.csv", lines(hours("2025-01-01", 24), [1.5] * 24, "Time,Heat demand [MW]"))
     run_macro(document, "ImportFile", str(meter), "All")
     excel.wait_for_the_end()

@@ -186,7 +186,7 @@ def test_a_failure_is_not_taken_for_a_missing_sheet(excel, tmp_path, monkeypatch
 @in_modes("german")
 def test_a_very_long_message_is_cut_short(excel, tmp_path):
     document = excel.open(new_example(tmp_path / "book.xlsx"))
-    deliver(open_book(None), outcomes.failed(ecs_core.EcsError("long " * 3000)))
+    deliver(open_book(None), outcomes.failed(ecs_core.EcsError("long " * 3000), read_open_book(open_book(None))))
     assert wb.cell(document, "Input check", "B5").String.endswith("(cut short)")
 
 

@@ -43,8 +43,8 @@ def test_an_example_is_converted_whole_under_every_scenario(name):
     assert len(after.warnings) == len(before.warnings)
     assert_converted(before.case, after.case)
     for scenario in before.scenarios:
-        converted, errors = after.under(scenario)
-        assert errors == ()
+        converted, messages = after.under(scenario)
+        assert {each.kind for each in messages} <= {"note"}
         assert_converted(before.under(scenario)[0], converted)
 
 

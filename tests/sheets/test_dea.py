@@ -83,7 +83,7 @@ def test_a_small_town_and_a_large_one_can_lose_their_largest_unit(tmp_path, peak
     book["Fuels"]["C5"], book["Fuels"]["C6"], book["Tariffs"]["F6"] = 50, 30, 15
     find(book["Settings"], "Cover the peak without the largest unit").offset(0, 1).value = "Yes"
     book.save(path)
-    result = ecs_json("design", path, "--gap", "1%")
+    result = ecs_json("design", path, "--gap", "1%", "--confirm")
     sizes = [each["size"] for each in result["plant"] if each["size_unit"] == "MW" for _ in range(each["count"])]
     assert result["checks_passed"]
     assert sum(sizes) - max(sizes) >= peak_mw

@@ -17,18 +17,19 @@ from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.writing.workbook import input_workbook
 from ecs_core.sheets.writing.xlsx import workbook_bytes
 from ecs_core.studies.workers import Workers
-from tests.model.kit import day
 from tests.studies.test_studies import SCENARIOS, engine_case
 from tests.support import studies
 from tests.support.command import add_my_sheet, ecs
 
 ZONES = 12
-# Zone n has n MW, at 48,000 a MW, and stands for two zones.
+# Zone n has n MW, at 175,200 a MW, and stands for two zones.
 TOTAL = 2 * 48_000 * sum(range(1, ZONES + 1))
 
 
 def write_zone(folder, number, mw=None):
-    book = studies.book(day([mw or number]), [studies.BOILER], settings={"Zones like this one": 2})
+    book = studies.book(
+        studies.bands({"Heat demand, MW": [mw or number]}), [studies.BOILER], settings={"Zones like this one": 2}
+    )
     (folder / f"zone {number}.xlsx").write_bytes(workbook_bytes(input_workbook(read_study(book))))
 
 

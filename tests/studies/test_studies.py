@@ -21,7 +21,7 @@ PLANT = [{**BOILER, "Capital cost": 0}, {**ENGINE, "Capital cost": 48, "At most"
 @pytest.fixture(scope="module")
 def study():
     with Workers() as workers:
-        yield lambda case, kind, **given: ecs_core.Report(run_study(case._loaded, kind, (), given, workers))
+        yield lambda case, kind, **given: ecs_core.Report(run_study(case._loaded, kind, (), given, workers, True))
 
 
 def engine_case(**others):
@@ -137,7 +137,7 @@ def test_a_cancelled_study_keeps_its_finished_runs():
     cancel = threading.Event()
     many = [scenario(f"s{price}", "Export price", price) for price in range(40)]
     with Workers(None, lambda progress: progress.runs[0] and cancel.set(), cancel) as workers:
-        report = ecs_core.Report(run_study(engine_case(scenarios=many)._loaded, "scenarios", (), {}, workers))
+        report = ecs_core.Report(run_study(engine_case(scenarios=many)._loaded, "scenarios", (), {}, workers, True))
     assert report.status == "cancelled"
     assert 0 < len(report.tables["Scenarios"]) < 40
 

@@ -251,6 +251,7 @@ class CellReader:
                 if spec.unit:
                     doubt = f"This shows as {number * 100:g}%, but {spec.label} is no share. It is read as {number:g}."
                     self.findings.ask(cell.source, doubt, "Give the cell the format General, and type it again.")
+                    self.findings.states_unit(cell.source)
             if is_date(cell):
                 raise UnreadableError(f"This cell holds a date or a time, and {spec.label} is a number.")
         else:

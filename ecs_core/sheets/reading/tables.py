@@ -114,8 +114,9 @@ def read_table(
     for row in body:
         entries = {name: Entry(grid.cell(row, top.cell.column), top.typed_in) for name, top in columns.items()}
         if not all(entry.cell.is_blank for entry in entries.values()):
+            hidden = {"is_hidden": True} if grid.hidden.sheet or row in grid.hidden.rows else {}
             with _by_its_own_unit(entries, reader) if issubclass(record, Fuel) else nullcontext():
-                records.append(make_record(record, entries, reader))
+                records.append(make_record(record, entries, reader, **hidden))
     return [each for each in records if each is not None]
 
 

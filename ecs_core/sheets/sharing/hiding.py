@@ -23,9 +23,9 @@ class Hiding:
     def __init__(self, study: Study, scope: Scope) -> None:
         self._study, self._usage = study, Usage(study, scope)
         self._sheets = {grid: self._usage.of(grid) for grid in study.book.grids if grid.hidden}
-        self.gone: set[Cell] = set()
+        self.gone = {cell for usage in self._sheets.values() for row in usage.idle_plant for cell in row}
         if groups := [group for grid, usage in self._sheets.items() for group in _unused(grid, usage, study.areas)]:
-            self.gone = needless(study.book, groups, study.checked_case().scenario, self._usage.series)
+            self.gone |= needless(study.book, groups, study.checked_case().scenario, self._usage.series)
         self._kept = {grid: self._hidden_and_kept(grid) for grid in self._sheets}
 
     def leaves_out(self, grid: Grid) -> bool:
@@ -46,8 +46,10 @@ class Hiding:
         return {name for name, spans in unused.items() if not all(self.gone.isdisjoint(s.cells()) for s in spans)}
 
     def rows_that_are_gone(self) -> set[tuple[Grid, int]]:
-        """The rows of scenarios and sensitivities that are left out whole."""
-        rows = (row for usage in self._sheets.values() for row in usage.idle_rows if row <= self.gone)
+        """The rows of plant, scenarios and sensitivities that are left out whole."""
+        rows = (
+            row for usage in self._sheets.values() for row in (*usage.idle_rows, *usage.idle_plant) if row <= self.gone
+        )
         return {(cell.grid, cell.row) for row in rows for cell in row}
 
     def sheets_that_lose_cells(self) -> list[str]:
@@ -72,7 +74,7 @@ def _unused(grid: Grid, usage: SheetUsage, areas: Sequence[Area]) -> Iterator[se
     """The hidden cells that the run did not use, in groups that stay or go together."""
     whole_rows = [row for row in usage.idle_rows if any(cell.is_hidden for cell in row)]
     yield from whole_rows
-    settled = usage.inputs.union(usage.frame, *whole_rows)
+    settled = usage.inputs.union(usage.frame, *whole_rows, *usage.idle_plant)
     cells = [cell for cell in grid.filled() if cell.is_hidden and cell not in settled]
     if input_sheet_called(grid.name) != names.SERIES:
         yield from ({cell} for cell in cells)

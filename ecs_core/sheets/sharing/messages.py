@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
+
 from ecs_core.accounts.run_accounts import RunAccounts
-from ecs_core.case.problems import Problem
+from ecs_core.case.problems import EcsError, InputError, Problem
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, address
 from ecs_core.sheets.reading.study import Study
@@ -28,6 +30,21 @@ class Secrets:
         sheet, first_cell = problem.source.sheet, problem.source.cell.partition(":")[0]
         is_about_one = sheet in self._sheets or (sheet, first_cell) in self._cells
         return is_about_one or any(f'"{name}"' in problem.message for name in self._names)
+
+
+def failure_to_share(error: EcsError, book: Book | None) -> str:
+    """Why a workbook of a batch gave no result. A message that quotes a hidden cell is given only by its place."""
+    if book is None or not isinstance(error, InputError):
+        return " ".join(str(error).splitlines())
+    hidden = [cell for grid in book.grids if grid.hidden for cell in grid.filled() if cell.is_hidden]
+    places, texts = {cell.source for cell in hidden}, {cell.text for cell in hidden if isinstance(cell.value, str)}
+    texts |= set(filter(book.may_hide, book.own_sheets))
+
+    def in_words(problem: Problem) -> str:
+        quotes = (re.search(rf"(?<!\w){re.escape(text)}(?!\w)", problem.message) for text in texts)
+        return f"{problem.source}: ecs check says why." if problem.source in places or any(quotes) else str(problem)
+
+    return " ".join(" ".join(map(in_words, error.problems)).splitlines())
 
 
 class WithWarnings(RunAccounts):

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
+from ecs_core.case.case import named
+from ecs_core.case.hidden import hidden_and_idle
 from ecs_core.case.problems import Source, plain, tidy
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import StudyKind
@@ -24,6 +26,7 @@ from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.templates import titled_grid
 
 SHEETS_OF_SERIES = (names.DEMAND, names.SERIES)
+_OF_PLANT = (names.LIBRARY, names.STORES, names.FUELS)
 _ABOUT_A_DAY = {plain(label) for label in (*DAY, *COUNT, *MONTHS, *DAYS_OF_WEEK)}
 # Such a column says how to take the entries beside it: a setting's unit, or the load of a data sheet's row.
 _BESIDE_ENTRIES = {names.SETTINGS: ("unit", "units"), names.LIBRARY: ("load",), names.DATA_SHEETS: ("load",)}
@@ -45,6 +48,8 @@ class SheetUsage:
     frame: set[Cell] = field(default_factory=set)
     # Each of these is the entries of a row that only another run would use, and that means nothing in part.
     idle_rows: list[set[Cell]] = field(default_factory=list)
+    # Each of these is the entries of a hidden unit, store or fuel that the run could not use.
+    idle_plant: list[set[Cell]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,7 @@ class Usage:
         elif sheet == names.DEMAND:
             usage = self._of_bands(grid)
         else:
-            usage = self._of_records(grid)
+            usage = self._of_records(grid, self._idle_plant)
         usage.frame |= {area.first for area in areas if area.use is Use.HEADER and is_notes(area.first.text)}
         helps = {area.declared.spec.help for area in areas if area.declared}
         usage.frame |= {cell for cell in grid.filled() if _is_ours(cell, helps)}
@@ -84,8 +89,8 @@ class Usage:
         if is_to_be_reduced(self._case):
             return set(self.sources)
         grids = [grid for grid in self._study.book.grids if input_sheet_called(grid.name) not in SHEETS_OF_SERIES]
-        named = {plain(cell.text) for grid in grids for cell in self._of_records(grid).inputs}
-        return {name for name in self.sources if name in NAMED_SERIES or plain(name) in named}
+        typed = {plain(cell.text) for grid in grids for cell in self._of_records(grid, self._idle_plant).inputs}
+        return {name for name in self.sources if name in NAMED_SERIES or plain(name) in typed}
 
     @cached_property
     def sources(self) -> dict[str, list[Span]]:
@@ -96,7 +101,7 @@ class Usage:
         spans = {name: [span for grid in grids for span in _spans(grid, each)] for name, each in sources.items()}
         return {name: each for name, each in spans.items() if each}
 
-    def _of_records(self, grid: Grid) -> SheetUsage:
+    def _of_records(self, grid: Grid, idle_plant: Collection[Source] = ()) -> SheetUsage:
         areas, usage = self._areas[grid], SheetUsage()
         headers = {area.first for area in areas if area.use is Use.HEADER}
         notes = {header for header in headers if is_notes(header.text)}
@@ -108,15 +113,38 @@ class Usage:
                 for cell in filled(area):
                     rows[cell.row].append((area.declared.name, cell))
         for entries in rows.values():
-            used = self._used_entries(grid, entries)
+            is_idle_plant = input_sheet_called(grid.name) in _OF_PLANT and any(
+                c.source in idle_plant for _, c in entries
+            )
+            used = [] if is_idle_plant else self._used_entries(grid, entries)
             usage.inputs.update(used)
-            if not used and input_sheet_called(grid.name) in (names.SCENARIOS, names.SENSITIVITIES):
+            if is_idle_plant:
+                usage.idle_plant.append({cell for _, cell in entries})
+            elif not used and input_sheet_called(grid.name) in (names.SCENARIOS, names.SENSITIVITIES):
                 usage.idle_rows.append({cell for _, cell in entries})
         beside = _BESIDE_ENTRIES.get(input_sheet_called(grid.name) or "", ())
         for header in (header for header in headers if plain(header.text) in beside):
             usage.frame |= {header, *(grid.cell(row, header.column) for row in _rows_beside(header, areas))}
         usage.frame |= _frame(areas)
         return usage
+
+    @cached_property
+    def _idle_plant(self) -> set[Source]:
+        """The cells of the hidden rows that no run could use, and that no input in use names."""
+        idle = hidden_and_idle(self._case)
+        if idle and self._scope.study is StudyKind.SCENARIOS:
+            for name in filter(self._uses_scenario, self._study.scenarios):
+                still_idle = hidden_and_idle(self._study.under(name)[0] or self._case)
+                idle = [each for each in idle if named(still_idle, each.name)]
+        grids = [grid for grid in self._study.book.grids if input_sheet_called(grid.name) not in SHEETS_OF_SERIES]
+        while idle:
+            cells = {source for each in idle for source in each.sources.values()}
+            typed = {tidy(cell.text) for grid in grids for cell in self._of_records(grid, cells).inputs}
+            unnamed = [each for each in idle if typed.isdisjoint((tidy(each.name), tidy(f"{each.name} price")))]
+            if len(unnamed) == len(idle):
+                return cells
+            idle = unnamed
+        return set()
 
     def _used_entries(self, grid: Grid, entries: Sequence[tuple[str, Cell]]) -> list[Cell]:
         """Those entries of one row that the run used."""

@@ -117,7 +117,7 @@ def test_a_table_without_its_header(workbook, path):
 
 
 def test_a_later_format_is_refused_and_nothing_else_is_said(workbook, path):
-    workbook["Settings"]["B2"] = 4
+    workbook["Settings"]["B2"] = 5
     workbook["Settings"].append(["A later setting", 1])
     with pytest.raises(InputError, match="later ECS Tool") as raised:
         problems(workbook, path)
@@ -144,7 +144,7 @@ def test_a_percentage_in_a_cell_that_is_no_share_draws_a_warning(workbook, path)
     workbook["Tariffs"]["B3"].number_format = "0%"
     workbook.save(path)
     expected = "Tariffs!B3: This shows as 50%, but Price is no share. It is read as 0.5."
-    assert expected in map(str, read_study(read_workbook(path)).warnings)
+    assert [f"{each.source}: {each.doubt}" for each in read_study(read_workbook(path)).warnings] == [expected]
 
 
 @pytest.mark.parametrize(("sheet", "cell"), [("Supply library", "A3"), ("Scenarios", "E2"), ("Demand", "A3")])

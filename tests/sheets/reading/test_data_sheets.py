@@ -35,6 +35,7 @@ REX = [
     [None, "Fuel Type", "Natural gas"],
     [None, "Cost of energy input, £/Nm³", 0.111],
     [None, "Availability of the Technology , %", 95],
+    [None, "Capex, £/kW", 0],
     [None, "Load, %", "Fuel consumption, Nm3/h", "Electrical output, kWe", "Thermal output at 99 deg C, kWth"],
     [None, 100, 385.6, 0, 3500],
     [None, 75, 289.2, 0, 2625],
@@ -45,6 +46,7 @@ SOLAR = [
     ["Total kW", 100.56],
     ["Fuel Type", "Solar Heating"],
     ["Availability , % of the year", 98],
+    ["Capex, £/kW", 0],
     ["Heat output with season and time of day, kW", "Winter", "Summer", "Transition"],
     ["Morning 05.00-09.00", 0.31, 26.75, 10.22],
     ["Afternoon 09.00-16.00", 24.02, 91.23, 59.03],
@@ -110,7 +112,7 @@ def test_nothing_is_passed_over_in_silence(typed, refused, warned):
 
 def test_a_solar_heaters_table_is_said_to_be_unread():
     study = read(SOLAR)
-    assert cells(study.warnings) == ["A5"]
+    assert cells(study.warnings) == ["A6"]
     [problem] = study.errors
     assert "needs an Output profile" in problem.message
 

@@ -111,9 +111,9 @@ def test_an_untidy_library():
     rows = [
         ["Our plant"],
         [],
-        [None, "Notes", " FUEL ", "rating (MW)", "Téchnology", "name", "heat  efficiency"],
+        [None, "Notes", " FUEL ", "rating (MW)", "Téchnology", "name", "heat  efficiency", "CAPEX"],
         [],
-        [None, "quoted in May", "gas", 2, "BOILER", "Old", 90],
+        [None, "quoted in May", "gas", 2, "BOILER", "Old", 90, 50],
     ]
     grids = [*clean.grids, grid(" supply LIBRARY", rows)]
     study = read_study(Book("test", grids, [*(each.name for each in grids), "My sums"]))

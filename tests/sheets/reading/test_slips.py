@@ -16,7 +16,7 @@ def warnings(demand, units, **others):
     ("units", "words"),
     [
         ([chp([2.5], [1000], [1.2]), BOILER], "Supply library!G2: Engine makes next to no heat"),
-        ([{**RATED_BOILER, "Capital cost": 86_000}], "Supply library!G2: This is 86,000 GBP for each kW"),
+        ([{**RATED_BOILER, "Capital cost": 86_000}], "Supply library!G2: Capital cost is read as 86000 GBP/kW"),
         ([{**RATED_BOILER, "Capital cost": None}], "Supply library!G2: Boiler has no capital cost"),
     ],
 )

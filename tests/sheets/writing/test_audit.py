@@ -140,6 +140,6 @@ def test_summary_has_native_charts_and_prints_on_two_pages(saved):
 
 
 def test_a_result_workbook_can_be_run_again(saved):
-    assert ecs_core.design(ecs_core.load(saved, scenario="2b")).annual["total_cost"] == pytest.approx(
+    assert ecs_core.design(ecs_core.load(saved, scenario="2b"), confirm=True).annual["total_cost"] == pytest.approx(
         11.411e6, rel=0.003
     )

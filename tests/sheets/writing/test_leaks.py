@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import ecs_core
+from ecs_core.case.hidden import without_hidden_and_idle
 from ecs_core.sheets.grid import Hidden
 from ecs_core.sheets.reading.files import read_workbook
 from ecs_core.sheets.reading.study import read_study
@@ -34,7 +35,7 @@ SCENARIOS = [
 def workbook(demand=BANDS, units=(studies.BOILER,), settings=None, grids=(), **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
-    cells = studies.book(demand, units, settings={"Format version": 3, **(settings or {})}, **sheets)
+    cells = studies.book(demand, units, settings={"Capital charge": "Annuity", **(settings or {})}, **sheets)
     for grid in (*cells.grids, *grids):
         sheet = book.create_sheet(grid.name)
         for row in grid.rows:
@@ -50,7 +51,7 @@ def hide(sheet, *lines):
 def result_of(book, folder, *flags, cost=COST):
     """The result must cost what the workbook does, and cost that again when it is run itself."""
     book.save(folder / "book.xlsx")
-    first = ecs_json("design", folder / "book.xlsx", *flags)
+    first = ecs_json("design", folder / "book.xlsx", "--confirm", *flags)
     again = ecs_json("design", first["output"], "-o", folder / "again.xlsx", *flags)
     assert [first["annual"]["total_cost"], again["annual"]["total_cost"]] == pytest.approx([cost, cost])
     return first["output"]
@@ -109,7 +110,7 @@ def test_an_import_keeps_its_folder_only_in_the_users_own_workbook(tmp_path):
     assert ecs("new", tmp_path / "site.xlsx", "--library", "eti", "--series", meter).exit_code == 0
     assert parts_with(tmp_path / "site.xlsx", "SECRET")
     for flags in ((), ("--series", meter)):
-        output = ecs_json("design", tmp_path / "site.xlsx", "--gap", "0.5", *flags)["output"]
+        output = ecs_json("design", tmp_path / "site.xlsx", "--gap", "0.5", "--confirm", *flags)["output"]
         assert not parts_with(output, "SECRET")
         assert "meter.csv" in words_on(output, "Series sources")
 
@@ -135,12 +136,11 @@ def test_no_cell_or_warning_repeats_the_folder_of_a_source(path, tmp_path):
 
 def test_a_batch_names_no_folder_for_a_zone_that_fails(tmp_path):
     folder = tmp_path / "SECRET bid"
-    (folder / "all" / "south-results.xlsx").mkdir(parents=True)
-    (folder / "zones").mkdir()
-    for zone in ("north", "south"):
-        workbook().save(folder / "zones" / f"{zone}.xlsx")
+    (folder / "zones").mkdir(parents=True)
+    workbook().save(folder / "zones" / "north.xlsx")
+    (folder / "zones" / "south.xlsx").symlink_to(folder / "gone.xlsx")
     ecs_core.batch(folder / "zones", folder / "all.xlsx")
-    assert "south-results.xlsx could not be written" in words_on(folder / "all.xlsx", "Zones")
+    assert "There is no such file" in words_on(folder / "all.xlsx", "Zones")
     assert not parts_with(folder / "all.xlsx", "SECRET")
 
 
@@ -312,6 +312,7 @@ def test_an_example_that_is_all_hidden_keeps_every_input(name):
     book = example_book(name)
     whole = read_study(replace(book, grids=[replace(grid, hidden=Hidden(sheet=True)) for grid in book.grids]))
     before, after = whole.checked_case(), read_study(SharedInputs(whole, Scope()).study.book).checked_case()
+    before, after = map(without_hidden_and_idle, (before, after))
     for part in ("settings", "units", "stores", "fuels", "tariffs", "customers", "buildings", "pipes", "by_year"):
         assert getattr(after, part) == getattr(before, part)
     assert after.timeline.cycles == before.timeline.cycles
@@ -353,3 +354,39 @@ def test_the_banners_stay_green_and_still_watch_a_hidden_cell(tmp_path):
     assert disagreements(output, as_saved)[0] == []
     assert [cell.value[:2] for cell in as_saved["Checks"][3] if cell.value] == ["OK", "OK"]
     assert changed["Checks"]["B3"].value.startswith("OUT OF DATE")
+
+
+def with_a_hidden_offer():
+    """The offer's heat would cost 10 a MWh, and only a hidden scenario lets Design choose it."""
+    offer = {**studies.BOILER, "Name": "SECRET offer", "Fuel": "SECRET oil", "May be chosen": "No"}
+    oil = {**studies.GAS, "Name": "SECRET oil", "Price": 10}
+    take = {"Scenario": "Take it", "Item": "SECRET offer", "Input": "May be chosen", "Value": "Yes"}
+    book = workbook(
+        units=[offer, studies.BOILER],
+        settings={"Base case fuel": "Gas"},
+        fuels=[oil, studies.GAS],
+        stores=[{"Name": "SECRET pit", "May be chosen": "No"}],
+        scenarios=[take, SCENARIOS[0]],
+    )
+    for sheet in ("Supply library", "Fuels", "Stores", "Scenarios"):
+        hide(book[sheet], 2)
+    return book
+
+
+@pytest.mark.parametrize(("flags", "times"), [((), 1), (("--scenario", "Dear"), 2)])
+def test_hidden_plant_that_may_not_be_chosen_is_left_out(tmp_path, flags, times):
+    assert parts_with(result_of(with_a_hidden_offer(), tmp_path, *flags, cost=times * COST), "SECRET") == []
+
+
+def test_hidden_plant_that_the_scenario_takes_stays_hidden(tmp_path):
+    output = result_of(with_a_hidden_offer(), tmp_path, "--scenario", "Take it", cost=COST / 2)
+    assert (hidden_in(output, "Supply library").rows, parts_with(output, "SECRET pit")) == ({1}, [])
+
+
+def test_a_batchs_table_does_not_quote_what_a_failed_zone_hides(tmp_path):
+    (tmp_path / "zones").mkdir()
+    book = workbook(scenarios=SCENARIOS, settings={"Scenario": "Cheap"})
+    hide(book["Scenarios"], 3)
+    book.save(tmp_path / "zones" / "a.xlsx")
+    found = ecs_json("batch", tmp_path / "zones", "-o", tmp_path / "all.xlsx", exit_code=2)
+    assert ("Settings!B" in found["problems"][0]["message"], parts_with(found["output"], "SECRET")) == (True, [])

@@ -27,33 +27,33 @@ def small_case(settings=None):
 
 
 def design(path):
-    ecs_core.design(small_case()).save(path)
+    ecs_core.design(small_case(), confirm=True).save(path)
 
 
 def simulate(path):
-    ecs_core.simulate(case(day([1, 2.5]), [INSTALLED_BOILER])).save(path)
+    ecs_core.simulate(case(day([1, 2.5]), [INSTALLED_BOILER]), confirm=True).save(path)
 
 
 def plan(path):
-    ecs_core.plan(small_case({"Years of the plan": 2})).save(path)
+    ecs_core.plan(small_case({"Years of the plan": 2}), confirm=True).save(path)
 
 
 def system(path):
     others = {"settings": {"Households": 1000}, "prices": {"Import price": 1000, "Export price": 0}}
     city = case(day([3, 1], power_mw=[10, 8]), [STATION, HEAT_PUMP], heating=[{"Name": "Electric"}], **others)
-    ecs_core.system(city).save(path)
+    ecs_core.system(city, confirm=True).save(path)
 
 
 def study(path):
     """A sensitivity study, for its tornado chart."""
-    ecs_core.study(small_case(), "sensitivity").save(path)
+    ecs_core.study(small_case(), "sensitivity", confirm=True).save(path)
 
 
 def batch(path):
     zones = path.parent / "zones"
     zones.mkdir()
     new_example(zones / "north.xlsx")
-    assert ecs_core.batch(zones, path).status == "complete"
+    assert ecs_core.batch(zones, path, confirm=True).status == "complete"
 
 
 def test_the_workbook_passes():

@@ -177,7 +177,7 @@ def test_different_runs_never_share_a_default_name():
     runs = [
         *(("design", each) for each in (BOOK, "a.xlsm", "a-b.xlsx")),
         *(("design", BOOK, "--scenario", each) for each in SCENARIOS),
-        *(("design", BOOK, "--series", each) for each in ("one.xlsx", "two.xlsx", "one.xlsx;unit=kW")),
+        *(("design", BOOK, "--series", each) for each in ("one.xlsx", "two.xlsx", "one.xlsx;unit=MWh")),
         ("study", BOOK, "--study", "runners-up", "--points", 2),
         ("study", BOOK, "--study", "scenarios", "--only", "b"),
     ]

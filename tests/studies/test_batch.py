@@ -23,7 +23,7 @@ from tests.support.command import add_my_sheet, ecs
 
 ZONES = 12
 # Zone n has n MW, at 175,200 a MW, and stands for two zones.
-TOTAL = 2 * 48_000 * sum(range(1, ZONES + 1))
+TOTAL = 2 * 175_200 * sum(range(1, ZONES + 1))
 
 
 def write_zone(folder, number, mw=None):
@@ -57,7 +57,7 @@ def test_a_bad_workbook_is_named_and_a_rerun_does_only_what_changed(zones, tmp_p
     before = written(tmp_path / "all")
     write_zone(zones, 1, mw=2)
     report = ecs_core.batch(zones, tmp_path / "all.xlsx")
-    assert total(report) == pytest.approx(TOTAL + 2 * 48_000)
+    assert total(report) == pytest.approx(TOTAL + 2 * 175_200)
     assert report.tables["Left out"]["Workbook"].tolist() == ["broken.xlsx"]
     assert [name for name, at in written(tmp_path / "all").items() if at != before[name]] == ["zone 1-results.xlsx"]
 
@@ -128,7 +128,7 @@ def test_a_record_counts_only_if_it_and_its_result_are_as_they_were(pair, tmp_pa
     record["zone"]["weight"] = 100
     (results / ".done" / "zone 1.xlsx.json").write_text(json.dumps(record))
     shutil.copy(results / "zone 1-results.xlsx", results / "zone 2-results.xlsx")
-    assert total(ecs_core.batch(pair, tmp_path / "all.xlsx")) == pytest.approx(2 * 48_000 * 3)
+    assert total(ecs_core.batch(pair, tmp_path / "all.xlsx")) == pytest.approx(2 * 175_200 * 3)
     assert (results / "zone 2-results (2).xlsx").exists()
 
 

@@ -239,7 +239,7 @@ class CellReader:
                 raise UnreadableError(f'"{text}" is money, and {spec.label} is not.')
             if typed.unit:
                 self.findings.states_unit(cell.source)
-                return typed.number * self._unit_in_cell(text, _unit_of(typed), spec, typed_in)
+                return _rounded(typed.number * self._unit_in_cell(text, _unit_of(typed), spec, typed_in))
             # A currency sign overrides the header's pence, but not what the price is for.
             number, factor = typed.number, typed_in.factor / (typed_in.coin if typed.currency else 1)
         elif isinstance(cell.value, float):
@@ -259,8 +259,7 @@ class CellReader:
         if is_share and 0 < abs(number) < spec.least_percent:
             advice = f"If you mean {number * 100:g}%, type {number * 100:g}."
             self.findings.ask_of_unit(cell.source, f"{spec.label} is read as {number:g}%.", advice, f"{number:g}%")
-        # Rounding drops the trace that a change of unit leaves in the last digit.
-        return float(f"{number * factor:.15g}")
+        return _rounded(number * factor)
 
     def _unit_in_cell(self, text: str, unit: str, spec: Spec, typed_in: Measure) -> float:
         found = measure(unit)
@@ -272,6 +271,11 @@ class CellReader:
             self._check_currency(found.currency)
             return found.factor * typed_in.factor / typed_in.coin
         return found.factor if unit == "%" and not spec.unit else self._measure(spec, unit).factor
+
+
+def _rounded(number: float) -> float:
+    """Rounding drops the trace that a change of unit leaves in the last digit."""
+    return float(f"{number:.15g}")
 
 
 def _is_a_name(cell: Cell) -> bool:

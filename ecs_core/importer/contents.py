@@ -11,7 +11,6 @@ from functools import lru_cache
 from typing import TypeVar
 
 from ecs_core.case.measures import measure
-from ecs_core.case.problems import plain
 from ecs_core.cells.grid import Grid, Value
 from ecs_core.cells.numbers import UnreadableError, read_number
 from ecs_core.importer.dates import is_written_date, minute_of_day
@@ -25,7 +24,9 @@ MISSING = {
 # A bare number is a time of day too, so only these marks show that a cell holds one.
 _MARKS_OF_A_CLOCK = re.compile(r"[0-9][:h][0-9]|[ap]\.?m|^[0-9]{1,2}\.[0-9]{2}\s?[-\u2013]", re.IGNORECASE)
 _TOTAL = re.compile(
-    r"(?:grand|sub|annual|yearly|daily|monthly)?(?:total|sum|gesamt|ialt|yhteensa|mean|average|avg|max|min|peak|count)"
+    r"\W*(?:grand|sub|annual|yearly|daily|monthly)?[\W_]*(?:total|gesamt|i.?alt|yhteens|average"
+    r"|(?:sum(?:m?[aes]|mary)?|means?|avg|(?:max|min)(?:imum)?|peak|count)(?![^\W\d_]))",
+    re.IGNORECASE,
 )
 _LONGEST_FIGURE = 90
 # Excel's days before this one are too early to be dates.
@@ -84,7 +85,7 @@ def is_missing(value: Value) -> bool:
 
 
 def is_a_total(text: str) -> bool:
-    return bool(_TOTAL.match(plain(text)))
+    return bool(_TOTAL.match(text))
 
 
 def spread(items: Sequence[Item], most: int) -> Sequence[Item]:

@@ -187,7 +187,10 @@ class _Reading:
         elif is_typical:
             times = calendars.in_a_year(times, year, self._repairs)
         if recipe.is_of_trading_days:
-            times = self._with_closed_days(times)
+            times = self._with_closed_days(self._filled(times))
+        elif np.ptp(times.clock) > 366 * MINUTES_A_DAY and not (recipe.year or self._settings.series_year):
+            # An empty year is none to choose from.
+            times = self._filled(times)
         step = steps.usual_step(times.clock)
         starts, asked = times.clock - self._are_ends * step, recipe.having(year=None) if is_typical else recipe
         is_used = calendars.one_year(starts, asked, self._settings.series_year, context.heat, self._whole, notes)
@@ -204,10 +207,12 @@ class _Reading:
         self._times = times.only(chosen)
         return is_typical
 
-    def _with_closed_days(self, times: Times) -> Times:
-        cells = cells_at(self._table.grid, places_of(self._table, self._recipe, times)[0])
-        if not len((traded := times.only(np.array([not is_missing(cell) for cell in cells]))).rows):
-            return times
+    def _filled(self, times: Times) -> Times:
+        columns = (cells_at(self._table.grid, each) for each in places_of(self._table, self._recipe, times))
+        is_blank = np.all([list(map(is_missing, cells)) for cells in columns], axis=0)
+        return times if is_blank.all() else times.only(~is_blank)
+
+    def _with_closed_days(self, traded: Times) -> Times:
         assert traded.days is not None
         days, positions = closed_days(traded.days)
         self._repairs.append("It has prices for trading days only, so each holds until the next.")

@@ -30,13 +30,13 @@ def number(text):
         with suppress(numbers.UnreadableError):
             assert math.isfinite(numbers.read_number(text, mark).number)
     numbers.decimal_mark([text])
+    numbers.bare_numbers([text], ",")
 
 
 def moment(text):
-    with suppress(dates.DateError):
-        found = dates.read_moments([text], "Time")
-        assert 0 <= found.minutes[0] <= dates.MINUTES_A_DAY + 1
-        assert found.offsets is None or abs(found.offsets[0]) <= 15 * 60
+    if found := dates.read_moment(text):
+        assert 0 <= found.minute <= 1440
+        assert abs(found.offset or 0) <= 15 * 60
 
 
 PARSERS = (

@@ -15,7 +15,7 @@ from pathlib import Path
 import ecs_core
 from tests.benchmarks.fuzz_parsers import PIECES, SAMPLES
 from tests.sheets.reading.random_files import random_file
-from tests.sheets.reading.series_support import read, said
+from tests.sheets.reading.series_support import read_once, said
 
 SLOW_S, LONGEST_MESSAGES = 5, 4000
 OPTIONS = (
@@ -53,7 +53,7 @@ def fault_of(request):
     began = time.process_time()
     try:
         with suppress(ecs_core.InputError):
-            study = read(request)
+            study = read_once(request)
             if len(said([*study.errors, *study.warnings])) > LONGEST_MESSAGES:
                 return "long message"
     except Exception as error:

@@ -12,7 +12,7 @@ import pandas as pd
 
 import ecs_core
 from ecs_core.sheets.reading.series_requests import series_file
-from tests.sheets.reading.series_support import read
+from tests.sheets.reading.series_support import read_once as read
 from tests.sheets.reading.test_sizes import TOO_LARGE
 
 HEADERS = (

@@ -86,9 +86,9 @@ def chosen(
         )
     if not left:
         raise SeriesError(Source(table.grid.name), f"No column of numbers was found for {spec.label}.")
-    if len(left) == 1 or adds_all:
-        return [each for each in left if not any(map(is_a_total, table.titles[each].parts))] or left[:1]
     names, in_turn = [table.name_of(column) for column in left], filled_in_turn(table, left)
+    if len(left) == 1 or adds_all:
+        return [c for c in left if c in in_turn or not any(map(is_a_total, table.titles[c].parts))] or left[:1]
     doubt = f"{len(left):,} columns could be {spec.label}: {listed(names, 8)}." + " Some are blank in turn." * bool(
         in_turn
     )

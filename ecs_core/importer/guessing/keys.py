@@ -91,7 +91,7 @@ def _groups(table: SeriesTable, times: Times, keys: Keys, is_usable: Flags) -> d
         if _are_units(wanted):
             raise _question(table, {}, column, wanted)
         groups = {
-            f"{so_far} & {name} = {text}".removeprefix(" & "): is_in_both
+            f"{so_far} & {name} = {text}".removeprefix(" & ").strip(): is_in_both
             for so_far, is_in in groups.items()
             for text in wanted
             if (is_in_both := is_in & (codes[times.rows] == texts.index(text))).any()

@@ -86,14 +86,14 @@ def _parts_on(file: SeriesFile, asked: Recipe, context: Context) -> list[Part] |
         }
         if named and all(each.label in context.replaced for each in named.values()):
             return []
-    of_values = {*named, *(column for some in choice.columns for column in some)}
+    recipe, of_values = recipe.having(filter=None), {*named, *(column for some in choice.columns for column in some)}
     if headers.has_typical_days(table):
         recipe, taken = recipe.having(time_columns=NONE, time_format=TYPICAL_DAYS), headers.columns_of_days(table)
     else:
         may_be_across = not (known or choice.columns or (named and not spec))
         recipe = with_times(table, recipe, of_values, may_be_across, context.zone)
         taken = _of_times(table, recipe, context)
-    times = read_times(table, recipe.having(filter=None), context.zone)
+    times = read_times(table, recipe, context.zone)
     if known and known.zone and times.offsets is None:
         recipe = recipe.or_else(zone=known.zone)
     if times.columns is None:
@@ -134,7 +134,7 @@ def _parts_on(file: SeriesFile, asked: Recipe, context: Context) -> list[Part] |
 
 def _of_times(table: SeriesTable, recipe: Recipe, context: Context) -> list[int]:
     """The columns that give the time, or say the same again."""
-    is_dated = read_times(table, recipe.having(filter=None), context.zone).days is not None
+    is_dated = read_times(table, recipe, context.zone).days is not None
     described = [column for column, title in table.titles.items() if is_dated and says_when(title.own)]
     stamps = [column for column, kind in table.kinds.items() if kind in (Kind.DATE, Kind.CLOCK)]
     return [

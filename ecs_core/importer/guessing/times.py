@@ -141,10 +141,13 @@ def says_end(header: str) -> bool:
 
 def _dates(table: SeriesTable, columns: Sequence[int], recipe: Recipe) -> dict[str, int]:
     dated = date_columns(table, columns, is_asked=recipe.time_columns is not None)
-    if dated and _is_a_series(_first_clocks(table, dated[0])):
-        return {"date": dated[0]}
     parts = date_parts(table, whole_numbers(table, [each for each in columns if each not in dated]))
-    return {"date": dated[0]} if dated and len(parts) < 2 else parts
+    if not dated or len(parts) < 2:
+        return {"date": dated[0]} if dated else parts
+    # A stamp that contradicts the year, month and day beside it says when the row was saved.
+    clock = _first_clocks(table, dated[0])
+    agrees = len(parts) < 3 or (len(clock) and abs(clock[0] // MINUTES_A_DAY - days_of_parts(table, parts)[0]) <= 1)
+    return {"date": dated[0]} if agrees and _is_a_series(clock) else parts
 
 
 def date_columns(table: SeriesTable, columns: Sequence[int], is_asked: bool = False) -> list[int]:

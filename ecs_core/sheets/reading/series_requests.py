@@ -24,7 +24,11 @@ def series_file(request: str | os.PathLike[str]) -> SeriesFile:
     while not _is_file(text) and (option := _OPTION.fullmatch(text)):
         if option[2].lower() not in _WORDS:
             raise InputError([Problem(Source("--series"), unknown("option", option[2], _WORDS))])
-        text, given[_WORDS[option[2].lower()]] = option[1], option[3].strip()
+        # Options are met last first. The last counts, except that each choice of columns narrows the one before.
+        text, name = option[1], _WORDS[option[2].lower()]
+        given[name] = (
+            f"{option[3]}#{given[name]}" if name == "column" and name in given else given.get(name, option[3].strip())
+        )
     if not _is_file(text) and (match := re.fullmatch(r"(.*)@\s*([0-9]{4})", text)):
         text, given["year"] = match[1], match[2]
     # A file's own name may hold = or #, so each reading is tried against the disk.

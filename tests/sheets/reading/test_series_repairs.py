@@ -116,7 +116,7 @@ def test_a_series_that_stops_short(file):
 def test_one_year_of_several(file):
     days = hours("2019-01-01", 365 + 366 + 365, 1440)
     path = file(lines(days, ["" if day.year == 2019 else day.year - 2000 for day in days]))
-    assert "@2019" in said(read(path).errors)
+    assert "@2020" in said(read(path).errors)
     assert values(read(f"{path}@2020")) == [20] * 366
     assert values(read(path, settings={"Year of the series": 2021})) == [21] * 365
     assert "nothing for 2018" in said(read(f"{path}@2018").errors)

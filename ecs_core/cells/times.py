@@ -12,8 +12,9 @@ import numpy as np
 from ecs_core.case.calendar import EVERY_DAY, WEEK_DAYS, WEEKEND
 from ecs_core.case.measures import HOURS_A_DAY
 from ecs_core.case.problems import plain
+from ecs_core.case.timeline import Ints
 
-DAY_ZERO = np.datetime64("1899-12-30", "m")
+DAY_ZERO, MINUTES_A_DAY = np.datetime64("1899-12-30", "m"), 1440
 MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
@@ -127,3 +128,21 @@ def read_hours(text: str) -> tuple[tuple[float, float], ...] | None:
         end = minutes / 60
         spans.append((ends[0] % HOURS_A_DAY, (end - ends[0]) % HOURS_A_DAY or HOURS_A_DAY))
     return tuple(spans)
+
+
+def calendar_of(days: Ints) -> tuple[Ints, Ints, Ints]:
+    """The year, month and day of the month of days since 1970."""
+    months = days.astype("datetime64[D]").astype("datetime64[M]")
+    years, month = np.divmod(months.astype(np.int64), 12)
+    return years + 1970, month + 1, days - months.astype("datetime64[D]").astype(np.int64) + 1
+
+
+def days_of(years: Ints | int, months: Ints | int, days: Ints | int) -> Ints:
+    """Days since 1970. A day or a month that is too high runs on into the next."""
+    firsts = np.asarray((years - 1970) * 12 + months - 1).astype("datetime64[M]").astype("datetime64[D]")
+    return np.asarray(firsts.astype(np.int64) + days - 1)
+
+
+def week_day(days: Ints) -> Ints:
+    """Monday is 0, and 1 January 1970 was a Thursday."""
+    return (days + 3) % 7

@@ -10,10 +10,10 @@ import numpy as np
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Flags, Floats, Ints
 from ecs_core.case.traces import LONGEST_GAP_MINUTES, Trace, years_later
-from ecs_core.importer.dates import calendar_of, days_of, read_moment
-from ecs_core.importer.messages import SeriesError, ask, clock_text, spans_text
-from ecs_core.importer.recipe import Recipe
-from ecs_core.importer.steps import MINUTES_A_DAY, on_steps, usual_gap, usual_step
+from ecs_core.cells.times import MINUTES_A_DAY, calendar_of, days_of
+from ecs_core.importer.dates import read_moment
+from ecs_core.importer.recipe import Recipe, SeriesError, ask, clock_text, spans_text
+from ecs_core.importer.steps import on_steps, usual_gap, usual_step
 from ecs_core.importer.times import Times
 
 USUAL_YEAR = 2025

@@ -10,8 +10,7 @@ import numpy as np
 from ecs_core.case.problems import Findings, plain, unknown
 from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Ints
-from ecs_core.importer.dates import week_day
-from ecs_core.importer.steps import MINUTES_A_DAY
+from ecs_core.cells.times import MINUTES_A_DAY, week_day
 
 # Europe changes its clocks at one moment, so the hour of the change gives the zone away. Elsewhere it does not.
 _EUROPE = ("Europe/London", "Europe/Berlin", "Europe/Helsinki")

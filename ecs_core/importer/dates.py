@@ -14,10 +14,9 @@ import numpy as np
 from ecs_core.case.problems import Source, plain
 from ecs_core.case.timeline import Ints
 from ecs_core.cells.grid import Value, text_of
-from ecs_core.cells.times import MONTH_NAMES, read_clock
-from ecs_core.importer.messages import SeriesError, ask
-from ecs_core.importer.recipe import DateOrder
-from ecs_core.importer.steps import MINUTES_A_DAY, usual_gap
+from ecs_core.cells.times import MINUTES_A_DAY, MONTH_NAMES, calendar_of, days_of, read_clock
+from ecs_core.importer.recipe import DateOrder, SeriesError, ask
+from ecs_core.importer.steps import usual_gap
 
 _EPOCH = datetime.date(1970, 1, 1)
 _EPOCH_IN_EXCEL = 25569
@@ -118,24 +117,6 @@ def _time(text: str) -> tuple[int, int | None] | None:
         return None
     offset = offset_minutes(parts[2], parts[3])
     return (round(hours * 60), offset) if abs(offset or 0) <= _MOST_OFFSET_MINUTES else None
-
-
-def calendar_of(days: Ints) -> tuple[Ints, Ints, Ints]:
-    """The year, month and day of the month of days since 1970."""
-    months = days.astype("datetime64[D]").astype("datetime64[M]")
-    years, month = np.divmod(months.astype(np.int64), 12)
-    return years + 1970, month + 1, days - months.astype("datetime64[D]").astype(np.int64) + 1
-
-
-def days_of(years: Ints | int, months: Ints | int, days: Ints | int) -> Ints:
-    """Days since 1970. A day or a month that is too high runs on into the next."""
-    firsts = np.asarray((years - 1970) * 12 + months - 1).astype("datetime64[M]").astype("datetime64[D]")
-    return np.asarray(firsts.astype(np.int64) + days - 1)
-
-
-def week_day(days: Ints) -> Ints:
-    """Monday is 0, and 1 January 1970 was a Thursday."""
-    return (days + 3) % 7
 
 
 def offset_minutes(zone: str | None, offset: str | None) -> int | None:

@@ -11,7 +11,7 @@ from ecs_core.case.measures import in_figures
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import COOLING_DEMAND, HEAT_DEMAND, PLAUSIBLE_PEAK_HEAT_MW
 from ecs_core.case.traces import Trace, stamp_text
-from ecs_core.importer.messages import listed
+from ecs_core.importer.recipe import listed
 
 _SPIKE_IN_SPREADS = 5
 _LONG_RUN_HOURS = 48

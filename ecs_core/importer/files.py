@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import csv
 import datetime
+import html
 import io
 import re
 from collections import Counter
-from contextlib import suppress
 from dataclasses import dataclass, field
-from html.parser import HTMLParser
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +17,7 @@ from ecs_core.cells import sizes
 from ecs_core.cells.files import OLD_OFFICE_MARK, check_package, day_number, read_bytes, refusal, workbook_in
 from ecs_core.cells.grid import Grid, Value
 from ecs_core.importer.contents import FIGURES, Kind, kind_of_text
-from ecs_core.importer.messages import SeriesError, how_to_say
-from ecs_core.importer.recipe import Recipe
+from ecs_core.importer.recipe import Recipe, SeriesError, how_to_say
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "spaces": " ", "none": "\x1f"}
 QUOTED, QUOTED_LINE = "quoted ", re.compile(r'"((?:[^"]|"")*)";*')
@@ -209,33 +207,15 @@ def _grid_of(name: str, rows: list[list[Any]]) -> Grid:
     return grid
 
 
-class _TableParser(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.rows: list[list[str]] = []
-        self._cell: int | None = None
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag == "tr":
-            self.rows.append([])
-        elif tag in ("td", "th") and self.rows:
-            span = dict(attrs).get("colspan") or "1"
-            self._cell = len(self.rows[-1])
-            self.rows[-1] += [""] * (max(int(span), 1) if span.isascii() and span.isdecimal() and len(span) < 4 else 1)
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "tr"):
-            self._cell = None
-
-    def handle_data(self, data: str) -> None:
-        if self._cell is not None and self._cell < len(self.rows[-1]):
-            self.rows[-1][self._cell] += data
-
-
 def _web_page(path: Path, text: str) -> Grid:
     """Some services send a web page's table under the name of an Excel file."""
     sizes.check_size(path, text.count("<t"), sizes.MOST_WEB_PAGE_CELLS, "cells")
-    parser = _TableParser()
-    with suppress(AssertionError):
-        parser.feed(text)
-    return Grid(path.name, [[" ".join(cell.split()) or None for cell in row] for row in parser.rows])
+    rows: list[list[Value]] = []
+    for row in re.split(r"(?i)<tr\b", text)[1:]:
+        rows.append([])
+        for cell in re.split(r"(?i)<t[dh]\b", row)[1:]:
+            tag, _, content = re.split(r"(?i)</t[dhr]>", cell)[0].partition(">")
+            span = re.search(r"(?i)colspan\W+([0-9]{1,3})\b", tag)
+            words = html.unescape(re.sub("<[^<>]*>", "", content)).split()
+            rows[-1] += [" ".join(words) or None, *[None] * (int(span[1]) - 1 if span else 0)]
+    return Grid(path.name, rows)

@@ -15,9 +15,8 @@ from ecs_core.cells.reader import CellReader, Use
 from ecs_core.importer.clocks import zone_of_changes
 from ecs_core.importer.contents import Kind, kind_at
 from ecs_core.importer.files import SeriesFile
-from ecs_core.importer.messages import SeriesError, ask, listed, shortened
 from ecs_core.importer.reading import Context, Part
-from ecs_core.importer.recipe import NONE, DateOrder, DecimalMark, ValuesAre
+from ecs_core.importer.recipe import NONE, DateOrder, DecimalMark, SeriesError, ValuesAre, ask, listed, shortened
 from ecs_core.importer.steps import usual_step
 from ecs_core.importer.table import SeriesTable, filled_rows, says_when
 from ecs_core.importer.times import TYPICAL_DAYS, read_dates, read_times

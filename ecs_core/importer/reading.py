@@ -17,26 +17,26 @@ from ecs_core.case.traces import Trace
 from ecs_core.cells.grid import Cell, address
 from ecs_core.cells.labels import SeriesLabels
 from ecs_core.cells.reader import CellReader
+from ecs_core.cells.times import MINUTES_A_DAY, calendar_of
 from ecs_core.importer import calendars, clocks, registers, steps
 from ecs_core.importer.contents import is_missing
-from ecs_core.importer.dates import calendar_of
 from ecs_core.importer.files import SeriesFile
-from ecs_core.importer.messages import SeriesError, clock_text, how_to_say, listed, spans_text
-from ecs_core.importer.recipe import NONE, DateOrder, Recipe, TimesAre, ValuesAre
-from ecs_core.importer.repairs import closed_days, filled, in_order
-from ecs_core.importer.steps import MINUTES_A_DAY
+from ecs_core.importer.recipe import (
+    NONE,
+    DateOrder,
+    Recipe,
+    SeriesError,
+    TimesAre,
+    ValuesAre,
+    clock_text,
+    how_to_say,
+    listed,
+    spans_text,
+)
 from ecs_core.importer.table import SeriesTable, table_of
 from ecs_core.importer.times import Times, read_times
 from ecs_core.importer.units import is_energy, typed_measure
-from ecs_core.importer.values import (
-    cells_at,
-    check_range,
-    in_one_unit,
-    places_of,
-    read_values,
-    value_columns,
-    without_missing,
-)
+from ecs_core.importer.values import cells_at, check_range, in_one_unit, places_of, read_values, value_columns
 
 
 @dataclass(frozen=True)
@@ -214,7 +214,7 @@ class _Reading:
 
     def _with_closed_days(self, traded: Times) -> Times:
         assert traded.days is not None
-        days, positions = closed_days(traded.days)
+        days, positions = steps.closed_days(traded.days)
         self._repairs.append("It has prices for trading days only, so each holds until the next.")
         days, positions = np.append(traded.days, days), np.append(np.arange(len(traded.days)), positions)
         return replace(traded.only(positions), days=days).only(np.argsort(days, kind="stable"))
@@ -225,9 +225,7 @@ class _Reading:
         numbers = read_values(table, recipe, self._times, self._spec, self._typed_in, reader)
         if len(reader.findings.errors) > errors_before:
             return None
-        numbers = in_one_unit(
-            table, recipe, rows, without_missing(table, recipe, rows, numbers, self._repairs), self._spec
-        )
+        numbers = in_one_unit(table, recipe, rows, numbers, self._spec, self._repairs)
         if np.isnan(numbers).all():
             raise SeriesError(self._whole, "This column has no values. Fill it in, or delete it.")
         return numbers * self._factor + self._typed_in.offset
@@ -244,7 +242,7 @@ class _Reading:
         clock = self._clock[origin]
         offsets, zone, is_placed = self._offsets(clock, times.only(origin))
         given = _Given(clock - offsets, clock, values[origin], origin)
-        chosen = in_order(given.even, given.values, clock, lambda at: self._where(given, at), self._repairs)
+        chosen = steps.in_order(given.even, given.values, clock, lambda at: self._where(given, at), self._repairs)
         return given.only(chosen), zone, is_placed
 
     def _offsets(self, clock: Ints, times: Times) -> tuple[Ints, str | None, bool]:
@@ -328,7 +326,7 @@ class _Reading:
         is_used = ~self._is_absent_leap_day(even + offsets, given.clock)
         even = even[is_used]
         starts = clocks.to_clock(even, zone) if zone else even + offsets[is_used]
-        values = filled(
+        values = steps.filled(
             given.even, given.values, even, starts, lambda at: self._where(given, at), self._fills, self._repairs
         )
         return even, starts, values

@@ -6,8 +6,8 @@ import numpy as np
 
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Flags, Floats, Ints
-from ecs_core.importer.messages import SeriesError, clock_text, listed
-from ecs_core.importer.steps import MINUTES_A_DAY
+from ecs_core.cells.times import MINUTES_A_DAY
+from ecs_core.importer.recipe import SeriesError, clock_text, listed
 
 # A reading is false, or of another meter, if it implies this many times the use of a busy step.
 _FAR_ABOVE_BUSY = 10

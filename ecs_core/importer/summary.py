@@ -15,9 +15,8 @@ from ecs_core.case.timeline import Floats, Timeline
 from ecs_core.case.traces import Trace, stamp_text
 from ecs_core.cells.grid import column_letters, text_of
 from ecs_core.importer.contents import Kind
-from ecs_core.importer.messages import listed, shortened, spans_text
 from ecs_core.importer.reading import Part
-from ecs_core.importer.recipe import REQUEST_WORDS
+from ecs_core.importer.recipe import REQUEST_WORDS, listed, shortened, spans_text
 from ecs_core.importer.table import SeriesTable, filters_in, says_when
 from ecs_core.importer.times import read_times
 from ecs_core.importer.values import value_columns

@@ -17,8 +17,7 @@ from ecs_core.cells.grid import Cell, Grid, Value, address, column_letters, text
 from ecs_core.cells.labels import splits
 from ecs_core.importer.contents import FIGURES, MISSING, Kind, is_a_total, is_missing, kind_at, kind_of_column, spread
 from ecs_core.importer.files import SeriesFile
-from ecs_core.importer.messages import SeriesError, how_to_say, shortened
-from ecs_core.importer.recipe import Recipe, items_of
+from ecs_core.importer.recipe import Recipe, SeriesError, how_to_say, items_of, shortened
 from ecs_core.importer.units import is_a_unit
 
 Found = TypeVar("Found")

@@ -16,8 +16,7 @@ from ecs_core.cells.grid import Grid, Value
 from ecs_core.cells.numbers import bare_numbers
 from ecs_core.cells.reader import CellReader
 from ecs_core.importer.contents import is_missing
-from ecs_core.importer.messages import SeriesError, how_to_say, spans_text
-from ecs_core.importer.recipe import BELOW_ZERO, DecimalMark, Recipe, items_of
+from ecs_core.importer.recipe import BELOW_ZERO, DecimalMark, Recipe, SeriesError, how_to_say, items_of, spans_text
 from ecs_core.importer.table import SeriesTable
 from ecs_core.importer.times import Times
 from ecs_core.importer.units import series_measure, unit_of_row
@@ -74,7 +73,7 @@ def cells_at(grid: Grid, places: Sequence[Place]) -> list[Value]:
     return [rows[row][column] if column < len(rows[row]) else None for row, column in places]
 
 
-def without_missing(table: SeriesTable, recipe: Recipe, rows: Ints, numbers: Floats, repairs: list[str]) -> Floats:
+def _without_missing(table: SeriesTable, recipe: Recipe, rows: Ints, numbers: Floats, repairs: list[str]) -> Floats:
     """Take out the figures that stand for no value, and those that a flag calls missing: a meter may write 0 there."""
     is_gap = np.zeros(len(rows), dtype=bool)
     for code in items_of(recipe.missing):
@@ -93,11 +92,14 @@ def without_missing(table: SeriesTable, recipe: Recipe, rows: Ints, numbers: Flo
     return np.where(is_gap, np.nan, numbers)
 
 
-def in_one_unit(table: SeriesTable, recipe: Recipe, rows: Ints, numbers: Floats, spec: Spec) -> Floats:
-    """Turn each row's own unit into the recipe's."""
+def in_one_unit(
+    table: SeriesTable, recipe: Recipe, rows: Ints, numbers: Floats, spec: Spec, repairs: list[str]
+) -> Floats:
+    """The true values, with each row's own unit turned into the recipe's."""
+    numbers = _without_missing(table, recipe, rows, numbers, repairs)
     if not recipe.unit_column or (usual := series_measure(str(recipe.unit), spec)) is None:
         return numbers
-    numbers, column = numbers.copy(), table.column(recipe.unit_column)
+    column = table.column(recipe.unit_column)
     for text in filter(None, table.texts_in(column, rows[~np.isnan(numbers)])):
         found, has_it = series_measure(unit_of_row(text), spec), table.marked(column, rows, text.__eq__)
         if found is None or replace(found, factor=1, coin=1) != replace(usual, factor=1, coin=1):

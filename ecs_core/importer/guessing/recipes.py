@@ -15,20 +15,17 @@ from ecs_core.case.timeline import Flags
 from ecs_core.cells import names
 from ecs_core.cells.grid import Grid, input_sheet_called, text_of
 from ecs_core.cells.reader import CellReader
+from ecs_core.cells.times import MINUTES_A_DAY
 from ecs_core.importer import headers
 from ecs_core.importer.contents import Kind, is_missing
 from ecs_core.importer.files import SeriesFile, sheet_title
-from ecs_core.importer.guessing.columns import Choice, choice_of, chosen, filled_in_turn
-from ecs_core.importer.guessing.keys import filters_for
-from ecs_core.importer.guessing.known_formats import known_format
-from ecs_core.importer.guessing.tables import with_table
+from ecs_core.importer.guessing.columns import Choice, choice_of, chosen, filled_in_turn, filters_for
+from ecs_core.importer.guessing.tables import known_format, with_table
 from ecs_core.importer.guessing.times import date_columns, with_times
 from ecs_core.importer.guessing.units import unit_column, with_unit
 from ecs_core.importer.guessing.values import with_decimal_mark, with_values
-from ecs_core.importer.messages import SeriesError, ask, listed
 from ecs_core.importer.reading import Context, Part, refuse
-from ecs_core.importer.recipe import ALL, NONE, Recipe, ValuesAre
-from ecs_core.importer.steps import MINUTES_A_DAY
+from ecs_core.importer.recipe import ALL, NONE, Recipe, SeriesError, ValuesAre, ask, listed
 from ecs_core.importer.table import SeriesTable, filters_in, says_when, table_of
 from ecs_core.importer.times import TYPICAL_DAYS, Times, read_times
 from ecs_core.importer.units import series_measure, unit_of_row

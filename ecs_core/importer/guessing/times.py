@@ -11,23 +11,25 @@ import numpy as np
 from ecs_core.case.measures import measure
 from ecs_core.case.timeline import Ints
 from ecs_core.cells.grid import column_letters, text_of
+from ecs_core.cells.times import MINUTES_A_DAY
 from ecs_core.importer.calendars import counted_steps
 from ecs_core.importer.contents import Kind
 from ecs_core.importer.dates import OFFSET_HOURS, DateColumn, read_moment
-from ecs_core.importer.day_rows import PERIODS_A_DAY, DayColumns, by_headers, values_in_a_row
 from ecs_core.importer.guessing.calendar_parts import counts, date_parts, is_hinted, periods_a_day, whole_numbers
 from ecs_core.importer.guessing.units import is_a_quantity
-from ecs_core.importer.messages import SeriesError
-from ecs_core.importer.recipe import NONE, DateOrder, Recipe, TimesAre
-from ecs_core.importer.steps import MINUTES_A_DAY, is_regular, usual_gap, usual_step
+from ecs_core.importer.recipe import NONE, DateOrder, Recipe, SeriesError, TimesAre
+from ecs_core.importer.steps import is_regular, usual_gap, usual_step
 from ecs_core.importer.table import SeriesTable, bare, says_when
 from ecs_core.importer.times import (
     CLOCK_FIGURES,
     DATES_ACROSS,
     ELAPSED,
     MIDNIGHT_LAST,
+    PERIODS_A_DAY,
     UTC,
+    DayColumns,
     Times,
+    by_headers,
     date_column,
     dated_headers,
     dates_across,
@@ -36,6 +38,7 @@ from ecs_core.importer.times import (
     minutes_before_midnight,
     read_dates,
     read_times,
+    values_in_a_row,
 )
 from ecs_core.importer.units import bracketed
 

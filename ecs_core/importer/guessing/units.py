@@ -13,9 +13,8 @@ from ecs_core.case.measures import MONEY, measure
 from ecs_core.case.problems import Source
 from ecs_core.importer.calendars import undated_step
 from ecs_core.importer.contents import Kind
-from ecs_core.importer.messages import SeriesError, ask, how_to_say
 from ecs_core.importer.reading import Part
-from ecs_core.importer.recipe import NONE
+from ecs_core.importer.recipe import NONE, SeriesError, ask, how_to_say
 from ecs_core.importer.steps import usual_step
 from ecs_core.importer.table import SeriesTable, Title
 from ecs_core.importer.times import Times, figures_in

@@ -14,26 +14,16 @@ from ecs_core.case.timeline import Floats, Ints
 from ecs_core.cells.grid import column_letters
 from ecs_core.cells.numbers import bare_numbers, decimal_mark, read_either_way, read_number
 from ecs_core.cells.reader import CellReader
+from ecs_core.cells.times import MINUTES_A_DAY, calendar_of, week_day
 from ecs_core.importer.calendars import in_a_year, year_of
 from ecs_core.importer.clocks import zone_called, zone_of_changes
 from ecs_core.importer.contents import Kind
-from ecs_core.importer.dates import calendar_of, week_day
-from ecs_core.importer.messages import ask
 from ecs_core.importer.reading import Context, Part
-from ecs_core.importer.recipe import BELOW_ZERO, DecimalMark, TimesAre, ValuesAre
-from ecs_core.importer.steps import MINUTES_A_DAY, usual_step, without_drift
+from ecs_core.importer.recipe import BELOW_ZERO, DecimalMark, TimesAre, ValuesAre, ask
+from ecs_core.importer.steps import usual_step, without_drift
 from ecs_core.importer.times import Times
 from ecs_core.importer.units import is_energy, series_measure
-from ecs_core.importer.values import (
-    FLAGS_NO_VALUE,
-    NINES,
-    cells_at,
-    in_one_unit,
-    places_of,
-    read_values,
-    value_columns,
-    without_missing,
-)
+from ecs_core.importer.values import FLAGS_NO_VALUE, NINES, cells_at, in_one_unit, places_of, read_values, value_columns
 
 _SAYS_READINGS = re.compile("reading|regist|cumul|kumul|accum|akkum|stand|index|counter|running|lukema", re.IGNORECASE)
 # Values that hardly ever fall are doubted, or taken for a running total, once they have risen this many times.
@@ -97,7 +87,7 @@ def with_values(part: Part, times: Times, context: Context) -> Part:
     typed_in = replace(typed_in, factor=typed_in.factor * (recipe.factor or 1))
     flags = _flag_columns(part) if times.columns is None else None
     recipe = recipe.or_else(missing=", ".join(_codes(numbers, spec, typed_in)) or None, flag_columns=flags)
-    numbers = in_one_unit(table, recipe, times.rows, without_missing(table, recipe, times.rows, numbers, []), spec)
+    numbers = in_one_unit(table, recipe, times.rows, numbers, spec, [])
     times, numbers = times.only(~np.isnan(numbers)), numbers[~np.isnan(numbers)] * typed_in.factor
     if not recipe.values_are:
         is_register = spec.measure.unit == "MW" and _is_register(

@@ -22,9 +22,8 @@ from ecs_core.importer.doubts import report_doubts
 from ecs_core.importer.files import SeriesFile, sheet_title
 from ecs_core.importer.guessing.recipes import guess
 from ecs_core.importer.headers import in_own_layout
-from ecs_core.importer.messages import SeriesError, listed
 from ecs_core.importer.reading import Context, Part, read
-from ecs_core.importer.recipe import Recipe
+from ecs_core.importer.recipe import Recipe, SeriesError, listed
 from ecs_core.importer.summary import set_aside
 from ecs_core.importer.sums import added
 from ecs_core.importer.times import TYPICAL_DAYS, read_times

@@ -16,8 +16,8 @@ from ecs_core.cells.grid import Cell
 from ecs_core.cells.reader import CellReader
 from ecs_core.cells.times import read_clock, read_days, read_months
 from ecs_core.importer.headers import COUNT, DAY, DAYS_OF_WEEK, MONTHS, time_header
-from ecs_core.importer.messages import SeriesError
 from ecs_core.importer.reading import Part
+from ecs_core.importer.recipe import SeriesError
 from ecs_core.importer.table import SeriesTable
 from ecs_core.importer.times import read_times
 from ecs_core.importer.units import is_energy, typed_measure

@@ -9,7 +9,7 @@ from functools import cached_property
 from ecs_core.cells import names
 from ecs_core.cells.grid import Cell, Grid, column_letters, input_sheet_called
 from ecs_core.cells.reader import Area, Use
-from ecs_core.importer.messages import listed, spans_text
+from ecs_core.importer.recipe import listed, spans_text
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.sharing.trial import needless
 from ecs_core.sheets.sharing.usage import Scope, SheetUsage, Usage

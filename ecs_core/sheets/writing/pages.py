@@ -12,7 +12,7 @@ from ecs_core.case.measures import MONEY
 from ecs_core.cells import names
 from ecs_core.formulas.pages import DEMAND, ChartKind, Page, Picture
 from ecs_core.formulas.tables import Figure, Table
-from ecs_core.importer.messages import shortened
+from ecs_core.importer.recipe import shortened
 from ecs_core.sheets.writing.cells import COLUMN_WIDTH, put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.colours import series_colours

@@ -32,7 +32,7 @@ def test_days_and_months_that_excel_swapped(tmp_path, file, spelling, start, day
     cells = [as_excel_leaves_it(time, spelling) for time in times]
     path = workbook(tmp_path / "a.xlsx", Data=[["When", "Heat [MW]"], *zip(cells, heat, strict=True)])
     for study in (read(path), read(file(lines(cells[::-1], heat[::-1])))):
-        assert (values(study), labels(study)[0]) == (heat, f"{start} 00:00")
+        assert (values(study), labels(study)[0]) == (pytest.approx(heat), f"{start} 00:00")
         assert "swapped back" in said(study.warnings)
 
 

@@ -58,7 +58,7 @@ def _readings(digits: str) -> dict[str, str]:
 
 def _shapes(texts: Iterable[str]) -> list[str]:
     """Each text with 1 for all its digits but a leading 0. The grammar sees only that, and a column has few shapes."""
-    joined = "\0".join(text if len(text) < 40 and "\0" not in text else "" for text in texts)
+    joined = "\0".join([text if len(text) < 40 and "\0" not in text else "" for text in texts])
     return re.sub("0(?<=[01]0)", "1", joined.translate(_ONES)).split("\0")
 
 
@@ -83,14 +83,15 @@ def read_either_way(texts: Sequence[str]) -> list[str]:
 
 def bare_numbers(values: Sequence[object], mark: str) -> Floats:
     """Read a column fast. A cell is NaN unless it is a number alone, with no unit, currency or brackets."""
-    texts = [value if isinstance(value, str) else "" for value in values]
-    shapes, bare, for_python = _shapes(texts), set(), str.maketrans(mark, ".", "' \xa0" + ",.".replace(mark, ""))
+    shapes, bare = _shapes([value if isinstance(value, str) else "" for value in values]), set()
+    for_python = str.maketrans(mark, ".", "' \xa0" + ",.".replace(mark, ""))
     for shape in set(shapes):
         with suppress(ValueError):
             if read_number(shape, mark) == Typed(float(shape.translate(for_python))):
                 bare.add(shape)
-    digits = "\0".join(text if shape in bare else "nan" for text, shape in zip(texts, shapes, strict=False))
-    cells = zip(values, digits.translate(for_python).split("\0"), strict=False)
+    cells = zip(values, shapes, strict=False)
+    digits = "\0".join([str(value) if shape in bare else "nan" for value, shape in cells]).translate(for_python)
+    cells = zip(values, digits.split("\0"), strict=False)
     numbers = np.array([value if isinstance(value, float) else float(text) for value, text in cells])
     return np.where(np.isfinite(numbers), numbers, np.nan)
 

@@ -90,11 +90,14 @@ def read_moments(values: Sequence[Value]) -> list[Moment | None]:
     # What follows the hyphen in 16:00-17:00 would otherwise be taken for an offset from UTC.
     if all(spans) and len({span[2] for span in spans if span}) > 2:
         values = [span[1] if isinstance(each, str) and (span := _SPAN.fullmatch(each)) else each for each in values]
-    return list(map(read_moment, values))
+    distinct = {value: read_moment(value) for value in set(values)}
+    return [distinct[value] for value in values]
 
 
 def read_moment(value: Value) -> Moment | None:
     """Read a date with any time of day. A span such as "2025-01-31 16:00 - 2025-01-31 17:00" gives its start."""
+    if isinstance(value, float) and value < 1e7:
+        return _counted(value)
     text = text_of(value).lstrip("'").replace("\xa0", " ").partition(" - ")[0]
     if compact := _COMPACT.fullmatch(text):
         year, month, day, hour, minute, zone = compact.groups()
@@ -184,7 +187,7 @@ class DateColumn:
         self.minutes, self.offsets = np.array(minutes), None if None in offsets else np.array(offsets)
         self._by_order = {DateOrder.DAY_FIRST: day_first, DateOrder.MONTH_FIRST: month_first}
         self.fitting = {order: np.array(days) for order, days in self._by_order.items() if None not in days}
-        self.is_settled = np.array([first == second for first, second in zip(day_first, month_first, strict=True)])
+        self.is_settled = np.array(day_first) == np.array(month_first)
 
     def days(self, order: DateOrder | None) -> Ints:
         """With no order given, only one may fit."""

@@ -166,6 +166,6 @@ def _has_plain_numbers(table: SeriesTable, column: int, spec: Spec | None, unit:
         return False
     if spec is None or not cells:
         return True
-    rises, falls = (np.count_nonzero(sign * np.diff(numbers) > 0) for sign in (1, -1))
+    rises, falls = (int(np.sum(sign * np.diff(numbers) > 0)) for sign in (1, -1))
     has_a_code = any(NINES.fullmatch(f"{each:.10g}") for each in (numbers.min(), numbers.max()))
     return bool(series_measure(unit, spec)) and not has_a_code and (spec.measure.unit != "MW" or rises <= 5 * falls + 1)

@@ -33,10 +33,10 @@ from ecs_core.importer.recipe import (
     listed,
     spans_text,
 )
-from ecs_core.importer.table import SeriesTable, table_of
+from ecs_core.importer.table import SeriesTable, cells_at, table_of
 from ecs_core.importer.times import Times, read_times
 from ecs_core.importer.units import is_energy, typed_measure
-from ecs_core.importer.values import cells_at, check_range, in_one_unit, places_of, read_values, value_columns
+from ecs_core.importer.values import check_range, in_one_unit, places_of, read_values, value_columns
 
 
 @dataclass(frozen=True)
@@ -210,7 +210,7 @@ class _Reading:
     def _filled(self, times: Times) -> Times:
         columns = (cells_at(self._table.grid, each) for each in places_of(self._table, self._recipe, times))
         is_blank = np.all([list(map(is_missing, cells)) for cells in columns], axis=0)
-        return times if is_blank.all() else times.only(~is_blank)
+        return times if is_blank.all() or not is_blank.any() else times.only(~is_blank)
 
     def _with_closed_days(self, traded: Times) -> Times:
         assert traded.days is not None

@@ -27,8 +27,8 @@ _DAYS_A_PRICE_HOLDS, _DAYS_CLOSED_AT_AN_END = 7, 4
 
 
 def usual_gap(times: Ints | Floats, percentile: int = 50) -> float:
-    gaps = np.diff(np.unique(times))
-    return float(np.percentile(gaps, percentile, method="lower")) if len(gaps) else 0.0
+    gaps = np.diff(np.sort(times))
+    return float(np.percentile(gaps[gaps > 0], percentile, method="lower")) if (gaps > 0).any() else 0.0
 
 
 def usual_step(clock: Ints, percentile: int = 50) -> int:
@@ -60,7 +60,9 @@ def without_drift(clock: Ints, repairs: list[str]) -> Ints:
     if not 5 <= (step := usual_step(clock, percentile=10)) <= MINUTES_A_DAY:
         return clock
     off = _off_steps(clock, step).astype(np.int64)
-    is_near = (np.abs(off) <= max(1, step * _DRIFT)) & ~np.isin(clock - off, clock)
+    # Only in the early hours of a Sunday, when the clocks go back, may a step come twice.
+    may_come_twice = (week_day(clock // MINUTES_A_DAY) == 6) & (clock % MINUTES_A_DAY < 270)
+    is_near = (np.abs(off) <= max(1, step * _DRIFT)) & (may_come_twice | ~np.isin(clock - off, clock))
     moved, phase = clock - off * is_near, int(clock[0] - off[0]) % step
     # A service that measures at ten past each hour means that hour.
     mark = min(step, 60)

@@ -143,5 +143,6 @@ def _flags_in(table: SeriesTable, column: int) -> str:
     """Count the flags in a column for a message, so that estimated readings, say, do not pass unseen."""
     if len(set(table.some_texts(column))) > _MOST_FLAGS:
         return ""
-    counts = Counter(filter(None, table.texts(column))).most_common(_MOST_FLAGS)
-    return f" ({', '.join(f'{count:,} {shortened(text, 20)}' for text, count in counts)})"
+    texts, codes = table.coded(column)
+    counts = Counter({text: count for text, count in zip(texts, np.bincount(codes[table.rows]), strict=True) if text})
+    return f" ({', '.join(f'{count:,} {shortened(text, 20)}' for text, count in counts.most_common(_MOST_FLAGS))})"

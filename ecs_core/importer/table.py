@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import repeat
 from typing import Any, TypeVar
 
 import numpy as np
@@ -147,11 +148,7 @@ class SeriesTable:
         return found
 
     def values(self, column: int) -> list[Value]:
-        rows = self.grid.rows
-        return [rows[row][column] if column < len(rows[row]) else None for row in self.rows]
-
-    def texts(self, column: int) -> list[str]:
-        return [text_of(value) for value in self.values(column)]
+        return cells_at(self.grid, zip(self.rows, repeat(column)))
 
     def some_texts(self, column: int, most: int = 60) -> list[str]:
         """A sample of a column's texts from all through the table, without the blanks."""
@@ -161,8 +158,10 @@ class SeriesTable:
         """A column's distinct texts and, for each row of the grid, the number of its text."""
 
         def code() -> tuple[list[str], Ints]:
-            numbers, codes = dict[str, int](), np.zeros(len(self.grid.rows), dtype=np.int64)
-            codes[self.rows] = [numbers.setdefault(text, len(numbers)) for text in self.texts(column)]
+            values, numbers = self.values(column), dict[str, int]()
+            by_value = {value: numbers.setdefault(text_of(value), len(numbers)) for value in dict.fromkeys(values)}
+            codes = np.zeros(len(self.grid.rows), dtype=np.int64)
+            codes[self.rows] = list(map(by_value.__getitem__, values))
             return list(numbers), codes
 
         return self.once(("codes", column), code)
@@ -204,6 +203,11 @@ class SeriesTable:
         first, last = min([*self.header_rows, self.rows[0]]), self.rows[-1]
         rows = [*self.grid.rows[max(first - 400, 0) : first], *self.grid.rows[last + 1 : last + 40]]
         return [line for row in rows if (line := " ".join(filter(None, map(text_of, row)))[:400])]
+
+
+def cells_at(grid: Grid, places: Iterable[tuple[int, int]]) -> list[Value]:
+    rows = grid.rows
+    return [rows[row][column] if column < len(rows[row]) else None for row, column in places]
 
 
 def filters_in(text: str | None) -> list[tuple[str, str]]:

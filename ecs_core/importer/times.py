@@ -145,8 +145,8 @@ def _with(
 def _by_text(table: SeriesTable, column: int, read: Callable[[str], int | None], what: str) -> Ints:
     texts, codes = table.coded(column)
     if None in (numbers := list(map(read, texts))):
-        text = texts[numbers.index(None)]
-        raise SeriesError(table.where(table.texts(column).index(text), column), f'"{text}" is not {what}.')
+        cell = table.grid.cell(table.rows[int((codes[table.rows] == numbers.index(None)).argmax())], column)
+        raise SeriesError(cell.source, f'"{cell.text}" is not {what}.')
     return np.array(numbers)[codes[table.rows]]
 
 
@@ -162,7 +162,7 @@ def whole_number(text: str) -> int | None:
 
 
 def figures_in(table: SeriesTable, column: int) -> Floats:
-    return bare_numbers(table.values(column), "," if decimal_mark(table.texts(column)) == "," else ".")
+    return bare_numbers(table.values(column), "," if decimal_mark(table.some_texts(column)) == "," else ".")
 
 
 def _needed(table: SeriesTable, column: int) -> Floats:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
+from itertools import repeat
 
 import numpy as np
 
@@ -12,12 +13,11 @@ from ecs_core.case.fields import Input, Spec
 from ecs_core.case.measures import Measure
 from ecs_core.case.problems import Source
 from ecs_core.case.timeline import Floats, Ints
-from ecs_core.cells.grid import Grid, Value
 from ecs_core.cells.numbers import bare_numbers
 from ecs_core.cells.reader import CellReader
 from ecs_core.importer.contents import is_missing
 from ecs_core.importer.recipe import BELOW_ZERO, DecimalMark, Recipe, SeriesError, how_to_say, items_of, spans_text
-from ecs_core.importer.table import SeriesTable
+from ecs_core.importer.table import SeriesTable, cells_at
 from ecs_core.importer.times import Times
 from ecs_core.importer.units import series_measure, unit_of_row
 
@@ -40,7 +40,7 @@ def places_of(table: SeriesTable, recipe: Recipe, times: Times) -> list[list[Pla
     rows = times.rows.tolist()
     if times.columns is not None:
         return [list(zip(rows, times.columns.tolist(), strict=True))]
-    return [[(row, column) for row in rows] for column in value_columns(table, recipe)]
+    return [list(zip(rows, repeat(column))) for column in value_columns(table, recipe)]
 
 
 def read_values(
@@ -49,28 +49,25 @@ def read_values(
     """The numbers in the recipe's unit, with NaN where a value is missing or is refused."""
     mark = "," if recipe.decimal_mark is DecimalMark.COMMA else "."
     with reader.marking(table.grid, mark):
-        columns = [_numbers(table.grid, each, mark, spec, typed_in, reader) for each in places_of(table, recipe, times)]
+        columns = [_numbers(table, each, mark, spec, typed_in, reader) for each in places_of(table, recipe, times)]
     return np.where(np.isnan(columns).all(axis=0), np.nan, np.nansum(columns, axis=0))
 
 
 def _numbers(
-    grid: Grid, places: Sequence[Place], mark: str, spec: Spec, typed_in: Measure, reader: CellReader
+    table: SeriesTable, places: list[Place], mark: str, spec: Spec, unit: Measure, reader: CellReader
 ) -> Floats:
-    cells, declared, refused = cells_at(grid, places), Input("", float, spec, None, True), 0
-    numbers = bare_numbers(cells, mark)
+    grid, declared, refused = table.grid, Input("", float, spec, None, True), 0
+    numbers = table.once((hash(tuple(places)), mark), lambda: bare_numbers(cells_at(grid, places), mark)).copy()
     if grid.formats:
         numbers[[place in grid.formats for place in places]] = np.nan
-    for position in (each for each in np.flatnonzero(np.isnan(numbers)).tolist() if not is_missing(cells[each])):
-        if (number := reader.read(grid.cell(*places[position]), declared, typed_in)) is not None:
-            numbers[position] = number / typed_in.factor
+    for position in np.flatnonzero(np.isnan(numbers)).tolist():
+        if is_missing(grid.value(*places[position])):
+            continue
+        if (number := reader.read(grid.cell(*places[position]), declared, unit)) is not None:
+            numbers[position] = number / unit.factor
         elif (refused := refused + 1) == _MOST_PROBLEMS_A_COLUMN:
             break
     return numbers
-
-
-def cells_at(grid: Grid, places: Sequence[Place]) -> list[Value]:
-    rows = grid.rows
-    return [rows[row][column] if column < len(rows[row]) else None for row, column in places]
 
 
 def _without_missing(table: SeriesTable, recipe: Recipe, rows: Ints, numbers: Floats, repairs: list[str]) -> Floats:

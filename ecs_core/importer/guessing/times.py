@@ -265,7 +265,8 @@ def _zone_in_words(table: SeriesTable, columns: Collection[int]) -> str | None:
 def _zone_column(table: SeriesTable) -> dict[str, int]:
     """The column that names each row's zone. "CET" all year means the clock of Central Europe, and gives no offset."""
     for column in (each for each, kind in table.kinds.items() if kind is Kind.TEXT):
-        names = {text.lower() for text in table.coded(column)[0]}
+        is_of_zones = all(text.lower() in OFFSET_HOURS for text in table.some_texts(column, 5))
+        names = {text.lower() for text in table.coded(column)[0]} if is_of_zones else set()
         if names <= OFFSET_HOURS.keys() - {"z"} and (len(names) > 1 or names == {"utc"}):
             return {"zone": column}
     return {}

@@ -114,10 +114,14 @@ def unit_column(table: SeriesTable, column: int, spec: Spec) -> int | None:
     """The nearest column of units. It counts if one suits the series, or if it lies just right of the values."""
     holders = {}
     for each in (each for each, kind in table.kinds.items() if kind is Kind.TEXT):
-        units = [unit_of_row(text) for text in table.coded(each)[0][:50] if text]
+        units = [
+            unit_of_row(text)
+            for text in {*table.some_texts(each), *(table.grid.cell(row, each).text for row in table.rows[:8])}
+            if text
+        ]
         is_headed = "unit" in table.titles[each].own.lower()
         suits = any(series_measure(unit, spec) for unit in units if len(unit) > 1 or is_headed)
-        if suits or (all(map(is_a_unit, units)) and (is_headed or any(len(unit) > 1 for unit in units))):
+        if suits or (units and all(map(is_a_unit, units)) and (is_headed or any(len(unit) > 1 for unit in units))):
             holders[each] = suits or (each == column + 1 and MONEY not in spec.unit)
     # Of two that are equally near, the one to the right is taken.
     nearest = min(holders, key=lambda holder: (abs(holder - column), holder < column), default=None)

@@ -21,9 +21,10 @@ from ecs_core.importer.contents import Kind
 from ecs_core.importer.reading import Context, Part
 from ecs_core.importer.recipe import BELOW_ZERO, DecimalMark, TimesAre, ValuesAre, ask
 from ecs_core.importer.steps import usual_step, without_drift
+from ecs_core.importer.table import cells_at
 from ecs_core.importer.times import Times
 from ecs_core.importer.units import is_energy, series_measure
-from ecs_core.importer.values import FLAGS_NO_VALUE, NINES, cells_at, in_one_unit, places_of, read_values, value_columns
+from ecs_core.importer.values import FLAGS_NO_VALUE, NINES, in_one_unit, places_of, read_values, value_columns
 
 _SAYS_READINGS = re.compile("reading|regist|cumul|kumul|accum|akkum|stand|index|counter|running|lukema", re.IGNORECASE)
 # Values that hardly ever fall are doubted, or taken for a running total, once they have risen this many times.

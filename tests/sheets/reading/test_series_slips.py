@@ -165,6 +165,11 @@ def test_a_reading_between_two_steps(file, minutes, late):
     assert f"between the steps were left out: {stray:%Y-%m-%d %H:%M}" in said(study.warnings)
 
 
+def test_a_time_that_drifts_in_the_doubled_hour_is_no_stray(file):
+    times = sorted([*hours("2025-10-22", 167), datetime.datetime(2025, 10, 26, 1, 2)])
+    assert values(read(file(lines(times, KW, "Time,Heat [kW]")))) == pytest.approx(MW)
+
+
 SECOND_TIMES = {
     "Received,Time": lambda t, lag: f"{t + 2 * HOUR},{t}",
     "Vastaanotettu,Aika": lambda t, lag: f"{t - lag},{t}",

@@ -6,13 +6,16 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import ecs_core
+from ecs_core._api.frames import records_of
 from ecs_core._api.loading import Loaded
-from ecs_core.accounts.run_accounts import RunAccounts
-from ecs_core.accounts.short_cut import ShortCut
 from ecs_core.case.problems import InputError, Problem, Source
 from ecs_core.formulas.pages import Page
+from ecs_core.report.as_json import run_as_json
+from ecs_core.report.run_report import RunReport
+from ecs_core.report.short_cut import ShortCut
 from ecs_core.sheets.saving.outputs import ANY_RUN, Output, named_output
 from ecs_core.sheets.saving.seals import FileKind, hash_of
 from ecs_core.sheets.saving.signals import signals_held
@@ -38,7 +41,7 @@ def now() -> str:
 @dataclass(frozen=True)
 class RunAnswer:
     loaded: Loaded
-    run_accounts: RunAccounts
+    report: RunReport
     short_cut: ShortCut | None = None
     name_in_study: str = ""
     finished: str = field(default_factory=now)
@@ -53,10 +56,7 @@ class RunAnswer:
 
     @property
     def status_line(self) -> str:
-        return (
-            f"{self.run_accounts.shown.workings.kind.task.capitalize()}, {self.finished}. "
-            f"{self.run_accounts.proof.verdict}."
-        )
+        return f"{self.report.run.kind.task.capitalize()}, {self.finished}. {self.report.run.proof.verdict}."
 
     @property
     def short_cut_in_words(self) -> list[str]:
@@ -70,18 +70,21 @@ class RunAnswer:
             ecs_core.__version__, self.finished, inputs, (), self.short_cut_in_words, moved_cells, self.name_in_study
         )
         if shared is None:
-            return result_sheets(self.run_accounts, grids, record)
+            return result_sheets(self.report, grids, record)
         record = replace(
             record,
             left_behind=shared.left_behind,
             kept_hidden=shared.kept_hidden,
             series_left_out=shared.series_left_out,
         )
-        return result_sheets(shared.accounts(self.run_accounts), grids, record)
+        return result_sheets(shared.report(self.report), grids, record)
+
+    def as_json(self) -> dict[str, Any]:
+        return {**run_as_json(self.report), **({"short_cut": self.short_cut.as_dict()} if self.short_cut else {})}
 
     def file_sheets(self) -> list[Sheet]:
         shared = SharedInputs(self.loaded.study, Scope())
-        return [*self.result_sheets(shared=shared), *shared.sheets(self.status_line, self.run_accounts.warnings)]
+        return [*self.result_sheets(shared=shared), *shared.sheets(self.status_line, self.report.warnings)]
 
 
 @dataclass(frozen=True)
@@ -122,6 +125,10 @@ class StudyAnswer:
         page = shared.page(self.page, self.problems, has_checks=bool(self.opened)) if shared else self.page
         study, *its_data = lone_sheets(page, self.currency)
         return [study, *(self.opened.result_sheets(moved_cells, shared) if self.opened else ()), *its_data]
+
+    def as_json(self) -> dict[str, Any]:
+        problems = [problem.as_dict() for problem in self.problems]
+        return {"status": self.status, "problems": problems, "tables": records_of(self.page, self.currency)}
 
     def file_sheets(self) -> list[Sheet]:
         if self.loaded is None:

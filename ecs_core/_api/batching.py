@@ -20,9 +20,10 @@ from ecs_core._api.answers import BATCH_TABLE, StudyAnswer, file_of, result_outp
 from ecs_core._api.loading import Loaded
 from ecs_core._api.reports import Report
 from ecs_core._api.running import run
-from ecs_core.accounts.key_figures import HEAT_COST, IRR, key_figures_of
 from ecs_core.case.problems import EcsError, InputError, Problem, Source
-from ecs_core.case.run_kind import Task
+from ecs_core.preprocess.period import Task
+from ecs_core.report import headlines
+from ecs_core.report.key_figures import key_figures_of
 from ecs_core.sheets.reading.files import read_bytes, workbook_in
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.saving.disk import save_whole, why_not_written
@@ -168,8 +169,12 @@ def _design(order: _Order) -> tuple[Zone, bytes]:
         answer = run(loaded, Task.DESIGN, order.gap, order.time_limit_s, confirm=order.confirm)
     except EcsError as error:
         return Zone(order.name, "", failure_to_share(error, book)), b""
-    key_figures, settings = key_figures_of(answer.run_accounts), loaded.case.settings
-    figures = {label: figure for label, figure in key_figures.figures.items() if label not in (HEAT_COST, IRR)}
+    key_figures, settings = key_figures_of(answer.report), loaded.case.settings
+    figures = {
+        label: figure
+        for label, figure in key_figures.figures.items()
+        if label not in (headlines.HEAT_COST.label, headlines.IRR.label)
+    }
     figures |= {f"Fuel: {name}": ("MWh/year", mwh) for name, mwh in key_figures.fuels_mwh.items()}
     failure = "" if key_figures.checks_passed else "The result failed its checks."
     found = (settings.zone_weight, str(settings.currency), figures, key_figures.gap, key_figures.plant_in_words)

@@ -6,9 +6,9 @@ from typing import Any
 
 from ecs_core.case.measures import in_figures
 from ecs_core.case.problems import Findings, Kind, Problem, answered
-from ecs_core.case.run_kind import Task
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.preprocess import heat_model
+from ecs_core.preprocess.period import Task
 from ecs_core.preprocess.reduction import is_to_be_reduced, reduced
 from ecs_core.preprocess.tariffs import with_tariffs
 from ecs_core.sheets.reading.series.summary import in_words, of_series, of_trace

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ecs_core._api.answers import StudyAnswer, save
-from ecs_core._api.as_json import study_as_json
 from ecs_core._api.frames import frames_of
 
 if TYPE_CHECKING:
@@ -37,7 +36,7 @@ class Report:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        return study_as_json(self._answer)
+        return self._answer.as_json()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the workbook, by the rules of `Result.save`."""

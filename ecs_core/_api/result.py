@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ecs_core._api.answers import RunAnswer, save
-from ecs_core._api.as_json import annual_as_json, plant_as_json, run_as_json
 from ecs_core._api.frames import frames_of
 from ecs_core.formulas.tables import Figure
+from ecs_core.report.as_json import annual_as_json, plant_as_json
 from ecs_core.sheets.writing.looks import shown_unit, with_unit
 from ecs_core.workings.ledger import TOTAL_COST
 
@@ -21,8 +21,8 @@ class Result:
     """What `design`, `simulate`, `plan` or `system` found. Money is in the study's currency, for a year."""
 
     def __init__(self, answer: RunAnswer) -> None:
-        self._answer, self._run_accounts = answer, answer.run_accounts
-        self._accounts, self._proof = answer.run_accounts.shown, answer.run_accounts.proof
+        self._answer, self._run_accounts = answer, answer.report.run
+        self._accounts, self._proof = answer.report.run.shown, answer.report.run.proof
 
     @property
     def status(self) -> str:
@@ -53,7 +53,7 @@ class Result:
 
     @property
     def annual(self) -> dict[str, float]:
-        return annual_as_json(self._run_accounts)
+        return annual_as_json(self._answer.report)
 
     @property
     def plant(self) -> pd.DataFrame:
@@ -77,19 +77,19 @@ class Result:
         """A row for each account of the total cost. Income is negative."""
         import pandas as pd
 
-        amount = self._run_accounts.headlines.account
+        amount = self._run_accounts.expected.account
         rows = [(account.value, float(amount(account) * sign)) for account, sign in TOTAL_COST.items()]
         return pd.DataFrame(rows, columns=["account", "cost"])
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
         """The tables of the sheets that only some kinds of run have, such as Business case, each under its title."""
-        frames = (frames_of(page, self._answer.currency) for page in self._run_accounts.pages)
+        frames = (frames_of(page, self._answer.currency) for page in self._answer.report.pages)
         return {title: frame for of_page in frames for title, frame in of_page.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        return run_as_json(self._answer)
+        return self._answer.as_json()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the result workbook. It appears whole or not at all.

@@ -10,18 +10,18 @@ from typing import Any
 from pydantic import ValidationError
 
 from ecs_core._api.answers import RunAnswer
-from ecs_core._api.comparing import STAGES, short_cut_of
 from ecs_core._api.loading import Loaded, LoadedCase
 from ecs_core._api.result import Result
 from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.applying import validation_message
 from ecs_core.case.case import Case
 from ecs_core.case.problems import EcsError, Findings, InputError, Problem, Source, answered, stop_at_questions
-from ecs_core.case.rules import check_comparison
-from ecs_core.case.run_kind import Task
+from ecs_core.preprocess.period import Task
 from ecs_core.preprocess.reduction import is_to_be_reduced
+from ecs_core.rules.settings import check_comparison
+from ecs_core.runs.kinds import run_of
 from ecs_core.solve.monitor import Monitor, Progress, Records
-from ecs_core.studies.runs import accounts_of
+from ecs_core.studies.comparing import STAGES, short_cut_of
 
 
 def design(
@@ -139,22 +139,22 @@ def run(
     # All the runs of a comparison share one event, so that one Ctrl-C ends them all.
     cancel = cancel or threading.Event()
     monitor = Monitor(settings.time_limit_s, on_progress, cancel, records)
-    run_accounts = accounts_of(inputs, task, monitor)
+    report = run_of(inputs, task).carry_out(monitor)
 
     def run_further(further: Case, its_task: Task) -> RunAccounts:
         begun_s = monitor.seconds
         if begun_s >= settings.time_limit_s or cancel.is_set():
             raise EcsError("Not run: " + ("cancelled." if cancel.is_set() else "the time limit was reached."))
 
-        def report(progress: Progress) -> None:
+        def tell(progress: Progress) -> None:
             if on_progress:
                 stage = f"{STAGES[its_task]}: {progress.stage}"
                 on_progress(replace(progress, stage=stage, seconds=begun_s + progress.seconds))
 
         # The simulation leaves time for the design that follows it.
         limit_s = (settings.time_limit_s - begun_s) / (2 if its_task is Task.SIMULATE else 1)
-        return accounts_of(further, its_task, Monitor(limit_s, report if on_progress else None, cancel))
+        return run_of(further, its_task).carry_out(Monitor(limit_s, tell if on_progress else None, cancel)).run
 
-    if task is Task.DESIGN and settings.compare and is_to_be_reduced(inputs) and not run_accounts.futures:
-        return RunAnswer(loaded, run_accounts, short_cut_of(run_accounts, inputs, run_further))
-    return RunAnswer(loaded, run_accounts)
+    if task is Task.DESIGN and settings.compare and is_to_be_reduced(inputs) and not report.run.expectation.rows:
+        return RunAnswer(loaded, report, short_cut_of(report.run, inputs, run_further))
+    return RunAnswer(loaded, report)

@@ -11,16 +11,17 @@ from ecs_core._api.reports import Report
 from ecs_core._api.running import with_answers, with_given
 from ecs_core.case.case import Case
 from ecs_core.case.problems import Findings, InputError, Kind, Problem, Source, of_kind, plain, tidy, unknown
-from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import Objective, StudyKind
 from ecs_core.formulas.pages import Page
+from ecs_core.preprocess.period import Task
+from ecs_core.runs.kinds import task_of
 from ecs_core.sheets import names
 from ecs_core.sheets.sharing.usage import Scope
 from ecs_core.studies.central_case import add_central_case, notes_on_basis
 from ecs_core.studies.clusters import clusters
 from ecs_core.studies.runner import CENTRAL_CASE, Runner
 from ecs_core.studies.runners_up import runners_up
-from ecs_core.studies.runs import NOT_RUN, Finished, Run, task_of
+from ecs_core.studies.runs import NOT_RUN, Finished, Run
 from ecs_core.studies.scenarios import like_with_like
 from ecs_core.studies.scenarios import scenarios as side_by_side
 from ecs_core.studies.sensitivity import sweep, tornado
@@ -76,7 +77,7 @@ def run_study(
     wanted, ran = inputs.settings.run_to_open, [each.name for each in runner.record]
     if wanted and tidy(wanted) not in map(tidy, (CENTRAL_CASE, *ran)) and not workers.cancel.is_set():
         problems += (Problem(inputs.settings.source("run_to_open"), unknown("run", wanted, ran)),)
-    opened = RunAnswer(loaded, runner.opened.run_accounts, name_in_study=runner.opened.name) if runner.opened else None
+    opened = RunAnswer(loaded, runner.opened.report, name_in_study=runner.opened.name) if runner.opened else None
     distinct = tuple(dict.fromkeys(problems))
     scope = Scope(inputs.settings.study_kind, only)
     found = (page, loaded.study.currency, distinct, workers.cancel.is_set())

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.periods import heat_of_makers, heat_shares
 from ecs_core.accounts.running import UnitYears
 from ecs_core.accounts.totals import Totals
+from ecs_core.accounts.year_parts import heat_of_makers, heat_shares
 from ecs_core.case.settings import CarbonMethod
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas import functions as fn
@@ -21,8 +21,8 @@ from ecs_core.workings.ledger import Account
 class Expectation(Table):
     """The weights of the futures, a row each. A run with no futures has no rows, and takes its last year."""
 
-    def __init__(self, years: Sequence[Accounts]) -> None:
-        futures = [future for year in years if (future := year.workings.case.future)]
+    def __init__(self, periods: Sequence[Accounts]) -> None:
+        futures = [future for period in periods if (future := period.workings.case.future)]
         super().__init__("The futures", len(futures), "The weights are the probabilities, scaled to add up to 100%.")
         self.names = self.label("Future", [future.name for future in futures])
         self.weight: Term = ZERO
@@ -43,11 +43,11 @@ class Expectation(Table):
         return fn.ratio(self.of(rate * amount for rate, amount in zip(rates, amounts, strict=True)), self.of(amounts))
 
 
-class Headlines:
-    """The run's headline figures. They are cells of `table` only in a design for several futures."""
+class ExpectedYear:
+    """The figures of that year. They are cells of `table` only in a design for several futures."""
 
-    def __init__(self, years: Sequence[Accounts], expectation: Expectation) -> None:
-        self._years, self._expectation = years, expectation
+    def __init__(self, periods: Sequence[Accounts], expectation: Expectation) -> None:
+        self._periods, self._expectation = periods, expectation
         self.table = Table("The expected year", note="Each figure is the sum over the futures, times their weights.")
         line = self._line
         self.total_cost = line("Total cost", "¤/year", lambda totals: totals.total_cost)
@@ -69,45 +69,47 @@ class Headlines:
         self.co2 = line("CO2", "t/year", lambda totals: totals.co2)
         self.heat_cost = self._rate("Cost of heat", "¤/MWh", lambda totals: totals.heat_cost)
         self.heat_cost_alone = ZERO
-        if all(year.totals.heat_cost_alone for year in self._years_with_these_rows):
+        if all(period.totals.heat_cost_alone for period in self._periods_with_these_rows):
             self.heat_cost_alone = self._rate("Cost of heat alone", "¤/MWh", lambda totals: totals.heat_cost_alone)
+        self.power_credit = line("Power credit", "¤/year", lambda totals: totals.power_credit)
         self.heat_co2 = self._rate("CO2 of heat", "g/kWh", lambda totals: totals.heat_co2)
 
-    @property
-    def power_credit(self) -> Term:
-        """What the demands for power and cooling would cost at the import price, in a year."""
-        return (self.heat_cost - self.heat_cost_alone) * self.heat_served
-
     def account(self, account: Account) -> Term:
-        return self._expectation.of(year.totals.accounts[account] for year in self._years)
+        return self._expectation.of(period.totals.accounts[account] for period in self._periods)
 
     def co2_by(self, method: CarbonMethod) -> Term:
-        return self._expectation.of(year.totals.co2_by_method[method] for year in self._years)
+        return self._expectation.of(period.totals.co2_by_method[method] for period in self._periods)
 
     def of_unit(self, row: int, column: Callable[[UnitYears], Term]) -> Term:
-        return self._expectation.of(column(year.unit_years)[row] for year in self._years_with_these_rows)
+        return self._expectation.of(column(period.unit_years)[row] for period in self._periods_with_these_rows)
 
     def heat_shares(self) -> dict[int, Term]:
         """Each unit's share of all the heat that is made, by its row."""
-        shares = [heat_shares(year) for year in self._years_with_these_rows]
-        made = [heat_of_makers(year) for year in self._years_with_these_rows]
+        shares = [heat_shares(period) for period in self._periods_with_these_rows]
+        made = [heat_of_makers(period) for period in self._periods_with_these_rows]
         return {row: self._expectation.of_rates([each[row] for each in shares], made) for row in shares[-1]}
 
     def seasonal_cop(self, row: int) -> Term:
-        years = [year.unit_years for year in self._years_with_these_rows]
-        cops, drawn = [year.seasonal_cop[row] for year in years], [year.taken[Carrier.POWER][row] for year in years]
+        periods = [period.unit_years for period in self._periods_with_these_rows]
+        cops, drawn = (
+            [period.seasonal_cop[row] for period in periods],
+            [period.taken[Carrier.POWER][row] for period in periods],
+        )
         return self._expectation.of_rates(cops, drawn)
 
     @property
-    def _years_with_these_rows(self) -> Sequence[Accounts]:
+    def _periods_with_these_rows(self) -> Sequence[Accounts]:
         """Every future, or else only the last year, because the earlier years of a plan have other units."""
-        return self._years if self._expectation.rows else self._years[-1:]
+        return self._periods if self._expectation.rows else self._periods[-1:]
 
     def _line(self, label: str, unit: str, figure: Callable[[Totals], Term]) -> Term:
-        return self._placed(label, unit, self._expectation.of(figure(year.totals) for year in self._years))
+        return self._placed(label, unit, self._expectation.of(figure(period.totals) for period in self._periods))
 
     def _rate(self, label: str, unit: str, figure: Callable[[Totals], Term]) -> Term:
-        rates, heat = [figure(year.totals) for year in self._years], [year.totals.heat_served for year in self._years]
+        rates, heat = (
+            [figure(period.totals) for period in self._periods],
+            [period.totals.heat_served for period in self._periods],
+        )
         return self._placed(label, unit, self._expectation.of_rates(rates, heat))
 
     def _placed(self, label: str, unit: str, figure: Term) -> Term:

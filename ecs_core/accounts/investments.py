@@ -15,7 +15,7 @@ from ecs_core.case.plant import Asset
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ZERO, Term, add_up, gather
-from ecs_core.preprocess.years import by_hand, life_in_years
+from ecs_core.preprocess.installed import by_hand, life_in_years
 from ecs_core.workings.fleet import Item
 from ecs_core.workings.vintages import bought_in, every_item, fleets_of
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -39,7 +38,7 @@ class ConnectionYears(Table):
         first = years[0].workings.settings.cell("first_year")
         span = years[0].workings.settings.cell("plan_years")
         self._waits = waits
-        self._year = self.formula("Year of connection", "", fn.words_unless(span > waits, first + waits, "never"))
+        self.year = self.formula("Year of connection", "", fn.words_unless(span > waits, first + waits, "never"))
         self.input(
             "Month",
             "",
@@ -50,10 +49,6 @@ class ConnectionYears(Table):
     def _years_without(self, row: int) -> Term:
         # The first row of a year's table is for what is connected from the start.
         return add_up(year.workings.network.share_of_hours[row + 1].equals(0).as_number() for year in self._years)
-
-    def as_dict(self) -> list[dict[str, Any]]:
-        years = (None if isinstance(year, str) else round(year) for year in self._year.value)
-        return [{"name": cluster.name, "year": year} for cluster, year in zip(self._clusters, years, strict=True)]
 
     def checks(self, years: Term) -> Iterator[Check]:
         """Check the order and the cap on connections. `years` is the column of the plan's years."""

@@ -2,64 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.business_case import TIMING, BusinessCase
 from ecs_core.accounts.checks import Check, CheckTable
 from ecs_core.accounts.investments import Investments
 from ecs_core.accounts.order import ConnectionYears, OrderSearch
 from ecs_core.accounts.proof import Proof
+from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas import functions as fn
-from ecs_core.formulas.pages import ChartKind, Page, Picture, picture
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
 from ecs_core.workings.decisions import Solution
 from ecs_core.workings.ledger import Account
 
-NAME = "Plan"
-# The chart of the dispatch shows at most a week of hourly steps.
-_MOST_STEPS_DRAWN = 168
-_NOTES = (
-    "The NPV is the owner's: heat sales, charges and grants less every cost, discounted to year 0 as for a design.",
-    TIMING,
-    "Year by year shows each purchase in the first year that it serves. The cash flows pay for it as that year begins, "
-    "which is the end of the year before. Its Cash flow, and the chart's, is sales less spending alone: the NPV's own "
-    "cash flow, below it, adds grants, connection charges and residual values.",
-    "The whole area adds the own heating of the buildings that are not connected. Summary shows the last year, with "
-    "a charge for the plant from before the plan too.",
-)
 
-
-class Plan:
-    def __init__(
-        self, years: Sequence[Accounts], solution: Solution, business: BusinessCase, search: OrderSearch | None = None
-    ) -> None:
-        self._years, self._business, workings = years, business, years[0].workings
+class PlanAccounts:
+    def __init__(self, run: RunAccounts, solution: Solution, search: OrderSearch | None) -> None:
+        assert run.business_case
+        years, business, workings = run.periods, run.business_case, run.periods[0].workings
+        self._years, self.business, self.search = years, business, search
         self.results, self.investments = Table("The plan"), Investments(years)
-        self._table = table = Table("Year by year", len(years))
-        self._year = year = table.label("Year", np.array([float(each.workings.case.year or 0) for each in years]))
+        self.table = table = Table("Year by year", len(years))
+        self.year = year = table.label("Year", np.array([float(each.workings.case.year or 0) for each in years]))
         rate = self.results.formula(business.span.rate.label, "%", business.span.rate)
         self._factor = table.formula("Discount factor", "factor", ONE / (ONE + rate) ** (year - year[0] + 1))
         self._add_money()
-        co2 = self._each("CO2", "t/year", lambda each: each.totals.co2)
+        self.yearly_co2 = co2 = self._each("CO2", "t/year", lambda each: each.totals.co2)
         self.co2 = self.results.formula("CO2 over the plan", "t", fn.total(co2))
         self.worst_co2 = fn.highest(co2)
-        area = self._each("Floor area", "m2", lambda each: each.totals.area)
-        self.most_area = fn.highest(area)
+        self.area = self._each("Floor area", "m2", lambda each: each.totals.area)
+        self.most_area = fn.highest(self.area)
         self._add_whole_area(co2)
-        peak = self._each(
+        self.peak = self._each(
             "Peak to send out", "MW", lambda each: fn.highest(each.workings.steps.sent_out(each.workings.peak_mw))
         )
-        capacity = self._each("Heat capacity", "MW", _heat_capacity)
-        from_stores = self._each("Most heat from stores", "MW", _most_from_stores)
+        self.capacity = self._each("Heat capacity", "MW", _heat_capacity)
+        self.from_stores = self._each("Most heat from stores", "MW", _most_from_stores)
         goal, weight = workings.goal, ONE
         if goal.on_cost:
             # The solver's own rate stays as it was when the rate of the cash flows is typed over.
@@ -80,83 +65,36 @@ class Plan:
         if self.connections:
             checks += self.connections.checks(year)
         self.checks = CheckTable(checks, years[0].tolerance)
-        against_peak = {"Heat capacity": capacity, "Peak": peak}
-        if from_stores:
-            against_peak["Capacity with the most that stores give"] = capacity + from_stores
-        chosen = Table("The day that is drawn", note="Type another year or day, each counted from 1.")
-        pictures = [
-            picture(ChartKind.COLUMNS, "Capacity against peak", "MW", year, against_peak),
-            picture(ChartKind.COLUMNS, "Cash flow", "¤", year, {"Cash flow": self._cash, "Profit": self._profit}),
-            picture(ChartKind.COLUMNS, "CO2", "t/year", year, {"CO2": co2}),
-            picture(ChartKind.COLUMNS, "Floor area", "m2", year, {"Floor area": area}),
-            self._dispatch(chosen),
-        ]
-        headlines = [self.results, *filter(None, [self.connections]), self.investments, *business.headlines]
-        tables = [*headlines, chosen, table, *business.details]
-        self.page = Page(
-            NAME, "What to build in which year.", tables, pictures, [*self._notes_of(search), *_NOTES], len(headlines)
-        )
-
-    def as_dict(self) -> dict[str, Any]:
-        purchases = [
-            {
-                "year": round(self._year.value[c.year]),
-                "name": c.item.name,
-                "count": round(float(c.count)),
-                "capacity": float(c.capacity),
-            }
-            for c in self.investments.changes
-        ]
-        return {
-            "npv": float(self.npv),
-            "co2_t": float(self.co2),
-            "whole_area_cost": float(self.whole_cost),
-            "purchases": purchases,
-            **({"connections": self.connections.as_dict()} if self.connections else {}),
-        }
-
-    def _notes_of(self, search: OrderSearch | None) -> list[str]:
-        if search is None:
-            return []
-        tried = (
-            f"Orders of connection that were planned in full: {search.orders_planned}. The gap is proven "
-            f"for this order."
-        )
-        if search.most_to_gain is None:
-            return [f"{tried} There was no time to estimate what another order could gain."]
-        unit = self.proof.unit.replace("¤", self._years[0].workings.case.settings.currency)
-        return [f"{tried} By an estimate, no other order and plant gain more than {search.most_to_gain:,.0f} {unit}."]
 
     def _each(self, label: str, unit: str, figure: Callable[[Accounts], Term]) -> Term:
-        return self._table.calc(label, unit, gather(map(figure, self._years)))
+        return self.table.calc(label, unit, gather(map(figure, self._years)))
 
     def _add_money(self) -> None:
-        table, bought = self._table, self.investments
+        table, bought = self.table, self.investments
         sales = self._each("Heat sales", "¤/year", lambda each: each.totals.sales)
         running = self._each("Operating cost", "¤/year", lambda each: each.totals.operating_cost)
         charge = self._each(
             "Capital charge", "¤/year", lambda each: each.totals.capital_charge - each.totals.accounts[Account.SUNK]
         )
         self._cost = running + charge
-        self._profit = table.formula("Profit", "¤/year", sales - self._cost)
+        self.profit = table.formula("Profit", "¤/year", sales - self._cost)
         self._add_npv()
         housing = ONE + self._years[0].workings.settings.number("housing")
-        plant = table.calc("Spent on plant", "¤", fn.sum_if(bought.year, self._year, bought.capital) * housing)
+        plant = table.calc("Spent on plant", "¤", fn.sum_if(bought.year, self.year, bought.capital) * housing)
         laid = [ZERO, *(each.workings.network_capital for each in self._years)]
         pipes = table.calc("Spent on the network", "¤", gather(now - before for before, now in pairwise(laid)))
         caps = (each.workings.cap("spending_cap") for each in self._years)
         self._spending_checks = [
-            Check(f"Year {self._year.value[row]:.0f}: most spending", plant[row] + pipes[row] - cap, cap)
+            Check(f"Year {self.year.value[row]:.0f}: most spending", plant[row] + pipes[row] - cap, cap)
             for row, cap in enumerate(caps)
             if cap is not None
         ]
-        worn = self._each("Worn units", "¤/year", lambda each: each.totals.accounts[Account.REPLACEMENTS])
-        self._cash = table.formula("Cash flow", "¤", sales - running - plant - pipes - worn)
+        self._each("Worn units", "¤/year", lambda each: each.totals.accounts[Account.REPLACEMENTS])
         self.investment = self.results.calc("Investment", "¤", fn.total(plant) + fn.total(pipes), "With renewals")
 
     def _add_npv(self) -> None:
         """With no heat sales, the NPV is the present cost with a minus sign."""
-        span, costs, owner = self._business.span, self._business.costs, self._business.owner
+        span, costs, owner = self.business.span, self.business.costs, self.business.owner
         self._present_cost = span.present_value(costs.cost)
         note = "Of the owner's cash flow" if owner else "Of the costs alone, as there are no heat sales"
         self.npv = self.results.formula("Net present value", "¤", owner.npv if owner else -self._present_cost, note)
@@ -176,7 +114,7 @@ class Plan:
             return self._each(f"{label}: cost", "¤/year", cost), self._each(f"{label}: CO2", "t/year", carbon)
 
         cost, carbon = own_boilers("Own boilers, not connected", lambda each: each.workings.network.unconnected_mwh)
-        self._table.formula("Cost to the whole area", "¤/year", self._cost + cost)
+        self.table.formula("Cost to the whole area", "¤/year", self._cost + cost)
         self.whole_cost = self.results.formula(
             "Present cost to the whole area", "¤", self._present_cost + fn.sum_product(self._factor, cost)
         )
@@ -185,44 +123,9 @@ class Plan:
         rest_co2 = self._each("Base case of those connected: CO2", "t/year", partial(_of_base_case, "co2"))
         own = self._years[0].workings.own_supply
         kind = own.kind.lower() if own else ""
-        connected = self._business.present_cost_of(own.kind) if own else ZERO
+        connected = self.business.present_cost_of(own.kind) if own else ZERO
         self.results.calc(f"Present cost with {kind} everywhere", "¤", fn.sum_product(self._factor, cost) + connected)
         self.results.calc(f"CO2 of {kind} everywhere", "t", fn.total(carbon) + fn.total(rest_co2))
-
-    def _dispatch(self, chosen: Table) -> Picture:
-        """A chart of the heat by unit, on the year and day that the user picks. A shorter day repeats its last step."""
-        timeline = self._years[-1].workings.case.timeline
-        peak_day = timeline.cycle[self._years[-1].workings.steps.demand[Carrier.HEAT].value.argmax()]
-        year = chosen.input("Year of the plan", "", float(len(self._years)), ["yours to choose"])
-        table = Table("Heat by unit on that day", min(int(np.bincount(timeline.cycle).max()), _MOST_STEPS_DRAWN))
-        position = table.label("Number", np.arange(1.0, (table.rows or 0) + 1))
-        step: Term = position
-        if timeline.wraps:
-            day = chosen.input("Day", "", peak_day + 1.0, ["yours to choose"])
-            days = [each.workings.steps.day for each in self._years]
-            first = chosen.formula(
-                "Its first step", "count", fn.one_of(year, [fn.first_match(day, each) for each in days])
-            )
-            steps = chosen.formula("Its steps", "count", fn.one_of(year, [fn.count_if(each, day) for each in days]))
-            step = first + fn.lesser(position, steps) - 1
-        step = table.formula("Step", "count", step)
-
-        def of_year(columns: Sequence[Term]) -> Term:
-            return fn.one_of(year, [fn.index(column, step) if column else ZERO for column in columns])
-
-        table.formula("Time", "", of_year([each.workings.steps.time for each in self._years]))
-        heat = [
-            {run.unit.name: run.makes[Carrier.HEAT] for run in each.schedule.units if Carrier.HEAT in run.makes}
-            | {
-                f"From {run.storage.store.name}": run.discharge
-                for run in each.schedule.stores
-                if run.carrier is Carrier.HEAT
-            }
-            for each in self._years
-        ]
-        for name in dict.fromkeys(name for each in heat for name in each):
-            table.calc(name, "MW", of_year([each.get(name, ZERO) for each in heat]))
-        return Picture(ChartKind.STACKED_COLUMNS, table, "MW", helpers=2)
 
 
 def _of_base_case(name: str, accounts: Accounts) -> Term:

@@ -1,29 +1,25 @@
-"""The sheet Replay: what was metered, the same operation as the model costs it, and the best operation."""
+"""A replay: what was metered, the same operation as the model costs it, and the best operation."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.cash.returns import number_in
 from ecs_core.accounts.checks import Check, CheckTable
 from ecs_core.accounts.meters import Meters
-from ecs_core.accounts.periods import Periods
 from ecs_core.accounts.step_costs import cost_of_each_step
+from ecs_core.accounts.year_parts import YearParts
 from ecs_core.case.problems import Kind, Problem, Source
 from ecs_core.case.settings import Objective
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas import functions as fn
-from ecs_core.formulas.pages import ChartKind, Page, Picture, picture
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ZERO, Term, add_up, gather
 from ecs_core.workings import ledger
 from ecs_core.workings.ledger import Account
 
-NAME = "Replay"
 NOT_METERED = "not metered"
 _WORST_STEPS = 10
 # A balance that is out by less than this share of the year's heat is rounding error.
@@ -32,18 +28,12 @@ _ROUNDING = 1e-6
 _IMPLAUSIBLE_SHARE = 0.4
 # This keeps a step that begins on the hour from being rounded down into the hour before.
 _NUDGE_H = 1e-9
-_NOTES = (
-    "Metered is the model's figure, corrected by each meter that is given. The error is the model less the meters. The "
-    "saving is the same operation less the best, both by the model, so the model's error plays no part in it.",
-    "The best operation knows every price and demand beforehand, and no operator could gain all of the saving.",
-    "A store moves heat between steps, so one step may show a loss that another makes good.",
-)
 
 
 class Replay:
-    """Compares the `measured` operation with the `best`. `periods` are the months or typical days of the best."""
+    """Compares the `measured` operation with the `best`. `year_parts` are the months or typical days of the best."""
 
-    def __init__(self, best: Accounts, measured: Accounts, periods: Periods) -> None:
+    def __init__(self, best: Accounts, measured: Accounts, year_parts: YearParts) -> None:
         self._best, self.measured, self._steps = best, measured, measured.workings.steps
         self._meters = meters = Meters(measured)
         carbon_price = measured.workings.settings.number("carbon_price")
@@ -51,7 +41,7 @@ class Replay:
         self._results = results = Table("How well was it run?")
         ours, theirs = measured.totals, best.totals
         self.saving = results.subtotal("Saving from better running", "¤/year", ours.total_cost - theirs.total_cost)
-        self._co2_saving = results.formula("CO2 that it would save", "t/year", ours.co2 - theirs.co2)
+        self.co2_saving = results.formula("CO2 that it would save", "t/year", ours.co2 - theirs.co2)
         label = "Error of the model in cost"
         self.error = (
             results.formula(label, "¤/year", self._cost_error) if meters.rows else results.fact(label, NOT_METERED)
@@ -63,9 +53,9 @@ class Replay:
         side_by_side = self._side_by_side()
         cost_at_best, cost_as_run = cost_of_each_step(best), cost_of_each_step(measured)
         self._loss = measured.schedule.formula("Lost against the best", "¤", cost_as_run - cost_at_best)
-        by_period = Table(f"Saving, by {periods.kind}", periods.limits.rows)
-        names = by_period.formula(periods.kind.capitalize(), "", periods.names)
-        in_periods = by_period.formula("Saving", "¤/year", periods.sum_of(self._steps.number, self._loss))
+        by_period = Table(f"Saving, by {year_parts.kind}", year_parts.limits.rows)
+        by_period.formula(year_parts.kind.capitalize(), "", year_parts.names)
+        in_periods = by_period.formula("Saving", "¤/year", year_parts.sum_of(self._steps.number, self._loss))
         of_year = results.calc(
             "Part of the saving that is in no one step",
             "¤/year",
@@ -73,30 +63,13 @@ class Replay:
             "Peak charges and replacements",
         )
         adds_up = fn.absolute(fn.total(in_periods) + of_year - self.saving)
-        checks = [Check(f"The {periods.kind}s add up to the saving", adds_up, ours.spending), *meters.checks()]
+        checks = [Check(f"The {year_parts.kind}s add up to the saving", adds_up, ours.spending), *meters.checks()]
         self.checks = CheckTable(checks, best.tolerance, "Checks of the replay")
         by_hour = self._by_time_of_day()
-        pictures = [
-            picture(ChartKind.COLUMNS, by_period.title, "¤/year", names, {"Saving": in_periods}),
-            _picture_of(by_hour),
-        ]
-        tables = [results, side_by_side, self._each_unit(), meters, by_period, by_hour, self._worst_steps()]
-        purpose = "What the plant really did, against the best that it could have done."
-        self.page = Page(NAME, purpose, tables, pictures, [*(each.message for each in self.warnings), *_NOTES], 2)
-
-    def as_dict(self) -> dict[str, Any]:
-        cost = self.measured.totals.total_cost
-        return {
-            "metered_cost": float(cost - self._cost_error) if self._meters.rows else None,
-            "replayed_cost": float(cost),
-            "best_cost": float(self._best.totals.total_cost),
-            "error": number_in(self.error),
-            "saving": float(self.saving),
-            "co2_saving_t": float(self._co2_saving),
-            "heat_short_mwh": float(self._short),
-            "heat_over_mwh": float(self._over),
-            "broken_rules": self.broken_rules,
-        }
+        self.tables = [results, side_by_side, self._each_unit(), meters, by_period, by_hour, self._worst_steps()]
+        # Each of these has a name in its first column and a saving in its last.
+        self.savings = [by_period, by_hour]
+        self.metered_cost = ours.total_cost - self._cost_error if meters.rows else None
 
     @property
     def warnings(self) -> list[Problem]:
@@ -104,7 +77,7 @@ class Replay:
 
     def _cautions(self) -> Iterator[str]:
         totals, settings = self.measured.totals, self.measured.workings.case.settings
-        short_mwh, over_mwh = float(self._short), float(self._over)
+        short_mwh, over_mwh = float(self.short), float(self.over)
         if short_mwh + over_mwh > _ROUNDING * float(totals.heat_demand):
             yield (
                 f"The measured heat does not balance: over the year it is {short_mwh:,.1f} MWh short in some steps and "
@@ -134,10 +107,10 @@ class Replay:
     def _add_imbalances(self) -> None:
         spare_mw = self.measured.schedule.imbalance[Carrier.HEAT]
         short_mw, over_mw = (fn.absolute(spare_mw) - spare_mw) / 2, (fn.absolute(spare_mw) + spare_mw) / 2
-        self._short = self._results.formula(
+        self.short = self._results.formula(
             "Heat short of the demand", "MWh/year", fn.rounded(self._steps.annual(short_mw))
         )
-        self._over = self._results.formula("Heat over the demand", "MWh/year", fn.rounded(self._steps.annual(over_mw)))
+        self.over = self._results.formula("Heat over the demand", "MWh/year", fn.rounded(self._steps.annual(over_mw)))
 
     def _side_by_side(self) -> Table:
         meters, ours, theirs = self._meters, self.measured.totals, self._best.totals
@@ -209,8 +182,3 @@ class Replay:
             table.label("When", [self.measured.workings.case.timeline.describe(step) for step in worst])
             table.formula("Lost", "¤/year", fn.index(self._loss, table.label("Step", worst + 1.0)))
         return table
-
-
-def _picture_of(by_hour: Table) -> Picture:
-    times, _, saving = by_hour.figures
-    return picture(ChartKind.COLUMNS, by_hour.title, "¤/year", times, {"Saving": saving})

@@ -221,6 +221,7 @@ class Totals:
         of_power *= workings.price_index[Account.IMPORTS]
         # A city makes its own power, so the import price is no measure of what that costs.
         has_other_power = np.any(of_power.value) and not workings.kind.is_city
+        self.power_credit = of_power if has_other_power else ZERO
         self.heat_cost_alone = table.calc(
             "Cost of heat alone",
             "¤/MWh",

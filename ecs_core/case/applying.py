@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import ValidationError
 
-from ecs_core.case.case import Case
+from ecs_core.case.case import AnyCase
 from ecs_core.case.changes import Change, Operation
 from ecs_core.case.fields import Follows, Record
 from ecs_core.case.markets import Fuel, Tariff
@@ -21,7 +21,7 @@ from ecs_core.case.varying import with_stand_ins
 AnyRecord = TypeVar("AnyRecord", bound=Record)
 
 
-def apply_changes(case: Case, changes: Iterable[Change], findings: Findings) -> Case:
+def apply_changes(case: AnyCase, changes: Iterable[Change], findings: Findings) -> AnyCase:
     """Apply changes in order. One that cannot be made is reported and left out."""
     for change in changes:
         try:
@@ -41,13 +41,13 @@ def validation_message(error: Any) -> str:
     return str(error.get("ctx", {}).get("error", error["msg"]))
 
 
-def _in_later_years(case: Case, change: Change) -> Case:
+def _in_later_years(case: AnyCase, change: Change) -> AnyCase:
     """Repeat the change in each year that sets the same input anew, since that would otherwise undo it."""
     again = [(year, repeat) for year, own in case.by_year if (repeat := _on_top_of(own, change))]
     return replace(case, by_year=(*case.by_year, *dict.fromkeys(again)))
 
 
-def _in_each_future(case: Case, change: Change) -> Case:
+def _in_each_future(case: AnyCase, change: Change) -> AnyCase:
     """Repeat the change in each future that sets the same input anew, since that would otherwise undo it."""
     futures = []
     for future in case.futures:
@@ -64,9 +64,9 @@ def _on_top_of(own: Change, change: Change) -> Change | None:
     return None if rows == () else replace(change, rows=rows)
 
 
-def _applied(case: Case, change: Change, findings: Findings) -> Case:
+def _applied(case: AnyCase, change: Change, findings: Findings) -> AnyCase:
     is_of_heat_demand = change.table == "peak" or (change.table, change.name) == ("series", HEAT_DEMAND)
-    if is_of_heat_demand and case.buildings and not case.loads:
+    if is_of_heat_demand and case.awaits_buildings:
         return replace(case, deferred=(*case.deferred, change))
     if change.table == "series":
         return _with_series(case, change)
@@ -119,7 +119,7 @@ def _with_value(record: AnyRecord, change: Change) -> AnyRecord:
     return record.changed(change.source, **{change.name: default if new is None else new})
 
 
-def _with_series(case: Case, change: Change) -> Case:
+def _with_series(case: AnyCase, change: Change) -> AnyCase:
     absent = np.zeros(len(case.timeline))
     old = case.series.get(change.name) or Series(change.name, NAMED_SERIES[change.name], absent, (Source("none"),))
     if change.name not in case.series and change.operation is not Operation.SET:
@@ -145,7 +145,7 @@ def _with_series(case: Case, change: Change) -> Case:
     return case
 
 
-def _with_days(case: Case, change: Change) -> Case:
+def _with_days(case: AnyCase, change: Change) -> AnyCase:
     cycles = tuple(
         replace(cycle, occurrences=change.of(cycle.occurrences), source=change.source) if change.covers(row) else cycle
         for row, cycle in enumerate(case.timeline.cycles)

@@ -1,10 +1,10 @@
-"""A whole study."""
+"""A whole study, as it was typed."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Protocol, TypeVar
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from ecs_core.case.markets import Customer, Fuel, Limit, Tariff
 from ecs_core.case.network import Building, Cluster, MeasuredDay, Pipe, Purchase, Shape
 from ecs_core.case.plant import Store, Unit
 from ecs_core.case.problems import Problem, Source, tidy
-from ecs_core.case.run_kind import RunKind
 from ecs_core.case.series import HEAT_DEMAND, Series
 from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Floats, Timeline
@@ -52,33 +51,6 @@ def named(things: Iterable[Named], name: str | None) -> Named | None:
     return next((each for each in things if name and tidy(each.name or "") == tidy(name)), None)
 
 
-@dataclass(frozen=True)
-class ClusterLoad:
-    """The yearly heat of one cluster. The buildings that are in no cluster come under the name ""."""
-
-    name: str
-    annual_mwh: float
-    # The cluster is connected for these shares of the year's hours and of its own yearly heat.
-    share_of_hours: float
-    share_of_heat: float
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    """A cluster whose year a plan chooses, with what it takes and pays in one year."""
-
-    name: str
-    heat_mw: Floats
-    # This is the share of each step for which it is connected, in the year in which it connects.
-    joining_share: Floats
-    # This is its part of the stated peak, after diversity.
-    peak_mw: float
-    heat_sales: float
-    heat_sales_when_joining: float
-    standing_charges: float
-    connection_charges: float
-
-
 @dataclass(frozen=True, eq=False)
 class Case:
     settings: Settings
@@ -97,30 +69,11 @@ class Case:
     pipes: tuple[Pipe, ...] = ()
     purchases: tuple[Purchase, ...] = ()
     heating: tuple[Heating, ...] = ()
-    kind: RunKind = field(default_factory=RunKind)
-    # A design for several futures has them all here. The case of each one then names the future that it stands for.
     futures: tuple[Future, ...] = ()
-    future: Future | None = None
-    # A large design stands in for its weight on the worst futures by giving each future a weight like this.
-    weight_with_risk: float | None = None
-    # Where a plant has been chosen already, this has the count and the size of each item, by its number.
-    chosen_plant: Mapping[int, tuple[int, float]] | None = None
-    may_add_to_chosen_plant: bool = False
-    # Once `pipes` holds only those that have been laid, this still has them all.
-    all_pipes: tuple[Pipe, ...] = ()
-    # In one year of a plan, these clusters are all connected, though the plan may yet leave them out.
-    candidates: tuple[Candidate, ...] = ()
-    # These are the changes of the Years sheet, each with its year. In a plan, `year` is the one that this case is for.
+    # These are the changes of the Years sheet, each with its year.
     by_year: tuple[tuple[int, Change], ...] = ()
-    year: int | None = None
-    # A design's business case uses these copies of the case at each year's prices. There are none if no price changes.
-    priced_years: tuple[Case, ...] = ()
-    # The installed plant gives off this much in a year. It is known once that plant has been run as the base case.
-    installed_co2_t: float | None = None
     # These changes to the heat demand wait until the buildings' demand has been added to it.
     deferred: tuple[Change, ...] = ()
-    # The load of each cluster is filled in when the buildings' demand is added.
-    loads: tuple[ClusterLoad, ...] = ()
     # This is the highest heat demand at any moment, which may lie above the mean of every step.
     stated_peak_mw: float = 0.0
     peak_source: Source = field(default_factory=Source)
@@ -128,19 +81,17 @@ class Case:
     # This says what the scenario has changed.
     scenario_in_words: str = ""
     warnings: tuple[Problem, ...] = ()
-    # A design must differ from these plants. Each gives, by name, how many it has of each type that matters.
-    ruled_out: tuple[Mapping[str, int], ...] = ()
 
     @property
-    def probability(self) -> float:
-        """The probability of the future that this case stands for, or 1 if it stands for none."""
-        return self.future.probability / sum(each.probability for each in self.futures) if self.future else 1.0
+    def awaits_buildings(self) -> bool:
+        """Whether the demand of buildings has still to be added to the heat demand."""
+        return bool(self.buildings)
 
     @property
     def peak_heat_mw(self) -> float:
         return max(self.stated_peak_mw, float(self.series[HEAT_DEMAND].values.max()))
 
-    def on_days_that_occur(self) -> Case:
+    def on_days_that_occur(self) -> Self:
         """The case without the typical days that never occur. If no day occurs, the case is left as it is."""
         old = self.timeline
         steps = np.flatnonzero(old.occurrences)
@@ -183,3 +134,6 @@ class Case:
         """The price of one MWh of a fuel in each step, with its fees."""
         own = 0.0 if fuel.price_name in self.series else self.by_step(fuel, "price")
         return self.price(fuel.price_name) + own
+
+
+AnyCase = TypeVar("AnyCase", bound=Case)

@@ -37,6 +37,8 @@ class Spec:
     least_percent: float = 1.0
     # A value other than 0 that lies outside this range, as it is typed, is probably a slip. Money is in pounds.
     usual: tuple[float, float] | None = None
+    # It has no effect without one of these: another input of its record, a choice in one, a table or a series.
+    needs: tuple[str, ...] = ()
     # The input named here takes this one's place when the cell holds a percentage.
     as_share: str | None = None
     # The cell of an input that varies may name a series in place of a number.

@@ -12,6 +12,8 @@ from ecs_core.case.fields import LARGEST, Record, Spec
 from ecs_core.case.markets import CalorificValue
 from ecs_core.case.technologies import Carrier, Technology
 
+# A unit that condenses the flue gas of wet wood can pass 100% of its net calorific value, but not this.
+GREATEST_EFFICIENCY = 1.2
 LOAD_POINTS = (100, 75, 50)
 _USUAL_MOST_UNITS = 5
 
@@ -265,7 +267,7 @@ class Unit(Asset):
         low=-50, high=100, varies=True)] = None
     source_cooling_k: Annotated[float, Spec(
         "Source cooling", "K", "This is how far a heat pump cools its source, for the Lorenz efficiency.",
-        high=80, varies=True)] = 0.0
+        high=80, varies=True, needs=("lorenz_efficiency",))] = 0.0
     least_source_c: Annotated[float | None, Spec(
         "Least source temperature", "°C", "A heat pump is off while its source is colder. Blank means no limit.",
         low=-50, high=100)] = None
@@ -284,7 +286,8 @@ class Unit(Asset):
         high=200, varies=True)] = None
     sink_temperature_c: Annotated[float | None, Spec(
         "Sink temperature", "°C", "The COP table is read at this temperature. If it is below the Supply temperature, "
-        "the unit only preheats. Blank means the Supply temperature.", high=200, varies=True)] = None
+        "the unit only preheats. Blank means the Supply temperature.", high=200, varies=True,
+        needs=("refrigerant",))] = None
     profile: Annotated[str | None, Spec(
         "Output profile", "",
         "This is the name of a table or series of its output, in % of its rating. Blank means full output.",
@@ -419,9 +422,10 @@ class Store(Asset):
         high=5000, positive=True)] = None
     conductivity: Annotated[float, Spec(
         "Insulation conductivity", "W/m/K", "This is the thermal conductivity of the tank's insulation.",
-        high=10, positive=True)] = 0.04e-6
+        high=10, positive=True, needs=("insulation_m",))] = 0.04e-6
     slenderness: Annotated[float, Spec(
-        "Height over diameter", "", "The tank is this many times as high as it is wide.", high=50, positive=True)] = 3.0
+        "Height over diameter", "", "The tank is this many times as high as it is wide.", high=50, positive=True,
+        needs=("insulation_m",))] = 3.0
     measured_output_mw: Annotated[float | None, Spec(
         "Measured output", "kW", "For Simulate to replay: name the series of its discharge less its charge. "
         "Blank means "

@@ -7,6 +7,7 @@ from typing import Annotated
 
 from ecs_core.case.fields import LARGEST, Record, Spec
 from ecs_core.case.measures import CURRENCIES
+from ecs_core.case.series import AIR_TEMPERATURE
 
 FORMAT_VERSION = 4
 
@@ -79,6 +80,8 @@ class Diversity(StrEnum):
     NONE = "None"
 
 
+GROWTH_RATES = ("fuel_growth", "power_growth", "other_growth", "heat_growth")
+USUAL_GRID_CARBON = "the UK government's for Britain in 2026"
 # These settings limit how any plant runs. The installed plant, as a base case, is let off them if it cannot keep them.
 # A future may change any of them.
 RUNNING_LIMITS = (
@@ -147,11 +150,14 @@ class Settings(Record):
         "Objective", "",
         "Pick what Design is to make best. Ties in carbon or area go to the cheapest.")] = Objective.COST
     cost_weight: Annotated[float, Spec(
-        "Weight on cost", "", "In a weighted sum, one unit of money a year counts for this much.")] = 1.0
+        "Weight on cost", "", "In a weighted sum, one unit of money a year counts for this much.",
+        needs=(Objective.WEIGHTED,))] = 1.0
     carbon_weight: Annotated[float, Spec(
-        "Weight on carbon", "", "In a weighted sum, one tonne of CO2 a year counts for this much.")] = 0.0
+        "Weight on carbon", "", "In a weighted sum, one tonne of CO2 a year counts for this much.",
+        needs=(Objective.WEIGHTED,))] = 0.0
     area_weight: Annotated[float, Spec(
-        "Weight on area", "", "In a weighted sum, one square metre counts for this much.")] = 0.0
+        "Weight on area", "", "In a weighted sum, one square metre counts for this much.",
+        needs=(Objective.WEIGHTED,))] = 0.0
     worst_weight: Annotated[float, Spec(
         "Weight on the worst futures", "%", "With a Futures sheet, the worst futures count for this share of the "
         "objective, and the expected cost for the rest. 0 is the least expected cost.", high=100)] = 0.0
@@ -179,7 +185,7 @@ class Settings(Record):
         usual=(1000, LARGEST))] = 0.0
     network_life_years: Annotated[float, Spec(
         "Network life", "years", "The network is paid for over this many years.",
-        high=200, positive=True, core=True, usual=(5, 200))] = 25.0
+        high=200, positive=True, core=True, usual=(5, 200), needs=("network_capital", "pipes"))] = 25.0
     network_upkeep: Annotated[float, Spec(
         "Network running cost", "¤/year", "Pumping and upkeep of the heat network cost this much a year.",
         core=True)] = 0.0
@@ -199,7 +205,7 @@ class Settings(Record):
         varies=True)] = None
     reverse_share: Annotated[float, Spec(
         "Substation reverse limit", "%", "The substation can carry this share of its limit towards the grid.",
-        high=100)] = 1.0
+        high=100, needs=("substation_mw",))] = 1.0
 
     grid_carbon: Annotated[float, Spec(
         "Grid carbon factor", "kg/kWh", "This is the CO2 of grid power, unless a Grid carbon series gives it step by "
@@ -243,7 +249,8 @@ class Settings(Record):
         "and waste heat, and a heat pump's source count. Blank means no limit.", high=100)] = None
     grid_renewable_share: Annotated[float, Spec(
         "Renewable share of power", "%",
-        "This share of the power that heat pumps and electric boilers draw is renewable.", high=100, varies=True)] = 0.0
+        "This share of the power that heat pumps and electric boilers draw is renewable.", high=100, varies=True,
+        needs=("renewable_share",))] = 0.0
     capital_cap: Annotated[float | None, Spec(
         "Capital cap", "¤",
         "This is the most to spend on new plant, replacements, housing and network. Blank means no cap.",
@@ -304,10 +311,11 @@ class Settings(Record):
         high=200)] = None
     cold_air_c: Annotated[float, Spec(
         "Air temperature of cold weather", "°C", "At or below this, the Supply and Return temperatures hold.",
-        low=-60, high=60)] = -10.0
+        low=-60, high=60, needs=("mild_supply_c", "mild_return_c"))] = -10.0
     mild_air_c: Annotated[float, Spec(
         "Air temperature of mild weather", "°C",
-        "At or above this, the supply and return temperatures of mild weather hold.", low=-60, high=60)] = 15.0
+        "At or above this, the supply and return temperatures of mild weather hold.", low=-60, high=60,
+        needs=("mild_supply_c", "mild_return_c"))] = 15.0
     air_temperature_c: Annotated[float, Spec(
         "Temperature around stores", "°C", "A store's loss through its insulation is worked out at this temperature.",
         low=-50, high=60)] = 10.0
@@ -330,44 +338,49 @@ class Settings(Record):
         core=True)] = Resolution.AS_GIVEN
     typical_days: Annotated[int, Spec(
         "Typical days", "", "This many days stand for a reduced series, the peak day included. The peak day for "
-        "cooling is one more.", low=2, high=100)] = 8
+        "cooling is one more.", low=2, high=100, needs=(Resolution.TYPICAL_DAYS,))] = 8
     links_days: Annotated[bool, Spec(
         "Link typical days", "", "Yes means that on a reduced series, stores carry heat through the days in calendar "
         "order. No means that they end each day as they began it.")] = True
     bands_a_day: Annotated[int, Spec(
-        "Bands a day", "", "When a series is reduced to bands, each day has this many.", low=1, high=24)] = 6
+        "Bands a day", "", "When a series is reduced to bands, each day has this many.", low=1, high=24,
+        needs=(Resolution.BANDS,))] = 6
     compare: Annotated[bool, Spec(
         "Try the plant on the full series", "", "Yes means that after designing on a reduced series, Design runs that "
         "plant on the series as given, designs on it too, and reports the difference.")] = False
 
     weather: Annotated[Weather, Spec(
-        "Weather", "", "Mild makes the Air temperature 1 °C warmer, and Cold 2 °C colder.")] = Weather.NORMAL
+        "Weather", "", "Mild makes the Air temperature 1 °C warmer, and Cold 2 °C colder.",
+        needs=(AIR_TEMPERATURE,))] = Weather.NORMAL
     heating_at_0: Annotated[float, Spec(
         "Daily heat at 0 °C", "", "Below 15.5 °C, the buildings' daily demand follows a line with this value at 0 °C, "
-        "in any unit. A Heat history sheet replaces it.", positive=True)] = 3.11
+        "in any unit. A Heat history sheet replaces it.", positive=True, needs=("buildings",))] = 3.11
     heating_slope: Annotated[float, Spec(
         "Fall in daily heat for each °C", "",
-        "Below 15.5 °C, daily demand falls by this much for each °C, in the unit of Daily heat at 0 °C.")] = 0.15
+        "Below 15.5 °C, daily demand falls by this much for each °C, in the unit of Daily heat at 0 °C.",
+        needs=("buildings",))] = 0.15
     warm_at_0: Annotated[float, Spec(
         "Daily heat at 0 °C, warm days", "", "Above 15.5 °C, daily demand follows a line with this value at 0 °C, in "
-        "the unit of Daily heat at 0 °C.")] = 1.57
+        "the unit of Daily heat at 0 °C.", needs=("buildings",))] = 1.57
     warm_slope: Annotated[float, Spec(
         "Fall in daily heat for each °C, warm days", "",
-        "Above 15.5 °C, daily demand falls by this much for each °C, in the unit of Daily heat at 0 °C.")] = 0.05
+        "Above 15.5 °C, daily demand falls by this much for each °C, in the unit of Daily heat at 0 °C.",
+        needs=("buildings",))] = 0.05
     diversity: Annotated[Diversity, Spec(
         "Diversity", "", "Pick what is lowered because buildings do not all peak at once. Every hour also removes "
-        "energy.")] = Diversity.PEAK
+        "energy.", needs=("buildings",))] = Diversity.PEAK
     pipe_cost: Annotated[float, Spec(
         "Pipe cost", "¤/m", "Each metre of trench costs this much, whatever the diameter.",
-        usual=(10, 20_000))] = 1217.3
+        usual=(10, 20_000), needs=("pipes",))] = 1217.3
     pipe_cost_per_mm: Annotated[float, Spec(
         "Pipe cost for each mm", "¤/m",
-        "Each metre of trench costs this much more for each millimetre of diameter.")] = 5.9225
+        "Each metre of trench costs this much more for each millimetre of diameter.", needs=("pipes",))] = 5.9225
     velocity: Annotated[float, Spec(
         "Velocity limit", "m/s", "Water may flow this fast in a pipe that has no limit of its own.",
-        high=10, positive=True)] = 1.5
+        high=10, positive=True, needs=("pipes",))] = 1.5
     pump_efficiency: Annotated[float, Spec(
-        "Pump efficiency", "%", "This is the efficiency of the network's pumps.", high=100, positive=True)] = 0.9
+        "Pump efficiency", "%", "This is the efficiency of the network's pumps.", high=100, positive=True,
+        needs=("pipes",))] = 0.9
     homes: Annotated[int | None, Spec(
         "Households", "",
         "Say how many households a city has, or how many are on the network, for its cost a household.", low=1)] = None
@@ -378,43 +391,47 @@ class Settings(Record):
         "This is the capital cost of a branch, an interface unit and a meter.")] = 0.0
     compensation: Annotated[float, Spec(
         "Boiler compensation a household", "¤",
-        "It costs this much to remove a gas boiler, and to pay for what is left of its life.")] = 1000.0
+        "It costs this much to remove a gas boiler, and to pay for what is left of its life.",
+        needs=("infrastructure", "connection"))] = 1000.0
     network_rate: Annotated[float, Spec(
         "Network cost of capital", "%", "The heat network's cost a household is financed at this rate.",
-        high=100, positive=True)] = 0.1
+        high=100, positive=True, needs=("infrastructure", "connection"))] = 0.1
     network_term: Annotated[int, Spec(
         "Network finance term", "years", "The heat network's cost a household is financed over this many years.",
-        low=2, high=200)] = 15
+        low=2, high=200, needs=("infrastructure", "connection"))] = 15
     construction_years: Annotated[int, Spec(
         "Network construction time", "years",
-        "The network takes this long to build. Interest runs meanwhile, with no income.", low=1, high=50)] = 5
+        "The network takes this long to build. Interest runs meanwhile, with no income.", low=1, high=50,
+        needs=("infrastructure", "connection"))] = 5
     development_years: Annotated[int, Spec(
-        "Load development time", "years", "Households connect evenly over this time.", low=1, high=50)] = 10
+        "Load development time", "years", "Households connect evenly over this time.", low=1, high=50,
+        needs=("infrastructure", "connection"))] = 10
     uptake: Annotated[float, Spec(
         "Network utilisation", "%", "This is the share of the households beside it that connect in the end.",
-        high=100, positive=True)] = 0.9
+        high=100, positive=True, needs=("infrastructure", "connection"))] = 0.9
     power_loss: Annotated[float, Spec(
         "Power network losses", "%",
         "The power network loses this share of the power demand, and of the power that homes draw.", high=100)] = 0.0
     reinforcement: Annotated[float, Spec(
         "Power network reinforcement", "¤/kW",
-        "In a city, this is the capital cost of each kW of the homes' peak draw for heating.")] = 0.0
+        "In a city, this is the capital cost of each kW of the homes' peak draw for heating.",
+        needs=("heating",))] = 0.0
     power_network_rate: Annotated[float, Spec(
         "Power network cost of capital", "%", "A city's reinforcement is financed at this rate.",
-        high=100, positive=True)] = 0.06
+        high=100, positive=True, needs=("heating",))] = 0.06
     power_network_years: Annotated[int, Spec(
         "Power network finance term", "years", "A city's reinforcement is financed over this many years.",
-        low=1, high=200)] = 40
+        low=1, high=200, needs=("heating",))] = 40
     carbon_intensity: Annotated[float | None, Spec(
         "Carbon limit on power", "g/kWh",
         "This is the most CO2 over the year, for each kWh made or imported. Blank means no limit.")] = None
     commitment: Annotated[bool, Spec(
         "Start costs and minimum loads", "", "Yes makes a city's power stations whole units, with start costs, minimum "
-        "loads and no-load costs. No gives them any size and load.")] = False
+        "loads and no-load costs. No gives them any size and load.", needs=("heating",))] = False
     peak_steps: Annotated[int, Spec(
         "Steps that pay for capacity", "",
         "In a city's demand-weighted prices, this many steps of highest load pay for capacity.",
-        low=1, high=40_000)] = 7
+        low=1, high=40_000, needs=("heating",))] = 7
     plan_years: Annotated[int | None, Spec(
         "Years of the plan", "years", "Plan looks this many years ahead.", low=1, high=60)] = None
     first_year: Annotated[int, Spec(
@@ -442,7 +459,7 @@ class Settings(Record):
         low=-50, high=50, least_percent=0.1, usual=(-15, 15))] = 0.0
     heat_growth: Annotated[float, Spec(
         "Heat price growth", "%", "Heat prices, standing charges and connection charges grow by this much a year.",
-        low=-50, high=50, least_percent=0.1, usual=(-15, 15))] = 0.0
+        low=-50, high=50, least_percent=0.1, usual=(-15, 15), needs=("customers",))] = 0.0
     grant: Annotated[float, Spec(
         "Grant", "¤", "The owner is paid this in year 0. It does not change which plant is chosen.",
         as_share="grant_share")] = 0.0
@@ -452,7 +469,7 @@ class Settings(Record):
     target_irr: Annotated[float | None, Spec(
         "Target IRR", "%",
         "The owner's cash flow gives the grant that this return needs. Blank means the Discount rate.",
-        high=100)] = None
+        high=100, needs=("customers",))] = None
     base_upkeep: Annotated[float, Spec(
         "Base case boiler cost", "¤/MWh", "Buying and maintaining each building's own boiler costs this much for each "
         "MWh of heat. It is added to any capital cost.", usual=(0.2, 300))] = 0.0

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ecs_core.case.case import TABLES, Case
+from ecs_core.case.case import TABLES, AnyCase, Case
 from ecs_core.case.fields import Record, Spec, inputs_of
 from ecs_core.case.measures import MONEY
 from ecs_core.case.plant import Asset
@@ -24,7 +24,7 @@ def series_named_by(records: Iterable[Record]) -> Iterator[Spec]:
             yield inputs_of(type(record))[name].spec.of_series(follows.series)
 
 
-def with_stand_ins(case: Case) -> Case:
+def with_stand_ins(case: AnyCase) -> AnyCase:
     """Give each input that names a series one figure, for the rules and the sentences that need only one."""
     tables: dict[str, Any] = {
         table: tuple(_with_stand_ins(record, case) for record in getattr(case, table))

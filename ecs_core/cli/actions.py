@@ -14,15 +14,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ecs_core._api.answers import Answer, file_of, result_output
-from ecs_core._api.as_json import run_as_json
 from ecs_core._api.checking import check_report, messages_for, understood
 from ecs_core._api.loading import Loaded, series_files
 from ecs_core._api.running import run
 from ecs_core.case.problems import EcsError, ImpossibleError, InputError, Kind, Problem, Source, of_kind
-from ecs_core.case.run_kind import Task
 from ecs_core.cli.console import say
 from ecs_core.cli.display import answer_in_words, progress_display
 from ecs_core.cli.recording import recording
+from ecs_core.preprocess.period import Task
 from ecs_core.sheets.reading.files import read_bytes, read_workbook
 from ecs_core.sheets.reading.series.requests import SeriesFile
 from ecs_core.sheets.reading.study import Study, read_study
@@ -160,14 +159,14 @@ def solve(
         ):
             answer = run(loaded, Task(task), gap, limit_s, on_progress, cancel, compare, records, inputs.confirm)
         written = saved(answer, place)
-        show_messages(answer.run_accounts.warnings)
+        show_messages(answer.report.warnings)
         if not open_workbook:
             show_list("Left behind in your own workbook", left_behind(loaded.study.book))
         if as_json:
-            print_json({**run_as_json(answer), "output": written})
+            print_json({**answer.as_json(), "output": written})
         else:
             say("\n".join([*answer_in_words(answer), f"Results: {written}"]))
-    return FAILED if answer.run_accounts.failed else DONE
+    return FAILED if answer.report.run.failed else DONE
 
 
 def saved(answer: Answer, place: Output | OpenWorkbook) -> str:

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, TextIO, cast
+from typing import TextIO, cast
 
 from ecs_core._api.answers import RunAnswer
-from ecs_core._api.as_json import annual_as_json, plant_as_json
 from ecs_core._api.frames import records_of
-from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.cli.console import Terminal, say
 from ecs_core.formulas.pages import Page
+from ecs_core.report.terminal import rounded, run_in_words
 from ecs_core.solve.monitor import Progress
 
 _SECONDS_BETWEEN_LINES = 5.0
@@ -67,46 +66,8 @@ def _can_redraw_a_line() -> bool:
 
 
 def answer_in_words(answer: RunAnswer) -> list[str]:
-    run_accounts, money = answer.run_accounts, answer.currency
-    accounts, annual = run_accounts.shown, annual_as_json(run_accounts)
-    lines = [f"{run_accounts.proof.verdict}."]
-    for part, then in (
-        (run_accounts.plan, f"In the last year, {accounts.workings.case.year}:"),
-        (run_accounts.system, "Plant"),
-        (run_accounts.futures, "In the expected year:"),
-        (run_accounts.replay, "At its best:"),
-    ):
-        if part:
-            lines += [*tables_in_words(part.page, money), then]
-    for item in plant_as_json(run_accounts):
-        size = f", {rounded(item['size'])} {item['size_unit']}" if item["size"] else ""
-        replaced = f", {item['replacements']} replaced" if item["replacements"] else ""
-        lines.append(f"  {item['count']} x {item['name']}{size}{replaced}")
-    lines.append(
-        f"Total cost {annual['total_cost']:,.0f} {money} a year: "
-        f"{annual['capital_cost']:,.0f} capital and {annual['operating_cost']:,.0f} operating."
-    )
-    lines.append(f"CO2 {annual['co2_t']:,.0f} t a year, and {annual['heat_co2_g_a_kwh']:,.0f} g for each kWh of heat.")
-    if (business := run_accounts.business_case) and not run_accounts.plan:
-        if business.chosen:
-            lines.append(f"Against {business.chosen.kind.lower()}: {_returns_in_words(business.as_dict(), money)}.")
-        if business.owner:
-            lines.append(f"For the owner: {_returns_in_words(business.owner.as_dict(), money)}.")
-    if short_cut := answer.short_cut_in_words:
-        lines += [SHORT_CUT, *(f"  {line}" for line in short_cut)]
-    failed = run_accounts.failed
-    return [
-        *lines,
-        f"FAILED checks, so do not rely on this result: {'; '.join(failed)}." if failed else "Every check passes.",
-    ]
-
-
-def _returns_in_words(figures: Mapping[str, Any], currency: str) -> str:
-    irr, payback = figures["irr"], figures["payback_years"]
-    return (
-        f"NPV {figures['npv']:,.0f} {currency}, {'no IRR' if irr is None else f'IRR {irr:.1%}'}, "
-        f"{'no payback' if payback is None else f'payback in {payback:.1f} years'}"
-    )
+    own_tables = tables_in_words(answer.report.pages[0], answer.currency) if answer.report.after_own_page else []
+    return run_in_words(answer.report, own_tables, answer.short_cut_in_words)
 
 
 def tables_in_words(page: Page, currency: str) -> list[str]:
@@ -129,7 +90,3 @@ def tables_in_words(page: Page, currency: str) -> list[str]:
             shown_rows = cells[0] if is_list else ["; ".join(row) for row in cells]
             lines += [title, *(f"  {row}" for row in shown_rows)]
     return lines
-
-
-def rounded(number: float) -> str:
-    return f"{number:,.0f}" if abs(number) >= 10_000 else f"{number:.4g}"

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from ecs_core._api.answers import StudyAnswer
-from ecs_core._api.as_json import study_as_json
 from ecs_core._api.batching import run_batch
 from ecs_core._api.studying import run_study
 from ecs_core.case.problems import plain, tidy
@@ -76,7 +75,7 @@ def batch(
 
 def _shown(answer: StudyAnswer, written: str, as_json: bool) -> int:
     if as_json:
-        print_json({**study_as_json(answer), "output": written})
+        print_json({**answer.as_json(), "output": written})
     else:
         say("\n".join([*tables_in_words(answer.page, answer.currency), f"Results: {written}"]))
     return _EXIT_CODES[answer.status]

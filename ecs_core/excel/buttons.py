@@ -23,9 +23,9 @@ from ecs_core.excel.writer import deliver, set_status
 from ecs_core.sheets import names
 from ecs_core.sheets.adding.contents import Contents
 from ecs_core.sheets.adding.library import library_currency, listing, read_library
-from ecs_core.sheets.choices import library_and_rate
+from ecs_core.sheets.choices import choices_on_start, library_and_rate
 from ecs_core.sheets.migration.migration import migration_of
-from ecs_core.sheets.new_study import choices_on_start, write_new_study
+from ecs_core.sheets.new_study import write_new_study
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.saving.disk import save_under_free_name
 from ecs_core.sheets.templates import library_names

@@ -100,8 +100,8 @@ def _work(job: Job, order: Order, heartbeat: _Heartbeat) -> object:
     from ecs_core._api.running import run
     from ecs_core._api.studying import run_study
     from ecs_core.case.problems import EcsError
-    from ecs_core.case.run_kind import Task
     from ecs_core.excel import outcomes
+    from ecs_core.preprocess.period import Task
     from ecs_core.sheets.reading.study import read_study
     from ecs_core.studies.workers import Workers
 

@@ -9,10 +9,10 @@ from ecs_core.model.builder import Builder
 from ecs_core.model.capacity_expansion import add_capacity_expansion
 from ecs_core.model.connections import Connections, Order
 from ecs_core.model.cover import add_covers
-from ecs_core.model.futures import WorstFutures
 from ecs_core.model.no_good_cuts import add_no_good_cut
 from ecs_core.model.program import Program
 from ecs_core.model.purchases import Purchases, add_network, add_purchases
+from ecs_core.model.worst_futures import WorstFutures
 from ecs_core.workings import ledger
 from ecs_core.workings.ledger import Weights
 from ecs_core.workings.vintages import discount_factor, weight_of
@@ -36,31 +36,31 @@ def build_program(
     has_rows_for_risk = builder.shares_plant and workings.case.weight_with_risk is None
     worst_weight = workings.case.settings.worst_weight if has_rows_for_risk else 0.0
     purchases: list[Purchases] = []
-    for year in builder.years:
-        builder.begin(year)
+    for period in builder.periods:
+        builder.begin(period)
         if kind.chooses_order:
             connections.add_year(builder)
         shared = purchases[0] if purchases and builder.shares_plant else None
         purchases.append(_add_year(builder, widening, shared))
         if worst_weight:
-            worst.add_future(builder, _own_objective(year))
+            worst.add_future(builder, _own_objective(period))
     if kind.chooses_order and not is_elastic:
         connections.add_order(builder, ruled_out)
     if kind.is_plan and not is_elastic:
         add_capacity_expansion(builder, purchases)
 
-    def likelihood(year: Workings) -> float:
-        return year.case.probability if builder.shares_plant else 1.0
+    def likelihood(period: Workings) -> float:
+        return period.case.probability if builder.shares_plant else 1.0
 
-    def objective(year: Workings) -> Weights:
-        weight = year.case.weight_with_risk
-        return _scaled(_own_objective(year), likelihood(year) * (1 - worst_weight) if weight is None else weight)
+    def objective(period: Workings) -> Weights:
+        weight = period.case.weight_with_risk
+        return _scaled(_own_objective(period), likelihood(period) * (1 - worst_weight) if weight is None else weight)
 
-    def spending(year: Workings) -> Weights:
-        return _scaled(_spending(year), likelihood(year))
+    def spending(period: Workings) -> Weights:
+        return _scaled(_spending(period), likelihood(period))
 
-    def tie_break(year: Workings) -> Weights:
-        return _scaled(_grown(year, year.goal.cost), likelihood(year) * discount_factor(year))
+    def tie_break(period: Workings) -> Weights:
+        return _scaled(_grown(period, period.goal.cost), likelihood(period) * discount_factor(period))
 
     return builder.program(objective, spending, None if workings.goal.on_cost else tie_break)
 
@@ -96,14 +96,14 @@ def _scaled(weights: Weights, factor: float) -> Weights:
     return {account: weight * factor for account, weight in weights.items()}
 
 
-def _grown(year: Workings, weights: Weights) -> Weights:
-    return {account: weight * year.price_index[account] for account, weight in weights.items()}
+def _grown(period: Workings, weights: Weights) -> Weights:
+    return {account: weight * period.price_index[account] for account, weight in weights.items()}
 
 
-def _own_objective(year: Workings) -> Weights:
-    return _scaled(year.goal.weights(_grown(year, year.goal.cost), year.carbon), weight_of(year))
+def _own_objective(period: Workings) -> Weights:
+    return _scaled(period.goal.weights(_grown(period, period.goal.cost), period.carbon), weight_of(period))
 
 
-def _spending(year: Workings) -> Weights:
-    emissions = ledger.emissions(year.case.settings.carbon_method)
-    return _scaled(year.goal.weights(_grown(year, ledger.SPENDING), emissions), weight_of(year))
+def _spending(period: Workings) -> Weights:
+    emissions = ledger.emissions(period.case.settings.carbon_method)
+    return _scaled(period.goal.weights(_grown(period, ledger.SPENDING), emissions), weight_of(period))

@@ -65,11 +65,11 @@ class _Year:
 class Builder:
     """Assembles the MILP. The equations see one year at a time, with its own steps and items counted from 0."""
 
-    def __init__(self, years: Sequence[Workings], is_elastic: bool = False) -> None:
+    def __init__(self, periods: Sequence[Workings], is_elastic: bool = False) -> None:
         """In an elastic program each balance and each of the user's limits can give way, to show why a case fails."""
-        self.years, self.is_elastic = years, is_elastic
+        self.periods, self.is_elastic = periods, is_elastic
         # If the plant is shared, the "years" are futures, and each item is the same one in all of them.
-        self.shares_plant = years[0].kind.weighs_futures and len(years) > 1
+        self.shares_plant = periods[0].case.future is not None and len(periods) > 1
         self.order: OrderColumns | None = None
         # For each year, this is the capital cost of the network that has been laid.
         self.network_capital: list[Linear] = []
@@ -88,13 +88,13 @@ class Builder:
         self._pointers.extend(0, 1)
         self._height = 0
         self._families: list[tuple[str, slice]] = []
-        self._settlers: list[tuple[Ints, Reading]] = []
+        self._clean_ups: list[tuple[Ints, Reading]] = []
         self._directions: list[tuple[Ints, Reading]] = []
         self._peaks: list[int] = []
         self.stores: list[StoreColumns] = []
 
     def begin(self, workings: Workings) -> None:
-        earlier = [year.workings for year in self._begun]
+        earlier = [period.workings for period in self._begun]
         owners = sum(len(each.units.items) + len(each.stores.items) for each in earlier if not self.shares_plant)
         self._year = _Year(workings, sum(len(each.case.timeline) for each in earlier), owners, self._width)
         self._begun.append(self._year)
@@ -110,11 +110,11 @@ class Builder:
 
     def _renumbered(self, steps: Ints | None, owner: int) -> tuple[Ints, int]:
         """Renumber this year's steps and owner, to count among those of all the years."""
-        year = self._year
+        period = self._year
         steps = of_the_year(1) if steps is None else steps
         if owner != NONE:
-            owner += year.first_owner
-        return np.where(steps == NONE, NONE, steps + year.first_step), owner
+            owner += period.first_owner
+        return np.where(steps == NONE, NONE, steps + period.first_step), owner
 
     def variable(
         self,
@@ -209,18 +209,18 @@ class Builder:
         peak = self.variable(implied=self.greatest(flow).max())
         self.at_most("peak", flow, peak, steps)
         self._peaks.append(int(peak.columns[0, 0]))
-        self.settle(peak, lambda values: flow.at(values).max(keepdims=True))
+        self.after_solving(peak, lambda values: flow.at(values).max(keepdims=True))
         return peak
 
     @property
     def last_row(self) -> int:
         return self._height - 1
 
-    def settle(self, variable: Linear, reading: Reading) -> None:
+    def after_solving(self, variable: Linear, reading: Reading) -> None:
         """After a solve, replace a variable's value by one that is as good and has no slack. Runs in this order."""
-        self._settlers.append((variable.columns[:, 0], reading))
+        self._clean_ups.append((variable.columns[:, 0], reading))
 
-    def point(self, switch: Linear, reading: Reading) -> None:
+    def set_switch(self, switch: Linear, reading: Reading) -> None:
         """Say how to set a switch between two opposite flows, in a schedule that was found without it."""
         self._directions.append((switch.columns[:, 0], reading))
 
@@ -232,7 +232,7 @@ class Builder:
                 pair = np.stack([flow.at(values), opposite.at(values)])
                 return np.asarray(pair - pair.min(axis=0)).ravel()
 
-            self._settlers.append((np.append(flow.columns, opposite.columns), netted))
+            self._clean_ups.append((np.append(flow.columns, opposite.columns), netted))
 
     def annual(self, per_hour: Linear) -> Linear:
         return (per_hour * self.timeline.hours_a_year).total()
@@ -261,10 +261,12 @@ class Builder:
         Unlike `yearly`, this adds one entry at a time: all of a large library at once would not fit in memory.
         """
         coefficients, constants = np.zeros(self._width), []
-        for year in self._begun:
-            hours, constant = year.workings.case.timeline.hours_a_year, 0.0
-            for account, weight in weights(year.workings).items():
-                for amount in chain(year.yearly[account], ((each * hours).total() for each in year.hourly[account])):
+        for period in self._begun:
+            hours, constant = period.workings.case.timeline.hours_a_year, 0.0
+            for account, weight in weights(period.workings).items():
+                for amount in chain(
+                    period.yearly[account], ((each * hours).total() for each in period.hourly[account])
+                ):
                     np.add.at(coefficients, amount.columns[0], amount.coefficients[0] * float(weight))
                     constant += float(amount.constant[0]) * float(weight)
             constants.append(constant)
@@ -282,7 +284,7 @@ class Builder:
         for amount in self._beyond_the_accounts:
             np.add.at(cost.coefficients, amount.columns[0], amount.coefficients[0])
             cost = Cost(cost.coefficients, cost.constant + float(amount.constant[0]))
-        ends = [*(year.first_column for year in self._begun[1:]), self._width]
+        ends = [*(period.first_column for period in self._begun[1:]), self._width]
         return Program(
             matrix=csr_array(entries, shape=(self._height, self._width)),
             row_lower=row["lower"],
@@ -303,33 +305,35 @@ class Builder:
             big_ms=tuple(self.big_ms),
             balance_rows={name: np.concatenate(rows) for name, rows in self.balance_rows.items()},
             intensity_row=self.intensity_row,
-            heat_mw=np.concatenate([each.steps.heat_load.value for each in self.years]),
+            heat_mw=np.concatenate([each.steps.heat_load.value for each in self.periods]),
             has_long_run_prices=self.workings.kind.is_city,
             families=tuple(self._families),
             stores=tuple(self.stores),
             peak_columns=np.array(self._peaks, dtype=np.int64),
             directions=tuple(self._directions),
-            timeline=one_after_another([each.case.timeline for each in self.years]),
-            units=tuple(unit for year in self._begun for unit in _units(year)),
-            sized=tuple(copies for year in self._begun[: 1 if self.shares_plant else None] for copies in _sized(year)),
+            timeline=one_after_another([each.case.timeline for each in self.periods]),
+            units=tuple(unit for period in self._begun for unit in _units(period)),
+            sized=tuple(
+                copies for period in self._begun[: 1 if self.shares_plant else None] for copies in _sized(period)
+            ),
             shares_plant=self.shares_plant,
             order=self.order,
             implied=column["implied"],
-            settlers=tuple(self._settlers),
-            years=tuple(
-                YearPart(_steps_of(year), slice(year.first_column, end), constant, year.readings, year.keyed)
-                for year, end, constant in zip(self._begun, ends, constants, strict=True)
+            clean_ups=tuple(self._clean_ups),
+            periods=tuple(
+                YearPart(_steps_of(period), slice(period.first_column, end), constant, period.readings, period.keyed)
+                for period, end, constant in zip(self._begun, ends, constants, strict=True)
             ),
         )
 
 
-def _steps_of(year: _Year) -> slice:
-    return slice(year.first_step, year.first_step + len(year.workings.case.timeline))
+def _steps_of(period: _Year) -> slice:
+    return slice(period.first_step, period.first_step + len(period.workings.case.timeline))
 
 
-def _units(year: _Year) -> Iterator[UnitColumns]:
-    keyed = year.keyed
-    for item in year.workings.units.items:
+def _units(period: _Year) -> Iterator[UnitColumns]:
+    keyed = period.keyed
+    for item in period.workings.units.items:
         modes = [
             ModeColumns(
                 keyed[Decided.LOAD, number],
@@ -338,28 +342,28 @@ def _units(year: _Year) -> Iterator[UnitColumns]:
                 np.asarray(mode.most.value),
                 int(keyed[Decided.COUNT, mode.module.number][0]) if mode.module else None,
             )
-            for number, mode in year.workings.modes.of(item).items()
+            for number, mode in period.workings.modes.of(item).items()
             if (Decided.LOAD, number) in keyed
         ]
         if modes:
             yield UnitColumns(
                 item.record,
-                year.first_owner + item.number,
+                period.first_owner + item.number,
                 int(keyed[Decided.COUNT, item.number][0]),
                 int(keyed[Decided.SIZE, item.number][0]) if item.record.is_sized else None,
                 tuple(modes),
                 keyed.get((Decided.STARTS, item.number)),
                 keyed.get((Decided.SIZE_ON, item.number)),
-                _steps_of(year),
+                _steps_of(period),
             )
 
 
-def _sized(year: _Year) -> Iterator[tuple[tuple[int, int], ...]]:
+def _sized(period: _Year) -> Iterator[tuple[tuple[int, int], ...]]:
     """The count and size columns of each copy that may be bought, grouped by sized type."""
     copies: dict[str, list[tuple[int, int]]] = defaultdict(list)
-    items: list[Item[Asset]] = [*year.workings.units.items, *year.workings.stores.items]
+    items: list[Item[Asset]] = [*period.workings.units.items, *period.workings.stores.items]
     for item in items:
-        if (Decided.SIZE, item.number) in year.keyed and not item.kept:
-            count, size = (int(year.keyed[what, item.number][0]) for what in (Decided.COUNT, Decided.SIZE))
+        if (Decided.SIZE, item.number) in period.keyed and not item.kept:
+            count, size = (int(period.keyed[what, item.number][0]) for what in (Decided.COUNT, Decided.SIZE))
             copies[item.record.name].append((count, size))
     return map(tuple, copies.values())

@@ -11,7 +11,7 @@ from ecs_core.case.plant import Asset
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, add_up, linear
 from ecs_core.model.purchases import Purchases
-from ecs_core.preprocess.years import by_hand, life_in_years
+from ecs_core.preprocess.installed import by_hand, life_in_years
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.vintages import bought_in, every_item, fleets_of
 
@@ -21,9 +21,9 @@ _Bought = dict[tuple[str, int], list[tuple[Linear, Linear]]]
 
 def add_capacity_expansion(builder: Builder, purchases: Sequence[Purchases]) -> None:
     """bought >= 0 in each year, and 0 <= size bought <= bound x bought."""
-    case = builder.years[0].case
-    spent: list[list[Linear]] = [[] for _ in builder.years]
-    for fleets in fleets_of(builder.years):
+    case = builder.periods[0].case
+    spent: list[list[Linear]] = [[] for _ in builder.periods]
+    for fleets in fleets_of(builder.periods):
         bought: _Bought = defaultdict(list)
         items = every_item(fleets)
         for item, year in product(items, range(len(fleets))):
@@ -46,8 +46,8 @@ def add_capacity_expansion(builder: Builder, purchases: Sequence[Purchases]) -> 
 
 def _add_plan_by_hand(builder: Builder, record: Asset, bought: _Bought) -> None:
     """What is bought in each year = what the Purchases sheet orders."""
-    case = builder.years[0].case
-    for year in range(len(builder.years)):
+    case = builder.periods[0].case
+    for year in range(len(builder.periods)):
         counts, sizes = zip(*bought[record.name, year], strict=True)
         ordered = [each for each in by_hand(case, record) if each.year == case.settings.first_year + year]
         builder.equal("units by hand", add_up(counts), sum(each.count for each in ordered))
@@ -67,7 +67,7 @@ def _capital(fleet: Fleet[Asset], item: Item[Asset], count: Linear, size: Linear
 def _add_spending_cap(builder: Builder, on_plant: Sequence[Sequence[Linear]]) -> None:
     """The plant that is bought, with its housing, + the network that is laid <= the year's cap."""
     laid = pairwise([linear(0.0), *builder.network_capital])
-    for year, plant, (before, now) in zip(builder.years, on_plant, laid, strict=True):
+    for year, plant, (before, now) in zip(builder.periods, on_plant, laid, strict=True):
         if (cap := year.case.settings.spending_cap) is not None:
             builder.at_most("spending a year", add_up(plant) * (1 + year.case.settings.housing) + now - before, cap)
 

@@ -65,7 +65,7 @@ def _add_starts(builder: Builder, item: Item[Unit], on: Linear, count: Linear) -
         steps, upper=np.where(too_late, 0, item.most), owner=item.number, key=(Decided.STARTS, item.number)
     )
     builder.at_most("starts", rise, starts, steps, item.number)
-    builder.settle(starts, lambda values: np.maximum(rise.at(values), 0.0))
+    builder.after_solving(starts, lambda values: np.maximum(rise.at(values), 0.0))
     builder.post(Account.STARTS, (starts * (timeline.occurrences * unit.start_cost)).total())
     if unit.most_starts:
         builder.at_most("starts a day", _so_far_today(timeline, starts), count * unit.most_starts, steps, item.number)
@@ -127,7 +127,7 @@ def _add_replacements(builder: Builder, item: Item[Unit], on: Linear, count: Lin
         beyond = (worn_out - count).at(values)
         return whole_number_above(beyond) if is_whole else beyond.clip(0.0)
 
-    builder.settle(replacements, needed)
+    builder.after_solving(replacements, needed)
     capital = replacements * (units.capital_each[row] + units.rating[row] * units.capital_per_size[row])
     builder.post(Account.REPLACEMENTS, capital * (1 / float(units.years[row])))
     builder.post(Account.OUTLAY, capital)

@@ -2,7 +2,7 @@
 
 Each year's case has every candidate connected. These equations take away the demand, the sales and the pipes of those
 that are not. Diversity and the sizes of pipes are not linear, so they are taken at their most hopeful, and
-`studies/order.py` then plans the chosen order exactly.
+`runs/order.py` then plans the chosen order exactly.
 """
 
 from __future__ import annotations
@@ -12,15 +12,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecs_core.case.case import Candidate, Case
 from ecs_core.case.network import Cluster
-from ecs_core.case.network_rules import must_come_first
 from ecs_core.case.series import HEAT_DEMAND
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas.functions import ratio
 from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, add_up, linear
 from ecs_core.model.program import OrderColumns
+from ecs_core.preprocess.period import Candidate, Period
+from ecs_core.preprocess.pipe_tree import must_come_first
 from ecs_core.workings.ledger import Account
 from ecs_core.workings.vintages import weight_of
 
@@ -29,7 +29,7 @@ Order = Mapping[str, int | None]
 
 
 class Connections:
-    def __init__(self, first: Case) -> None:
+    def __init__(self, first: Period) -> None:
         self._first = first
         # For each candidate and year, this is 1 if it has connected by the end of that year.
         self._connected: dict[str, list[Linear]] = {each.name: [] for each in first.candidates}
@@ -98,7 +98,7 @@ class Connections:
             for earlier in must_come_first(replace(self._first, pipes=self._first.all_pipes), cluster):
                 if cluster.is_chosen_by_plan or earlier.is_chosen_by_plan:
                     self._add_not_before(builder, cluster, earlier)
-        for number, year in enumerate(builder.years):
+        for number, year in enumerate(builder.periods):
             if (most := year.case.settings.connections_cap) is not None:
                 joining = add_up(
                     self._connected_by(each, number) - self._connected_by(each, number - 1) for each in clusters
@@ -118,7 +118,7 @@ class Connections:
     def _add_not_before(self, builder: Builder, cluster: Cluster, earlier: Cluster) -> None:
         """connected(cluster, y) <= connected(earlier, y), or (earlier, y - 1) if `earlier` has a later month."""
         wait = int(earlier.month > cluster.month)
-        for number in range(len(builder.years)):
+        for number in range(len(builder.periods)):
             builder.at_most(
                 "not before", self._connected_by(cluster, number), self._connected_by(earlier, number - wait)
             )

@@ -64,7 +64,7 @@ def _add_one_trade(builder: Builder, bought: Linear, sold: Linear, made: Linear)
     builder.at_most(SALES_WITHIN_GENERATION, sold[steps], made[steps], steps)
     builder.at_most("buying", bought[steps], buying * builder.greatest(bought[steps]), steps, switch=True)
     builder.at_most("selling", sold[steps], (-buying + 1) * builder.greatest(made[steps]), steps, switch=True)
-    builder.point(buying, lambda values: 1.0 * ((bought - sold)[steps].at(values) > 0))
+    builder.set_switch(buying, lambda values: 1.0 * ((bought - sold)[steps].at(values) > 0))
 
 
 def _both_would_pay(builder: Builder) -> np.ndarray:
@@ -99,7 +99,7 @@ def _add_chp_credit(builder: Builder, unit_flows: Sequence[UnitFlows], sold: Lin
         def most(values: Floats) -> Floats:
             return np.minimum(sold.at(values), chp_power.at(values))
 
-        builder.settle(credited, most)
+        builder.after_solving(credited, most)
     builder.post_hourly(Account.CHP_CREDIT, credited * workings.credited_co2)
 
 

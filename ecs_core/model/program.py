@@ -174,17 +174,17 @@ class Program(Arrays):
     sized: tuple[tuple[tuple[int, int], ...], ...]
     # The most that each variable can be, where that is known.
     implied: Floats
-    # After a solve, these columns are set from their readings, in this order. See `settled`.
-    settlers: tuple[tuple[Ints, Reading], ...]
+    # After a solve, these columns are set from their readings, in this order. See `cleaned_up`.
+    clean_ups: tuple[tuple[Ints, Reading], ...]
     # There is a part for each year of a plan. If the plant is shared, each part is the year of one future instead.
-    years: tuple[YearPart, ...]
+    periods: tuple[YearPart, ...]
     shares_plant: bool
     order: OrderColumns | None
 
     @property
     def plants(self) -> int:
         """The number of plants to choose: one for each year of a plan, but one for all futures together."""
-        return 1 if self.shares_plant else len(self.years)
+        return 1 if self.shares_plant else len(self.periods)
 
     @property
     def arrays(self) -> Arrays:
@@ -224,21 +224,21 @@ class Program(Arrays):
     def has_plant_to_choose(self) -> bool:
         return bool(self.sized) or any(self.lower[u.count_column] < self.upper[u.count_column] for u in self.catalogue)
 
-    def settled(self, values: Floats) -> Floats:
+    def cleaned_up(self, values: Floats) -> Floats:
         """The same solution without rounding error, and with the plainest choice wherever the objective has none."""
         values = np.clip(np.where(self.integer, values.round(), values), self.lower, self.upper)
         values[np.abs(values) < 1e-10] = 0.0
-        for columns, reading in self.settlers:
+        for columns, reading in self.clean_ups:
             values[columns] = reading(values)
         return values
 
-    def pointed(self, values: Floats) -> Floats:
+    def with_switches_set(self, values: Floats) -> Floats:
         """The same solution, with each switch between two opposite flows set to the greater of them."""
         values = values.copy()
         for columns, reading in self.directions:
             values[columns] = reading(values)
         return values
 
-    def decisions(self, values: Floats, year: int = 0) -> dict[Key, Floats]:
+    def decisions(self, values: Floats, period: int = 0) -> dict[Key, Floats]:
         # Adding 0.0 turns -0.0 into 0.0.
-        return {key: reading(values) + 0.0 for key, reading in self.years[year].readings.items()}
+        return {key: reading(values) + 0.0 for key, reading in self.periods[period].readings.items()}

@@ -12,7 +12,7 @@ from ecs_core.model.builder import Builder
 from ecs_core.model.linear import Linear, linear
 from ecs_core.model.program import BigM
 from ecs_core.model.sizing import size_bound
-from ecs_core.preprocess.years import by_hand
+from ecs_core.preprocess.installed import by_hand
 from ecs_core.workings.decisions import Decided
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.ledger import Account
@@ -52,7 +52,7 @@ def add_purchases(builder: Builder, fleet: Fleet[Asset], widening: float, shared
             purchases[item.number] = PlantVariables(count, size, size)
             earlier = fleet.items[item.row - 1]
             follows_a_like_copy = item.row > 0 and earlier.record is item.record and not earlier.kept
-            if follows_a_like_copy and (builder.shares_plant or len(builder.years) == 1):
+            if follows_a_like_copy and (builder.shares_plant or len(builder.periods) == 1):
                 # Like copies are ordered by size to break their symmetry, or the solver would try each order in turn.
                 builder.at_most("order of copies", size, purchases[earlier.number].capacity)
         else:
@@ -82,8 +82,8 @@ def _add_size(builder: Builder, fleet: Fleet[Asset], item: Item[Asset], count: L
         return size
     builder.at_most("least size", count * item.record.least_size, size, owner=item.number)
     builder.at_most("greatest size", size, count * bound, owner=item.number, switch=is_big_m)
-    builder.settle(count, lambda values: count.at(values) * (size.at(values) > NO_SIZE))
-    builder.settle(size, lambda values: size.at(values) * count.at(values))
+    builder.after_solving(count, lambda values: count.at(values) * (size.at(values) > NO_SIZE))
+    builder.after_solving(size, lambda values: size.at(values) * count.at(values))
     if is_big_m:
         source = item.record.source("greatest_size")
         builder.big_ms.append(BigM(item.name, source, size.columns[0, 0], count.columns[0, 0], bound))
@@ -96,7 +96,7 @@ def _bound_in_any_year(builder: Builder, fleet: Fleet[Asset], item: Item[Asset],
     if item.kept:
         return own
     bounds = [own, *((each.size or 0.0, own[1]) for each in by_hand(builder.workings.case, item.record))]
-    for year in builder.years:
+    for year in builder.periods:
         its_fleet: Fleet[Asset] = year.units if fleet is builder.workings.units else year.stores
         if (twin := its_fleet.twin(item)) and not twin.kept:
             bounds.append(size_bound(year, its_fleet, twin, widening, builder.is_elastic))

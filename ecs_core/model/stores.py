@@ -153,9 +153,9 @@ def _add_one_way_a_day(builder: Builder, first: tuple[_Flows, Linear], second: t
         is_wrong = opposed * (2 * feeds[day].at(values) - 1) < 0
         return np.where(is_wrong, sum(net_charges(values)) > 0, switch.at(values))
 
-    builder.point(feeds, feeds_more)
+    builder.set_switch(feeds, feeds_more)
     for switch in (first_charges, second_charges):
-        builder.point(switch, partial(within_the_day, switch))
+        builder.set_switch(switch, partial(within_the_day, switch))
 
 
 def _add_switch(builder: Builder, carrier: str, own: _Flows, others: Sequence[_Flows]) -> Linear:
@@ -173,5 +173,5 @@ def _add_switch(builder: Builder, carrier: str, own: _Flows, others: Sequence[_F
     charging = builder.variable(steps, upper=1, integer=True)
     builder.at_most("charging", own.charge, charging * most_in, steps, switch=True)
     builder.at_most("discharging", own.discharge, (-charging + 1) * most_out, steps, switch=True)
-    builder.point(charging, lambda values: 1.0 * ((own.charge - own.discharge).at(values) > 0))
+    builder.set_switch(charging, lambda values: 1.0 * ((own.charge - own.discharge).at(values) > 0))
     return charging

@@ -108,10 +108,10 @@ def _add_mode(
     elif mode.least:
         builder.at_most("least load", running * mode.least, load, steps, item.number)
     if not on_matters:
-        builder.settle(on, lambda values: np.minimum(on.at(values), fewest_on(values)))
-    builder.settle(on, lambda values: np.minimum(on.at(values), bought.count.at(values)))
+        builder.after_solving(on, lambda values: np.minimum(on.at(values), fewest_on(values)))
+    builder.after_solving(on, lambda values: np.minimum(on.at(values), bought.count.at(values)))
     if item.record.is_sized and not is_only_switched:
-        builder.settle(running, lambda values: on.at(values) * bought.amount.at(values))
+        builder.after_solving(running, lambda values: on.at(values) * bought.amount.at(values))
     return _Running(mode, load, on, running)
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ecs_core.case.applying import apply_changes
-from ecs_core.case.case import Candidate, Case, ClusterLoad, named
+from ecs_core.case.case import named
 from ecs_core.case.markets import Customer
 from ecs_core.case.network import Building, Cluster
 from ecs_core.case.problems import Findings, Source, tidy
@@ -17,6 +17,7 @@ from ecs_core.case.series import AIR_TEMPERATURE, HEAT_DEMAND
 from ecs_core.case.settings import Diversity, Weather
 from ecs_core.case.timeline import Floats, Timeline
 from ecs_core.preprocess import heat_model
+from ecs_core.preprocess.period import Candidate, ClusterLoad, Period
 from ecs_core.preprocess.pipes import laid_pipes
 
 # These shifts are assumed, because Sansom gives his mild and cold years only as charts.
@@ -30,7 +31,7 @@ def diversity_factor(loads: float) -> float:
     return float(_LEAST_DIVERSITY + (1 - _LEAST_DIVERSITY) * np.exp(-_DIVERSITY_DECAY * loads))
 
 
-def check_heat_model(case: Case, findings: Findings) -> None:
+def check_heat_model(case: Period, findings: Findings) -> None:
     if not case.buildings or AIR_TEMPERATURE not in case.series or findings.errors:
         return
     if heat_model.lines_of(case) is None:
@@ -49,7 +50,7 @@ def check_heat_model(case: Case, findings: Findings) -> None:
         findings.note(joining_late[0].source("month"), advice)
 
 
-def with_buildings(case: Case, findings: Findings) -> Case:
+def with_buildings(case: Period, findings: Findings) -> Period:
     """The case in its chosen weather, with the buildings' demand added to any that is given, and its pipes laid."""
     profiles = _profiles(case) if case.buildings else {}
     if air := case.series.get(AIR_TEMPERATURE):
@@ -117,7 +118,7 @@ def with_buildings(case: Case, findings: Findings) -> Case:
     )
 
 
-def _candidate(cluster: Cluster, case: Case, heat_mw: Sequence[Floats], peaks_mw: Floats) -> Candidate:
+def _candidate(cluster: Cluster, case: Period, heat_mw: Sequence[Floats], peaks_mw: Floats) -> Candidate:
     """`heat_mw` and `peaks_mw` have an entry for each building."""
     hours, joining = case.timeline.hours_a_year, joining_share(cluster, case.timeline)
     own = [row for row, building in enumerate(case.buildings) if named([cluster], building.cluster)]
@@ -137,7 +138,7 @@ def _candidate(cluster: Cluster, case: Case, heat_mw: Sequence[Floats], peaks_mw
     )
 
 
-def _profiles(case: Case) -> dict[str, Floats]:
+def _profiles(case: Period) -> dict[str, Floats]:
     """For each type, the MW in each step of a building that takes 1 MWh in a normal year."""
     timeline, lines = case.timeline, heat_model.lines_of(case)
     assert lines is not None
@@ -166,7 +167,7 @@ def joining_share(cluster: Cluster, timeline: Timeline) -> Floats:
     return np.asarray(np.array(shares)[timeline.cycle])
 
 
-def _customers(case: Case, mwh_by_class: Mapping[str, float], findings: Findings) -> tuple[Customer, ...]:
+def _customers(case: Period, mwh_by_class: Mapping[str, float], findings: Findings) -> tuple[Customer, ...]:
     """The customers with their shares of the buildings' heat.
 
     Heat of no class is shared as the Customers sheet says.
@@ -182,7 +183,7 @@ def _customers(case: Case, mwh_by_class: Mapping[str, float], findings: Findings
     )
 
 
-def _with_connections(customer: Customer, case: Case, connected: Mapping[str, Floats]) -> Customer:
+def _with_connections(customer: Customer, case: Period, connected: Mapping[str, Floats]) -> Customer:
     """A standing charge is paid for the part of the year that is connected. Where there are clusters, a building in
     none of them was connected before the study, and pays no connection charge."""
     own = [each for each in case.buildings if tidy(each.customer or "") == tidy(customer.name)]
@@ -196,7 +197,7 @@ def _with_connections(customer: Customer, case: Case, connected: Mapping[str, Fl
     return customer.changed(_SOURCE, connections=mean, connections_made=made)
 
 
-def _for_sizing(case: Case, peaks: list[float], profiles: Mapping[str, Floats]) -> list[tuple[Building, float]]:
+def _for_sizing(case: Period, peaks: list[float], profiles: Mapping[str, Floats]) -> list[tuple[Building, float]]:
     """Each building's part in the load of a pipe: its own peak after diversity, and no less than its profile's."""
     loads = sum(each.number for each in case.buildings)
     factor = 1.0 if case.settings.diversity is Diversity.NONE else diversity_factor(loads)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ecs_core.case.case import Case
 from ecs_core.case.plant import Unit
 from ecs_core.preprocess.installed import AnyAsset
+from ecs_core.preprocess.period import Period
 
 _FREE_TO_RUN: dict[str, Any] = {
     "min_load": 0.0,
@@ -19,14 +19,14 @@ _FREE_TO_RUN: dict[str, Any] = {
 }
 
 
-def as_a_city(case: Case) -> Case:
+def as_a_city(case: Period) -> Period:
     if not case.kind.is_city:
         return case
     units = tuple(_in_homes(_unit(unit, case), case) for unit in case.units)
     return replace(case, units=units, stores=tuple(_in_homes(store, case) for store in case.stores))
 
 
-def _unit(unit: Unit, case: Case) -> Unit:
+def _unit(unit: Unit, case: Period) -> Unit:
     """A unit without the limits on commitment that a city leaves out.
 
     Many small units in homes together have no minimum load. Nor has a station, unless its commitment is asked for.
@@ -53,7 +53,7 @@ def _unit(unit: Unit, case: Case) -> Unit:
     ).changed(source, **_FREE_TO_RUN)
 
 
-def _in_homes(asset: AnyAsset, case: Case) -> AnyAsset:
+def _in_homes(asset: AnyAsset, case: Period) -> AnyAsset:
     if not (asset.serves and asset.size_a_home):
         return asset
     return asset.changed(asset.source("size_a_home"), greatest_size=asset.size_a_home * (case.settings.homes or 0))

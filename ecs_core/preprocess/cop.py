@@ -13,8 +13,8 @@ import numpy as np
 from ecs_core.case.case import Case
 from ecs_core.case.plant import Refrigerant, Unit
 from ecs_core.case.problems import Findings
-from ecs_core.case.pump_rules import hours_of, reached_c
 from ecs_core.case.timeline import Flags, Floats
+from ecs_core.preprocess.temperatures import reached_c
 
 _STEP_C = 5.0
 _X = np.nan
@@ -159,4 +159,8 @@ def _check_table(unit: Unit, refrigerant: Refrigerant, case: Case, findings: Fin
         (sink_c < coolest, f"its sink is too cool for the table, and the COP at {coolest:g} °C holds"),
     ):
         if steps.any():
-            findings.note(cell, f"{unit.name}: for {hours_of(case, steps)} {what}. {its_range}")
+            findings.note(cell, f"{unit.name}: for {_hours_of(case, steps)} {what}. {its_range}")
+
+
+def _hours_of(case: Case, steps: Flags) -> str:
+    return f"{case.timeline.hours_a_year[steps].sum():,.0f} hours a year"

@@ -1,14 +1,17 @@
-"""The plant that is there: what of it has retired, and a case in which the plant is fixed."""
+"""The plant that is there: what of it has retired, what is bought by hand, and a case in which the plant is fixed."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from ecs_core.case.case import Case
+from ecs_core.case.case import AnyCase, Case, named
+from ecs_core.case.network import Purchase
 from ecs_core.case.plant import Asset, Existing
-from ecs_core.case.problems import Findings, Source
+from ecs_core.case.problems import Findings, Source, tidy
+from ecs_core.preprocess.period import Period
 
 AnyAsset = TypeVar("AnyAsset", bound=Asset)
 _LIMITS_ON_PLANT = ("spending_cap", "chp_cap_mw", "capital_cap", "area_cap_m2")
@@ -32,7 +35,7 @@ def retired(asset: AnyAsset, case: Case) -> AnyAsset:
     return asset.changed(source, installed=0, installed_sizes=(), existing=replace(as_typed(asset, case), paid_for=0))
 
 
-def without_the_retired(case: Case, findings: Findings) -> Case:
+def without_the_retired(case: Period, findings: Findings) -> Period:
     """Retire the installed plant that has reached the end of its life. A simulation only warns, and runs it anyway."""
 
     def present(asset: AnyAsset) -> AnyAsset:
@@ -51,8 +54,8 @@ def without_the_retired(case: Case, findings: Findings) -> Case:
 
 
 def with_fixed_plant(
-    case: Case, source: Source, plant: Callable[[Asset], tuple[int, tuple[float, ...], Existing]]
-) -> Case:
+    case: AnyCase, source: Source, plant: Callable[[Asset], tuple[int, tuple[float, ...], Existing]]
+) -> AnyCase:
     """The case with a fixed plant.
 
     `plant` gives each record's count and sizes, and what existed. Nothing more can be bought, so the limits on what may
@@ -68,10 +71,10 @@ def with_fixed_plant(
     free = {**dict.fromkeys(_LIMITS_ON_PLANT), **dict.fromkeys(_COVERS, False)}
     settings = case.settings.changed(source, keep_installed=True, hand_plan=None, **free)
     units, stores = tuple(map(fixed, case.units)), tuple(map(fixed, case.stores))
-    return replace(case, settings=settings, units=units, stores=stores, limits=(), ruled_out=())
+    return replace(case, settings=settings, units=units, stores=stores, limits=())
 
 
-def doing_nothing(case: Case) -> Case:
+def doing_nothing(case: AnyCase) -> AnyCase:
     """The case with the installed plant and no other.
 
     Retired plant is there too, since it would be bought again as it was.
@@ -82,3 +85,13 @@ def doing_nothing(case: Case) -> Case:
         return existing.count, existing.sizes, replace(existing, paid_for=existing.count)
 
     return with_fixed_plant(case, Source("the base case"), installed)
+
+
+def life_in_years(asset: Asset, case: Case) -> int:
+    """A unit serves the whole of the year in which its life ends."""
+    return math.ceil(asset.life_years or case.settings.equipment_life_years)
+
+
+def by_hand(case: Case, asset: Asset) -> list[Purchase]:
+    chosen = tidy(case.settings.hand_plan or "")
+    return [each for each in case.purchases if tidy(each.plan) == chosen and named([asset], each.item)]

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ecs_core.case.applying import apply_changes
-from ecs_core.case.case import Case
 from ecs_core.case.changes import Change
 from ecs_core.case.markets import Price
 from ecs_core.case.problems import Findings, Source
 from ecs_core.case.series import GRID_CARBON
+from ecs_core.preprocess.period import Period
 from ecs_core.preprocess.tariffs import with_tariffs
 
 # These change what a given schedule costs or gives off. Any other input would need another schedule.
@@ -23,14 +23,14 @@ _PRICES = {
 }
 
 
-def changes_in(case: Case, year: int) -> list[Change]:
+def changes_in(case: Period, year: int) -> list[Change]:
     """The changes that hold in a year. Outside the years of the sheet, those of the nearest year hold."""
     given = [its_year for its_year, _ in case.by_year]
     nearest = min(max(year, min(given)), max(given)) if given else year
     return [change for its_year, change in case.by_year if its_year == nearest]
 
 
-def check_span(case: Case, years: int, findings: Findings) -> None:
+def check_span(case: Period, years: int, findings: Findings) -> None:
     if not case.by_year:
         return
     given = [year for year, _ in case.by_year]
@@ -43,7 +43,7 @@ def check_span(case: Case, years: int, findings: Findings) -> None:
         )
 
 
-def priced_years(case: Case, findings: Findings) -> tuple[Case, ...]:
+def priced_years(case: Period, findings: Findings) -> tuple[Period, ...]:
     """The case at the prices of each year of the Project life; none if no price changes."""
     ignored: dict[tuple[str, str], Source] = {}
     for _, change in case.by_year:
@@ -55,7 +55,7 @@ def priced_years(case: Case, findings: Findings) -> tuple[Case, ...]:
         return ()
     check_span(case, case.settings.project_years, findings)
     first, today = case.settings.first_year, replace(case, by_year=())
-    priced: dict[tuple[Change, ...], Case] = {}
+    priced: dict[tuple[Change, ...], Period] = {}
     years = []
     for year in range(first, first + case.settings.project_years):
         changes = tuple(filter(_is_price, changes_in(case, year)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ecs_core.case.case import Case
+from ecs_core.case.case import AnyCase
 from ecs_core.case.plant import Unit
 from ecs_core.case.series import OUTPUT_PROFILE, Series
 
@@ -13,7 +13,7 @@ def in_service_name(unit: Unit) -> str:
     return f"{unit.name}: in service"
 
 
-def with_outages(case: Case) -> Case:
+def with_outages(case: AnyCase) -> AnyCase:
     """Add a series for each unit's outages, so that they are reduced to typical days like any other series."""
     series, dates = dict(case.series), case.timeline.dates
     for unit in case.units:

@@ -8,11 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ecs_core.case.case import Case
 from ecs_core.case.network import Building, Pipe
-from ecs_core.case.network_rules import laid_by
-from ecs_core.case.pipe_tree import energy_centre, places, routes
 from ecs_core.case.problems import Source, tidy
+from ecs_core.preprocess.period import Period
+from ecs_core.preprocess.pipe_tree import energy_centre, laid_by, places, routes
 
 _USUAL_DIAMETERS_MM = (
     25,
@@ -52,7 +51,7 @@ def water(temperature_c: float) -> tuple[float, float]:
     return density, viscosity / 1e6
 
 
-def laid_pipes(case: Case, peaks: Sequence[tuple[Building, float]]) -> tuple[Pipe, ...]:
+def laid_pipes(case: Period, peaks: Sequence[tuple[Building, float]]) -> tuple[Pipe, ...]:
     """The pipes that are laid by the case's year.
 
     Each is sized for every building that it will ever serve or, if there are no buildings, for the whole peak.
@@ -77,7 +76,7 @@ def laid_pipes(case: Case, peaks: Sequence[tuple[Building, float]]) -> tuple[Pip
     return tuple(laid)
 
 
-def _carried_mw(case: Case, peaks: Sequence[tuple[Building, float]]) -> dict[int, float]:
+def _carried_mw(case: Period, peaks: Sequence[tuple[Building, float]]) -> dict[int, float]:
     """The peak load that each pipe carries, keyed by the pipe's `id`."""
     ways, carried = routes(case.pipes, energy_centre(case.pipes)), defaultdict[int, float](float)
     ends: dict[str, list[str]] = defaultdict(list)
@@ -95,7 +94,7 @@ def _carried_mw(case: Case, peaks: Sequence[tuple[Building, float]]) -> dict[int
     return carried
 
 
-def _diameter_m(case: Case, peak_mw: float, velocity: float) -> float:
+def _diameter_m(case: Period, peak_mw: float, velocity: float) -> float:
     settings = case.settings
     mj_per_m3 = water(settings.supply_temperature_c)[0] * _WATER_MJ_PER_KG_K
     flow_m3_s = (

@@ -14,6 +14,7 @@ from ecs_core.case.problems import Findings, Kind, Problem, Source
 from ecs_core.case.series import COOLING_DEMAND, HEAT_DEMAND, Series
 from ecs_core.case.settings import Resolution
 from ecs_core.case.timeline import Calendar, Cycle, Floats, Form, Ints, Timeline
+from ecs_core.preprocess.period import Period
 
 _SEASONS = {"Winter": (12, 1, 2), "Transition": (3, 4, 5, 10, 11), "Summer": (6, 7, 8, 9)}
 # The plant must meet each of these demands at its highest, so that day is kept as it is, under this name.
@@ -26,7 +27,7 @@ def is_to_be_reduced(case: Case) -> bool:
     return case.timeline.dates is not None and case.settings.resolution is not Resolution.AS_GIVEN
 
 
-def check_reduction(case: Case, findings: Findings) -> None:
+def check_reduction(case: Period, findings: Findings) -> None:
     if not is_to_be_reduced(case):
         return
     timeline = case.timeline
@@ -34,7 +35,7 @@ def check_reduction(case: Case, findings: Findings) -> None:
         findings.refuse(case.settings.source("resolution"), "To be reduced, a series must begin and end at midnight.")
 
 
-def reduced(case: Case) -> Case:
+def reduced(case: Period) -> Period:
     """Every step of the series falls in one new step, whose values are the means of those that fall in it."""
     timeline, settings = case.timeline, case.settings
     assert timeline.dates is not None
@@ -71,7 +72,7 @@ def reduced(case: Case) -> Case:
     return _moved_onto(case, days, new_step, len(peak_days))
 
 
-def _has_peak(case: Case, demand: str) -> bool:
+def _has_peak(case: Period, demand: str) -> bool:
     return demand == HEAT_DEMAND or (demand in case.series and bool(np.ptp(case.series[demand].values)))
 
 
@@ -82,7 +83,7 @@ def _means(values: Floats, group: Ints, groups: int) -> Floats:
     return np.interp(np.arange(groups), filled, np.bincount(group, values, groups)[filled] / members[filled])
 
 
-def _shapes(case: Case, cell: Ints, days: int, slots: int) -> Floats:
+def _shapes(case: Period, cell: Ints, days: int, slots: int) -> Floats:
     """The features by which days and slots are compared, indexed by day, slot and series.
 
     Each series is in its own standard deviations, and heat counts double.
@@ -129,7 +130,7 @@ def _band_edges(shape: Floats, bands: int) -> Ints:
     return edges
 
 
-def _moved_onto(case: Case, timeline: Timeline, new_step: Ints, peak_days: int) -> Case:
+def _moved_onto(case: Period, timeline: Timeline, new_step: Ints, peak_days: int) -> Period:
     series = {}
     others = timeline.cycle >= peak_days
     for name, old in case.series.items():
@@ -153,14 +154,14 @@ def _moved_onto(case: Case, timeline: Timeline, new_step: Ints, peak_days: int) 
     return replace(case, timeline=timeline, series=series, stores=stores, warnings=(*case.warnings, note))
 
 
-def _with_mean_series(case: Case, timeline: Timeline, new_step: Ints) -> Case:
+def _with_mean_series(case: Period, timeline: Timeline, new_step: Ints) -> Period:
     series = {
         name: replace(old, values=_means(old.values, new_step, len(timeline))) for name, old in case.series.items()
     }
     return replace(case, timeline=timeline, series=series)
 
 
-def _error_report(case: Case, series: Mapping[str, Series], new_step: Ints, timeline: Timeline) -> str:
+def _error_report(case: Period, series: Mapping[str, Series], new_step: Ints, timeline: Timeline) -> str:
     true_mw, heat_mw = case.series[HEAT_DEMAND].values, series[HEAT_DEMAND].values[new_step]
     peaks = "peak days for heat and cooling" if _has_peak(case, COOLING_DEMAND) else "peak day for heat"
     by_step, by_duration = (
@@ -175,7 +176,7 @@ def _error_report(case: Case, series: Mapping[str, Series], new_step: Ints, time
     )
 
 
-def _lost_extremes(case: Case, series: Mapping[str, Series]) -> str:
+def _lost_extremes(case: Period, series: Mapping[str, Series]) -> str:
     """A sentence on the price whose range narrows most, since flexible plant earns its keep at the extremes."""
     kept_share = {
         name: np.ptp(series[name].values) / spread

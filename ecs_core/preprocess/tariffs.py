@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ecs_core.case.calendar import EVERY_DAY, Hours
-from ecs_core.case.case import Case
+from ecs_core.case.case import AnyCase, Case
 from ecs_core.case.markets import Fuel, Price, Tariff
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR
 from ecs_core.case.problems import Findings, Source, plain, tidy, unknown
@@ -36,7 +36,7 @@ class _Pieces:
         return np.asarray(means.round(10))
 
 
-def with_tariffs(case: Case, findings: Findings) -> Case:
+def with_tariffs(case: AnyCase, findings: Findings) -> AnyCase:
     """The case with a series for each price and each fee that its tariffs give. A step has the mean over its hours."""
     series = dict(case.series)
     priced: dict[str, tuple[list[Tariff], Fuel | None]] = {

@@ -9,10 +9,10 @@ from ecs_core.case.case import TABLES
 from ecs_core.case.changes import Operation
 from ecs_core.case.fields import Spec, inputs_of
 from ecs_core.case.measures import CURRENCIES, MONEY, measure
-from ecs_core.case.pound_defaults import POUND_DEFAULTS, POUNDS, pound_defaults_in_use
-from ecs_core.case.prices import roughly_a_pound
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import Settings
+from ecs_core.rules.pound_defaults import POUND_DEFAULTS, POUNDS, pound_defaults_in_use
+from ecs_core.rules.prices import roughly_a_pound
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Cell, Grid, Value
 from ecs_core.sheets.reading.cells import CellReader

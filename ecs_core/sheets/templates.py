@@ -15,11 +15,11 @@ from ecs_core.case.case import TABLES
 from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.futures import Future
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR, MONEY
-from ecs_core.case.pound_defaults import POUND_DEFAULTS, POUNDS, default_in_pounds
 from ecs_core.case.problems import InputError, Problem, Source, unknown
 from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Floats
 from ecs_core.preprocess.made_up import FIRST_DAY, made_up_city, made_up_town, made_up_year
+from ecs_core.rules.pound_defaults import POUND_DEFAULTS, POUNDS, default_in_pounds
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, Cell, Grid, Value
 from ecs_core.sheets.reading.cells import is_numeric

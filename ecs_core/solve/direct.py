@@ -95,4 +95,4 @@ def _minimise(
 def polished(program: Program, arrays: Arrays, values: Floats) -> Floats:
     """The best flows for these whole numbers. SCIP lets a switch be off by a millionth, and a flow leak through it."""
     exact = solve_linear(arrays.fixing(arrays.integer, values.round()))
-    return program.settled(values if exact.values is None else exact.values)
+    return program.cleaned_up(values if exact.values is None else exact.values)

@@ -56,8 +56,8 @@ def _row_names(program: Program) -> list[str]:
 def _column_names(program: Program) -> list[str]:
     """A name holds the kind of decision and the number of its item or mode, and never the user's own text."""
     kinds = np.full(len(program.lower), "x", dtype=object)
-    for year in program.years:
-        for (decided, number), columns in year.columns_of.items():
+    for period in program.periods:
+        for (decided, number), columns in period.columns_of.items():
             kinds[columns] = f"{decided.name.lower()}{number}"
     for store in program.stores:
         kinds[store.level] = f"level{store.owner}"

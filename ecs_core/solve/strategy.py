@@ -66,7 +66,7 @@ def strategy_for(program: Program, target_gap: float | None) -> Strategy:
     is_small = len(program.lower) <= most_columns
     is_easy = program.integer.sum() <= _FEW_WHOLE_NUMBERS and steps <= _MOST_DIRECT_STEPS
     decomposes = steps > FEW_STEPS and not (is_easy and (is_small or not has_many_balances))
-    is_one_series = not program.timeline.wraps and len(program.years) == 1
+    is_one_series = not program.timeline.wraps and len(program.periods) == 1
     is_first_stage = program.shares_plant or program.order is not None
     gap_of_many_steps = _GAP_AFTER_DECOMPOSITION if decomposes else _DIRECT_GAP
     usual_gap = OPTIMAL_GAP if steps <= FEW_STEPS else gap_of_many_steps

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from ecs_core.case.case import Case, named
-from ecs_core.case.run_kind import Task
 from ecs_core.formulas.pages import Page
+from ecs_core.preprocess.period import Task
 from ecs_core.preprocess.reduction import is_to_be_reduced
+from ecs_core.runs.kinds import task_of
 from ecs_core.studies.runner import CENTRAL_CASE, Runner
-from ecs_core.studies.runs import task_of
 from ecs_core.studies.tables import Side
 
 _HOW_TO_OPEN = (

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecs_core.accounts.key_figures import NPV
 from ecs_core.case.case import Case
 from ecs_core.case.network import Cluster
-from ecs_core.case.network_rules import must_come_first
 from ecs_core.formulas.pages import ChartKind, Page, picture
 from ecs_core.formulas.tables import Table
+from ecs_core.preprocess.pipe_tree import must_come_first
+from ecs_core.report import headlines
 from ecs_core.studies.runner import Runner
 from ecs_core.studies.runs import BY_THE_STUDY, Run
 from ecs_core.studies.tables import Side, study_page
@@ -33,8 +33,10 @@ def clusters(case: Case, runner: Runner) -> Page:
     side.add_plant()
     table = Table("What each cluster adds", len(found))
     names = table.label("Cluster", [name.removeprefix("Without ") for name in found])
-    without = table.decision("NPV without it", "¤", np.array([key_figures[NPV] for key_figures in found.values()]))
-    adds = table.formula("Adds to the NPV", "¤", side.columns[NPV][0] - without)
+    without = table.decision(
+        "NPV without it", "¤", np.array([key_figures[headlines.PLAN_NPV.label] for key_figures in found.values()])
+    )
+    adds = table.formula("Adds to the NPV", "¤", side.columns[headlines.PLAN_NPV.label][0] - without)
     chart = picture(ChartKind.BARS, "What each cluster adds to the NPV", "¤", names, {"Adds": adds})
     return study_page("The worth of connecting each cluster.", [table, side], [chart], _NOTE)
 

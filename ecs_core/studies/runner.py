@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ecs_core.accounts.key_figures import KeyFigures, key_figures_of
-from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.case import Case
 from ecs_core.case.problems import EcsError, tidy
+from ecs_core.report.key_figures import KeyFigures, key_figures_of
+from ecs_core.report.run_report import RunReport
 from ecs_core.solve.monitor import Monitor
-from ecs_core.studies.runs import NOT_RUN, Finished, Run, accounts_of_run, carry_out, failed, finished
+from ecs_core.studies.runs import NOT_RUN, Finished, Run, carry_out, failed, finished, report_of
 from ecs_core.studies.workers import Workers
 
 CENTRAL_CASE = "As given"
@@ -20,7 +20,7 @@ CENTRAL_CASE = "As given"
 @dataclass(frozen=True)
 class Opened:
     name: str
-    run_accounts: RunAccounts
+    report: RunReport
 
 
 class Runner:
@@ -41,16 +41,19 @@ class Runner:
 
     def all(self, runs: Sequence[Run]) -> list[KeyFigures | None]:
         """The key figures of each run, in the order given. A run that failed or was cancelled has None."""
-        own = {n: run for n, run in enumerate(runs) if run.case is self._central_case or self._is_wanted(run.name)}
+        own = {n: run for n, run in enumerate(runs) if self._is_central(run) or self._is_wanted(run.name)}
         others = [(number, run) for number, run in enumerate(runs) if number not in own]
         answers = dict(self._workers.each(_carry_out_numbered, others, len(others), _lost))
         for number, run in own.items():
-            is_central = run.case is self._central_case
+            is_central = self._is_central(run)
             self.has_listed_central_case |= is_central
             answers[number] = replace(self.central, name=run.name) if is_central else self._solve_in_this_process(run)
         found = [answers.get(number) or Finished(run.name, None, NOT_RUN) for number, run in enumerate(runs)]
         self.record += found
         return [each.key_figures for each in found]
+
+    def _is_central(self, run: Run) -> bool:
+        return run.case is self._central_case and not run.ruled_out
 
     def _is_wanted(self, name: str) -> bool:
         return tidy(name) == tidy(self._central_case.settings.run_to_open or "")
@@ -60,12 +63,12 @@ class Runner:
             return Finished(run.name, None, NOT_RUN)
         self._workers.report(f'Solving "{run.name}"')
         try:
-            run_accounts = accounts_of_run(run, Monitor(run.case.settings.time_limit_s, cancel=self._workers.cancel))
+            report = report_of(run, Monitor(run.case.settings.time_limit_s, cancel=self._workers.cancel))
         except EcsError as error:
             return Finished(run.name, None, NOT_RUN) if self._workers.cancel.is_set() else failed(run.name, error)
         if self.opened is None or self._is_wanted(run.name):
-            self.opened = Opened(run.name, run_accounts)
-        return finished(run.name, key_figures_of(run_accounts))
+            self.opened = Opened(run.name, report)
+        return finished(run.name, key_figures_of(report))
 
     def one(self, run: Run) -> KeyFigures | None:
         return self.all([run])[0]

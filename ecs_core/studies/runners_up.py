@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from ecs_core.accounts.key_figures import CARBON, KeyFigures
 from ecs_core.case.case import Case
 from ecs_core.formulas.pages import ChartKind, Page, picture
+from ecs_core.report import headlines
+from ecs_core.report.key_figures import KeyFigures
 from ecs_core.studies.runner import Runner
 from ecs_core.studies.runs import Run
 from ecs_core.studies.tables import Side, plant_picture, study_page
@@ -22,7 +21,7 @@ def runners_up(case: Case, runner: Runner) -> Page:
     found: dict[str, KeyFigures] = {}
     for rank in range(1, (case.settings.study_points or _USUAL_DESIGNS) + 1):
         ruled_out = tuple(key_figures.character for key_figures in found.values())
-        run = Run(f"Design {rank}", replace(case, ruled_out=ruled_out) if found else case)
+        run = Run(f"Design {rank}", case, ruled_out=ruled_out)
         key_figures = runner.one(run)
         if key_figures is None:
             break
@@ -31,7 +30,7 @@ def runners_up(case: Case, runner: Runner) -> Page:
     if not found:
         return study_page("The case has no result.", [], [])
     side = Side("Runners-up", "Rank", found)
-    side.add_figures(CARBON, "Capital cost")
+    side.add_figures(headlines.CO2.label, "Capital cost")
     more = side.formula("Costs more", side.cost.unit, side.cost - side.cost[0])
     side.add_plant()
     chart = picture(ChartKind.COLUMNS, "What each costs more", more.unit, side.names, {"Costs more": more})

@@ -1,42 +1,28 @@
-"""One run, from a case to its accounts or to why it has none."""
+"""One run of a study, from a case to its key figures or to why it has none."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ecs_core.accounts.bought import Bought
-from ecs_core.accounts.key_figures import KeyFigures, key_figures_of
-from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.applying import apply_changes
 from ecs_core.case.case import TABLES, Case
 from ecs_core.case.changes import Change
 from ecs_core.case.plant import Asset, Existing
 from ecs_core.case.problems import EcsError, Findings, ImpossibleError, InputError, Problem, Source
-from ecs_core.case.rules import check_records
-from ecs_core.case.run_kind import Task
 from ecs_core.preprocess.base_choice import with_base_case_chosen
 from ecs_core.preprocess.installed import as_typed, with_fixed_plant
-from ecs_core.preprocess.prepare import for_task
+from ecs_core.preprocess.period import Period
+from ecs_core.report.key_figures import KeyFigures, key_figures_of
+from ecs_core.report.run_report import RunReport
+from ecs_core.rules.study import check_records
+from ecs_core.runs.kinds import run_of, task_of
 from ecs_core.solve.monitor import Monitor
-from ecs_core.studies.order import best_order
-from ecs_core.studies.solving import Solving
 
 BY_THE_STUDY = Source("set by the study")
 NOT_RUN = "Not run: cancelled."
-
-
-def accounts_of(case: Case, task: Task, monitor: Monitor) -> RunAccounts:
-    case = for_task(case, task)
-    return RunAccounts(best_order(case, monitor) if case.kind.chooses_order else Solving(case, monitor).solved())
-
-
-def task_of(case: Case) -> Task:
-    """The task that each run of a study carries out on this case."""
-    if case.settings.plan_years:
-        return Task.PLAN
-    return Task.SYSTEM if case.heating else Task.DESIGN
 
 
 @dataclass(frozen=True)
@@ -46,6 +32,8 @@ class Run:
     name: str
     case: Case
     problems: tuple[Problem, ...] = ()
+    # A runner-up must differ from these plants.
+    ruled_out: tuple[Mapping[str, int], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -69,15 +57,15 @@ def finished(name: str, key_figures: KeyFigures) -> Finished:
     return Finished(name, key_figures)
 
 
-def accounts_of_run(run: Run, monitor: Monitor) -> RunAccounts:
+def report_of(run: Run, monitor: Monitor) -> RunReport:
     if run.problems:
         raise InputError(run.problems)
-    return accounts_of(run.case, task_of(run.case), monitor)
+    return run_of(Period.of(run.case, ruled_out=run.ruled_out), task_of(run.case)).carry_out(monitor)
 
 
 def carry_out(run: Run) -> Finished:
     try:
-        return finished(run.name, key_figures_of(accounts_of_run(run, Monitor(run.case.settings.time_limit_s))))
+        return finished(run.name, key_figures_of(report_of(run, Monitor(run.case.settings.time_limit_s))))
     except EcsError as error:
         return failed(run.name, error)
 

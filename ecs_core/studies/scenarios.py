@@ -6,15 +6,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ecs_core.accounts.key_figures import CARBON, STILL_TO_PAY, KeyFigures
 from ecs_core.case.case import Case, named
-from ecs_core.case.run_kind import Task
 from ecs_core.case.settings import BaseCase
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.pages import ChartKind, Page, picture
 from ecs_core.formulas.tables import Table
+from ecs_core.preprocess.period import Task
+from ecs_core.report import headlines
+from ecs_core.report.key_figures import KeyFigures
+from ecs_core.runs.kinds import task_of
 from ecs_core.studies.runner import CENTRAL_CASE, Runner
-from ecs_core.studies.runs import Run, task_of, with_plant
+from ecs_core.studies.runs import Run, with_plant
 from ecs_core.studies.tables import Side, fuel_picture, plant_picture, study_page
 
 _CANNOT = "cannot serve"
@@ -24,7 +26,7 @@ _NOTE = (
 )
 _NOTE_ON_KEPT_PLANT = (
     "Total cost and regret include a capital charge on kept plant, which is already paid for, and so they favour "
-    f'retiring it. To choose between keeping and retiring, compare "{STILL_TO_PAY}".'
+    f'retiring it. To choose between keeping and retiring, compare "{headlines.STILL_TO_PAY.label}".'
 )
 _NOTE_ON_CAPS = (
     "These scenarios install different plant. Where that plant is the base case, a cap against it allows each of them "
@@ -52,11 +54,11 @@ def scenarios(runs: Sequence[Run], runner: Runner, with_regret: bool) -> Page:
     side.add_plant()
     pictures = [
         picture(ChartKind.COLUMNS, column.label, column.unit, side.names, {column.label: column})
-        for column in (side.cost, side.columns[CARBON])
+        for column in (side.cost, side.columns[headlines.CO2.label])
     ]
     page = study_page("Scenarios side by side.", [side], [*pictures, plant_picture(found), fuel_picture(found)])
     page.notes += [f"{run.name}: {run.case.scenario_in_words}." for run in runs if run.case.scenario_in_words]
-    if any(STILL_TO_PAY in each.figures for each in found.values()):
+    if any(headlines.STILL_TO_PAY.label in each.figures for each in found.values()):
         page.notes.append(_NOTE_ON_KEPT_PLANT)
     if _are_caps_unlike([run.case for run in runs]):
         page.notes.append(_NOTE_ON_CAPS)

@@ -8,12 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from ecs_core.accounts.key_figures import CARBON, KeyFigures
 from ecs_core.case.case import Case
 from ecs_core.case.changes import Change, Variation
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.pages import ChartKind, Page, picture
 from ecs_core.formulas.tables import Table
+from ecs_core.report import headlines
+from ecs_core.report.key_figures import KeyFigures
 from ecs_core.studies.runner import CENTRAL_CASE, Runner
 from ecs_core.studies.runs import Run, varied, with_plant
 from ecs_core.studies.tables import Side, plant_picture, study_page
@@ -104,7 +105,7 @@ def _sweep_one(page: Page, case: Case, variation: Variation, fixed: KeyFigures |
     runs = {f"{value(share):g}": key_figures for share, key_figures in points.items()}
     side = Side(variation.name, "Run", runs)
     values = side.input("Value", "", np.array([value(share) for share in points]), [variation.low[0].source])
-    side.add_figures(CARBON)
+    side.add_figures(headlines.CO2.label)
     side.add_plant()
     turns = _turns(known)
     table = Table(f"{variation.name}: where the plant changes", len(turns))

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ecs_core.accounts.key_figures import STILL_TO_PAY, KeyFigures
 from ecs_core.formulas.pages import ChartKind, Page, Picture
 from ecs_core.formulas.tables import Figure, Table
+from ecs_core.report import headlines
+from ecs_core.report.key_figures import KeyFigures
 from ecs_core.studies.runs import Finished
 
 NAME = "Study"
@@ -50,7 +51,7 @@ def _figure_of(run: KeyFigures, label: str) -> float:
     if label in run.figures:
         return run[label]
     # A run that keeps no plant still has all its cost to pay.
-    return run.cost if label == STILL_TO_PAY else np.nan
+    return run.cost if label == headlines.STILL_TO_PAY.label else np.nan
 
 
 def plant_picture(runs: Mapping[str, KeyFigures]) -> Picture:

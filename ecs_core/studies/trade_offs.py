@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ecs_core.accounts.key_figures import AREA, CARBON
 from ecs_core.case.case import Case
 from ecs_core.case.settings import Objective
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.pages import ChartKind, Page, picture
+from ecs_core.report import headlines
 from ecs_core.studies.runner import Runner
 from ecs_core.studies.runs import Run, with_settings
 from ecs_core.studies.tables import Side, plant_picture, study_page
@@ -17,7 +17,10 @@ _USUAL_POINTS = 10
 # A saving of less than this share is rounding error.
 _NO_SAVING = 1e-4
 # Each objective has the label of its figure, the setting that caps it, and its unit.
-_AXES = {Objective.CARBON: (CARBON, "carbon_cap_t", "t"), Objective.AREA: (AREA, "area_cap_m2", "m2")}
+_AXES = {
+    Objective.CARBON: (headlines.CO2.label, "carbon_cap_t", "t"),
+    Objective.AREA: (headlines.AREA.label, "area_cap_m2", "m2"),
+}
 
 
 def trade_off(case: Case, against: Objective, runner: Runner) -> Page:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ecs_core.accounts.key_figures import CARBON, KeyFigures
 from ecs_core.case.case import Case
 from ecs_core.case.changes import Change, Operation, Variation
 from ecs_core.case.markets import Price
 from ecs_core.case.series import GRID_CARBON, HEAT_DEMAND, POWER_DEMAND
+from ecs_core.report import headlines
+from ecs_core.report.key_figures import KeyFigures
 from ecs_core.studies.runs import BY_THE_STUDY
 
 # Demands move up and down by the first share. Prices, capital costs and the grid's carbon move by the second.
@@ -37,8 +38,10 @@ def usual_variations(case: Case, base: KeyFigures) -> Iterator[Variation]:
         yield _scaled("Capital cost of the network", [("settings", None, "network_capital")], _USUAL_SWING)
     grid = ("series", None, GRID_CARBON) if GRID_CARBON in case.series else ("settings", None, "grid_carbon")
     yield _scaled("Grid carbon", [grid], _USUAL_SWING)
-    if base[CARBON] > 0:
-        low, high = ((_set(("settings", None, "carbon_cap_t"), base[CARBON] * (1 - cut)),) for cut in _CARBON_CUTS)
+    if base[headlines.CO2.label] > 0:
+        low, high = (
+            (_set(("settings", None, "carbon_cap_t"), base[headlines.CO2.label] * (1 - cut)),) for cut in _CARBON_CUTS
+        )
         yield Variation("Carbon cut", low, high, (f"{_CARBON_CUTS[0]:.0%} less", f"{_CARBON_CUTS[1]:.0%} less"))
     if any(burnt := [base.fuels_mwh[fuel.name] for fuel in case.fuels]):
         row = burnt.index(max(burnt))

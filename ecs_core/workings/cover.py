@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from ecs_core.case import series as names
-from ecs_core.case.case import Case
 from ecs_core.case.plant import Unit
 from ecs_core.case.technologies import Carrier
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.formulas.functions import choose, greater, highest, ratio
 from ecs_core.formulas.terms import ONE, ZERO, Term
+from ecs_core.preprocess.period import Period
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.heat_limits import HeatSource, Preheating
 from ecs_core.workings.lines import Mode
@@ -76,7 +76,7 @@ def _undominated(hardness: Floats, steps: Ints) -> Ints:
 class Covers:
     def __init__(
         self,
-        case: Case,
+        case: Period,
         steps: Steps,
         units: Fleet[Unit],
         modes: Modes,

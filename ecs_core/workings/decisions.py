@@ -55,11 +55,11 @@ class Solution:
     # What one more tonne under the carbon limit on power would save.
     carbon_rent: float = 0.0
     # Each year of a plan, not discounted, or each future. The decisions above are those of the first.
-    years: tuple[Solution, ...] = ()
+    periods: tuple[Solution, ...] = ()
 
 
 @dataclass(frozen=True)
-class Rival:
+class DeterministicPlant:
     """The plant that is best for the likeliest future alone, with its solution in each future, if those were found."""
 
     solutions: tuple[Solution, ...]

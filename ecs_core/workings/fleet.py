@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from ecs_core.case.case import Case
 from ecs_core.case.plant import Asset, Unit
 from ecs_core.formulas.functions import lesser
 from ecs_core.formulas.terms import ONE, ZERO, Term, gather
+from ecs_core.preprocess.period import Period
 from ecs_core.workings.finance import charge_factor, years_of_life
 from ecs_core.workings.inputs import RecordTable, SettingsTable
 from ecs_core.workings.steps import Steps
@@ -48,7 +48,7 @@ class Fleet(RecordTable, Generic[Kind]):
         shown: Iterable[str],
         size_unit: str,
         first_number: int,
-        case: Case,
+        case: Period,
         settings: SettingsTable,
         steps: Steps,
         peak: Term,
@@ -111,7 +111,7 @@ class Fleet(RecordTable, Generic[Kind]):
         return item.kept_size if item.kept else float(self.greatest_size[item.row]) or math.inf
 
 
-def _items(records: Sequence[Kind], first_number: int, case: Case) -> list[Item[Kind]]:
+def _items(records: Sequence[Kind], first_number: int, case: Period) -> list[Item[Kind]]:
     items: list[Item[Kind]] = []
     chooses = case.kind.chooses_plant
     for record in records:
@@ -130,7 +130,7 @@ def _items(records: Sequence[Kind], first_number: int, case: Case) -> list[Item[
     return items
 
 
-def _as_chosen(item: Item[Kind], case: Case) -> Item[Kind]:
+def _as_chosen(item: Item[Kind], case: Period) -> Item[Kind]:
     """A plant that has been chosen is there whatever the solver does. Each item keeps its number, and its cost."""
     if case.chosen_plant is None:
         return item

@@ -8,8 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ecs_core.case.case import Case, named
-from ecs_core.case.plant import LOAD_POINTS, Unit
-from ecs_core.case.plant_rules import GREATEST_EFFICIENCY
+from ecs_core.case.plant import GREATEST_EFFICIENCY, LOAD_POINTS, Unit
 from ecs_core.case.settings import LoadPoints
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas.functions import choose, fitted_line, fitted_ratio, greater, look_up, ratio

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ecs_core.case.case import Case
 from ecs_core.case.markets import Price
 from ecs_core.case.network import Building, Cluster
 from ecs_core.case.problems import tidy
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ONE, ZERO, Term
+from ecs_core.preprocess.period import Period
 from ecs_core.preprocess.pipes import water
 from ecs_core.workings.inputs import RecordTable, SettingsTable
 from ecs_core.workings.steps import Steps
@@ -21,7 +21,7 @@ _STEEL_ROUGHNESS_M = 0.045e-3
 class Network:
     """`capital` and `pumping_cost` are of the pipes that are laid; `unconnected_mwh` is the heat that they miss."""
 
-    def __init__(self, case: Case, settings: SettingsTable, steps: Steps) -> None:
+    def __init__(self, case: Period, settings: SettingsTable, steps: Steps) -> None:
         self._case, self._settings = case, settings
         self.capital = self.pumping_mw = self.pumping_cost = self.unconnected_mwh = ZERO
         # These three have a row for each cluster, after a first for what is connected from the start.

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ecs_core.case.case import Case
 from ecs_core.formulas.terms import ONE, Term
+from ecs_core.preprocess.period import Period
 from ecs_core.workings import ledger
 from ecs_core.workings.inputs import SettingsTable
 from ecs_core.workings.ledger import Account
@@ -23,7 +23,7 @@ GROWTH_OF = {
 class PriceIndex:
     """How far prices have grown by one year of a plan. In any other run, and in a plan's first year, they have not."""
 
-    def __init__(self, case: Case, settings: SettingsTable) -> None:
+    def __init__(self, case: Period, settings: SettingsTable) -> None:
         self._by_growth: dict[str, Term] = {}
         years = 0 if case.year is None else case.year - case.settings.first_year
         growing = [name for name in (FUEL, POWER, OTHER, HEAT) if getattr(case.settings, name)]

@@ -9,20 +9,20 @@ import numpy as np
 
 from ecs_core.case import series as names
 from ecs_core.case.calendar import Hours
-from ecs_core.case.case import Case
 from ecs_core.case.fields import Record
 from ecs_core.case.markets import Price
 from ecs_core.case.technologies import Carrier
 from ecs_core.formulas.functions import sum_product, total
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ONE, ZERO, Term, add_up
+from ecs_core.preprocess.period import Period
 from ecs_core.workings.inputs import SettingsTable
 
 
 class Steps(Table):
     """A row for each step. What is the same in every step of a series is a single figure among the settings."""
 
-    def __init__(self, case: Case, settings: SettingsTable) -> None:
+    def __init__(self, case: Period, settings: SettingsTable) -> None:
         timeline = case.timeline
         super().__init__("Schedule", len(timeline))
         self._case, self._settings = case, settings

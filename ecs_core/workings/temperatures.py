@@ -8,11 +8,11 @@ import numpy as np
 
 from ecs_core.case.case import Case
 from ecs_core.case.plant import Unit
-from ecs_core.case.pump_rules import temperature_limits
 from ecs_core.case.series import AIR_TEMPERATURE, HEAT_PUMP_COP
 from ecs_core.formulas.functions import greater, lesser, logarithm
 from ecs_core.formulas.terms import ONE, ZERO, Term
 from ecs_core.preprocess.cop import unit_cop
+from ecs_core.preprocess.temperatures import temperature_limits
 from ecs_core.workings.fleet import Fleet, Item
 from ecs_core.workings.inputs import SettingsTable
 from ecs_core.workings.steps import Steps

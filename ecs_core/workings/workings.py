@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ecs_core.case import series as names
-from ecs_core.case.case import Case
 from ecs_core.case.fields import Record, inputs_of
 from ecs_core.case.markets import Price
 from ecs_core.case.measures import HOURS_A_YEAR
@@ -17,6 +16,7 @@ from ecs_core.case.technologies import Carrier
 from ecs_core.formulas.functions import greater, highest, lesser, look_up, sum_product
 from ecs_core.formulas.tables import Table
 from ecs_core.formulas.terms import ONE, ZERO, Term, add_up, gather
+from ecs_core.preprocess.period import Period
 from ecs_core.workings import ledger
 from ecs_core.workings.base_case import BaseFuel, OwnSupply
 from ecs_core.workings.cover import Covers
@@ -41,7 +41,7 @@ _SHARE_THAT_MATTERS = 0.05
 class Workings:
     """Every coefficient of a prepared case. Prices and emission factors are for each MWh."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Period) -> None:
         self.case, self.kind = case, case.kind
         self.settings = settings = SettingsTable(case.settings)
         self.steps = steps = Steps(case, settings)

@@ -12,6 +12,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from importlib.metadata import version
 
+from ecs_core.runs.kinds import run_of
 from tests.benchmarks.timing import timed_ecs
 
 LIMIT_S = 600.0
@@ -24,12 +25,11 @@ def plain_study(hours):
 
     import ecs_core
     from ecs_core.case.markets import Price
-    from ecs_core.case.run_kind import Task
     from ecs_core.case.technologies import Carrier
-    from ecs_core.preprocess.prepare import for_task, prepare
+    from ecs_core.preprocess.period import Task
     from ecs_core.workings.workings import Workings
 
-    workings = Workings(prepare(for_task(ecs_core.load_example("hourly")._case, Task.DESIGN)))
+    workings = Workings(run_of(ecs_core.load_example("hourly")._case, Task.DESIGN).prepared()[0])
     steps, units, stores = workings.steps, workings.units, workings.stores
 
     def series(term):

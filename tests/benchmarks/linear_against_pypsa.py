@@ -11,6 +11,7 @@ import sys
 import time
 from pathlib import Path
 
+from ecs_core.runs.kinds import run_of
 from tests.benchmarks.timing import timed_ecs
 
 
@@ -21,12 +22,11 @@ def plain_study(path):
 
     import ecs_core
     from ecs_core.case.markets import Price
-    from ecs_core.case.run_kind import Task
     from ecs_core.case.technologies import Carrier
-    from ecs_core.preprocess.prepare import for_task, prepare
+    from ecs_core.preprocess.period import Task
     from ecs_core.workings.workings import Workings
 
-    workings = Workings(prepare(for_task(ecs_core.load(path)._case, Task.DESIGN)))
+    workings = Workings(run_of(ecs_core.load(path)._case, Task.DESIGN).prepared()[0])
     steps, settings = workings.steps, workings.case.settings
 
     def series(term):

@@ -10,9 +10,9 @@ from concurrent.futures import ProcessPoolExecutor
 from ortools.math_opt.python import mathopt
 
 import ecs_core
-from ecs_core.case.run_kind import Task
 from ecs_core.model.build import build_program
-from ecs_core.preprocess.prepare import for_task, prepare
+from ecs_core.preprocess.period import Task
+from ecs_core.runs.kinds import run_of
 from ecs_core.solve.glop import _model
 from ecs_core.workings.workings import Workings
 
@@ -20,7 +20,7 @@ SOLVERS = {"PDLP": (mathopt.SolverType.PDLP, None), "HiGHS, barrier": (mathopt.S
 
 
 def row(name):
-    workings = Workings(prepare(for_task(ecs_core.load_example("city")._case, Task.SYSTEM)))
+    workings = Workings(run_of(ecs_core.load_example("city")._case, Task.SYSTEM).prepared()[0])
     model = mathopt.Model.from_model_proto(_model(build_program(workings).arrays))
     solver, method = SOLVERS[name]
     limit = datetime.timedelta(seconds=180)

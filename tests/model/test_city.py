@@ -153,7 +153,7 @@ def test_a_household_pays_for_the_upkeep_of_its_own_store():
     result = system(
         day([0, 2], power_mw=[1, 3]), [{**STATION, "Capital cost": 1000}, HEATER], [ELECTRIC], stores=stores
     )
-    assert result._run_accounts.system.bills.parts["Own units and fuel"].value == near([24])
+    assert result._answer.report._system.bills.parts["Own units and fuel"].value == near([24])
 
 
 @pytest.mark.parametrize(("capital", "electric"), [(20, 1.0), (30, 0.0)])

@@ -40,11 +40,11 @@ def test_plant_that_is_bought_again_as_it_was_saves_nothing(seed):
         row["Age"] = 100
     again.settings["Base case"] = "Installed plant"
     result = solved(again)
-    assert result._run_accounts.base_years
+    assert result._run_accounts.base_periods
     saving = result.tables["Cash flow"]["Saving [GBP]"]
     # Ties between plants of the same cost a year may differ later on, so only level prices must give 0 over the life.
     if study.features & {*CHANGING_PRICES, "wear", "straight line"}:
-        assert result._run_accounts.base_years[0].totals.total_cost.value == pytest.approx(
+        assert result._run_accounts.base_periods[0].totals.total_cost.value == pytest.approx(
             result.annual["total_cost"], abs=slack(designed)
         )
     else:
@@ -97,7 +97,7 @@ def test_the_npv_is_the_yearly_saving_times_an_annuity_so_both_rank_plants_alike
         row["May be chosen"] = "No"
         results.append(solved(study))
     for result in results:
-        saving = float(result._run_accounts.alternatives[0].years[0].total_cost) - result.annual["total_cost"]
+        saving = float(result._run_accounts.alternatives[0].periods[0].total_cost) - result.annual["total_cost"]
         assert npv(result) == pytest.approx(saving * annuity((1 + seed % 9) / 100, 3 + seed % 37), rel=1e-8, abs=0.01)
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 from ecs_core.case.problems import InputError
-from ecs_core.case.run_kind import Task
-from ecs_core.preprocess.prepare import for_task, prepare
+from ecs_core.preprocess.period import Task
+from ecs_core.runs.kinds import run_of
 from tests.support.studies import BOILER, case, dated, design, grid
 
 PEAK = [4] * 12 + [10] + [4] * 11
@@ -12,7 +12,7 @@ WEEK_MWH = 678
 
 
 def reduce(demand, settings, **others):
-    return prepare(for_task(case(demand, [BOILER], settings=settings, **others)._case, Task.DESIGN))
+    return run_of(case(demand, [BOILER], settings=settings, **others)._case, Task.DESIGN).prepared()[0]
 
 
 def days_and_heat(reduced):

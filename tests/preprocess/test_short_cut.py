@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 import ecs_core
 from ecs_core._api.running import run
-from ecs_core.case.run_kind import Task
 from ecs_core.cli import main
+from ecs_core.preprocess.period import Task
 from tests.support import studies
 
 # Three days in steps of 12 hours. The last two average to 2 MW, which hides that one has 1 MW and the other 3 MW.

@@ -8,12 +8,11 @@ import openpyxl
 import pytest
 
 import ecs_core
-from ecs_core.case.run_kind import Task
-from ecs_core.preprocess.prepare import for_task
+from ecs_core.preprocess.period import Task
+from ecs_core.runs.kinds import run_of
 from ecs_core.sheets.grid import Book
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.solve.monitor import Monitor
-from ecs_core.studies.solving import Solving
 from tests.model.kit import ENGINE, RATED_BOILER, day, near, series, total
 from tests.support import studies
 from tests.support.office import disagreements, needs_office, recalculated
@@ -74,7 +73,7 @@ def test_weight_on_the_worst_futures_buys_insurance(weight, has_pump, objective)
     assert ("Pump" in studies.counts(result), result.objective) == (has_pump, near(objective))
 
 
-def test_a_future_with_no_chance_is_still_served_and_its_rival_cannot():
+def test_a_future_with_no_chance_is_still_served_and_its_deterministic_plant_cannot():
     units = [{**RATED_BOILER, "Capital cost": 10}]
     result = studies.design(
         day([1]), units, scenarios=[heat_times("cold", 2.5)], futures=futures(**{"As given": 100, "cold": 0})
@@ -137,10 +136,10 @@ def test_it_equals_the_best_plant_by_enumeration(seed):
 
 def simulated_cost(study, scenario):
     try:
-        solving = Solving(for_task(study.under(scenario)[0], Task.SIMULATE), Monitor(60), explain=False)
+        report = run_of(study.under(scenario)[0], Task.SIMULATE).carry_out(Monitor(60))
     except ecs_core.ImpossibleError:
         return np.inf
-    return float(solving.solved().years[0].totals.total_cost)
+    return float(report.run.shown.totals.total_cost)
 
 
 def test_long_series_are_decomposed_to_the_same_answer_as_on_paper():
@@ -272,7 +271,7 @@ def test_summary_says_what_each_future_changes(tmp_path):
     assert 'In "dear", Gas Price is 60; Heat demand times 1.2.' in text
 
 
-def test_the_rival_gets_the_additions_that_are_best_over_all_futures():
+def test_the_deterministic_plant_gets_the_additions_that_are_best_over_all_futures():
     """Alone, the likely future buys a boiler and the cold one two pumps. A second boiler is the best addition."""
     units = [{**RATED_BOILER, "Capital cost": 10}, {**PUMP, "At most": 2}]
     inputs = on_paper(units=units, scenarios=[heat_times("cold", 2), gas("cold", 60)])

@@ -6,8 +6,8 @@ import pytest
 from ecs_core.case.case import TABLES
 from ecs_core.case.fields import inputs_of
 from ecs_core.case.measures import MONEY
-from ecs_core.case.pound_defaults import POUND_DEFAULTS
 from ecs_core.case.settings import Settings
+from ecs_core.rules.pound_defaults import POUND_DEFAULTS
 from ecs_core.sheets.currencies import in_currency
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import blank_book, example_book, example_names, library_names

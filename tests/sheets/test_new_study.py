@@ -4,10 +4,10 @@ import openpyxl
 import pytest
 
 from ecs_core.case.problems import InputError
-from ecs_core.sheets.choices import DemandForm
+from ecs_core.sheets.choices import Choices, DemandForm, choices_on_start
 from ecs_core.sheets.grid import Fault, Grid
 from ecs_core.sheets.importing import with_series
-from ecs_core.sheets.new_study import Choices, choices_on_start, write_new_study
+from ecs_core.sheets.new_study import write_new_study
 from ecs_core.sheets.reading.files import read_workbook
 from ecs_core.sheets.reading.series.requests import chosen_file
 from ecs_core.sheets.reading.study import read_study

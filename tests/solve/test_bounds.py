@@ -2,7 +2,7 @@
 
 import math
 
-from ecs_core.solve.search import proven_bound
+from ecs_core.runs.solving import proven_bound
 
 
 def test_a_bound_well_above_the_answer_proves_nothing():

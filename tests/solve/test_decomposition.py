@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.case.run_kind import Task
 from ecs_core.model.build import build_program
-from ecs_core.preprocess.prepare import for_task, prepare
+from ecs_core.preprocess.period import Task
+from ecs_core.runs.kinds import run_of
 from ecs_core.solve.decomposition.blocks import Blocks
 from ecs_core.solve.decomposition.method import solve_decomposed
 from ecs_core.solve.decomposition.parts import part_of
@@ -32,7 +32,7 @@ FAR_SEEDS = {13}
 
 
 def workings_of(case):
-    return Workings(prepare(for_task(case._case, Task.DESIGN)))
+    return Workings(run_of(case._case, Task.DESIGN).prepared()[0])
 
 
 def decomposed(program):

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from ecs_core.case.run_kind import Task
 from ecs_core.model.build import build_program
-from ecs_core.preprocess.prepare import for_task, prepare
+from ecs_core.preprocess.period import Task
+from ecs_core.runs.kinds import run_of
 from ecs_core.solve.decomposition import safe_answer
 from ecs_core.solve.decomposition.method import solve_decomposed
 from ecs_core.solve.monitor import Monitor, Records
@@ -28,7 +28,7 @@ def solved(heat_kw, units, step_minutes=60, proposes=True, cancel=None, **sheets
     """The year's cost and the log."""
     demand = studies.dated({"Heat demand [kW]": heat_kw}, step_minutes)
     case = studies.case(demand, units, fuels=FUELS, **sheets)
-    program = build_program(Workings(prepare(for_task(case._case, Task.DESIGN))))
+    program = build_program(Workings(run_of(case._case, Task.DESIGN).prepared()[0]))
     log, strategy = io.StringIO(), replace(strategy_for(program, None), proposes=proposes)
     monitor = Monitor(600, cancel=cancel, records=Records(log))
     outcome = monitor.run(lambda: solve_decomposed(program, strategy, monitor))

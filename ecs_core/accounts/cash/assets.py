@@ -12,7 +12,7 @@ from ecs_core.accounts.cash.span import Span
 from ecs_core.case.plant import Asset
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.terms import ONE, ZERO, Term, term
-from ecs_core.preprocess.years import life_in_years
+from ecs_core.preprocess.installed import life_in_years
 from ecs_core.workings.fleet import Item
 
 # Sizes, or capital costs, that differ by less than these shares are the same.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ecs_core.accounts.cash.costs import CostFlow
-from ecs_core.accounts.cash.returns import net_present_value, number_in, payback, rate_of_return
+from ecs_core.accounts.cash.returns import net_present_value, payback, rate_of_return
 from ecs_core.accounts.cash.span import Span
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Figure, Table
@@ -21,15 +21,15 @@ _NOTE = "Heat sales, charges and grants, less every cost of the plant and its ne
 
 
 class Owner:
-    def __init__(self, years: Sequence[Workings], costs: CostFlow, span: Span, work: Table) -> None:
-        self._span, self._years = span, years
+    def __init__(self, periods: Sequence[Workings], costs: CostFlow, span: Span, work: Table) -> None:
+        self._span, self._periods = span, periods
         self.results = results = Table(QUESTION, note=_NOTE)
         self.table = table = span.new_table("The owner's cash flow")
         sales, standing = (
             table.calc(account.value, "¤", span.in_each_year([each[account] for each in costs.amounts], HEAT))
             for account in ledger.SALES
         )
-        connections = table.calc("Connection charges", "¤", self._connection_charges(years) * span.index(HEAT))
+        connections = table.calc("Connection charges", "¤", self.connection_charges())
         self.connections = connections
         self.has_charges = bool(standing or connections)
         spent = table.formula("Costs", "¤", costs.cost)
@@ -45,41 +45,28 @@ class Owner:
         self.break_even = results.formula(
             "Heat price that breaks even",
             "¤/MWh",
-            self._break_even(years, sales, costs.heat, work),
+            self._break_even(periods, sales, costs.heat, work),
             "The first year's mean price at which the NPV is 0, after grants. All prices move in proportion",
         )
         self.grant_needed = self._grant_needed(before)
 
-    def as_dict(self) -> dict[str, float | None]:
-        figures = {
-            "npv": self.npv,
-            "irr": self.irr,
-            "irr_before_grant": self.irr_before_grant,
-            "payback_years": self.payback,
-            "break_even_heat_price": self.break_even,
-            "grant_needed": self.grant_needed,
-        }
-        return {key: number_in(figure) for key, figure in figures.items()}
-
-    def connection_charges_in(self, future: int) -> Term:
-        return self._years[future].connection_charges * (ONE - self._span.runs) * self._span.index(HEAT)
-
-    def _connection_charges(self, years: Sequence[Workings]) -> Term:
-        """Connection charges are paid at the start of the year in which the connection is made."""
-        so_far = [ZERO, *(year.connection_charges for year in years)]
-        if not self._span.is_plan:
-            return self._span.expectation.of(so_far[1:]) * (ONE - self._span.runs)
-        paid = gather([*(now - before for before, now in pairwise(so_far)), ZERO])
-        return self.table.calc("Connection charges, before growth", "¤", paid)
+    def connection_charges(self, future: int | None = None) -> Term:
+        """They are paid as the year begins in which the connection is made. With no `future`, they are expected."""
+        span, so_far = self._span, [ZERO, *(period.connection_charges for period in self._periods)]
+        if span.is_plan:
+            paid = gather([*(now - before for before, now in pairwise(so_far)), ZERO])
+            return self.table.calc("Connection charges, before growth", "¤", paid) * span.index(HEAT)
+        at_the_start = span.expectation.of(so_far[1:]) if future is None else so_far[future + 1]
+        return at_the_start * (ONE - span.runs) * span.index(HEAT)
 
     def _grants(self, costs: CostFlow) -> Term:
         span = self._span
         amount, share = (live_setting(span.assumptions, span.settings, name) for name in ("grant", "grant_share"))
         return amount * (ONE - span.runs) + share * costs.investment + costs.renewals.grants
 
-    def _break_even(self, years: Sequence[Workings], sales: Term, heat_mwh: Term, work: Table) -> Term:
+    def _break_even(self, periods: Sequence[Workings], sales: Term, heat_mwh: Term, work: Table) -> Term:
         span = self._span
-        prices = [year.heat_price for year in years]
+        prices = [period.heat_price for period in periods]
         price = next((each for each in prices if each.value), ZERO) if span.is_plan else span.expectation.of(prices)
         of_sales = work.calc("Present value of heat sales", "¤", span.present_value(sales))
         if price and of_sales.value:

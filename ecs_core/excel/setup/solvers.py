@@ -67,7 +67,8 @@ def child() -> None:
     print("SCIP", scip_works(), flush=True)
 
     import ecs_core
-    from ecs_core.sheets.new_study import Choices, write_new_study
+    from ecs_core.sheets.choices import Choices
+    from ecs_core.sheets.new_study import write_new_study
 
     folder = Path(sys.argv[1])
     write_new_study(folder / TRIAL_BOOK, Choices(example="harrogate"))

@@ -12,7 +12,6 @@ from ecs_core.case.applying import apply_changes
 from ecs_core.case.case import TABLES, Case, named
 from ecs_core.case.changes import Change, Variation, changes_in_words
 from ecs_core.case.fields import Record
-from ecs_core.case.future_rules import check_change
 from ecs_core.case.futures import Future
 from ecs_core.case.markets import Fuel, Price, Tariff
 from ecs_core.case.plant import Asset, Unit
@@ -30,13 +29,14 @@ from ecs_core.case.problems import (
     tidy,
     unknown,
 )
-from ecs_core.case.rules import check_records
 from ecs_core.case.series import OUTPUT_PROFILE
 from ecs_core.case.settings import Settings, StudyKind
 from ecs_core.case.varying import check_varying, series_named_by
 from ecs_core.preprocess.buildings import with_buildings
-from ecs_core.preprocess.prepare import review
+from ecs_core.preprocess.period import Period
 from ecs_core.preprocess.traces import Trace
+from ecs_core.rules.future_changes import check_change
+from ecs_core.rules.study import check_records, review
 from ecs_core.sheets import names
 from ecs_core.sheets.confirmations import confirmation_of, confirmations_in
 from ecs_core.sheets.grid import Book, Grid, input_sheet_called
@@ -45,7 +45,7 @@ from ecs_core.sheets.reading import sizes
 from ecs_core.sheets.reading.cells import Area, CellReader
 from ecs_core.sheets.reading.data_sheets import read_data_sheets
 from ecs_core.sheets.reading.demand import DAYS_A_YEAR, Demand, SeriesLabels, series_labels
-from ecs_core.sheets.reading.futures import read_futures, without_own_futures
+from ecs_core.sheets.reading.futures_sheet import read_futures, without_own_futures
 from ecs_core.sheets.reading.scenarios import ScenarioRow, changes_of, mentioned_series
 from ecs_core.sheets.reading.sensitivities import SensitivityRow, variation_of
 from ecs_core.sheets.reading.series.gather import read_demand
@@ -120,11 +120,10 @@ class Study:
         return (*self.warnings, *of_kind(Kind.QUESTION, self._others))
 
     @cached_property
-    def as_used(self) -> Case | None:
+    def as_used(self) -> Period | None:
         """With the demand of its buildings, all of them connected."""
-        return (
-            with_buildings(self.case.on_days_that_occur(), Findings()) if self.case and not self.errors else self.case
-        )
+        period = Period.of(self.case) if self.case else None
+        return with_buildings(period.on_days_that_occur(), Findings()) if period and not self.errors else period
 
     def checked_case(self) -> Case:
         if self.errors or self.case is None:
@@ -281,7 +280,7 @@ def _checked(case: Case, findings: Findings) -> Case:
     case = case.on_days_that_occur()
     check_varying(case, findings)
     check_records(case.settings, {table: getattr(case, table) for table in TABLES}, findings)
-    review(case, findings)
+    review(Period.of(case), findings)
     return case
 
 

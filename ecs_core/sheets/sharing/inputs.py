@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.problems import Kind, Problem, of_kind
 from ecs_core.formulas.pages import Page
+from ecs_core.report.run_report import RunReport
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Cell, Grid, Hidden, Value, input_sheet_called
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.sharing.folders import file_name, without_folders
 from ecs_core.sheets.sharing.hiding import Hiding
-from ecs_core.sheets.sharing.messages import Secrets, WithWarnings
+from ecs_core.sheets.sharing.messages import Secrets
 from ecs_core.sheets.sharing.trial import rewritten
 from ecs_core.sheets.sharing.usage import Scope, filled
 from ecs_core.sheets.writing.description import Sheet
@@ -55,8 +56,10 @@ class SharedInputs:
     def series_left_out(self) -> set[str]:
         return self._hiding.series_that_are_gone
 
-    def accounts(self, run_accounts: RunAccounts) -> RunAccounts:
-        return WithWarnings(run_accounts, self._told(run_accounts.warnings))
+    def report(self, report: RunReport) -> RunReport:
+        shared = copy.copy(report)
+        shared.warnings = self._told(report.warnings)
+        return shared
 
     def sheets(self, status: str, warnings: Sequence[Problem]) -> list[Sheet]:
         """The input sheets. Input check has a Yes for what was confirmed, so that the file can be run again."""

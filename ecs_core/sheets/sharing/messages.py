@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 
-from ecs_core.accounts.run_accounts import RunAccounts
 from ecs_core.case.problems import EcsError, InputError, Problem
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Book, address
@@ -45,15 +44,3 @@ def failure_to_share(error: EcsError, book: Book | None) -> str:
         return f"{problem.source}: ecs check says why." if problem.source in places or any(quotes) else str(problem)
 
     return " ".join(" ".join(map(in_words, error.problems)).splitlines())
-
-
-class WithWarnings(RunAccounts):
-    """The same accounts, with other warnings."""
-
-    def __init__(self, run_accounts: RunAccounts, warnings: list[Problem]) -> None:
-        vars(self).update(vars(run_accounts))
-        self._other_warnings = warnings
-
-    @property
-    def warnings(self) -> list[Problem]:
-        return self._other_warnings

@@ -11,10 +11,10 @@ from functools import cached_property
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from ecs_core.case.case import named
-from ecs_core.case.hidden import hidden_and_idle
 from ecs_core.case.problems import Source, plain, tidy
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import StudyKind
+from ecs_core.preprocess.hidden import hidden_and_idle
 from ecs_core.preprocess.reduction import is_to_be_reduced
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Cell, Grid, input_sheet_called

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecs_core.accounts.business_case import NAME as BUSINESS_CASE
-from ecs_core.accounts.business_case import SAVING, cash_picture
 from ecs_core.formulas.pages import Page
 from ecs_core.formulas.tables import Table
+from ecs_core.report.business_case import BUSINESS_CASE, IN_THE_YEAR, SAVING, SO_FAR, cash_picture
 from ecs_core.sheets import names
 from ecs_core.sheets.writing.chart_data import ChartData
 from ecs_core.sheets.writing.description import Sheet
@@ -33,7 +32,9 @@ def placeholder_sheets(currency: str) -> list[Sheet]:
     summary, *others = sheets.values()
     nothing = Table("Not run yet", 1)
     zero = nothing.label("Year", np.zeros(1))
-    page = Page(BUSINESS_CASE, _NOT_YET, [nothing], [cash_picture(SAVING, zero, zero, zero)], leading=0)
+    page = Page(
+        BUSINESS_CASE, _NOT_YET, [nothing], [cash_picture(SAVING, zero, {IN_THE_YEAR: zero, SO_FAR: zero})], leading=0
+    )
     layout = Layout(currency)
     business_case = page_sheet(layout, page, ChartData(layout, sheets[names.CHART_DATA]))
     drawn = business_case.charts[0].data

@@ -8,13 +8,13 @@ from dataclasses import replace
 from itertools import groupby
 
 from ecs_core.accounts.accounts import Accounts
-from ecs_core.accounts.basis import worked_out_beforehand
-from ecs_core.accounts.energy import energy_page
-from ecs_core.accounts.run_accounts import RunAccounts
-from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
 from ecs_core.formulas import functions as fn
 from ecs_core.formulas.tables import Figure, Table
 from ecs_core.formulas.terms import add_up, words
+from ecs_core.report.basis import worked_out_beforehand
+from ecs_core.report.energy import energy_page
+from ecs_core.report.run_report import RunReport
+from ecs_core.report.short_cut import TITLE as SHORT_CUT
 from ecs_core.sheets import names
 from ecs_core.sheets.grid import Grid, Hidden
 from ecs_core.sheets.writing.cells import COLUMN_WIDTH, put_notes
@@ -45,12 +45,12 @@ def empty_result_sheet(name: str) -> Sheet:
     return Sheet(name, TEAL, frozen=frozen, heights={0: 26}, is_long_list=name in (names.SCHEDULE, names.CHART_DATA))
 
 
-def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
+def result_sheets(report: RunReport, inputs: Sequence[Grid], run: RunRecord) -> list[Sheet]:
     """`inputs` are the input sheets of the workbook that they will be in."""
-    accounts = run_accounts.shown
-    plant = (item.name for year in reversed(run_accounts.years) for each in year.holdings for item in each.installed)
+    run_accounts, accounts = report.run, report.run.shown
+    plant = (item.name for year in reversed(run_accounts.periods) for each in year.holdings for item in each.installed)
     layout = Layout(str(accounts.workings.case.settings.currency), Trail(inputs), plant_colours(plant))
-    energy, watch = energy_page(accounts, run_accounts.periods), Watch(inputs)
+    energy, watch = energy_page(accounts, run_accounts.year_parts), Watch(inputs)
     state = Table("State")
     failures = add_up(table.failures for table in run_accounts.checks)
     passes = fn.choose(failures.equals(0), words("OK: every check passes"), words("FAILED: see Checks"))
@@ -98,7 +98,7 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
     row = _notes(
         checks, row, "Inputs that were worked out beforehand", list(worked_out_beforehand(run_accounts)), Look.NOTE
     )
-    row = _notes(checks, row, "Warnings", [str(warning) for warning in run_accounts.warnings])
+    row = _notes(checks, row, "Warnings", [str(warning) for warning in report.warnings])
     row = _notes(checks, row, "Your own formulas", run.moved_cells)
     row = _notes(checks, row, "Left behind in the original workbook", run.left_behind)
     row = _notes(checks, row, "Hidden, and still in this file", run.kept_hidden)
@@ -120,14 +120,13 @@ def result_sheets(run_accounts: RunAccounts, inputs: Sequence[Grid], run: RunRec
     first_hidden, row = row, _stack(checks, layout, row, watch.hidden_tables)
     checks.hidden = Hidden(rows=frozenset(range(first_hidden, row)))
     chart_data = ChartData(layout, new_sheet(names.CHART_DATA, "The figures behind the charts.", [], 2))
-    summary = summary_sheet(layout, run_accounts, chart_data, (master, fresh), run)
-    pages = [with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (*run_accounts.pages, energy)]
-    chart_data.add_table(run_accounts.periods.limits)
+    summary = summary_sheet(layout, report, chart_data, (master, fresh), run)
+    pages = [with_verdicts(page_sheet(layout, page, chart_data), 1) for page in (*report.pages, energy)]
+    chart_data.add_table(run_accounts.year_parts.limits)
     # The week that is typed on Energy, which is the last page, changes no result.
     _stack(checks, layout, row, overtyping.tables([workings, schedule, *pages[:-1]], summary))
     layout.finish()
-    # A plan, a city and a replay are read on their own page first.
-    leading = 1 if run_accounts.plan or run_accounts.system or run_accounts.replay else 0
+    leading = int(report.own_page_leads)
     return [
         *pages[:leading],
         summary,

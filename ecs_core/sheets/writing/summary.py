@@ -6,13 +6,14 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ecs_core.accounts.basis import basis
-from ecs_core.accounts.run_accounts import RunAccounts
-from ecs_core.accounts.short_cut import TITLE as SHORT_CUT
-from ecs_core.accounts.summary_pictures import COSTS_TITLE, DURATION_AXIS, DURATION_TITLE, HEAT_TITLE, summary_pictures
-from ecs_core.case.problems import Kind, Problem, of_kind
 from ecs_core.formulas.pages import ChartKind
 from ecs_core.formulas.terms import Term
+from ecs_core.report.basis import basis
+from ecs_core.report.caveats import warnings_for_a_client, what_was_run
+from ecs_core.report.run_report import RunReport
+from ecs_core.report.short_cut import TITLE as SHORT_CUT
+from ecs_core.report.summary_pictures import COSTS_TITLE, DURATION_AXIS, DURATION_TITLE, HEAT_TITLE, summary_pictures
+from ecs_core.report.summary_plant import recommendation
 from ecs_core.sheets import names
 from ecs_core.sheets.writing.cells import put_notes
 from ecs_core.sheets.writing.chart_data import ChartData
@@ -21,22 +22,19 @@ from ecs_core.sheets.writing.layout import Layout
 from ecs_core.sheets.writing.looks import NAVY, Look, with_unit
 from ecs_core.sheets.writing.pages import CHART_ROWS, chart_of, drawable
 from ecs_core.sheets.writing.run_record import RunRecord
-from ecs_core.sheets.writing.summary_money import (
+from ecs_core.sheets.writing.summary_tables import (
     DEFINED_NAMES,
     RIGHT,
-    deciding_figures,
-    each_future,
-    each_way,
-    headline_figures,
-    how_it_was_run,
-    two_questions,
+    put_cost_and_carbon,
+    put_deciding_figures,
+    put_plant,
+    put_section,
+    put_two_questions,
 )
-from ecs_core.sheets.writing.summary_plant import plant_tables, recommendation
 
 _WIDTHS = [43.0, *[12.0] * 3, *[11.0] * 6]
 _PAGE_PIXELS = sum(int(width * 7 + 5) for width in _WIDTHS)
-_MOST_CONFIRMED, _MOST_NOTES = 20, 5
-_LINE_CHARACTERS = 165
+_MOST_NOTES, _LINE_CHARACTERS = 5, 165
 # An upright page holds this much of the sheet. Notes that would overrun the first page follow the charts.
 _PAGE_POINTS = 1090
 # The charts begin a page at this row in every run, because the open workbook keeps the page break that it has.
@@ -62,23 +60,22 @@ def usual_charts(currency: str, data: Block) -> list[Chart]:
 
 
 def summary_sheet(
-    layout: Layout, run_accounts: RunAccounts, chart_data: ChartData, verdicts: Sequence[Term], run: RunRecord
+    layout: Layout, report: RunReport, chart_data: ChartData, verdicts: Sequence[Term], run: RunRecord
 ) -> Sheet:
-    sheet = empty_summary()
-    sheet.put(0, 0, run_accounts.shown.workings.case.settings.study, Look.TITLE)
-    sheet.put(1, 0, f"{_what_was_run(run_accounts, run)}. {run_accounts.proof.verdict}{_on_what(run_accounts)}.")
+    sheet, run_accounts = empty_summary(), report.run
+    sheet.put(0, 0, report.settings.study, Look.TITLE)
+    sheet.put(1, 0, what_was_run(report, run.name_in_study))
     for column, verdict in zip((0, RIGHT), verdicts, strict=True):
         layout.show(sheet, 2, column, verdict, look=Look.VERDICT)
         sheet.verdicts.append(Block(2, column, 1, RIGHT))
-    sheet.put(3, 0, recommendation(run_accounts), Look.HEADING)
+    sheet.put(3, 0, recommendation(run_accounts, report.opening()), Look.HEADING)
     sheet.heights |= {3: 26, 4: 26}
-    # The headline figures come first, in the same cells in every run, so that a user's formula can point at them.
-    row = max(headline_figures(sheet, layout, run_accounts, 4), deciding_figures(sheet, layout, run_accounts, 4))
-    row = two_questions(sheet, layout, run_accounts.business_case, row) if run_accounts.business_case else row
-    row = row if run_accounts.system else each_way(sheet, layout, run_accounts, row)
-    row = how_it_was_run(sheet, layout, run_accounts, each_future(sheet, layout, run_accounts, row))
-    row = plant_tables(sheet, layout, run_accounts, row)
-    notes = {"Basis": basis(run_accounts), SHORT_CUT: run.short_cut}
+    row = max(put_cost_and_carbon(sheet, layout, report), put_deciding_figures(sheet, layout, report))
+    row = put_two_questions(sheet, layout, run_accounts.business_case, row) if run_accounts.business_case else row
+    for section in report.sections():
+        row = put_section(sheet, layout, section, row)
+    row = put_plant(sheet, layout, run_accounts, row)
+    notes = {"Basis": basis(run_accounts, report.basis()), SHORT_CUT: run.short_cut}
     lines = sum(len(textwrap.wrap(note, _LINE_CHARACTERS)) for section in notes.values() for note in section)
     has_room = row + lines + 4 <= _SECOND_PAGE and sheet.points_above(row + lines + 4) <= _PAGE_POINTS
     row = _notes(sheet, notes, row) if has_room else row
@@ -88,31 +85,12 @@ def summary_sheet(
     ]
     sheet.charts = _placed(bands, max(row, _SECOND_PAGE))
     row = sheet.charts[-1].row + CHART_ROWS
-    row = _warnings(sheet, run_accounts, row if has_room else _notes(sheet, notes, row))
-    row = put_notes(sheet, row, run.moved_cells[:_MOST_NOTES], Look.WARNING, _LINE_CHARACTERS)
+    row = row if has_room else _notes(sheet, notes, row)
+    warnings = [*warnings_for_a_client(report.warnings), *run.moved_cells[:_MOST_NOTES]]
+    row = put_notes(sheet, row, warnings, Look.WARNING, _LINE_CHARACTERS)
     sheet.put(row, 0, run.footer, Look.NOTE)
     sheet.one_page = Block(0, 0, row + 1, len(_WIDTHS))
     return sheet
-
-
-def _what_was_run(run_accounts: RunAccounts, run: RunRecord) -> str:
-    workings = run_accounts.shown.workings
-    case, objective = workings.case, workings.case.settings.objective.lower()
-    if run_accounts.plan:
-        task = f"Year {case.year}, the last of a plan for {objective}"
-    elif run_accounts.futures:
-        task = f"One design for {objective} over {len(run_accounts.years)} futures"
-    else:
-        task = f"Design for {objective}" if workings.kind.chooses_plant else "The installed plant"
-    if run.name_in_study:
-        return f'{task}: the run "{run.name_in_study}" of the study'
-    return f"{task}, scenario {case.scenario}" if case.scenario else task
-
-
-def _on_what(run_accounts: RunAccounts) -> str:
-    """Name the typical days, since a gap proven on them says nothing of the full year."""
-    timeline = run_accounts.shown.workings.case.timeline
-    return f", on {len(timeline.cycles)} days that stand for the year" if timeline.calendar else ""
 
 
 def _notes(sheet: Sheet, sections: Mapping[str, Sequence[str]], row: int) -> int:
@@ -131,17 +109,3 @@ def _placed(bands: Sequence[Sequence[Chart]], row: int) -> list[Chart]:
         placed += [replace(chart, row=row, left=place * width, width=width - 2) for place, chart in enumerate(band)]
         row += CHART_ROWS
     return placed
-
-
-def _warnings(sheet: Sheet, run_accounts: RunAccounts, row: int) -> int:
-    """A client has no use for a cell's address, or for an input that has no effect. Checks gives both."""
-
-    def in_words(warning: Problem) -> str:
-        return f"{warning.source.sheet}: {warning.message}" if warning.source.cell else warning.message
-
-    questions, notes = (of_kind(kind, run_accounts.warnings) for kind in (Kind.QUESTION, Kind.NOTE))
-    shown = [*questions[:_MOST_CONFIRMED], *[each for each in notes if not each.is_about_idle_input][:_MOST_NOTES]]
-    lines = list(map(in_words, shown))
-    if more := len(run_accounts.warnings) - len(shown):
-        lines.append(f"The Checks sheet has {more} {'warning that is' if more == 1 else 'warnings that are'} not here.")
-    return put_notes(sheet, row, lines, Look.WARNING, _LINE_CHARACTERS)

@@ -18,8 +18,8 @@ from ecs_core.solve.decomposition.windows import BREACH_TOLERANCE
 from ecs_core.solve.scip import solve_integer
 
 Move = Callable[[Floats], Floats]
-# A size below this share of the peak is a token: too small to be worth building.
-TOKEN_SHARE = 0.005
+# A size below this share of the peak is too small to be worth building.
+NEGLIGIBLE_SHARE = 0.005
 _NEW_STORE_H = 2.0
 
 
@@ -28,7 +28,7 @@ class PlantMoves:
 
     A plant is an array of all the program's columns, of which only those of the whole year are read.
 
-    The filler is the sized unit whose firm heat costs least to own. It makes up for what a move takes from the peak.
+    The peaking unit is the sized one whose firm heat costs least to own. It makes up what a move takes from the peak.
     """
 
     def __init__(self, program: Program, costs: Floats, plant: Floats) -> None:
@@ -49,26 +49,28 @@ class PlantMoves:
         self._store_counts = np.setdiff1d(counts, [count for copies in program.sized for count, _ in copies])
         firm = [sizes[0] for sizes in self._types if np.all(program.upper[by_size[sizes[0]].modes[0].load] > 0)]
         firm = [size for size in firm if np.min(by_size[size].modes[0].most) > 0]
-        self.filler = min(
+        self.peaking_unit = min(
             firm, key=lambda size: (plant[size] <= 0, costs[size] / self._output(by_size[size])), default=None
         )
-        self.filler_cost_a_mw = 0.0 if self.filler is None else costs[self.filler] / self._output(by_size[self.filler])
+        self.peaking_unit_cost_a_mw = (
+            0.0 if self.peaking_unit is None else costs[self.peaking_unit] / self._output(by_size[self.peaking_unit])
+        )
 
     def _output(self, unit: UnitColumns) -> float:
         """The heat output at the peak step: of one catalogue unit, or for each MW of a sized one."""
         return float(np.broadcast_to(unit.modes[0].most, len(self._program.timeline))[self._peak_step])
 
     def topped_up(self, plant: Floats, more_mw: float) -> Floats:
-        """The plant with its filler resized to give `more_mw` more heat at the peak."""
+        """The plant with its peaking unit resized to give `more_mw` more heat at the peak."""
         plant = plant.copy()
-        if self.filler is not None and more_mw:
-            size = max(plant[self.filler] + more_mw / self._output(self._units[self.filler]), 0.0)
-            plant[self.filler] = max(size, TOKEN_SHARE * self.peak_mw) if more_mw > 0 else size
+        if self.peaking_unit is not None and more_mw:
+            size = max(plant[self.peaking_unit] + more_mw / self._output(self._units[self.peaking_unit]), 0.0)
+            plant[self.peaking_unit] = max(size, NEGLIGIBLE_SHARE * self.peak_mw) if more_mw > 0 else size
         return plant
 
     def enlarged(self, plant: Floats, more_mw: float) -> Floats:
-        """The plant with more firm heat: a larger filler or, failing that, the cheapest addition from the catalogue."""
-        if self.filler is not None and plant[self.filler] < self._program.implied[self.filler]:
+        """The plant with more firm heat: a larger peaking unit, or else the cheapest addition from the catalogue."""
+        if self.peaking_unit is not None and plant[self.peaking_unit] < self._program.implied[self.peaking_unit]:
             return self.topped_up(plant, more_mw)
         additions = []
         for unit in (unit for unit in self._catalogue if self._output(unit) > 0):
@@ -97,23 +99,25 @@ class PlantMoves:
         return plant
 
     def allowed(self, plant: Floats) -> Floats | None:
-        """The plant with its copies in order, and with a larger filler if a rule needs one. None if that is no cure."""
+        """The plant with its copies in order, and a larger peaking unit if a rule needs one. None if that fails."""
         program, plant = self._program, plant.copy()
         for copies in program.sized:
             counts, sizes = (list(columns) for columns in zip(*copies, strict=True))
             ordered = np.sort(np.minimum(plant[sizes], program.implied[sizes]))[::-1]
-            plant[sizes] = np.where(ordered < 0.99 * TOKEN_SHARE * self.peak_mw, 0.0, ordered)
+            plant[sizes] = np.where(ordered < 0.99 * NEGLIGIBLE_SHARE * self.peak_mw, 0.0, ordered)
             plant[counts] = plant[sizes] > 0
         rules, own = self._rules, plant[self.columns]
         if not self.is_within_bounds(plant):
             return None
         if rules.breaches(own).max(initial=0.0) <= BREACH_TOLERANCE / 10:
             return plant
-        filler = [] if self.filler is None else [self.filler, self._units[self.filler].count_column]
+        peaking_unit = (
+            [] if self.peaking_unit is None else [self.peaking_unit, self._units[self.peaking_unit].count_column]
+        )
         is_chosen = (program.column_owner[self.columns] != NONE) | np.isin(self.columns, program.peak_columns)
-        fixed = rules.fixing(is_chosen & ~np.isin(self.columns, filler), own)
+        fixed = rules.fixing(is_chosen & ~np.isin(self.columns, peaking_unit), own)
         found = solve_integer(
-            replace(fixed, lower=np.where(np.isin(self.columns, filler), own, fixed.lower)), 0.0
+            replace(fixed, lower=np.where(np.isin(self.columns, peaking_unit), own, fixed.lower)), 0.0
         ).values
         if found is None:
             return None
@@ -128,7 +132,7 @@ class PlantMoves:
         for sizes in self._types:
             built = [size for size in sizes if plant[size]]
             for size in built:
-                signs = (-1,) if size == self.filler else (-1, 1)
+                signs = (-1,) if size == self.peaking_unit else (-1, 1)
                 moves += [partial(self._resized, size, sign * share) for sign in signs]
             moves += [partial(_shifted, *pair, sign * share) for pair in pairwise(built) for sign in (1, -1)]
         return moves
@@ -136,7 +140,7 @@ class PlantMoves:
     def _resized(self, size: int, share: float, plant: Floats) -> Floats:
         changed = _scaled(size, 1 + share, plant)
         gained_mw = share * plant[size] * self._output(self._units[size])
-        return changed if size == self.filler else self.topped_up(changed, -gained_mw)
+        return changed if size == self.peaking_unit else self.topped_up(changed, -gained_mw)
 
     def regroupings(self, plant: Floats) -> Iterator[Floats]:
         """Plants with a committed sized type split into another number of copies, or with other stores.
@@ -149,7 +153,7 @@ class PlantMoves:
                 shares = np.where(np.arange(len(sizes)) < copies, 0.5 ** np.arange(len(sizes)), 0.0)
                 changed = plant.copy()
                 changed[sizes] = total * shares / (shares.sum() or 1.0)
-                yield self._with_the_same_peak(plant, changed) if self.filler not in sizes else changed
+                yield self._with_the_same_peak(plant, changed) if self.peaking_unit not in sizes else changed
         for count, by in product(self._store_counts, (1, -1)):
             changed = plant.copy()
             changed[count] += by

@@ -30,7 +30,7 @@ _AT_ONCE = 2
 _MOST_RECOUNTINGS = 4
 # Setting up a year takes as long as this much of the dynamic program's work.
 _WORK_TO_SET_UP = 1_500_000
-# Missing heat is priced so that it pays to build more filler for a peak of about this many hours.
+# Missing heat is priced so that it pays to build more peaking unit for a peak of about this many hours.
 _HOURS_OF_A_PEAK = 3
 
 
@@ -115,9 +115,11 @@ class PlantSearch:
         return self._best is not before
 
     def _judged(self, wanted: Floats) -> _Judged:
-        moves, cost_a_mw = self._moves, self._moves.filler_cost_a_mw
+        moves, cost_a_mw = self._moves, self._moves.peaking_unit_cost_a_mw
         short_price = (
-            self._proposer.usual_heat_price * 2 + cost_a_mw / _HOURS_OF_A_PEAK if moves.filler is not None else None
+            self._proposer.usual_heat_price * 2 + cost_a_mw / _HOURS_OF_A_PEAK
+            if moves.peaking_unit is not None
+            else None
         )
         plant = moves.allowed(wanted)
         proposal = None if plant is None else self._proposer.propose(plant, is_rough=True, short_price=short_price)
@@ -128,6 +130,6 @@ class PlantSearch:
             return _Judged(plant, cost, work)
         most_short_mw = float(proposal.short_mw.max())
         larger = moves.allowed(moves.topped_up(plant, most_short_mw))
-        if larger is None or larger[moves.filler] <= plant[moves.filler]:
+        if larger is None or larger[moves.peaking_unit] <= plant[moves.peaking_unit]:
             return _Judged(plant, np.inf, work)
         return _Judged(larger, cost + cost_a_mw * (most_short_mw - proposal.short_mw.sum() / _HOURS_OF_A_PEAK), work)

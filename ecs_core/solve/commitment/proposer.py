@@ -57,7 +57,7 @@ class Proposer:
     def __init__(self, program: Program, costs: Floats, relaxed: Floats, duals: Floats, breach_price: float) -> None:
         """`duals` are of the program's rows, and `breach_price` is that of missing one MW in one step."""
         self._program, self._relaxed, self._breach_price = program, relaxed, breach_price
-        self._columns_of, self._duals = program.years[0].columns_of, duals
+        self._columns_of, self._duals = program.periods[0].columns_of, duals
         is_priced = (program.row_owner == NONE) | (program.row_step == NONE)
         self._limits = StepLimits(program, relaxed)
         is_priced[self._limits.held_rows] = False

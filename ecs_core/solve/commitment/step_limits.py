@@ -15,7 +15,7 @@ class StepLimits:
     """Bounds on the import, from a substation or a peak charge, and on loads, from a heat source or an hourly cap."""
 
     def __init__(self, program: Program, relaxed: Floats) -> None:
-        columns_of, is_timed = program.years[0].columns_of, program.column_step != NONE
+        columns_of, is_timed = program.periods[0].columns_of, program.column_step != NONE
         is_shared = (program.row_owner == NONE) & (program.row_step != NONE) & ~program.row_is_switch
         rows = np.flatnonzero(is_shared & np.isinf(program.row_lower))
         room = program.row_upper[rows] - program.matrix[rows] @ (relaxed * ~is_timed)

@@ -11,7 +11,7 @@ from scipy.sparse import block_array, csr_array
 from ecs_core.case.timeline import Floats
 from ecs_core.model.arrays import Arrays, Cost
 from ecs_core.model.program import NONE
-from ecs_core.solve.commitment.plant_moves import TOKEN_SHARE
+from ecs_core.solve.commitment.plant_moves import NEGLIGIBLE_SHARE
 from ecs_core.solve.decomposition.benders import Benders
 from ecs_core.solve.decomposition.blocks import row_extremes
 from ecs_core.solve.decomposition.cuts import Trial
@@ -54,18 +54,20 @@ def with_margins(benders: Benders, point: Floats) -> Floats:
     return point
 
 
-def without_tokens(benders: Benders, best: Trial) -> Trial:
-    """Drop token sizes, such as 1 kW, that nobody would build. The others grow, and the result must be as good."""
+def without_negligibles(benders: Benders, best: Trial) -> Trial:
+    """Drop tiny sizes, such as 1 kW, that nobody would build. The others grow, and the result must be as good."""
     master, blocks, point = benders.master, benders.subproblems.blocks, best.point
     program, peak_mw = blocks.program, blocks.program.heat_mw.max()
     counts, sizes = (master.position([copy[part] for copies in program.sized for copy in copies]) for part in (0, 1))
-    is_token = (point[sizes] > 0) & (point[sizes] < TOKEN_SHARE * peak_mw)
-    if not is_token.any():
+    is_negligible = (point[sizes] > 0) & (point[sizes] < NEGLIGIBLE_SHARE * peak_mw)
+    if not is_negligible.any():
         return best
     columns = blocks.master_columns[sizes]
-    grown = np.minimum(point[sizes] * (1 + 2 * point[sizes][is_token].sum() / peak_mw), program.implied[columns])
-    levels = blocks.links[np.isin(program.column_owner[blocks.links], program.column_owner[columns[is_token]])]
-    point = _with(_with(point, sizes, grown * ~is_token), np.append(counts[is_token], master.position(levels)), 0.0)
+    grown = np.minimum(point[sizes] * (1 + 2 * point[sizes][is_negligible].sum() / peak_mw), program.implied[columns])
+    levels = blocks.links[np.isin(program.column_owner[blocks.links], program.column_owner[columns[is_negligible]])]
+    point = _with(
+        _with(point, sizes, grown * ~is_negligible), np.append(counts[is_negligible], master.position(levels)), 0.0
+    )
     trial = benders.complete(point) if master.allows(point) else None
     return trial if trial and trial.objective() <= best.objective() + _AS_GOOD * benders.scale else best
 

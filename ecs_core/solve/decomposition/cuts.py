@@ -82,7 +82,7 @@ class Subproblems:
         self._owners = int(blocks.program.column_owner.max()) + 1
         # Each block's warm subproblem is held with the items that it was built for.
         self._warm: dict[int, tuple[Flags, Subproblem]] = {}
-        futures = len(blocks.program.years) // blocks.program.plants
+        futures = len(blocks.program.periods) // blocks.program.plants
         self._room = self._most_warm_lines = _MOST_WARM_LINES * min(futures, _MOST_WARM_FUTURES)
         self._last_present: Flags | None = None
         self._shared_rows = np.flatnonzero(blocks.is_shared)

@@ -17,7 +17,7 @@ from ecs_core.solve.decomposition.cuts import Trial
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.outcome import Status
 
-_MOST_ROUNDS, _MOST_ROUNDS_WITHOUT_REMNANTS = 60, 10
+_MOST_ROUNDS, _MOST_ROUNDS_WITHOUT_TINY_SIZES = 60, 10
 # Each size of the first plant is this share of the most that is allowed.
 _FIRST_SIZE_SHARE = 0.6
 # Its stores hold this share of their size at the edge of each block.
@@ -28,9 +28,9 @@ _BACK_TO_PLENTY = (0.03, 0.15, 1.0)
 _WIDE_GAP, _SHORT_STEP, _STEP = 0.05, 0.3, 0.7
 # The step shrinks by this factor after a breach.
 _SHORTER = 0.85
-# A size below this share of its bound is a remnant, if the master's is far smaller still.
-_REMNANT, _FAR_SMALLER = 0.02, 0.3
-# To make up for the remnants, the other sizes grow by each of these margins in turn.
+# A size below this share of its bound is a tiny size, if the master's is far smaller still.
+_TINY_SIZE, _FAR_SMALLER = 0.02, 0.3
+# To make up for the tiny sizes, the other sizes grow by each of these margins in turn.
 _MARGINS = (0.003, 0.015, 0.06)
 _ROUNDING_ERROR = 1e-9
 # A trial is sound if its breaches add up to less than this.
@@ -79,12 +79,12 @@ class InOutBenders(Benders):
         self._walk(tolerance, carry_on, _MOST_ROUNDS)
         if self.master.weights.all() and self.best:
             if not self._blocks.program.catalogue:
-                self._drop_remnants(self.best, tolerance, carry_on)
+                self._drop_tiny_sizes(self.best, tolerance, carry_on)
             if not self._rounds_up_for_nothing(self.best):
                 self._make_whole(self.best.point)
                 self._walk(tolerance, carry_on, _MOST_ROUNDS, whole=True)
                 if self.best and self._blocks.program.catalogue:
-                    self._drop_remnants(self.best, np.inf, carry_on)
+                    self._drop_tiny_sizes(self.best, np.inf, carry_on)
 
     def _try_short_shares(self, point: Floats) -> None:
         """Collect cuts for shares that are too small.
@@ -142,17 +142,17 @@ class InOutBenders(Benders):
         self._aim = found.values[: master.size]
         return found.objective
 
-    def _drop_remnants(self, best: Trial, tolerance: float, carry_on: Callable[[], bool]) -> None:
+    def _drop_tiny_sizes(self, best: Trial, tolerance: float, carry_on: Callable[[], bool]) -> None:
         """Set to 0 the small sizes that the master has dropped, since part steps towards its point never reach 0."""
         point, most = best.point, self._most
-        is_small = (point < _REMNANT * most) & (self._aim <= _FAR_SMALLER * point + _ROUNDING_ERROR)
-        remnants = is_small & ~self._is_whole & (self.master.own.lower[: len(point)] == 0)
-        for margin in _MARGINS if point[remnants].any() and _is_sound(best) else ():
+        is_small = (point < _TINY_SIZE * most) & (self._aim <= _FAR_SMALLER * point + _ROUNDING_ERROR)
+        tiny_sizes = is_small & ~self._is_whole & (self.master.own.lower[: len(point)] == 0)
+        for margin in _MARGINS if point[tiny_sizes].any() and _is_sound(best) else ():
             larger = np.where((most > 0) & ~self._is_whole, np.minimum(point * (1 + margin), most), point)
-            wanted = self._holding(remnants | (self._is_whole & (point % 1 == 0)), np.where(remnants, 0.0, larger))
+            wanted = self._holding(tiny_sizes | (self._is_whole & (point % 1 == 0)), np.where(tiny_sizes, 0.0, larger))
             if (trial := self._tried(wanted, shares_bind=False, gives_up=True)) and _is_sound(trial):
                 self._keep(trial)
-                self._walk(tolerance, carry_on, _MOST_ROUNDS_WITHOUT_REMNANTS, remnants)
+                self._walk(tolerance, carry_on, _MOST_ROUNDS_WITHOUT_TINY_SIZES, tiny_sizes)
                 return
 
     def _rounds_up_for_nothing(self, best: Trial) -> bool:

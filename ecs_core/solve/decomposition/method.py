@@ -120,7 +120,7 @@ class _Decomposition:
         if (best := benders.best or benders.last_resort()) is None:
             return Outcome(Status.UNFINISHED)
         if self._program.shares_plant:
-            best = candidates.without_tokens(benders, best)
+            best = candidates.without_negligibles(benders, best)
         values = best.values.copy()
         values[self._blocks.master_columns] = candidates.with_margins(benders, best.point)
         return Outcome(Status.SOLVED, self._bound, values[: len(self._program.lower)], best.objective())
@@ -130,7 +130,7 @@ class _Decomposition:
         if best is None:
             return Outcome(Status.UNFINISHED)
         if self._strategy.proposes:
-            best = candidates.without_tokens(benders, best)
+            best = candidates.without_negligibles(benders, best)
         outcome = (
             self._as_it_stands(benders.subproblems, best)
             or self._proposed(benders, best)
@@ -145,9 +145,9 @@ class _Decomposition:
         program = self._program
         if not program.is_linear_in_time:
             return None
-        values = program.settled(trial.values[: len(program.lower)])
+        values = program.cleaned_up(trial.values[: len(program.lower)])
         if program.arrays.breaches(values).max() > BREACH_TOLERANCE and (exact := subproblems.exact(trial)) is not None:
-            values = program.settled(exact)
+            values = program.cleaned_up(exact)
         if program.arrays.breaches(values).max() > BREACH_TOLERANCE:
             return None
         self._monitor.log(f"A checked answer: {program.cost.at(values):,.0f}")

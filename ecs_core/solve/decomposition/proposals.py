@@ -24,9 +24,9 @@ if TYPE_CHECKING:
 _MOST_TOP_UPS = 3
 # A store that holds this many hours of the mean demand is seasonal.
 _SEASON_H = 150
-# The filler, which is the sized unit that makes up any shortage, starts larger by this share of the peak.
+# The peaking unit, which is the sized unit that makes up any shortage, starts larger by this share of the peak.
 _FIRST_MARGIN = 0.002
-# In a safe answer, the filler is larger by this share.
+# In a safe answer, the peaking unit is larger by this share.
 _SAFE_MARGIN = 0.1
 # Room in a yearly row may be left unused if it is worth less than this share of the cost.
 _ALLOWED_SLACK = 5e-4
@@ -70,7 +70,7 @@ class Proposals:
         return any(unit.modes[0].on is not None for unit in built)
 
     def safe(self) -> Checked | None:
-        """A quick schedule that meets every row, with a filler that has plenty to spare."""
+        """A quick schedule that meets every row, with a peaking unit that has plenty to spare."""
         plant = self._with_margin(self._relaxed, _SAFE_MARGIN)
         is_sound = self._trial.breaches.sum() <= NO_BREACH
         if (
@@ -92,7 +92,7 @@ class Proposals:
         return self._checked(proposal.values, is_dispatched=True, must_finish=False, is_rough=True)
 
     def first(self, must_finish: bool, ceiling: float = np.inf) -> Checked | None:
-        """A schedule that meets every row, for the relaxed best plant or that with a larger filler.
+        """A schedule that meets every row, for the relaxed best plant or that with a larger peaking unit.
 
         A proposal that costs more than `ceiling` is given up.
         """
@@ -149,7 +149,7 @@ class Proposals:
         return self._benders.master.estimate(point)
 
     def _with_margin(self, plant: Floats, share_of_peak: float) -> Floats:
-        if self._moves.filler is None or not plant[self._moves.filler]:
+        if self._moves.peaking_unit is None or not plant[self._moves.peaking_unit]:
             return plant
         larger = self._moves.allowed(self._moves.topped_up(plant, share_of_peak * self._moves.peak_mw))
         return plant if larger is None else larger

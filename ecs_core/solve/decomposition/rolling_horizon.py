@@ -110,7 +110,7 @@ class RollingHorizon:
             if checked := scheduler.checked():
                 return checked
             self._monitor.log(f"The windows break these rows: {scheduler.broken_rules}")
-            if not revision and not has_answer and len(self._program.years) == 1 and self._is_impossible():
+            if not revision and not has_answer and len(self._program.periods) == 1 and self._is_impossible():
                 return Outcome(Status.INFEASIBLE)
             if self._monitor.stopped:
                 break
@@ -121,11 +121,11 @@ class RollingHorizon:
                 if revised is not None:
                     revised = self._benders.complete(candidates.with_margins(self._benders, revised.point))
             elif spans := scheduler.spans_around(broken, days=1):
-                stride = math.ceil(len(spans) / (_MOST_HARD_SPANS * len(self._program.years)))
+                stride = math.ceil(len(spans) / (_MOST_HARD_SPANS * len(self._program.periods)))
                 hard += spans[::stride]
                 levels = np.where(self._blocks.is_level, trial.values[: len(self._blocks.is_level)], 0.0)
                 # To choose a whole plan afresh is slow, and a little more plant is nearly always the cure.
-                for adding_to in (trial.point, None) if len(self._program.years) > 1 else (None,):
+                for adding_to in (trial.point, None) if len(self._program.periods) > 1 else (None,):
                     found = candidates.serving(self._benders, hard, levels, self._monitor, adding_to, effort)
                     if found.values is not None:
                         break

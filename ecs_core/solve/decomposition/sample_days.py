@@ -60,7 +60,7 @@ def best_on_sample_days(program: Program, cost: Cost, spending: float, monitor: 
     if found is None:
         return None
     copied = find(np.arange(len(program.lower)), stand_in[program.column_step])
-    return program.settled(np.where(copied == NONE, 0.0, found[copied]))
+    return program.cleaned_up(np.where(copied == NONE, 0.0, found[copied]))
 
 
 class _ColumnFinder:

@@ -103,7 +103,7 @@ class Scheduler:
 
         If they are dispatched already, only the weeks in which a switch between opposite flows is broken are solved.
         """
-        self.values, self._may_give_up = self._program.pointed(values)[self.windows.columns], True
+        self.values, self._may_give_up = self._program.with_switches_set(values)[self.windows.columns], True
         dispatcher = Dispatcher(self.windows, _DAYS_A_WEEK * self._day, self._pool)
         for is_shifted in (False, True):
             is_needed_everywhere = not is_dispatched and not (is_shifted and self._monitor.stopped)
@@ -164,7 +164,7 @@ class Scheduler:
 
     def checked(self) -> Checked | None:
         """The schedule as a checked answer, or None if it breaks any of the program's rows."""
-        values = self._settled()
+        values = self._cleaned_up()
         is_sound = self._program.arrays.breaches(values).max() <= BREACH_TOLERANCE
         return Checked(self, values, self.cost.at(values)) if is_sound else None
 
@@ -184,10 +184,10 @@ class Scheduler:
                 spans.append((max(step - margin, 0), min(step + margin, self._steps)))
         return spans
 
-    def _settled(self) -> Floats:
+    def _cleaned_up(self) -> Floats:
         values = np.zeros(len(self._program.lower))
         values[self.windows.columns] = self.values
-        return self._program.settled(values)
+        return self._program.cleaned_up(values)
 
     @property
     def broken_steps(self) -> Ints:
@@ -196,7 +196,7 @@ class Scheduler:
     @property
     def broken_rules(self) -> str:
         """Each family of rows that is broken, with the number of its broken rows, as text for the log."""
-        is_broken = self._program.arrays.breaches(self._settled()) > BREACH_TOLERANCE
+        is_broken = self._program.arrays.breaches(self._cleaned_up()) > BREACH_TOLERANCE
         counts: Counter[str] = Counter()
         for name, rows in self._program.families:
             counts[name] += int(np.count_nonzero(is_broken[rows]))

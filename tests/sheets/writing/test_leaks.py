@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import ecs_core
-from ecs_core.case.hidden import without_hidden_and_idle
+from ecs_core.preprocess.hidden import without_hidden_and_idle
 from ecs_core.sheets.grid import Hidden
 from ecs_core.sheets.reading.files import read_workbook
 from ecs_core.sheets.reading.study import read_study

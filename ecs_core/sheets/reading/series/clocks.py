@@ -89,7 +89,7 @@ def zone_that_fits(clock: Ints, step: int, stated: str | None) -> tuple[str, Int
 def clock_of_periods(days: Ints, periods: Ints, step: int, stated: str | None) -> Ints | None:
     """The clock time at which each period begins, or None if a day has too many.
 
-    Periods count from 0 at midnight, so a day of 23 or 25 hours has fewer or more.
+    YearParts count from 0 at midnight, so a day of 23 or 25 hours has fewer or more.
     """
     dates, day = np.unique(days, return_inverse=True)
     lengths = np.zeros(len(dates), dtype=np.int64)

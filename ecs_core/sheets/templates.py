@@ -15,7 +15,6 @@ from ecs_core.case.case import TABLES
 from ecs_core.case.fields import Input, Record, inputs_of
 from ecs_core.case.futures import Future
 from ecs_core.case.measures import HOURS_A_DAY, HOURS_A_YEAR, MONEY
-from ecs_core.case.pound_defaults import POUND_DEFAULTS, POUNDS, default_in_pounds
 from ecs_core.case.problems import InputError, Problem, Source, unknown
 from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Floats
@@ -24,6 +23,7 @@ from ecs_core.cells.grid import Book, Cell, Grid, Value
 from ecs_core.cells.reader import is_numeric
 from ecs_core.cells.times import DAY_ZERO
 from ecs_core.preprocess.made_up import FIRST_DAY, made_up_city, made_up_town, made_up_year
+from ecs_core.rules.pound_defaults import POUND_DEFAULTS, POUNDS, default_in_pounds
 from ecs_core.sheets.reading.scenarios import ScenarioRow
 from ecs_core.sheets.reading.sensitivities import SensitivityRow
 from ecs_core.sheets.writing.looks import with_unit

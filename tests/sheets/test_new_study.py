@@ -6,9 +6,9 @@ import pytest
 from ecs_core.case.problems import InputError
 from ecs_core.cells.files import read_workbook
 from ecs_core.cells.grid import Fault, Grid
-from ecs_core.sheets.choices import DemandForm
+from ecs_core.sheets.choices import Choices, DemandForm, choices_on_start
 from ecs_core.sheets.importing import with_series
-from ecs_core.sheets.new_study import Choices, choices_on_start, write_new_study
+from ecs_core.sheets.new_study import write_new_study
 from ecs_core.sheets.reading.series_requests import chosen_file
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.writing.start import start_sheet

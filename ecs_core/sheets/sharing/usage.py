@@ -11,7 +11,6 @@ from functools import cached_property
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from ecs_core.case.case import named
-from ecs_core.case.hidden import hidden_and_idle
 from ecs_core.case.problems import Source, plain, tidy
 from ecs_core.case.series import NAMED_SERIES
 from ecs_core.case.settings import StudyKind
@@ -21,6 +20,7 @@ from ecs_core.cells.labels import is_notes
 from ecs_core.cells.reader import Area, Use
 from ecs_core.importer.headers import COUNT, DAY, DAYS_OF_WEEK, MONTHS
 from ecs_core.importer.table import says_when
+from ecs_core.preprocess.hidden import hidden_and_idle
 from ecs_core.preprocess.reduction import is_to_be_reduced
 from ecs_core.sheets.reading.study import Study
 from ecs_core.sheets.templates import titled_grid

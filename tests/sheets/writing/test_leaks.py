@@ -8,9 +8,9 @@ import openpyxl
 import pytest
 
 import ecs_core
-from ecs_core.case.hidden import without_hidden_and_idle
 from ecs_core.cells.files import read_workbook
 from ecs_core.cells.grid import Hidden
+from ecs_core.preprocess.hidden import without_hidden_and_idle
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.sharing import trial
 from ecs_core.sheets.sharing.folders import without_folders

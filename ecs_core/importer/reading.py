@@ -33,7 +33,7 @@ from ecs_core.importer.recipe import (
     listed,
     spans_text,
 )
-from ecs_core.importer.table import SeriesTable, cells_at, table_of
+from ecs_core.importer.table import SeriesTable, cells_at, check_width, table_of
 from ecs_core.importer.times import Times, read_times
 from ecs_core.importer.units import is_energy, typed_measure
 from ecs_core.importer.values import check_range, in_one_unit, places_of, read_values, value_columns
@@ -73,12 +73,13 @@ class Part:
 
     @classmethod
     def of(cls, file: SeriesFile, recipe: Recipe, context: Context) -> Part:
-        return cls(table_of(file, recipe), recipe, context.series_called(str(recipe.name), Source(file.name))[0])
+        check_width(table := table_of(file, recipe), recipe)
+        return cls(table, recipe, context.series_called(str(recipe.name), Source(file.name))[0])
 
     @property
     def header(self) -> Cell:
         """Where a row or a column holds a whole day, the first cell of the table stands in."""
-        if "across" in str(self.recipe.time_format):
+        if self.recipe.is_across:
             return self.table.grid.cell(self.table.rows[0], self.table.anchor)
         return self.table.header_cell(value_columns(self.table, self.recipe)[0])
 

@@ -131,6 +131,11 @@ class Recipe(Record):
             (*needed, self.sheet_name or self.separator, self.unit, self.decimal_mark, self.values_are, is_one_part)
         )
 
+    @property
+    def is_across(self) -> bool:
+        """Whether a row or a column holds a whole day."""
+        return "across" in str(self.time_format).lower()
+
     def having(self, **inputs: object) -> Self:
         return self.model_copy(update=inputs)
 

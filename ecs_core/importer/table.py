@@ -356,3 +356,13 @@ def _check_is_one_table(table: SeriesTable) -> None:
             raise SeriesError(
                 grid.cell(row, 0).source, f"A second table begins here. Choose the rows of one under {choice}."
             )
+
+
+def check_width(table: SeriesTable, recipe: Recipe) -> None:
+    """A figure beyond the header's width shows that a comma has cut a number in two. Words there are only notes."""
+    grid = table.grid
+    width = max(len(grid.rows[row]) for row in table.header_rows or table.rows[:1])
+    for row in table.rows if grid.separator and not recipe.is_across else ():
+        if len(grid.rows[row]) > width and grid.cell(row, width).text.isdecimal():
+            advice = "This row has more cells than the header. If its numbers have decimal commas, separate with ;."
+            raise SeriesError(grid.cell(row, width).source, advice)

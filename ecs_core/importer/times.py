@@ -74,7 +74,7 @@ class Times:
 
 def read_times(table: SeriesTable, recipe: Recipe, zone: str | None) -> Times:
     """The times of the rows that pass the recipe's filter. `zone` is the study's."""
-    columns = recipe.column if "across" in str(recipe.time_format) else None
+    columns = recipe.column if recipe.is_across else None
     key = (recipe.time_columns, recipe.time_format, recipe.date_order, columns, zone)
     times = table.once(key, lambda: _times(table, recipe, zone))
     if recipe.zone:

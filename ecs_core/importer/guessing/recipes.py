@@ -26,7 +26,7 @@ from ecs_core.importer.guessing.units import unit_column, with_unit
 from ecs_core.importer.guessing.values import with_decimal_mark, with_values
 from ecs_core.importer.reading import Context, Part, refuse
 from ecs_core.importer.recipe import ALL, NONE, Recipe, SeriesError, ValuesAre, ask, listed
-from ecs_core.importer.table import SeriesTable, filters_in, says_when, table_of
+from ecs_core.importer.table import SeriesTable, check_width, filters_in, says_when, table_of
 from ecs_core.importer.times import TYPICAL_DAYS, Times, read_times
 from ecs_core.importer.units import series_measure, unit_of_row
 from ecs_core.importer.values import IN_TURN
@@ -93,9 +93,8 @@ def _parts_on(file: SeriesFile, asked: Recipe, context: Context) -> list[Part] |
     times = read_times(table, recipe, context.zone)
     if known and known.zone and times.offsets is None:
         recipe = recipe.or_else(zone=known.zone)
-    if times.columns is None:
-        _check_width(table)
-    else:
+    check_width(table, recipe)
+    if times.columns is not None:
         spec, of_values = spec or _named_above(table, context), set(times.columns.tolist())
     wanted = [column for some in choice.columns for column in some] or [
         c for c in named if not spec or named[c] == spec
@@ -140,16 +139,6 @@ def _of_times(table: SeriesTable, recipe: Recipe, context: Context) -> list[int]
         *stamps,
         *([] if stamps else date_columns(table, list(table.kinds)[:8])),
     ]
-
-
-def _check_width(table: SeriesTable) -> None:
-    """A figure beyond the header's width shows that a comma has cut a number in two. Words there are only notes."""
-    grid = table.grid
-    width = max(len(grid.rows[row]) for row in table.header_rows or table.rows[:1])
-    for row in table.rows if grid.separator else ():
-        if len(grid.rows[row]) > width and grid.cell(row, width).text.isdecimal():
-            advice = "This row has more cells than the header. If its numbers have decimal commas, separate with ;."
-            raise SeriesError(grid.cell(row, width).source, advice)
 
 
 def _named_above(table: SeriesTable, context: Context) -> Spec:

@@ -28,7 +28,7 @@ _USUAL_UNITS = {
     f"{MONEY}/MWh": (f"{MONEY}/MWh", f"{MONEY}/kWh"),
 }
 _TENTHS = re.compile(
-    r"(?<![0-9.,±])(?:0[.,]1|1/10|tenths?(?:\sof)?(?:\san?)?|zehntel|tienden)\s*(?:°|deg|grad|celsius|[CFK]\b)"
+    r"(?<![0-9.,±])(?:0[., ]1|1/10|tenths?(?:\sof)?(?:\san?)?|zehntel|tienden)\s*(?:°|deg|grad|celsius|[CFK]\b)"
     r"|(?:°\s?[CF]|deg\s?[CF]|celsius)\s*[x*\u00d7]\s?10\b",
     re.IGNORECASE,
 )

@@ -64,6 +64,14 @@ def test_a_file_that_no_longer_fits_its_recipe_is_refused(export):
     assert [each for each in errors if each.source.sheet == export.name]
 
 
+def test_a_recipe_does_not_let_a_decimal_comma_cut_a_number(tmp_path):
+    study_book = imported(path := write(tmp_path / "s.csv", lines(WEEK, KW)))
+    write(path, lines(WEEK, [f"{kw},5" for kw in KW]))
+    assert "more cells than the header" in said(
+        read_study(study_book, "", files_to_read_again(study_book, path)).errors
+    )
+
+
 AUTUMN = [f"{t:%Y-%m-%d %H:%M}" for t in sorted([*hours("2025-10-22", 167), datetime.datetime(2025, 10, 26, 1)])]
 
 

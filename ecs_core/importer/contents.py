@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from ecs_core.case.measures import measure
-from ecs_core.cells.grid import Grid, Value
+from ecs_core.cells.grid import Grid, Value, text_of
 from ecs_core.cells.numbers import UnreadableError, read_number
 from ecs_core.importer.dates import is_written_date, minute_of_day
 
@@ -82,6 +82,12 @@ def kind_of_text(text: str) -> Kind:
 
 def is_missing(value: Value) -> bool:
     return value is None or (isinstance(value, str) and value.strip().lower() in MISSING)
+
+
+def is_not_zero(value: Value) -> bool:
+    """Whether a cell holds a number other than 0."""
+    text = text_of(value)
+    return kind_of_text(text) is Kind.NUMBER and bool(re.search("[1-9]", text))
 
 
 def is_a_total(text: str) -> bool:

@@ -12,11 +12,11 @@ import numpy as np
 
 from ecs_core.case.problems import Source, plain, unknown
 from ecs_core.case.timeline import Flags, Floats, Ints
-from ecs_core.cells.grid import Value, text_of
+from ecs_core.cells.grid import Value
 from ecs_core.cells.numbers import bare_numbers, decimal_mark
 from ecs_core.cells.times import MINUTES_A_DAY, calendar_of, days_of
 from ecs_core.importer.clocks import clock_of_periods, is_a_short_day
-from ecs_core.importer.contents import Kind, kind_at, kind_of_text
+from ecs_core.importer.contents import Kind, is_not_zero, kind_at
 from ecs_core.importer.dates import MONTHS, NO_YEAR, OFFSET_HOURS, DateColumn, minute_of_day, offset_minutes
 from ecs_core.importer.recipe import DateOrder, Recipe, SeriesError, items_of
 from ecs_core.importer.table import SeriesTable
@@ -307,14 +307,8 @@ def _clock_of(value: Value, text: str) -> int | None:
 
 def _are_seldom_used(table: SeriesTable, columns: Sequence[int]) -> bool:
     """Columns beyond a day's are for one day a year. If they are in daily use, they are something else."""
-    used = [any(_is_used(table.grid.value(row, column)) for column in columns) for row in table.rows]
+    used = [any(is_not_zero(table.grid.value(row, column)) for column in columns) for row in table.rows]
     return sum(used) <= max(1, len(used) / 7)
-
-
-def _is_used(value: Value) -> bool:
-    """Whether a cell holds a number other than 0. A blank or a 0 is taken for padding."""
-    text = text_of(value)
-    return kind_of_text(text) is Kind.NUMBER and bool(re.search("[1-9]", text))
 
 
 def values_in_a_row(table: SeriesTable, row: int, first: int) -> int:
@@ -331,8 +325,8 @@ def periods_in(table: SeriesTable, row: int, day: DayColumns, date: int, zone: s
     an_hour, values = day.a_day // 24, [table.grid.value(row, column) for column in day.columns]
     if not table.header_rows and values_in_a_row(table, row, day.columns[0]) != len(day.columns):
         return day.a_day
-    if any(map(_is_used, values[day.a_day :])):
+    if any(map(is_not_zero, values[day.a_day :])):
         return len(day.columns)
     short_day = day.a_day - an_hour
-    ends_in_padding = not any(map(_is_used, values[short_day:])) and _is_used(values[short_day - 1])
+    ends_in_padding = not any(map(is_not_zero, values[short_day:])) and is_not_zero(values[short_day - 1])
     return short_day if ends_in_padding and is_a_short_day(date, zone) else day.a_day

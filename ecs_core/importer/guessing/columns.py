@@ -13,7 +13,7 @@ from ecs_core.case.measures import CURRENCIES, MONEY
 from ecs_core.case.problems import Source, unknown
 from ecs_core.case.series import AIR_TEMPERATURE
 from ecs_core.case.timeline import Flags
-from ecs_core.importer.contents import Kind, is_a_total, is_missing, spread
+from ecs_core.importer.contents import Kind, is_a_total, is_missing, is_not_zero, spread
 from ecs_core.importer.guessing.units import other_unit_in, unit_in
 from ecs_core.importer.recipe import ALL, Recipe, SeriesError, ask, listed, shortened
 from ecs_core.importer.table import SeriesTable, bare, filters_in
@@ -98,19 +98,21 @@ def chosen(
     doubt = f"{len(left):,} columns could be {spec.label}: {listed(names, 8)}." + " Some are blank in turn." * bool(
         in_turn
     )
-    answers = [name for column, name in zip(left, names, strict=True) if column not in in_turn]
-    if spec.measure.unit == "MW" or MONEY in spec.unit or in_turn == left:
+    answers = [name for column, name in zip(left, names, strict=True) if not in_turn.get(column)]
+    if spec.measure.unit == "MW" or MONEY in spec.unit or list(in_turn) == left:
         raise ask(Source(table.grid.name), doubt, "column", [*answers, ALL], f"To add them all up, give {ALL}.")
     raise ask(Source(table.grid.name), doubt, "column", answers)
 
 
-def filled_in_turn(table: SeriesTable, columns: Sequence[int]) -> list[int]:
-    """The columns of which nearly every row fills just one, as with a meter's day and night rates."""
+def filled_in_turn(table: SeriesTable, columns: Sequence[int]) -> dict[int, bool]:
+    """The columns of which nearly every row uses just one, as of day and night rates, and whether each has blanks."""
     rows = spread(table.rows, 400 if len(columns) < 50 else 40)
-    is_filled = np.array([[not is_missing(table.grid.value(row, column)) for row in rows] for column in columns])
-    is_sparse = is_filled.any(axis=1) & (is_filled.mean(axis=1) < 0.98)
-    are_in_turn = is_sparse.sum() > 1 and (is_filled[is_sparse].sum(axis=0) == 1).mean() >= 0.8
-    return np.array(columns)[is_sparse].tolist() if are_in_turn else []
+    cells = [[table.grid.value(row, column) for row in rows] for column in columns]
+    is_used = np.array([[is_not_zero(cell) for cell in own] for own in cells])
+    sparse = np.flatnonzero(is_used.any(axis=1) & (is_used.mean(axis=1) < 0.98)).tolist()
+    has_blanks = {columns[at]: sum(map(is_missing, cells[at])) > 0.1 * len(rows) for at in sparse}
+    are_in_turn = len(sparse) > 1 and any(has_blanks.values()) and (is_used[sparse].sum(axis=0) == 1).mean() >= 0.8
+    return has_blanks if are_in_turn else {}
 
 
 def _is_ruled_out(table: SeriesTable, column: int, spec: Spec, drops_constants: bool) -> bool:

@@ -19,6 +19,7 @@ from ecs_core.cells.times import MINUTES_A_DAY
 from ecs_core.importer import headers
 from ecs_core.importer.contents import Kind, is_missing
 from ecs_core.importer.files import SeriesFile, sheet_title
+from ecs_core.importer.guessing.calendar_parts import is_hinted
 from ecs_core.importer.guessing.columns import Choice, choice_of, chosen, filled_in_turn, filters_for
 from ecs_core.importer.guessing.tables import known_format, with_table
 from ecs_core.importer.guessing.times import date_columns, with_times
@@ -26,7 +27,7 @@ from ecs_core.importer.guessing.units import unit_column, with_unit
 from ecs_core.importer.guessing.values import with_decimal_mark, with_values
 from ecs_core.importer.reading import Context, Part, refuse
 from ecs_core.importer.recipe import ALL, NONE, Recipe, SeriesError, ValuesAre, ask, listed
-from ecs_core.importer.table import SeriesTable, check_width, filters_in, says_when, table_of
+from ecs_core.importer.table import SeriesTable, bare, check_width, filters_in, says_when, table_of
 from ecs_core.importer.times import TYPICAL_DAYS, Times, read_times
 from ecs_core.importer.units import series_measure, unit_of_row
 from ecs_core.importer.values import IN_TURN
@@ -70,68 +71,58 @@ def _parts_on(file: SeriesFile, asked: Recipe, context: Context) -> list[Part] |
     if known := known_format(table.grid, [title.own.lstrip("# ") for title in table.titles.values()]):
         table = replace(table, known_titles=known.titles, known_units=known.units)
     spec, unit = context.series_called(recipe.name, Source(table.grid.name)) if recipe.name else (None, None)
-    choice, named = choice_of(table, recipe), headers.named_columns(table, context)
+    choice, named, recipe = choice_of(table, recipe), headers.named_columns(table, context), recipe.having(filter=None)
+    picked = [column for some in choice.columns for column in some]
     if known and spec and spec.label == AIR_TEMPERATURE:
-        named |= dict.fromkeys(
-            [column for column, title in table.titles.items() if title.own in known.air_temperature][:1], spec
-        )
+        named |= dict.fromkeys([c for c in table.kinds if table.titles[c].own in known.air_temperature][:1], spec)
     if spec is None:
-        named = {
-            column: each
-            for column, each in named.items()
-            if not choice.columns or any(column in some for some in choice.columns)
-        }
+        named = {column: each for column, each in named.items() if not picked or column in picked}
         if named and all(each.label in context.replaced for each in named.values()):
             return []
-    recipe, of_values = recipe.having(filter=None), {*named, *(column for some in choice.columns for column in some)}
+
     if headers.has_typical_days(table):
         recipe, taken = recipe.having(time_columns=NONE, time_format=TYPICAL_DAYS), headers.columns_of_days(table)
     else:
-        may_be_across = not (known or choice.columns or (named and not spec))
-        recipe = with_times(table, recipe, of_values, may_be_across, context.zone)
+        may_be_across = not (known or picked or (named and not spec))
+        recipe = with_times(table, recipe, {*named, *picked}, may_be_across, context.zone)
         taken = _of_times(table, recipe, context)
-    times = read_times(table, recipe, context.zone)
-    if known and known.zone and times.offsets is None:
-        recipe = recipe.or_else(zone=known.zone)
     check_width(table, recipe)
-    if times.columns is not None:
-        spec, of_values = spec or _named_above(table, context), set(times.columns.tolist())
-    wanted = [column for some in choice.columns for column in some] or [
-        c for c in named if not spec or named[c] == spec
-    ]
+    times = read_times(table, recipe, context.zone)
+    recipe = recipe.or_else(zone=known.zone) if known and times.offsets is None else recipe
+
+    across = [] if times.columns is None else np.unique(times.columns).tolist()
+    spec = spec or (_named_above(table, context) if across else None)
+    wanted = across or picked or [column for column in named if spec in (None, named[column])]
     times = times.only(_has_a_value(table, times, wanted))
-    free = [column for column in table.kinds if column not in (*taken, *of_values)]
-    is_usable = _is_in_a_unit_of(
-        spec or next(iter(named.values()), None), table, times, (*wanted, *of_values, *free[::-1], 0)[0]
-    )
+    free = [column for column in table.kinds if column not in (*taken, *named, *wanted)]
+    is_usable = _is_in_a_unit_of(spec or next(iter(named.values()), None), table, times, wanted or free[::-1])
     filters, took_a_star = filters_for(table, times, choice.keys, free, is_usable, choice.stars > 0)
     choice.stars -= took_a_star
     taken += [table.column(name) for name, _ in filters_in(filters[0])]
-    columns = (
-        {int(times.columns[0]): spec}
-        if spec and times.columns is not None
-        else _columns(table, spec, named, choice, taken, context)
-    )
+
+    columns = {across[0]: spec} if spec and across else _columns(table, spec, named, choice, taken, context)
     parts, remark = [], (f"It was recognised as {known.name}.",) if known else ()
-    for each_filter in filters:
-        own_times, alike = times.only(table.meets(each_filter, times.rows)), []
+    for its_filter in filters:
+        its_times, alike = times.only(table.meets(its_filter, times.rows)), []
         for column, its_spec in columns.items():
-            name = table.name_of(column) if times.columns is None else recipe.column
-            part = Part(
-                as_read,
-                recipe.having(name=its_spec.label, column=name, filter=each_filter or None),
-                its_spec,
-                set_aside=remark,
-            )
-            alike.append(with_unit(part, table, column, own_times, unit, context.reader.currency))
+            own = recipe.having(name=its_spec.label, filter=its_filter or None)
+            part = Part(as_read, own if across else own.having(column=table.name_of(column)), its_spec, (), remark)
+            alike.append(with_unit(part, table, column, its_times, unit, context.reader.currency))
         parts += _joined_in_turn(alike, list(columns)) if spec and len(alike) > 1 else alike
     return parts
 
 
 def _of_times(table: SeriesTable, recipe: Recipe, context: Context) -> list[int]:
     """The columns that give the time, or say the same again."""
-    is_dated = read_times(table, recipe, context.zone).days is not None
-    described = [column for column, title in table.titles.items() if is_dated and says_when(title.own)]
+    times = read_times(table, recipe, context.zone)
+
+    def describes_the_time(column: int) -> bool:
+        # Beside Night, Day is a meter's rate, and has more figures than there are days.
+        if is_hinted(table, column, "day"):
+            return len(table.coded(column)[0]) <= len(np.unique(times.clock // MINUTES_A_DAY)) + 1
+        return says_when(table.titles[column].own)
+
+    described = [] if times.days is None else list(filter(describes_the_time, table.kinds))
     stamps = [column for column, kind in table.kinds.items() if kind in (Kind.DATE, Kind.CLOCK)]
     return [
         *table.lettered(recipe.time_columns),
@@ -160,8 +151,8 @@ def _has_a_value(table: SeriesTable, times: Times, columns: Sequence[int]) -> Fl
     return has_one if has_one.any() else ~has_one
 
 
-def _is_in_a_unit_of(spec: Spec | None, table: SeriesTable, times: Times, column: int) -> Flags:
-    if spec is None or (holder := unit_column(table, column, spec)) is None:
+def _is_in_a_unit_of(spec: Spec | None, table: SeriesTable, times: Times, columns: Sequence[int]) -> Flags:
+    if spec is None or not columns or (holder := unit_column(table, columns[0], spec)) is None:
         return np.ones(len(times.rows), dtype=bool)
     return table.marked(holder, times.rows, lambda text: not text or series_measure(unit_of_row(text), spec))
 

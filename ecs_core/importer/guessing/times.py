@@ -161,6 +161,10 @@ def date_columns(table: SeriesTable, columns: Sequence[int], is_asked: bool = Fa
     found = [column for column in columns if table.kinds[column] is Kind.DATE]
     if not any(is_regular(_first_clocks(table, column), 0.9, tolerance=0) for column in found):
         found += [column for column in columns if _holds_counted_dates(table, column, is_asked)]
+    # A date with a clock beside it is the time of the values, unless another column says which zone it is in.
+    has_zones = any(UTC.search(str(title)) for title in table.titles.values()) or any(
+        (first := read_moment(table.grid.value(table.rows[0], column))) and first.offset is not None for column in found
+    )
     is_local = {column: bool(_LOCAL.search(str(table.titles[column]))) for column in found}
 
     def unfitness(column: int) -> tuple[float, ...]:
@@ -169,6 +173,7 @@ def date_columns(table: SeriesTable, columns: Sequence[int], is_asked: bool = Fa
             not (clock % MINUTES_A_DAY).any(),
             not is_regular(clock, 0.9, tolerance=0) or bool(np.median(clock % 5)),
         )
+        is_date_alone &= has_zones or table.kinds.get(column + 1) is not Kind.CLOCK
         is_utc = bool(UTC.search(title)) or (any(is_local.values()) and not is_local[column])
         # Of a start and an end that no header tells apart, the start is the earlier.
         return (

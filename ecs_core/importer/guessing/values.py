@@ -33,7 +33,7 @@ _LEAST_SHARE_OF_RISES = 0.85
 # A code for a missing value lies this many times beyond the true values.
 _FAR_BEYOND = 10
 # Any more readings below 0 than this share are no slip of the meter's.
-_MOST_BELOW_ZERO = 0.02
+_MOST_BELOW_ZERO = 0.05
 
 
 def with_decimal_mark(part: Part, times: Times, reader: CellReader) -> Part:

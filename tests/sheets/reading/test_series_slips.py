@@ -176,6 +176,8 @@ SECOND_TIMES = {
     "Date,Hour,Last updated": lambda t, lag: f"{t:%Y-%m-%d},{t.hour},{t + HOUR + lag}",
     "Y,M,D,H,Saved": lambda t, lag: f"{t.year},{t.month},{t.day},{t.hour},{t.date() + 30 * DAY} 04:00",
     "Stamp,Saved": lambda t, lag: f"{t:%Y%m%d%H%M},{t + lag}",
+    "Eingang,Datum,Zeit": lambda t, lag: f"{t + 26 * HOUR},{t:%d.%m.%Y,%H:%M}",
+    "DOY,Day,Month,Hour": lambda t, lag: f"{t:%j,%d,%m,%H}",
     "Date,In,At": lambda t, lag: f"{t:%Y-%m-%d},{t + lag:%H:%M},{t:%H:%M}",
     "Local time,Logged (UTC)": lambda t, lag: f"{t},{t + lag}",
     "Year,Day of year,Month,Day,Hour": lambda t, lag: f"{t:%Y,%j,%m,%d,%H}",
@@ -206,6 +208,14 @@ def test_rates_that_are_blank_in_turn(file, blank):
     alone = said(read(f"Heat demand [kWh]={path}#Night").errors)
     assert "too many to fill" in alone
     assert "fill=" not in alone
+
+
+@pytest.mark.parametrize("at_night", ["", 0])
+def test_a_rate_that_is_headed_day(file, at_night):
+    rows = [f"{t},{kw}," if t.hour > 6 else f"{t},{at_night},{kw}" for t, kw in zip(WEEK, KW, strict=True)]
+    request = f"Heat demand [kWh]={file(['Time,Day,Night', *rows])}"
+    assert offered(read(request)) == (["Day", "*"] if at_night == 0 else ["*"])
+    assert values(read(f"{request}#*")) == pytest.approx(MW)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])

@@ -27,7 +27,7 @@ from ecs_core.importer.guessing.units import unit_column, with_unit
 from ecs_core.importer.guessing.values import with_decimal_mark, with_values
 from ecs_core.importer.reading import Context, Part, refuse
 from ecs_core.importer.recipe import ALL, NONE, Recipe, SeriesError, ValuesAre, ask, listed
-from ecs_core.importer.table import SeriesTable, bare, check_width, filters_in, says_when, table_of
+from ecs_core.importer.table import SeriesTable, check_width, filters_in, says_when, table_of
 from ecs_core.importer.times import TYPICAL_DAYS, Times, read_times
 from ecs_core.importer.units import series_measure, unit_of_row
 from ecs_core.importer.values import IN_TURN

@@ -59,6 +59,10 @@ class RunAnswer:
         return f"{self.report.run.kind.task.capitalize()}, {self.finished}. {self.report.run.proof.verdict}."
 
     @property
+    def is_cancelled(self) -> bool:
+        return self.report.run.proof.solution.stopped == "cancelled"
+
+    @property
     def short_cut_in_words(self) -> list[str]:
         return self.short_cut.in_words(self.currency) if self.short_cut else []
 
@@ -142,6 +146,10 @@ Answer = RunAnswer | StudyAnswer
 
 def file_of(answer: Answer) -> bytes:
     return workbook_bytes(answer.file_sheets())
+
+
+def save_somewhere(answer: Answer, output: Output) -> None:
+    (output.save_unfinished if answer.is_cancelled else output.save_somewhere)(file_of(answer))
 
 
 def result_output(path: Path, run: str, inputs: Sequence[Path]) -> Output:

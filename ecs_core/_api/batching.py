@@ -16,7 +16,7 @@ from functools import cache
 from pathlib import Path
 
 import ecs_core
-from ecs_core._api.answers import BATCH_TABLE, StudyAnswer, file_of, result_output
+from ecs_core._api.answers import BATCH_TABLE, StudyAnswer, file_of, result_output, save_somewhere
 from ecs_core._api.loading import Loaded
 from ecs_core._api.reports import Report
 from ecs_core._api.running import run
@@ -72,7 +72,7 @@ def batch(
         with Workers(scheduler, cancel=cancel) as workers:
             options = (scenario, gap, time_limit, confirm)
             answer, table = run_batch(Path(folder), Path(output), options, workers, lambda _: None)
-        table.save_somewhere(file_of(answer))
+        save_somewhere(answer, table)
     if table.note:
         warnings.warn(f"{table.note} The table is in {table.path} instead.", stacklevel=2)
     return Report(answer)
@@ -210,7 +210,9 @@ def _saved(results: Path, zone: Zone, content: bytes, inputs: list[Path]) -> tup
     """The record comes last, so that a batch that is killed in between does the zone again."""
     if not content:
         return zone, None
-    output = default_output(_usual_result(results, zone.name), FileKind.RESULT, hash_of("zone", zone.name), inputs)
+    # Another folder may have a zone of the same name, whose result is not to be replaced.
+    run_of_zone = hash_of("zone", str(inputs[0].parent.resolve()), zone.name)
+    output = default_output(_usual_result(results, zone.name), FileKind.RESULT, run_of_zone, inputs)
     try:
         output.save_somewhere(content)
     except EcsError as error:

@@ -130,7 +130,7 @@ class Customer(Record):
         "Heat price", "¤/MWh", "This is what this class pays for heat.", core=True, varies=True)]
     standing_charge: Annotated[float, Spec(
         "Standing charge", "¤/year", "This is what each connection pays a year, whatever heat it takes.",
-        core=True)] = 0.0
+        core=True, usual=(5, LARGEST), if_unusual="It is for a year. If you mean a day, multiply it by 365.")] = 0.0
     connection_charge: Annotated[float, Spec(
         "Connection charge", "¤", "This is what each connection pays once, when it is made.", core=True)] = 0.0
     connections: Annotated[float | None, Spec(

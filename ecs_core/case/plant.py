@@ -188,7 +188,8 @@ class Unit(Asset):
         aliases=("Availability of technology", "Availability of the technology"), usual=(20, 100))] = 1.0
     variable_maintenance: Annotated[float, Spec(
         "Variable maintenance", "¤/kWh", "This is paid for each kWh of a CHP's power, or of any other unit's output.",
-        core=True, varies=True, aliases=("Variable maintenance cost",), usual=(0, 0.08))] = 0.0
+        core=True, varies=True, aliases=("Variable maintenance cost",), usual=(0, 0.08),
+        if_unusual="It is for each kWh, and not in pence or cents: 1.2 of those is 0.012.")] = 0.0
     maintenance_per_size: Annotated[float, Spec(
         "Maintenance for each kW", "¤/kW/year",
         "Each kW of rating costs this much a year to maintain, whether or not it runs.",

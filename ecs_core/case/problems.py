@@ -14,6 +14,9 @@ from functools import lru_cache
 _LONG_QUOTATION = re.compile(r'(?<![^ (])"([^" ][^"]{99})[^"]{200,}"')
 HOW_TO_CONFIRM = " (--confirm, confirm=True, or Yes on Input check)"
 
+# The rules compare the same few names again for each scenario.
+_NAMES_KEPT = 4096
+
 
 @dataclass(frozen=True)
 class Source:
@@ -239,11 +242,13 @@ class Findings:
 
 
 @lru_cache(maxsize=4096)
+@lru_cache(_NAMES_KEPT)
 def plain(name: str) -> str:
     """The form in which labels are compared: no case, accents, spaces or punctuation."""
     return "".join(char for char in unicodedata.normalize("NFKD", name).casefold() if char.isalnum())
 
 
+@lru_cache(_NAMES_KEPT)
 def tidy(name: str) -> str:
     """The form in which users' own names are compared. Punctuation counts: "+25" is not "-25"."""
     letters = unicodedata.normalize("NFKD", name).casefold()

@@ -13,7 +13,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ecs_core._api.answers import Answer, file_of, result_output
+from ecs_core._api.answers import Answer, result_output, save_somewhere
 from ecs_core._api.checking import check_report, messages_for, understood
 from ecs_core._api.loading import Loaded, series_files
 from ecs_core._api.running import run
@@ -22,7 +22,7 @@ from ecs_core.cli.console import say
 from ecs_core.cli.display import answer_in_words, progress_display
 from ecs_core.cli.recording import recording
 from ecs_core.preprocess.period import Task
-from ecs_core.sheets.reading.files import read_bytes, read_workbook
+from ecs_core.sheets.reading.files import read_workbook
 from ecs_core.sheets.reading.series.requests import SeriesFile
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.saving.file_names import safe_name
@@ -126,17 +126,6 @@ def check(inputs: Inputs, as_json: bool) -> int:
     return BAD_INPUT if problems else DONE
 
 
-def upgrade(book: Path, output: Path | None, confirm: bool, as_json: bool) -> int:
-    from ecs_core._api.upgrading import save_upgraded
-
-    copy = save_upgraded(book, read_bytes(book), output, confirm)
-    if as_json:
-        print_json({"status": "complete", "output": str(copy.path), "notes": copy.lines[:-1]})
-    else:
-        say("\n".join(copy.lines))
-    return DONE
-
-
 def solve(
     task: str,
     inputs: Inputs,
@@ -174,7 +163,7 @@ def saved(answer: Answer, place: Output | OpenWorkbook) -> str:
     if not isinstance(place, Output):
         place.show_result(answer)
         return place.name
-    place.save_somewhere(file_of(answer))
+    save_somewhere(answer, place)
     if place.note:
         say(f"{place.note} The results are in {place.path} instead.", err=True)
     return str(place.path)

@@ -87,9 +87,9 @@ def main() -> None:
 @_series
 def new(**given: Any) -> None:
     """Write a workbook to fill in: .xlsm with the buttons, or .xlsx without."""
-    from ecs_core.cli import actions, new
+    from ecs_core.cli import actions, workbooks
 
-    actions.guarded(lambda: new.new(**given))
+    actions.guarded(lambda: workbooks.new(**given))
 
 
 @main.command()
@@ -102,9 +102,9 @@ def new(**given: Any) -> None:
 @click.option("--live", is_flag=True, help="Add to BOOK, or the active workbook, in Excel.")
 def add(**given: Any) -> None:
     """Copy plant from a library into a workbook. Without --plant, say what the library holds."""
-    from ecs_core.cli import actions, add
+    from ecs_core.cli import actions, workbooks
 
-    actions.guarded(lambda: add.add(**given))
+    actions.guarded(lambda: workbooks.add(**given))
 
 
 @main.command()
@@ -114,9 +114,9 @@ def add(**given: Any) -> None:
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object on standard output.")
 def upgrade(**given: Any) -> None:
     """Write a copy of an earlier workbook in today's format. BOOK stays as it is."""
-    from ecs_core.cli import actions
+    from ecs_core.cli import actions, workbooks
 
-    actions.guarded(lambda: actions.upgrade(**given), given["as_json"])
+    actions.guarded(lambda: workbooks.upgrade(**given), given["as_json"])
 
 
 @main.command()

@@ -15,7 +15,8 @@ from ecs_core.preprocess.temperatures import COMPENSATED, network_c, reached_c, 
 
 # No heat pump that is sold for a water network heats beyond this.
 _HOTTEST_SINK_C = 150
-_COLD_C = 2
+_COLD_C, _WARMEST_NATURAL_C = 2, 32
+_NATURAL_SOURCE = re.compile(r"\b(river|sea|lake|canal|ground|air)\b", re.IGNORECASE)
 _AIR_SOURCE = re.compile(r"\bair[- ]?(source|to)|\bASHP", re.IGNORECASE)
 
 
@@ -36,6 +37,7 @@ def check_temperatures(case: Case, findings: Findings) -> None:
         if (unit.available or unit.installed_count) and not findings.any_unreadable(unit.sources.values()):
             _check_reach(case, unit, supply_c, return_c, findings)
             _check_least_source(case, unit, findings)
+            _check_natural_source(unit, findings)
             _check_output_in_the_cold(case, unit, findings)
     _check_shared_sources(case, findings)
 
@@ -59,7 +61,8 @@ def _check_reach(case: Case, unit: Unit, supply_c: Floats, return_c: Floats, fin
         source = unit.source(limits[0]) if limits else case.settings.source("supply_temperature_c")
         advice = (
             f"{unit.name} would have to heat to {reached.max():g} °C. A heat pump can serve from the return "
-            f'temperature up to {_HOTTEST_SINK_C} °C. Give it a "Highest supply temperature" in that range.'
+            f'temperature up to {_HOTTEST_SINK_C} °C. Give it a "Highest supply temperature" in that range. If the '
+            "figure is in °F, convert it."
         )
         findings.refuse(source, advice)
     network = f"the network runs at {_span(supply_c)} and returns at {_span(return_c)}"
@@ -77,6 +80,13 @@ def _check_least_source(case: Case, unit: Unit, findings: Findings) -> None:
     if (source_c < unit.least_source_c).all():
         doubt = f"{unit.name} can never run: its source is at {_span(source_c)}, and so always colder than this."
         findings.ask(unit.source("least_source_c"), doubt, "Lower this, or correct its Source temperature.")
+
+
+def _check_natural_source(unit: Unit, findings: Findings) -> None:
+    typed, source = unit.source_temperature_c or 0.0, _NATURAL_SOURCE.search(unit.name)
+    if source and typed > _WARMEST_NATURAL_C and not unit.followed("source_temperature_c"):
+        doubt, advice = f"{typed:g} °C is very warm for the {source[0].lower()}.", "If it is in °F, convert it."
+        findings.ask_of_unit(unit.source("source_temperature_c"), doubt, advice, f"{typed:g} °C")
 
 
 def _check_output_in_the_cold(case: Case, unit: Unit, findings: Findings) -> None:

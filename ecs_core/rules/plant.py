@@ -149,7 +149,11 @@ def _check_source(unit: Unit, findings: Findings) -> None:
         _needs(unit, "source_temperature_c", findings, "For outdoor air, type Air temperature.")
     if is_heat_pump and unit.lorenz_efficiency and "source_cooling_k" not in unit.model_fields_set:
         doubt = f'{unit.name} has no "Source cooling", which flatters its COP.'
-        findings.ask(unit.source("lorenz_efficiency"), doubt, "About 5 K is usual for air. For none, type 0.")
+        findings.ask(
+            unit.source("lorenz_efficiency"),
+            doubt,
+            "About 5 K is usual for air, and 3 to 5 for water. For none, type 0.",
+        )
 
 
 def _check_calorific_value(unit: Unit, fuel: Fuel | None, findings: Findings) -> None:

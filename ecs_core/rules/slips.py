@@ -62,7 +62,8 @@ def check_peak(case: Case, findings: Findings) -> None:
         return
     if case.peak_heat_mw > high or (case.peak_heat_mw < low and not case.buildings):
         doubt = f"A peak of {in_figures(case.peak_heat_mw)} MW is unusual for a heat network."
-        findings.ask(heat.source(), doubt, "Is the unit right?")
+        meant = "MW and not kW" if case.peak_heat_mw < low else "a smaller unit"
+        findings.ask(heat.source(), doubt, f"If the figures are in {meant}, correct the unit in their header.")
     step, highest = int(heat.values.argmax()), heat.values.max()
     if case.stated_peak_mw > _TIMES_THE_HIGHEST_STEP * highest:
         doubt = f"This peak of {in_figures(case.stated_peak_mw)} MW is far above the demand of every step."

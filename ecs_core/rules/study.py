@@ -26,6 +26,7 @@ from ecs_core.rules.network import check_network
 from ecs_core.rules.plant import check_series_of_units, check_store, check_unit
 from ecs_core.rules.pound_defaults import check_pound_defaults
 from ecs_core.rules.prices import check_price_series, check_prices
+from ecs_core.rules.proportions import check_proportions
 from ecs_core.rules.settings import check_comparison, check_settings
 from ecs_core.rules.slips import check_lifespan, check_peak, check_sizes, check_usual
 from ecs_core.rules.timeline import check_days, check_hours_of_unit, check_time
@@ -62,7 +63,12 @@ def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findi
     if not is_by_building or any(each.share for each in tables["customers"]):
         check_shares(tables["customers"], findings)
     # A steam extraction costs next to nothing, and its COP is a Z ratio.
-    for record in (settings, *(unit for unit in units if not unit.technology.is_extraction), *stores):
+    for record in (
+        settings,
+        *(unit for unit in units if not unit.technology.is_extraction),
+        *stores,
+        *tables["customers"],
+    ):
         check_usual(record, settings.currency, findings)
     check_prices(tables, settings.currency, findings)
     check_pound_defaults(settings, bool(tables["pipes"]), findings)
@@ -79,6 +85,7 @@ def _check_case(case: Period, findings: Findings) -> None:
     check_time(case, findings)
     check_peak(case, findings)
     check_sizes(case, findings)
+    check_proportions(case, findings)
     check_series_of_units(case, findings)
     check_markets(case, findings)
     check_network(case, findings)

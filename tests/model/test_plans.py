@@ -83,7 +83,8 @@ def test_old_plant_retires_and_new_plant_is_renewed():
     boiler = {**RATED_BOILER, "Capital cost": 20, "Life": 2, "Installed": 1, "Age": 1}
     result = plan(day([1]), [boiler], 5)
     assert purchases(result) == [(2, "Boiler", 1), (4, "Boiler", 1)]
-    assert result.tables["Cash flow"]["Cash flow [GBP]"].tolist() == near([-48e3, -68e3, -48e3, -68e3, -48e3])
+    # From year 0. Each boiler is paid for at the end of the year before its first.
+    assert result.tables["Cash flow"]["Cash flow [GBP]"].tolist() == near([0, -68e3, -48e3, -68e3, -48e3, -48e3])
 
 
 @pytest.mark.parametrize(("copies", "mw_years"), [(1, 9), (2, 5)])

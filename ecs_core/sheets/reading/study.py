@@ -55,6 +55,8 @@ from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.tables import AnyRecord, read_table
 from ecs_core.sheets.reading.years import with_years
 
+_RowsOfScenarios = Mapping[str, Sequence[ScenarioRow]]
+
 
 class _FuelMeasure(Fuel):
     """A fuel of which only the unit and heat value are wanted."""
@@ -166,7 +168,8 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
     uses_scenarios = scenario is not None or bool(futures)
     # A row that could not be read may belong to any scenario.
     findings.adopt(row_errors if uses_scenarios else row_errors.warnings)
-    every_row, rows = rows, [row for row in rows if not row_errors.any_unreadable(row.sources.values())]
+    sound = [row for row in rows if not row_errors.any_unreadable(row.sources.values())]
+    every_row, rows_of = _by_scenario(rows), _by_scenario(sound)
     case = None
     if demand is None:
         check_records(settings, tables, findings)
@@ -181,9 +184,9 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
         )
         if years := book.grid(names.YEARS):
             base = with_years(years, base, reader)
-        _check_unused_days(demand, rows, findings)
+        _check_unused_days(demand, sound, findings)
         so_far = findings.copy()
-        case = _with_scenario(base, chosen, futures, rows, reader)
+        case = _with_scenario(base, chosen, futures, rows_of, reader)
     warnings = as_they_stand(findings.warnings, case, book)
     case = replace(case, warnings=warnings) if case and demand and not demand.is_flawed else None
 
@@ -191,17 +194,17 @@ def read_study(book: Book, scenario: str | None = None, series: Sequence[SeriesF
         if demand is None:
             return None, ()
         reader.findings = so_far.copy()
-        own = {source for row in every_row if tidy(row.scenario) == tidy(name) for source in row.sources.values()}
+        own = {source for row in every_row.get(tidy(name), ()) for source in row.sources.values()}
         reader.findings.adopt(problem for problem in row_errors.errors if problem.source in own)
-        its_case = _with_scenario(base, name, futures, rows, reader)
+        its_case = _with_scenario(base, name, futures, rows_of, reader)
         its_warnings = as_they_stand(reader.findings.warnings, its_case, book)
         return replace(its_case, warnings=its_warnings), (*reader.findings.errors, *its_warnings)
 
     def variations() -> tuple[list[Variation], tuple[Problem, ...]]:
         reader.findings = varied_errors.copy()
         reader.findings.lose_the_same(findings)
-        sound = [row for row in varied if not varied_errors.any_unreadable(row.sources.values())]
-        found = [variation_of(row, case, reader) for row in sound] if case else []
+        readable = [row for row in varied if not varied_errors.any_unreadable(row.sources.values())]
+        found = [variation_of(row, case, reader) for row in readable] if case else []
         return [each for each in found if each], as_they_stand(reader.findings, None, book)
 
     unchosen = () if uses_scenarios else row_errors.errors
@@ -243,12 +246,19 @@ def _read_apart(book: Book, record: type[AnyRecord], reader: CellReader) -> tupl
     return rows, row_errors
 
 
+def _by_scenario(rows: Sequence[ScenarioRow]) -> _RowsOfScenarios:
+    grouped: dict[str, list[ScenarioRow]] = {}
+    for row in rows:
+        grouped.setdefault(tidy(row.scenario), []).append(row)
+    return grouped
+
+
 def _of_scenario(problem: Problem, scenario: str) -> Problem:
     return replace(problem, message=f'In scenario "{scenario}": {problem.message}')
 
 
 def _with_scenario(
-    case: Case, scenario: str | None, futures: Sequence[Future], rows: Sequence[ScenarioRow], reader: CellReader
+    case: Case, scenario: str | None, futures: Sequence[Future], rows: _RowsOfScenarios, reader: CellReader
 ) -> Case:
     """A scenario that is one of the futures is run alone. Any other lies beneath them all."""
     findings = reader.findings
@@ -271,8 +281,8 @@ def _with_scenario(
     return replace(case, futures=tuple(found))
 
 
-def _changes_in(scenario: str | None, case: Case, rows: Sequence[ScenarioRow], reader: CellReader) -> list[Change]:
-    own = [row for row in rows if scenario is not None and tidy(row.scenario) == tidy(scenario)]
+def _changes_in(scenario: str | None, case: Case, rows: _RowsOfScenarios, reader: CellReader) -> list[Change]:
+    own = rows.get(tidy(scenario), ()) if scenario is not None else ()
     return [change for row in own for change in changes_of(row, case, reader)]
 
 

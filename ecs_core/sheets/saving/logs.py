@@ -6,8 +6,8 @@ import hashlib
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
-from ecs_core.case.problems import EcsError
 from ecs_core.sheets.saving.disk import why_not_written
 from ecs_core.sheets.saving.outputs import ANY_RUN
 from ecs_core.sheets.saving.seals import FileKind, Seal
@@ -30,34 +30,36 @@ class Log:
         self._path, self._is_sealed = path, not is_stream(path)
         self._hash, self._sealed_size = hashlib.sha256(), 0
         self.failure = ""
-        try:
-            self._file = path.open("wb")
-        except OSError as error:
-            raise EcsError(why_not_written(path, error)) from error
-        self.write("")
+        # An earlier log stays until this run has something to say.
+        self._file: BinaryIO | None = None
 
     def write(self, text: str) -> None:
         if self.failure:
             return
         content = text.encode(errors="backslashreplace")
         try:
-            self._file.write(content)
-            if self._is_sealed:
-                self._renew_seal(content)
-            self._file.flush()
+            if self._file is None:
+                self._file = self._path.open("wb")
+                self._add(self._file, b"")
+            self._add(self._file, content)
         except OSError as error:
             self.failure = why_not_written(self._path, error)
             self.close()
             # Half a line would break the seal.
             with suppress(OSError):
-                os.truncate(self._path, self._sealed_size)
+                if self._file:
+                    os.truncate(self._path, self._sealed_size)
 
     def close(self) -> None:
         with suppress(OSError):
-            self._file.close()
+            if self._file:
+                self._file.close()
 
-    def _renew_seal(self, added: bytes) -> None:
-        self._hash.update(added)
-        self._file.seek(0)
-        self._file.write(Seal.of(FileKind.LOG, ANY_RUN, self._hash.hexdigest()).mark)
-        self._sealed_size = self._file.seek(0, os.SEEK_END)
+    def _add(self, file: BinaryIO, content: bytes) -> None:
+        file.write(content)
+        if self._is_sealed:
+            self._hash.update(content)
+            file.seek(0)
+            file.write(Seal.of(FileKind.LOG, ANY_RUN, self._hash.hexdigest()).mark)
+            self._sealed_size = file.seek(0, os.SEEK_END)
+        file.flush()

@@ -61,6 +61,14 @@ class Output:
             self.note = str(error)
             self._replaces = _untouched(self.path)
 
+    def save_unfinished(self, content: bytes) -> None:
+        """What a cancelled run has found may be worth less than the earlier file, so it replaces none."""
+        if _holds_nothing(self.path):
+            self.save_somewhere(content)
+            return
+        self.note = f"{self.path} is kept, because this run was cancelled."
+        self.path = save_under_free_name(self._wanted, sealed(content, self.kind, self.run), None)
+
     def _is_as_found(self, path: Path) -> bool:
         return _holds_nothing(path) or (self._replaces is not None and _untouched(path) == self._replaces)
 

@@ -18,9 +18,9 @@ import numpy as np
 from ecs_core.case.timeline import Floats, Ints
 from ecs_core.model.arrays import Cost
 from ecs_core.model.program import BigM
+from ecs_core.solve.decomposition.blocks import sample_weights
 from ecs_core.solve.decomposition.cuts import NO_BREACH, Subproblems, Trial
 from ecs_core.solve.decomposition.master import Master
-from ecs_core.solve.decomposition.sample_blocks import sample_weights
 from ecs_core.solve.glop import solve_linear
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Status

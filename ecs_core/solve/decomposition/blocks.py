@@ -23,6 +23,8 @@ _ROWS_AT_ONCE = 500_000
 # A breach must cost more than the plant that would avoid it, even if it is needed for one step only.
 _PENALTY_OVER_PLANT = 3.0
 _PENALTY_OVER_RUNNING = 20.0
+# A sample has about one block in this many.
+SAMPLE_EVERY = 9
 
 
 def block_of_step(timeline: Timeline, block_days: int) -> Ints:
@@ -181,3 +183,19 @@ class Blocks:
             one_step = one_step.reshape(self.share_rows.shape).max(axis=1, keepdims=True)
             penalty[self.share_rows] = _PENALTY_OVER_RUNNING * (running or for_one_mw) / np.maximum(one_step, 1e-12)
         return penalty
+
+
+def sample_weights(blocks: Blocks) -> Floats:
+    """How many blocks each stands for in a sample, on which a search can start or a plant be judged quickly.
+
+    The one with the peak heat demand is always there, and stands for itself.
+    """
+    weights, program = np.ones(blocks.count), blocks.program
+    demand = np.bincount(blocks.of_step, program.heat_mw)
+    for cycle in (cycle for cycle in blocks.of_cycle if len(cycle) >= 3 * SAMPLE_EVERY):
+        peak, by_demand = blocks.peak_of(cycle), cycle[np.argsort(demand[cycle], kind="stable")]
+        weights[cycle] = 0.0
+        for alike in np.array_split(by_demand[by_demand != peak], round(len(cycle) / SAMPLE_EVERY)):
+            weights[alike[len(alike) // 2]] = len(alike)
+        weights[peak] = 1.0
+    return weights

@@ -16,8 +16,8 @@ import numpy as np
 from ecs_core.case.timeline import Floats
 from ecs_core.solve.decomposition import candidates
 from ecs_core.solve.decomposition.benders import Benders
+from ecs_core.solve.decomposition.blocks import sample_weights
 from ecs_core.solve.decomposition.cuts import Trial
-from ecs_core.solve.decomposition.sample_blocks import sample_weights
 from ecs_core.solve.decomposition.scheduler import Checked, Scheduler, Span
 from ecs_core.solve.monitor import Monitor
 from ecs_core.solve.outcome import Outcome, Status

@@ -1,16 +1,20 @@
-"""What `ecs add` does."""
+"""What the commands that make or change a workbook do: `new`, `add` and `upgrade`."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
+from ecs_core._api.upgrading import save_upgraded
 from ecs_core.case.problems import InputError, Problem, Source
-from ecs_core.cli.actions import DONE, show_list
+from ecs_core.cli.actions import DONE, print_json, show_list, show_messages
 from ecs_core.cli.console import say
 from ecs_core.sheets.adding.addition import Addition, addition_to
-from ecs_core.sheets.choices import library_and_rate
+from ecs_core.sheets.choices import choices_of_flags, library_and_rate
 from ecs_core.sheets.editing.package import with_edits
-from ecs_core.sheets.reading.files import workbook_in
+from ecs_core.sheets.new_study import write_new_study
+from ecs_core.sheets.reading.files import read_bytes, workbook_in
+from ecs_core.sheets.reading.series.requests import series_file
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.saving.in_place import change_in_place
 
@@ -36,3 +40,23 @@ def _add_to_file(path: Path, library: str, plant: tuple[str, ...], rate: float |
         return with_edits(path, content, addition.edits) if addition.edits else content, addition
 
     return change_in_place(path, change, "If it is open in Excel, use --live.")
+
+
+def new(file: Path, full: bool, series: tuple[str, ...], **flags: str | None) -> int:
+    choices = replace(choices_of_flags(**flags), full=full, series=tuple(map(series_file, series)))
+    made = write_new_study(file, choices)
+    show_messages(made.warnings)
+    say("\n".join([*made.notes, f"Wrote {file}"]))
+    # Without series files, a blank workbook plainly has everything still to fill in.
+    if series:
+        show_list("Still to fill in", made.to_fill_in)
+    return DONE
+
+
+def upgrade(book: Path, output: Path | None, confirm: bool, as_json: bool) -> int:
+    copy = save_upgraded(book, read_bytes(book), output, confirm)
+    if as_json:
+        print_json({"status": "complete", "output": str(copy.path), "notes": copy.lines[:-1]})
+    else:
+        say("\n".join(copy.lines))
+    return DONE

@@ -71,7 +71,7 @@ class ExpectedYear:
         self.heat_cost_alone = ZERO
         if all(period.totals.heat_cost_alone for period in self._periods_with_these_rows):
             self.heat_cost_alone = self._rate("Cost of heat alone", "¤/MWh", lambda totals: totals.heat_cost_alone)
-        self.power_credit = line("Power credit", "¤/year", lambda totals: totals.power_credit)
+        self.power_credit = expectation.of(period.totals.power_credit for period in self._periods_with_these_rows)
         self.heat_co2 = self._rate("CO2 of heat", "g/kWh", lambda totals: totals.heat_co2)
 
     def account(self, account: Account) -> Term:

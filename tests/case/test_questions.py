@@ -69,6 +69,38 @@ def two_fuels(named):
     return {"fuels": [GAS, {**GAS, "Name": "Oil", "Price": 60}], "settings": {"Base case fuel": named}}
 
 
+def pump(label, **others):
+    return lambda value: {"units": [{**PUMP, **others, label: value}], "prices": BUY}
+
+
+def by_night(price):
+    rows = [("08:00-24:00", 150), ("00:00-08:00", price)]
+    tariffs = [{"Tariff": "Import price", "Price": each, "Hours": hours} for hours, each in rows]
+    return {"demand": bands({"Heat demand, MW": [1, 1, 1]}), "units": [PUMP], "tariffs": tariffs}
+
+
+def homes(label, **others):
+    return lambda value: {"customers": [{**SOLD[0], **others, label: value}]}
+
+
+def two_days(summer_mw):
+    return {"demand": bands({"Heat demand, MW": [[4], [summer_mw]]}, days={"Winter": 200, "Summer": 165})}
+
+
+def chips(heat_value):
+    fuel = {"Name": "Gas", "Fuel unit": "t", "Price": 70, "CO2": 40, "Heat value": heat_value}
+    return {"fuels": [fuel]}
+
+
+def site_power(mw):
+    return {"demand": bands({"Heat demand, MW": [5], "Power demand, MW": [mw]}), "prices": BUY}
+
+
+def tank(cost):
+    return {"stores": [{"Name": "Tank", "Capacity": 4000, "Capital cost": cost}]}
+
+
+RIVER = {"Name": "River pump", "COP": None, "Lorenz efficiency": 50, "Source cooling": 3}
 # Each has the inputs for a value, the slip, what was meant, the cell, and words of the question.
 SLIPS = {
     "rate": (setting("Discount rate"), 0.08, 8, "Settings!B5", "If you mean 8%, type 8"),
@@ -91,6 +123,18 @@ SLIPS = {
     "band": (lambda mw: {"demand": bands({"Heat demand, MW": [mw, *[4] * 7]})}, 65, 6.5, "Demand!C3", "65 MW"),
     "pounds": (pipes_in, "EUR", "GBP", "Settings", "unconverted"),
     "base fuel": (two_fuels, None, "Oil", "Settings!B5", "taken to burn Gas"),
+    "thousands": (setting("Network capital cost"), 6500, 6.5e6, "Settings!B5", "6.5 GBP for each kW"),
+    "cheap pump": (pump("Capital cost"), 110, 1100, "Supply library!D2", "150 or more is usual"),
+    "tank by volume": (tank, 1000, 30, "Stores!C2", "each m3"),
+    "Fahrenheit": (pump("Source temperature", **RIVER), 48, 9, "Supply library!G2", "°F"),
+    "night in pence": (by_night, 10.5, 105, "Tariffs!B3", "10.5 p a kWh"),
+    "minus": (lambda p: {"units": [PUMP], "prices": {"Import price": p}}, -75, 75, "Tariffs!B2", "every hour"),
+    "whole class": (homes("Standing charge", Connections=1200), 384e3, 320, "Customers!E2", "not the whole class"),
+    "daily charge": (homes("Standing charge", Connections=1200), 0.88, 320, "Customers!E2", "by 365"),
+    "no connections": (homes("Connections", **{"Standing charge": 320}), None, 1200, "Customers!E2", "how many"),
+    "day in MW": (two_days, 0.0006, 0.6, "Demand!D3", "Summer has next to no"),
+    "kWh a tonne": (chips, 3500, 12600, "Fuels!E2", "0.9722 MWh a tonne"),
+    "watts": (site_power, 220, 0.22, "Demand!C8", "220 MW"),
     "cold": (in_the_cold, None, 0, "Supply library!F2", "loses no output in the cold"),
 }
 
@@ -211,3 +255,19 @@ def test_series_whose_names_differ_only_in_a_sign():
     cells = studies.book(demand, [BOILER], fuels=[{**GAS, "Price": "gas-25"}], scenarios=rows)
     costs = [ecs_core.design(ecs_core.Case(read_study(cells, each))).annual["operating_cost"] for each in ("", "up")]
     assert costs == pytest.approx([30 * 8760, 50 * 8760])
+
+
+@pytest.mark.parametrize(
+    ("label", "value", "cure", "because"),
+    [
+        ("Typical days", 7, None, "Time resolution is not Typical days"),
+        ("Network life", 60, {"Network capital cost": 1e6}, "no Network capital cost and there is nothing on a Pipes"),
+        ("Weight on cost", 2, {"Objective": "Weighted sum"}, "Objective is not Weighted sum"),
+    ],
+)
+def test_an_input_says_what_it_has_no_effect_without(label, value, cure, because):
+    def notes(settings):
+        return [each.message for each in study(settings=settings).warnings if each.message.startswith(label)]
+
+    assert [because in each for each in notes({label: value})] == [True]
+    assert cure is None or notes({label: value, **cure}) == []

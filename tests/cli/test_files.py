@@ -242,17 +242,16 @@ def test_free_names_never_run_out():
     ("arguments", "during", "name", "code"),
     [
         (("design", BOOK), "os.fsync", "SIGINT", 0),
-        (("design", BOOK), "actions.file_of", "SIGINT", 0),
+        (("design", BOOK), "answers.file_of", "SIGINT", 0),
         (("design", BOOK), "running.RunAnswer", "SIGINT", 0),
-        (("design", BOOK), "actions.file_of", "SIGTERM", -signal.SIGTERM),
-        (("study", BOOK, "--only", "b"), "actions.file_of", "SIGINT", 0),
-        (("batch", "."), "actions.file_of", "SIGINT", 0),
+        (("design", BOOK), "answers.file_of", "SIGTERM", -signal.SIGTERM),
+        (("study", BOOK, "--only", "b"), "answers.file_of", "SIGINT", 0),
+        (("batch", "."), "answers.file_of", "SIGINT", 0),
     ],
 )
 def test_a_finished_answer_survives_a_signal(arguments, during, name, code):
     first = f"""
-from ecs_core._api import running
-from ecs_core.cli import actions
+from ecs_core._api import answers, running
 def interrupted(*arguments, usual={during}):
     signal.raise_signal(signal.{name})
     signal.raise_signal(signal.{name})
@@ -262,6 +261,38 @@ def interrupted(*arguments, usual={during}):
     run = subprocess.run(command(*arguments, "-o", OUT, "--json", first=first), capture_output=True)
     assert (run.returncode, json.loads(run.stdout)["output"], is_a_result(OUT)) == (code, str(OUT), True)
     assert not list(Path().rglob("*.tmp"))
+
+
+@posix
+@pytest.mark.parametrize("arguments", [("study", BOOK, "--only", "b"), ("batch", ".")])
+def test_a_cancelled_rerun_keeps_the_finished_answer(arguments):
+    first = """
+from ecs_core.studies.workers import Workers
+def cancelled(self, usual=Workers.__enter__):
+    signal.raise_signal(signal.SIGINT)
+    return usual(self)
+Workers.__enter__ = cancelled
+"""
+    output_of(*arguments, "-o", OUT)
+    finished = OUT.read_bytes()
+    run = subprocess.run(command(*arguments, "-o", OUT, "--json", first=first), capture_output=True)
+    assert (json.loads(run.stdout)["output"], OUT.read_bytes()) == ("out (2).xlsx", finished)
+
+
+def test_a_run_that_stops_before_its_solve_keeps_the_earlier_log():
+    output_of("design", BOOK, "--log", "a.log")
+    log = Path("a.log").read_bytes()
+    assert ecs("simulate", BOOK, "--log", "a.log").exit_code == 2
+    assert Path("a.log").read_bytes() == log
+
+
+def test_zones_of_one_name_in_two_folders_keep_their_own_results():
+    for folder in ("north", "south"):
+        Path(folder).mkdir()
+        shutil.copy(BOOK, folder)
+    output_of("batch", "north", "-o", OUT)
+    output_of("batch", "south", "-o", OUT, "--gap", "1%")
+    assert sorted(path.name for path in Path("out").glob("*.xlsx")) == ["a-results (2).xlsx", "a-results.xlsx"]
 
 
 def test_in_python_ctrl_c_is_raised_once_the_file_is_saved(monkeypatch):

@@ -88,17 +88,20 @@ def timeline_of(heat: Trace, findings: Findings) -> Timeline:
     )
 
 
-def aligned(trace: Trace, heat: Trace, findings: Findings) -> Series | None:
+def aligned(trace: Trace, heat: Trace, findings: Findings, has_site_clock: bool = False) -> Series | None:
     """A trace's mean over each step of the heat demand, matched by time stamp. None if it does not cover them."""
     own, heats = (trace.starts, heat.starts) if trace.utc is None or heat.utc is None else (trace.utc, heat.utc)
     if (trace.utc is None) != (heat.utc is None) and max(trace.step_minutes, heat.step_minutes) <= 60:
         unplaced = trace.name if trace.utc is None else heat.name
         doubt = f"{trace.name} is matched to the heat demand by the times as written: {unplaced} shows no time zone."
         # An hour or two does little to the weather, and nothing to a level series.
-        if trace.name == AIR_TEMPERATURE or not np.ptp(trace.values):
+        if has_site_clock or trace.name == AIR_TEMPERATURE or not np.ptp(trace.values):
             findings.note(trace.source, doubt)
         else:
-            advice = 'Their clocks may differ by hours. Name the site\'s in the setting "Time zone", as Europe/London.'
+            advice = (
+                f"Their clocks may differ by hours. If {unplaced} is on the site's clock, name that in the setting "
+                '"Time zone", as Europe/London. If not, give its file\'s clock, as ;zone=UTC at the end of --series.'
+            )
             findings.ask(trace.source, doubt, advice)
     if np.array_equal(own, heats):
         return Series(trace.name, trace.spec, trace.values, (trace.source,))

@@ -125,8 +125,7 @@ class Recipe(Record):
     def is_whole(self) -> bool:
         """Whether this says all that is needed to read one part of a series."""
         needed = (self.name, self.rows, self.header_rows, self.time_columns, self.time_format, self.column)
-        choices = f"{self.sheet_name}{self.column}{self.filter}"
-        is_one_part = not set(choices) & {ALL, "+", "#"} and "=" in (self.filter or "=")
+        is_one_part = not set(f"{self.sheet_name}{self.column}") & {ALL, "+", "#"} and "=" in (self.filter or "=")
         return all(
             (*needed, self.sheet_name or self.separator, self.unit, self.decimal_mark, self.values_are, is_one_part)
         )

@@ -128,11 +128,13 @@ def _columns_set_aside(table: SeriesTable, used: set[int]) -> list[str]:
     by_reason: dict[str, list[str]] = {}
     for column, kind in ((column, kind) for column, kind in table.kinds.items() if column not in used):
         letter, title = column_letters(column), shortened(str(table.titles[column]))
-        name = letter if title == letter else f'{letter} "{title}"'
+        # The notes go into the result, which must not show what the user hid.
+        is_hidden = column in table.grid.hidden.columns
+        name = letter if title == letter or is_hidden else f'{letter} "{title}"'
         if kind in (Kind.DATE, Kind.CLOCK) or says_when(table.titles[column].own):
             reason = "repeat or describe the time"
         elif kind is Kind.TEXT:
-            reason, name = "hold words or flags", name + _flags_in(table, column)
+            reason, name = "hold words or flags", name + ("" if is_hidden else _flags_in(table, column))
         else:
             reason = "are empty" if kind is Kind.BLANK else "were not asked for"
         by_reason.setdefault(reason, []).append(name)

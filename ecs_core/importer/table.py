@@ -147,6 +147,10 @@ class SeriesTable:
             found += range(ends[0], ends[-1] + 1) if min(ends) >= 0 else [self.column(item)]
         return found
 
+    def has_keys(self, text: str | None) -> bool:
+        """Whether each value of a filter is in its column as it stands, and so is no sum such as DK1+DK2, or *."""
+        return all(self.text_called(self.column(name), word) is not None for name, word in filters_in(text))
+
     def values(self, column: int) -> list[Value]:
         return cells_at(self.grid, zip(self.rows, repeat(column)))
 

@@ -10,13 +10,16 @@ import numpy as np
 from ecs_core.case.measures import MONEY, measure
 from ecs_core.case.problems import Findings, InputError, Problem, Source
 from ecs_core.case.series import HEAT_DEMAND
+from ecs_core.case.settings import Settings
 from ecs_core.case.timeline import Floats
 from ecs_core.case.traces import Trace, aligned, stamp_text
 from ecs_core.cells import names
 from ecs_core.cells.grid import Book, Grid, Value, input_sheet_called
+from ecs_core.cells.reader import CellReader
 from ecs_core.importer.files import SeriesFile
 from ecs_core.sheets.currencies import in_currency
 from ecs_core.sheets.reading.series import NO_HEAT_DEMAND
+from ecs_core.sheets.reading.settings import read_settings
 from ecs_core.sheets.reading.study import Study, read_study
 from ecs_core.sheets.series_sources import with_cautions, with_traces
 from ecs_core.sheets.templates import titled_grid
@@ -42,10 +45,11 @@ def with_series(book: Book, files: Sequence[SeriesFile]) -> tuple[Book, list[Pro
         advice = f"This has no dated series. Paste typical days onto the {names.SERIES} sheet."
         raise InputError([Problem(Source(files[0].name), advice)])
     base = max(study.traces, key=lambda trace: (trace.name == HEAT_DEMAND, len(trace.values)))
-    columns, cautions = [], {}
+    settings = read_settings(grid, CellReader()) if (grid := book.grid(names.SETTINGS)) else Settings()
+    columns, cautions, has_site_clock = [], {}, bool(settings.time_zone)
     for trace in study.traces:
         of_matching = Findings()
-        if series := aligned(trace, base, of_matching):
+        if series := aligned(trace, base, of_matching, has_site_clock):
             columns.append((trace, series))
         findings.adopt([*of_matching.errors, *of_matching.warnings])
         cautions[trace.name] = of_matching.warnings

@@ -6,6 +6,8 @@ import openpyxl
 import pytest
 
 import ecs_core
+from ecs_core._api.checking import understood
+from ecs_core.sheets.reading.series_requests import series_file
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.templates import blank_book, library_names
 from tests.support import studies
@@ -271,3 +273,31 @@ def test_an_input_says_what_it_has_no_effect_without(label, value, cure, because
 
     assert [because in each for each in notes({label: value})] == [True]
     assert cure is None or notes({label: value, **cure}) == []
+
+
+@pytest.mark.parametrize(
+    ("zone", "more", "asks"), [(None, "", True), ("Europe/London", "", False), (None, ";zone=UTC", False)]
+)
+def test_each_answer_to_the_question_on_clocks_works(tmp_path, zone, more, asks):
+    rows = [f"2025-01-06T{hour:02}:00Z,{50 + hour}" for hour in range(24)]
+    (tmp_path / "price.csv").write_text("\n".join(["Time,Import price [GBP/MWh]", *rows]))
+    rows = [f"2025-01-06 {hour:02}:00,900" for hour in range(24)]
+    (tmp_path / "heat.csv").write_text("\n".join(["Time,Heat demand [kW]", *rows]))
+    files = [series_file(f"{tmp_path / 'heat.csv'}{more}"), series_file(str(tmp_path / "price.csv"))]
+    found = read_study(studies.book(YEAR, [BOILER], settings={"Time zone": zone}), series=files)
+    assert found.errors == ()
+    assert any(each.is_open_question and "time zone" in each.message for each in found.warnings) is asks
+
+
+def test_an_import_names_no_hidden_sheet_or_column(tmp_path):
+    meter = openpyxl.Workbook()
+    meter.active.append(["Time", "Heat demand [kW]", "Secret margin"])
+    for hour in range(24):
+        meter.active.append([f"2025-01-06 {hour:02}:00", 900 + hour, "secret"])
+    meter.active.column_dimensions["C"].hidden = True
+    meter.create_sheet("Secret bid").sheet_state = "hidden"
+    meter["Secret bid"].append(["a", "b"])
+    meter.save(tmp_path / "meter.xlsx")
+    found = read_study(studies.book(YEAR, [BOILER]), series=[series_file(str(tmp_path / "meter.xlsx"))])
+    said = " ".join([*map(str, found.warnings), *understood(found)])
+    assert ("were set aside" in said, "secret" in said.lower()) == (True, False)

@@ -70,9 +70,9 @@ def read_demand(
     if is_estimated and band_grid:
         _refuse_unread_bands(band_grid, labels, findings, replaced)
     if is_estimated and set(traces) == set(_names(dated)):
-        demand = _without_heat(traces, given, reader)
+        demand = _without_heat(traces, given, context)
     elif HEAT_DEMAND in _names(dated):
-        demand = _dated(traces, given, reader) if set(traces) == set(_names(dated)) else None
+        demand = _dated(traces, given, context) if set(traces) == set(_names(dated)) else None
     else:
         demand = _by_days(given, traces, reader)
     if demand is None and len(findings.errors) == errors_before:
@@ -123,8 +123,8 @@ def _refuse_unread_bands(grid: Grid, labels: SeriesLabels, findings: Findings, r
 def _parts_of(file: SeriesFile, context: Context) -> list[Part]:
     """Nothing is guessed of a file that has a whole recipe, or of a Series sheet in our own layout."""
     try:
-        if file.recipe.is_whole:
-            parts = [Part.of(file, file.recipe, context)]
+        if file.recipe.is_whole and (part := Part.of(file, file.recipe, context)).table.has_keys(file.recipe.filter):
+            parts = [part]
         elif file.recipe.file or (own := in_own_layout(file, context)) is None:
             parts = guess(file, context)
         else:
@@ -134,7 +134,11 @@ def _parts_of(file: SeriesFile, context: Context) -> list[Part]:
     except SeriesError as error:
         context.reader.findings.refuse(error.source, str(error), error.ambiguity)
         return []
-    others = [sheet_title(grid) for grid in file.sheets if all(grid is not table.grid for table in tables)]
+    others = [
+        sheet_title(grid)
+        for grid in file.sheets
+        if not grid.hidden.sheet and all(grid is not table.grid for table in tables)
+    ]
     sheets = [f"Sheets that were set aside: {listed(others, 6)}."] if others else []
     return [replace(part, set_aside=(*sheets, *part.set_aside, *lines[part.table])) for part in parts]
 
@@ -178,7 +182,7 @@ def _traces(parts: Sequence[Part], context: Context) -> dict[str, Trace]:
     return traces
 
 
-def _without_heat(traces: dict[str, Trace], by_days: Sequence[Demand], reader: CellReader) -> Demand | None:
+def _without_heat(traces: dict[str, Trace], by_days: Sequence[Demand], context: Context) -> Demand | None:
     """The demand of a study whose heat all comes from its buildings.
 
     The heat demand is 0 for now, on the steps of the air temperature. Dated steps are cut to an hour at most.
@@ -188,19 +192,23 @@ def _without_heat(traces: dict[str, Trace], by_days: Sequence[Demand], reader: C
         step = min(air.step_minutes, 60)
         starts = (air.starts[:, None] + np.arange(0, air.step_minutes, step).astype("timedelta64[m]")).ravel()
         heat = Trace(HEAT_DEMAND, spec, starts, step, np.zeros(len(starts)), air.source, air.utc)
-        return _dated({HEAT_DEMAND: heat, **traces}, by_days, reader)
+        return _dated({HEAT_DEMAND: heat, **traces}, by_days, context)
     if (chosen := next((each for each in by_days if AIR_TEMPERATURE in each.series), None)) is None:
         return None
     nothing = Series(HEAT_DEMAND, spec, np.zeros(len(chosen.timeline)), (source,))
-    return _by_days([*by_days, replace(chosen, series={HEAT_DEMAND: nothing})], traces, reader)
+    return _by_days([*by_days, replace(chosen, series={HEAT_DEMAND: nothing})], traces, context.reader)
 
 
-def _dated(traces: dict[str, Trace], by_days: Sequence[Demand], reader: CellReader) -> Demand | None:
-    heat = traces[HEAT_DEMAND]
+def _dated(traces: dict[str, Trace], by_days: Sequence[Demand], context: Context) -> Demand | None:
+    heat, reader, has_site_clock = traces[HEAT_DEMAND], context.reader, bool(context.settings.time_zone)
     for left in (series for demand in by_days for name, series in demand.series.items() if name not in traces):
         advice = f"The heat demand is a dated series, so {left.name} must be one too. Give it as one, or clear it here."
         reader.findings.refuse(left.source(), advice)
-    series = {name: found for name, trace in traces.items() if (found := aligned(trace, heat, reader.findings))}
+    series = {
+        name: found
+        for name, trace in traces.items()
+        if (found := aligned(trace, heat, reader.findings, has_site_clock))
+    }
     return Demand(timeline_of(heat, reader.findings), series) if len(series) == len(traces) else None
 
 

@@ -124,3 +124,11 @@ def test_any_key_can_be_chosen(tmp_path, keys):
     path = write(tmp_path / "s.csv", ["Time,Site; part,Heat [kW]", *rows])
     assert values(read_once(f"{path};filter=B = {keys[0]}")) == pytest.approx(MW)
     assert values(read_once(f"{path};filter=B = {keys[1]}")) == pytest.approx([2 * each for each in MW])
+
+
+@pytest.mark.parametrize(("meter", "times"), [("Hall+pool", 1), ("School+Hall", 5)])
+def test_a_plus_in_a_meters_name_is_part_of_the_name(tmp_path, meter, times):
+    shares = {"Hall+pool": 1, "School": 2, "Hall": 3}
+    rows = (f"{t:%Y-%m-%d %H:%M},{m},{kw * n}" for m, n in shares.items() for t, kw in zip(WEEK, KW, strict=True))
+    path = write(tmp_path / "long.csv", ["Time,Meter,Heat demand [kW]", *rows])
+    assert values(read(f"{path};filter=Meter = {meter}")) == pytest.approx([times * mw for mw in MW])

@@ -11,6 +11,7 @@ import ecs_core
 from ecs_core.cells.files import read_workbook
 from ecs_core.cells.grid import Hidden
 from ecs_core.preprocess.hidden import without_hidden_and_idle
+from ecs_core.preprocess.period import Period
 from ecs_core.sheets.reading.study import read_study
 from ecs_core.sheets.sharing import trial
 from ecs_core.sheets.sharing.folders import without_folders
@@ -312,7 +313,7 @@ def test_an_example_that_is_all_hidden_keeps_every_input(name):
     book = example_book(name)
     whole = read_study(replace(book, grids=[replace(grid, hidden=Hidden(sheet=True)) for grid in book.grids]))
     before, after = whole.checked_case(), read_study(SharedInputs(whole, Scope()).study.book).checked_case()
-    before, after = map(without_hidden_and_idle, (before, after))
+    before, after = (without_hidden_and_idle(Period.of(each)) for each in (before, after))
     for part in ("settings", "units", "stores", "fuels", "tariffs", "customers", "buildings", "pipes", "by_year"):
         assert getattr(after, part) == getattr(before, part)
     assert after.timeline.cycles == before.timeline.cycles

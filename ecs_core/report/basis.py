@@ -28,7 +28,7 @@ from ecs_core.report.prices_in_words import prices_in_words
 _MOST_NAMED = 6
 # These limits have no sentence of their own.
 _OTHER_LIMITS = tuple(name for name in RUNNING_LIMITS if name not in ("carbon_cap_t", "renewable_share"))
-_LIMITS_ON_BUILDING = ("capital_cap", "chp_cap_mw", "substation_mw")
+_LIMITS_ON_BUILDING = ("capital_cap", "area_cap_m2", "chp_cap_mw", "substation_mw")
 _LIMITS_OF_A_PLAN = ("spending_cap", "connections_cap")
 # A shortfall of less than this is rounding error.
 _ROUNDING_MW = 1e-4
@@ -178,8 +178,10 @@ def _base_cases(run_accounts: RunAccounts) -> Iterator[str]:
 def _carbon(accounts: Accounts) -> Iterator[str]:
     case, totals = accounts.workings.case, accounts.totals
     settings = case.settings
-    if GRID_CARBON in case.series or settings.followed("grid_carbon"):
+    if GRID_CARBON in case.series:
         yield "The grid's CO2 follows the Grid carbon series."
+    elif followed := settings.followed("grid_carbon"):
+        yield f"The grid's CO2 follows the series {followed.series}."
     elif totals.imported or totals.sold or BaseCase.OWN_HEAT_PUMPS in accounts.workings.own_supplies:
         whose = "" if settings.is_set("grid_carbon") else f", which is {USUAL_GRID_CARBON}"
         yield f"Grid power gives off {settings.grid_carbon:g} kg of CO2 a kWh{whose}."

@@ -78,7 +78,7 @@ class RunReport:
         return f"There is no base case, but {others} are compared below." if others else "There is no base case."
 
     def returns_in_words(self) -> list[str]:
-        """The terminal's lines on the two questions."""
+        """The terminal's lines on the NPV, IRR and payback: against the base case, and for the owner."""
         business, lines = self.run.business_case, []
         if business and business.chosen:
             lines.append(f"Against {business.chosen.kind.lower()}: {self._returns(business)}.")

@@ -1,1 +1,1 @@
-"""Private. What stops a run, and what is asked before one. `study.py` applies the rules of each subject."""
+"""Private. What stops a run, and what is asked before one. `study.py` applies those that hold for every run."""

@@ -24,7 +24,7 @@ def has_no_effect(record: Record, names: Iterable[str], because: str, findings: 
 
 def check_needs(case: Case, findings: Findings) -> None:
     """Report each input that is given without anything that its Spec says it needs."""
-    for record in (case.settings, *case.units, *case.stores):
+    for record in (case.settings, *(record for table in TABLES for record in getattr(case, table))):
         given = (each for name, each in inputs_of(type(record)).items() if each.spec.needs and record.is_set(name))
         for declared in given:
             lacks = [_lack(need, record, case) for need in declared.spec.needs]

@@ -29,8 +29,8 @@ _DEMANDS = {Carrier.COOLING: COOLING_DEMAND, Carrier.POWER: POWER_DEMAND}
 def check_usual(record: Record, currency: str, findings: Findings) -> None:
     """Ask of each input that lies outside the usual range that its Spec gives."""
     for name, declared in inputs_of(type(record)).items():
-        spec, value = declared.spec, getattr(record, name)
-        if spec.usual is None or not value:
+        spec = declared.spec
+        if spec.usual is None or not (value := getattr(record, name)):
             continue
         low, high = (each * (roughly_a_pound(currency) if MONEY in spec.unit else 1) for each in spec.usual)
         if not low <= (typed := float(f"{value / spec.measure.factor:.12g}")) <= high:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import Any
 
 from ecs_core.case import series as names
 from ecs_core.case.markets import Tariff
+from ecs_core.case.plant import Unit
 from ecs_core.case.problems import Findings, Source, tidy
 from ecs_core.case.settings import Resolution, Settings
 from ecs_core.case.varying import check_varying
@@ -62,14 +63,10 @@ def check_records(settings: Settings, tables: Mapping[str, Sequence[Any]], findi
     is_by_building = tables["buildings"] and all(building.customer for building in tables["buildings"])
     if not is_by_building or any(each.share for each in tables["customers"]):
         check_shares(tables["customers"], findings)
-    # A steam extraction costs next to nothing, and its COP is a Z ratio.
-    for record in (
-        settings,
-        *(unit for unit in units if not unit.technology.is_extraction),
-        *stores,
-        *tables["customers"],
-    ):
-        check_usual(record, settings.currency, findings)
+    for record in (settings, *chain(*tables.values())):
+        # A steam extraction costs next to nothing, and its COP is a Z ratio.
+        if not (isinstance(record, Unit) and record.technology.is_extraction):
+            check_usual(record, settings.currency, findings)
     check_prices(tables, settings.currency, findings)
     check_pound_defaults(settings, bool(tables["pipes"]), findings)
     check_money(settings, tables, findings)

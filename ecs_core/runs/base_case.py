@@ -66,8 +66,11 @@ class BaseRun:
             ]
         except ImpossibleError:
             why = 'cannot meet the demand. Give a "Price of unserved heat", or choose another Base case'
-        except EcsError:
-            why = "was not solved before the run ended. Allow more time"
+        except EcsError as error:
+            if monitor.stopped:
+                why = "was not solved before the run ended. Allow more time"
+            else:
+                why = f"was not solved. {str(error).rstrip('.')}"
         else:
             self._warn_of_unserved_heat([period for period in periods if period not in designed])
             return periods

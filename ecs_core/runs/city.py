@@ -24,6 +24,7 @@ class City(Design):
         if not period.heating:
             advice = "System needs a Heating sheet, with a row for each way to heat homes."
             findings.refuse(Source(Heating.sheet), f"{advice} See: ecs new FILE --example city")
+        super().check(period, findings)
 
     def report(self, run: RunAccounts, solution: Solution) -> RunReport:
         system = System(run.shown)

@@ -64,7 +64,7 @@ class PlanWithOrder(Plan):
                     # Every order has been tried, so the best of them is the best of all.
                     bound = np.inf
                 break
-            bound = proposal.bound
+            bound = max(bound, proposal.bound)
             if best_objective - bound <= proposal.allowed_gap:
                 break
             tried.append(proposal.order)

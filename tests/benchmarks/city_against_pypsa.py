@@ -54,7 +54,7 @@ def ours():
         prices={"Import price": IMPORT_PRICE, "Export price": EXPORT_PRICE},
         **{name: rows_of(name) for name in ("fuels", "stores", "heating")},
     )
-    result = ecs_core.system(case)
+    result = ecs_core.system(case, confirm=True)
     return series, result.objective, [each["share"] for each in result.to_dict()["system"]["heating"]]
 
 

@@ -114,7 +114,7 @@ def random_year(seed):
 
 def designed(sheets):
     case, began = studies.case(**sheets), time.perf_counter()
-    result = ecs_core.design(case)
+    result = ecs_core.design(case, confirm=True)
     assert result.checks_passed, result._run_accounts.failed
     return result, time.perf_counter() - began
 

@@ -13,7 +13,7 @@ import ecs_core
 
 
 def report(name, case):
-    result = ecs_core.design(case)
+    result = ecs_core.design(case, confirm=True)
     with tempfile.TemporaryDirectory() as folder:
         path, started = Path(folder, "results.xlsx"), time.perf_counter()
         result.save(path)

@@ -20,7 +20,7 @@ class Timed:
 
 def timed_ecs(*arguments):
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
-        command = [sys.executable, "-m", "ecs_core", *map(str, arguments), "--json"]
+        command = [sys.executable, "-m", "ecs_core", *map(str, arguments), "--json", "--confirm"]
         started, peak = time.perf_counter(), 0
         process = psutil.Popen(command, cwd=folder, stdout=output, stderr=subprocess.DEVNULL)
         while process.poll() is None:

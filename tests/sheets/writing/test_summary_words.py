@@ -164,3 +164,8 @@ def test_what_makes_up_much_of_the_deciding_figures_stands_beside_them(summary):
     assert sheet["J13"].value == pytest.approx(1_314_000)
     assert "These figures count incentives of 43,800 GBP a year." in beside
     assert "the owner's NPV counts 600,000 GBP of residual value and 600,000 GBP of grants." in beside
+
+
+def test_a_cap_on_floor_area_is_named_among_the_limits(summary):
+    sheet = summary({**DEAR_BOILER, "Floor area each": 10}, settings={"Floor area cap": 500})
+    assert 'The plant is held to the setting "Floor area cap" of 500 m2.' in words_of(sheet)

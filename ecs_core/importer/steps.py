@@ -137,7 +137,7 @@ def gathered(starts: Ints, values: Floats, step: int, repairs: list[str]) -> tup
     """Steps that are too short are averaged. Returns the position of each new step's first, its mean and its length."""
     if step >= LEAST_STEP_MINUTES:
         return np.arange(len(values)), values, step
-    longer = next(each for each in (15, 30, 60, MINUTES_A_DAY) if each % step == 0)
+    longer = next(each for each in (15, 30, 60, 120, 180, MINUTES_A_DAY) if each % step == 0)
     count, first = longer // step, int(np.argmax(starts % longer < step))
     whole = (len(values) - first) // count
     left_out = len(values) - whole * count

@@ -21,8 +21,11 @@ from ecs_core.importer.times import Times
 from ecs_core.importer.units import is_a_unit, series_measure
 
 _AIR = re.compile(r"dry.?bulb|^t2m$|temperature.?2m|(?:air|ambient|outdoor|outside|luft|aussen|ude).{0,3}temp", re.I)
+_NOT_OUTDOORS = re.compile(r"indoor|inside|room|innen|inde.?temp|(?:supply|return|exhaust|extract).?air", re.I)
 _TEMPERATURE = re.compile(r"^temp(?:erature?)?$")
-_ABOUT_A_VALUE = re.compile(r"flag|quality|kvalitet|status|source|uncert|code|^qn|_[qj]$|(?:^|[ _])id$", re.IGNORECASE)
+_ABOUT_A_VALUE = re.compile(
+    r"flag|quality|kvalitet|status|(?:^|data.?|_)source$|uncert|code|^qn|_[qj]$|(?:^|[ _])id$", re.IGNORECASE
+)
 _SPAN_OF_COLUMNS = re.compile(r"[A-Z]+:[A-Z]*|[A-Z]+(?:, [A-Z]+){23,}")
 # The hour that the clocks repeat doubles less than this share of one meter's times.
 _MOST_REPEATS_OF_ONE_METER = 0.002
@@ -85,6 +88,7 @@ def chosen(
         left = [each for each in left if not any(code in str(table.titles[each]) for code in others)] or left
     if is_open and spec.label == AIR_TEMPERATURE and not adds_all:
         titles = {column: table.titles[column].own for column in left}
+        left = [c for c in left if not _NOT_OUTDOORS.search(titles[c])] or left
         left = (
             [c for c in left if _AIR.search(titles[c])]
             or [c for c in left if _TEMPERATURE.match(bare(titles[c]))]

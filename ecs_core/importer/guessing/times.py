@@ -50,6 +50,7 @@ _END = re.compile(
     "(?:time|date|period|hour|interval|datum|zeit)?(?:to|until|bis|end|ende|ending|til|till|tot|fin|slut|hasta)"
     "(?:time|date|datum|zeit|tid|dato|utc|gmt|local)?"
 )
+_START = re.compile("start|starting|begin|beginning|beginn", re.IGNORECASE)
 _OF_RECEIPT = re.compile("receiv|receipt|creat|modif|updat|upload|insert|publi|issue|export|empfang|modtag|stmp", re.I)
 _COUNTS_OF = {"h": "hours", "s": "seconds", "day": "days"}
 
@@ -137,9 +138,17 @@ def _with_ends(recipe: Recipe, table: SeriesTable, by_word: Mapping[str, int]) -
 
 
 def says_end(header: str) -> bool:
-    """Whether a header has a word for an end, as "Til_dato" and "PeriodEnd" do. Words in brackets do not count."""
-    words = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+", re.sub(r"[(\[].*?[)\]]", "", header[:200]))
-    return any(_END.fullmatch(word.lower()) for word in words)
+    """Whether a header has a word for an end, as "Til_dato" and "PeriodEnd" do, and none for a start.
+
+    In brackets, "to" is more likely part of a remark.
+    """
+
+    def words_of(text: str) -> list[str]:
+        return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+", text)]
+
+    every, outside = words_of(header[:200]), words_of(re.sub(r"[(\[].*?[)\]]", "", header[:200]))
+    has_end = any(map(_END.fullmatch, outside)) or bool({"end", "ending", "ende"} & set(every))
+    return has_end and not any(map(_START.fullmatch, every))
 
 
 def _dates(table: SeriesTable, columns: Sequence[int], recipe: Recipe) -> dict[str, int]:

@@ -32,6 +32,9 @@ _TENTHS = re.compile(
     r"|(?:°\s?[CF]|deg\s?[CF]|celsius)\s*[x*\u00d7]\s?10\b",
     re.IGNORECASE,
 )
+_MULTIPLIER = re.compile(
+    r"thousand|million|tausend|(?<![a-z])[x*\u00d7]\s?1[ ,.]?00|10\^[0-9]|['\u2019]000", re.IGNORECASE
+)
 _OF_A_SENSOR = re.compile("accura|resolution|precision|uncertain|rounded|genauig|aufl.sung", re.IGNORECASE)
 
 
@@ -43,6 +46,9 @@ def with_unit(part: Part, table: SeriesTable, column: int, times: Times, asked: 
     spec, recipe, at = part.spec, part.recipe, part.header.source
     title = table.titles[column] if times.columns is None else _title_of_whole_days(table, column, spec)
     stated = _in_header(title, spec, at)
+    if stated and not recipe.unit and _has_multiplier(str(title), stated):
+        usual = [each.replace(MONEY, currency) for each in _USUAL_UNITS.get(spec.measure.unit, (stated,))]
+        raise ask(at, f'"{title}" may mean {stated}, or a multiple of it.', "unit", usual)
     holder = (
         table.column(recipe.unit_column) if recipe.unit_column else None if stated else unit_column(table, column, spec)
     )
@@ -53,28 +59,28 @@ def with_unit(part: Part, table: SeriesTable, column: int, times: Times, asked: 
         recipe = recipe.having(unit_column=table.name_of(holder))
     measures = [series_measure(unit, spec) for unit in units]
 
-    def settled(unit: str, note: str = "") -> Part:
+    def read_in(unit: str, note: str = "") -> Part:
         note = note or f"Its rows are in {' and '.join(units)}, and each was read in its own." * (len(set(units)) > 1)
         return replace(part, recipe=recipe.having(unit=unit), notes=(note,) if note else ())
 
     if insisted := recipe.unit:
         if not units or series_measure(insisted, spec) in measures:
-            return settled(insisted)
+            return read_in(insisted)
         recipe = recipe.having(unit_column=None)
-        return settled(insisted, f"The file says {units[0]}, but it is read in {insisted}, as asked.")
+        return read_in(insisted, f"The file says {units[0]}, but it is read in {insisted}, as asked.")
     if spec.measure.unit == "°C" and (tenths := _tenths(table, column, title, asked or stated)):
-        return settled(tenths, f"The file says that its values are tenths of a degree, so they are read in {tenths}.")
+        return read_in(tenths, f"The file says that its values are tenths of a degree, so they are read in {tenths}.")
     # The words round a table are weaker evidence than a header, so they do not contradict a request.
     if not units and (outside := _unit_in_lines(table.lines_outside, title.own, spec)):
         if asked is None:
-            return settled(outside, f"Its unit, {outside}, is taken from the words round the table.")
+            return read_in(outside, f"Its unit, {outside}, is taken from the words round the table.")
         differs = series_measure(asked, spec) != series_measure(outside, spec)
-        return settled(
+        return read_in(
             asked, f"The words round the table name {outside}, but it is read in {asked}, as asked." * differs
         )
     strange = next((each for each in bracketed(str(title)) if not units and not is_a_unit(each) and len(each) < 12), "")
     if asked and (not units or (wanted := series_measure(asked, spec)) is None or wanted in measures):
-        return settled(
+        return read_in(
             asked,
             f'Its header has "{strange}", which is no known unit. It is read in {asked}, as asked.' * bool(strange),
         )
@@ -84,7 +90,7 @@ def with_unit(part: Part, table: SeriesTable, column: int, times: Times, asked: 
         ambiguity = ask(at, doubt, "unit", [units[0], asked] if measures[0] else [asked]).ambiguity
         raise SeriesError(at, f"{doubt} {advice} under {how_to_say('unit', asked)}.", ambiguity)
     if units or not spec.unit:
-        return settled(units[0] if units else NONE)
+        return read_in(units[0] if units else NONE)
     usual = [each.replace(MONEY, currency) for each in _USUAL_UNITS.get(spec.measure.unit, (spec.unit,))]
     usual = [each for each in usual if _is_within_range(table, column, each, spec)] or usual
     doubt = (
@@ -92,6 +98,11 @@ def with_unit(part: Part, table: SeriesTable, column: int, times: Times, asked: 
         + f' "{strange}" is not known as one.' * bool(strange)
     )
     raise SeriesError(at, doubt, ask(at, f'What is the unit of "{title}"?', "unit", usual).ambiguity)
+
+
+def _has_multiplier(header: str, unit: str) -> bool:
+    is_after_a_figure = re.search(rf"\b1[ ,.]?000\s?{re.escape(unit)}\b", header) and unit not in bracketed(header)
+    return bool(is_after_a_figure or _MULTIPLIER.search(header))
 
 
 def _title_of_whole_days(table: SeriesTable, column: int, spec: Spec) -> Title:

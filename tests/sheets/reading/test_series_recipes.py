@@ -132,3 +132,41 @@ def test_a_plus_in_a_meters_name_is_part_of_the_name(tmp_path, meter, times):
     rows = (f"{t:%Y-%m-%d %H:%M},{m},{kw * n}" for m, n in shares.items() for t, kw in zip(WEEK, KW, strict=True))
     path = write(tmp_path / "long.csv", ["Time,Meter,Heat demand [kW]", *rows])
     assert values(read(f"{path};filter=Meter = {meter}")) == pytest.approx([times * mw for mw in MW])
+
+
+def table_of(tmp_path, header, *columns, times=WEEK):
+    rows = (",".join([f"{time:%Y-%m-%d %H:%M}", *map(str, row)]) for time, *row in zip(times, *columns, strict=True))
+    return write(tmp_path / "table.csv", [header, *rows])
+
+
+def test_indoor_air_is_not_the_weather(tmp_path):
+    indoors, outdoors = [20 + n % 3 for n in range(len(WEEK))], [n % 7 for n in range(len(WEEK))]
+    path = table_of(tmp_path, "Time,Heat demand [kW],Indoor air temp [°C],Outdoor [°C]", KW, indoors, outdoors)
+    study = read(f"Heat demand={path}#B", f"Air temperature={path}")
+    assert study.case.series["Air temperature"].values.tolist() == outdoors
+
+
+def test_a_source_of_heat_is_not_a_source_of_data(tmp_path):
+    path = table_of(tmp_path, "Time,Ground source heat,Pump speed", KW, [n % 50 for n in range(len(WEEK))])
+    assert "2 columns could be Heat demand" in said(read(f"Heat demand [kW]={path}").errors)
+
+
+@pytest.mark.parametrize("header", ["Heat 1000 kWh", "Heat kWh x1000", "Heat in thousand kWh", "Heat '000 (kWh)"])
+def test_a_multiplier_beside_a_unit_is_asked_about(tmp_path, header):
+    path = table_of(tmp_path, f"Time,{header}", MW)
+    assert "or a multiple of it" in said(read(f"Heat demand={path}").errors)
+    assert values(read(f"Heat demand={path};unit=MWh")) == pytest.approx(MW)
+
+
+@pytest.mark.parametrize(
+    ("header", "hours_before"), [("Time (end)", 1), ("Timestamp (hour ending)", 1), ("Time (start) to nearest hour", 0)]
+)
+def test_a_header_says_in_brackets_whether_times_are_ends(tmp_path, header, hours_before):
+    (trace,) = read(table_of(tmp_path, f"{header},Heat demand [kW]", KW)).traces
+    assert trace.starts[0].item() == WEEK[0] - datetime.timedelta(hours=hours_before)
+
+
+def test_steps_of_eight_minutes_are_averaged_over_two_hours(tmp_path):
+    times = [WEEK[0] + datetime.timedelta(minutes=8 * n) for n in range(540)]
+    path = table_of(tmp_path, "Time,Heat demand [MW]", [1 + n // 15 % 2 for n in range(540)], times=times)
+    assert values(read(path)) == pytest.approx([1, 2] * 18)

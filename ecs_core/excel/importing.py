@@ -38,7 +38,7 @@ def import_series(book: Book, path: Path, answers: Sequence[str]) -> ImportQuest
     if not answers:
         return _prompt(f"Which series does {path.name} hold?", offered)
     which, replies = _picked(answers[0], offered), list(answers[1:])
-    settled: dict[str, str] = {}
+    so_far: dict[str, str] = {}
     while True:
         files: list[SeriesFile] = []
         try:
@@ -46,20 +46,20 @@ def import_series(book: Book, path: Path, answers: Sequence[str]) -> ImportQuest
                 files = files_to_read_again(book, path)
             else:
                 wants_every_series = which.casefold() in ("all", _EVERY_SERIES.casefold())
-                files = [chosen_file(path, "" if wants_every_series else which, settled)]
+                files = [chosen_file(path, "" if wants_every_series else which, so_far)]
             return outcomes.imported(book, *with_series(book, files))
         except InputError as error:
             ambiguity = first_ambiguity(error)
             if which == _AGAIN or not files:
                 return outcomes.failed(error, book)
-            if ambiguity is None or settled.get(ambiguity.name) in ambiguity.answers:
+            if ambiguity is None or so_far.get(ambiguity.name) in ambiguity.answers:
                 sources = with_unread(book, files[0].recipe, error.problems[0].message)
                 return outcomes.not_imported(error, with_grids(book, sources))
         if not replies:
             return _prompt(ambiguity.text, ambiguity.answers)
         # An answer about the columns narrows the earlier ones.
-        earlier = f"{settled['column']}#" if ambiguity.name == "column" and "column" in settled else ""
-        settled[ambiguity.name] = earlier + _picked(replies.pop(0), ambiguity.answers)
+        earlier = f"{so_far['column']}#" if ambiguity.name == "column" and "column" in so_far else ""
+        so_far[ambiguity.name] = earlier + _picked(replies.pop(0), ambiguity.answers)
 
 
 def _series_offered(book: Book, path: Path) -> list[str]:

@@ -215,18 +215,18 @@ def _narrowest(
         for row, mask in zip(rows, masks, strict=True)
     ]
     winner = np.full(len(pieces.step), -1)
-    rival = winner.copy()
+    clashing = winner.copy()
     for row in sorted(range(len(rows)), key=breadth.__getitem__, reverse=True):
         mask = masks[row]
-        rival[mask] = -1
+        clashing[mask] = -1
         for other in np.unique(winner[mask & (winner >= 0)]):
             within = breadth[row] < breadth[other] and not (mask & ~masks[other]).any()
             if not within and (rows[row].price, rows[row].follows) != (rows[other].price, rows[other].follows):
-                rival[mask & (winner == other)] = other
+                clashing[mask & (winner == other)] = other
         winner[mask] = row
-    for piece in np.unique(winner * len(rows) + rival, return_index=True)[1]:
-        if rival[piece] >= 0:
-            other_cell, when = rows[rival[piece]].source("price"), timeline.describe(pieces.step[piece])
+    for piece in np.unique(winner * len(rows) + clashing, return_index=True)[1]:
+        if clashing[piece] >= 0:
+            other_cell, when = rows[clashing[piece]].source("price"), timeline.describe(pieces.step[piece])
             advice = (
                 f"This row and {other_cell} both give a price for {when}. Narrow one, or add a row for the overlap."
             )

@@ -74,8 +74,8 @@ def _unused(grid: Grid, usage: SheetUsage, areas: Sequence[Area]) -> Iterator[se
     """The hidden cells that the run did not use, in groups that stay or go together."""
     whole_rows = [row for row in usage.idle_rows if any(cell.is_hidden for cell in row)]
     yield from whole_rows
-    settled = usage.inputs.union(usage.frame, *whole_rows, *usage.idle_plant)
-    cells = [cell for cell in grid.filled() if cell.is_hidden and cell not in settled]
+    known = usage.inputs.union(usage.frame, *whole_rows, *usage.idle_plant)
+    cells = [cell for cell in grid.filled() if cell.is_hidden and cell not in known]
     if input_sheet_called(grid.name) != names.SERIES:
         yield from ({cell} for cell in cells)
         return

@@ -24,7 +24,7 @@ _USUAL_POWER: dict[str, tuple[int, int]] = {
 # Some hours of a tariff may be this cheap, and so may a market's mean.
 _CHEAPEST_HOURS = {Price.IMPORT: 10, Price.CUSTOMER: 10, Price.EXPORT: 5, Price.SECOND_MARKET: 5}
 # But hours that are so many times cheaper than others of the same import tariff are judged like any price.
-_TIMES_CHEAP_HOURS = 6
+_TIMES_CHEAP_HOURS = 7
 # An import tariff that stays below this was probably typed in pence a kWh, if a fuel costs more.
 _CHEAP_POWER_BESIDE_FUEL = 45
 # Gas and oil give off this much CO2, in tonnes a MWh.
@@ -75,8 +75,8 @@ def _check_tariff(
         low = _CHEAPEST_HOURS[price]
         for fuel in dear_fuels if price is Price.IMPORT and own and not any(row.follows for row in rows) else ():
             _ask(_a_mwh(fuel), "more than power from the grid costs", fuel.source("price"), currency, findings)
-    if own and dearest < 0 and not any(row.follows for row in rows):
-        doubt = f"The {price} is below 0 in every hour."
+    if own and dearest <= -_USUAL_POWER[price][0] * pound and not any(row.follows for row in rows):
+        doubt = f"The {price} is well below 0 in every hour."
         findings.ask(own[0].source("price"), doubt, "Type it with no minus sign, whether it is paid or earned.")
     for row in rows:
         is_far_below = price is Price.IMPORT and any(each.price >= _TIMES_CHEAP_HOURS * row.price for each in own)

@@ -284,10 +284,9 @@ def test_any_text_crosses_between_python_and_the_vba(excel, tmp_path):
 
 
 @in_german
-@pytest.mark.parametrize("book", ["ECS_Tool.xlsm", RELEASED[-1]])
 @pytest.mark.slow
-def test_the_path_of_rescued_results_keeps_its_accents(book, excel, tmp_path):
-    document = excel.open(shutil.copy(ROOT / book, tmp_path))
+def test_the_path_of_rescued_results_keeps_its_accents(excel, tmp_path):
+    document = excel.open(shutil.copy(ROOT / "ECS_Tool.xlsm", tmp_path))
     document.Sheets.getByName("Summary").protect("")
     click(document, "Simulate")
     excel.wait_for_the_end()

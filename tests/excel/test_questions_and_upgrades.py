@@ -52,6 +52,10 @@ def test_check_in_a_workbook_with_old_buttons_saves_a_copy_with_new_ones(excel, 
     click(excel, document, "Check")
     assert "An upgraded copy" in wb.status(document)
     assert (tmp_path / "harrogate.xlsm").read_bytes() == (ROOT / "tests/saved/format-1/harrogate.xlsm").read_bytes()
+    # Check may have opened the copy already, and two open workbooks of one name are taken for each other.
+    for each in tuple(excel.office.desktop.getComponents()):
+        if each.URL.startswith(tmp_path.as_uri()):
+            each.close(True)
     copy = excel.open(tmp_path / "harrogate-upgraded.xlsm")
     assert wb.cell(copy, "Mine", "A1").String == "not saved yet"
     click(excel, copy, "Design")

@@ -30,7 +30,7 @@ def endless_study():
             **engine,
             "Name": f"Engine {kw}",
             "Rating": kw,
-            "Capital cost": 90,
+            "Capital cost": "90 GBP/kW",
             "Heat efficiency": 45,
             "Power efficiency": 40,
         }

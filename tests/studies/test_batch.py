@@ -158,7 +158,9 @@ def test_on_a_cluster_with_a_worker_killed(zones, tmp_path):
                 psutil.Process(victims.pop()).kill()
 
         with Workers(cluster.scheduler_address, kill_one) as workers:
-            report = ecs_core.Report(run_batch(zones, tmp_path / "all.xlsx", (None, None, None), workers, print)[0])
+            report = ecs_core.Report(
+                run_batch(zones, tmp_path / "all.xlsx", (None, None, None, False), workers, print)[0]
+            )
         remote = ecs_core.study(engine_case(scenarios=SCENARIOS), scheduler=cluster.scheduler_address)
     assert (victims, report.status, len(report.tables["Zones"])) == ([], "complete", ZONES)
     assert total(report) == pytest.approx(TOTAL)

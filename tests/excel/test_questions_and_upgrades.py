@@ -1,6 +1,7 @@
 """Input check's Yes, and the offer to upgrade, by the buttons."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -52,12 +53,16 @@ def test_check_in_a_workbook_with_old_buttons_saves_a_copy_with_new_ones(excel, 
     click(excel, document, "Check")
     assert "An upgraded copy" in wb.status(document)
     assert (tmp_path / "harrogate.xlsm").read_bytes() == (ROOT / "tests/saved/format-1/harrogate.xlsm").read_bytes()
-    # Check may have opened the copy already, and two open workbooks of one name are taken for each other.
-    for each in tuple(excel.office.desktop.getComponents()):
-        if each.URL.startswith(tmp_path.as_uri()):
-            each.close(True)
     copy = excel.open(tmp_path / "harrogate-upgraded.xlsm")
     assert wb.cell(copy, "Mine", "A1").String == "not saved yet"
+    assert "EcsRun" in copy.BasicLibraries.getByName("VBAProject").ElementNames
+
+
+@pytest.mark.slow
+def test_the_new_buttons_of_an_upgraded_workbook_run(excel, tmp_path):
+    """The copy is made from the file, since no button runs in a workbook that LibreOffice has saved."""
+    original = shutil.copy(ROOT / "tests/saved/format-1/harrogate.xlsm", tmp_path)
+    copy = excel.open(Path(ecs_json("upgrade", original)["output"]))
     click(excel, copy, "Design")
     assert "Proven the best" in wb.status(copy)
 

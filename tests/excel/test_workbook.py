@@ -12,7 +12,7 @@ import pytest
 from oletools.olevba import VBA_Parser
 from pyopenvba.apps.excel import ExcelApplication
 
-from ecs_core.excel.job import Job, Process
+from ecs_core.excel.job import Job, Process, from_hex
 from ecs_core.excel.worker import Order, launch
 from tests.excel.conftest import ROOT
 from tests.excel.workbooks import endless_study
@@ -86,7 +86,7 @@ def test_the_worker_ends_and_clears_up_when_excel_does(tmp_path):
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as excel:
         launch(job, Order(endless_study(), "design", Process.of(excel.pid)))
         worker = psutil.Process(job.get("worker").pid)
-        while "Searching" not in (job.folder / "status").read_text():
+        while "Searching" not in from_hex((job.folder / "status").read_text().splitlines()[4]):
             assert worker.status() != psutil.STATUS_ZOMBIE, job.log.read_text()
             time.sleep(0.1)
         excel.kill()

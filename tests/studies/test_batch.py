@@ -161,7 +161,7 @@ def test_on_a_cluster_with_a_worker_killed(zones, tmp_path):
             report = ecs_core.Report(
                 run_batch(zones, tmp_path / "all.xlsx", (None, None, None, False), workers, print)[0]
             )
-        remote = ecs_core.study(engine_case(scenarios=SCENARIOS), scheduler=cluster.scheduler_address)
+        remote = ecs_core.study(engine_case(scenarios=SCENARIOS), scheduler=cluster.scheduler_address, confirm=True)
     assert (victims, report.status, len(report.tables["Zones"])) == ([], "complete", ZONES)
     assert total(report) == pytest.approx(TOTAL)
-    assert remote.to_dict() == ecs_core.study(engine_case(scenarios=SCENARIOS)).to_dict()
+    assert remote.to_dict() == ecs_core.study(engine_case(scenarios=SCENARIOS), confirm=True).to_dict()

@@ -15,7 +15,7 @@ _MOST_REPAIRS = 8
 _MOST_DAYS = 368
 
 
-def added(parts: Sequence[Trace], findings: Findings) -> Trace | None:
+def added(parts: Sequence[Trace], findings: Findings, has_site_clock: bool) -> Trace | None:
     """Make one trace of several parts, or return None if they are refused.
 
     Parts that follow one another are joined. Otherwise they are added up, and each must cover the same time.
@@ -27,7 +27,7 @@ def added(parts: Sequence[Trace], findings: Findings) -> Trace | None:
     if all(_follows(*pair) for pair in pairwise(in_order)):
         whole, how = _joined(in_order), "joined end to end"
     else:
-        whole, how = _summed(parts, findings), "added up"
+        whole, how = _summed(parts, findings, has_site_clock), "added up"
     if whole is None:
         return None
     if whole.days > _MOST_DAYS:
@@ -64,7 +64,7 @@ def _joined(parts: Sequence[Trace]) -> Trace:
     )
 
 
-def _summed(parts: Sequence[Trace], findings: Findings) -> Trace | None:
+def _summed(parts: Sequence[Trace], findings: Findings, has_site_clock: bool) -> Trace | None:
     base = min(parts, key=lambda part: (part.step_minutes, -len(part.values)))
     total = np.zeros(len(base.values))
     for part in parts:
@@ -75,7 +75,7 @@ def _summed(parts: Sequence[Trace], findings: Findings) -> Trace | None:
             advice = f"This part runs from {spans[0]}, but {base.source} from {spans[1]}, so they cannot be added up."
             findings.refuse(part.source, f"{part.name}: {advice}")
             return None
-        if (series := aligned(part, base, findings)) is None:
+        if (series := aligned(part, base, findings, has_site_clock)) is None:
             return None
         total += series.values
     return replace(base, values=total)

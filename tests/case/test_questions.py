@@ -301,3 +301,14 @@ def test_an_import_names_no_hidden_sheet_or_column(tmp_path):
     found = read_study(studies.book(YEAR, [BOILER]), series=[series_file(str(tmp_path / "meter.xlsx"))])
     said = " ".join([*map(str, found.warnings), *understood(found)])
     assert ("were set aside" in said, "secret" in said.lower()) == (True, False)
+
+
+@pytest.mark.parametrize(("zone", "asks"), [(None, True), ("Europe/London", False)])
+def test_the_sites_clock_answers_for_meters_that_are_added_up(tmp_path, zone, asks):
+    for name, mark in (("a.csv", ""), ("b.csv", "Z")):
+        rows = [f"2025-01-06T{hour:02}:00{mark},{900 + hour}" for hour in range(24)]
+        (tmp_path / name).write_text("\n".join(["Time,Heat demand [kW]", *rows]))
+    files = [series_file(f"Heat demand={tmp_path / 'a.csv'}"), series_file(f"Heat demand+={tmp_path / 'b.csv'}")]
+    found = read_study(studies.book(YEAR, [BOILER], settings={"Time zone": zone}), series=files)
+    assert found.errors == ()
+    assert any(each.is_open_question and "time zone" in each.message for each in found.warnings) is asks

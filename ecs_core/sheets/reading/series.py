@@ -168,7 +168,7 @@ def _traces(parts: Sequence[Part], context: Context) -> dict[str, Trace]:
     for name in sorted(dict.fromkeys(_names(parts)), key=lambda each: each != HEAT_DEMAND):
         own = [part for part in parts if part.spec.label == name]
         found = [each for each in takewhile(bool, (read(part, context) for part in own)) if each]
-        if len(found) < len(own) or (trace := added(found, reader.findings)) is None:
+        if len(found) < len(own) or (trace := added(found, reader.findings, bool(settings.time_zone))) is None:
             continue
         for note in (*trace.repairs, *trace.doubts):
             reader.findings.note(trace.source, f"{name}: {note}")
